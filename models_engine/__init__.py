@@ -1,0 +1,1 @@
+"""The mathematics of bridge management: typed arrays in, frozen results out, no database."""

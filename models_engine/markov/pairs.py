@@ -1,0 +1,87 @@
+"""Inspection histories, and the pairs of consecutive inspections that a chain is fitted on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.arrays import BoolArray, FloatArray, IntArray
+
+SHORTEST_INTERVAL_YEARS = 0.2
+"""Two visits closer than this are one inspection written down twice, not ageing."""
+
+
+@dataclass(frozen=True)
+class Visits:
+    """One entry for each time that a component was graded, in any order. State 0 is the best."""
+
+    component: IntArray
+    year: FloatArray
+    state: IntArray
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """One entry for each two consecutive visits to a component."""
+
+    component: IntArray
+    start_year: FloatArray
+    end_year: FloatArray
+    start_state: IntArray
+    end_state: IntArray
+    spans_works: BoolArray
+
+    def __len__(self) -> int:
+        return len(self.component)
+
+    @property
+    def interval_years(self) -> FloatArray:
+        return self.end_year - self.start_year
+
+    @property
+    def improved(self) -> BoolArray:
+        return self.end_state < self.start_state
+
+    def where(self, kept: BoolArray) -> "Pairs":
+        return Pairs(**{name: values[kept] for name, values in vars(self).items()})
+
+    def pure_deterioration(self) -> "Pairs":
+        """Without the pairs that span works or show an improvement."""
+        return self.where(~self.spans_works & ~self.improved)
+
+
+@dataclass(frozen=True)
+class PastWorks:
+    """Works on a component, known to lie between two dates (the same, if the day is known)."""
+
+    component: IntArray
+    earliest_year: FloatArray
+    latest_year: FloatArray
+
+
+def pair_visits(
+    visits: Visits,
+    works: PastWorks | None = None,
+    shortest_years: float = SHORTEST_INTERVAL_YEARS,
+) -> Pairs:
+    """Pair each visit with the component's next one, and mark the pairs that may span works."""
+    order = np.lexsort((visits.year, visits.component))
+    first, second = order[:-1], order[1:]
+    kept = (visits.component[first] == visits.component[second]) & (
+        visits.year[second] - visits.year[first] > shortest_years
+    )
+    first, second = first[kept], second[kept]
+    component, start, end = visits.component[first], visits.year[first], visits.year[second]
+    spans_works = np.zeros(len(first), dtype=bool)
+    if works is not None:
+        begun = _count_before(works.component, works.earliest_year, component, end)
+        finished = _count_before(works.component, works.latest_year, component, start)
+        spans_works = begun > finished
+    return Pairs(component, start, end, visits.state[first], visits.state[second], spans_works)
+
+
+def _count_before(
+    event_component: IntArray, event_year: FloatArray, component: IntArray, year: FloatArray
+) -> IntArray:
+    """How many events sort before each (component, year); complex numbers sort as such pairs."""
+    events = np.sort(event_component + 1j * event_year)
+    return np.searchsorted(events, component + 1j * year)

@@ -1,0 +1,28 @@
+"""Published deterioration, for networks whose own history says little."""
+
+import numpy as np
+
+from models_engine.arrays import FloatArray
+from models_engine.markov.transitions import generator_from_rates, nearest_generator, one_grade_down
+
+MOTORWAY_FIVE_YEARS = np.array(
+    [
+        [0.563, 0.416, 0.016, 0.005, 0],
+        [0, 0.886, 0.105, 0.009, 0],
+        [0, 0, 0.947, 0.040, 0.013],
+        [0, 0, 0, 0.9375, 0.0625],
+        [0, 0, 0, 0, 1],
+    ]
+)
+"""IQOA 1, 2, 2E, 3, 3U on a French motorway network, 1997-2015, no repairs (Bellaft 2016)."""
+
+MARYLAND_DECK_RATES = np.array([0.345, 0.128, 0.0266, 0.0237, 0.0172, 0.013])
+"""Yearly rates of leaving NBI ratings 9 to 4, fitted on Maryland's decks, 2007-2022."""
+
+
+def motorway_generator() -> FloatArray:
+    return nearest_generator(MOTORWAY_FIVE_YEARS, years=5)
+
+
+def maryland_deck_generator() -> FloatArray:
+    return generator_from_rates(one_grade_down(len(MARYLAND_DECK_RATES) + 1), MARYLAND_DECK_RATES)

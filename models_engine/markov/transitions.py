@@ -1,0 +1,45 @@
+"""Generators of continuous-time chains, and the transition matrices that they give."""
+
+import numpy as np
+from scipy.linalg import expm
+from scipy.optimize import least_squares
+
+from models_engine.arrays import BoolArray, FloatArray
+
+NEGLIGIBLE_RATE = 1e-5
+
+
+def one_grade_down(states: int) -> BoolArray:
+    """The allowed moves of a chain that only ever passes to the next worse state."""
+    return np.eye(states, k=1, dtype=bool)
+
+
+def generator_from_rates(allowed: BoolArray, rates: FloatArray) -> FloatArray:
+    """The generator whose allowed moves, read row by row, have these yearly rates."""
+    generator = np.zeros(allowed.shape)
+    generator[allowed] = rates
+    np.fill_diagonal(generator, -generator.sum(axis=1))
+    return generator
+
+
+def transition_matrices(generator: FloatArray, years: FloatArray) -> FloatArray:
+    """exp(generator × t) for each t of `years`, indexed by (interval, from, to)."""
+    if not len(years):
+        return np.empty((0, *generator.shape))
+    distinct, position = np.unique(years, return_inverse=True)
+    matrices = np.clip(expm(distinct[:, None, None] * generator), 0, 1)
+    return np.asarray(matrices[position], dtype=np.float64)
+
+
+def nearest_generator(matrix: FloatArray, years: float) -> FloatArray:
+    """The valid generator that comes closest, in least squares, to `matrix` over `years`.
+
+    A plain matrix root or logarithm can have negative entries; this cannot.
+    """
+    allowed = (matrix > 0) & ~np.eye(len(matrix), dtype=bool)
+
+    def misfit(rates: FloatArray) -> FloatArray:
+        return np.ravel(expm(generator_from_rates(allowed, rates) * years) - matrix)
+
+    rates = least_squares(misfit, matrix[allowed] / years, bounds=(0, np.inf), gtol=1e-14).x
+    return generator_from_rates(allowed, np.where(rates < NEGLIGIBLE_RATE, 0, rates))

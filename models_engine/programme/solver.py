@@ -1,0 +1,70 @@
+"""The programme that both stages give to HiGHS: one option from each group, within the limits."""
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from models_engine.arrays import FloatArray, IntArray
+
+
+class Selection:
+    """Least exposure, mixing options whose weights sum to 1 in each group.
+
+    An option is a ledger column: its exposure, then its use of each limited row.
+    """
+
+    def __init__(self, limits: FloatArray, groups: int, scale: FloatArray) -> None:
+        self._scale = scale
+        self._groups = groups
+        self.highs = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        lower = np.concatenate([np.full(len(limits), -np.inf), np.ones(groups)])
+        upper = np.concatenate([limits / scale, np.ones(groups)])
+        nothing = np.empty(0, dtype=np.int32)
+        self.highs.addRows(len(lower), lower, upper, 0, nothing, nothing, np.empty(0))
+
+    def add_options(self, ledger: FloatArray, group: IntArray) -> None:
+        count = len(group)
+        membership = sparse.csc_array(
+            (np.ones(count), (group, np.arange(count))), shape=(self._groups, count)
+        )
+        uses = sparse.csc_array(ledger[1:] / self._scale[:, None])
+        matrix = sparse.csc_array(sparse.vstack([uses, membership], format="csc"))
+        self.highs.addCols(
+            count,
+            ledger[0],
+            np.zeros(count),
+            np.full(count, np.inf),
+            matrix.nnz,
+            matrix.indptr[:-1].astype(np.int32),
+            matrix.indices.astype(np.int32),
+            matrix.data,
+        )
+
+    def require_whole_options(self) -> None:
+        count = self.highs.getNumCol()
+        whole = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+        self.highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole)
+
+    def solve(self, seconds: float) -> FloatArray | None:
+        """The weight of each option, or None if nothing within the limits was found."""
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
+        self.highs.run()
+        if self.highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return None
+        return np.array(self.highs.getSolution().col_value)
+
+    @property
+    def exposure(self) -> float:
+        return float(self.highs.getObjectiveValue())
+
+    @property
+    def prices(self) -> FloatArray:
+        """The exposure that one more unit of each limit would remove."""
+        duals = np.array(self.highs.getSolution().row_dual[: len(self._scale)])
+        return np.asarray(np.maximum(-duals, 0) / self._scale)
+
+
+def row_scale(limits: FloatArray) -> FloatArray:
+    """Units that bring budgets of millions and counts of risks to comparable sizes."""
+    return np.maximum(limits / 1000, 1)

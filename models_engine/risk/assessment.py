@@ -1,0 +1,86 @@
+"""Risk year by year if nothing is done: of each component, then of each structure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.ageing_law import AgeingLaw, indicator_quantile, shares_without_works
+from models_engine.arrays import FloatArray, IntArray
+from models_engine.risk.criticality import CLASSES, CriticalityGrid, danger_class
+
+QUANTILES = (0.05, 0.5, 0.95)
+HALF = 0.5 - 1e-12
+
+
+@dataclass(frozen=True)
+class ComponentRisk:
+    """The forecast of components, whatever the stake."""
+
+    indicator_quantiles: FloatArray
+    """5, 50 and 95 % points, by (quantile, year, component)."""
+    danger_shares: FloatArray
+    """Probability of each danger class, by (class, year, component)."""
+
+    def expected_criticality(self, gravity: IntArray, grid: CriticalityGrid) -> FloatArray:
+        return self._mean(_criticality_by_danger(gravity, grid).astype(float))
+
+    def chance_high(self, gravity: IntArray, grid: CriticalityGrid) -> FloatArray:
+        return self._mean(grid.is_high(_criticality_by_danger(gravity, grid)).astype(float))
+
+    def _mean(self, by_danger: FloatArray) -> FloatArray:
+        return np.asarray(np.einsum("dyn,dn->yn", self.danger_shares, by_danger))
+
+
+@dataclass(frozen=True)
+class StructureRisk:
+    """Arrays by (year, structure), placed by the median of the worst component's criticality."""
+
+    structures: IntArray
+    danger: IntArray
+    gravity: IntArray
+    chance_high: FloatArray
+
+
+def _criticality_by_danger(gravity: IntArray, grid: CriticalityGrid) -> IntArray:
+    return grid.criticality(np.arange(1, CLASSES + 1)[:, None], gravity)
+
+
+def assess_components(law: AgeingLaw, coefficient: FloatArray, steps: int) -> ComponentRisk:
+    quantiles = np.empty((len(QUANTILES), steps, len(coefficient)))
+    danger_shares = np.empty((CLASSES, steps, len(coefficient)))
+    for step, shares in enumerate(shares_without_works(law, steps)):
+        indicators = law.indicators(step)
+        danger = danger_class(indicators, coefficient)
+        quantiles[:, step] = [indicator_quantile(shares, indicators, q) for q in QUANTILES]
+        danger_shares[:, step] = [(shares * (danger == d + 1)).sum(axis=0) for d in range(CLASSES)]
+    return ComponentRisk(quantiles, danger_shares)
+
+
+def assess_structures(
+    danger_shares: FloatArray, gravity: IntArray, structure: IntArray, grid: CriticalityGrid
+) -> StructureRisk:
+    """Combine the components of each `structure`, taken to age independently of one another."""
+    order = np.argsort(structure, kind="stable")
+    structures, firsts = np.unique(structure[order], return_index=True)
+    values = np.ravel(grid.values)
+    cells = np.argsort(values, kind="stable")
+    rank = np.argsort(cells).reshape(CLASSES, CLASSES)[:, gravity[order] - 1]
+    first_high = int((~grid.is_high(values)).sum())
+
+    steps = danger_shares.shape[1]
+    median = np.empty((steps, len(structures)), dtype=np.int64)
+    chance_high = np.empty((steps, len(structures)))
+    for step in range(steps if len(structures) else 0):
+        shares = np.zeros((len(cells), len(order)))
+        np.put_along_axis(shares, rank, danger_shares[:, step, order], axis=0)
+        all_within = np.multiply.reduceat(shares.cumsum(axis=0), firsts, axis=1)
+        median[step] = cells[(all_within >= HALF).argmax(axis=0)]
+        chance_high[step] = 1 - all_within[first_high - 1] if first_high else 1
+    danger, cell_gravity = np.divmod(median, CLASSES)
+    return StructureRisk(structures, danger + 1, cell_gravity + 1, np.clip(chance_high, 0, 1))
+
+
+def cartography(danger: IntArray, gravity: IntArray) -> IntArray:
+    """The count of structures in each cell of the grid, by (danger, gravity)."""
+    cells = (danger - 1) * CLASSES + gravity - 1
+    return np.bincount(cells, minlength=CLASSES**2).reshape(CLASSES, CLASSES)

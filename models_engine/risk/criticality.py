@@ -1,0 +1,43 @@
+"""Danger classes, and the grid that crosses them with gravity (Bellaft 2016)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.arrays import BoolArray, FloatArray, IntArray
+
+CLASSES = 6
+HIGH_BAND = 3
+ROUNDING = 1e-9
+"""Keeps a value that lies on a class boundary from falling off it by a floating-point error."""
+
+
+def danger_class(indicator: FloatArray, coefficient: FloatArray) -> IntArray:
+    """floor(indicator × structural coefficient), within 1 to 6."""
+    return np.clip(np.floor(indicator * coefficient + ROUNDING), 1, CLASSES).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class CriticalityGrid:
+    """Criticality by danger (rows, from 1) and gravity (columns, from 1), and its four bands."""
+
+    values: tuple[tuple[int, ...], ...] = (
+        (1, 2, 3, 7, 8, 9),
+        (4, 5, 10, 11, 12, 18),
+        (6, 13, 14, 19, 20, 21),
+        (15, 16, 22, 23, 28, 29),
+        (17, 24, 25, 30, 31, 32),
+        (26, 27, 33, 34, 35, 36),
+    )
+    band_floors: tuple[int, ...] = (10, 19, 28)
+    """Where the low, moderate and high bands start."""
+
+    def criticality(self, danger: IntArray, gravity: IntArray) -> IntArray:
+        return np.asarray(np.array(self.values)[danger - 1, gravity - 1])
+
+    def band(self, criticality: IntArray) -> IntArray:
+        """0 negligible, 1 low, 2 moderate, 3 high."""
+        return np.searchsorted(self.band_floors, criticality, side="right")
+
+    def is_high(self, criticality: IntArray) -> BoolArray:
+        return criticality >= self.band_floors[-1]
