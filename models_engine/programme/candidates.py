@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.programme.choices import Choices, Rule
@@ -13,6 +14,7 @@ from models_engine.programme.pricing import Pricing
 from models_engine.progress import Progress
 
 NUDGES = (0.03, 0.15, 1.0)
+MOST_A_NUDGE = 300
 
 
 @dataclass(frozen=True)
@@ -41,20 +43,31 @@ class Candidates:
 def gather_candidates(
     stock: Sequence[Choices], pricing: Pricing, ranking: Sequence[Rule], progress: Progress
 ) -> Candidates:
-    sources = [pricing.prices, ranking, *pricing.mixed_prices, *_nudged(pricing.prices)]
+    """All plans of the fractional optimum and of the ranking, and the nearest of the others."""
+    essential = [pricing.prices, ranking, *pricing.mixed_prices]
+    sources = [*essential, *_nudged(pricing.prices)]
     base = evaluate(stock, best_rules(stock, pricing.prices)).ledger()
     columns, ledgers = [np.arange(base.shape[1])], [base]
-    for number, source in enumerate(sources[1:]):
+    for number, source in enumerate(sources[1:], 1):
         progress(number / len(sources))
         ledger = evaluate(stock, _rules_of(stock, source)).ledger()
-        columns.append(np.flatnonzero((ledger != base).any(axis=0)))
-        ledgers.append(ledger[:, columns[-1]])
+        differing = np.flatnonzero((ledger != base).any(axis=0))
+        if number >= len(essential):
+            regret = relative_regret(ledger[:, differing] - base[:, differing], pricing.prices)
+            differing = differing[np.argsort(regret, kind="stable")[:MOST_A_NUDGE]]
+        columns.append(differing)
+        ledgers.append(ledger[:, differing])
     column, ledger = np.concatenate(columns), np.hstack(ledgers)
     origin = np.repeat(np.arange(len(sources)), [len(each) for each in columns])
-    rows = np.ascontiguousarray(np.vstack([column, ledger]).T)
-    distinct = np.unique(rows.view(f"V{rows.strides[0]}"), return_index=True)[1]
-    kept = distinct[np.lexsort((origin[distinct], column[distinct]))]
+    distinct = np.flatnonzero(~pd.DataFrame(np.vstack([column, ledger]).T).duplicated())
+    kept = distinct[np.argsort(column[distinct], kind="stable")]
     return Candidates(column[kept], ledger[:, kept], origin[kept], sources)
+
+
+def relative_regret(changes: FloatArray, prices: FloatArray) -> FloatArray:
+    """What each change of plan loses at these prices, as a share of all that it moves."""
+    moved = np.abs(changes[0]) + prices @ np.abs(changes[1:])
+    return np.asarray((changes[0] + prices @ changes[1:]) / (moved + 1e-12))
 
 
 def _rules_of(stock: Sequence[Choices], source: FloatArray | Sequence[Rule]) -> Sequence[Rule]:
@@ -63,9 +76,9 @@ def _rules_of(stock: Sequence[Choices], source: FloatArray | Sequence[Rule]) -> 
 
 def _nudged(prices: FloatArray) -> Iterator[FloatArray]:
     """Each year's money dearer and cheaper in turn, then all money, then all high risks."""
-    steps = len(prices) // 2
-    money = np.repeat([1.0, 0.0], steps)
+    steps = len(prices) // 3
+    money = np.repeat([1.0, 0.0, 0.0], steps)
     for nudge in NUDGES:
-        for direction in (*np.eye(2 * steps)[:steps], money, 1 - money):
+        for direction in (*np.eye(len(prices))[:steps], money, 1 - money):
             yield prices * (1 + nudge) ** direction
             yield prices / (1 + nudge) ** direction

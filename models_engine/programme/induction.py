@@ -12,9 +12,12 @@ LEAST_GAIN = 1e-10
 
 
 def best_rules(stock: Sequence[Choices], prices: FloatArray) -> list[Rule]:
-    """`prices`, in exposure, are those of each year's money, then of each year's high risks."""
-    money_prices, risk_prices = np.split(prices, 2)
-    return [_best_rule(choices, money_prices, risk_prices) for choices in stock]
+    """`prices`, in exposure, are those of the ledger's rows: money, high risks and their area."""
+    money, count, area = np.split(prices, 3)
+    return [
+        _best_rule(choices, money, count[:, None] + area[:, None] * choices.cohort.areas)
+        for choices in stock
+    ]
 
 
 def _best_rule(choices: Choices, money_prices: FloatArray, risk_prices: FloatArray) -> Rule:

@@ -16,10 +16,13 @@ class Outcomes:
     exposure: FloatArray
     spend: FloatArray
     high_risks: FloatArray
+    high_risk_area: FloatArray
 
     def ledger(self) -> FloatArray:
-        """One column a component: its exposure, then each year's spend, then its high risks."""
-        return np.vstack([self.exposure.sum(axis=0), self.spend, self.high_risks])
+        """One column a component: its exposure, then its use of each limit, year by year."""
+        return np.vstack(
+            [self.exposure.sum(axis=0), self.spend, self.high_risks, self.high_risk_area]
+        )
 
 
 def carry_out(year: Year, actions: ByteArray, before: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -46,11 +49,12 @@ def follow(choices: Choices, rule: Rule) -> Iterator[tuple[FloatArray, FloatArra
 def evaluate(stock: Sequence[Choices], rules: Sequence[Rule]) -> Outcomes:
     tables = []
     for choices, rule in zip(stock, rules, strict=True):
-        table = np.empty((3, len(rule), rule.shape[2]))
+        table = np.empty((4, len(rule), rule.shape[2]))
         for step, (_, after, spend) in enumerate(follow(choices, rule)):
             year = choices.years[step]
             table[0, step] = np.einsum("sn,sn->n", after, year.criticality)
             table[1, step] = spend
             table[2, step] = np.einsum("sn,sn->n", after, year.high)
+        table[3] = table[2] * choices.cohort.areas
         tables.append(table)
     return Outcomes(*np.concatenate(tables, axis=2))

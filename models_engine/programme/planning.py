@@ -18,6 +18,10 @@ from models_engine.programme.works import NamedWorks, name_works
 from models_engine.progress import Progress, part_of, unreported
 from models_engine.risk.criticality import CriticalityGrid
 
+AREA_MARGIN = 1.01
+"""Prices follow area, so the ranking is itself close to the least area at high risk. With no
+margin, hardly any other choice of whole jobs would match it."""
+
 
 @dataclass(frozen=True)
 class Programme:
@@ -26,6 +30,7 @@ class Programme:
     exposure_by_year: FloatArray
     spend: FloatArray
     high_risks: FloatArray
+    high_risk_area: FloatArray
     works: NamedWorks
     unfunded_urgent: IntArray
     rules: Sequence[Rule]
@@ -63,12 +68,14 @@ def plan_works(
     *,
     grid: CriticalityGrid | None = None,
     cap_high_risks: bool = True,
+    cap_high_risk_area: bool = False,
     skip_misfits: bool = True,
     progress: Progress = unreported,
 ) -> Comparison:
     """Plan one year for each of `budgets`, for the least exposure.
 
-    With `cap_high_risks`, the optimum has no more high risks than the ranking in any year.
+    With `cap_high_risks`, the optimum has no more high risks than the ranking in any year;
+    with `cap_high_risk_area`, at most 1 % more area at high risk.
     Without `skip_misfits`, the ranking stops each year at the first job that does not fit.
     """
     budgets = np.asarray(budgets, dtype=float)
@@ -79,8 +86,16 @@ def plan_works(
     ranking = _programme(stock, rank(stock, budgets, skip_misfits))
     progress(0.05)
 
-    everything = np.full(len(budgets), sum(len(cohort.components) for cohort in cohorts))
-    limits = np.concatenate([budgets, ranking.high_risks if cap_high_risks else everything])
+    areas = np.concatenate([cohort.areas for cohort in cohorts])
+    limits = np.concatenate(
+        [
+            budgets,
+            ranking.high_risks if cap_high_risks else np.full(len(budgets), len(areas)),
+            AREA_MARGIN * ranking.high_risk_area
+            if cap_high_risk_area
+            else np.full(len(budgets), areas.sum()),
+        ]
+    )
     start = evaluate(stock, ranking.rules).ledger()
     pricing = find_prices(stock, limits, start, part_of(progress, 0.05, 0.5))
     candidates = gather_candidates(stock, pricing, ranking.rules, part_of(progress, 0.5, 0.75))
@@ -110,6 +125,7 @@ def _programme(stock: Sequence[Choices], rules: Sequence[Rule]) -> Programme:
         exposure_by_year=outcomes.exposure.sum(axis=1),
         spend=outcomes.spend.sum(axis=1),
         high_risks=outcomes.high_risks.sum(axis=1),
+        high_risk_area=outcomes.high_risk_area.sum(axis=1),
         works=works,
         unfunded_urgent=np.setdiff1d(np.concatenate([works.component, *urgent]), works.component),
         rules=rules,

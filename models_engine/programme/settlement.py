@@ -1,85 +1,143 @@
 """From the fractional optimum to one whole plan for each component."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.arrays import BoolArray, FloatArray, IntArray
-from models_engine.programme.candidates import Candidates
+from models_engine.arrays import FloatArray, IntArray
+from models_engine.programme.candidates import Candidates, relative_regret
 from models_engine.programme.pricing import Pricing
 from models_engine.programme.solver import Selection, row_scale
 from models_engine.progress import Progress, part_of
 
-CORE_SIZES = (400, 2_000, 10_000)
-"""How many alternative plans each attempt may choose among."""
+DIVE_SIZE = 10_000
+SEARCH_SIZES = (400, 1_500)
+"""How many alternative plans the dive, and then each integer search, may choose among."""
+
+TIGHTENING = 0.2
+"""The share of a rounding's excess that the dive then holds back from the limit."""
 
 GOOD_GAP = 1e-3
-MOST_NODES = 300
-"""The search ends by count rather than by the clock, so that it repeats on any machine."""
+MOST_DIVES = 200
+MOST_NODES = 200
+"""Searches end by count rather than by the clock, so that they repeat on any machine."""
 
 SECONDS = 60
 COUNT_TOLERANCE = 1e-7
 
 
-def within_limits(uses: FloatArray, limits: FloatArray) -> bool:
-    return bool(np.all(uses <= limits * (1 + 1e-12) + COUNT_TOLERANCE))
+@dataclass(frozen=True)
+class Core:
+    """The undecided components' options, as a programme; `options` index the candidates."""
+
+    options: IntArray
+    group: IntArray
+    changes: FloatArray
+    room: FloatArray
+    model: Selection
+
+    def heaviest(self, weights: FloatArray) -> IntArray:
+        """In each group, the position of the option that weighs most."""
+        order = np.lexsort((-weights, self.group))
+        return order[np.flatnonzero(np.diff(self.group[order], prepend=-1))]
+
+
+class Settlement:
+    """Keeps the best choice found so far. Components outside a core keep their plan at the prices."""
+
+    def __init__(self, candidates: Candidates, pricing: Pricing, limits: FloatArray) -> None:
+        self.candidates, self.pricing, self.limits = candidates, pricing, limits
+        self.base = np.flatnonzero(np.diff(candidates.column, prepend=-1))
+        self.changes = candidates.ledger - candidates.ledger[:, self.base[candidates.column]]
+        self.base_totals = candidates.ledger[:, self.base].sum(axis=1)
+        others = np.setdiff1d(np.arange(len(candidates.column)), self.base)
+        regret = relative_regret(self.changes[:, others], pricing.prices)
+        self.nearest = others[np.argsort(regret, kind="stable")]
+        self.needed = np.empty(0, dtype=np.int64)
+        """The options of the fractional optimum, without which a core may hold no solution."""
+        self.best: IntArray | None = None
+        self.exposure = np.inf
+        self.offer(np.empty(0, dtype=np.int64))
+
+    def is_within(self, gap: float) -> bool:
+        return self.exposure <= self.pricing.bound * (1 + gap)
+
+    def offer(self, options: IntArray) -> bool:
+        """Whether these options keep within the limits; they are kept if they are also the best."""
+        totals = self.base_totals + self.changes[:, options].sum(axis=1)
+        fits = bool(np.all(totals[1:] <= self.limits * (1 + 1e-12) + COUNT_TOLERANCE))
+        if fits and totals[0] < self.exposure:
+            self.best, self.exposure = self.base.copy(), totals[0]
+            self.best[self.candidates.column[options]] = options
+        return fits
+
+    def core(self, size: int) -> Core:
+        options = np.union1d(self.nearest[:size], np.setdiff1d(self.needed, self.base))
+        if self.best is not None:
+            options = np.union1d(options, np.setdiff1d(self.best, self.base))
+        options = np.union1d(options, self.base[self.candidates.column[options]])
+        group = np.unique(self.candidates.column[options], return_inverse=True)[1]
+        room = self.limits - self.base_totals[1:]
+        model = Selection(room, int(group.max()) + 1, row_scale(self.limits))
+        model.add_options(self.changes[:, options], group)
+        model.highs.changeObjectiveOffset(self.base_totals[0])
+        return Core(options, group, self.changes[:, options], room, model)
 
 
 def settle(
     candidates: Candidates, pricing: Pricing, limits: FloatArray, progress: Progress
 ) -> IntArray | None:
-    """The candidate chosen for each component, or None if no choice within the limits is found.
+    """The candidate chosen for each component, or None if no choice within the limits is found."""
+    settlement = Settlement(candidates, pricing, limits)
+    if len(settlement.nearest) and not settlement.is_within(1e-9):
+        _dive(settlement, part_of(progress, 0, 0.4))
+        for size in SEARCH_SIZES:
+            few = len(settlement.nearest) <= size
+            if few or not settlement.is_within(GOOD_GAP):
+                _search(settlement, size, part_of(progress, 0.6, 1))
+            if few:
+                break
+    return settlement.best
 
-    Most components keep their best plan at the prices. An integer programme decides among the
-    plans that cost least to switch to, and takes in more of them while the gap stays wide.
+
+def _dive(settlement: Settlement, progress: Progress) -> None:
+    """Fix the largest split component and solve again, until small ones can absorb the rounding.
+
+    On a large stock this finds in a second what an integer search may not find in a minute.
     """
-    base = np.flatnonzero(np.diff(candidates.column, prepend=-1))
-    changes = candidates.ledger - candidates.ledger[:, base[candidates.column]]
-    base_totals = candidates.ledger[:, base].sum(axis=1)
-    room = limits - base_totals[1:]
-    regret = changes[0] + pricing.prices @ changes[1:]
-    size = np.abs(changes[0]) + pricing.prices @ np.abs(changes[1:])
-    others = np.setdiff1d(np.arange(len(regret)), base)
-    others = others[np.argsort(regret[others] / (size[others] + 1e-12), kind="stable")]
+    core = settlement.core(DIVE_SIZE)
+    sizes = np.zeros(core.group.max() + 1)
+    np.maximum.at(sizes, core.group, settlement.pricing.prices @ np.abs(core.changes[1:]))
+    room, weights = core.room, core.model.solve(SECONDS)
+    if weights is not None:
+        settlement.needed = core.options[weights > 1e-9]
+    for dive in range(MOST_DIVES):
+        progress(dive / MOST_DIVES)
+        if weights is None:
+            return
+        chosen = core.heaviest(weights)
+        is_split = weights[chosen] < 1 - 1e-7
+        if settlement.offer(core.options[chosen]) or not is_split.any():
+            return
+        largest = np.flatnonzero(is_split)[sizes[is_split].argmax()]
+        core.model.bound(chosen[~is_split & (sizes > 2 * sizes[largest])], 1, 1)
+        core.model.bound(chosen[[largest]], 1, 1)
+        excess = core.changes[1:, chosen].sum(axis=1) - core.room
+        tighter = room - TIGHTENING * np.maximum(excess, 0) * (dive > len(room))
+        core.model.set_limits(tighter)
+        if (weights := core.model.solve(SECONDS)) is not None:
+            room = tighter
+            continue
+        core.model.set_limits(room)
+        if (weights := core.model.solve(SECONDS)) is None:
+            core.model.bound(chosen[[largest]], 0, 0)
+            weights = core.model.solve(SECONDS)
 
-    best, least = (base, base_totals[0]) if within_limits(base_totals[1:], limits) else (None, np.inf)
-    for attempt, core_size in enumerate(CORE_SIZES):
-        if least <= pricing.bound * (1 + 1e-9) or not len(others):
-            break
-        core = np.union1d(others[:core_size], base[candidates.column[others[:core_size]]])
-        groups = np.unique(candidates.column[core], return_inverse=True)[1]
-        model = Selection(room, int(groups.max()) + 1, row_scale(limits))
-        model.add_options(changes[:, core], groups)
-        model.highs.changeObjectiveOffset(base_totals[0])
-        taken = _solve_whole(model, part_of(progress, attempt / len(CORE_SIZES), 1))
-        if taken is not None:
-            chosen = base.copy()
-            chosen[candidates.column[core[taken]]] = core[taken]
-            totals = candidates.ledger[:, chosen].sum(axis=1)
-            if within_limits(totals[1:], limits) and totals[0] < least:
-                best, least = chosen, totals[0]
-        if least <= pricing.bound * (1 + GOOD_GAP) or core_size >= len(others):
-            break
-    return best
 
-
-def _solve_whole(model: Selection, progress: Progress) -> BoolArray | None:
-    model.require_whole_options()
-    model.highs.setOptionValue("mip_rel_gap", GOOD_GAP / 2)
-    model.highs.setOptionValue("mip_max_nodes", MOST_NODES)
-    model.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-    stops: list[Exception] = []
-
-    def listen(event: Any) -> None:
-        # An exception must not unwind through the solver's own code.
-        try:
-            progress(0)
-        except Exception as stop:
-            stops.append(stop)
-            event.interrupt()
-
-    model.highs.cbMipInterrupt.subscribe(listen)
-    weights = model.solve(SECONDS)
-    if stops:
-        raise stops[0]
-    return None if weights is None else weights > 0.5
+def _search(settlement: Settlement, size: int, progress: Progress) -> None:
+    core = settlement.core(size)
+    start = None if settlement.best is None else np.isin(core.options, settlement.best)
+    gap = 0 if len(core.options) < 100 else GOOD_GAP / 2
+    weights = core.model.solve_whole(start, gap, MOST_NODES, SECONDS, progress)
+    if weights is not None:
+        settlement.offer(core.options[core.heaviest(weights)])

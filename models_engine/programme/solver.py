@@ -1,10 +1,13 @@
 """The programme that both stages give to HiGHS: one option from each group, within the limits."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 from scipy import sparse
 
-from models_engine.arrays import FloatArray, IntArray
+from models_engine.arrays import BoolArray, FloatArray, IntArray
+from models_engine.progress import Progress
 
 
 class Selection:
@@ -41,10 +44,44 @@ class Selection:
             matrix.data,
         )
 
-    def require_whole_options(self) -> None:
+    def bound(self, options: IntArray, least: float, most: float) -> None:
+        ones = np.ones(len(options))
+        self.highs.changeColsBounds(
+            len(options), options.astype(np.int32), least * ones, most * ones
+        )
+
+    def set_limits(self, limits: FloatArray) -> None:
+        for row, limit in enumerate(limits / self._scale):
+            self.highs.changeRowBounds(row, -np.inf, limit)
+
+    def solve_whole(
+        self, start: BoolArray | None, gap: float, nodes: int, seconds: float, progress: Progress
+    ) -> FloatArray | None:
+        """As `solve`, with one whole option a group, from the choice `start` if there is one."""
         count = self.highs.getNumCol()
+        options = np.arange(count, dtype=np.int32)
         whole = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
-        self.highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole)
+        self.highs.changeColsIntegrality(count, options, whole)
+        self.highs.setOptionValue("mip_rel_gap", float(gap))
+        self.highs.setOptionValue("mip_max_nodes", nodes)
+        self.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+        if start is not None:
+            self.highs.setSolution(count, options, start.astype(float))
+        stops: list[Exception] = []
+
+        def listen(event: Any) -> None:
+            # An exception must not unwind through the solver's own code.
+            try:
+                progress(event.data_out.mip_node_count / nodes)
+            except Exception as stop:
+                stops.append(stop)
+                event.interrupt()
+
+        self.highs.cbMipInterrupt.subscribe(listen)
+        weights = self.solve(seconds)
+        if stops:
+            raise stops[0]
+        return weights
 
     def solve(self, seconds: float) -> FloatArray | None:
         """The weight of each option, or None if nothing within the limits was found."""

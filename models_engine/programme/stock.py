@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from models_engine.ageing_law import AgeingLaw
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 
@@ -33,3 +35,9 @@ class Cohort:
     actions: Sequence[Action]
     urgent: BoolArray | None = None
     """Components that both methods fund before anything else."""
+    area: FloatArray | None = None
+    """The deck area that each component carries; without it, each counts as 1."""
+
+    @property
+    def areas(self) -> FloatArray:
+        return np.ones(len(self.components)) if self.area is None else self.area

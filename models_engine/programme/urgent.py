@@ -52,7 +52,9 @@ def _impose(choices: Choices, due: IntArray) -> Choices:
     years = []
     for step, year in enumerate(choices.years):
         moves = [
-            replace(move, allowed=move.allowed & (due <= step), imposed=move.allowed & (due == step))
+            replace(
+                move, allowed=move.allowed & (due <= step), imposed=move.allowed & (due == step)
+            )
             for move in year.moves
         ]
         years.append(replace(year, moves=moves))

@@ -24,27 +24,30 @@ def age_at_indicator(durations_years: FloatArray, indicator: FloatArray) -> Floa
 class DurationLaw:
     """Components of known age in the first year, each with its own t12, t23 and t34.
 
-    State 0 is "no works yet", and state k + 1 "last renewed in the year k", for `steps` years.
+    State 0 is "no works yet"; there is one more for each of `steps` years in which works may come,
+    and each indicator of `results` that they may leave.
     """
 
     durations_years: FloatArray
     age_years: FloatArray
     steps: int
+    results: tuple[float, ...] = (1,)
 
     def __post_init__(self) -> None:
         if not np.all(self.durations_years > 0):
             raise ValueError("Durations must be positive.")
 
     def initial_shares(self) -> FloatArray:
-        shares = np.zeros((self.steps + 1, len(self.age_years)))
+        shares = np.zeros((1 + self.steps * len(self.results), len(self.age_years)))
         shares[0] = 1
         return shares
 
     def indicators(self, step: int) -> FloatArray:
-        ages = np.empty((self.steps + 1, len(self.age_years)))
-        ages[0] = self.age_years + step
-        ages[1:] = (step - np.arange(self.steps))[:, None]
-        return indicator_at_age(self.durations_years, ages)
+        since_works = np.maximum(step - np.arange(self.steps), 0)[:, None]
+        ages = [(self.age_years + step)[None]]
+        for result in self.results:
+            ages.append(age_at_indicator(self.durations_years, np.array([result])) + since_works)
+        return indicator_at_age(self.durations_years, np.vstack(ages))
 
     def age(self, shares: FloatArray) -> FloatArray:
         return shares
@@ -53,8 +56,6 @@ class DurationLaw:
         return values
 
     def state_after_works(self, step: int, indicator: float) -> int:
-        if indicator != 1:
-            raise ValueError("Under the duration law, works return the indicator to 1.")
-        if step >= self.steps:
-            raise ValueError(f"This law was set up for {self.steps} years only.")
-        return step + 1
+        if indicator not in self.results or step >= self.steps:
+            raise ValueError(f"This law covers {self.steps} years and the results {self.results}.")
+        return 1 + self.results.index(indicator) * self.steps + step

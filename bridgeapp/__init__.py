@@ -1,0 +1,1 @@
+"""The Django project, and what every feature stands on."""

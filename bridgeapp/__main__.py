@@ -1,0 +1,5 @@
+"""Runs the commands as `python -m bridgeapp`."""
+
+from bridgeapp.cli import main
+
+main()

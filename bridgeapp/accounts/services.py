@@ -1,0 +1,60 @@
+"""Users, and the links that sign them in once."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import get_random_string
+
+from bridgeapp.errors import UserError
+
+
+class SignInTokens(PasswordResetTokenGenerator):
+    """A token dies at its user's next sign-in or change of password, or after three days."""
+
+    key_salt = "bridgeapp.accounts.sign-in"
+
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        # Django drops the microseconds, which would let a link work twice within one second.
+        return f"{user.pk}{user.password}{user.last_login}{timestamp}"
+
+
+def sign_in_path(user: User) -> str:
+    return reverse("sign-in-link", args=[user.pk, SignInTokens().make_token(user)])
+
+
+def redeem(user_id: int, token: str) -> User | None:
+    """The user whom a link signs in, if it is still good; it is not afterwards."""
+    with transaction.atomic():
+        user = User.objects.select_for_update().filter(pk=user_id, is_active=True).first()
+        if user is None or not SignInTokens().check_token(user, token):
+            return None
+        user.last_login = timezone.now()
+        user.save(update_fields=["last_login"])
+    return user
+
+
+def find_or_create_user(username: str) -> tuple[User, bool]:
+    """A new user has no password until they choose one."""
+    if user := User.objects.filter(username__iexact=username).first():
+        return user, False
+    user = User(username=username)
+    user.set_unusable_password()
+    try:
+        user.full_clean()
+    except ValidationError as error:
+        raise UserError(" ".join(error.messages)) from error
+    user.save()
+    return user, True
+
+
+def first_administrator() -> User:
+    """The account that administers every network, made on first start."""
+    if user := User.objects.filter(is_superuser=True, is_active=True).order_by("pk").first():
+        return user
+    taken = User.objects.filter(username__iexact="admin").exists()
+    return User.objects.create_superuser(f"admin-{get_random_string(4)}" if taken else "admin")

@@ -1,0 +1,35 @@
+"""The `bridgeapp` command."""
+
+import os
+import sys
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+USAGE = """\
+Usage: bridgeapp COMMAND [options]
+
+  demo    build the example network and serve it
+  serve   start the web server
+  load    import inspection files into a network
+  fit     fit a network's deterioration
+  plan    compute a works programme for a yearly budget
+  user    add a user, or print a sign-in link
+
+`bridgeapp COMMAND --help` lists a command's options, and `bridgeapp help` Django's own commands."""
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridgeapp.settings")
+    if sys.argv[1:] in ([], ["-h"], ["--help"]):
+        print(USAGE)
+        return
+    try:
+        from django.conf import settings
+
+        settings.INSTALLED_APPS  # noqa: B018 - Django's own loader would hide a faulty setting
+        execute_from_command_line(["bridgeapp", *sys.argv[1:]])
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,1 @@
+"""One Job row and one Celery task behind all long work."""

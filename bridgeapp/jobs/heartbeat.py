@@ -1,0 +1,55 @@
+"""The thread that keeps a running job's row up to date, whatever the job itself is doing."""
+
+import logging
+import threading
+from typing import Self
+
+from django.db import DatabaseError, connection
+from django.utils import timezone
+
+from bridgeapp.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+
+BEAT_SECONDS = 0.4
+
+
+class JobCancelledError(Exception):
+    """Raised inside a job, through its report of progress, to stop it."""
+
+
+class Heartbeat:
+    def __init__(self, job_id: int) -> None:
+        self._job_id = job_id
+        self._progress, self._stage = 0.0, ""
+        self._cancelled = threading.Event()
+        self._finished = threading.Event()
+        self._thread = threading.Thread(target=self._beat, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._finished.set()
+        self._thread.join()
+
+    def report(self, share: float, stage: str) -> None:
+        if self._cancelled.is_set():
+            raise JobCancelledError
+        self._progress, self._stage = max(self._progress, min(share, 1)), stage[:200]
+
+    def _beat(self) -> None:
+        wanted = Job.objects.filter(pk=self._job_id, state=Job.State.RUNNING)
+        while not self._finished.wait(BEAT_SECONDS):
+            try:
+                wanted.update(
+                    progress=self._progress, stage=self._stage, heartbeat_at=timezone.now()
+                )
+                if not wanted.filter(cancel_requested=False).exists():
+                    self._cancelled.set()
+            except DatabaseError:
+                # SQLite has one writer at a time, and the job itself may be that writer.
+                logger.info("Job %s missed a heartbeat", self._job_id, exc_info=True)
+                connection.close()
+        connection.close()

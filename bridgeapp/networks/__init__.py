@@ -1,0 +1,1 @@
+"""Networks of structures, their members and what each role may do."""

@@ -1,0 +1,48 @@
+"""The gate in front of every view of a network."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, cast
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from bridgeapp.networks.models import Network
+from bridgeapp.networks.roles import RIGHTS, Right, Role
+from bridgeapp.networks.services import networks_of, role_in
+
+View = Callable[..., HttpResponseBase]
+
+
+class NetworkRequest(HttpRequest):
+    """A request that has passed the gate."""
+
+    user: User
+    network: Network
+    role: Role
+
+
+def require(request: NetworkRequest, right: Right) -> None:
+    if right not in RIGHTS[request.role]:
+        raise PermissionDenied
+
+
+def network_view(
+    right: Right = Right.READ, *, to_post: Right | None = None
+) -> Callable[[View], View]:
+    """Answer 404 to those outside the network, and 403 to members whose role lacks the right."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def gate(plain: HttpRequest, network: str, **kwargs: Any) -> HttpResponseBase:
+            request = cast(NetworkRequest, plain)
+            request.network = get_object_or_404(networks_of(request.user), slug=network)
+            request.role = role_in(request.network, request.user)
+            require(request, to_post if to_post and request.method == "POST" else right)
+            return view(request, **kwargs)
+
+        return gate
+
+    return decorate

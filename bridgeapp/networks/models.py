@@ -1,0 +1,56 @@
+"""A network of structures, and its members."""
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.networks.roles import Role
+
+
+def default_handback_year() -> int:
+    return max(2035, timezone.localdate().year + 2)
+
+
+class Network(models.Model):
+    slug = models.SlugField(max_length=100, unique=True)
+    name = models.CharField(_("name"), max_length=100)
+    currency = models.CharField(_("currency"), max_length=3, blank=True)
+    handback_year = models.PositiveSmallIntegerField(
+        _("handback year"),
+        default=default_handback_year,
+        validators=[MinValueValidator(2000), MaxValueValidator(2100)],
+        help_text=_("The end of the concession, or simply how far ahead to look."),
+    )
+    is_generated = models.BooleanField(default=False)
+    road_lines = models.JSONField(null=True, blank=True)
+    """GeoJSON drawn under the structures on maps."""
+    data_version = models.PositiveIntegerField(default=0)
+    settings_version = models.PositiveIntegerField(default=0)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return self.url("overview")
+
+    def url(self, route: str, *args: object) -> str:
+        return reverse(route, args=[self.slug, *args])
+
+
+class Membership(models.Model):
+    network = models.ForeignKey(Network, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(_("role"), max_length=20, choices=Role.choices)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["network", "user"], name="one_role_each")]
+
+    def __str__(self) -> str:
+        return f"{self.user} ({self.get_role_display()})"

@@ -1,0 +1,33 @@
+"""The roles in a network, and what each may do."""
+
+from enum import StrEnum, auto
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer", _("Viewer")
+    MANAGER = "manager", _("Manager")
+    ENGINEER = "engineer", _("Engineer")
+    DIRECTOR = "director", _("Director")
+    ADMINISTRATOR = "administrator", _("Administrator")
+
+
+class Right(StrEnum):
+    READ = auto()
+    COMPUTE = auto()
+    """Draft scenarios and bring results up to date."""
+    RECORD_WORKS = auto()
+    EDIT = auto()
+    """The inventory, campaigns, models and risk settings."""
+    ADMINISTER = auto()
+
+
+RIGHTS: dict[Role, frozenset[Right]] = {
+    Role.VIEWER: frozenset({Right.READ}),
+    Role.MANAGER: frozenset({Right.READ, Right.COMPUTE, Right.RECORD_WORKS}),
+    Role.ENGINEER: frozenset({Right.READ, Right.COMPUTE, Right.RECORD_WORKS, Right.EDIT}),
+    Role.DIRECTOR: frozenset({Right.READ, Right.COMPUTE}),
+    Role.ADMINISTRATOR: frozenset(Right),
+}

@@ -1,0 +1,1 @@
+"""What every page shares: formats, colours, charts, tables and their exports."""

@@ -1,0 +1,70 @@
+"""The one chart theme."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import plotly.graph_objects as go
+
+from bridgeapp.ui import colours
+from bridgeapp.ui.formats import decimal_mark, group_mark
+
+AXIS = {
+    "automargin": True,
+    "gridcolor": colours.GRID,
+    "linecolor": colours.GRID,
+    "zeroline": False,
+    "fixedrange": True,
+    "title": {"font": {"size": 12, "color": colours.MUTED}, "standoff": 10},
+}
+THEME = {
+    "layout": {
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": colours.INK},
+        "colorway": colours.SERIES,
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "hoverlabel": {
+            "bgcolor": "white",
+            "bordercolor": colours.UNKNOWN,
+            "namelength": -1,
+            "font": {"color": colours.INK},
+        },
+        "bargap": 0.25,
+        "xaxis": {**AXIS, "showgrid": False},
+        "yaxis": AXIS,
+    }
+}
+
+
+def figure(traces: Sequence[Any] = (), **layout: Any) -> go.Figure:
+    themed = go.Figure(traces, {"template": THEME, "separators": decimal_mark() + group_mark()})
+    return themed.update_layout(**layout)
+
+
+def yearly_figure(traces: Sequence[Any], y_title: str, y_format: str = ",.0f") -> go.Figure:
+    """Years across, from zero upwards, with one hover box for all the series of a year."""
+    return figure(
+        traces,
+        hovermode="x unified",
+        showlegend=True,
+        xaxis={"type": "category"},
+        yaxis={
+            "title": y_title,
+            "rangemode": "tozero",
+            "hoverformat": y_format,
+            "tickformat": ",~r",
+        },
+    )
+
+
+def plain(text: object) -> str:
+    """Users' text for a chart, where Plotly would otherwise read tags and placeholders in it."""
+    return escape(str(text), quote=False).replace("%{", "%&#123;")

@@ -1,0 +1,54 @@
+"""Numbers, amounts and shares, written as the reader's language writes them."""
+
+from functools import cache
+
+from babel import Locale, numbers
+from django.conf import settings
+from django.utils.translation import get_language
+
+
+@cache
+def _locale(language: str) -> Locale:
+    return Locale.parse(language, sep="-")
+
+
+def current_locale() -> Locale:
+    return _locale(get_language() or settings.LANGUAGE_CODE)
+
+
+def number(value: float, decimals: int = 0) -> str:
+    pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
+    return numbers.format_decimal(round(value, decimals) + 0, pattern, locale=current_locale())
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{number(100 * share, decimals)}\N{NO-BREAK SPACE}%"
+
+
+def money(amount: float, currency: str) -> str:
+    """To the unit: $1,234,568."""
+    pattern = current_locale().currency_formats["standard"].pattern.replace(".00", "")
+    return numbers.format_currency(
+        round(amount), currency, pattern, locale=current_locale(), currency_digits=False
+    )
+
+
+def short_money(amount: float, currency: str) -> str:
+    """For sentences and headline figures: $1.23M."""
+    if abs(amount) < 1e6:
+        return money(amount, currency)
+    return numbers.format_compact_currency(
+        amount, currency, locale=current_locale(), fraction_digits=2
+    )
+
+
+def currency_symbol(currency: str) -> str:
+    return numbers.get_currency_symbol(currency, locale=current_locale())
+
+
+def decimal_mark() -> str:
+    return numbers.get_decimal_symbol(current_locale())
+
+
+def group_mark() -> str:
+    return numbers.get_group_symbol(current_locale())

@@ -1,0 +1,50 @@
+"""Numbers as people write them: decimal points or commas, and any grouping of thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import CellError
+
+SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""1,234 is a thousand times larger in one country than in another."""
+
+WRITTEN = {
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?", re.ASCII
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def _compact(text: str) -> str:
+    return SPACING.sub("", text.strip()).replace("−", "-")
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells prove to be in use."""
+    marks = set()
+    for text in set(texts):
+        text = _compact(text)
+        readings = [mark for mark, pattern in WRITTEN.items() if pattern.fullmatch(text)]
+        if len(readings) == 1:
+            marks.add(readings[0])
+    return marks
+
+
+def parse_number(text: str, mark: str) -> float:
+    """`mark` is the decimal mark of a cell that could be read with either."""
+    text = _compact(text)
+    readings = [each for each, pattern in WRITTEN.items() if pattern.fullmatch(text)]
+    if readings:
+        mark = mark if mark in readings else readings[0]
+        try:
+            value = float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if math.isfinite(value):
+            return value
+    raise CellError(_("not a number"))

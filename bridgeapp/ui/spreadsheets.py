@@ -1,0 +1,68 @@
+"""CSV and XLSX downloads in which users' text stays text."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any
+
+import xlsxwriter
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from bridgeapp.ui.formats import decimal_mark
+
+Rows = Iterable[Sequence[Any]]
+"""The header, then the data."""
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def csv_bytes(rows: Rows) -> bytes:
+    """As a spreadsheet in the reader's language opens it: semicolons go with decimal commas."""
+    mark = decimal_mark()
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, float):
+            return f"{value:.15g}".replace(".", mark)
+        if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS):
+            return f"'{value}"
+        return value
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";" if mark == "," else ",")
+    writer.writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
+    content = io.BytesIO()
+    options = {"in_memory": True, "default_date_format": "yyyy-mm-dd", "remove_timezone": True}
+    with xlsxwriter.Workbook(content, options) as workbook:
+        bold = workbook.add_format({"bold": True, "bottom": 1})
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name[:31])
+            sheet.freeze_panes(1, 0)
+            for line, row in enumerate(rows):
+                for column, value in enumerate(row):
+                    if line == 0:
+                        sheet.write_string(0, column, str(value), bold)
+                        sheet.set_column(column, column, min(max(len(str(value)) + 3, 16), 40))
+                    elif isinstance(value, int | float | date):
+                        sheet.write(line, column, value)
+                    elif value:
+                        sheet.write_string(line, column, str(value))
+    return content.getvalue()
+
+
+def download(content: bytes, file_name: str, content_type: str) -> HttpResponse:
+    safe_name = "".join(c if c.isprintable() and c not in '/\\"' else "_" for c in file_name)
+    disposition = content_disposition_header(as_attachment=True, filename=safe_name)
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
+
+
+def spreadsheet_download(rows: Rows, name: str, extension: str) -> HttpResponse:
+    if extension == "csv":
+        return download(csv_bytes(rows), f"{name}.csv", "text/csv; charset=utf-8")
+    return download(xlsx_bytes({"bridgeapp": rows}), f"{name}.xlsx", XLSX)

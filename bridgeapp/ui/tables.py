@@ -1,0 +1,110 @@
+"""Tables that sort, page and export."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import Any
+
+import django_tables2 as tables
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.html import format_html
+from django.utils.text import slugify
+
+from bridgeapp.networks.models import Network
+from bridgeapp.ui import formats
+from bridgeapp.ui.colours import text_on
+from bridgeapp.ui.spreadsheets import spreadsheet_download
+
+ROWS_A_PAGE = 25
+RIGHT = {"th": {"class": "number"}, "td": {"class": "number"}}
+
+
+def chip(label: object, colour: str) -> str:
+    return format_html(
+        '<span class="chip" style="background:{};color:{}">{}</span>',
+        colour,
+        text_on(colour),
+        label,
+    )
+
+
+class NumberColumn(tables.Column):
+    """Formatted on the page, and a plain number in exports."""
+
+    def __init__(self, *args: Any, decimals: int = 0, **kwargs: Any) -> None:
+        super().__init__(*args, attrs=RIGHT, initial_sort_descending=True, **kwargs)
+        self.decimals = decimals
+
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return formats.number(value, self.decimals)
+
+    def value(self, value: float) -> float:
+        return round(value, 6)
+
+
+class PercentColumn(NumberColumn):
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return formats.percent(value, self.decimals)
+
+
+class MoneyColumn(NumberColumn):
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return formats.money(value, table.currency)
+
+    def value(self, value: float) -> float:
+        return round(value, 2)
+
+
+class ChipColumn(tables.Column):
+    """A coloured label; `describe` gives a value's text and colour."""
+
+    def __init__(
+        self, *args: Any, describe: Callable[[Any], tuple[str, str]], **kwargs: Any
+    ) -> None:
+        super().__init__(*args, initial_sort_descending=True, **kwargs)
+        self.describe = describe
+
+    def render(self, value: Any) -> str:
+        return chip(*self.describe(value))
+
+    def value(self, value: Any) -> str:
+        return str(self.describe(value)[0])
+
+
+class DateColumn(tables.Column):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, attrs={"td": {"class": "text-nowrap"}}, **kwargs)
+
+    def render(self, value: date) -> str:
+        return date_format(value, "j M Y")
+
+    def value(self, value: date) -> date:
+        return timezone.localdate(value) if isinstance(value, datetime) else value
+
+
+class NetworkTable(tables.Table):
+    """`name` tells a page's tables apart in the address, and names the exported file."""
+
+    name = "table"
+
+    def __init__(self, data: Any, network: Network, currency: str = "", **kwargs: Any) -> None:
+        super().__init__(data, prefix=f"{self.name}-", template_name="ui/table.html", **kwargs)
+        self.network = network
+        self.currency = currency or network.currency
+
+
+def render_with_tables(
+    request: HttpRequest, template: str, context: dict[str, Any]
+) -> HttpResponse:
+    """The page with its tables sorted and paged, or the one that `?export=name.xlsx` asks for."""
+    name, _dot, extension = request.GET.get("export", "").rpartition(".")
+    for table in context.values():
+        if not isinstance(table, NetworkTable):
+            continue
+        tables.RequestConfig(request, paginate={"per_page": ROWS_A_PAGE}).configure(table)
+        if table.name == name and extension in ("csv", "xlsx"):
+            file_name = slugify(f"{table.network.slug} {name}")
+            return spreadsheet_download(table.as_values(), file_name, extension)
+    return render(request, template, context)

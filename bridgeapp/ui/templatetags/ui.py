@@ -1,0 +1,67 @@
+"""Tags and filters available in every template."""
+
+from typing import Any
+
+import plotly
+from django import template
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.html import format_html, json_script
+from django.utils.safestring import mark_safe
+from plotly.utils import PlotlyJSONEncoder
+
+from bridgeapp.ui import formats, tables
+
+register = template.Library()
+
+register.filter("number", formats.number)
+register.filter("percent", formats.percent)
+register.filter("money", formats.money)
+register.filter("short_money", formats.short_money)
+register.simple_tag(tables.chip, name="chip")
+
+
+@register.simple_tag
+def icon(name: str) -> str:
+    sprite = static("vendor/bootstrap-icons/icons.svg")
+    return format_html(
+        '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', sprite, name
+    )
+
+
+@register.simple_tag
+def chart(figure: Any, label: str, size: str = "") -> str:
+    """A Plotly figure, drawn by charts.js; `label` describes it to screen readers."""
+    return format_html(
+        '<div class="chart {}" role="group" aria-label="{}" data-chart>{}</div>',
+        size,
+        label,
+        json_script(figure, encoder=PlotlyJSONEncoder),
+    )
+
+
+@register.simple_tag
+def plotly_url() -> str:
+    return reverse("plotly-script", args=[plotly.__version__])
+
+
+@register.simple_tag(takes_context=True)
+def network_url(context: template.Context, route: str, *args: object) -> str:
+    return str(context["network"].url(route, *args))
+
+
+@register.simple_tag(takes_context=True)
+def table_link(context: template.Context, table: tables.NetworkTable, name: str, value: str) -> str:
+    """This page, scrolled to the table, with the table's `sort` or `page` changed."""
+    query = context["request"].GET.copy()
+    query.pop(table.prefixed_page_field, None)
+    query[table.prefix + name] = value
+    return f"?{query.urlencode()}#table-{table.name}"
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, route: str, label: str) -> str:
+    """A link to one of the network's pages, marked when it is the current one."""
+    url = context["network"].url(route)
+    current = mark_safe(' aria-current="page"') if context["request"].path == url else ""
+    return format_html('<a href="{}"{}>{}</a>', url, current, label)

@@ -1,0 +1,21 @@
+"""Every route. Those under a network take its slug as `network`."""
+
+from django.urls import include, path
+
+from bridgeapp.networks import views as networks
+from bridgeapp.ui import views as ui
+
+network_routes = [
+    path("", include("scenarios.urls")),
+    path("", include("inventory.urls")),
+    path("jobs/", include("bridgeapp.jobs.urls")),
+    path("settings/", include("bridgeapp.networks.urls")),
+]
+
+urlpatterns = [
+    path("", networks.network_list, name="networks"),
+    path("new-network/", networks.network_create, name="network-create"),
+    path("networks/<slug:network>/", include(network_routes)),
+    path("account/", include("bridgeapp.accounts.urls")),
+    path("scripts/plotly-<str:version>.min.js", ui.plotly_script, name="plotly-script"),
+]

@@ -1,0 +1,1 @@
+"""What was observed: scales, structures, components, inspections and works."""

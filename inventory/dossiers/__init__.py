@@ -1,0 +1,1 @@
+"""Everything known of a structure as plain values, to merge, compare and store."""

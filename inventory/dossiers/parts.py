@@ -1,0 +1,64 @@
+"""A dossier is a structure's parts, each a few plain values under a key that needs no database id.
+
+| Key | Values |
+|---|---|
+| ("structure",) | the fields of `Structure`, the family by name |
+| ("component", kind code, label) | the fields of `Component` |
+| ("inspection", date) | the fields of `Inspection` |
+| ("rating", date, kind code, label) | "grade", by code |
+| ("work", year or date, kind code, label, description) | the fields of `Work` |
+
+Dates are ISO text, and empty values are left out, so that a dossier is also valid JSON.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+Key = tuple[str, ...]
+Values = dict[str, Any]
+Parts = dict[Key, Values]
+
+STRUCTURE: Key = ("structure",)
+BOOKKEEPING = "listing"
+
+
+def is_empty(value: Any) -> bool:
+    return value is None or value is False or value == ""
+
+
+def filled(values: Mapping[str, Any]) -> Values:
+    return {name: value for name, value in values.items() if not is_empty(value)}
+
+
+def visible(values: Values | None) -> Values | None:
+    """Without what only serves to merge yearly files in any order."""
+    return values and {name: value for name, value in values.items() if name != BOOKKEEPING}
+
+
+@dataclass
+class Dossier:
+    """Values are replaced, never changed in place, so a copy of `parts` keeps an earlier state."""
+
+    parts: Parts = field(default_factory=dict)
+    stored: Parts = field(default_factory=dict)
+    """The parts as the database holds them."""
+    ids: dict[Key, int] = field(default_factory=dict)
+
+    @property
+    def structure(self) -> Values:
+        return self.parts[STRUCTURE]
+
+    def update(self, key: Key, values: Mapping[str, Any]) -> None:
+        self.parts[key] = filled({**self.parts.get(key, {}), **values})
+
+    def keys_of(self, *prefix: str) -> list[Key]:
+        return sorted(key for key in self.parts if key[: len(prefix)] == prefix)
+
+
+def differences(before: Parts, after: Parts) -> Iterator[tuple[Key, Values | None, Values | None]]:
+    """Each part that a user would see as created (None before), changed or removed."""
+    for key in sorted(before.keys() | after.keys()):
+        old, new = before.get(key), after.get(key)
+        if old is not new and visible(old) != visible(new):
+            yield key, visible(old), visible(new)

@@ -1,0 +1,142 @@
+"""Dossiers written to the database: only what differs from what is stored, in bulk."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from django.db.models import Exists, Model, OuterRef, Subquery
+
+from bridgeapp.networks.models import Network
+from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
+from inventory.models import Component, Grade, Inspection, Rating, Structure, Work
+
+BATCH = 900
+
+
+def _batches(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+class _Rows:
+    """Builds the row of each kind of part."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        kinds = network.component_kinds.select_related("scale").prefetch_related("scale__grades")
+        self.kinds = {kind.code: kind for kind in kinds}
+        self.grades = {
+            (kind.code, grade.code): grade for kind in kinds for grade in kind.scale.grades.all()
+        }
+        self.families = dict(network.families.values_list("name", "pk"))
+
+    def structure(self, dossier: Dossier, key: Key, values: Values) -> Structure:
+        name = values.pop("family", None)
+        if name and name not in self.families:
+            self.families[name] = self.network.families.create(name=name).pk
+        return Structure(network_id=self.network.pk, family_id=self.families.get(name), **values)
+
+    def component(self, dossier: Dossier, key: Key, values: Values) -> Component:
+        owner, kind = dossier.ids[STRUCTURE], self.kinds[key[1]]
+        return Component(structure_id=owner, kind_id=kind.pk, label=key[2], **values)
+
+    def inspection(self, dossier: Dossier, key: Key, values: Values) -> Inspection:
+        grade = self._structure_grade(dossier, key[1])
+        return Inspection(
+            structure_id=dossier.ids[STRUCTURE],
+            inspected_on=key[1],
+            grade_id=grade.pk if grade else None,
+            **values,
+        )
+
+    def rating(self, dossier: Dossier, key: Key, values: Values) -> Rating:
+        _, day, kind, label = key
+        return Rating(
+            inspection_id=dossier.ids["inspection", day],
+            component_id=dossier.ids["component", kind, label],
+            grade_id=self.grades[kind, values.pop("grade")].pk,
+            **values,
+        )
+
+    def work(self, dossier: Dossier, key: Key, values: Values) -> Work:
+        _, when, kind, label, description = key
+        result = values.pop("result_grade", None)
+        return Work(
+            structure_id=dossier.ids[STRUCTURE],
+            component_id=dossier.ids["component", kind, label] if kind else None,
+            year=int(when[:4]),
+            done_on=when if len(when) > 4 else None,
+            description=description,
+            result_grade_id=self.grades[kind, result].pk if result else None,
+            **values,
+        )
+
+    def _structure_grade(self, dossier: Dossier, day: str) -> Grade | None:
+        rated = [
+            (self.kinds[key[2]], self.grades[key[2], values["grade"]])
+            for key, values in dossier.parts.items()
+            if key[0] == "rating" and key[1] == day and self.kinds[key[2]].scale.grades_structures
+        ]
+        rated.sort(key=lambda each: (each[0].is_overall, each[1].indicator, each[1].rank))
+        return rated[-1][1] if rated else None
+
+
+def write_dossiers(network: Network, dossiers: Sequence[Dossier]) -> None:
+    """To be called in a transaction that holds the network's lock."""
+    changed = [(dossier, keys) for dossier in dossiers if (keys := _stale_keys(dossier))]
+    rows = _Rows(network)
+    tables: dict[str, tuple[Any, Callable[[Dossier, Key, Values], Model]]] = {
+        "structure": (Structure, rows.structure),
+        "component": (Component, rows.component),
+        "inspection": (Inspection, rows.inspection),
+        "rating": (Rating, rows.rating),
+        "work": (Work, rows.work),
+    }
+    stale: dict[str, list[tuple[Dossier, Key]]] = {name: [] for name in tables}
+    for dossier, keys in changed:
+        for key in keys:
+            stale[key[0]].append((dossier, key))
+    for name, (model, _build) in reversed(tables.items()):
+        gone = [each.ids.pop(key) for each, key in stale[name] if key not in each.parts]
+        for batch in _batches(gone):
+            model.objects.filter(pk__in=batch).delete()
+    for name, (model, build) in tables.items():
+        for batch in _batches([(each, key) for each, key in stale[name] if key in each.parts]):
+            _save(model, build, batch)
+    _point_to_latest_inspections([each.ids[STRUCTURE] for each, _keys in changed if each.parts])
+    for dossier, _keys in changed:
+        dossier.stored = dict(dossier.parts)
+
+
+def _stale_keys(dossier: Dossier) -> list[Key]:
+    """An inspection is written again with any of its ratings, since its grade follows them."""
+    parts, stored = dossier.parts, dossier.stored
+    keys = {key for key in parts.keys() | stored.keys() if parts.get(key) != stored.get(key)}
+    return sorted(keys | {("inspection", key[1]) for key in keys if key[0] == "rating"})
+
+
+def _save(
+    model: Any, build: Callable[[Dossier, Key, Values], Model], batch: Sequence[tuple[Dossier, Key]]
+) -> None:
+    new, known = [], []
+    for dossier, key in batch:
+        row = build(dossier, key, dict(dossier.parts[key]))
+        row.pk = dossier.ids.get(key)
+        (known if row.pk else new).append((dossier, key, row))
+    fields = [field.name for field in model._meta.fields if not field.primary_key]
+    model.objects.bulk_create(
+        [row for *_, row in known],
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=fields,
+    )
+    model.objects.bulk_create([row for *_, row in new])
+    for dossier, key, row in new:
+        dossier.ids[key] = row.pk
+
+
+def _point_to_latest_inspections(structures: Sequence[int]) -> None:
+    graded = Inspection.objects.filter(
+        Exists(Rating.objects.filter(inspection=OuterRef("pk"))), structure=OuterRef("pk")
+    )
+    latest = Subquery(graded.order_by("-inspected_on").values("pk")[:1])
+    for batch in _batches(structures):
+        Structure.objects.filter(pk__in=batch).update(latest_inspection=latest)

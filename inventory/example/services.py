@@ -1,0 +1,52 @@
+"""Building the example network."""
+
+import numpy as np
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import UserError
+from bridgeapp.networks.models import Network
+from bridgeapp.networks.services import note_data_change
+from inventory.dossiers.parts import STRUCTURE, Dossier, filled
+from inventory.dossiers.writing import write_dossiers
+from inventory.example.histories import history
+from inventory.example.roads import road_lines
+from inventory.example.structures import bridges
+from inventory.presets import IQOA
+from inventory.presets.seeding import seed
+from models_engine.markov.published import motorway_generator
+
+SLUG = "example"
+SEED = 2035
+
+
+def example_dossiers() -> list[Dossier]:
+    random = np.random.default_rng(SEED)
+    generator = motorway_generator()
+    dossiers = []
+    for structure in list(bridges(random)):
+        parts = {STRUCTURE: structure, **history(random, generator, structure)}
+        dossiers.append(Dossier({key: filled(values) for key, values in parts.items()}))
+    return dossiers
+
+
+def example_network() -> Network:
+    """The example, built on first use; what a user has since changed in it is kept."""
+    if network := Network.objects.filter(is_generated=True).first():
+        return network
+    if Network.objects.filter(slug=SLUG).exists():
+        raise UserError(
+            _("One of your own networks is called “%s”, which the example needs.") % SLUG
+        )
+    dossiers = example_dossiers()
+    with transaction.atomic():
+        network = Network.objects.create(
+            slug=SLUG,
+            name=_("Alpine motorways (example)"),
+            is_generated=True,
+            road_lines=road_lines(),
+        )
+        seed(network, IQOA)
+        write_dossiers(network, dossiers)
+        note_data_change(network)
+    return network

@@ -1,0 +1,90 @@
+"""Charts of the inventory: structures by grade, and one structure's history."""
+
+from collections import defaultdict
+from itertools import cycle
+
+import plotly.graph_objects as go
+from django.utils.translation import gettext as _
+
+from bridgeapp.ui import charts, colours
+from inventory.models import Component, Rating, Scale, Structure
+from inventory.summary import Summary
+
+SYMBOLS = ("circle", "square-open", "diamond-open", "triangle-up", "cross", "star")
+
+
+def grades_chart(summary: Summary) -> go.Figure:
+    bars = go.Bar(
+        name=_("Structures"),
+        x=[charts.plain(total.grade.code) for total in summary.grades],
+        y=[total.structures for total in summary.grades],
+        marker_color=[total.grade.colour for total in summary.grades],
+        texttemplate="%{y:,}",
+        textposition="outside",
+        cliponaxis=False,
+    )
+    figure = charts.yearly_figure([bars], _("Structures")).update_xaxes(title=_("Grade"))
+    return figure.update_layout(showlegend=False, margin_t=24)
+
+
+def component_colours(structure: Structure) -> dict[Component, str]:
+    return dict(
+        zip(structure.components.select_related("kind"), cycle(colours.SERIES), strict=False)
+    )
+
+
+def history_chart(structure: Structure) -> go.Figure:
+    """Grades stand at their indicators, best on top, so that scales can share the axis."""
+    ratings: dict[int, list[Rating]] = defaultdict(list)
+    seen = Rating.objects.filter(component__structure=structure).select_related(
+        "inspection", "grade"
+    )
+    for rating in seen.order_by("inspection__inspected_on"):
+        ratings[rating.component_id].append(rating)
+    figure = charts.figure(showlegend=True, xaxis={"type": "date", "hoverformat": "%b %Y"})
+    components = component_colours(structure)
+    for (component, colour), symbol in zip(components.items(), cycle(SYMBOLS), strict=False):
+        own = ratings[component.pk]
+        figure.add_scatter(
+            name=charts.plain(component),
+            legendgroup=str(component.pk),
+            x=[rating.inspection.inspected_on for rating in own],
+            y=[rating.grade.indicator for rating in own],
+            text=[charts.plain(rating.grade) for rating in own],
+            hovertemplate="%{x}: %{text}",
+            mode="lines+markers",
+            line={"color": colour, "width": 1.5},
+            marker={
+                "symbol": symbol,
+                "size": 11 if "open" in symbol else 8,
+                "line_width": 1.5 if "open" in symbol else 0,
+            },
+        )
+    _mark_works(figure, structure)
+    scales = Scale.objects.filter(pk__in={component.kind.scale_id for component in components})
+    figure.update_yaxes(range=[4.15, 0.7], title=_("Indicator"))
+    if len(scales) == 1:
+        figure.update_yaxes(
+            title=_("Grade"),
+            tickvals=[grade.indicator for grade in scales[0].states()],
+            ticktext=[charts.plain(label) for label in scales[0].state_labels()],
+        )
+    return figure
+
+
+def _mark_works(figure: go.Figure, structure: Structure) -> None:
+    works = list(structure.works.all())
+    days = [str(work.done_on or f"{work.year:04}-07-01") for work in works]
+    if works:
+        figure.add_scatter(
+            name=_("Works"),
+            x=days,
+            y=[0.82] * len(works),
+            text=[f"{work.year}: {charts.plain(work)}" for work in works],
+            hovertemplate="%{text}<extra></extra>",
+            mode="markers",
+            marker={"symbol": "triangle-down", "size": 11, "color": colours.INK},
+        )
+    for day in days:
+        line = {"color": colours.UNKNOWN, "width": 1, "dash": "dot"}
+        figure.add_shape(type="line", x0=day, x1=day, y0=0, y1=0.95, yref="paper", line=line)

@@ -1,0 +1,59 @@
+"""The filter of the list of structures."""
+
+from typing import Any
+
+import django_filters as filters
+from django.db.models import Q, QuerySet
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.networks.models import Network
+from inventory.models import Grade, Structure
+
+STATUSES = {
+    "": (_("In service"), Q(is_retired=False)),
+    "unlocated": (_("Unlocated"), Q(is_retired=False, latitude=None)),
+    "ungraded": (_("Not graded"), Q(is_retired=False, latest_inspection__grade=None)),
+    "retired": (_("Retired"), Q(is_retired=True)),
+    "all": (_("All"), Q()),
+}
+
+
+class StructureFilter(filters.FilterSet):
+    q = filters.CharFilter(label=_("Search"), method="search")
+    centre = filters.ChoiceFilter(label=_("Centre"), empty_label=_("All"))
+    road = filters.ChoiceFilter(label=_("Road"), empty_label=_("All"))
+    family = filters.ModelChoiceFilter(label=_("Family"), empty_label=_("All"))
+    grade = filters.ModelChoiceFilter(
+        "latest_inspection__grade", label=_("Grade"), empty_label=_("All")
+    )
+    status = filters.ChoiceFilter(
+        label=_("Status"),
+        choices=[(code, label) for code, (label, _rows) in STATUSES.items() if code],
+        empty_label=STATUSES[""][0],
+        method=lambda rows, _name, _value: rows,
+    )
+
+    def __init__(self, data: QueryDict, network: Network) -> None:
+        super().__init__(data, network.structures.order_by("number"))
+        for name in ("centre", "road"):
+            used = network.structures.exclude(**{name: ""}).values_list(name, flat=True)
+            self.filters[name].extra["choices"] = [
+                (each, each) for each in used.order_by(name).distinct()
+            ]
+        self.filters["family"].queryset = network.families.all()
+        self.filters["grade"].queryset = Grade.objects.filter(
+            scale__network=network, scale__grades_structures=True
+        )
+
+    def filter_queryset(self, queryset: QuerySet[Structure]) -> Any:
+        status = STATUSES[self.form.cleaned_data.get("status", "")][1]
+        return super().filter_queryset(queryset.filter(status))
+
+    def search(self, rows: QuerySet[Structure], name: str, text: str) -> QuerySet[Structure]:
+        for word in text.split()[:10]:
+            fields = ("number", "name", "carries", "crosses", "road")
+            rows = rows.filter(
+                Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
+            )
+        return rows

@@ -1,0 +1,112 @@
+"""The inventory as data frames, for the services that feed the engine."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.db.models import CharField, QuerySet
+from django.db.models.functions import Cast
+
+from bridgeapp.networks.models import Network
+from inventory.models import Component, Rating, Work
+from models_engine.arrays import FloatArray
+
+HALF_A_DAY = 0.5 / 366
+
+
+def frame(rows: QuerySet[Any], columns: Mapping[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows.order_by().values_list(*columns.values())), columns=list(columns))
+
+
+def _as_text(field: str) -> Cast:
+    """numpy parses ISO dates many times faster than the database driver builds date objects."""
+    return Cast(field, CharField())
+
+
+def decimal_years(dates: "pd.Series[Any]") -> FloatArray:
+    """1 July 2021 is about 2021.5; a missing date is NaN."""
+    days = np.array(dates.fillna("NaT").tolist(), dtype="datetime64[D]")
+    year = days.astype("datetime64[Y]")
+    first_day, next_first_day = year.astype(days.dtype), (year + 1).astype(days.dtype)
+    return np.asarray(1970 + year.astype(float) + (days - first_day) / (next_first_day - first_day))
+
+
+def ratings_frame(network: Network) -> pd.DataFrame:
+    """One row a rating, oldest first, retired structures included."""
+    ratings = frame(
+        Rating.objects.filter(component__kind__network=network),
+        {
+            "component": "component",
+            "kind": "component__kind",
+            "year": _as_text("inspection__inspected_on"),
+            "state": "grade__state",
+            "indicator": "grade__indicator",
+            "is_urgent": "grade__is_urgent",
+            "safety_flag": "inspection__safety_flag",
+        },
+    )
+    ratings["year"] = decimal_years(ratings["year"])
+    whole = dict.fromkeys(["component", "kind", "state"], "int64")
+    return ratings.astype(whole).sort_values(["year", "component"], ignore_index=True)
+
+
+def components_frame(network: Network) -> pd.DataFrame:
+    """One row a component, with its structure's data; retired ones included."""
+    of_structure = [
+        *("type", "family", "year_built", "deck_area_m2"),
+        *("carried_traffic", "crossed_traffic", "detour_km"),
+    ]
+    components = frame(
+        Component.objects.filter(kind__network=network),
+        {
+            "component": "pk",
+            **{
+                name: name
+                for name in ("structure", "kind", "quantity", "lane_distance_m", "is_retired")
+            },
+            **{name: f"structure__{name}" for name in of_structure},
+            "structure_retired": "structure__is_retired",
+            "is_overall": "kind__is_overall",
+            "family_coefficient": "structure__family__coefficient",
+        },
+    )
+    types = dict.fromkeys(components.columns.drop("type"), "float64")
+    types |= dict.fromkeys(["component", "structure", "kind"], "int64")
+    types |= dict.fromkeys(["is_retired", "structure_retired", "is_overall"], "bool")
+    return components.astype(types).sort_values("component", ignore_index=True)
+
+
+def works_frame(network: Network, components: pd.DataFrame) -> pd.DataFrame:
+    """One row for each works and each component that they may have changed, oldest first.
+
+    Works with no component touch all of a structure's, and any works touch its overall grade.
+    They lie between `earliest` and `latest`. They renew the component that they name, or every
+    component if they are a rebuilding; only a named component has a known result.
+    """
+    works = frame(
+        Work.objects.filter(structure__network=network),
+        {
+            "structure": "structure",
+            "named": "component",
+            "year": "year",
+            "done": _as_text("done_on"),
+            "noticed": _as_text("noticed_on"),
+            "state": "result_grade__state",
+            "indicator": "result_grade__indicator",
+        },
+    )
+    works = works.astype(
+        {"structure": "int64", **dict.fromkeys(["named", "year", "state", "indicator"], "float64")}
+    )
+    # An inspection on the day of the works, or the first to show them, is taken to follow them.
+    known = np.fmin(decimal_years(works["done"]), decimal_years(works["noticed"])) - HALF_A_DAY
+    works["earliest"] = np.where(np.isnan(known), works["year"], known)
+    works["latest"] = np.where(np.isnan(known), works["year"] + 1 - HALF_A_DAY, known)
+    works = works.merge(components[["structure", "component", "is_overall"]], on="structure")
+    is_named = works["named"] == works["component"]
+    works[["state", "indicator"]] = works[["state", "indicator"]].where(is_named, axis=0)
+    works["renews"] = is_named | works["noticed"].notna()
+    touched = works[is_named | works["named"].isna() | works["is_overall"]]
+    columns = ["component", "year", "earliest", "latest", "renews", "state", "indicator"]
+    return touched[columns].sort_values("latest", kind="stable", ignore_index=True)

@@ -1,0 +1,1 @@
+"""From files to checked records, and from records to the inventory."""

@@ -1,0 +1,99 @@
+"""The `load` command."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+from django.utils.translation import gettext as _
+
+from bridgeapp.commands import NetworkCommand
+from bridgeapp.errors import UserError
+from bridgeapp.networks.models import Network
+from bridgeapp.networks.services import create_network, network_named
+from bridgeapp.ui.formats import number
+from inventory.importers import services
+from inventory.importers.records import SourceFile
+from inventory.importers.sheets import check_size
+from inventory.models import Campaign
+from inventory.summary import summarise
+
+
+def read_path(path: Path) -> SourceFile:
+    try:
+        check_size(path.name, path.stat().st_size)
+        return SourceFile(path.name, path.read_bytes())
+    except OSError as error:
+        message = _("%(path)s cannot be read: %(cause)s.")
+        raise UserError(message % {"path": path, "cause": error.strerror}) from error
+
+
+class Command(NetworkCommand):
+    help = "Import inspection files into a network, which is created if new."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        parser.add_argument(
+            "--skip-bad-rows", action="store_true", help="store the good rows of a file with faults"
+        )
+        parser.add_argument(
+            "--retire-missing",
+            action="store_true",
+            help="retire what a yearly inventory leaves out, even beyond 10 %% of the structures",
+        )
+
+    def run(self, **options: Any) -> None:
+        files = [read_path(path) for path in options["files"]]
+        batches = services.read_files(files, options["skip_bad_rows"], self.progress)
+        network = network_named(options["network"]) or create_network(options["network"])
+        imported = services.store_batches(network, batches, report=self.progress)
+        for batch in batches:
+            if batch.file.name in imported.repeated_files:
+                self.note(_("%s is already loaded; it changes nothing.") % batch.file.name)
+            else:
+                self.note(*(f"{batch.file.name}: {notice}" for notice in batch.notices))
+            self.note(*(fault.describe(batch.file.name) for fault in batch.faults))
+        retired = imported.retired + self._settle_missing(network, options["retire_missing"])
+
+        summary = summarise(network)
+        figures = {
+            "structures": summary.structures,
+            "in_service": summary.in_service,
+            "inspections": summary.inspections,
+            "rejected": sum(batch.rejected for batch in batches),
+            "retired": retired,
+            "unlocated": summary.unlocated,
+            "ungraded": summary.ungraded,
+        }
+        sentence = _(
+            "%(network)s: %(structures)s structures, %(in_service)s in service, "
+            "%(inspections)s inspections. Rows rejected: %(rejected)s."
+        )
+        grades = ", ".join(f"{name}: {number(count)}" for name, count in summary.by_grade.items())
+        self.answer(
+            options,
+            {"network": network.slug, **figures, "by_grade": summary.by_grade},
+            sentence % {"network": network, **{name: number(n) for name, n in figures.items()}},
+            _("In service, by grade: %s.") % (grades or _("none")),
+        )
+
+    def _settle_missing(self, network: Network, retire: bool) -> int:
+        retired = 0
+        for campaign in network.campaigns.filter(missing__gt=0):
+            warning = _("%(file)s leaves out %(count)s structures in service, more than 10 %%.")
+            self.note(warning % {"file": campaign, "count": number(campaign.missing)})
+            if retire or sys.stdin.isatty():
+                whole = retire or self._confirm(_("Is it the whole inventory, and are they gone?"))
+                coverage = Campaign.Coverage.WHOLE if whole else Campaign.Coverage.EXTRACT
+                retired += services.state_coverage(campaign, coverage)
+            else:
+                self.note(
+                    _("None was retired. If they are gone, load again with --retire-missing.")
+                )
+        return retired
+
+    def _confirm(self, question: str) -> bool:
+        self.stderr.write(f"{question} [y/N] ", ending="")
+        self.stderr.flush()
+        return sys.stdin.readline().strip().lower() in ("y", "yes")

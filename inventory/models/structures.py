@@ -1,0 +1,170 @@
+"""Structures, their components, and what inspections and works have recorded of them."""
+
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.networks.models import Network
+from inventory.models.catalogue import ComponentKind, Family, Grade
+
+
+def optional(low: float, high: float) -> dict[str, Any]:
+    """The options of a number that may be unknown. Importers check the same range."""
+    limits = [MinValueValidator(low), MaxValueValidator(high)]
+    return {"null": True, "blank": True, "validators": limits}
+
+
+class Structure(models.Model):
+    class Type(models.TextChoices):
+        BRIDGE = "bridge", _("Bridge")
+        OVERPASS = "overpass", _("Overpass")
+        UNDERPASS = "underpass", _("Underpass")
+        VIADUCT = "viaduct", _("Viaduct")
+        CULVERT = "culvert", _("Culvert")
+        CUT_AND_COVER = "cut_and_cover", _("Cut-and-cover")
+        WALL = "wall", _("Retaining wall")
+        TUNNEL = "tunnel", _("Tunnel")
+        GANTRY = "gantry", _("Gantry")
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="structures")
+    region = models.CharField(_("region code"), max_length=10, blank=True)
+    """Within which the number is unique: the state, for NBI."""
+    number = models.CharField(_("number"), max_length=50)
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    type = models.CharField(_("type"), max_length=20, choices=Type.choices, blank=True)
+    family = models.ForeignKey(
+        Family, models.RESTRICT, verbose_name=_("family"), null=True, blank=True, related_name="+"
+    )
+    is_retired = models.BooleanField(_("retired"), default=False)
+
+    centre = models.CharField(_("maintenance centre"), max_length=100, blank=True)
+    road = models.CharField(_("road"), max_length=100, blank=True)
+    kilometre_point = models.FloatField(_("kilometre point"), **optional(-1_000, 100_000))
+    latitude = models.FloatField(_("latitude"), **optional(-90, 90))
+    longitude = models.FloatField(_("longitude"), **optional(-180, 180))
+    altitude_m = models.FloatField(_("altitude (m)"), **optional(-500, 6_000))
+
+    year_built = models.PositiveSmallIntegerField(_("year built"), **optional(1, 2100))
+    length_m = models.FloatField(_("length (m)"), **optional(0, 200_000))
+    deck_area_m2 = models.FloatField(_("deck area (m²)"), **optional(0, 10_000_000))
+
+    carries = models.CharField(_("carries"), max_length=100, blank=True)
+    crosses = models.CharField(_("crosses"), max_length=100, blank=True)
+    carried_traffic = models.FloatField(_("traffic carried"), **optional(0, 1_000_000))
+    crossed_traffic = models.FloatField(_("traffic beneath"), **optional(0, 1_000_000))
+    """Both in vehicles a day, in one direction."""
+    detour_km = models.FloatField(_("detour (km)"), **optional(0, 2_000))
+    over_navigable_water = models.BooleanField(_("over navigable water"), default=False)
+    inspection_interval_months = models.PositiveSmallIntegerField(
+        _("inspection interval (months)"), **optional(1, 240)
+    )
+
+    listing = models.JSONField(null=True, blank=True)
+    """The dates of the yearly inventory files that list it; see `importers.merging`."""
+    latest_inspection = models.ForeignKey(
+        "Inspection", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    """The latest that graded anything."""
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["network", "region", "number"], name="structure_number")
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return self.network.url("structure", self.pk)
+
+    @property
+    def title(self) -> str:
+        return structure_title(self.name, self.carries, self.crosses)
+
+
+def structure_title(name: str, carries: str, crosses: str) -> str:
+    if not name and carries and crosses:
+        return gettext("%(carries)s over %(crosses)s") % {"carries": carries, "crosses": crosses}
+    return name or carries or crosses
+
+
+class Component(models.Model):
+    structure = models.ForeignKey(Structure, models.CASCADE, related_name="components")
+    kind = models.ForeignKey(
+        ComponentKind, models.RESTRICT, verbose_name=_("kind"), related_name="+"
+    )
+    label = models.CharField(_("label"), max_length=50, blank=True)
+    """Tells apart a structure's components of one kind."""
+    quantity = models.FloatField(_("quantity"), **optional(0, 10_000_000))
+    """In its kind's unit; a kind measured in m² of deck needs none."""
+    lane_distance_m = models.FloatField(_("distance to the lane (m)"), **optional(0, 1_000))
+    is_retired = models.BooleanField(_("retired"), default=False)
+
+    class Meta:
+        ordering = ["kind_id", "label"]
+        constraints = [
+            models.UniqueConstraint(fields=["structure", "kind", "label"], name="component_label")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.label}".strip()
+
+
+class Inspection(models.Model):
+    structure = models.ForeignKey(Structure, models.CASCADE, related_name="inspections")
+    inspected_on = models.DateField(_("date"))
+    grade = models.ForeignKey(Grade, models.RESTRICT, null=True, blank=True, related_name="+")
+    """Derived from the ratings: the overall one, or else the worst component's."""
+    safety_flag = models.BooleanField(_("flag S (users' safety)"), default=False)
+    listing = models.JSONField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["inspected_on"]
+        constraints = [
+            models.UniqueConstraint(fields=["structure", "inspected_on"], name="inspection_date")
+        ]
+
+    def __str__(self) -> str:
+        return self.inspected_on.isoformat()
+
+
+class Rating(models.Model):
+    inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="ratings")
+    component = models.ForeignKey(Component, models.CASCADE, related_name="ratings")
+    grade = models.ForeignKey(Grade, models.RESTRICT, related_name="+", db_index=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["inspection", "component"], name="one_rating_each")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.component}: {self.grade}"
+
+
+class Work(models.Model):
+    """Works done on a component or, with none named, on the whole structure."""
+
+    structure = models.ForeignKey(Structure, models.CASCADE, related_name="works")
+    component = models.ForeignKey(
+        Component, models.CASCADE, null=True, blank=True, related_name="works"
+    )
+    year = models.PositiveSmallIntegerField(_("year"))
+    done_on = models.DateField(_("date"), null=True, blank=True)
+    noticed_on = models.DateField(null=True, blank=True)
+    """For works inferred from a later year built: the first inspection that gives that year."""
+    description = models.CharField(_("description"), max_length=200, blank=True)
+    cost = models.FloatField(_("cost"), **optional(0, 1e12))
+    result_grade = models.ForeignKey(
+        Grade, models.RESTRICT, null=True, blank=True, related_name="+"
+    )
+    """The component's grade after the works, from which its ageing restarts."""
+
+    class Meta:
+        ordering = ["year", "done_on", "pk"]
+
+    def __str__(self) -> str:
+        return gettext(self.description) if self.description else gettext("Works")

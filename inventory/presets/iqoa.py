@@ -1,0 +1,48 @@
+"""The French IQOA grades, with the costs and coefficients of Bellaft (2016)."""
+
+from django.utils.translation import gettext_noop as _
+
+from inventory.presets.specs import ActionSpec, GradeSpec, KindSpec, Preset, ScaleSpec
+from models_engine.markov.published import motorway_generator
+
+SCALE = ScaleSpec(
+    code="iqoa",
+    name=_("IQOA (1, 2, 2E, 3, 3U)"),
+    grades=[
+        GradeSpec("1", 1),
+        GradeSpec("2", 1.7),
+        GradeSpec("2E", 2.4),
+        GradeSpec("3", 3.3),
+        GradeSpec("3U", 4, is_urgent=True),
+    ],
+    reference_generator=motorway_generator,
+    reference_source=_("a French motorway network, 1997 to 2015 (Bellaft 2016)"),
+)
+
+OVERALL = KindSpec(
+    code="overall",
+    name=_("Whole structure"),
+    scale=SCALE,
+    actions=[
+        ActionSpec(_("Specialised maintenance"), "2E", "2E", "2", 400, is_preventive=True),
+        ActionSpec(_("Structural repair"), "3", "3", "2", 800),
+        ActionSpec(_("Urgent structural repair"), "3U", "3U", "2", 900),
+    ],
+    options={"is_overall": True, "disruption_carried": 4.5, "disruption_crossed": 3},
+)
+
+SLAB, VOIDED_SLAB = _("Prestressed slab"), _("Voided slab")
+PORTAL, FRAME = _("Open portal"), _("Closed frame")
+BOX_GIRDER, STEEL, ARCH = _("Box girder"), _("Steel"), _("Arch")
+
+IQOA = Preset(
+    code="iqoa",
+    currency="EUR",
+    kinds=[OVERALL],
+    families={
+        **dict.fromkeys([SLAB, VOIDED_SLAB, BOX_GIRDER, STEEL], 1.5),
+        PORTAL: 1.25,
+        FRAME: 1.25,
+        ARCH: 1,
+    },
+)

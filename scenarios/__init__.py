@@ -1,0 +1,1 @@
+"""What is computed from the inventory: ageing, risk and programmes."""

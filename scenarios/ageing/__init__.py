@@ -1,0 +1,1 @@
+"""Deterioration fitted on a network's inspections."""

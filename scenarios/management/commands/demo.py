@@ -1,0 +1,32 @@
+"""The `demo` command."""
+
+from typing import Any
+
+from django.core.management import CommandParser
+from django.utils.translation import gettext as _
+
+from bridgeapp.commands import ProductCommand
+from bridgeapp.server import add_server_arguments, serve
+from inventory.example.services import example_network
+from scenarios.programmes.forms import ProgrammeForm
+from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.risk.services import current_assessment
+
+BUDGETS = (2_000_000, 4_000_000)
+
+
+class Command(ProductCommand):
+    help = "Build the generated example network, run its scenarios, and serve it."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_server_arguments(parser)
+
+    def run(self, **options: Any) -> None:
+        self.progress(0, _("Preparing the example network"))
+        network = example_network()
+        current_assessment(network, self.progress)
+        if not network.scenarios.exists():
+            for budget in BUDGETS:
+                request = ProgrammeRequest(budget, **ProgrammeForm.defaults(network))
+                plan(network, request, report=self.progress)
+        serve(options["host"], options["port"], self.stdout.write, always_link=True)

@@ -1,0 +1,1 @@
+"""Works programmes for a budget."""

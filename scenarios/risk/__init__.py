@@ -1,0 +1,1 @@
+"""Risk of every structure, year by year."""

@@ -1,0 +1,163 @@
+"""The components in service, with the ageing law and the gravity that the engine needs."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bridgeapp.networks.models import Network
+from inventory import histories
+from inventory.models import ComponentKind, Structure
+from models_engine import risk
+from models_engine.ageing_law import AgeingLaw
+from models_engine.markov import MarkovLaw
+from models_engine.risk.durations import age_at_indicator
+from scenarios.ageing.models import AgeingModel
+from scenarios.risk.models import Stake
+
+MID_YEAR = 0.5
+"""A year's condition is that of 1 July."""
+
+USUAL_COEFFICIENT = 1.5
+COEFFICIENT_BY_TYPE = {Structure.Type.CULVERT: 1.25, Structure.Type.WALL: 1.25}
+GRID, TABLES = risk.CriticalityGrid(), risk.GravityTables()
+
+
+@dataclass(frozen=True)
+class KindStock:
+    """The components of one kind, a row each."""
+
+    kind: ComponentKind
+    rows: pd.DataFrame
+
+    def column(self, name: str) -> Any:
+        return self.rows[name].to_numpy()
+
+    def bears_on(self, stake: Stake) -> bool:
+        return (
+            self.kind.bears_on_safety if stake == Stake.SAFETY else self.kind.bears_on_availability
+        )
+
+    def law(self, model: AgeingModel, years: range) -> AgeingLaw:
+        start = years[0] + MID_YEAR
+        if self.kind.law == ComponentKind.Law.MARKOV:
+            return MarkovLaw(
+                model.generator(self.kind.code),
+                np.array([grade.indicator for grade in self.kind.scale.states()]),
+                self.column("state").astype(np.int64),
+                np.maximum(start - self.column("known_year"), 0),
+            )
+        steps = [self.kind.t12_years, self.kind.t23_years, self.kind.t34_years]
+        durations = np.tile(steps, (len(self.rows), 1))
+        renewed = age_at_indicator(durations, self.column("renewed_indicator"))
+        seen = age_at_indicator(durations, self.column("indicator"))
+        # An inspection can make a component older than modelled, never younger.
+        ages = np.fmax(
+            renewed + np.maximum(start - self.column("renewed_year"), 0),
+            seen + np.maximum(start - self.column("known_year"), 0),
+        )
+        results = {action.result_grade.indicator for action in self.kind.actions.all()}
+        return risk.DurationLaw(durations, ages, len(years), tuple(sorted(results)))
+
+    def gravity(self, stake: Stake) -> risk.Gravity:
+        carried, crossed = self.column("carried_traffic"), self.column("crossed_traffic")
+        if stake == Stake.SAFETY:
+            return risk.safety_gravity(carried, crossed, self.column("lane_distance_m"), TABLES)
+        ones = np.ones(len(self.rows))
+        above = np.array([carried, self.column("detour_km"), ones * self.kind.disruption_carried])
+        beneath = np.array([crossed, ones * np.nan, ones * self.kind.disruption_crossed])
+        # The owner's own road passes under an overpass, and over anything else.
+        is_overpass = self.column("type") == Structure.Type.OVERPASS
+        main = risk.Road(*np.where(is_overpass, beneath, above))
+        secondary = risk.Road(*np.where(is_overpass, above, beneath))
+        return risk.availability_gravity(main, secondary, TABLES)
+
+
+def read_stock(network: Network) -> list[KindStock]:
+    """A structure counts by its components if any is assessed, else by its overall grade."""
+    kinds = network.component_kinds.select_related("scale")
+    ends = [f"actions__{end}_grade" for end in ("best", "worst", "result")]
+    kinds = kinds.prefetch_related("scale__grades", *ends)
+    components = histories.components_frame(network)
+    rows = components[~components["is_retired"] & ~components["structure_retired"]]
+    rows = _with_condition(
+        rows, histories.ratings_frame(network), histories.works_frame(network, components)
+    )
+    by_age = rows["kind"].isin([kind.pk for kind in kinds if kind.law != ComponentKind.Law.MARKOV])
+    rows = rows[rows["known_year"].notna() | (by_age & rows["renewed_year"].notna())]
+    detailed = rows.loc[~rows["is_overall"], "structure"]
+    rows = rows[~(rows["is_overall"] & rows["structure"].isin(detailed))]
+    return list(_by_kind(rows, list(kinds)))
+
+
+def _with_condition(rows: pd.DataFrame, ratings: pd.DataFrame, works: pd.DataFrame) -> pd.DataFrame:
+    """Add what was last known of each component, from an inspection or from later works."""
+    works = works[works["renews"]].assign(
+        known_year=lambda each: np.minimum(
+            (each["earliest"] + each["latest"]) / 2, each["year"] + 1
+        ),
+        is_urgent=False,
+    )
+    seen = ratings.assign(
+        known_year=ratings["year"], is_urgent=ratings["is_urgent"] | ratings["safety_flag"]
+    )
+    columns = ["component", "known_year", "state", "indicator", "is_urgent"]
+    events = pd.concat([works.dropna(subset="state")[columns], seen[columns]])
+    last = events.sort_values("known_year", kind="stable").drop_duplicates("component", keep="last")
+    renewals = works.drop_duplicates("component", keep="last")
+    renewals = pd.DataFrame(
+        {
+            "component": renewals["component"],
+            "renewed_year": renewals["year"] + MID_YEAR,
+            "renewed_indicator": renewals["indicator"],
+        }
+    )
+    rows = rows.merge(last, on="component", how="left").merge(renewals, on="component", how="left")
+    return rows.assign(
+        is_urgent=rows["is_urgent"].eq(True),
+        indicator=rows["indicator"].astype(float),
+        renewed_year=rows["renewed_year"].fillna(rows["year_built"] + MID_YEAR),
+        renewed_indicator=rows["renewed_indicator"].fillna(1),
+    )
+
+
+def _by_kind(rows: pd.DataFrame, kinds: list[ComponentKind]) -> Iterator[KindStock]:
+    by_type = rows["type"].map(COEFFICIENT_BY_TYPE).astype(float).fillna(USUAL_COEFFICIENT)
+    rows = rows.assign(coefficient=rows["family_coefficient"].fillna(by_type))
+    rows["siblings"] = rows.groupby("structure")["component"].transform("size")
+    for kind in kinds:
+        own = rows[rows["kind"] == kind.pk]
+        if kind.coefficient is not None:
+            own = own.assign(coefficient=kind.coefficient)
+        if kind.unit == ComponentKind.Unit.DECK_AREA:
+            own = own.assign(quantity=own["quantity"].fillna(own["deck_area_m2"]))
+        if len(own):
+            yield KindStock(kind, own)
+
+
+def describe_assumptions(
+    stock: list[KindStock], model: AgeingModel, first_year: int
+) -> dict[str, Any]:
+    """What a result computed from this stock rests on, to be stored with it."""
+    known = np.concatenate([each.column("known_year") for each in stock])
+    fitted = [each.kind.code for each in stock if each.kind.law == ComponentKind.Law.MARKOV]
+    return {
+        "grid": asdict(GRID),
+        "gravity_tables": asdict(TABLES),
+        "components": len(known),
+        "years_unseen": float(first_year + MID_YEAR - np.nanmedian(known))
+        if np.isfinite(known).any()
+        else None,
+        "assumed_gravity": {
+            stake.value: sum(
+                int(each.gravity(stake).assumed.sum()) for each in stock if each.bears_on(stake)
+            )
+            for stake in Stake
+        },
+        "borrowed_kinds": [
+            model.chains[code]["name"] for code in fitted if all(model.chains[code]["borrowed"])
+        ],
+        "duration_kinds": [each.kind.name for each in stock if each.kind.code not in fitted],
+    }

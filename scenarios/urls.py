@@ -1,0 +1,20 @@
+"""Routes of a network's results."""
+
+from django.urls import path
+
+from scenarios import views
+from scenarios.ageing import views as ageing
+from scenarios.programmes import views as programmes
+from scenarios.risk import views as risk
+
+urlpatterns = [
+    path("", views.overview, name="overview"),
+    path("refresh/", views.refresh, name="refresh"),
+    path("risk/", risk.risk_page, name="risk"),
+    path("structures/<int:pk>/", risk.structure_page, name="structure"),
+    path("ageing/", ageing.ageing, name="ageing"),
+    path("scenarios/", programmes.scenario_list, name="scenarios"),
+    path("scenarios/new/", programmes.scenario_create, name="scenario-create"),
+    path("scenarios/<int:pk>/", programmes.scenario_page, name="scenario"),
+    path("scenarios/<int:pk>/delete/", programmes.scenario_delete, name="scenario-delete"),
+]

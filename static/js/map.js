@@ -1,0 +1,107 @@
+// The map of structures. It needs no outside host, and falls back on SVG without WebGL.
+
+import { config, takeData } from "./charts.js";
+import { outlines } from "./outlines.js";
+
+const COLOURS = { water: "#dde8f1", land: "#fbfaf7", district: "#e3e1da", border: "#a8afb8", road: "#8b95a3" };
+const TILE_PIXELS = 512;
+const CLOSEST_ZOOM = 13;
+
+const mercator = (lat) => Math.asinh(Math.tan((lat * Math.PI) / 180));
+
+function fit([[west, east], [south, north]], element) {
+  const across = (east - west) / 360;
+  const down = (mercator(north) - mercator(south)) / (2 * Math.PI);
+  const scale = Math.min(element.clientWidth / across, element.clientHeight / down) * 0.88;
+  const lat = (Math.atan(Math.sinh((mercator(north) + mercator(south)) / 2)) * 180) / Math.PI;
+  return {
+    center: { lon: (west + east) / 2, lat },
+    zoom: Math.min(Math.log2(scale / TILE_PIXELS), CLOSEST_ZOOM),
+  };
+}
+
+function points({ name, colour, size, ids, text }) {
+  return {
+    name,
+    text,
+    mode: "markers",
+    customdata: ids,
+    marker: { color: colour, size, opacity: 0.92 },
+    hovertemplate: `%{text}<br>${name}<extra></extra>`,
+  };
+}
+
+function onWebGl(map, { land, districts }, element) {
+  const globe = { type: "Polygon", coordinates: [[[-180, -85], [180, -85], [180, 85], [-180, 85], [-180, -85]]] };
+  const fill = (source, color) => ({ type: "fill", source, color });
+  const line = (source, color, width) => ({ type: "line", source, color, line: { width } });
+  const layers = [
+    fill(globe, COLOURS.water),
+    fill(land, COLOURS.land),
+    line(districts, COLOURS.district, 1),
+    line(land, COLOURS.border, 1),
+    line(map.roads, COLOURS.road, 2),
+  ];
+  return {
+    data: map.layers.map((layer) => ({ ...points(layer), type: "scattermap", lon: layer.lon, lat: layer.lat })),
+    layout: {
+      map: {
+        style: "white-bg",
+        ...fit(map.bounds, element),
+        layers: layers.filter(({ source }) => source).map((layer) => ({ ...layer, below: "traces" })),
+      },
+    },
+  };
+}
+
+function onSvg(map, { land }) {
+  const [[west, east], [south, north]] = map.bounds;
+  const border = land.coordinates.flat().flatMap((ring) => [...ring, [null, null]]);
+  const pad = 0.05 * Math.max(east - west, north - south, 0.1);
+  const axis = (low, high) => ({ range: [low - pad, high + pad], visible: false, fixedrange: false });
+  const stretch = 1 / Math.cos((((south + north) / 2) * Math.PI) / 180);
+  return {
+    data: [
+      {
+        x: border.map(([lon]) => lon),
+        y: border.map(([, lat]) => lat),
+        mode: "lines",
+        line: { color: COLOURS.border, width: 1 },
+        hoverinfo: "skip",
+        showlegend: false,
+      },
+      ...map.layers.map((layer) => ({ ...points(layer), x: layer.lon, y: layer.lat })),
+    ],
+    layout: {
+      dragmode: "pan",
+      xaxis: axis(west, east),
+      yaxis: { ...axis(south, north), scaleanchor: "x", scaleratio: stretch },
+    },
+  };
+}
+
+const element = document.querySelector("[data-map]");
+const map = takeData(element);
+const draw = document.createElement("canvas").getContext("webgl2") ? onWebGl : onSvg;
+const { data, layout } = draw(map, await outlines(map.bounds), element);
+await Plotly.newPlot(
+  element,
+  data,
+  {
+    ...map.layout,
+    ...layout,
+    margin: { l: 0, r: 0, t: 0, b: 0 },
+    showlegend: true,
+    legend: { x: 0.01, y: 0.02, bgcolor: "#ffffffdd", itemsizing: "trace" },
+  },
+  {
+    ...config,
+    scrollZoom: true,
+    displayModeBar: draw === onWebGl,
+    modeBarButtons: [["zoomInMap", "zoomOutMap", "resetViewMap"]],
+  },
+);
+element.on("plotly_click", ({ points: [point] }) => {
+  location.href = `${map.link}${point.customdata}/${location.search}`;
+});
+element.dataset.drawn = "";
