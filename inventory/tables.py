@@ -57,7 +57,7 @@ class InspectionTable(NetworkTable):
     name = "inspections"
 
     inspected_on = DateColumn(verbose_name=_("Date"))
-    grade = GradeColumn(_("Grade"), order_by="grade.rank")
+    grade = GradeColumn(_("Grade"), order_by="grade__rank")
     flag = tables.Column(_("Flag"))
 
 
@@ -74,7 +74,7 @@ def inspection_table(structure: Structure) -> InspectionTable:
         for inspection in inspections.reverse()
     ]
     columns = [
-        (f"c{each.pk}", GradeColumn(str(each), order_by=f"c{each.pk}.rank")) for each in components
+        (f"c{each.pk}", GradeColumn(str(each), order_by=f"c{each.pk}__rank")) for each in components
     ]
     hidden = [] if any(row["flag"] for row in rows) else ["flag"]
     return InspectionTable(rows, structure.network, extra_columns=columns, exclude=hidden)

@@ -44,7 +44,7 @@ class AmountField(forms.FloatField):
             return number(value, 0 if value == int(value) else 2)
         return value
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and value.strip():
             try:
                 value = parse_number(value, decimal_mark())

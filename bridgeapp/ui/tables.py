@@ -17,7 +17,7 @@ from bridgeapp.ui import formats
 from bridgeapp.ui.colours import text_on
 from bridgeapp.ui.spreadsheets import spreadsheet_download
 
-ROWS_A_PAGE = 25
+ROWS_A_PAGE = 20
 RIGHT = {"th": {"class": "number"}, "td": {"class": "number"}}
 
 

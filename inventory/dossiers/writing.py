@@ -116,7 +116,8 @@ def _stale_keys(dossier: Dossier) -> list[Key]:
 def _save(
     model: Any, build: Callable[[Dossier, Key, Values], Model], batch: Sequence[tuple[Dossier, Key]]
 ) -> None:
-    new, known = [], []
+    new: list[tuple[Dossier, Key, Model]] = []
+    known: list[tuple[Dossier, Key, Model]] = []
     for dossier, key in batch:
         row = build(dossier, key, dict(dossier.parts[key]))
         row.pk = dossier.ids.get(key)

@@ -32,7 +32,7 @@ class FilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = FilesField(
+    uploads = FilesField(
         label=_("Inspection files"),
         allow_empty_file=True,
         help_text=_("NBI delimited files, of one year or several, in any order."),

@@ -66,7 +66,7 @@ class Items:
                 raise CellError(_("must not be negative"))
             return checked(Structure, field, value) if value and field else value or None
 
-        return self.read(item, parse)  # type: ignore[no-any-return]
+        return self.read(item, parse)
 
     def code(self, item: str) -> int:
         """A coded item that only describes; anything unreadable counts as 0, "other"."""

@@ -23,7 +23,7 @@ def campaign_list(request: NetworkRequest) -> HttpResponse:
     network = request.network
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
-        files = [(file.name, file.read()) for file in form.cleaned_data["files"]]
+        files = [(file.name, file.read()) for file in form.cleaned_data["uploads"]]
         title = _("Importing %s") % ", ".join(name for name, _content in files)
         arguments = {"skip_bad_rows": form.cleaned_data["skip_bad_rows"]}
         return redirect(

@@ -16,6 +16,9 @@ from models_engine.progress import Progress
 NUDGES = (0.03, 0.15, 1.0)
 MOST_A_NUDGE = 300
 
+Source = FloatArray | Sequence[Rule]
+"""Prices to respond to, or ready rules. Rules for every trial would not fit in memory."""
+
 
 @dataclass(frozen=True)
 class Candidates:
@@ -25,8 +28,7 @@ class Candidates:
     ledger: FloatArray
     source: IntArray
     """Which entry of `sources` gives the plan."""
-    sources: Sequence[FloatArray | Sequence[Rule]]
-    """Prices to respond to, or ready rules. Rules for every trial would not fit in memory."""
+    sources: Sequence[Source]
 
     def rules(self, stock: Sequence[Choices], chosen: IntArray) -> list[Rule]:
         """The rules that give each component its `chosen` plan."""
@@ -44,8 +46,8 @@ def gather_candidates(
     stock: Sequence[Choices], pricing: Pricing, ranking: Sequence[Rule], progress: Progress
 ) -> Candidates:
     """All plans of the fractional optimum and of the ranking, and the nearest of the others."""
-    essential = [pricing.prices, ranking, *pricing.mixed_prices]
-    sources = [*essential, *_nudged(pricing.prices)]
+    essential: list[Source] = [pricing.prices, ranking, *pricing.mixed_prices]
+    sources: list[Source] = [*essential, *_nudged(pricing.prices)]
     base = evaluate(stock, best_rules(stock, pricing.prices)).ledger()
     columns, ledgers = [np.arange(base.shape[1])], [base]
     for number, source in enumerate(sources[1:], 1):
@@ -70,7 +72,7 @@ def relative_regret(changes: FloatArray, prices: FloatArray) -> FloatArray:
     return np.asarray((changes[0] + prices @ changes[1:]) / (moved + 1e-12))
 
 
-def _rules_of(stock: Sequence[Choices], source: FloatArray | Sequence[Rule]) -> Sequence[Rule]:
+def _rules_of(stock: Sequence[Choices], source: Source) -> Sequence[Rule]:
     return best_rules(stock, source) if isinstance(source, np.ndarray) else source
 
 

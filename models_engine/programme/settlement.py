@@ -43,7 +43,7 @@ class Core:
 
 
 class Settlement:
-    """Keeps the best choice found so far. Components outside a core keep their plan at the prices."""
+    """The best choice found so far. Components outside a core keep their plan at the prices."""
 
     def __init__(self, candidates: Candidates, pricing: Pricing, limits: FloatArray) -> None:
         self.candidates, self.pricing, self.limits = candidates, pricing, limits

@@ -110,4 +110,4 @@ def _backtest(
             _("A back-test needs components inspected twice by the end of %s, and again after.")
             % year
         )
-    return scores and {"year": last_year, **asdict(scores)}
+    return {"year": last_year, **asdict(scores)} if scores else None

@@ -14,7 +14,7 @@ from scenarios.programmes.models import Method
 
 STROKES = {
     Method.NO_WORKS: ("dot", "x-thin-open"),
-    Method.RANKING: ("dash", "square"),
+    Method.RANKING: ("dash", "square-open"),
     Method.OPTIMISED: ("solid", "circle"),
 }
 
@@ -27,7 +27,7 @@ def trajectory_chart(outcome: Mapping[str, Any], series: str, y_title: str) -> g
             y=outcome[method][series],
             mode="lines+markers",
             line={"color": colours.PROGRAMMES[method], "dash": dash, "width": 2.5},
-            marker={"symbol": symbol, "size": 7},
+            marker={"symbol": symbol, "size": 11 if method == Method.RANKING else 7},
         )
         for method, (dash, symbol) in STROKES.items()
     ]

@@ -90,7 +90,7 @@ def _quantities(stock: KindStock) -> FloatArray:
 
 
 def _cohort(stock: KindStock, model: AgeingModel, request: ProgrammeRequest) -> programme.Cohort:
-    """An indicator between two grades counts as the worse, so 1 < i ≤ 2 calls for grade 2's works."""
+    """An indicator between two grades counts as the worse: 1 < i ≤ 2 calls for grade 2's works."""
     indicators = [grade.indicator for grade in stock.kind.scale.states()]
     quantities = _quantities(stock)
     actions = [

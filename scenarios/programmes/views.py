@@ -86,7 +86,7 @@ def scenario_page(request: NetworkRequest, pk: int) -> HttpResponse:
         ),
         "exposure_chart": figures.trajectory_chart(
             outcome, "exposure_by_year", _("Sum of criticalities")
-        ),
+        ).update_yaxes(rangemode="normal"),
         "area_chart": figures.trajectory_chart(
             outcome, "high_risk_area_m2", _("m² of deck, expected")
         ),

@@ -19,7 +19,7 @@ class RiskTable(NetworkTable):
     number = StructureColumn("pk")
     title = tables.Column(_("Description"))
     road = tables.Column(_("Road"), attrs={"td": {"class": "text-nowrap"}})
-    grade = GradeColumn(_("Last grade"), order_by="grade.rank")
+    grade = GradeColumn(_("Last grade"), order_by="grade__rank")
     danger = NumberColumn(_("Danger"))
     gravity = NumberColumn(_("Gravity"))
     criticality = NumberColumn(_("Criticality"))

@@ -46,8 +46,9 @@ class Command(NetworkCommand):
             )
         if model.backtest:
             line = _(
-                "Back-test after %(year)s on %(scored_pairs)s pairs (ranked probability score, lower "
-                "is better): likelihood %(likelihood).4f, counts %(counts).4f, no change %(no_change).4f."
+                "Back-test after %(year)s on %(scored_pairs)s pairs (ranked probability score, "
+                "lower is better): likelihood %(likelihood).4f, counts %(counts).4f, "
+                "no change %(no_change).4f."
             )
             lines.append(line % model.backtest)
         chains = {

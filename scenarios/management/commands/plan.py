@@ -62,9 +62,8 @@ def _in_words(scenario: Scenario) -> list[str]:
     for method in Method:
         row = figures[method]
         spend = money(row["spend"], scenario.currency)
-        lines.append(
-            f"{method.label!s:12}{number(row['exposure']):>14}{number(row['high_risks'], 1):>22}{spend:>20}"
-        )
+        exposure, high_risks = number(row["exposure"]), number(row["high_risks"], 1)
+        lines.append(f"{method.label!s:12}{exposure:>14}{high_risks:>22}{spend:>20}")
     lines.append(
         _("The optimised exposure is proven within %s of the least possible.")
         % percent(figures["gap"], 3)

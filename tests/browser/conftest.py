@@ -1,0 +1,39 @@
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.needs import program
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+expect.set_options(timeout=90_000)
+
+
+@pytest.fixture
+def chromium_flags():
+    return ["--enable-unsafe-swiftshader"]
+
+
+@pytest.fixture
+def page(chromium_flags):
+    """A page that fails its test on a console error, or on a request to any other host."""
+    problems = []
+
+    def check_host(request):
+        if request.url.startswith("http") and urlsplit(request.url).hostname != "127.0.0.1":
+            problems.append(f"outside request: {request.url}")
+
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET + chromium_flags)
+        page = browser.new_page(viewport={"width": 1366, "height": 850})
+        page.set_default_timeout(90_000)
+        page.on("request", check_host)
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on(
+            "console", lambda message: message.type == "error" and problems.append(message.text)
+        )
+        page.on("dialog", lambda dialog: dialog.accept())
+        yield page
+        browser.close()
+    assert not problems

@@ -1,0 +1,91 @@
+"""From an empty installation to a works programme, in a browser alone."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import nbi, servers
+from tests.support.needs import maryland_files, program
+from tests.support.product import Product
+
+pytestmark = pytest.mark.standalone
+
+
+def go(page, name):
+    page.get_by_role("link", name=name, exact=True).first.click()
+
+
+def main_job(page, link, files, totals, budget):
+    page.goto(link)
+    go(page, "New network")
+    page.get_by_label("Name").fill("Highways")
+    page.get_by_role("button", name="Create the network").click()
+    page.get_by_label("Inspection files").set_input_files(files)
+    page.get_by_role("button", name="Upload").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.locator(".answer")).to_contain_text(totals)
+
+    go(page, "Risk")
+    go(page, "2035")
+    expect(page.locator(".answer")).to_contain_text("In 2035, with no works")
+    cell = page.locator(".matrix a").first
+    count = int(cell.inner_text())
+    cell.click()
+    expect(page.locator(".matrix a[aria-current]")).to_be_visible()
+    drawn = page.locator("[data-map][data-drawn]")
+    assert 0 < drawn.evaluate("map => map.data.flatMap(trace => trace.lat).length") <= count
+    expect(page.locator("#table-risk tbody tr")).to_have_count(min(count, 20))
+    page.locator("#table-risk tbody a").first.click()
+    expect(page.locator(".answer")).to_contain_text("Its safety risk is")
+    expect(page.locator("[data-chart] .scatterlayer .point").first).to_be_attached()
+
+    go(page, "Scenarios")
+    go(page, "New scenario")
+    page.get_by_label("Yearly budget ($)").fill(budget)
+    page.get_by_role("button", name="Compute the programme").click()
+    expect(page.locator(".answer")).to_contain_text("the optimised programme leaves")
+    legend = page.locator("[data-chart]").first.locator(".legendtext")
+    expect(legend).to_have_text(["No works", "Ranking", "Optimised"])
+    expect(page.locator("#table-works tbody tr").first).to_contain_text("$")
+
+
+def test_embedded_on_maryland(page, tmp_path):
+    files = maryland_files()
+    with Product(tmp_path).serving() as link:
+        assert link.startswith("http://127.0.0.1:")
+        main_job(page, link, files, "5,637 structures, 5,456 of them in service", "150,000,000")
+
+
+def test_on_postgresql_redis_and_a_celery_worker(page, tmp_path):
+    program("redis-server")
+    if not servers.postgresql_programs():
+        pytest.skip("PostgreSQL is not installed")
+    files = nbi.saved(nbi.state_files(), tmp_path)
+    with servers.postgresql() as database, servers.redis() as broker:
+        product = Product(tmp_path, {"DATABASE_URL": database, "REDIS_URL": broker})
+        assert "set SECRET_KEY and ALLOWED_HOSTS" in product.run("serve").stderr
+        product.variables |= {"SECRET_KEY": "only for this test", "ALLOWED_HOSTS": "127.0.0.1"}
+        worker = ["celery", "-A", "bridgeapp", "worker", "--concurrency=1", "--loglevel=info"]
+        with product.start(*worker, ready="ready"), product.serving() as link:
+            main_job(page, link, files, "60 structures", "2 000 000")
+    assert len(re.findall(r"run_job\S+ succeeded", (tmp_path / "celery.log").read_text())) >= 3
+
+
+@pytest.mark.parametrize("chromium_flags", [["--disable-3d-apis"]])
+def test_the_demo_opens_with_results_and_maps_without_webgl(page, tmp_path):
+    with Product(tmp_path).serving("demo") as link:
+        page.goto(link)
+        page.get_by_role("link", name="Alpine motorways").click()
+        expect(page.get_by_role("heading", level=1)).to_contain_text("Generated data")
+        expect(page.locator(".answer")).to_contain_text("at high safety risk")
+        go(page, "Risk")
+        assert (
+            page.locator("[data-map][data-drawn]").evaluate(
+                "map => map.querySelectorAll('.point').length"
+            )
+            > 790
+        )
+        go(page, "Scenarios")
+        go(page, "€4M a year")
+        expect(page.locator(".answer")).to_contain_text("more risk than the ranking")

@@ -1,0 +1,108 @@
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from bridgeapp.errors import UserError
+from bridgeapp.networks.services import note_settings_change
+from inventory.example.services import example_network
+from inventory.models import Component, Grade
+from models_engine.markov.published import MARYLAND_DECK_RATES, MOTORWAY_FIVE_YEARS
+from scenarios.ageing.services import fit_model
+from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.risk.cartography import Cartography
+from scenarios.risk.models import Stake
+from scenarios.risk.services import current_assessment
+from scenarios.risk.stock import read_stock
+from tests.support.nbi import file, load, row
+
+
+def test_pairs_that_span_a_rebuilding_or_improve_are_left_out(network):
+    load(
+        network,
+        file(*(row(name, i090=510) for name in "ABCD")),
+        file(
+            row("A", i090=515, i058=6),
+            row("B", i090=515, i058=8),
+            row("C", i090=515, i106=2015),
+            row("D", i090=515),
+        ),
+        file(row("A"), row("B", i058=8), row("C", i106=2015), row("D")),
+    )
+    deck = fit_model(network).chains["deck"]
+    assert (deck["pairs"], deck["improved"], deck["spanning_works"]) == (5, 2, 1)
+
+
+def test_one_inspection_a_bridge_gives_a_plan_on_rates_marked_as_borrowed(network):
+    load(network, file(row("A", i058=4), row("B", i049=0)))
+    scenario = plan(network, ProgrammeRequest(1e6, 2027, 2030))
+    assert scenario.ageing_model.chains["deck"]["rates"] == pytest.approx(MARYLAND_DECK_RATES)
+    assert "Deck" in scenario.assumptions["borrowed_kinds"]
+    assert scenario.assumptions["assumed_quantity"] == 3
+    work = scenario.works.get(method="optimised", number="A", kind="Deck")
+    assert (work.action, work.grade, work.price) == ("Replacement", "4", 150_000 + 810 * 305)
+    with pytest.raises(UserError, match="back-test needs"):
+        fit_model(network, 2018)
+
+
+def test_an_empty_network_says_what_is_missing(network):
+    with pytest.raises(UserError, match="no inspection yet"):
+        plan(network, ProgrammeRequest(1e6, 2027, 2030))
+
+
+def test_the_forecast_runs_from_the_last_inspection_to_mid_year(network):
+    load(network, file(row("A", i058=6, i059="N", i060="N", i029=60_000)))
+    assessment = current_assessment(network)
+    years = assessment.last_year + 0.5 - (2021 + 195 / 365)
+    chance = Cartography(assessment, Stake.SAFETY).chance_high[-1, 0]
+    assert chance == pytest.approx(1 - np.exp(-MARYLAND_DECK_RATES[3] * years), rel=1e-5)
+
+
+def test_works_after_the_last_inspection_restart_the_ageing(network):
+    load(network, file(row("A", i058=3)))
+    deck = Component.objects.get(kind__code="deck")
+    deck.works.create(structure=deck.structure, year=2024, result_grade=Grade.objects.get(code="9"))
+    rows = read_stock(network)[0].rows
+    assert (rows["state"].item(), rows["is_urgent"].item()) == (0, False)
+    assert rows["known_year"].item() == pytest.approx(2024.5, abs=0.01)
+
+
+@pytest.mark.parametrize(("rating", "indicator"), [(9, 2.5), (4, 3.4 + 8.966 / 20)])
+def test_under_durations_only_a_worse_inspection_overrides_the_age(network, rating, indicator):
+    load(network, file(row("A", i058=rating, i027=2000)))
+    network.component_kinds.update(law="durations")
+    law = read_stock(network)[0].law(fit_model(network), range(2030, 2032))
+    assert law.indicators(0)[0, 0] == pytest.approx(indicator, abs=1e-3)
+    assert plan(network, ProgrammeRequest(1e6, 2030, 2033)).works.exists()
+
+
+def test_results_are_reused_until_the_data_or_the_settings_move_on(state):
+    first = current_assessment(state)
+    assert current_assessment(state) == first
+    note_settings_change(state)
+    second = current_assessment(state)
+    assert (second != first, second.ageing_model.version) == (True, 1)
+    load(state, file(row("B0", i090=523)))
+    assert current_assessment(state).ageing_model.version == 2
+
+
+def test_named_works_and_provision_add_up_to_the_spend(state):
+    scenario = plan(state, ProgrammeRequest(3e6, 2027, 2031, "availability"))
+    for method in ("ranking", "optimised"):
+        result = scenario.outcome[method]
+        for year, spend, provision in zip(
+            range(2027, 2032), result["spend"], result["provision"], strict=True
+        ):
+            named = sum(
+                work.price * work.chance for work in scenario.works.filter(method=method, year=year)
+            )
+            assert named + provision == pytest.approx(spend, abs=0.02)
+            assert 0 < spend <= 3e6
+
+
+def test_the_example_gives_back_the_matrix_that_it_was_drawn_from(db):
+    network = example_network()
+    assert network.is_generated
+    assert example_network() == network
+    assert 790 <= network.structures.exclude(type="wall").count() <= 810
+    fitted = expm(5 * fit_model(network).generator("overall"))
+    assert fitted[:3] == pytest.approx(MOTORWAY_FIVE_YEARS[:3], abs=0.035)
