@@ -29,6 +29,8 @@ class Candidates:
     source: IntArray
     """Which entry of `sources` gives the plan."""
     sources: Sequence[Source]
+    start: IntArray
+    """The plans of the starting programme, where they are not the best at the prices."""
 
     def rules(self, stock: Sequence[Choices], chosen: IntArray) -> list[Rule]:
         """The rules that give each component its `chosen` plan."""
@@ -43,10 +45,10 @@ class Candidates:
 
 
 def gather_candidates(
-    stock: Sequence[Choices], pricing: Pricing, ranking: Sequence[Rule], progress: Progress
+    stock: Sequence[Choices], pricing: Pricing, start: Sequence[Rule], progress: Progress
 ) -> Candidates:
-    """All plans of the fractional optimum and of the ranking, and the nearest of the others."""
-    essential: list[Source] = [pricing.prices, ranking, *pricing.mixed_prices]
+    """All plans of the fractional optimum and of a whole programme, and the nearest of the others."""
+    essential: list[Source] = [pricing.prices, start, *pricing.mixed_prices]
     sources: list[Source] = [*essential, *_nudged(pricing.prices)]
     base = evaluate(stock, best_rules(stock, pricing.prices)).ledger()
     columns, ledgers = [np.arange(base.shape[1])], [base]
@@ -63,7 +65,9 @@ def gather_candidates(
     origin = np.repeat(np.arange(len(sources)), [len(each) for each in columns])
     distinct = np.flatnonzero(~pd.DataFrame(np.vstack([column, ledger]).T).duplicated())
     kept = distinct[np.argsort(column[distinct], kind="stable")]
-    return Candidates(column[kept], ledger[:, kept], origin[kept], sources)
+    return Candidates(
+        column[kept], ledger[:, kept], origin[kept], sources, np.flatnonzero(origin[kept] == 1)
+    )
 
 
 def relative_regret(changes: FloatArray, prices: FloatArray) -> FloatArray:

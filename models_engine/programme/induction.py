@@ -13,27 +13,27 @@ LEAST_GAIN = 1e-10
 
 def best_rules(stock: Sequence[Choices], prices: FloatArray) -> list[Rule]:
     """`prices`, in exposure, are those of the ledger's rows: money, high risks and their area."""
-    money, count, area = np.split(prices, 3)
-    return [
-        _best_rule(choices, money, count[:, None] + area[:, None] * choices.cohort.areas)
-        for choices in stock
-    ]
+    return [induce(choices, prices)[0] for choices in stock]
 
 
-def _best_rule(choices: Choices, money_prices: FloatArray, risk_prices: FloatArray) -> Rule:
+def induce(choices: Choices, prices: FloatArray) -> tuple[Rule, list[FloatArray]]:
+    """The best rule and, for each year, the priced exposure to come from each state after works."""
+    money_prices, count_prices, area_prices = np.split(prices, 3)
     rule = choices.no_works()
+    outlooks: list[FloatArray] = []
     to_go = np.zeros(choices.initial_shares.shape)
     for step in reversed(range(len(choices.years))):
         year = choices.years[step]
-        waiting = year.criticality + risk_prices[step] * year.high
-        waiting += choices.cohort.law.expect(to_go)
-        to_go = waiting.copy()
+        risk_price = count_prices[step] + area_prices[step] * choices.cohort.areas
+        outlook = year.criticality + risk_price * year.high + choices.cohort.law.expect(to_go)
+        outlooks.insert(0, outlook)
+        to_go = outlook.copy()
         for move in year.moves:
             if move.imposed is not None:
                 to_go[move.source, move.imposed] = np.inf
         for move in year.moves:
-            acting = waiting[move.target] + money_prices[step] * move.price
+            acting = outlook[move.target] + money_prices[step] * move.price
             better = move.allowed & (acting < to_go[move.source] - LEAST_GAIN)
             np.copyto(to_go[move.source], acting, where=better)
             np.copyto(rule[step, move.source], move.action, where=better)
-    return rule
+    return rule, outlooks

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.arrays import ByteArray, FloatArray
+from models_engine.arrays import BoolArray, ByteArray, FloatArray
 from models_engine.programme.choices import Choices, Rule, Year
 
 
@@ -23,6 +23,11 @@ class Outcomes:
         return np.vstack(
             [self.exposure.sum(axis=0), self.spend, self.high_risks, self.high_risk_area]
         )
+
+
+def over_limits(uses: FloatArray, limits: FloatArray) -> BoolArray:
+    """Which limits are exceeded by more than rounding."""
+    return uses > limits * (1 + 1e-12) + 1e-7
 
 
 def carry_out(year: Year, actions: ByteArray, before: FloatArray) -> tuple[FloatArray, FloatArray]:

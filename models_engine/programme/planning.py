@@ -11,6 +11,7 @@ from models_engine.programme.choices import Choices, Rule, unroll
 from models_engine.programme.outcomes import evaluate
 from models_engine.programme.pricing import find_prices
 from models_engine.programme.ranking import rank
+from models_engine.programme.rollout import roll_out
 from models_engine.programme.settlement import settle
 from models_engine.programme.stock import Cohort
 from models_engine.programme.urgent import impose_urgent_works
@@ -96,13 +97,14 @@ def plan_works(
             else np.full(len(budgets), areas.sum()),
         ]
     )
-    start = evaluate(stock, ranking.rules).ledger()
-    pricing = find_prices(stock, limits, start, part_of(progress, 0.05, 0.5))
-    candidates = gather_candidates(stock, pricing, ranking.rules, part_of(progress, 0.5, 0.75))
+    ledger = evaluate(stock, ranking.rules).ledger()
+    pricing = find_prices(stock, limits, ledger, part_of(progress, 0.05, 0.4))
+    start = roll_out(stock, limits, pricing.prices, part_of(progress, 0.4, 0.5))
+    if start is None or evaluate(stock, start).exposure.sum() > ranking.exposure:
+        start = list(ranking.rules)
+    candidates = gather_candidates(stock, pricing, start, part_of(progress, 0.5, 0.75))
     chosen = settle(candidates, pricing, limits, part_of(progress, 0.75, 1))
-    optimised = ranking if chosen is None else _programme(stock, candidates.rules(stock, chosen))
-    if optimised.exposure > ranking.exposure:
-        optimised = ranking
+    optimised = _programme(stock, candidates.rules(stock, chosen))
     return Comparison(no_works, ranking, optimised, pricing.bound, pricing.prices[: len(budgets)])
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.programme.candidates import Candidates, relative_regret
+from models_engine.programme.outcomes import over_limits
 from models_engine.programme.pricing import Pricing
 from models_engine.programme.solver import Selection, row_scale
 from models_engine.progress import Progress, part_of
@@ -19,11 +20,10 @@ TIGHTENING = 0.2
 
 GOOD_GAP = 1e-3
 MOST_DIVES = 200
+MOST_DEAD_ENDS = 3
 MOST_NODES = 200
-"""Searches end by count rather than by the clock, so that they repeat on any machine."""
-
-SECONDS = 60
-COUNT_TOLERANCE = 1e-7
+SEARCH_SECONDS = 15
+DIVE_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,8 @@ class Settlement:
         self.nearest = others[np.argsort(regret, kind="stable")]
         self.needed = np.empty(0, dtype=np.int64)
         """The options of the fractional optimum, without which a core may hold no solution."""
-        self.best: IntArray | None = None
-        self.exposure = np.inf
+        self.best, self.exposure = self.base, np.inf
+        self.offer(candidates.start)
         self.offer(np.empty(0, dtype=np.int64))
 
     def is_within(self, gap: float) -> bool:
@@ -65,15 +65,15 @@ class Settlement:
     def offer(self, options: IntArray) -> bool:
         """Whether these options keep within the limits; they are kept if they are also the best."""
         totals = self.base_totals + self.changes[:, options].sum(axis=1)
-        fits = bool(np.all(totals[1:] <= self.limits * (1 + 1e-12) + COUNT_TOLERANCE))
+        fits = not over_limits(totals[1:], self.limits).any()
         if fits and totals[0] < self.exposure:
             self.best, self.exposure = self.base.copy(), totals[0]
             self.best[self.candidates.column[options]] = options
         return fits
 
-    def core(self, size: int) -> Core:
+    def core(self, size: int, with_best: bool) -> Core:
         options = np.union1d(self.nearest[:size], np.setdiff1d(self.needed, self.base))
-        if self.best is not None:
+        if with_best:
             options = np.union1d(options, np.setdiff1d(self.best, self.base))
         options = np.union1d(options, self.base[self.candidates.column[options]])
         group = np.unique(self.candidates.column[options], return_inverse=True)[1]
@@ -86,11 +86,12 @@ class Settlement:
 
 def settle(
     candidates: Candidates, pricing: Pricing, limits: FloatArray, progress: Progress
-) -> IntArray | None:
-    """The candidate chosen for each component, or None if no choice within the limits is found."""
+) -> IntArray:
+    """The candidate chosen for each component; together, no worse than the starting programme."""
     settlement = Settlement(candidates, pricing, limits)
     if len(settlement.nearest) and not settlement.is_within(1e-9):
-        _dive(settlement, part_of(progress, 0, 0.4))
+        if not settlement.is_within(GOOD_GAP / 10):
+            _dive(settlement, part_of(progress, 0, 0.4))
         for size in SEARCH_SIZES:
             few = len(settlement.nearest) <= size
             if few or not settlement.is_within(GOOD_GAP):
@@ -105,15 +106,16 @@ def _dive(settlement: Settlement, progress: Progress) -> None:
 
     On a large stock this finds in a second what an integer search may not find in a minute.
     """
-    core = settlement.core(DIVE_SIZE)
+    core = settlement.core(DIVE_SIZE, with_best=False)
     sizes = np.zeros(core.group.max() + 1)
     np.maximum.at(sizes, core.group, settlement.pricing.prices @ np.abs(core.changes[1:]))
-    room, weights = core.room, core.model.solve(SECONDS)
+    room, weights = core.room, core.model.solve(DIVE_SECONDS)
     if weights is not None:
         settlement.needed = core.options[weights > 1e-9]
+    dead_ends = 0
     for dive in range(MOST_DIVES):
         progress(dive / MOST_DIVES)
-        if weights is None:
+        if weights is None or dead_ends > MOST_DEAD_ENDS:
             return
         chosen = core.heaviest(weights)
         is_split = weights[chosen] < 1 - 1e-7
@@ -125,19 +127,20 @@ def _dive(settlement: Settlement, progress: Progress) -> None:
         excess = core.changes[1:, chosen].sum(axis=1) - core.room
         tighter = room - TIGHTENING * np.maximum(excess, 0) * (dive > len(room))
         core.model.set_limits(tighter)
-        if (weights := core.model.solve(SECONDS)) is not None:
+        if (weights := core.model.solve(DIVE_SECONDS)) is not None:
             room = tighter
             continue
+        dead_ends += 1
         core.model.set_limits(room)
-        if (weights := core.model.solve(SECONDS)) is None:
+        if (weights := core.model.solve(DIVE_SECONDS)) is None:
             core.model.bound(chosen[[largest]], 0, 0)
-            weights = core.model.solve(SECONDS)
+            weights = core.model.solve(DIVE_SECONDS)
 
 
 def _search(settlement: Settlement, size: int, progress: Progress) -> None:
-    core = settlement.core(size)
-    start = None if settlement.best is None else np.isin(core.options, settlement.best)
+    core = settlement.core(size, with_best=True)
+    start = np.isin(core.options, settlement.best)
     gap = 0 if len(core.options) < 100 else GOOD_GAP / 2
-    weights = core.model.solve_whole(start, gap, MOST_NODES, SECONDS, progress)
+    weights = core.model.solve_whole(start, gap, MOST_NODES, SEARCH_SECONDS, progress)
     if weights is not None:
         settlement.offer(core.options[core.heaviest(weights)])

@@ -21,6 +21,8 @@ class Selection:
         self._groups = groups
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
+        # A nearly infeasible programme can keep the simplex going for minutes.
+        self.highs.setOptionValue("simplex_iteration_limit", 2_000 + 5 * groups)
         lower = np.concatenate([np.full(len(limits), -np.inf), np.ones(groups)])
         upper = np.concatenate([limits / scale, np.ones(groups)])
         nothing = np.empty(0, dtype=np.int32)
@@ -55,18 +57,18 @@ class Selection:
             self.highs.changeRowBounds(row, -np.inf, limit)
 
     def solve_whole(
-        self, start: BoolArray | None, gap: float, nodes: int, seconds: float, progress: Progress
+        self, start: BoolArray, gap: float, nodes: int, seconds: float, progress: Progress
     ) -> FloatArray | None:
-        """As `solve`, with one whole option a group, from the choice `start` if there is one."""
+        """As `solve`, with one whole option a group, from the choice `start`."""
         count = self.highs.getNumCol()
         options = np.arange(count, dtype=np.int32)
         whole = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         self.highs.changeColsIntegrality(count, options, whole)
+        self.highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
         self.highs.setOptionValue("mip_rel_gap", float(gap))
         self.highs.setOptionValue("mip_max_nodes", nodes)
         self.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-        if start is not None:
-            self.highs.setSolution(count, options, start.astype(float))
+        self.highs.setSolution(count, options, start.astype(float))
         stops: list[Exception] = []
 
         def listen(event: Any) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.ageing_law import shares_without_works
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.programme.choices import Choices, first_moves
-from models_engine.programme.ranking import fund_in_order
+from models_engine.programme.funding import fund_in_order
 
 NEVER = -1
 

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 from models_engine.markov import MarkovLaw
 from models_engine.markov.published import motorway_generator
 from models_engine.programme import Action, Cohort, plan_works
-from models_engine.programme.ranking import fund_in_order
+from models_engine.programme.funding import fund_in_order
 from models_engine.risk import CriticalityGrid
 from tests.support.piers import FIRST_YEAR, UNIT_COSTS, cohort_of, random_piers, reference_piers
 
