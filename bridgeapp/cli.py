@@ -1,5 +1,6 @@
 """The `bridgeapp` command."""
 
+import io
 import os
 import sys
 
@@ -21,6 +22,8 @@ Usage: bridgeapp COMMAND [options]
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridgeapp.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     if sys.argv[1:] in ([], ["-h"], ["--help"]):
         print(USAGE)
         return

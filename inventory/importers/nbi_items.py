@@ -81,10 +81,10 @@ def _whole(text: str) -> int | None:
     if text.isascii() and text.isdigit() and len(text) < 18:
         return int(text)
     try:
-        value = parse_number(text, ",") if text.endswith((",0", ",00")) else parse_number(text, ".")
+        readings = [parse_number(text, mark) for mark in ".,"]
     except CellError:
         return None
-    return int(value) if value.is_integer() else None
+    return min((int(value) for value in readings if value.is_integer()), key=abs, default=None)
 
 
 def state_code(text: str) -> str:

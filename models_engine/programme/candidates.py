@@ -47,7 +47,7 @@ class Candidates:
 def gather_candidates(
     stock: Sequence[Choices], pricing: Pricing, start: Sequence[Rule], progress: Progress
 ) -> Candidates:
-    """All plans of the fractional optimum and of a whole programme, and the nearest of the others."""
+    """All plans of the fractional optimum and of `start`, and the nearest of the others."""
     essential: list[Source] = [pricing.prices, start, *pricing.mixed_prices]
     sources: list[Source] = [*essential, *_nudged(pricing.prices)]
     base = evaluate(stock, best_rules(stock, pricing.prices)).ledger()
