@@ -109,6 +109,9 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
+# The form that maps a file has a field for each of its columns.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "networks"
 LOGOUT_REDIRECT_URL = "sign-in"
@@ -124,7 +127,9 @@ TIME_ZONE = os.environ.get("TIME_ZONE", "UTC")
 USE_TZ = True
 
 JOB_HANDLERS = {
-    "import": "inventory.jobs.import_files",
+    "preview": "inventory.jobs.preview_upload",
+    "import": "inventory.jobs.import_upload",
+    "withdraw": "inventory.jobs.withdraw_campaign",
     "coverage": "inventory.jobs.state_coverage",
     "assess": "scenarios.jobs.assess",
     "plan": "scenarios.jobs.plan",

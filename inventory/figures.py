@@ -1,6 +1,7 @@
-"""Charts of the inventory: structures by grade, and one structure's history."""
+"""Charts of the inventory: structures by grade, inspections due, and one structure's history."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import cycle
 
 import plotly.graph_objects as go
@@ -13,18 +14,30 @@ from inventory.summary import Summary
 SYMBOLS = ("circle", "square-open", "diamond-open", "triangle-up", "cross", "star")
 
 
-def grades_chart(summary: Summary) -> go.Figure:
+def _counts_chart(labels: list[str], counts: list[int], fills: list[str], title: str) -> go.Figure:
     bars = go.Bar(
-        name=_("Structures"),
-        x=[charts.plain(total.grade.code) for total in summary.grades],
-        y=[total.structures for total in summary.grades],
-        marker_color=[total.grade.colour for total in summary.grades],
+        name=title,
+        x=labels,
+        y=counts,
+        marker_color=fills,
         texttemplate="%{y:,}",
         textposition="outside",
         cliponaxis=False,
     )
-    figure = charts.yearly_figure([bars], _("Structures")).update_xaxes(title=_("Grade"))
-    return figure.update_layout(showlegend=False, margin_t=24)
+    return charts.yearly_figure([bars], title).update_layout(showlegend=False, margin_t=24)
+
+
+def grades_chart(summary: Summary) -> go.Figure:
+    labels = [charts.plain(total.grade.code) for total in summary.grades]
+    counts = [total.structures for total in summary.grades]
+    fills = [total.grade.colour for total in summary.grades]
+    return _counts_chart(labels, counts, fills, _("Structures")).update_xaxes(title=_("Grade"))
+
+
+def workload_chart(counts: Mapping[str, int]) -> go.Figure:
+    """Inspections by when they are due; the first bar is those overdue."""
+    fills = [colours.BANDS[-1], *[colours.ACCENT] * (len(counts) - 1)]
+    return _counts_chart(list(counts), list(counts.values()), fills, _("Inspections"))
 
 
 def component_colours(structure: Structure) -> dict[Component, str]:
@@ -62,13 +75,15 @@ def history_chart(structure: Structure) -> go.Figure:
         )
     _mark_works(figure, structure)
     scales = Scale.objects.filter(pk__in={component.kind.scale_id for component in components})
-    figure.update_yaxes(range=[4.15, 0.7], title=_("Indicator"))
-    if len(scales) == 1:
-        figure.update_yaxes(
-            title=_("Grade"),
-            tickvals=[grade.indicator for grade in scales[0].states()],
-            ticktext=[charts.plain(label) for label in scales[0].state_labels()],
-        )
+    figure.update_yaxes(range=[4.15, 0.7], title=_("Grade"))
+    ticks: dict[float, list[str]] = defaultdict(list)
+    for scale in scales:
+        for grade, label in zip(scale.states(), scale.state_labels(), strict=True):
+            named = label if scale.grades_structures else _("index %s") % label
+            ticks[grade.indicator].append(charts.plain(named))
+    figure.update_yaxes(
+        tickvals=list(ticks), ticktext=[" · ".join(each) for each in ticks.values()]
+    )
     return figure
 
 

@@ -14,6 +14,7 @@ STATUSES = {
     "": (_("In service"), Q(is_retired=False)),
     "unlocated": (_("Unlocated"), Q(is_retired=False, latitude=None)),
     "ungraded": (_("Not graded"), Q(is_retired=False, latest_inspection__grade=None)),
+    "flagged": (_("Flagged S"), Q(is_retired=False, latest_inspection__safety_flag=True)),
     "retired": (_("Retired"), Q(is_retired=True)),
     "all": (_("All"), Q()),
 }
@@ -23,6 +24,9 @@ class StructureFilter(filters.FilterSet):
     q = filters.CharFilter(label=_("Search"), method="search")
     centre = filters.ChoiceFilter(label=_("Centre"), empty_label=_("All"))
     road = filters.ChoiceFilter(label=_("Road"), empty_label=_("All"))
+    type = filters.ChoiceFilter(
+        label=_("Type"), choices=Structure.Type.choices, empty_label=_("All")
+    )
     family = filters.ModelChoiceFilter(label=_("Family"), empty_label=_("All"))
     grade = filters.ModelChoiceFilter(
         "latest_inspection__grade", label=_("Grade"), empty_label=_("All")
@@ -52,7 +56,7 @@ class StructureFilter(filters.FilterSet):
 
     def search(self, rows: QuerySet[Structure], name: str, text: str) -> QuerySet[Structure]:
         for word in text.split()[:10]:
-            fields = ("number", "name", "carries", "crosses", "road")
+            fields = ("number", "former_numbers", "name", "carries", "crosses", "road")
             rows = rows.filter(
                 Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
             )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from django.db.models import CharField, QuerySet
 from django.db.models.functions import Cast
+from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from inventory.models import Component, Rating, Work
@@ -24,6 +25,11 @@ def _as_text(field: str) -> Cast:
     return Cast(field, CharField())
 
 
+def _this_year() -> int:
+    """What is dated in a later year is a plan or a slip, and no model should learn from it."""
+    return timezone.localdate().year
+
+
 def decimal_years(dates: "pd.Series[Any]") -> FloatArray:
     """1 July 2021 is about 2021.5; a missing date is NaN."""
     days = np.array(dates.fillna("NaT").tolist(), dtype="datetime64[D]")
@@ -35,7 +41,9 @@ def decimal_years(dates: "pd.Series[Any]") -> FloatArray:
 def ratings_frame(network: Network) -> pd.DataFrame:
     """One row a rating, oldest first, retired structures included."""
     ratings = frame(
-        Rating.objects.filter(component__kind__network=network),
+        Rating.objects.filter(
+            component__kind__network=network, inspection__inspected_on__year__lte=_this_year()
+        ),
         {
             "component": "component",
             "kind": "component__kind",
@@ -85,7 +93,7 @@ def works_frame(network: Network, components: pd.DataFrame) -> pd.DataFrame:
     component if they are a rebuilding; only a named component has a known result.
     """
     works = frame(
-        Work.objects.filter(structure__network=network),
+        Work.objects.filter(structure__network=network, year__lte=_this_year()),
         {
             "structure": "structure",
             "named": "component",

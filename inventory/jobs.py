@@ -2,26 +2,47 @@
 
 from django.utils.translation import gettext as _
 
+from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
-from bridgeapp.jobs.reporting import Report, between
+from bridgeapp.jobs.reporting import Report
 from bridgeapp.jobs.services import submit_assessment
-from inventory.importers import services
-from inventory.importers.records import SourceFile
-from inventory.models import Campaign
+from inventory.importers import services, uploads, withdrawal
+from inventory.models import Campaign, Upload
 
 
-def import_files(job: Job, report: Report) -> str:
-    files = [SourceFile(file.name, bytes(file.content)) for file in job.files.all()]
-    batches = services.read_files(files, job.arguments["skip_bad_rows"], between(report, 0, 0.3))
-    imported = services.store_batches(job.network, batches, job.user, between(report, 0.3, 1))
-    if imported.campaigns:
+def _upload(job: Job) -> Upload:
+    if upload := job.network.uploads.filter(pk=job.arguments["upload"]).first():
+        return upload
+    raise UserError(_("This upload has been stored or discarded already."))
+
+
+def _reassess(job: Job) -> None:
+    if job.network.structures.filter(is_retired=False).exclude(latest_inspection=None).exists():
         submit_assessment(job.network, job.user)
-    return job.network.url("campaigns") + ("?repeated" if imported.repeated_files else "")
+
+
+def preview_upload(job: Job, report: Report) -> str:
+    upload = _upload(job)
+    uploads.preview(upload, report)
+    return upload.get_absolute_url()
+
+
+def import_upload(job: Job, report: Report) -> str:
+    if uploads.confirm(_upload(job), job.user, job.arguments["skip_bad_rows"], report).campaigns:
+        _reassess(job)
+    return job.network.url("campaigns")
 
 
 def state_coverage(job: Job, report: Report) -> str:
     report(0.1, _("Comparing with the inventory"))
     campaign = job.network.campaigns.get(pk=job.arguments["campaign"])
-    if services.state_coverage(campaign, Campaign.Coverage(job.arguments["coverage"])):
-        submit_assessment(job.network, job.user)
+    if services.state_coverage(campaign, Campaign.Coverage(job.arguments["coverage"]), job.user):
+        _reassess(job)
+    return job.network.url("campaigns")
+
+
+def withdraw_campaign(job: Job, report: Report) -> str:
+    campaign = job.network.campaigns.get(pk=job.arguments["campaign"])
+    withdrawal.withdraw(campaign, job.user, report)
+    _reassess(job)
     return job.network.url("campaigns")

@@ -55,17 +55,3 @@ class Job(models.Model):
     @property
     def percent(self) -> int:
         return round(100 * self.progress)
-
-
-class JobFile(models.Model):
-    """A file that a job is to read, kept in the database until the job ends."""
-
-    job = models.ForeignKey(Job, models.CASCADE, related_name="files")
-    name = models.CharField(max_length=255)
-    content = models.BinaryField()
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.name

@@ -1,7 +1,6 @@
 """Submitting, cancelling and ending jobs."""
 
 import logging
-from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -14,7 +13,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from bridgeapp.celery import app
-from bridgeapp.jobs.models import Job, JobFile
+from bridgeapp.jobs.models import Job
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
 
@@ -31,13 +30,12 @@ def submit(
     title: str,
     origin_url: str,
     arguments: dict[str, Any] | None = None,
-    files: Sequence[tuple[str, bytes]] = (),
 ) -> Job:
     """Queue a job. The same request while it is still waiting or running gives the same job."""
     lock(network)
     arguments = arguments or {}
     for job in network.jobs.filter(kind=kind, state__in=Job.ACTIVE, cancel_requested=False):
-        if job.arguments == arguments and not files:
+        if job.arguments == arguments:
             return job
     job = network.jobs.create(
         user=user,
@@ -47,8 +45,6 @@ def submit(
         arguments=arguments,
         language=get_language() or settings.LANGUAGE_CODE,
     )
-    for name, content in files:
-        job.files.create(name=name[-255:], content=content)
     if settings.REDIS_URL:
         transaction.on_commit(lambda: _send_to_workers(job))
     return job
@@ -86,10 +82,8 @@ def cancel(job: Job) -> None:
     end(jobs.filter(state=Job.State.QUEUED), Job.State.CANCELLED)
 
 
-@transaction.atomic
 def end(jobs: QuerySet[Job], state: Job.State, **outcome: Any) -> None:
     jobs.update(state=state, ended_at=timezone.now(), **outcome)
-    JobFile.objects.exclude(job__state__in=Job.ACTIVE).delete()
 
 
 def fail_abandoned(jobs: QuerySet[Job]) -> None:

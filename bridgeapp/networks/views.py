@@ -52,7 +52,7 @@ def network_settings(request: NetworkRequest) -> HttpResponse:
             services.note_settings_change(network)
         messages.success(request, _("Settings saved."))
         return redirect(network.url("settings"))
-    return render(request, "networks/settings.html", {"form": form})
+    return render(request, "networks/settings.html", {"form": form, "right": Right.ADMINISTER})
 
 
 @network_view(Right.ADMINISTER)

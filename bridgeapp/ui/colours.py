@@ -11,7 +11,17 @@ ACCENT = "#1f5fa8"
 UNKNOWN = "#a9b1bc"
 
 BANDS = ("#4575b4", "#a6cee3", "#fdb863", "#c4221c")
-SERIES = ("#1f5fa8", "#d98324", "#2a9d8f", "#8e5ea2", "#6b7785", "#b5495b")
+SERIES = (
+    "#1f5fa8",
+    "#d98324",
+    "#2a9d8f",
+    "#8e5ea2",
+    "#6b7785",
+    "#b5495b",
+    "#5f8f29",
+    "#3aa6d9",
+    "#8a6a3b",
+)
 PROGRAMMES = {"no_works": "#6b7785", "ranking": "#d98324", "optimised": ACCENT}
 
 GRADE_STOPS = {1: "#01665e", 1.7: "#7cc7bc", 2.4: "#ecd9a5", 3.3: "#cf8f3a", 4: "#6b3006"}

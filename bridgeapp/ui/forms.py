@@ -28,6 +28,13 @@ def errors_shown_on(form: forms.BaseForm, field: str | None = None) -> Iterator[
         form.add_error(field, [str(error), *error.details])
 
 
+class DayInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
 class AmountField(forms.FloatField):
     """An amount of money, typed with or without separators of thousands."""
 

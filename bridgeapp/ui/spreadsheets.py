@@ -11,6 +11,7 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
 from bridgeapp.ui.formats import decimal_mark
+from bridgeapp.ui.numbers import EITHER
 
 Rows = Iterable[Sequence[Any]]
 """The header, then the data."""
@@ -25,7 +26,9 @@ def csv_bytes(rows: Rows) -> bytes:
 
     def cell(value: Any) -> Any:
         if isinstance(value, float):
-            return f"{value:.15g}".replace(".", mark)
+            text = repr(value).removesuffix(".0")
+            # A fourth decimal tells 1.2340 from a thousand, two hundred and thirty-four.
+            return (f"{text}0" if EITHER.fullmatch(text) else text).replace(".", mark)
         if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS):
             return f"'{value}"
         return value
@@ -49,6 +52,10 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
                     if line == 0:
                         sheet.write_string(0, column, str(value), bold)
                         sheet.set_column(column, column, min(max(len(str(value)) + 3, 16), 40))
+                    elif isinstance(value, date) and value.year < 1901:
+                        sheet.write_string(
+                            line, column, value.isoformat()
+                        )  # before Excel's calendar
                     elif isinstance(value, int | float | date):
                         sheet.write(line, column, value)
                     elif value:

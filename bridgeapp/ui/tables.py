@@ -88,6 +88,8 @@ class NetworkTable(tables.Table):
     """`name` tells a page's tables apart in the address, and names the exported file."""
 
     name = "table"
+    exports = True
+    """False where the page offers a fuller export of its own."""
 
     def __init__(self, data: Any, network: Network, currency: str = "", **kwargs: Any) -> None:
         super().__init__(data, prefix=f"{self.name}-", template_name="ui/table.html", **kwargs)

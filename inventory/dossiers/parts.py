@@ -5,13 +5,13 @@
 | ("structure",) | the fields of `Structure`, the family by name |
 | ("component", kind code, label) | the fields of `Component` |
 | ("inspection", date) | the fields of `Inspection` |
-| ("rating", date, kind code, label) | "grade", by code |
+| ("rating", date, kind code, label) | "grade", by code, and "value" on a continuous scale |
 | ("work", year or date, kind code, label, description) | the fields of `Work` |
 
 Dates are ISO text, and empty values are left out, so that a dossier is also valid JSON.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,11 +29,6 @@ def is_empty(value: Any) -> bool:
 
 def filled(values: Mapping[str, Any]) -> Values:
     return {name: value for name, value in values.items() if not is_empty(value)}
-
-
-def visible(values: Values | None) -> Values | None:
-    """Without what only serves to merge yearly files in any order."""
-    return values and {name: value for name, value in values.items() if name != BOOKKEEPING}
 
 
 @dataclass
@@ -54,11 +49,3 @@ class Dossier:
 
     def keys_of(self, *prefix: str) -> list[Key]:
         return sorted(key for key in self.parts if key[: len(prefix)] == prefix)
-
-
-def differences(before: Parts, after: Parts) -> Iterator[tuple[Key, Values | None, Values | None]]:
-    """Each part that a user would see as created (None before), changed or removed."""
-    for key in sorted(before.keys() | after.keys()):
-        old, new = before.get(key), after.get(key)
-        if old is not new and visible(old) != visible(new):
-            yield key, visible(old), visible(new)

@@ -1,9 +1,11 @@
 """Dossiers written to the database: only what differs from what is stored, in bulk."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from django.db.models import Exists, Model, OuterRef, Subquery
+from django.db.models.functions import Coalesce
 
 from bridgeapp.networks.models import Network
 from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
@@ -27,6 +29,8 @@ class _Rows:
             (kind.code, grade.code): grade for kind in kinds for grade in kind.scale.grades.all()
         }
         self.families = dict(network.families.values_list("name", "pk"))
+        self._indexed: Dossier | None = None
+        self._ratings: dict[str, list[Key]] = {}
 
     def structure(self, dossier: Dossier, key: Key, values: Values) -> Structure:
         name = values.pop("family", None)
@@ -70,10 +74,14 @@ class _Rows:
         )
 
     def _structure_grade(self, dossier: Dossier, day: str) -> Grade | None:
+        if dossier is not self._indexed:
+            self._indexed, self._ratings = dossier, defaultdict(list)
+            for key in dossier.keys_of("rating"):
+                self._ratings[key[1]].append(key)
         rated = [
-            (self.kinds[key[2]], self.grades[key[2], values["grade"]])
-            for key, values in dossier.parts.items()
-            if key[0] == "rating" and key[1] == day and self.kinds[key[2]].scale.grades_structures
+            (self.kinds[key[2]], self.grades[key[2], dossier.parts[key]["grade"]])
+            for key in self._ratings[day]
+            if self.kinds[key[2]].scale.grades_structures
         ]
         rated.sort(key=lambda each: (each[0].is_overall, each[1].indicator, each[1].rank))
         return rated[-1][1] if rated else None
@@ -135,9 +143,9 @@ def _save(
 
 
 def _point_to_latest_inspections(structures: Sequence[int]) -> None:
-    graded = Inspection.objects.filter(
-        Exists(Rating.objects.filter(inspection=OuterRef("pk"))), structure=OuterRef("pk")
-    )
-    latest = Subquery(graded.order_by("-inspected_on").values("pk")[:1])
+    """The latest that graded the structure or, failing that, any of its components."""
+    own = Inspection.objects.filter(structure=OuterRef("pk")).order_by("-inspected_on").values("pk")
+    rated = own.filter(Exists(Rating.objects.filter(inspection=OuterRef("pk"))))
+    latest = Coalesce(Subquery(own.exclude(grade=None)[:1]), Subquery(rated[:1]))
     for batch in _batches(structures):
         Structure.objects.filter(pk__in=batch).update(latest_inspection=latest)

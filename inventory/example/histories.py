@@ -10,7 +10,7 @@ from models_engine.arrays import FloatArray
 
 FIRST_YEAR, LAST_YEAR = 1997, 2026.7
 SHARES_IN_1997 = (0.38, 0.52, 0.08, 0.02, 0)
-REPAIR_CHANCES = {"2E": 0.38, "3": 0.6, "3U": 0.95}
+REPAIR_CHANCES = {"2E": 0.25, "3": 0.4, "3U": 0.8}
 """That the owner acts before the next inspection, by the grade found."""
 SAFETY_FLAG_CHANCE = 0.03
 
@@ -30,7 +30,12 @@ def aged(random: np.random.Generator, generator: FloatArray, state: int, years: 
     return state
 
 
-def history(random: np.random.Generator, generator: FloatArray, structure: Values) -> Parts:
+def history(
+    random: np.random.Generator, generator: FloatArray, structure: Values
+) -> tuple[Parts, list[tuple[float, str]]]:
+    """The overall grades and works, and the dates of the detailed inspections."""
+    detailed: list[tuple[float, str]] = []
+    is_detailed = bool(random.integers(2))
     parts: Parts = {("component", "overall", ""): {}}
     year = FIRST_YEAR + random.uniform(0.2, 3.8)
     state = (
@@ -39,9 +44,15 @@ def history(random: np.random.Generator, generator: FloatArray, structure: Value
     while year < LAST_YEAR:
         code, day = CODES[state], day_of(year)
         flagged = code in ACTIONS and random.random() < SAFETY_FLAG_CHANCE
-        parts["inspection", day] = {"safety_flag": bool(flagged)}
+        parts["inspection", day] = {
+            "safety_flag": bool(flagged),
+            "type": "detailed" if is_detailed else "routine",
+            "inspector": f"Team {'ABC'[int(random.integers(3))]}",
+        }
+        detailed += [(year, day)] * is_detailed
+        is_detailed = not is_detailed
         parts["rating", day, "overall", ""] = {"grade": code}
-        next_year = year + float(np.clip(random.normal(4.2, 1.1), 2, 6.5))
+        next_year = year + float(np.clip(random.normal(2.8, 0.6), 2, 5))
         works_year = year + random.uniform(0.6, 1.9)
         if random.random() < REPAIR_CHANCES.get(code, 0) + flagged and works_year < LAST_YEAR:
             action = ACTIONS[code]
@@ -52,4 +63,4 @@ def history(random: np.random.Generator, generator: FloatArray, structure: Value
             }
             year, state = works_year, CODES.index(action.result_grade)
         year, state = next_year, aged(random, generator, state, next_year - year)
-    return parts
+    return parts, detailed

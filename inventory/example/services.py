@@ -9,9 +9,10 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import note_data_change
 from inventory.dossiers.parts import STRUCTURE, Dossier, filled
 from inventory.dossiers.writing import write_dossiers
+from inventory.example.components import component_histories
 from inventory.example.histories import history
 from inventory.example.roads import road_lines
-from inventory.example.structures import bridges
+from inventory.example.structures import bridges, walls
 from inventory.presets import IQOA
 from inventory.presets.seeding import seed
 from models_engine.markov.published import motorway_generator
@@ -24,8 +25,11 @@ def example_dossiers() -> list[Dossier]:
     random = np.random.default_rng(SEED)
     generator = motorway_generator()
     dossiers = []
-    for structure in list(bridges(random)):
-        parts = {STRUCTURE: structure, **history(random, generator, structure)}
+    for structure in [*bridges(random), *walls(random)]:
+        parts, detailed = history(random, generator, structure)
+        parts[STRUCTURE] = structure
+        if structure["type"] != "wall":
+            parts |= component_histories(random, structure, detailed)
         dossiers.append(Dossier({key: filled(values) for key, values in parts.items()}))
     return dossiers
 
@@ -46,7 +50,8 @@ def example_network() -> Network:
             is_generated=True,
             road_lines=road_lines(),
         )
-        seed(network, IQOA)
+        used = {key[1] for dossier in dossiers for key in dossier.keys_of("component")}
+        seed(network, [kind for kind in IQOA.kinds if kind.code in used])
         write_dossiers(network, dossiers)
         note_data_change(network)
     return network

@@ -10,6 +10,7 @@ from inventory.example.roads import MOTORWAYS, Motorway
 from inventory.presets import iqoa
 
 BRIDGES = 800
+WALLS = 60
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,17 @@ def bridges(random: np.random.Generator) -> Iterator[Values]:
         for km in (slots * motorway.length_km / count).round(3).tolist():
             kind = str(random.choice(list(DESIGNS), p=[each.share for each in DESIGNS.values()]))
             yield _bridge(random, motorway, km, kind)
+
+
+def walls(random: np.random.Generator) -> Iterator[Values]:
+    """Beside the roads that climb. A wall's area is that of its face."""
+    climbing = [each for each in MOTORWAYS if max(point[2] for point in each.waypoints) > 700]
+    for number in range(WALLS):
+        motorway = climbing[number % len(climbing)]
+        km = round(motorway.length_km * (0.45 + 0.55 * (number + random.random()) / WALLS), 3)
+        length = round(random.lognormal(4.3, 0.5))
+        size = {"length_m": length, "deck_area_m2": round(length * random.uniform(3, 8))}
+        yield site(random, motorway, km, "MS") | size | {"type": "wall", "family": iqoa.WALL}
 
 
 def site(random: np.random.Generator, motorway: Motorway, km: float, prefix: str) -> Values:

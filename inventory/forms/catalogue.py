@@ -1,9 +1,17 @@
-"""Forms for a network's costs and ageing laws."""
+"""Forms for a network's costs, laws, families, intervals and scales."""
+
+from typing import Any
 
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.forms import AmountField
-from inventory.models import Action, ComponentKind
+from inventory.dossiers.parts import filled
+from inventory.models import Action, ComponentKind, Family, InspectionIntervals
+from inventory.presets.own import MOST_GRADES, own_scale
+from inventory.presets.specs import GradeSpec, ScaleSpec
+
+GRADE_COLUMNS = ("code", "lowest_value", "indicator", "is_urgent")
 
 
 class ActionCostForm(forms.ModelForm):
@@ -19,3 +27,59 @@ class KindLawForm(forms.ModelForm):
     class Meta:
         model = ComponentKind
         fields = ["law", "t12_years", "t23_years", "t34_years"]
+
+
+class FamilyForm(forms.ModelForm):
+    class Meta:
+        model = Family
+        fields = ["coefficient"]
+
+
+class NewFamilyForm(forms.Form):
+    name = forms.CharField(label=_("New family"), max_length=100)
+
+
+class IntervalsForm(forms.ModelForm):
+    class Meta:
+        model = InspectionIntervals
+        fields = ["routine_months", "detailed_months"]
+
+
+class ScaleForm(forms.Form):
+    """A name, and a grid with a row for each grade."""
+
+    name = forms.CharField(label=_("Name of the scale"), max_length=100)
+    highest_value = forms.FloatField(
+        label=_("Highest value, for a continuous index"),
+        required=False,
+        help_text=_("Such as 100. Then give each class its lowest value."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for row in range(MOST_GRADES):
+            cells = {
+                "code": forms.CharField(label=_("Grade"), max_length=20, required=False),
+                "lowest_value": forms.FloatField(label=_("Lowest value"), required=False),
+                "indicator": forms.FloatField(
+                    label=_("Indicator"), min_value=1, max_value=4, required=False
+                ),
+                "is_urgent": forms.BooleanField(label=_("Urgent"), required=False),
+            }
+            for column, field in cells.items():
+                field.widget.attrs["aria-label"] = f"{field.label} {row + 1}"
+                self.fields[f"{column}-{row}"] = field
+
+    def grid(self) -> list[list[forms.BoundField]]:
+        return [[self[f"{column}-{row}"] for column in GRADE_COLUMNS] for row in range(MOST_GRADES)]
+
+    def scale(self) -> ScaleSpec:
+        values = self.cleaned_data
+        rows = [
+            {column: values[f"{column}-{row}"] for column in GRADE_COLUMNS}
+            for row in range(MOST_GRADES)
+        ]
+        grades = [
+            GradeSpec(**row | {"indicator": row["indicator"] or 0}) for row in rows if filled(row)
+        ]
+        return own_scale(values["name"], grades, values["highest_value"])

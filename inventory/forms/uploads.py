@@ -1,4 +1,4 @@
-"""The form that uploads files."""
+"""Forms that upload files."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.errors import UserError
+from inventory import attachments
 from inventory.importers import limits
 from inventory.importers.sheets import check_size
 
@@ -18,6 +19,10 @@ class FilesInput(forms.FileInput):
 class FilesField(forms.FileField):
     widget = FilesInput
 
+    def __init__(self, largest_bytes: int, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.largest_bytes = largest_bytes
+
     def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
         clean_one = super().clean
         files = [clean_one(file, initial) for file in data or [None]]
@@ -25,7 +30,7 @@ class FilesField(forms.FileField):
             raise forms.ValidationError(_("Upload %s files at most at a time.") % limits.FILES)
         try:
             for file in files:
-                check_size(file.name, file.size)
+                check_size(file.name, file.size, self.largest_bytes)
         except UserError as error:
             raise forms.ValidationError(str(error)) from error
         return files
@@ -33,10 +38,18 @@ class FilesField(forms.FileField):
 
 class UploadForm(forms.Form):
     uploads = FilesField(
+        limits.BYTES,
         label=_("Inspection files"),
         allow_empty_file=True,
-        help_text=_("NBI delimited files, of one year or several, in any order."),
+        help_text=_(
+            "CSV, Excel, ODS, GeoJSON, NBI or InfoBridge, as you received them, up to 100 MB each. "
+            "You see what they would change before anything is stored."
+        ),
     )
-    skip_bad_rows = forms.BooleanField(
-        label=_("If some rows have faults, store the others"), required=False
+
+
+class AttachmentForm(forms.Form):
+    uploads = FilesField(
+        attachments.LARGEST_BYTES, label=_("Photos or documents, up to 25 MB each")
     )
+    caption = forms.CharField(label=_("Caption"), max_length=200, required=False)

@@ -1,7 +1,8 @@
-"""Checks on single values that every reader applies."""
+"""The cleaning and the checks of single values that every reader applies."""
 
 import re
-from functools import cache
+import unicodedata
+from functools import cache, lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,6 +13,28 @@ from bridgeapp.errors import CellError
 from inventory.models import Structure
 
 ROUNDED_BY_EXCEL = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+KEPT_AS_TEXT = re.compile(r"""'(.*)'|="(.*)"|'('*[-=+@].*|\d+)""", re.DOTALL)
+"""FHWA's apostrophes, and the two ways of stopping a spreadsheet from computing a cell."""
+
+
+def clean(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(INVISIBLE)
+    text = text.strip()
+    if text[:1] in ("'", "=") and (match := KEPT_AS_TEXT.fullmatch(text)):
+        return match[match.lastindex or 0].strip()
+    return text
+
+
+def one_line(text: str) -> str:
+    return " ".join(clean(text).split())
+
+
+@lru_cache(maxsize=4096)
+def squashed(text: str) -> str:
+    """Letters and digits alone, without case or accents, to compare names by."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
 @cache
@@ -38,4 +61,6 @@ def structure_number(text: str) -> str:
                 "use the original file, or import the column as text"
             )
         )
+    if "|" in text:
+        raise CellError(_("a number cannot contain “|”"))
     return str(checked(Structure, "number", text))

@@ -6,85 +6,71 @@ each field that this one left blank, the `older` file that filled it. An inspect
 and the years `built` and `rebuilt` that stood beside it.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
 
 from django.utils.translation import gettext_noop
 
-from inventory.dossiers.parts import (
-    BOOKKEEPING,
-    STRUCTURE,
-    Dossier,
-    Parts,
-    differences,
-    filled,
-    is_empty,
-)
+from inventory.dossiers.changes import entries, is_visible
+from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Parts, filled, is_empty
+from inventory.importers.nbi_items import RATED
 from inventory.importers.records import Batch, Record
+from inventory.importers.register import Register
+from inventory.importers.rows import REBUILT
 
-REPLACED, REBUILT = gettext_noop("Replacement"), gettext_noop("Reconstruction")
+REPLACED = gettext_noop("Replacement")
 FILLED_FROM_OLDER_FILES = {
     *("latitude", "longitude", "year_built", "length_m", "deck_area_m2"),
     *("carried_traffic", "crossed_traffic"),
 }
-
-Identity = tuple[str, str]
-
-
-class Register:
-    """A network's dossiers, found by region and number."""
-
-    def __init__(self, dossiers: Iterable[Dossier]) -> None:
-        self.dossiers: list[Dossier] = []
-        self._exact: dict[Identity, Dossier] = {}
-        self._alike: dict[Identity, list[Identity]] = defaultdict(list)
-        for dossier in dossiers:
-            self.add(dossier)
-
-    def add(self, dossier: Dossier) -> Dossier:
-        identity = dossier.structure.get("region", ""), dossier.structure["number"]
-        self.dossiers.append(dossier)
-        self._exact[identity] = dossier
-        self._alike[_loosely(identity)].append(identity)
-        return dossier
-
-    def find(self, identity: Identity, in_file: set[Identity]) -> Dossier | None:
-        """Spreadsheets drop leading zeros, so 41 is 000041 unless the file has both."""
-        if identity in self._exact:
-            return self._exact[identity]
-        alike = self._alike.get(_loosely(identity), [])
-        return self._exact[alike[0]] if len(alike) == 1 and alike[0] not in in_file else None
+NBI_COMPONENTS = [(kind, "") for kind in RATED.values()]
 
 
-def _loosely(identity: Identity) -> Identity:
-    return identity[0], identity[1].lstrip("0").casefold()
+@dataclass
+class Merged:
+    counts: Counter[str] = field(default_factory=lambda: Counter(new=0, changed=0, unchanged=0))
+    """Of rows; and "structures" and "inspections" that did not exist."""
+    touched: dict[int, tuple[Dossier, Parts]] = field(default_factory=dict)
+    """By `id` of each dossier that a row is about: the dossier, and its parts before."""
 
 
-def merge(register: Register, batch: Batch) -> Counter[str]:
-    """Merge the batch, and count its rows as new, changed or unchanged."""
-    counts = Counter(new=0, changed=0, unchanged=0)
-    in_file = {(record.region, record.number) for record in batch.records}
+def merge(register: Register, batch: Batch, only: Container[int] | None = None) -> Merged:
+    """With `only`, rows about any other dossier than those of these `id`s are passed over."""
+    merged = Merged()
+    in_file = {(record.region, record.number.casefold()) for record in batch.records}
     for record in batch.records:
-        dossier = register.find((record.region, record.number), in_file)
-        before = dict(dossier.parts) if dossier else {}
-        if dossier is None:
-            if not record.parts:
-                continue
-            identity = filled({"region": record.region, "number": record.number})
-            dossier = register.add(Dossier({STRUCTURE: identity}))
+        dossier = register.find((record.region, record.number.casefold()), in_file)
+        is_new = dossier is None or not dossier.parts
+        if (only is not None and id(dossier) not in only) or (is_new and not record.parts):
+            continue
+        identity = {STRUCTURE: filled({"region": record.region, "number": record.number})}
+        dossier = dossier or register.add(Dossier(identity))
+        if is_new:
+            dossier.parts = identity
+        if id(dossier) not in merged.touched:
+            merged.touched[id(dossier)] = dossier, {} if is_new else dict(dossier.parts)
+        before = {} if is_new else _about(record, dossier.parts)
         if file_date := batch.inventory_dates.get(record.region):
             _merge_listed(dossier, record, file_date)
         else:
             for key, values in record.parts.items():
                 dossier.update(key, values)
         if record.parts:
-            counts[_outcome(before, dossier.parts)] += 1
-    return counts
+            merged.counts[_outcome(before, _about(record, dossier.parts))] += 1
+    for dossier, before in merged.touched.values():
+        added = Counter(key[0] for key in dossier.parts.keys() - before.keys())
+        merged.counts.update(structures=added["structure"], inspections=added["inspection"])
+    return merged
+
+
+def _about(record: Record, parts: Parts) -> Parts:
+    return {key: parts[key] for key in record.parts if key in parts}
 
 
 def _outcome(before: Parts, after: Parts) -> str:
-    changes = list(differences(before, after))
-    if any(old is None and key[0] != "rating" for key, old, _new in changes):
+    changes = list(filter(is_visible, entries(before, after)))
+    if any(old is None for _key, old, _new in changes):
         return "new"
     return "changed" if changes else "unchanged"
 
@@ -132,7 +118,7 @@ def _merge_components(dossier: Dossier, record: Record, is_newest: bool) -> None
     for key in {*listed, *dossier.keys_of("component")}:
         if is_newest and key in listed:
             dossier.update(key, {**listed[key], "is_retired": False})
-        elif (is_newest and not key[2]) or key not in dossier.parts:
+        elif (is_newest and key[1:] in NBI_COMPONENTS) or key not in dossier.parts:
             dossier.update(key, {"is_retired": True, "lane_distance_m": None})
 
 
@@ -143,7 +129,7 @@ def _merge_inspection(dossier: Dossier, record: Record, file_date: str) -> None:
         if key[0] == "inspection" and file_date >= known.get("file", ""):
             dossier.update(key, {BOOKKEEPING: {**values[BOOKKEEPING], "file": file_date}})
             for rating in dossier.keys_of("rating", key[1]):
-                if not rating[3]:
+                if rating[2:] in NBI_COMPONENTS:
                     del dossier.parts[rating]
             dossier.parts.update({k: v for k, v in record.parts.items() if k[0] == "rating"})
 
@@ -151,7 +137,10 @@ def _merge_inspection(dossier: Dossier, record: Record, file_date: str) -> None:
 def _infer_works(dossier: Dossier) -> None:
     inferred = {("work", f"{year:04}", "", "", text): day for year, text, day in _rebuilds(dossier)}
     for key in dossier.keys_of("work"):
-        if "noticed_on" in dossier.parts[key] and key not in inferred:
+        noticed_at = dossier.parts.get(("inspection", dossier.parts[key].get("noticed_on", "")), {})
+        if BOOKKEEPING not in noticed_at:
+            inferred.pop(key, None)  # recorded by other means than these files
+        elif key not in inferred:
             del dossier.parts[key]
     for key, day in inferred.items():
         dossier.update(key, {"noticed_on": day})

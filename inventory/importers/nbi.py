@@ -10,10 +10,12 @@ from bridgeapp.ui.numbers import decimal_marks
 from inventory.dossiers.parts import STRUCTURE
 from inventory.importers import nbi_items
 from inventory.importers.checks import structure_number
+from inventory.importers.layout import is_remark
 from inventory.importers.nbi_items import RATED, Items
 from inventory.importers.records import Batch, Fault, Record, SourceFile, quoted
-from inventory.importers.sheets import Sheet, refusal
+from inventory.importers.sheets import Sheet, refusal, rejoin_wrapped_text
 from inventory.importers.us_states import STATES
+from inventory.presets import NBI
 
 ITEM_IN_HEADER = re.compile(r"[A-Z].*?[\W_]*(\d{3}[A-E]?)\W*")
 HEADER_SEARCH_ROWS = 50
@@ -32,7 +34,7 @@ MEASURES = ("011", "032", "049", "052", "055B")
 
 def _items_named(row: list[str]) -> Iterator[tuple[str, int]]:
     for position, cell in enumerate(row):
-        if match := ITEM_IN_HEADER.fullmatch(cell.strip(" '\t\xa0").upper()):
+        if match := ITEM_IN_HEADER.fullmatch(cell.strip(" '\t\xa0").upper()[:60]):
             yield match[1], position
 
 
@@ -44,10 +46,10 @@ def find_header(sheet: Sheet) -> int | None:
     return None
 
 
-def read_nbi(file: SourceFile, sheet: Sheet, header_index: int) -> Batch:
+def read_nbi(batch: Batch, sheet: Sheet, header_index: int) -> None:
     header = [cell.strip() for cell in sheet.rows[header_index]]
-    columns = _columns(file, header)
-    batch = Batch(file, "nbi")
+    columns = _columns(batch.file, header)
+    batch.kinds |= {kind.code: kind for kind in NBI.kinds}
     rows = list(_whole_rows(batch, sheet, header_index))
     measures = [columns[item] for item in MEASURES if item in columns]
     marks = decimal_marks(row[position] for _number, row in rows for position in measures)
@@ -89,7 +91,7 @@ def read_nbi(file: SourceFile, sheet: Sheet, header_index: int) -> Batch:
     )
     _notice_gaps(batch)
     _require_dated_bridges(batch)
-    return batch
+    batch.set_aside(sheet.name, header, sheet.rows)
 
 
 def _columns(file: SourceFile, header: list[str]) -> dict[str, int]:
@@ -110,8 +112,11 @@ def _whole_rows(batch: Batch, sheet: Sheet, header_index: int) -> Iterator[tuple
     numbered = enumerate(sheet.rows[header_index + 1 :], header_index + 2)
     rows = [(n, row) for n, row in numbered if row != header and any(map(str.strip, row))]
     for row_number, row in rows:
+        if is_remark(row):
+            batch.notice(_("Totals and remarks left aside"), [row_number])
+            continue
         if len(row) > len(header):
-            row = _rejoin_text(row)
+            row = rejoin_wrapped_text(row)
         if len(row) >= width and not any(map(str.strip, row[len(header) :])):
             yield row_number, row
             continue
@@ -123,18 +128,6 @@ def _whole_rows(batch: Batch, sheet: Sheet, header_index: int) -> Iterator[tuple
             raise refusal(batch.file, cause % sizes)
         reason = _("%(cells)s cells, where the header has %(columns)s") % sizes
         batch.faults.append(Fault(row_number, "", "", reason))
-
-
-def _rejoin_text(row: list[str]) -> list[str]:
-    """Mend text that was split at a comma between its apostrophes."""
-    cells: list[str] = []
-    for cell in row:
-        last = cells[-1].rstrip() if cells else ""
-        if last.startswith("'") and not last[1:].endswith("'"):
-            cells[-1] += f", {cell}"
-        else:
-            cells.append(cell)
-    return cells
 
 
 def _inspection_day(record: Record) -> str:

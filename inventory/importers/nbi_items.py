@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import CellError
 from bridgeapp.ui.numbers import parse_number
 from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Parts, Values
-from inventory.importers.checks import checked
+from inventory.importers.checks import checked, one_line
 from inventory.importers.us_states import STATES, State
 from inventory.models import Structure
 from inventory.presets import nbi
@@ -46,9 +46,7 @@ class Items:
         self.errors: dict[str, str] = {}
 
     def text(self, item: str) -> str:
-        text = self._row[self._columns[item]].strip() if item in self._columns else ""
-        wrapped = len(text) > 1 and text[0] == text[-1] == "'"
-        return " ".join((text[1:-1] if wrapped else text).split())
+        return one_line(self._row[self._columns[item]]) if item in self._columns else ""
 
     def read(self, item: str, parse: Callable[[str], Any]) -> Any:
         try:

@@ -1,14 +1,20 @@
 """What every reader makes of a file: records to merge, faults and notices."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from inventory.dossiers.parts import Parts
+from inventory.importers.checks import squashed
+from inventory.presets.specs import KindSpec
 
 LONGEST_QUOTE = 60
 EXAMPLES = 5
+REASON_COLUMN = gettext_noop("Reason for rejection")
 
 
 @dataclass(frozen=True)
@@ -27,9 +33,11 @@ class Fault:
     reason: str
     blocks: bool = True
     """False for a row that is set aside while another row stands for it."""
+    sheet: str = ""
 
     def describe(self, file_name: str) -> str:
-        place = _("%(file)s, row %(row)s") % {"file": file_name, "row": self.row}
+        source = f"{file_name} ({self.sheet})" if self.sheet else file_name
+        place = _("%(file)s, row %(row)s") % {"file": source, "row": self.row}
         if self.column:
             place += _(", column %s") % self.column
         return (
@@ -49,21 +57,45 @@ class Record:
     region: str
     number: str
     parts: Parts
+    as_of: str = ""
+    """The row's latest inspection date, even if it has no grade."""
 
 
 @dataclass
 class Batch:
     file: SourceFile
-    preset: str
+    kinds: dict[str, KindSpec] = field(default_factory=dict)
+    """The component kinds that the records name; the network may not have them yet."""
     records: list[Record] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     inventory_dates: dict[str, str] = field(default_factory=dict)
     """For a yearly inventory: its latest inspection date in each region that it lists."""
+    mappings: list[dict[str, Any]] = field(default_factory=list)
+    surveys: list[dict[str, Any]] = field(default_factory=list)
+    rejected_rows: dict[str, list[list[str]]] = field(default_factory=dict)
+    """By sheet: the header, then each rejected row after its reasons."""
 
     @property
     def rejected(self) -> int:
-        return len({fault.row for fault in self.faults})
+        return len({(fault.sheet, fault.row) for fault in self.faults})
+
+    @property
+    def questions(self) -> list[str]:
+        return [text for survey in self.surveys for text in survey["questions"].values()]
+
+    def set_aside(self, sheet: str, header: list[str], rows: list[list[str]]) -> None:
+        reasons: dict[int, list[str]] = defaultdict(list)
+        for fault in self.faults:
+            if fault.sheet in (sheet, ""):
+                reasons[fault.row].append(f"{fault.column}: {fault.reason}".removeprefix(": "))
+        # A file of rejected rows that comes back with faults has the column already.
+        first = 1 if squashed(header[0]) == squashed(_(REASON_COLUMN)) else 0
+        if reasons:
+            self.rejected_rows[sheet or "bridgeapp"] = [
+                [_(REASON_COLUMN), *header[first:]],
+                *(["; ".join(texts), *rows[row - 1][first:]] for row, texts in reasons.items()),
+            ]
 
     def notice(self, message: str, rows: Sequence[int]) -> None:
         """Say something that holds for several rows, if there are any."""

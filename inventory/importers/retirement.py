@@ -9,41 +9,40 @@ MOST_RETIRED_UNASKED = 0.1
 """A file that leaves out more than this share is more likely an extract than an inventory."""
 
 
-def retire_missing(dossiers: Sequence[Dossier], campaigns: Sequence[Campaign]) -> int:
+def missing_structures(dossiers: Sequence[Dossier], campaigns: Sequence[Campaign]) -> list[Dossier]:
     """Go through every inventory, oldest first, so that the order of loading does not matter.
 
-    Sets each campaign's `missing` to the number awaiting the user's word; returns those retired.
+    Sets each campaign's `missing` to the number awaiting the user's word, and returns the
+    dossiers to retire now.
     """
-    listed = [dossier for dossier in dossiers if BOOKKEEPING in dossier.structure]
+    listed = [dossier for dossier in dossiers if BOOKKEEPING in dossier.parts.get(STRUCTURE, {})]
     inventories = [
         (day, region, campaign)
         for campaign in campaigns
         for region, day in campaign.inventory_dates.items()
         if campaign.coverage != Campaign.Coverage.EXTRACT
     ]
-    retired = 0
+    gone: dict[int, Dossier] = {}
+
+    def in_service(some: Sequence[Dossier]) -> list[Dossier]:
+        return [d for d in some if not d.structure.get("is_retired") and id(d) not in gone]
+
     awaiting: list[tuple[Campaign, list[Dossier]]] = []
     for day, region, campaign in sorted(inventories, key=lambda each: each[:2]):
         known = [
             dossier
-            for dossier in _in_service(listed)
+            for dossier in in_service(listed)
             if dossier.structure.get("region") == region
             and dossier.structure[BOOKKEEPING]["first"] < day
         ]
         missing = [dossier for dossier in known if dossier.structure[BOOKKEEPING]["last"] < day]
         is_whole = campaign.coverage == Campaign.Coverage.WHOLE
         if is_whole or len(missing) <= MOST_RETIRED_UNASKED * len(known):
-            retired += len(missing)
-            for dossier in missing:
-                dossier.update(STRUCTURE, {"is_retired": True})
+            gone |= {id(dossier): dossier for dossier in missing}
         else:
             awaiting.append((campaign, missing))
     for campaign in campaigns:
         campaign.missing = 0
     for campaign, missing in awaiting:
-        campaign.missing += len(_in_service(missing))
-    return retired
-
-
-def _in_service(dossiers: Sequence[Dossier]) -> list[Dossier]:
-    return [dossier for dossier in dossiers if not dossier.structure.get("is_retired")]
+        campaign.missing += len(in_service(missing))
+    return list(gone.values())

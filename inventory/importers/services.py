@@ -1,4 +1,4 @@
-"""Importing files: everything is read and checked first, then stored in one transaction."""
+"""Previewing and storing batches, as campaigns."""
 
 import zlib
 from collections.abc import Callable, Sequence
@@ -6,102 +6,116 @@ from dataclasses import asdict, dataclass, field
 from hashlib import sha256
 
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import Report, silently
 from bridgeapp.networks.models import Network
-from bridgeapp.networks.services import lock, note_data_change
+from bridgeapp.ui.spreadsheets import xlsx_bytes
 from inventory.dossiers.parts import STRUCTURE, Dossier
-from inventory.dossiers.reading import read_dossiers
-from inventory.dossiers.writing import write_dossiers
-from inventory.importers import nbi
-from inventory.importers.merging import Register, merge
-from inventory.importers.records import Batch, SourceFile
-from inventory.importers.retirement import retire_missing
-from inventory.importers.sheets import read_sheets, refusal
-from inventory.models import Campaign
-from inventory.presets import PRESETS
-from inventory.presets.seeding import seed
-
-ATTEMPTS = 5
+from inventory.dossiers.revision import Revision, revise
+from inventory.importers.checks import squashed
+from inventory.importers.mapping import Mapping
+from inventory.importers.merging import merge
+from inventory.importers.records import Batch
+from inventory.importers.register import Register
+from inventory.importers.retirement import missing_structures
+from inventory.importers.sheets import StoredNumber
+from inventory.importers.warnings import find_warnings
+from inventory.models import Campaign, Change
 
 
 @dataclass
 class Imported:
+    reports: list[Campaign] = field(default_factory=list)
+    """One for each batch, in the order given."""
     campaigns: list[Campaign] = field(default_factory=list)
-    repeated_files: list[str] = field(default_factory=list)
+    """Those to keep: a file that the network already holds, and that changes nothing, is not."""
     retired: int = 0
 
 
-def read_files(
-    files: Sequence[SourceFile], skip_bad_rows: bool = False, report: Report = silently
-) -> list[Batch]:
-    batches = []
-    for done, file in enumerate(files):
-        report(done / len(files), _("Reading %s") % file.name)
-        batches.append(_read(file))
-    faults = [
-        fault.describe(batch.file.name)
-        for batch in batches
-        for fault in batch.faults
-        if fault.blocks
-    ]
-    if faults and not skip_bad_rows:
-        message = ngettext(
-            "Nothing was stored, because of %(count)s fault: %(first)s",
-            "Nothing was stored, because of %(count)s faults. The first: %(first)s",
-            len(faults),
-        )
-        raise UserError(message % {"count": len(faults), "first": faults[0]}, faults[1:] and faults)
-    return batches
-
-
-def _read(file: SourceFile) -> Batch:
-    for sheet in read_sheets(file):
-        if (header := nbi.find_header(sheet)) is not None:
-            return nbi.read_nbi(file, sheet, header)
-    raise refusal(file, _("this is not an NBI file: no header names STRUCTURE_NUMBER_008."))
+def preview_batches(
+    network: Network | None, batches: Sequence[Batch], report: Report = silently
+) -> Imported:
+    """What storing them would do."""
+    return _import(Revision(network), batches, report)
 
 
 def store_batches(
-    network: Network, batches: Sequence[Batch], user: User | None = None, report: Report = silently
+    network: Network,
+    batches: Sequence[Batch],
+    user: User | None = None,
+    report: Report = silently,
+    when_stored: Callable[[], object] = lambda: None,
 ) -> Imported:
-    """A file that the network already holds changes nothing."""
+    """`when_stored` runs in the same transaction."""
 
-    def change(register: Register, campaigns: list[Campaign]) -> Imported:
-        imported = Imported()
-        for done, batch in enumerate(sorted(batches, key=_inventory_date)):
-            report(0.5 * done / len(batches), _("Comparing with the inventory"))
-            digest = sha256(batch.file.content).hexdigest()
-            if any(campaign.sha256 == digest for campaign in campaigns):
-                imported.repeated_files.append(batch.file.name)
-                continue
-            campaign = _campaign(network, batch, digest, user)
-            campaigns.append(campaign)
-            campaign.counts = {**merge(register, batch), "rejected": batch.rejected}
-            campaign.counts["retired"] = retire_missing(register.dossiers, campaigns)
-            imported.campaigns.append(campaign)
-        imported.retired = sum(map(_is_newly_retired, register.dossiers))
+    def work(revision: Revision) -> Imported:
+        imported = _import(revision, batches, report)
+        revision.when_stored += [lambda: _remember_mappings(network, batches), when_stored]
         report(0.5, _("Storing"))
         return imported
 
-    return _rewrite(network, change, presets={batch.preset for batch in batches})
+    return revise(network, user, work)
 
 
-def state_coverage(campaign: Campaign, coverage: Campaign.Coverage) -> int:
+def _import(revision: Revision, batches: Sequence[Batch], report: Report) -> Imported:
+    register = Register(revision.dossiers)
+    revision.dossiers = register.dossiers
+    imported = Imported([_campaign(batch, revision) for batch in batches])
+    by_date = sorted(
+        zip(batches, imported.reports, strict=True), key=lambda each: _inventory_date(each[0])
+    )
+    for done, (batch, campaign) in enumerate(by_date):
+        report(0.5 * done / len(batches), _("Comparing with the inventory"))
+        if any(_is_same_load(each, campaign) for each in revision.campaigns):
+            campaign.counts["unchanged"] = sum(bool(record.parts) for record in batch.records)
+            campaign.notices = [_("The network already holds this file, so it changes nothing.")]
+            continue
+        merged = merge(register, batch)
+        touched = list(merged.touched.values())
+        for dossier, before in touched:
+            revision.log.add(
+                dossier, before, Change.Cause.IMPORT, campaign=campaign, user=revision.user
+            )
+        revision.campaigns.append(campaign)
+        revision.kinds |= batch.kinds
+        campaign.counts |= merged.counts
+        campaign.counts["retired"] = _retire(revision, campaign) if batch.inventory_dates else 0
+        campaign.warnings = find_warnings(touched, revision.dossiers, batch.kinds)
+        imported.campaigns.append(campaign)
+    imported.retired = sum(map(_is_newly_retired, revision.dossiers))
+    return imported
+
+
+def _is_same_load(one: Campaign, other: Campaign) -> bool:
+    return (one.sha256, one.mappings) == (other.sha256, other.mappings)
+
+
+def _retire(revision: Revision, campaign: Campaign) -> int:
+    missing = missing_structures(revision.dossiers, revision.campaigns)
+    for dossier in missing:
+        before = dict(dossier.parts)
+        dossier.update(STRUCTURE, {"is_retired": True})
+        revision.log.add(
+            dossier, before, Change.Cause.RETIREMENT, campaign=campaign, user=revision.user
+        )
+    return len(missing)
+
+
+def state_coverage(
+    campaign: Campaign, coverage: Campaign.Coverage, user: User | None = None
+) -> int:
     """Answer whether a file lists the whole network; returns the number of structures retired."""
 
-    def change(register: Register, campaigns: list[Campaign]) -> Imported:
-        answered = next(each for each in campaigns if each.pk == campaign.pk)
-        answered.coverage = coverage
-        retired = retire_missing(register.dossiers, campaigns)
-        answered.counts["retired"] += retired
-        return Imported(retired=retired)
+    def work(revision: Revision) -> int:
+        for answered in (each for each in revision.campaigns if each.pk == campaign.pk):
+            answered.coverage = coverage
+            retired = _retire(revision, answered)
+            answered.counts["retired"] += retired
+            return retired
+        return 0
 
-    return _rewrite(campaign.network, change, presets=set()).retired
+    return revise(campaign.network, user, work)
 
 
 def _is_newly_retired(dossier: Dossier) -> bool:
@@ -109,40 +123,39 @@ def _is_newly_retired(dossier: Dossier) -> bool:
 
 
 def _inventory_date(batch: Batch) -> str:
-    return max(batch.inventory_dates.values(), default="")
+    return max(batch.inventory_dates.values(), default="9999")
 
 
-def _campaign(network: Network, batch: Batch, digest: str, user: User | None) -> Campaign:
+def _campaign(batch: Batch, revision: Revision) -> Campaign:
+    sheets = {
+        name: [
+            [float(cell) if isinstance(cell, StoredNumber) else cell for cell in row]
+            for row in rows
+        ]
+        for name, rows in batch.rejected_rows.items()
+    }
+    nothing = dict.fromkeys(
+        ["new", "changed", "unchanged", "retired", "structures", "inspections"], 0
+    )
     return Campaign(
-        network=network,
-        user=user,
+        user=revision.user,
+        version=revision.version,
         file_name=batch.file.name[-255:],
-        sha256=digest,
+        sha256=sha256(batch.file.content).hexdigest(),
         packed_content=zlib.compress(batch.file.content, 1),
+        mappings=batch.mappings,
         inventory_dates=batch.inventory_dates,
+        counts=nothing | {"rejected": batch.rejected},
         faults=[asdict(fault) for fault in batch.faults],
         notices=batch.notices,
+        rejected_rows=xlsx_bytes(sheets) if sheets else b"",
     )
 
 
-def _rewrite(
-    network: Network, change: Callable[[Register, list[Campaign]], Imported], presets: set[str]
-) -> Imported:
-    """Work out a change outside any transaction, and store it unless someone else got in first."""
-    for _attempt in range(ATTEMPTS):
-        network.refresh_from_db()
-        register = Register(read_dossiers(network.structures.all()))
-        campaigns = list(network.campaigns.order_by("pk"))
-        imported = change(register, campaigns)
-        with transaction.atomic():
-            if lock(network).data_version != network.data_version:
-                continue
-            for code in sorted(presets):
-                seed(network, PRESETS[code])
-            if imported.campaigns or imported.retired:
-                write_dossiers(network, register.dossiers)
-                note_data_change(network)
-            for campaign in campaigns:
-                campaign.save()
-            return imported
-    raise UserError(_("Others keep changing this network, so nothing was stored. Try again."))
+def _remember_mappings(network: Network, batches: Sequence[Batch]) -> None:
+    for mapping in (Mapping(**each) for batch in batches for each in batch.mappings):
+        if not mapping.skip:
+            names = ",".join(sorted(map(squashed, mapping.columns)))
+            digest = sha256(names.encode()).hexdigest()
+            network.saved_mappings.filter(columns_sha256=digest).delete()
+            network.saved_mappings.create(columns_sha256=digest, mapping=asdict(mapping.reusable()))

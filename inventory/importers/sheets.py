@@ -1,4 +1,4 @@
-"""A file of any accepted format, read as rows of text."""
+"""Rows of text, the form that every file is first read into; and delimited text itself."""
 
 import codecs
 import csv
@@ -19,6 +19,7 @@ from inventory.importers.records import SourceFile
 
 SEPARATORS = "\t;|,"
 SAMPLE_ROWS = 200
+END_OF_TEXT = "\uffff\uffff"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,26 +35,53 @@ class Sheet:
 
     name: str
     rows: list[list[str]]
+    ends_mid_line: bool = False
+
+
+class StoredNumber(str):
+    """A cell that the file itself holds as a number, so that its point is a decimal point."""
+
+    __slots__ = ()
+
+
+def cell_text(value: Any) -> str:
+    """The text of a typed cell. Beyond 15 digits a spreadsheet has already rounded a number."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return StoredNumber(
+            f"{value:.2E}" if abs(value) >= 1e15 else repr(value).removesuffix(".0")
+        )
+    if isinstance(value, int):
+        return StoredNumber(value)
+    return "" if value is None else str(value).replace("\0", "")
 
 
 def refusal(file: SourceFile, cause: str) -> UserError:
     return UserError(f"{file.name}: {cause}")
 
 
-def check_size(name: str, size: int) -> None:
-    if size > limits.BYTES:
-        cause = _("the file is larger than the limit of %s MB.") % (limits.BYTES // 2**20)
+def check_size(name: str, size: int, limit: int = limits.BYTES) -> None:
+    if size > limit:
+        cause = _("the file is larger than the limit of %s MB.") % (limit // 2**20)
         raise UserError(f"{name}: {cause}")
 
 
-def read_sheets(file: SourceFile) -> list[Sheet]:
-    check_size(file.name, len(file.content))
-    text = decode(file)
-    sheets = [Sheet("", within_limits(file, _delimited_rows(file, text)))]
-    sheets = [sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row)]
-    if not sheets:
-        raise refusal(file, _("the file is empty."))
-    return sheets
+def delimited_sheet(file: SourceFile, text: str) -> Sheet:
+    rows = within_limits(file, _delimited_rows(file, text))
+    return Sheet("", rows, ends_mid_line=not text.endswith(("\r", "\n")))
+
+
+def rejoin_wrapped_text(row: list[str]) -> list[str]:
+    """Mend FHWA's text where it was split at a comma between its apostrophes."""
+    cells: list[str] = []
+    for cell in row:
+        last = cells[-1].rstrip() if cells else ""
+        if last.startswith("'") and not last[1:].endswith("'"):
+            cells[-1] += f", {cell}"
+        else:
+            cells.append(cell)
+    return cells
 
 
 def decode(file: SourceFile) -> str:
@@ -79,13 +107,20 @@ def _delimited_rows(file: SourceFile, text: str) -> Iterator[list[str]]:
     """Only double quotes quote: NBI wraps text in apostrophes, but does not escape them inside."""
     stated = re.match(r'"?sep=(.)"?[;,]*[\r\n]', text, re.IGNORECASE)
     separator = stated[1] if stated else max(SEPARATORS, key=lambda each: _fit(text, each))
-    reader = _reader(text, separator)
+    # A mark on a line after the last is swallowed by a cell only if that cell's quote is left open.
+    reader = _reader(text.rstrip("\r\n") + "\n" + END_OF_TEXT, separator)
+    count = 0
     try:
         for row in reader:
+            if row and END_OF_TEXT in row[-1]:
+                if row != [END_OF_TEXT]:
+                    raise csv.Error
+                break
+            count += 1
             yield [] if stated and reader.line_num == 1 else row
     except csv.Error as error:
-        cause = _("near line %s, a cell is too long or a quotation mark is never closed.")
-        raise refusal(file, cause % reader.line_num) from error
+        cause = _("in row %s, a quotation mark is never closed, or a cell is far too long.")
+        raise refusal(file, cause % (count + 1)) from error
 
 
 def _reader(text: str, separator: str) -> Any:

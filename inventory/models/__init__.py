@@ -1,19 +1,33 @@
 """The inventory's tables."""
 
-from inventory.models.campaigns import Campaign
-from inventory.models.catalogue import Action, ComponentKind, Family, Grade, Scale
+from inventory.models.campaigns import Campaign, SavedMapping, Upload, UploadFile
+from inventory.models.catalogue import (
+    Action,
+    ComponentKind,
+    Family,
+    Grade,
+    InspectionIntervals,
+    Scale,
+)
+from inventory.models.records import Attachment, Change
 from inventory.models.structures import Component, Inspection, Rating, Structure, Work
 
 __all__ = [
     "Action",
+    "Attachment",
     "Campaign",
+    "Change",
     "Component",
     "ComponentKind",
     "Family",
     "Grade",
     "Inspection",
+    "InspectionIntervals",
     "Rating",
+    "SavedMapping",
     "Scale",
     "Structure",
+    "Upload",
+    "UploadFile",
     "Work",
 ]

@@ -1,4 +1,4 @@
-"""A network's own vocabulary: scales, families, component kinds and actions."""
+"""A network's own vocabulary: scales, families, component kinds, actions and intervals."""
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -10,6 +10,7 @@ from bridgeapp.ui.colours import grade_colour
 
 AN_AMOUNT = [MinValueValidator(0), MaxValueValidator(1e12)]
 A_DURATION = [MinValueValidator(0.5), MaxValueValidator(500)]
+A_NUMBER_OF_MONTHS = [MinValueValidator(1), MaxValueValidator(240)]
 
 
 class Named(models.Model):
@@ -32,6 +33,8 @@ class Scale(Named):
     reference_generator = models.JSONField()
     """Yearly rates between states: the moves that a fit allows, and its prior."""
     reference_source = models.CharField(max_length=200)
+    highest_value = models.FloatField(null=True, blank=True)
+    """Set for a continuous index, whose grades are classes with a `lowest_value` each."""
 
     class Meta:
         ordering = ["pk"]
@@ -64,6 +67,7 @@ class Grade(models.Model):
     group = models.CharField(max_length=20, blank=True)
     """The class that summaries count this grade in, such as "fair"."""
     is_urgent = models.BooleanField(_("urgent"), default=False)
+    lowest_value = models.FloatField(null=True, blank=True)
 
     class Meta:
         ordering = ["scale_id", "rank"]
@@ -150,3 +154,22 @@ class Action(Named):
     def grades_label(self) -> str:
         found = dict.fromkeys([self.best_grade.code, self.worst_grade.code])
         return f"{'–'.join(found)} → {self.result_grade}"
+
+
+class InspectionIntervals(models.Model):
+    """The longest times between inspections; a structure's own interval replaces the first."""
+
+    network = models.OneToOneField(Network, models.CASCADE, related_name="+")
+    routine_months = models.PositiveSmallIntegerField(
+        _("months between inspections of any type"), default=36, validators=A_NUMBER_OF_MONTHS
+    )
+    detailed_months = models.PositiveSmallIntegerField(
+        _("months between detailed inspections"),
+        null=True,
+        blank=True,
+        validators=A_NUMBER_OF_MONTHS,
+        help_text=_("Leave it empty if you do not schedule them apart."),
+    )
+
+    def __str__(self) -> str:
+        return f"{self.routine_months}/{self.detailed_months}"

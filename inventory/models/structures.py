@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -33,6 +34,8 @@ class Structure(models.Model):
     region = models.CharField(_("region code"), max_length=10, blank=True)
     """Within which the number is unique: the state, for NBI."""
     number = models.CharField(_("number"), max_length=50)
+    former_numbers = models.CharField(_("former numbers"), max_length=1000, blank=True)
+    """Separated by "|". Files that still use one of them reach this structure."""
     name = models.CharField(_("name"), max_length=200, blank=True)
     type = models.CharField(_("type"), max_length=20, choices=Type.choices, blank=True)
     family = models.ForeignKey(
@@ -50,6 +53,8 @@ class Structure(models.Model):
     year_built = models.PositiveSmallIntegerField(_("year built"), **optional(1, 2100))
     length_m = models.FloatField(_("length (m)"), **optional(0, 200_000))
     deck_area_m2 = models.FloatField(_("deck area (m²)"), **optional(0, 10_000_000))
+    replacement_value = models.FloatField(_("replacement value"), **optional(0, 1e12))
+    """Empty to take the usual value of its type and size."""
 
     carries = models.CharField(_("carries"), max_length=100, blank=True)
     crosses = models.CharField(_("crosses"), max_length=100, blank=True)
@@ -61,13 +66,14 @@ class Structure(models.Model):
     inspection_interval_months = models.PositiveSmallIntegerField(
         _("inspection interval (months)"), **optional(1, 240)
     )
+    notes = models.TextField(_("notes"), blank=True, validators=[MaxLengthValidator(5000)])
 
     listing = models.JSONField(null=True, blank=True)
     """The dates of the yearly inventory files that list it; see `importers.merging`."""
     latest_inspection = models.ForeignKey(
         "Inspection", models.SET_NULL, null=True, blank=True, related_name="+"
     )
-    """The latest that graded anything."""
+    """The latest that graded the structure or, failing that, any of its components."""
 
     class Meta:
         constraints = [
@@ -83,6 +89,17 @@ class Structure(models.Model):
     @property
     def title(self) -> str:
         return structure_title(self.name, self.carries, self.crosses)
+
+    @property
+    def value(self) -> float | None:
+        """The replacement value, as given or at the rates of Bellaft (2016)."""
+        if self.replacement_value is not None or self.type == self.Type.GANTRY:
+            return self.replacement_value
+        if self.type == self.Type.TUNNEL:
+            return self.length_m and self.length_m * 60_000
+        return self.deck_area_m2 and self.deck_area_m2 * (
+            750 if self.type == self.Type.WALL else 2750
+        )
 
 
 def structure_title(name: str, carries: str, crosses: str) -> str:
@@ -101,6 +118,7 @@ class Component(models.Model):
     quantity = models.FloatField(_("quantity"), **optional(0, 10_000_000))
     """In its kind's unit; a kind measured in m² of deck needs none."""
     lane_distance_m = models.FloatField(_("distance to the lane (m)"), **optional(0, 1_000))
+    cover_mm = models.FloatField(_("cover (mm)"), **optional(0, 500))
     is_retired = models.BooleanField(_("retired"), default=False)
 
     class Meta:
@@ -114,8 +132,18 @@ class Component(models.Model):
 
 
 class Inspection(models.Model):
+    class Type(models.TextChoices):
+        ROUTINE = "routine", _("Routine visit")
+        DETAILED = "detailed", _("Detailed inspection")
+        SPECIAL = "special", _("Special inspection")
+
     structure = models.ForeignKey(Structure, models.CASCADE, related_name="inspections")
     inspected_on = models.DateField(_("date"))
+    year_only = models.BooleanField(default=False)
+    """Only the year is known, and the date is its 1 July."""
+    type = models.CharField(_("type"), max_length=20, choices=Type.choices, blank=True)
+    inspector = models.CharField(_("inspector"), max_length=100, blank=True)
+    notes = models.TextField(_("notes"), blank=True, validators=[MaxLengthValidator(5000)])
     grade = models.ForeignKey(Grade, models.RESTRICT, null=True, blank=True, related_name="+")
     """Derived from the ratings: the overall one, or else the worst component's."""
     safety_flag = models.BooleanField(_("flag S (users' safety)"), default=False)
@@ -130,11 +158,17 @@ class Inspection(models.Model):
     def __str__(self) -> str:
         return self.inspected_on.isoformat()
 
+    @property
+    def when(self) -> str:
+        return date_format(self.inspected_on, "Y" if self.year_only else "F Y")
+
 
 class Rating(models.Model):
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="ratings")
     component = models.ForeignKey(Component, models.CASCADE, related_name="ratings")
     grade = models.ForeignKey(Grade, models.RESTRICT, related_name="+", db_index=False)
+    value = models.FloatField(_("index"), null=True, blank=True)
+    """On a continuous scale, the index that the grade is the class of."""
 
     class Meta:
         constraints = [

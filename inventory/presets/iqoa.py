@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_noop as _
 
+from inventory.presets.indices import INDEX_KINDS
 from inventory.presets.specs import ActionSpec, GradeSpec, KindSpec, Preset, ScaleSpec
 from models_engine.markov.published import motorway_generator
 
@@ -34,15 +35,19 @@ OVERALL = KindSpec(
 SLAB, VOIDED_SLAB = _("Prestressed slab"), _("Voided slab")
 PORTAL, FRAME = _("Open portal"), _("Closed frame")
 BOX_GIRDER, STEEL, ARCH = _("Box girder"), _("Steel"), _("Arch")
+WALL = _("Retaining wall")
 
 IQOA = Preset(
     code="iqoa",
     currency="EUR",
-    kinds=[OVERALL],
+    routine_months=36,
+    detailed_months=72,
+    kinds=[OVERALL, *INDEX_KINDS],
     families={
         **dict.fromkeys([SLAB, VOIDED_SLAB, BOX_GIRDER, STEEL], 1.5),
         PORTAL: 1.25,
         FRAME: 1.25,
         ARCH: 1,
+        WALL: 1.25,
     },
 )

@@ -51,6 +51,7 @@ STEEL, TIMBER, OTHER = _("Steel"), _("Timber"), _("Other")
 NBI = Preset(
     code="nbi",
     currency="USD",
+    routine_months=24,
     kinds=[
         _kind("deck", _("Deck"), share=0.3, carried=4, crossed=1),
         _kind("superstructure", _("Superstructure"), share=0.4, carried=6, crossed=3),

@@ -1,23 +1,44 @@
 """Copying a preset into a network, where it becomes the owner's to edit."""
 
+from collections.abc import Iterable
+
 from bridgeapp.networks.models import Network
-from inventory.models import Scale
+from inventory.models import InspectionIntervals, Scale
+from inventory.presets import PRESETS
 from inventory.presets.specs import KindSpec, Preset, ScaleSpec
 
+FALLBACK_CURRENCY = "EUR"
 
-def seed(network: Network, preset: Preset) -> None:
-    """Add what the network lacks of the preset, and change nothing that it has."""
+
+def seed(network: Network, kinds: Iterable[KindSpec]) -> None:
+    """Add the kinds that the network lacks, with their presets' defaults; change nothing it has."""
+    known = set(network.component_kinds.values_list("code", flat=True))
+    for kind in kinds:
+        if kind.code in known:
+            continue
+        for preset in PRESETS.values():
+            if any(each.scale.code == kind.scale.code for each in preset.kinds):
+                _add_defaults(network, preset)
+        _set_currency(network, FALLBACK_CURRENCY)
+        _add_kind(network, kind)
+
+
+def _set_currency(network: Network, currency: str) -> None:
     if not network.currency:
-        network.currency = preset.currency
+        network.currency = currency
         network.save(update_fields=["currency"])
-    for name, coefficient in preset.families.items():
-        network.families.get_or_create(name=name, defaults={"coefficient": coefficient})
-    for kind in preset.kinds:
-        if not network.component_kinds.filter(code=kind.code).exists():
-            add_kind(network, kind)
 
 
-def add_kind(network: Network, spec: KindSpec) -> None:
+def _add_defaults(network: Network, preset: Preset) -> None:
+    _set_currency(network, preset.currency)
+    known = set(network.families.values_list("name", flat=True))
+    for name in sorted(preset.families.keys() - known):
+        network.families.create(name=name, coefficient=preset.families[name])
+    months = {"routine_months": preset.routine_months, "detailed_months": preset.detailed_months}
+    InspectionIntervals.objects.get_or_create(network=network, defaults=months)
+
+
+def _add_kind(network: Network, spec: KindSpec) -> None:
     scale = network.scales.filter(code=spec.scale.code).first() or _add_scale(network, spec.scale)
     kind = network.component_kinds.create(
         code=spec.code, name=spec.name, scale=scale, **spec.options
@@ -35,6 +56,7 @@ def _add_scale(network: Network, spec: ScaleSpec) -> Scale:
         grades_structures=spec.grades_structures,
         reference_generator=spec.reference_generator().tolist(),
         reference_source=spec.reference_source,
+        highest_value=spec.highest_value,
     )
     indicators = sorted({grade.indicator for grade in spec.grades})
     for rank, grade in enumerate(spec.grades):

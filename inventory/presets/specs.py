@@ -15,6 +15,7 @@ class GradeSpec:
     indicator: float
     group: str = ""
     is_urgent: bool = False
+    lowest_value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class ScaleSpec:
     reference_generator: Callable[[], FloatArray]
     reference_source: str
     grades_structures: bool = True
+    highest_value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -55,3 +57,5 @@ class Preset:
     kinds: Sequence[KindSpec]
     families: Mapping[str, float | None]
     """Each with its structural coefficient."""
+    routine_months: int
+    detailed_months: int | None = None

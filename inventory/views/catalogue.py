@@ -1,21 +1,33 @@
-"""Settings pages for costs and ageing laws."""
+"""Settings pages for costs, ageing laws, families and scales."""
 
 from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import QuerySet, RestrictedError
 from django.forms import ModelForm
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
+from bridgeapp.errors import UserError
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
-from bridgeapp.networks.services import note_settings_change
-from bridgeapp.ui.forms import posted
-from inventory.forms.catalogue import ActionCostForm, KindLawForm
+from bridgeapp.networks.services import lock, note_settings_change
+from bridgeapp.ui.forms import errors_shown_on, posted
+from inventory.forms.catalogue import (
+    ActionCostForm,
+    FamilyForm,
+    KindLawForm,
+    NewFamilyForm,
+    ScaleForm,
+)
+from inventory.importers.catalogue import OVERALL, Catalogue
 from inventory.models import Action
+from inventory.presets import PRESETS
+from inventory.presets.seeding import seed
 
 
 def edit_rows(
@@ -46,3 +58,66 @@ def laws(request: NetworkRequest) -> HttpResponse:
     return edit_rows(
         request, request.network.component_kinds.all(), KindLawForm, "inventory/laws.html"
     )
+
+
+@network_view(to_post=Right.EDIT)
+def families(request: NetworkRequest) -> HttpResponse:
+    return edit_rows(request, request.network.families.all(), FamilyForm, "inventory/families.html")
+
+
+@network_view(Right.EDIT)
+def family_create(request: NetworkRequest) -> HttpResponse:
+    form = NewFamilyForm(posted(request))
+    if form.is_valid():
+        request.network.families.get_or_create(
+            name=Catalogue(request.network).family(form.cleaned_data["name"])
+        )
+        return redirect(request.network.url("families"))
+    return render(request, "ui/form_page.html", {"form": form, "title": _("New family")})
+
+
+@network_view(to_post=Right.EDIT)
+def scales(request: NetworkRequest) -> HttpResponse:
+    network = request.network
+    if preset := PRESETS.get(request.POST.get("preset", "")):
+        with transaction.atomic():
+            seed(lock(network), preset.kinds)
+        return redirect(request.path)
+    known = set(network.component_kinds.values_list("code", flat=True))
+    context = {
+        "scales": network.scales.prefetch_related("grades", "component_kinds"),
+        "presets": [
+            code for code, each in PRESETS.items() if {kind.code for kind in each.kinds} - known
+        ],
+    }
+    return render(request, "inventory/scales.html", context)
+
+
+@network_view(Right.EDIT)
+def scale_create(request: NetworkRequest) -> HttpResponse:
+    form = ScaleForm(posted(request))
+    if form.is_valid():
+        with errors_shown_on(form), transaction.atomic():
+            scale, catalogue = form.scale(), Catalogue(lock(request.network))
+            if scale.code in catalogue.scales:
+                raise UserError(_("This name is taken; choose another."))
+            seed(request.network, [catalogue.kind_on(catalogue.kinds[OVERALL], scale)])
+            back = request.GET.get("next", "")
+            is_local = url_has_allowed_host_and_scheme(
+                back, allowed_hosts=None
+            ) and back.startswith("/")
+            return redirect(back if is_local else request.network.url("scales"))
+    return render(request, "inventory/scale_form.html", {"form": form})
+
+
+@network_view(Right.EDIT)
+@require_POST
+def scale_delete(request: NetworkRequest, pk: int) -> HttpResponse:
+    scale = get_object_or_404(request.network.scales, pk=pk)
+    try:
+        with transaction.atomic():
+            scale.component_kinds.all().delete()
+            scale.delete()
+    except RestrictedError:
+        messages.error(request, _("Structures are graded on “%s”, so it stays.") % scale)
+    return redirect(request.network.url("scales"))

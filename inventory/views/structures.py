@@ -1,21 +1,30 @@
-"""The list of structures, and what a structure's page shows of the inventory."""
+"""The list of structures with its exports, the change log, and what a structure's page shows."""
 
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from bridgeapp.networks.access import NetworkRequest, network_view
-from bridgeapp.ui.formats import number
+from bridgeapp.networks.models import Network
+from bridgeapp.networks.roles import RIGHTS, Right
+from bridgeapp.ui.formats import money, number
+from bridgeapp.ui.spreadsheets import XLSX, download, spreadsheet_download
 from bridgeapp.ui.tables import render_with_tables
+from inventory import exports
+from inventory.dossiers.reading import read_dossiers
 from inventory.figures import history_chart
 from inventory.filters import StructureFilter
+from inventory.importers.catalogue import Catalogue
 from inventory.models import Structure
-from inventory.tables import StructureTable, WorkTable, inspection_table
+from inventory.tables.changes import ChangeTable
+from inventory.tables.records import ComponentTable, WorkTable, inspection_table
+from inventory.tables.structures import StructureTable
 
 FACTS = {
-    **dict.fromkeys(["number", "type", "family", "year_built", "centre", "road"]),
+    **dict.fromkeys(["number", "former_numbers", "type", "family", "year_built", "centre", "road"]),
     "kilometre_point": 3,
     "length_m": 1,
     **dict.fromkeys(
@@ -27,24 +36,56 @@ FACTS = {
 
 @network_view()
 def structure_list(request: NetworkRequest) -> HttpResponse:
-    wanted = StructureFilter(request.GET, request.network)
+    network = request.network
+    wanted = StructureFilter(request.GET, network)
+    name, _dot, extension = request.GET.get("export", "").partition(".")
+    if name in exports.TABLES:
+        return _export(network, wanted.qs, name, extension)
     structures = wanted.qs.select_related("family", "latest_inspection__grade").defer("listing")
     context = {
         "filter": wanted,
-        "table": StructureTable(structures, request.network),
-        "is_empty": not request.network.structures.exists(),
+        "table": StructureTable(structures, network),
+        "exports": exports.TABLES,
+        "is_empty": not network.structures.exists(),
     }
     return render_with_tables(request, "inventory/structures.html", context)
 
 
-def structure_context(structure: Structure) -> dict[str, Any]:
+def _export(
+    network: Network, structures: QuerySet[Structure], name: str, extension: str
+) -> HttpResponse:
+    export = exports.Export(read_dossiers(structures), Catalogue(network))
+    if extension == "xlsx":
+        return download(export.workbook(), f"{network.slug}.xlsx", XLSX)
+    if extension == "geojson":
+        return download(export.geojson(), f"{network.slug}.geojson", "application/geo+json")
+    rows = export.table(name, with_last_inspection=name == "structures")
+    return spreadsheet_download(rows, f"{network.slug}-{name}", "csv")
+
+
+@network_view()
+def change_log(request: NetworkRequest) -> HttpResponse:
+    changes = request.network.changes.all()
+    if "by_hand" in request.GET:
+        changes = changes.filter(campaign=None)
+    return render_with_tables(
+        request, "inventory/changes.html", {"table": ChangeTable(changes, request.network)}
+    )
+
+
+def structure_context(request: NetworkRequest, structure: Structure) -> dict[str, Any]:
+    rights = RIGHTS[request.role]
+    components = structure.components.select_related("kind").filter(kind__is_overall=False)
     works = structure.works.select_related("component__kind").reverse()
     return {
         "structure": structure,
         "facts": list(_facts(structure)),
         "history_chart": history_chart(structure),
-        "inspections": inspection_table(structure),
-        "works_done": WorkTable(works, structure.network),
+        "components": ComponentTable(components, structure, Right.EDIT in rights),
+        "inspections": inspection_table(structure, Right.EDIT in rights),
+        "works_done": WorkTable(works, structure, Right.RECORD_WORKS in rights),
+        "attachments": structure.attachments.defer("content"),
+        "changes": ChangeTable(structure.changes, structure.network, exclude=["number"]),
     }
 
 
@@ -60,6 +101,8 @@ def _facts(structure: Structure) -> Iterator[tuple[Any, str]]:
             else number(value, decimals)
         )
         yield field.verbose_name, _("%s a day, each way") % text if "traffic" in name else text
+    if structure.value:
+        yield _("replacement value"), money(structure.value, structure.network.currency or "EUR")
     if structure.latitude is None or structure.longitude is None:
         yield _("position"), _("Unlocated")
     else:

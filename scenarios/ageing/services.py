@@ -53,12 +53,15 @@ def pairs_by_kind(network: Network) -> dict[ComponentKind, markov.Pairs]:
     ratings = histories.ratings_frame(network)
     if ratings.empty:
         raise UserError(_("This network has no inspection yet; load a file first."))
-    works = histories.works_frame(network, histories.components_frame(network))
+    components = histories.components_frame(network)
+    works = histories.works_frame(network, components)
     past_works = markov.PastWorks(
         *(works[name].to_numpy() for name in ("component", "earliest", "latest"))
     )
     pairs = {}
-    for kind in network.component_kinds.select_related("scale"):
+    for kind in network.component_kinds.filter(pk__in=set(components["kind"])).select_related(
+        "scale"
+    ):
         own = ratings[ratings["kind"] == kind.pk]
         visits = markov.Visits(*(own[name].to_numpy() for name in ("component", "year", "state")))
         pairs[kind] = markov.pair_visits(visits, past_works)

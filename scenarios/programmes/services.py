@@ -19,7 +19,7 @@ from scenarios.models import Scenario
 from scenarios.programmes.lines import Lines
 from scenarios.programmes.models import Method, PlannedWork
 from scenarios.results import versions
-from scenarios.risk.models import Stake
+from scenarios.risk.models import Basis, Stake
 from scenarios.risk.services import current_assessment, require_stock
 from scenarios.risk.stock import GRID, KindStock, describe_assumptions
 
@@ -35,6 +35,7 @@ class ProgrammeRequest:
     stake: str = Stake.SAFETY.value
     name: str = ""
     cap_high_risk_area: bool = True
+    basis: str = Basis.COMPONENTS.value
 
     @property
     def years(self) -> range:
@@ -47,7 +48,11 @@ def plan(
     """The main job. It first brings the ageing model and the risk map up to date."""
     model = current_assessment(network, between(report, 0, 0.2)).ageing_model
     stamp = versions(network)
-    stock = [each for each in require_stock(network) if each.bears_on(Stake(request.stake))]
+    stock = [
+        each
+        for each in require_stock(network, request.basis)
+        if each.bears_on(Stake(request.stake))
+    ]
     if not stock:
         raise UserError(_("No graded component bears on this risk."))
     comparison = programme.plan_works(
@@ -116,6 +121,7 @@ def _cohort(stock: KindStock, model: AgeingModel, request: ProgrammeRequest) -> 
 def _cost_assumptions(stock: list[KindStock]) -> dict[str, Any]:
     return {
         "assumed_quantity": sum(int(each.rows["quantity"].isna().sum()) for each in stock),
+        "by_overall_grade": sum(len(each.rows) for each in stock if each.kind.is_overall),
         "actions": [
             {
                 "kind": each.kind.name,

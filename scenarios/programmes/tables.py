@@ -19,7 +19,7 @@ from bridgeapp.ui.tables import (
     chip,
 )
 from inventory.models import Structure
-from inventory.tables import StructureColumn
+from inventory.tables.structures import StructureColumn
 from scenarios.models import Scenario
 from scenarios.programmes.comparison import headline
 from scenarios.programmes.models import Method, PlannedWork

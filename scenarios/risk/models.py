@@ -17,6 +17,11 @@ class Stake(models.TextChoices):
     AVAILABILITY = "availability", _("Availability")
 
 
+class Basis(models.TextChoices):
+    COMPONENTS = "components", _("By its components, where they are graded")
+    OVERALL = "overall", _("By its overall grade, where it has one")
+
+
 class Assessment(Result):
     """A network keeps only its latest."""
 

@@ -14,7 +14,7 @@ from bridgeapp.networks.services import lock
 from models_engine import risk
 from scenarios.ageing.services import current_model
 from scenarios.results import pack, versions
-from scenarios.risk.models import Assessment, Stake
+from scenarios.risk.models import Assessment, Basis, Stake
 from scenarios.risk.stock import GRID, KindStock, describe_assumptions, read_stock
 
 
@@ -66,8 +66,8 @@ def assess(network: Network, report: Report = silently) -> Assessment:
     return assessment
 
 
-def require_stock(network: Network) -> list[KindStock]:
-    if stock := read_stock(network):
+def require_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStock]:
+    if stock := read_stock(network, basis):
         return stock
     raise UserError(_("No structure in service has been graded yet."))
 

@@ -15,7 +15,7 @@ from models_engine.ageing_law import AgeingLaw
 from models_engine.markov import MarkovLaw
 from models_engine.risk.durations import age_at_indicator
 from scenarios.ageing.models import AgeingModel
-from scenarios.risk.models import Stake
+from scenarios.risk.models import Basis, Stake
 
 MID_YEAR = 0.5
 """A year's condition is that of 1 July."""
@@ -75,8 +75,8 @@ class KindStock:
         return risk.availability_gravity(main, secondary, TABLES)
 
 
-def read_stock(network: Network) -> list[KindStock]:
-    """A structure counts by its components if any is assessed, else by its overall grade."""
+def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStock]:
+    """A structure counts by its components or by its overall grade: the `basis`, if it has both."""
     kinds = network.component_kinds.select_related("scale")
     ends = [f"actions__{end}_grade" for end in ("best", "worst", "result")]
     kinds = kinds.prefetch_related("scale__grades", *ends)
@@ -87,8 +87,11 @@ def read_stock(network: Network) -> list[KindStock]:
     )
     by_age = rows["kind"].isin([kind.pk for kind in kinds if kind.law != ComponentKind.Law.MARKOV])
     rows = rows[rows["known_year"].notna() | (by_age & rows["renewed_year"].notna())]
-    detailed = rows.loc[~rows["is_overall"], "structure"]
-    rows = rows[~(rows["is_overall"] & rows["structure"].isin(detailed))]
+    preferred = rows["is_overall"] == (basis == Basis.OVERALL)
+    rows = rows[preferred | ~rows["structure"].isin(rows.loc[preferred, "structure"])]
+    # Of overall grades on several scales, only the latest stands for the structure.
+    overall = rows[rows["is_overall"]].sort_values("known_year", na_position="first")
+    rows = rows.drop(overall.index[overall["structure"].duplicated(keep="last")])
     return list(_by_kind(rows, list(kinds)))
 
 

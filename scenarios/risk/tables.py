@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.tables import ChipColumn, NetworkTable, NumberColumn, PercentColumn
 from inventory.models import Grade
-from inventory.tables import GradeColumn, StructureColumn
+from inventory.tables.structures import GradeColumn, StructureColumn
 from scenarios.risk.bands import describe_band
 
 

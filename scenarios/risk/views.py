@@ -54,7 +54,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
 def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
     structure = get_object_or_404(request.network.structures, pk=pk)
     assessment = request.network.assessments.first()
-    context = structure_context(structure) | freshness(request.network, assessment)
+    context = structure_context(request, structure) | freshness(request.network, assessment)
     context |= latest_planned_works(structure)
     if assessment and not structure.is_retired:
         chosen = RiskFilter(request.GET, assessment.years).chosen

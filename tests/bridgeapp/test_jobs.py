@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs import services
-from bridgeapp.jobs.models import Job, JobFile
+from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.tasks import run_job
 from tests.support.servers import wait_until
 
@@ -31,18 +31,17 @@ def handler(job, report):
 def submit(network, settings):
     settings.JOB_HANDLERS = {"test": f"{__name__}.handler"}
     RUNS.clear()
-    return lambda behaviour, user=None, files=(): services.submit(
-        network, user, "test", "A job", "/origin/", {"behaviour": behaviour}, files
+    return lambda behaviour, user=None: services.submit(
+        network, user, "test", "A job", "/origin/", {"behaviour": behaviour}
     )
 
 
 def test_a_job_delivered_twice_runs_once_and_leads_to_its_result(run_jobs, submit, member, network):
-    job = submit("succeed", files=[("a.txt", b"x")])
+    job = submit("succeed")
     run_jobs()
     run_job.apply(args=(job.pk,))
     assert [job.pk] == RUNS
     assert member(network, "viewer").get(job.get_absolute_url()).url == "/result/"
-    assert not JobFile.objects.exists()
 
 
 def test_a_double_click_makes_one_job(submit):

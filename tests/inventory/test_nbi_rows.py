@@ -6,8 +6,7 @@ import pytest
 from bridgeapp.errors import UserError
 from inventory.dossiers.parts import STRUCTURE
 from inventory.importers.records import SourceFile
-from inventory.importers.services import read_files
-from tests.support.nbi import file, row
+from tests.support.nbi import file, read_files, row
 
 
 def read(*rows, **options):
@@ -132,7 +131,7 @@ GOOD = file(row("B1"), row("B2", i006a="'RÍO AÑASCO'")).content
         (b"", "is empty"),
         (b"\r\n ,,\r\n", "is empty"),
         (GOOD[:-40], "is cut off: its last row, 3,"),
-        (GOOD[:150], "lacks the columns|cut off|not an NBI|cannot tell"),
+        (GOOD[:150], "lacks the columns|cut off|no row of data"),
         (GOOD.splitlines()[0], "no row gives a bridge"),
         (GOOD.replace(b"DECK_COND_058", b"DECK"), "lacks the columns DECK_COND_058"),
         (b"%PDF-1.7\n", "not a table"),

@@ -6,9 +6,10 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.services import create_network
 from inventory.dossiers.reading import read_dossiers
 from inventory.importers import services
+from inventory.importers.records import SourceFile
 from inventory.models import Campaign, Inspection
 from inventory.summary import summarise
-from tests.support.nbi import file, load, row
+from tests.support.nbi import file, load, read_files, row
 from tests.support.needs import maryland_files, public_file
 
 
@@ -76,7 +77,7 @@ def test_what_three_years_say_of_their_bridges(network):
 def test_loading_a_file_again_changes_nothing(network):
     load(network, *YEARS)
     before = contents(network), network.data_version, network.campaigns.count()
-    assert load(network, YEARS[1]).repeated_files == ["bridges.txt"]
+    assert load(network, YEARS[1]).campaigns == []
     assert (contents(network), network.data_version, network.campaigns.count()) == before
 
 
@@ -127,14 +128,14 @@ def test_an_import_that_is_overtaken_by_another_starts_again(network):
         if stage == "Storing" and rivals:
             load(type(network).objects.get(pk=network.pk), rivals.pop())
 
-    services.store_batches(network, services.read_files(YEARS[:2]), report=overtake)
+    services.store_batches(network, read_files(YEARS[:2]), report=overtake)
     alone = create_network("Alone")
     load(alone, *YEARS)
     assert contents(network) == contents(alone)
 
 
 def load_path(network, path):
-    return load(network, services.SourceFile(path.name, path.read_bytes()))
+    return load(network, SourceFile(path.name, path.read_bytes()))
 
 
 def test_maryland_loaded_newest_first(network):

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from inventory.importers.mapping import Instructions
+from inventory.importers.reading import read_file, require_storable
 from inventory.importers.records import SourceFile
-from inventory.importers.services import read_files, store_batches
+from inventory.importers.services import store_batches
 
 BRIDGE = {
     "STATE_CODE_001": "24",
@@ -53,8 +55,15 @@ def file(*rows, name="bridges.txt"):
     return SourceFile(name, "\r\n".join([",".join(BRIDGE), *rows, ""]).encode())
 
 
-def load(network, *files, skip_bad_rows=False):
-    return store_batches(network, read_files(files, skip_bad_rows))
+def read_files(files, network=None, skip_bad_rows=False, instructions=None, **answers):
+    instructions = instructions or Instructions(answers=answers)
+    batches = [read_file(each, network, instructions) for each in files]
+    require_storable(batches, skip_bad_rows)
+    return batches
+
+
+def load(network, *files, **options):
+    return store_batches(network, read_files(files, network, **options))
 
 
 def state_files(bridges=60, years=(2009, 2015, 2021), seed=1):

@@ -6,7 +6,7 @@ import socket
 import subprocess
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 IS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
@@ -55,7 +55,10 @@ def postgresql():
     """Yields the URL of an empty database. PostgreSQL refuses to run as root."""
     programs, port = postgresql_programs(), free_port()
     user = "postgres" if IS_ROOT else None
-    with tempfile.TemporaryDirectory() as folder:
+    with ExitStack() as cleanup:
+        # Not a TemporaryDirectory, which would remove itself at exit before the server stops.
+        folder = tempfile.mkdtemp()
+        cleanup.callback(shutil.rmtree, folder)
         if user:
             shutil.chown(folder, user)
 

@@ -1,6 +1,8 @@
 """The `load` command."""
 
 import sys
+from collections import Counter
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +15,16 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import create_network, network_named
 from bridgeapp.ui.formats import number
 from inventory.importers import services
+from inventory.importers.dates import ORDERS
+from inventory.importers.mapping import ANSWERS, Instructions, read_mapping_document
+from inventory.importers.reading import read_file, require_storable
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import check_size
+from inventory.importers.warnings import TOPICS
 from inventory.models import Campaign
 from inventory.summary import summarise
+
+ROW_COUNTS = ("new", "changed", "unchanged", "rejected")
 
 
 def read_path(path: Path) -> SourceFile:
@@ -28,12 +36,39 @@ def read_path(path: Path) -> SourceFile:
         raise UserError(message % {"path": path, "cause": error.strerror}) from error
 
 
+def _instructions(options: dict[str, Any]) -> Instructions:
+    path = options["mapping"]
+    instructions = read_mapping_document(read_path(path)) if path else Instructions()
+    options["inspected_on"] = options["inspected_on"] and options["inspected_on"].isoformat()
+    instructions.answers = {name: options[name] for name in ANSWERS if options[name]}
+    return instructions
+
+
 class Command(NetworkCommand):
     help = "Import inspection files into a network, which is created if new."
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        parser.add_argument(
+            "--mapping", type=Path, metavar="FILE", help="as saved from a campaign's page"
+        )
+        parser.add_argument("--scale", metavar="CODE", help="of grades whose header names none")
+        parser.add_argument(
+            "--date",
+            dest="inspected_on",
+            type=date.fromisoformat,
+            metavar="YYYY-MM-DD",
+            help="of grades that have none",
+        )
+        parser.add_argument("--date-order", choices=ORDERS)
+        parser.add_argument("--decimal-mark", choices=[".", ","])
+        parser.add_argument(
+            "--epsg", type=int, metavar="CODE", help="of X and Y; Lambert-93 is 2154"
+        )
+        parser.add_argument(
+            "--zero-is-missing", action="store_true", help="a grade of 0 means none"
+        )
         parser.add_argument(
             "--skip-bad-rows", action="store_true", help="store the good rows of a file with faults"
         )
@@ -44,15 +79,19 @@ class Command(NetworkCommand):
         )
 
     def run(self, **options: Any) -> None:
-        files = [read_path(path) for path in options["files"]]
-        batches = services.read_files(files, options["skip_bad_rows"], self.progress)
-        network = network_named(options["network"]) or create_network(options["network"])
+        network = network_named(options["network"])
+        instructions = _instructions(options)
+        batches = []
+        for path in options["files"]:
+            self.progress(0, _("Reading %s") % path.name)
+            batches.append(read_file(read_path(path), network, instructions))
+        require_storable(batches, options["skip_bad_rows"])
+        network = network or create_network(options["network"])
         imported = services.store_batches(network, batches, report=self.progress)
-        for batch in batches:
-            if batch.file.name in imported.repeated_files:
-                self.note(_("%s is already loaded; it changes nothing.") % batch.file.name)
-            else:
-                self.note(*(f"{batch.file.name}: {notice}" for notice in batch.notices))
+        for batch, report in zip(batches, imported.reports, strict=True):
+            topics = Counter(warning["topic"] for warning in report.warnings)
+            warnings = [f"{TOPICS[topic]}: {number(count)}." for topic, count in topics.items()]
+            self.note(*(f"{batch.file.name}: {line}" for line in [*report.notices, *warnings]))
             self.note(*(fault.describe(batch.file.name) for fault in batch.faults))
         retired = imported.retired + self._settle_missing(network, options["retire_missing"])
 
@@ -61,14 +100,15 @@ class Command(NetworkCommand):
             "structures": summary.structures,
             "in_service": summary.in_service,
             "inspections": summary.inspections,
-            "rejected": sum(batch.rejected for batch in batches),
+            **{name: sum(each.counts[name] for each in imported.reports) for name in ROW_COUNTS},
             "retired": retired,
             "unlocated": summary.unlocated,
             "ungraded": summary.ungraded,
         }
         sentence = _(
             "%(network)s: %(structures)s structures, %(in_service)s in service, "
-            "%(inspections)s inspections. Rows rejected: %(rejected)s."
+            "%(inspections)s inspections. Rows: %(new)s new, %(changed)s changed, "
+            "%(unchanged)s unchanged, %(rejected)s rejected."
         )
         grades = ", ".join(f"{name}: {number(count)}" for name, count in summary.by_grade.items())
         self.answer(

@@ -14,7 +14,7 @@ from scenarios.programmes.comparison import headline
 from scenarios.programmes.forms import ProgrammeForm
 from scenarios.programmes.models import Method
 from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.models import Stake
+from scenarios.risk.models import Basis, Stake
 
 
 class Command(NetworkCommand):
@@ -34,6 +34,7 @@ class Command(NetworkCommand):
             action="store_false",
             help="allow more deck area at high risk than the ranking leaves",
         )
+        parser.add_argument("--basis", choices=Basis.values, help="default: components")
         parser.add_argument("--name", help="of the saved scenario")
 
     def run(self, **options: Any) -> None:

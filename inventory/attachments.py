@@ -1,0 +1,48 @@
+"""A structure's photos and documents."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from inventory.models import Attachment, Change, Structure
+
+LARGEST_BYTES = 25 * 2**20
+IMAGE_STARTS = {
+    b"\xff\xd8\xff": "image/jpeg",
+    b"\x89PNG\r\n\x1a\n": "image/png",
+    b"GIF8": "image/gif",
+}
+"""SVG is left out on purpose: it can hold scripts."""
+
+
+@transaction.atomic
+def attach(
+    structure: Structure, user: User | None, file_name: str, content: bytes, caption: str
+) -> None:
+    attachment = structure.attachments.create(
+        file_name=file_name.replace("\0", "")[-255:],
+        caption=caption,
+        content=content,
+        size=len(content),
+        image_type=next(
+            (kind for start, kind in IMAGE_STARTS.items() if content.startswith(start)), ""
+        ),
+    )
+    _log(attachment, user, None, {})
+
+
+@transaction.atomic
+def detach(attachment: Attachment, user: User | None) -> None:
+    _log(attachment, user, {}, None)
+    attachment.delete()
+
+
+def _log(attachment: Attachment, user: User | None, before: object, after: object) -> None:
+    structure = attachment.structure
+    structure.changes.create(
+        network=structure.network,
+        number=structure.number,
+        user=user,
+        version=structure.network.data_version,
+        cause=Change.Cause.ATTACHMENT,
+        parts=[[["attachment", attachment.file_name], before, after]],
+    )

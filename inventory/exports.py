@@ -1,0 +1,196 @@
+"""The inventory as tables that load back, and the blank templates of the same shape."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from bridgeapp.ui.spreadsheets import xlsx_bytes
+from inventory.dossiers.parts import Dossier, Key, Values
+from inventory.importers.catalogue import Catalogue
+from inventory.importers.scale_sheet import scale_rows
+from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
+from inventory.presets import PRESETS
+from inventory.presets.own import ON_SCALE
+from inventory.presets.specs import ScaleSpec
+
+TABLES = {
+    "structures": gettext_lazy("Structures"),
+    "components": gettext_lazy("Components"),
+    "inspections": gettext_lazy("Inspections"),
+    "works": gettext_lazy("Works"),
+}
+ONLY_READ = ("year_rebuilt", "width_m", "two_way_traffic", "merged_records")
+RARE = (
+    "structure.region",
+    "structure.former_numbers",
+    "work.noticed_on",
+    "inspection.scale",
+    "structure.is_retired",
+    "component.is_retired",
+)
+"""Left out of templates, and of exports in which they are empty."""
+
+IDENTITY = [NUMBER, "structure.region"]
+ON_COMPONENT = ["component.kind", "component.label", "inspection.scale"]
+
+
+def _targets(part: str) -> list[str]:
+    return [
+        each for each in TARGETS if each.startswith(f"{part}.") and not each.endswith(ONLY_READ)
+    ]
+
+
+COLUMNS = {
+    "structures": _targets("structure"),
+    "components": [*IDENTITY, *ON_COMPONENT, *_targets("component")[2:]],
+    "inspections": [
+        *IDENTITY,
+        DATE,
+        *ON_COMPONENT,
+        GRADE,
+        "inspection.safety_flag",
+        "inspection.type",
+        "inspection.inspector",
+        "inspection.notes",
+    ],
+    "works": [*IDENTITY, *ON_COMPONENT, *_targets("work")],
+}
+
+
+def own_scales(catalogue: Catalogue) -> list[ScaleSpec]:
+    presets = {kind.scale.code for preset in PRESETS.values() for kind in preset.kinds}
+    return [scale for code, scale in catalogue.scales.items() if code not in presets]
+
+
+class Export:
+    def __init__(self, dossiers: Sequence[Dossier], catalogue: Catalogue) -> None:
+        self._dossiers = sorted(dossiers, key=lambda each: each.structure["number"])
+        self._catalogue = catalogue
+
+    def table(self, name: str, with_last_inspection: bool = False) -> list[list[Any]]:
+        """The header, then the rows."""
+        rows_of: Callable[[Dossier], Iterator[Values]] = getattr(self, f"_{name}")
+        rows = [
+            _prefixed(
+                "structure", {field: each.structure.get(field) for field in ("number", "region")}
+            )
+            | row
+            | (self._last_inspection(each) if with_last_inspection else {})
+            for each in self._dossiers
+            for row in rows_of(each)
+        ]
+        used = dict.fromkeys(
+            target for row in rows for target, value in row.items() if value is not None
+        )
+        targets = [each for each in COLUMNS[name] if each in used or each not in RARE]
+        if with_last_inspection:
+            targets += [each for each in used if each.startswith(("inspection.", "grade:"))]
+        return [
+            list(map(self.header, targets)),
+            *([_cell(row.get(each)) for each in targets] for row in rows),
+        ]
+
+    def workbook(self) -> bytes:
+        sheets: dict[str, Any] = {str(label): self.table(name) for name, label in TABLES.items()}
+        if scales := own_scales(self._catalogue):
+            sheets[_("Scales")] = scale_rows(scales)
+        return xlsx_bytes(sheets)
+
+    def geojson(self) -> bytes:
+        header, *rows = self.table("structures", with_last_inspection=True)
+        axes = [self.header(f"structure.{axis}") for axis in ("longitude", "latitude")]
+        features = []
+        for row in rows:
+            properties = dict(zip(header, row, strict=True))
+            position = [properties.pop(axis) for axis in axes]
+            geometry = None if None in position else {"type": "Point", "coordinates": position}
+            features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+        collection = {"type": "FeatureCollection", "features": features}
+        return json.dumps(collection, ensure_ascii=False, default=date.isoformat).encode()
+
+    def header(self, target: str) -> str:
+        if kind := self._catalogue.kinds.get(target.removeprefix("grade:")):
+            return f"{_(kind.name)} ({kind.scale.code})"
+        return str(TARGETS[target].label)
+
+    def _on_component(self, code: str, label: str) -> Values:
+        if not code:
+            return {}
+        scale = self._catalogue.kinds[code].scale.code
+        return dict(zip(ON_COMPONENT, [code.partition(ON_SCALE)[0], label, scale], strict=True))
+
+    def _structures(self, dossier: Dossier) -> Iterator[Values]:
+        yield _prefixed("structure", dossier.structure)
+
+    def _components(self, dossier: Dossier) -> Iterator[Values]:
+        for key in dossier.keys_of("component"):
+            yield self._on_component(*key[1:]) | _prefixed("component", dossier.parts[key])
+
+    def _inspections(self, dossier: Dossier) -> Iterator[Values]:
+        for key in dossier.keys_of("inspection"):
+            inspection, ratings = _inspection(dossier, key), dossier.keys_of("rating", key[1])
+            for rating in ratings:
+                yield (
+                    inspection
+                    | self._on_component(*rating[2:])
+                    | {GRADE: _grade(dossier.parts[rating])}
+                )
+            if not ratings:
+                yield inspection | {GRADE: "NE", "inspection.scale": "iqoa"}
+
+    def _works(self, dossier: Dossier) -> Iterator[Values]:
+        for key in dossier.keys_of("work"):
+            _part, when, code, label, description = key
+            values = dossier.parts[key] | {"date": _when(when), "description": description}
+            yield self._on_component(code, label) | _prefixed("work", values)
+
+    def _last_inspection(self, dossier: Dossier) -> Values:
+        ratings = dossier.keys_of("rating")
+        if not ratings:
+            return {}
+        day = ratings[-1][1]
+        grades = {
+            f"grade:{key[2]}": _grade(dossier.parts[key])
+            for key in ratings
+            if key[1] == day and not key[3]
+        }
+        return _inspection(dossier, ("inspection", day)) | grades
+
+
+def template(name: str, catalogue: Catalogue) -> list[list[str]]:
+    """A header alone. Inspections have a column for each kind of the network's, or for IQOA."""
+    targets = [each for each in COLUMNS[name] if each not in RARE]
+    if name == "inspections":
+        kinds = [code for code in catalogue.kinds if code in catalogue.own_kinds] or ["overall"]
+        others = [each for each in targets[2:] if each.startswith("inspection.")]
+        targets = [*targets[:2], *(f"grade:{code}" for code in kinds), *others]
+    return [list(map(Export([], catalogue).header, targets))]
+
+
+def _prefixed(part: str, values: Values) -> Values:
+    return {
+        f"{part}.{name}": value for name, value in values.items() if f"{part}.{name}" in TARGETS
+    }
+
+
+def _inspection(dossier: Dossier, key: Key) -> Values:
+    values = dossier.parts[key]
+    return {DATE: _when(key[1][:4] if values.get("year_only") else key[1])} | _prefixed(
+        "inspection", values
+    )
+
+
+def _when(text: str) -> int | date:
+    return int(text) if len(text) == 4 else date.fromisoformat(text)
+
+
+def _grade(rating: Values) -> Any:
+    return rating.get("value", rating["grade"])
+
+
+def _cell(value: Any) -> Any:
+    return _("yes") if value is True else None if value == "" else value

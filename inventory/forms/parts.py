@@ -1,0 +1,116 @@
+"""What the forms of a dossier's parts share: noticing, and keeping, another person's edit."""
+
+import json
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.errors import UserError
+from bridgeapp.networks.models import Network
+from inventory.dossiers.parts import Dossier, Key, Values, filled
+
+
+class OvertakenError(Exception):
+    """Someone has changed the part since its form was opened."""
+
+    def __init__(self, dossier: Dossier) -> None:
+        self.dossier = dossier
+
+
+class PartForm(forms.Form):
+    """`seen` carries the values that the form opened with, to notice another person's edit."""
+
+    model: Any = None
+    model_fields: tuple[str, ...] = ()
+
+    sections: dict[Any, Any] = {}
+    folded: dict[Any, Any] = {}
+    """Field names under their titles; folded sections open on demand."""
+
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(
+        self, data: QueryDict | None, network: Network, dossier: Dossier, key: Key | None
+    ) -> None:
+        self.network, self.dossier, self.key = network, dossier, key
+        super().__init__(data)
+        if self.model:
+            self.fields |= forms.fields_for_model(
+                self.model, self.model_fields, formfield_callback=_field
+            )
+        self.prepare()
+        current = self.current(dossier)
+        self.initial = current | {"seen": json.dumps(current)}
+
+    def prepare(self) -> None:
+        """Add the fields that depend on the network or the structure."""
+
+    def layout(self) -> Iterator[tuple[Any, list[forms.BoundField], bool]]:
+        sections = self.sections or {"": [field.name for field in self.visible_fields()]}
+        for title, names in (sections | self.folded).items():
+            if names:
+                yield title, [self[name] for name in names], title in self.folded
+
+    def values_of(self, dossier: Dossier, key: Key) -> Values:
+        return dossier.parts[key]
+
+    def apply(self, dossier: Dossier, values: Values) -> None:
+        raise NotImplementedError
+
+    def current(self, dossier: Dossier) -> Values:
+        values = self.values_of(dossier, self.key) if self.key in dossier.parts else {}
+        return filled({name: value for name, value in values.items() if name in self.fields})
+
+    def opened_with(self) -> Values:
+        try:
+            return dict(json.loads(self.data.get("seen") or "{}"))
+        except (ValueError, TypeError):
+            return {}
+
+    def entered(self) -> Values:
+        values = {name: each for name, each in self.cleaned_data.items() if name != "seen"}
+        return {
+            name: each.isoformat() if isinstance(each, date) else each
+            for name, each in values.items()
+        }
+
+    def require_fresh(self, dossier: Dossier) -> None:
+        if self.key and self.key not in dossier.parts:
+            raise UserError(_("Someone has moved or deleted this record since you opened it."))
+        if self.current(dossier) != self.opened_with():
+            raise OvertakenError(dossier)
+
+    def rebased(self, dossier: Dossier) -> "PartForm":
+        """The form again, with this person's changes on top of the other's, and both named."""
+        seen, now, mine = self.opened_with(), self.current(dossier), filled(self.entered())
+        data = QueryDict(mutable=True)
+        data.update(self.data)
+        data["seen"] = json.dumps(now)
+        theirs = [name for name in self.fields if seen.get(name) != now.get(name)]
+        for name in theirs:
+            if mine.get(name) == seen.get(name):
+                data[name] = str(now.get(name, ""))
+        form = type(self)(data, self.network, dossier, self.key)
+        form.is_valid()
+        changes = "; ".join(
+            f"{self[name].label}: {seen.get(name, '–')} → {now.get(name, '–')}" for name in theirs
+        )
+        message = _(
+            "Nothing was saved: someone changed this record after you opened it (%s). "
+            "The form now holds their changes and yours; check it, and save again."
+        )
+        form.add_error(None, message % changes)
+        return form
+
+
+def _field(field: Any, **kwargs: Any) -> forms.Field:
+    """A form field with the model's own limits, which a plain form would not apply."""
+    made = field.formfield(**kwargs)
+    made.validators.extend(each for each in field.validators if each not in made.validators)
+    if isinstance(made.widget, forms.Textarea):
+        made.widget.attrs["rows"] = 2
+    return made

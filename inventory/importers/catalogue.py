@@ -1,0 +1,137 @@
+"""The scales and component kinds that a file may name: the network's, then the presets'."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import CellError
+from bridgeapp.networks.models import Network
+from bridgeapp.ui.numbers import parse_number
+from inventory.importers.checks import squashed
+from inventory.models import Scale
+from inventory.presets import PRESETS
+from inventory.presets.own import kind_on_scale
+from inventory.presets.specs import GradeSpec, KindSpec, ScaleSpec
+
+OVERALL = "overall"
+NOT_GRADED = {"NE", "NC", "N", "SO", "NR"}
+"""Not assessed, not classified, not applicable (in English and French), not recorded."""
+
+OTHER_NAMES = {
+    "overall": "ouvrage, ouvrage entier, ensemble, global, structure, bridge",
+    "deck": "tablier, deck cond, deck condition, deck rating, deck condition rating",
+    "superstructure": "super, superstructure condition, superstructure rating, superstructure condition rating",
+    "substructure": "sub, substructure condition, substructure rating, substructure condition rating",
+    "culvert": "culvert condition, culvert rating, culvert condition rating, culverts condition rating",
+    "A": "chaussée",
+    "B": "bord libre, corniche",
+    "C": "about, about de tablier",
+    "D": "intrados, sous-face",
+    "PP": "pile, piles, pier, piers, edge pier, pile de rive, piles et piédroits",
+    "PPM": "pile en TPC, pile TPC, pile centrale",
+    "PPW": "piédroit",
+    "AA": "appareils d'appui, appareil d'appui, bearing",
+    "DR": "dispositif de retenue, dispositifs de retenue",
+    "JC": "joint de chaussée, joints de chaussée, joints",
+    "AS": "dispositif antisismique, antisismique",
+    "Gliss": "glissement, affouillement, scour",
+    "Tass": "tassement",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What one cell says. The grade is None where the component was not assessed."""
+
+    grade: str | None
+    value: float | None = None
+    safety_flag: bool = False
+
+
+class Catalogue:
+    def __init__(self, network: Network | None = None, scales: Iterable[ScaleSpec] = ()) -> None:
+        self.kinds = {kind.code: kind for preset in PRESETS.values() for kind in preset.kinds}
+        self.scales = {kind.scale.code: kind.scale for kind in self.kinds.values()}
+        self.own_kinds: set[str] = set()
+        families = [name for preset in PRESETS.values() for name in preset.families]
+        if network:
+            self._add_network(network)
+            families += network.families.values_list("name", flat=True)
+        self._families = {squashed(each): name for name in families for each in (_(name), name)}
+        for scale in scales:
+            self.scales.setdefault(scale.code, scale)
+
+    def _add_network(self, network: Network) -> None:
+        self.scales |= {scale.code: spec_of(scale) for scale in network.scales.all()}
+        for kind in network.component_kinds.select_related("scale"):
+            preset = self.kinds.get(kind.code)
+            options = preset.options if preset else {"is_overall": kind.is_overall}
+            self.kinds[kind.code] = KindSpec(
+                kind.code, kind.name, self.scales[kind.scale.code], (), options
+            )
+            self.own_kinds.add(kind.code)
+
+    def kind_on(self, kind: KindSpec, scale: ScaleSpec) -> KindSpec:
+        moved = kind_on_scale(kind, scale)
+        return self.kinds.setdefault(moved.code, moved)
+
+    def kind_named(self, text: str) -> KindSpec | None:
+        wanted = squashed(text)
+        for kind in self.kinds.values():
+            names = [kind.code, kind.name, _(kind.name), *OTHER_NAMES.get(kind.code, "").split(",")]
+            if wanted and wanted in (*map(squashed, names), squashed(f"{kind.code} {kind.name}")):
+                return kind
+        return None
+
+    def scale_named(self, text: str) -> ScaleSpec | None:
+        for scale in self.scales.values():
+            if squashed(text) in map(squashed, (scale.code, scale.name, _(scale.name))):
+                return scale
+        return None
+
+    def family(self, name: str) -> str:
+        """The spelling already in use for this family, whatever the case and accents."""
+        return self._families.setdefault(squashed(name) or name, name)
+
+
+def spec_of(scale: Scale) -> ScaleSpec:
+    return ScaleSpec(
+        code=scale.code,
+        name=scale.name,
+        grades=[
+            GradeSpec(each.code, each.indicator, each.group, each.is_urgent, each.lowest_value)
+            for each in scale.grades.all()
+        ],
+        reference_generator=lambda: np.array(scale.reference_generator),
+        reference_source=scale.reference_source,
+        grades_structures=scale.grades_structures,
+        highest_value=scale.highest_value,
+    )
+
+
+def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> Reading:
+    """Any case and spacing: 2e, 3 U, 2.0, and on IQOA the flag S after a grade, as in 2ES."""
+    code = re.sub(r"(?<=\d)[.,]0+$", "", "".join(text.upper().split()))
+    codes = {"".join(grade.code.upper().split()): grade.code for grade in scale.grades}
+    if scale.highest_value is not None and re.match(r"[-+.,]?\d", code):
+        return _classed(parse_number(text, decimal_mark), scale, scale.highest_value)
+    if code in codes:
+        return Reading(codes[code])
+    flagged = scale.code == "iqoa" and re.fullmatch(r"(\w*?)[-+/(]?S\)?", code)
+    if flagged and (flagged[1] in codes or flagged[1] in ("", *NOT_GRADED)):
+        return Reading(codes.get(flagged[1]), safety_flag=True)
+    if code in NOT_GRADED:
+        return Reading(None)
+    message = _("not a grade of the scale “%(scale)s”, which has %(grades)s")
+    raise CellError(message % {"scale": _(scale.name), "grades": ", ".join(codes.values())})
+
+
+def _classed(value: float, scale: ScaleSpec, highest: float) -> Reading:
+    classes = sorted((grade.lowest_value or 0, grade.code) for grade in scale.grades)
+    if not classes[0][0] <= value <= highest:
+        limits = {"low": f"{classes[0][0]:g}", "high": f"{highest:g}"}
+        raise CellError(_("this index runs from %(low)s to %(high)s") % limits)
+    return Reading([code for lowest, code in classes if lowest <= value][-1], value)

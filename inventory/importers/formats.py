@@ -1,0 +1,154 @@
+"""Telling a file's format from its content, and reading workbooks and GeoJSON as sheets."""
+
+import io
+import json
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+from inventory.importers import limits
+from inventory.importers.records import SourceFile
+from inventory.importers.sheets import (
+    Sheet,
+    beyond_limit,
+    cell_text,
+    check_size,
+    decode,
+    delimited_sheet,
+    refusal,
+    within_limits,
+)
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+XLSX_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
+ODS_PART = re.compile(rb"<table:(table-row|table-cell|covered-table-cell|table)[ />]([^>]*)")
+ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
+
+
+def read_sheets(file: SourceFile) -> list[Sheet]:
+    """The sheets that hold anything. The name's extension is not trusted."""
+    check_size(file.name, len(file.content))
+    if file.content.startswith((ZIP, OLE)):
+        sheets = _workbook(file)
+    else:
+        text = decode(file)
+        start = text.lstrip()[:1]
+        if start == "<":
+            raise refusal(file, _("this is a web page or XML; save it as CSV or XLSX."))
+        sheets = [_geojson(file, text) if start == "{" else delimited_sheet(file, text)]
+    sheets = [sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row)]
+    if not sheets:
+        raise refusal(file, _("the file is empty."))
+    return sheets
+
+
+def _workbook(file: SourceFile) -> list[Sheet]:
+    try:
+        if file.content.startswith(ZIP):
+            _check_archive(file)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
+        sheets = []
+        for each in workbook.sheets_metadata:
+            if each.visible == SheetVisibleEnum.Visible:
+                rows = workbook.get_sheet_by_name(each.name).to_python(skip_empty_area=False)
+                texts = (list(map(cell_text, row)) for row in rows)
+                sheets.append(Sheet(each.name, within_limits(file, texts)))
+    except (
+        CalamineError,
+        zipfile.BadZipFile,
+        zlib.error,
+        NotImplementedError,
+        RuntimeError,
+    ) as error:
+        cause = _("this workbook is damaged, cut off, protected by a password, or no workbook.")
+        raise refusal(file, cause) from error
+    return sheets
+
+
+def _check_archive(file: SourceFile) -> None:
+    """The library fills the whole rectangle out to the farthest cell, so measure that first."""
+    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limits.UNZIPPED_BYTES:
+            cause = _("unzipped, the file is larger than the limit of %s MB.")
+            raise refusal(file, cause % (limits.UNZIPPED_BYTES // 2**20))
+        cells = 0
+        for name in archive.namelist():
+            if name == "content.xml" or ("worksheets/" in name and name.endswith(".xml")):
+                measure = _ods_extent if name == "content.xml" else _xlsx_extent
+                rows, columns = measure(archive.read(name))
+                cells += rows * columns
+                for size, limit, cause in (
+                    (rows, limits.ROWS, "rows"),
+                    (columns, limits.COLUMNS, "columns"),
+                    (cells, limits.CELLS, "cells"),
+                ):
+                    if size > limit:
+                        raise beyond_limit(file, cause, limit, rows)
+
+
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+    rows, letters = 0, {b""}
+    for match in XLSX_CELL.finditer(xml):
+        letters.add(match[1])
+        rows = max(rows, int(match[2][:9]))
+    last = max(letters, key=lambda each: (len(each), each))[:5]
+    return rows, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
+
+
+def _ods_extent(xml: bytes) -> tuple[int, int]:
+    rows = columns = row = column = 0
+    for match in ODS_PART.finditer(xml):
+        repeat = ODS_REPEAT.search(match[2])
+        count = int(repeat[1][:12]) if repeat else 1
+        if match[1] == b"table":
+            row = 0
+        elif match[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in match[2]:
+                rows, columns = max(rows, row), max(columns, column)
+    return rows, columns
+
+
+def _geojson(file: SourceFile, text: str) -> Sheet:
+    """A row a feature: its properties, then the middle of its geometry."""
+    try:
+        document = json.loads(text)
+        features = [document] if document["type"] == "Feature" else document["features"]
+        crs = str((document.get("crs") or {}).get("properties", {}).get("name", ""))
+        epsg = re.search(r"EPSG\D+(?:[\d.]+\D)?(\d{4,6})$", crs)
+        axes = ["Longitude", "Latitude"]
+        if epsg and epsg[1] != "4326":
+            axes = [f"{axis} (EPSG:{epsg[1]})" for axis in "XY"]
+        records = [_feature(feature, axes) for feature in features]
+    except json.JSONDecodeError as error:
+        cause = _("this JSON is damaged or cut off, at line %s.") % error.lineno
+        raise refusal(file, cause) from error
+    except (KeyError, TypeError, AttributeError, IndexError, ValueError, RecursionError) as error:
+        raise refusal(file, _("this JSON is not a GeoJSON collection of features.")) from error
+    header = list(dict.fromkeys(name for record in records for name in record))
+    within_limits(file, [header])
+    rows = ([cell_text(record.get(name)) for name in header] for record in records)
+    return Sheet("", [list(map(cell_text, header)), *within_limits(file, rows)])
+
+
+def _feature(feature: dict[str, Any], axes: list[str]) -> dict[str, Any]:
+    record = dict(feature.get("properties") or {})
+    if points := list(_points((feature.get("geometry") or {}).get("coordinates") or [])):
+        for axis, name in enumerate(axes):
+            record[name] = (min(p[axis] for p in points) + max(p[axis] for p in points)) / 2
+    return record
+
+
+def _points(coordinates: list[Any]) -> Iterator[list[float]]:
+    if coordinates and isinstance(coordinates[0], list):
+        for part in coordinates:
+            yield from _points(part)
+    elif coordinates:
+        yield [float(coordinates[0]), float(coordinates[1])]

@@ -1,0 +1,77 @@
+"""Which component a grade is about, and on which scale it is to be read."""
+
+import re
+
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import CellError
+from inventory.importers.catalogue import OVERALL, Reading, read_grade
+from inventory.importers.columns import Columns
+from inventory.importers.proposal import scale_in_header
+from inventory.importers.targets import is_grade
+from inventory.importers.words import is_nothing
+from inventory.presets.specs import KindSpec, ScaleSpec
+
+ONLY_IN_IQOA = re.compile(r"2\s*E|3\s*U", re.IGNORECASE)
+
+
+class Grading:
+    """A scale is never taken from values such as 1, 2 and 3, which most scales have."""
+
+    def __init__(self, columns: Columns) -> None:
+        self._columns, self._catalogue = columns, columns.catalogue
+        self.targets = list(filter(is_grade, columns.positions))
+        self._marks = {target: columns.decimal_mark(target) for target in self.targets}
+        self._kinds: dict[tuple[str, str, str], KindSpec] = {}
+        self._readings: dict[tuple[str, str, str], Reading] = {}
+        texts = (text for target in self.targets for text in columns.texts[target])
+        self._shows_iqoa = any(map(ONLY_IN_IQOA.match, texts))
+
+    def kind(self, target: str, component: str, scale: str) -> KindSpec:
+        """The kind meant by a column, or by the row's own cells for the component and the scale."""
+        key = target, component, scale
+        if key not in self._kinds:
+            self._kinds[key] = self._resolve(*key)
+        return self._kinds[key]
+
+    def _resolve(self, target: str, component: str, scale_text: str) -> KindSpec:
+        catalogue = self._catalogue
+        if target.startswith("grade:"):
+            kind = catalogue.kinds[target.removeprefix("grade:")]
+        elif not (kind := catalogue.kind_named(component or OVERALL)):  # type: ignore[assignment]
+            known = ", ".join(each for each in catalogue.kinds if "_on_" not in each)
+            raise CellError(_("not a known component; use one of: %s") % known)
+        if not kind.scale.grades_structures:
+            return kind
+        if scale_text and not catalogue.scale_named(scale_text):
+            raise CellError(_("the scale “%s” is not known; define it under Settings") % scale_text)
+        named = scale_text or scale_in_header(self._columns.name(target), catalogue)
+        scale = catalogue.scale_named(named) if named else self._unnamed_scale(kind, target)
+        return catalogue.kind_on(kind, scale) if scale else kind
+
+    def _unnamed_scale(self, kind: KindSpec, target: str) -> ScaleSpec | None:
+        catalogue, mapping = self._catalogue, self._columns.mapping
+        if mapping.scale in catalogue.scales:
+            return catalogue.scales[mapping.scale]
+        is_overall = kind.code == OVERALL
+        if not is_grade(target) or (not is_overall and kind.code in catalogue.own_kinds):
+            return None
+        if is_overall and self._shows_iqoa:
+            mapping.scale = "iqoa"
+            return None
+        seen = ", ".join(sorted(self._columns.texts[target])[:12])
+        question = _("On which scale are the grades of the column “%(column)s” (%(values)s)?")
+        self._columns.questions.setdefault(
+            "scale", question % {"column": self._columns.name(target), "values": seen[:120]}
+        )
+        return None
+
+    def says_nothing(self, text: str) -> bool:
+        is_zero = self._columns.mapping.zero_is_missing and re.fullmatch(r"0+([.,]0+)?", text)
+        return is_nothing(text) or bool(is_zero)
+
+    def read(self, text: str, kind: KindSpec, target: str) -> Reading:
+        key = text, kind.scale.code, self._marks.get(target, ".")
+        if key not in self._readings:
+            self._readings[key] = read_grade(text, kind.scale, key[2])
+        return self._readings[key]

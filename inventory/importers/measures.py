@@ -1,0 +1,96 @@
+"""Numbers with units, kilometre points and angles."""
+
+import re
+
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import CellError
+from bridgeapp.ui.numbers import parse_number
+from inventory.importers.checks import squashed
+from inventory.importers.sheets import StoredNumber
+
+METRES = {
+    "m": 1,
+    "km": 1000,
+    "cm": 0.01,
+    "mm": 0.001,
+    "ft": 0.3048,
+    "feet": 0.3048,
+    "in": 0.0254,
+    "mi": 1609.344,
+    "miles": 1609.344,
+}
+MONEY = {
+    **dict.fromkeys(["€", "$", "£", "eur", "usd", "cad", "chf", "gbp", "€ht"], 1),
+    **dict.fromkeys(["k€", "k$", "keur"], 1e3),
+    **dict.fromkeys(["m€", "m$", "meur"], 1e6),
+}
+AREAS = {"m2": 1, "m²": 1, "sqm": 1, "sqft": 0.09290304, "ft2": 0.09290304, "ft²": 0.09290304}
+UNITS_BY_ENDING: dict[str, dict[str, float]] = {
+    "_m": METRES,
+    "_km": {unit: metres / 1000 for unit, metres in METRES.items()},
+    "_point": {unit: metres / 1000 for unit, metres in METRES.items()},
+    "_mm": {unit: metres * 1000 for unit, metres in METRES.items()},
+    "_m2": AREAS,
+    "cost": MONEY,
+    "_value": MONEY,
+    "_months": {"months": 1, "mois": 1, "years": 12, "ans": 12},
+    "quantity": {"m": 1, "m2": 1, "m²": 1, "ml": 1, "u": 1},
+}
+WITH_UNIT = re.compile(
+    r"(?P<before>[€$£]|[A-Z]{3} )?\s*(?P<number>.*?\d)\s*(?P<after>[^\d\s.,].*)?", re.S
+)
+KILOMETRE_POINT = re.compile(r"(?:P[KR]\s*)?(\d+)\s*\+\s*(\d{1,4})", re.I | re.A)
+ANGLE = re.compile(
+    r"(-?)(\d+(?:[.,]\d+)?)\s*°?\s*(?:(\d+(?:[.,]\d+)?)\s*['′’]\s*)?"
+    r"(?:(\d+(?:[.,]\d+)?)\s*(?:[\"″”]|'')\s*)?([NSEWO]?)",
+    re.I | re.A,
+)
+
+
+def _unit(text: str) -> str:
+    return re.sub(r"[\s.]", "", text.lower())
+
+
+def units_of(target: str) -> dict[str, float]:
+    """Each unit that a field may be written in, with its worth in the field's own."""
+    return next((units for ending, units in UNITS_BY_ENDING.items() if target.endswith(ending)), {})
+
+
+def header_factor(header: str, target: str) -> float:
+    """The worth of the unit that a header names, such as "Length (ft.)"."""
+    units = units_of(target)
+    named = [*re.findall(r"[(\[](?:en |in )?(.*?)[)\]]", header), re.split(r"[\s_]", header)[-1]]
+    return next((units[_unit(each)] for each in named if _unit(each) in units), 1)
+
+
+def bare_number(text: str) -> str:
+    match = WITH_UNIT.fullmatch(text)
+    return match["number"] if match else text
+
+
+def parse_measure(text: str, mark: str, target: str, factor: float) -> float:
+    """A cell's own unit replaces the header's `factor`."""
+    if target.endswith("_point"):
+        if point := KILOMETRE_POINT.fullmatch(text):
+            return round(int(point[1]) + int(point[2]) / 1000, 3)
+        text = re.sub(r"(?i)^P[KR]\s*", "", text) if text[:1].isalpha() else text
+    mark = "." if isinstance(text, StoredNumber) else mark
+    match = WITH_UNIT.fullmatch(text)
+    if match and (unit := _unit(match["before"] or match["after"] or "")) in units_of(target):
+        text, factor = match["number"], units_of(target)[unit]
+    value = parse_number(text, mark)
+    return value if factor == 1 else round(value * factor, 6)
+
+
+def parse_angle(text: str) -> float:
+    """Decimal degrees, or degrees, minutes and seconds with a compass point."""
+    try:
+        return parse_number(text, "," if "," in text else ".")
+    except CellError:
+        match = ANGLE.fullmatch(text)
+    if not match:
+        raise CellError(_("not an angle such as 45.1885 or 45°11′19″N"))
+    parts = [float((part or "0").replace(",", ".")) for part in match.group(2, 3, 4)]
+    sign = -1 if match[1] or squashed(match[5]) in ("s", "w", "o") else 1
+    return round(sign * (parts[0] + parts[1] / 60 + parts[2] / 3600), 7)

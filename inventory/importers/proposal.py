@@ -1,0 +1,139 @@
+"""Proposing what each column means, from its header."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+
+from django.utils import translation
+
+from inventory.importers.catalogue import OVERALL, Catalogue
+from inventory.importers.checks import squashed
+from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
+from inventory.importers.words import INSPECTION_TYPES, STRUCTURE_TYPES
+
+DECORATIONS = re.compile(r"^\s*(?:CAT)?\d+[A-E]? - |,[CNDLF](?:,\d+)*$|\(.*?\)|\[.*?\]|\*$")
+"""InfoBridge's item numbers, dBase's field types, and units in brackets."""
+BARE_UNIT = re.compile(
+    r"(?<=[\w\s])[\s_](?:en |in )?(?:m|m2|m²|mm|cm|km|ft|eur|usd|k?€|\$|ht)$", re.I
+)
+GRADE_WORDS = r"note|indice|index|grade|rating|cotation|classe|iqoa|bci|condition"
+YEAR = re.compile(rf"(?:{GRADE_WORDS})*((?:19|20)\d\d)(?:0|{GRADE_WORDS})*")
+DBASE_NAME_LENGTH = 10
+FEWEST_INDICES = 3
+"""A column called A or B is a component index only among others of its kind."""
+
+WORDS_BY_TARGET = {"structure.type": STRUCTURE_TYPES, "inspection.type": INSPECTION_TYPES}
+
+
+class Headers:
+    """Recognises headers. The earlier a spelling stands in its target's list, the surer it is."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        self._known: dict[str, dict[str, int]] = defaultdict(dict)
+        for target, spec in TARGETS.items():
+            with translation.override("en"):
+                english = str(spec.label)
+            spellings = [str(spec.label), english, target, *spec.headers.split(",")]
+            for doubt, spelling in enumerate(filter(None, spellings)):
+                self._known[_bare(spelling)].setdefault(target, doubt)
+
+    def meanings(self, header: str) -> dict[str, int]:
+        """Each target that the header may mean, with its doubt."""
+        header = header[:200]
+        bare = _bare(header)
+        if year := YEAR.fullmatch(bare):
+            return {f"year:{year[1]}": 0}
+        if code := self._graded_kind(header, bare):
+            return {f"grade:{code}": 0}
+        if bare in self._known:
+            return self._known[bare]
+        found: dict[str, int] = {}
+        if len(DECORATIONS.sub("", header)) == DBASE_NAME_LENGTH and header.isupper():
+            for spelling in (each for each in self._known if each.startswith(bare) and bare):
+                found |= {target: 50 + doubt for target, doubt in self._known[spelling].items()}
+        return found
+
+    def _graded_kind(self, header: str, bare: str) -> str | None:
+        catalogue = self._catalogue
+        scale = scale_in_header(header, catalogue)
+        if bare in self._known:
+            return None
+        kind = catalogue.kind_named(bare) or catalogue.kind_named(re.sub(GRADE_WORDS, "", bare))
+        if kind and scale:
+            return catalogue.kind_on(kind, catalogue.scales[scale]).code
+        return kind.code if kind and kind.code != OVERALL else None
+
+
+def scale_in_header(header: str, catalogue: Catalogue) -> str | None:
+    """The code of the scale that a header itself names."""
+    for text in re.findall(r"\((.*?)\)", header):
+        if scale := catalogue.scale_named(text):
+            return scale.code
+    if re.match(r"\s*(58|59|60|62) - ", header):
+        return "nbi"
+    return "iqoa" if "iqoa" in squashed(header) else None
+
+
+def _bare(header: str) -> str:
+    return squashed(BARE_UNIT.sub("", DECORATIONS.sub("", " ".join(header.split())).strip()))
+
+
+def propose(
+    names: Sequence[str],
+    samples: Callable[[int], list[str]],
+    headers: Headers,
+    settled: Mapping[str, str],
+) -> dict[str, str]:
+    """The target of each column, "" for those to ignore; `settled` ones are kept as given."""
+    columns = {name: settled.get(name, "") for name in names}
+    # The number is needed most, and a name more than a family.
+    order = {NUMBER: 0, "structure.name": 1}
+    claims = [
+        (order.get(target, 2), doubt, position, target)
+        for position, name in enumerate(names)
+        if name not in settled
+        for target, doubt in headers.meanings(name).items()
+        if _suits(target, samples(position))
+    ]
+    letters = {target for *_, position, target in claims if _is_short_code(names[position], target)}
+    for *_, position, target in sorted(claims):
+        is_stray = target in letters and len(letters) < FEWEST_INDICES
+        if not columns[names[position]] and target not in columns.values() and not is_stray:
+            columns[names[position]] = target
+    return _adjusted(columns, settled)
+
+
+def _is_short_code(name: str, target: str) -> bool:
+    return target.startswith("grade:") and len(name.strip()) <= 2
+
+
+def _suits(target: str, samples: list[str]) -> bool:
+    words = WORDS_BY_TARGET.get(target)
+    return words is None or 2 * sum(squashed(each) in words for each in samples) >= len(samples)
+
+
+def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, str]:
+    """What a header means can depend on the other columns."""
+    targets = set(columns.values())
+    has_years = any(target.startswith("year:") for target in targets)
+    has_grades = has_years or any(target.startswith("grade") for target in targets)
+    swaps = {}
+    if has_years:
+        # A "current" grade beside one column a year repeats the last of them.
+        swaps |= {GRADE: "", DATE: ""}
+    elif (
+        not has_grades
+        and "work.date" not in targets
+        and {"work.cost", "work.description"} & targets
+    ):
+        swaps[DATE] = "work.date"
+    elif not has_grades:
+        swaps["inspection.notes"] = "" if "structure.notes" in targets else "structure.notes"
+    if {"structure.latitude", "structure.longitude"} <= targets:
+        swaps |= {"position.x": "", "position.y": ""}
+    if "work.date" not in targets and swaps.get(DATE) != "work.date":
+        swaps |= {target: "" for target in targets if target.startswith("work.")}
+    return {
+        name: each if name in settled else swaps.get(each, each) for name, each in columns.items()
+    }

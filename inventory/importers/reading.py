@@ -1,0 +1,90 @@
+"""From files to batches of checked records. Nothing is stored here."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from bridgeapp.errors import UserError
+from bridgeapp.networks.models import Network
+from inventory.importers import nbi
+from inventory.importers.catalogue import Catalogue
+from inventory.importers.formats import read_sheets
+from inventory.importers.mapping import Instructions, Mapping
+from inventory.importers.records import Batch, SourceFile
+from inventory.importers.scale_sheet import is_scale_sheet, read_scales
+from inventory.importers.sheets import refusal
+from inventory.importers.table import map_sheet, read_table
+from inventory.importers.targets import NUMBER
+
+OPTIONS = {
+    "columns": "--mapping FILE",
+    "scale": "--scale CODE",
+    "date_order": "--date-order dmy|mdy|ymd",
+    "decimal_mark": "--decimal-mark .|,",
+    "epsg": "--epsg CODE",
+    "inspected_on": "--date YYYY-MM-DD",
+}
+"""The option of `load` that answers each question."""
+
+
+def read_file(
+    file: SourceFile, network: Network | None = None, instructions: Instructions | None = None
+) -> Batch:
+    instructions = instructions or Instructions()
+    batch, sheets = Batch(file), read_sheets(file)
+    for sheet in sheets:
+        if (header := nbi.find_header(sheet)) is not None:
+            nbi.read_nbi(batch, sheet, header)
+            others = [each.name for each in sheets if each is not sheet]
+            batch.notices += [_("The sheet “%s” is left out.") % name for name in others]
+            return batch
+
+    scales = [
+        scale for sheet in filter(is_scale_sheet, sheets) for scale in read_scales(file, sheet)
+    ]
+    catalogue = Catalogue(network, [*instructions.scales, *scales])
+    saved = network.saved_mappings.values_list("mapping", flat=True) if network else []
+    remembered = [Mapping(**each) for each in saved]
+    tables = [
+        (sheet, *map_sheet(sheet, catalogue, instructions, remembered))
+        for sheet in sheets
+        if not is_scale_sheet(sheet)
+    ]
+    if not any(layout.rows for _sheet, layout, _mapping in tables):
+        raise refusal(file, _("the file has no row of data under a header."))
+    decided = {mapping.sheet for mapping in instructions.mappings}
+    usable = {
+        sheet.name
+        for sheet, layout, each in tables
+        if layout.rows and NUMBER in each.columns.values()
+    }
+    for sheet, layout, mapping in tables:
+        if sheet.name not in decided:
+            mapping.skip = not layout.rows or (bool(usable) and sheet.name not in usable)
+        if mapping.skip and layout.rows:
+            batch.notices.append(_("The sheet “%s” is left out.") % sheet.name)
+        read_table(batch, sheet, layout, mapping, catalogue)
+    return batch
+
+
+def require_storable(batches: Sequence[Batch], skip_bad_rows: bool) -> None:
+    """Refuse open questions and, unless only the good rows are wanted, any fault."""
+    questions = [
+        f"{batch.file.name}: {text} ({OPTIONS[name]})"
+        for batch in batches
+        for survey in batch.surveys
+        for name, text in survey["questions"].items()
+    ]
+    if questions:
+        raise UserError(_("Nothing was stored. %s") % questions[0], questions[1:])
+    faults = [
+        fault.describe(each.file.name) for each in batches for fault in each.faults if fault.blocks
+    ]
+    if faults and not skip_bad_rows:
+        message = ngettext(
+            "Nothing was stored, because of %(count)s fault: %(first)s",
+            "Nothing was stored, because of %(count)s faults. The first: %(first)s",
+            len(faults),
+        )
+        raise UserError(message % {"count": len(faults), "first": faults[0]}, faults[1:] and faults)

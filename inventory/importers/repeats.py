@@ -1,0 +1,96 @@
+"""Rows of one sheet that speak of the same thing: repeated, at odds, or simply successive."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from inventory.dossiers.parts import STRUCTURE, Key, Parts, Values
+from inventory.importers.records import Batch, Fault, Record
+
+
+def reconcile(batch: Batch, records: list[Record], sheet: str, column: str) -> list[Record]:
+    """Of a structure's rows, the one with the latest inspection describes it."""
+    by_structure = defaultdict(list)
+    for record in records:
+        by_structure[record.region, record.number.casefold()].append(record)
+    kept, shared_inspections = [], []
+    for own in by_structure.values():
+        said: dict[tuple[Key, str], tuple[int, object]] = {}
+        whole_rows: dict[str, int] = {}
+        accepted = []
+        for record in own:
+            first = (
+                whole_rows.setdefault(repr((record.parts, record.as_of)), record.row)
+                if own[1:]
+                else record.row
+            )
+            if first != record.row:
+                reason = _("repeats row %s, which is kept") % first
+                batch.faults.append(Fault(record.row, column, record.number, reason, False, sheet))
+                continue
+            record = replace(record, number=own[0].number, parts=_works_apart(record.parts, said))
+            claims = _claims(record)
+            rival = next(
+                (
+                    said[at][0]
+                    for at, value in claims.items()
+                    if said.get(at, (0, value))[1] != value
+                ),
+                None,
+            )
+            if rival:
+                reason = _("row %s says something else of the same structure and date") % rival
+                batch.faults.append(Fault(record.row, column, record.number, reason, True, sheet))
+                continue
+            if any(at in said for at in claims if at[0][0] == "rating"):
+                shared_inspections.append(record.row)
+            said |= {at: (record.row, value) for at, value in claims.items() if at not in said}
+            accepted.append(record)
+        kept += _with_one_description(accepted)
+    batch.notice(
+        _("Rows that give an inspection again, which counts once"), sorted(shared_inspections)
+    )
+    return sorted(kept, key=lambda record: record.row)
+
+
+def _claims(record: Record) -> dict[tuple[Key, str], object]:
+    """A structure or component may be described anew at each inspection."""
+    claims: dict[tuple[Key, str], object] = {}
+    for key, values in record.parts.items():
+        dated = (*key, record.as_of) if key[0] in ("structure", "component") else key
+        claims |= {(dated, name): value for name, value in values.items() if name != "safety_flag"}
+    return claims
+
+
+def _works_apart(parts: Parts, said: dict[tuple[Key, str], tuple[int, object]]) -> Parts:
+    """Two works of one date and description, at different costs, are two works."""
+    renamed = {}
+    for key, values in parts.items():
+        count, name = 1, key
+        while (
+            key[0] == "work"
+            and "cost" in values
+            and said.get((name, "cost"), (0, values["cost"]))[1] != values["cost"]
+        ):
+            count += 1
+            name = (*key[:-1], f"{key[-1][:190]} ({count})".strip())
+        renamed[name] = values
+    return renamed
+
+
+def _with_one_description(records: list[Record]) -> list[Record]:
+    """So that loading the sheet again finds every row unchanged."""
+    final: dict[Key, Values] = defaultdict(dict)
+    for record in sorted(records, key=lambda each: each.as_of):
+        for key, values in record.parts.items():
+            if key == STRUCTURE or key[0] == "component":
+                final[key].update(values)
+            elif values.get("safety_flag"):
+                final[key]["safety_flag"] = True
+    return [
+        replace(
+            record, parts={key: values | final.get(key, {}) for key, values in record.parts.items()}
+        )
+        for record in records
+    ]

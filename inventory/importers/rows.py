@@ -1,0 +1,165 @@
+"""One row of a mapped sheet, turned into the parts of a dossier."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from bridgeapp.errors import CellError
+from inventory.dossiers.parts import STRUCTURE, Parts, Values
+from inventory.importers.columns import Columns
+from inventory.importers.grading import Grading
+from inventory.importers.targets import DATE, GRADE
+
+REBUILT = gettext_noop("Reconstruction")
+MID_YEAR = "-07-01"
+
+
+class Row:
+    """`errors` gives the reason for each target that cannot be read, and `remarks` what was let go."""
+
+    def __init__(self, cells: list[str], columns: Columns, grading: Grading) -> None:
+        self._cells, self._columns, self._grading = cells, columns, grading
+        self.errors: dict[str, str] = {}
+        self.remarks: list[str] = []
+        self._values: dict[str, Values] = {
+            part: {} for part in ("structure", "position", "component", "inspection", "work")
+        }
+        for target, parse in columns.parsers.items():
+            try:
+                value = parse(columns.text(cells, target))
+            except CellError as error:
+                self.errors[target] = str(error)
+                continue
+            if value is not None:
+                part, _dot, field = target.partition(".")
+                self._values[part][field] = value
+
+        structure, component = self._values["structure"], self._values["component"]
+        self.number, self.region = structure.pop("number", ""), structure.pop("region", "")
+        self._kind, self._label = component.pop("kind", ""), component.pop("label", "")
+        self._scale = self._values["inspection"].pop("scale", "")
+        self._written_date = self._values["inspection"].pop("date", columns.mapping.inspected_on)
+        self.parts: Parts = {STRUCTURE: structure}
+        self._derive_structure()
+        self._locate()
+        self._add_component()
+        self._add_inspections()
+        self._add_works()
+        days = [key[1] for key in self.parts if key[0] == "inspection"]
+        self.as_of = max(days, default=self._written_date or "")
+
+    @contextmanager
+    def _blaming(self, target: str) -> Iterator[None]:
+        try:
+            yield
+        except CellError as error:
+            self.errors.setdefault(target, str(error))
+
+    def _derive_structure(self) -> None:
+        structure = self._values["structure"]
+        width, both_ways = structure.pop("width_m", None), structure.pop("two_way_traffic", None)
+        if width and "length_m" in structure:
+            structure.setdefault("deck_area_m2", round(width * structure["length_m"], 2))
+        if both_ways is not None:
+            structure.setdefault("carried_traffic", both_ways / 2)
+        if (rebuilt := structure.pop("year_rebuilt", 0)) > structure.get("year_built", 0):
+            self.parts["work", f"{rebuilt:04}", "", "", REBUILT] = {}
+
+    def _locate(self) -> None:
+        structure, position = self._values["structure"], self._values["position"]
+        if len(position) == 2 and any(position.values()) and self._columns.projection:
+            with self._blaming("position.x"):
+                place = self._columns.projection.locate(position["x"], position["y"])
+                structure["latitude"], structure["longitude"] = place
+        angles = [structure.get("latitude"), structure.get("longitude")]
+        if None in angles or not any(angles):
+            if any(angles) or len(position) == 1:
+                self.remarks.append(_("Positions left out for want of one coordinate"))
+            structure.pop("latitude", None)
+            structure.pop("longitude", None)
+
+    def _component_of(self, target: str) -> Any:
+        """The kind that a column is about in this row, which now has that component."""
+        own = not target.startswith("grade:")
+        kind = self._grading.kind(target, self._kind if own else "", self._scale)
+        label = self._label if own else ""
+        self.parts.setdefault(("component", kind.code, label), {})
+        return kind, label
+
+    def _add_component(self) -> None:
+        values = self._values["component"]
+        with self._blaming("component.kind"):
+            if self._kind:
+                graded = [each for each in self._grading.targets if not each.startswith("grade:")]
+                kind, label = self._component_of(graded[0] if graded else "component.kind")
+                self.parts["component", kind.code, label] = values
+            elif values:
+                raise CellError(_("say which component these values are about"))
+
+    def _add_inspections(self) -> None:
+        values = self._values["inspection"]
+        written_date = self._written_date
+        if values.pop("merged_records", 1) > 1:
+            self.remarks.append(_("Rows that merge several records, whose grades are left out"))
+            return
+        for target in self._grading.targets:
+            text = self._columns.text(self._cells, target)
+            if self._grading.says_nothing(text) or "component.kind" in self.errors:
+                continue
+            with self._blaming(target):
+                self._add_grade(
+                    target, text, target[5:] if target.startswith("year:") else written_date
+                )
+        has_inspection = any(key[0] == "inspection" for key in self.parts)
+        if written_date and not has_inspection and any(values.values()):
+            self._inspection(written_date)
+
+    def _add_grade(self, target: str, text: str, when: str | None) -> None:
+        known = set(self.parts)
+        kind, label = self._component_of(target)
+        reading = self._grading.read(text, kind, target)
+        if reading.grade is None:
+            for key in set(self.parts) - known:
+                del self.parts[key]
+        if when is None:
+            if DATE in self._columns.positions and (reading.grade or reading.safety_flag):
+                self.errors.setdefault(DATE, _("a grade needs the date of its inspection"))
+            return
+        day = self._inspection(when)
+        inspection = self.parts["inspection", day]
+        if reading.safety_flag or kind.scale.code == "iqoa":
+            inspection["safety_flag"] = reading.safety_flag or inspection.get("safety_flag", False)
+        if reading.grade is not None:
+            self.parts["rating", day, kind.code, label] = {
+                "grade": reading.grade,
+                "value": reading.value,
+            }
+
+    def _inspection(self, when: str) -> str:
+        day = when + MID_YEAR if len(when) == 4 else when
+        self.parts.setdefault(
+            ("inspection", day), {**self._values["inspection"], "year_only": day != when}
+        )
+        return day
+
+    def _add_works(self) -> None:
+        values = self._values["work"]
+        when, description = values.pop("date", None), values.pop("description", "")
+        result = values.pop("result_grade", None)
+        if when is None:
+            if description or result or values.get("cost"):
+                self.errors.setdefault("work.date", _("works need a date or a year"))
+            return
+        code = label = ""
+        if (self._kind or result) and "component.kind" not in self.errors:
+            with self._blaming("work.result_grade"):
+                kind, label = self._component_of(
+                    GRADE if GRADE in self._columns.positions else "work.result_grade"
+                )
+                code = kind.code
+                if result:
+                    values["result_grade"] = self._grading.read(result, kind, "").grade
+        self.parts["work", when, code, label, description] = values

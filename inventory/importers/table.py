@@ -1,0 +1,170 @@
+"""Reader of any table, through a mapping."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+
+from django.utils.translation import gettext as _
+
+from inventory.importers.catalogue import Catalogue
+from inventory.importers.checks import squashed
+from inventory.importers.columns import Columns
+from inventory.importers.grading import Grading
+from inventory.importers.layout import Layout, find_layout
+from inventory.importers.mapping import Instructions, Mapping
+from inventory.importers.proposal import Headers, propose
+from inventory.importers.records import REASON_COLUMN, Batch, Fault, Record, quoted
+from inventory.importers.repeats import reconcile
+from inventory.importers.rows import Row
+from inventory.importers.sheets import Sheet, refusal
+from inventory.importers.targets import DATE, NUMBER, TARGETS
+from inventory.presets.own import ON_SCALE
+
+SAMPLES = 4
+
+
+def map_sheet(
+    sheet: Sheet, catalogue: Catalogue, instructions: Instructions, remembered: Sequence[Mapping]
+) -> tuple[Layout, Mapping]:
+    """The sheet's own mapping if it has one, else any that fits; other columns are proposed."""
+    headers = Headers(catalogue)
+    own = next((each for each in instructions.mappings if each.sheet == sheet.name), None)
+    general = [*(each for each in instructions.mappings if each.sheet is None), *remembered]
+    known = {
+        squashed(name): target
+        for each in general
+        for name, target in each.columns.items()
+        if target
+    }
+
+    def meanings(header: str) -> dict[str, int]:
+        return headers.meanings(header) or (
+            {known[name]: 0} if (name := squashed(header)) in known else {}
+        )
+
+    layout = find_layout(sheet, meanings, own.header_row if own else None)
+    base = own or next((each for each in general if each.fits(layout.names)), Mapping())
+    columns = propose(layout.names, layout.samples, headers, base.targets_for(layout.names))
+    changes = {"columns": columns, "sheet": sheet.name, "header_row": layout.header_row}
+    return layout, replace(base, **changes | instructions.answers)
+
+
+def read_table(
+    batch: Batch, sheet: Sheet, layout: Layout, mapping: Mapping, catalogue: Catalogue
+) -> None:
+    """Adds the sheet's records to the batch, or else the questions that stand in the way."""
+    questions = {} if mapping.skip else _mapping_questions(mapping, catalogue)
+    if not mapping.skip and not questions:
+        _refuse_if_cut_off(batch, sheet, layout)
+        columns = Columns(layout, mapping, catalogue)
+        questions = columns.questions
+        _read_rows(batch, sheet, columns)
+    samples = [
+        list(dict.fromkeys(layout.samples(position)))[:SAMPLES]
+        for position in range(len(layout.names))
+    ]
+    batch.mappings.append(asdict(mapping))
+    batch.surveys.append(
+        {
+            "columns": [
+                [name, list(map(quoted, each))]
+                for name, each in zip(layout.names, samples, strict=True)
+            ],
+            "rows": len(layout.rows),
+            "questions": questions,
+        }
+    )
+
+
+def _mapping_questions(mapping: Mapping, catalogue: Catalogue) -> dict[str, str]:
+    for name, target in mapping.columns.items():
+        if target and not _is_known(target, catalogue):
+            return {
+                "columns": _("The column “%(name)s” is mapped to “%(target)s”, which is not known.")
+                % {"name": name, "target": target}
+            }
+    if repeated := mapping.repeated_targets():
+        names = ", ".join(
+            f"“{name}”" for name, each in mapping.columns.items() if each == repeated[0]
+        )
+        return {"columns": _("The columns %s have the same meaning; keep one.") % names}
+    if NUMBER not in mapping.columns.values():
+        names = quoted(", ".join(mapping.columns))
+        return {
+            "columns": _("Which column holds the structure's number? The header reads: %s") % names
+        }
+    if mapping.scale and mapping.scale not in catalogue.scales:
+        return {
+            "scale": _("There is no scale “%(scale)s”; choose among %(known)s.")
+            % {"scale": mapping.scale, "known": ", ".join(catalogue.scales)}
+        }
+    return {}
+
+
+def _is_known(target: str, catalogue: Catalogue) -> bool:
+    prefix, _colon, rest = target.partition(":")
+    if prefix == "grade" and rest:
+        kind, _on, scale = rest.partition(ON_SCALE)
+        if kind in catalogue.kinds and scale in catalogue.scales:
+            catalogue.kind_on(catalogue.kinds[kind], catalogue.scales[scale])
+        return rest in catalogue.kinds
+    return target in TARGETS or (
+        prefix == "year" and rest.isdecimal() and 1700 <= int(rest) <= 2100
+    )
+
+
+def _refuse_if_cut_off(batch: Batch, sheet: Sheet, layout: Layout) -> None:
+    """Some programs drop a row's empty last cells, so one short row alone proves nothing."""
+    short = [number for number, row in layout.rows if len(row) < len(layout.names)]
+    if sheet.ends_mid_line and short == [len(sheet.rows)]:
+        sizes = {"row": short[0], "cells": len(sheet.rows[-1]), "columns": len(layout.names)}
+        cause = _("the file is cut off: its last row, %(row)s, has %(cells)s of %(columns)s cells.")
+        raise refusal(batch.file, cause % sizes)
+    batch.notice(_("Rows with fewer cells than the header, read as ending in blanks"), short)
+
+
+def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
+    layout, grading = columns.layout, Grading(columns)
+    records, faults = [], []
+    remarks = defaultdict(list, {_("Totals and remarks left aside"): list(layout.remarks)})
+    for number, cells in layout.rows:
+        if any(map(str.strip, cells[len(layout.names) :])):
+            sizes = {"cells": len(cells), "columns": len(layout.names)}
+            reason = _("%(cells)s cells, where the header has %(columns)s") % sizes
+            faults.append(Fault(number, "", "", reason, sheet=sheet.name))
+            continue
+        row = Row(cells, columns, grading)
+        for target, reason in row.errors.items():
+            value = quoted(columns.text(cells, target))
+            faults.append(Fault(number, columns.name(target), value, reason, sheet=sheet.name))
+        if not row.errors:
+            records.append(Record(number, row.region, row.number, row.parts, row.as_of))
+            for remark in row.remarks:
+                remarks[remark].append(number)
+
+    undated = [
+        each for each in grading.targets if not each.startswith("year:") and columns.texts[each]
+    ]
+    if undated and DATE not in columns.positions and not columns.mapping.inspected_on:
+        columns.questions["inspected_on"] = _(
+            "The file gives no inspection date. When were these grades given?"
+        )
+    if columns.questions:
+        return
+    batch.faults += faults
+    batch.records += reconcile(batch, records, sheet.name, columns.name(NUMBER))
+    batch.faults.sort(key=lambda fault: (fault.sheet, fault.row))
+    named = {key[1] for record in records for key in record.parts if key[0] == "component"}
+    batch.kinds |= {code: kind for code, kind in columns.catalogue.kinds.items() if code in named}
+    batch.set_aside(sheet.name, layout.names, sheet.rows)
+    for remark, rows in remarks.items():
+        batch.notice(remark, rows)
+    ignored = [
+        name
+        for position, name in enumerate(layout.names)
+        if not columns.mapping.columns[name]
+        and layout.samples(position)
+        and name != _(REASON_COLUMN)
+    ]
+    if ignored:
+        batch.notices.append(_("Columns not read: %s.") % ", ".join(map(quoted, ignored)))

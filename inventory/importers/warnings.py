@@ -1,0 +1,118 @@
+"""What an engineer should look at in a campaign: stored all the same, since it may be true."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from bridgeapp.ui.formats import number, percent
+from inventory.dossiers.parts import STRUCTURE, Dossier, Parts
+from inventory.presets.specs import KindSpec
+
+TOPICS = {
+    "mass": gettext_lazy("Mass re-rating"),
+    "future": gettext_lazy("Date in the future"),
+    "far": gettext_lazy("Far from the network"),
+    "drop": gettext_lazy("Drop of several grades"),
+    "improvement": gettext_lazy("Improvement with no works"),
+}
+LARGE_DROP = 2
+MASS_SHARE, MASS_COUNT = 0.5, 10
+FAR_KM, FAR_TIMES_USUAL = 50, 10
+KM_A_DEGREE = 111.2
+
+Finding = dict[str, str]
+Touched = Sequence[tuple[Dossier, Parts]]
+"""Each dossier that a campaign changed, with its parts before."""
+
+
+def find_warnings(
+    touched: Touched, everything: Sequence[Dossier], kinds: Mapping[str, KindSpec]
+) -> list[Finding]:
+    found = [*_far_positions(touched, everything)]
+    ranks = {
+        code: {g.code: rank for rank, g in enumerate(kind.scale.grades)}
+        for code, kind in kinds.items()
+    }
+    compared = moved = replaced = 0
+    for dossier, before in touched:
+        found += _future_dates(dossier, before)
+        replaced += sum(
+            key[0] == "rating" and before.get(key, new) != new for key, new in dossier.parts.items()
+        )
+        for kind, label, (start, old), (end, new) in _new_steps(dossier, before, kinds):
+            fall = ranks[kind][new] - ranks[kind][old]
+            compared, moved = compared + 1, moved + (fall != 0)
+            if fall >= LARGE_DROP or (fall < 0 and not _has_works(dossier, start, end)):
+                text = (
+                    f"{_(kinds[kind].name)} {label}".strip() + f": {old} ({start}) → {new} ({end})"
+                )
+                found.append(_warning("drop" if fall > 0 else "improvement", dossier, text))
+    if moved >= MASS_COUNT and moved > MASS_SHARE * compared:
+        text = _("%s of the grades differ from the inspection before. Is the scale the same?")
+        found.append({"topic": "mass", "number": "", "text": text % percent(moved / compared)})
+    if replaced >= MASS_COUNT:
+        text = _("%s grades that were already stored for these dates are replaced.")
+        found.append({"topic": "mass", "number": "", "text": text % number(replaced)})
+    return sorted(found, key=lambda each: list(TOPICS).index(each["topic"]))
+
+
+def _warning(topic: str, dossier: Dossier, text: str) -> Finding:
+    return {"topic": topic, "number": dossier.structure["number"], "text": text}
+
+
+def _new_steps(
+    dossier: Dossier, before: Parts, kinds: Mapping[str, KindSpec]
+) -> Iterator[tuple[str, str, tuple[str, str], tuple[str, str]]]:
+    """Each two successive grades of a component, one of them at least being from this campaign."""
+    histories = defaultdict(list)
+    for key in dossier.keys_of("rating"):
+        if key[2] in kinds:
+            histories[key[2:]].append(key)
+    for (kind, label), keys in histories.items():
+        for pair in pairwise(keys):
+            if any(before.get(key) != dossier.parts[key] for key in pair):
+                first, second = ((key[1], dossier.parts[key]["grade"]) for key in pair)
+                yield kind, label, first, second
+
+
+def _has_works(dossier: Dossier, start: str, end: str) -> bool:
+    dates = (dossier.parts[key].get("noticed_on", key[1]) for key in dossier.keys_of("work"))
+    return any(start[: len(when)] <= when <= end for when in dates)
+
+
+def _future_dates(dossier: Dossier, before: Parts) -> Iterator[Finding]:
+    today = timezone.localdate().isoformat()
+    for key, values in dossier.parts.items():
+        if key[0] in ("inspection", "work") and key not in before:
+            when = key[1][:4] if values.get("year_only") else key[1]
+            if when > today:
+                yield _warning("future", dossier, when)
+
+
+def _position(parts: Parts) -> tuple[float, float] | None:
+    structure = parts.get(STRUCTURE, {})
+    return (structure["latitude"], structure["longitude"]) if "latitude" in structure else None
+
+
+def _far_positions(touched: Touched, everything: Sequence[Dossier]) -> Iterator[Finding]:
+    """Distances are from the median position, which a few wrong ones cannot drag."""
+    known = [_position(dossier.stored) for dossier in everything]
+    positions = np.array(
+        list(filter(None, known)) or list(filter(None, (_position(d.parts) for d in everything)))
+    )
+    if len(positions) < 3:
+        return
+    middle = np.median(positions, axis=0)
+    km_a_degree = KM_A_DEGREE * np.array([1, np.cos(np.radians(middle[0]))])
+    distances = np.hypot(*((positions - middle) * km_a_degree).T)
+    limit = max(FAR_KM, FAR_TIMES_USUAL * np.median(distances))
+    for dossier, before in touched:
+        if (position := _position(dossier.parts)) and position != _position(before):
+            km = float(np.hypot(*((position - middle) * km_a_degree)))
+            if km > limit:
+                yield _warning("far", dossier, _("%s km from its middle") % number(km))

@@ -1,0 +1,61 @@
+"""When each structure's next inspections are due."""
+
+import calendar
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.db.models import Max, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bridgeapp.networks.models import Network
+from inventory.models import Grade, Inspection, InspectionIntervals, Structure
+from inventory.models.structures import structure_title
+
+
+def intervals_of(network: Network) -> InspectionIntervals:
+    return InspectionIntervals.objects.filter(network=network).first() or InspectionIntervals(
+        network=network
+    )
+
+
+def months_after(day: date, months: int) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def next_inspections(network: Network, structures: QuerySet[Structure]) -> Iterator[dict[str, Any]]:
+    """One row for each structure, and one more where a detailed inspection is on record.
+
+    A visit that graded nothing does not count, and a structure never inspected is overdue.
+    """
+    intervals, today = intervals_of(network), timezone.localdate()
+    grades = Grade.objects.filter(scale__network=network).in_bulk()
+    graded = Inspection.objects.filter(structure__in=structures, ratings__isnull=False).order_by()
+    detailed = Q(type=Inspection.Type.DETAILED)
+    latest = {
+        pk: days
+        for pk, *days in graded.values_list("structure").annotate(
+            any=Max("inspected_on"), detailed=Max("inspected_on", filter=detailed)
+        )
+    }
+    names = ("pk", "number", "name", "carries", "crosses", "centre", "inspection_interval_months")
+    for each in structures.values(*names, "latest_inspection__grade"):
+        last, last_detailed = latest.get(each["pk"], (None, None))
+        needs = [
+            (_("Any type"), last, each["inspection_interval_months"] or intervals.routine_months)
+        ]
+        if intervals.detailed_months and last_detailed:
+            needs.append((_("Detailed"), last_detailed, intervals.detailed_months))
+        for label, day, months in needs:
+            due = months_after(day, months) if day else None
+            yield each | {
+                "title": structure_title(each["name"], each["carries"], each["crosses"]),
+                "grade": grades.get(each["latest_inspection__grade"]),
+                "type": label,
+                "last": day,
+                "due": due,
+                "is_overdue": due is None or due < today,
+                "lacks_detailed": bool(intervals.detailed_months and not last_detailed),
+            }

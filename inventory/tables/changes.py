@@ -1,0 +1,116 @@
+"""The change log, with its entries in words."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.html import format_html, format_html_join
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.networks.models import Network
+from bridgeapp.ui.tables import NetworkTable
+from inventory.dossiers.changes import Entry, is_visible
+from inventory.dossiers.parts import BOOKKEEPING
+from inventory.models import Change, Component, Inspection, Rating, Structure, Work
+from inventory.tables.structures import StructureColumn
+
+MODELS = {
+    "structure": Structure,
+    "component": Component,
+    "inspection": Inspection,
+    "rating": Rating,
+    "work": Work,
+}
+LINES_SHOWN = 3
+
+
+def field_label(part: str, name: str) -> str:
+    fields: dict[str, Any] = (
+        {field.name: field for field in MODELS[part]._meta.fields} if part in MODELS else {}
+    )
+    return str(fields[name].verbose_name) if name in fields else name
+
+
+def shown(value: Any) -> str:
+    if value is True:
+        return gettext("yes")
+    if value in (None, "") or value is False:
+        return "–"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+class ChangeTable(NetworkTable):
+    name = "changes"
+
+    created_at = tables.Column(_("When"), attrs={"td": {"class": "text-nowrap"}})
+    user = tables.Column(_("Who"), default=_("Command line"), order_by="user__username")
+    number = StructureColumn("structure_id")
+    cause = tables.Column(_("How"))
+    parts = tables.Column(_("Before → after"), orderable=False)
+
+    def __init__(self, changes: Any, network: Network, **kwargs: Any) -> None:
+        changes = changes.filter(is_visible=True).select_related("user", "campaign")
+        heavy = ("packed_content", "rejected_rows", "warnings", "faults")
+        super().__init__(changes.defer(*(f"campaign__{name}" for name in heavy)), network, **kwargs)
+        self._kinds = {kind.code: str(kind) for kind in network.component_kinds.all()}
+
+    def render_created_at(self, value: Any) -> str:
+        return date_format(timezone.localtime(value), "j M Y, H:i")
+
+    def render_cause(self, record: Change) -> str:
+        return f"{record.get_cause_display()} {record.campaign or ''}".strip()
+
+    def render_parts(self, record: Change) -> str:
+        lines = [(line,) for line in self._lines(record)]
+        first, rest = (
+            format_html_join("", "<div>{}</div>", each)
+            for each in (lines[:LINES_SHOWN], lines[LINES_SHOWN:])
+        )
+        more = gettext("%s more") % len(lines[LINES_SHOWN:])
+        return (
+            first + format_html("<details><summary>{}</summary>{}</details>", more, rest)
+            if rest
+            else first
+        )
+
+    def value_parts(self, record: Change) -> str:
+        return "\n".join(self._lines(record))
+
+    def _lines(self, change: Change) -> Iterator[str]:
+        entries = sorted(
+            filter(is_visible, change.parts), key=lambda entry: entry[0][0] != "structure"
+        )
+        return (f"{self._subject(entry[0])}: {_difference(entry)}" for entry in entries)
+
+    def _subject(self, key: list[str]) -> str:
+        part, *rest = key
+        if part in ("component", "rating", "work"):
+            position = 0 if part == "component" else 1
+            rest[position] = self._kinds.get(rest[position], rest[position])
+        names = {
+            "structure": _("structure"),
+            "component": _("component"),
+            "inspection": _("inspection"),
+            "rating": _("rating"),
+            "work": _("works"),
+            "attachment": _("attachment"),
+        }
+        return " ".join([capfirst(str(names[part])), *filter(None, rest)])
+
+
+def _difference(entry: Entry) -> str:
+    (part, *_rest), before, after = entry
+    names = [name for name in before or after or {} if name != BOOKKEEPING]
+    if before is not None and after is not None:
+        return ", ".join(
+            f"{field_label(part, n)} {shown(before[n])} → {shown(after[n])}" for n in names
+        )
+    values = ", ".join(
+        f"{field_label(part, name)} {shown((before or after)[name])}" for name in names
+    )
+    verb = gettext("added") if before is None else gettext("removed")
+    return f"{verb} ({values})" if values else verb

@@ -1,0 +1,111 @@
+"""Tables of one structure's components, inspections and works."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.ui.formats import number
+from bridgeapp.ui.tables import ChipColumn, DateColumn, MoneyColumn, NetworkTable, NumberColumn
+from inventory.models import Component, Rating, Structure, Work
+from inventory.tables.structures import GradeColumn
+
+
+class EditableTable(NetworkTable):
+    """Its last column leads to each row's form, for those who may edit."""
+
+    route = ""
+
+    edit = tables.Column(
+        "",
+        accessor="pk",
+        orderable=False,
+        exclude_from_export=True,
+        attrs={"td": {"class": "number"}},
+    )
+
+    def __init__(self, data: Any, structure: Structure, may_edit: bool, **kwargs: Any) -> None:
+        hidden = [*kwargs.pop("exclude", []), *([] if may_edit else ["edit"])]
+        super().__init__(
+            data, structure.network, exclude=hidden, sequence=["...", "edit"], **kwargs
+        )
+        self.structure = structure
+
+    def render_edit(self, value: int) -> str:
+        url = self.network.url(self.route, self.structure.pk, value)
+        return format_html('<a href="{}">{}</a>', url, _("Edit"))
+
+
+class ComponentTable(EditableTable):
+    name, route = "components", "component-edit"
+
+    kind = tables.Column(_("Component"))
+    quantity = NumberColumn(_("Quantity"), decimals=1)
+    unit = tables.Column(_("Unit"), accessor="kind__unit")
+    lane_distance_m = NumberColumn(_("To the lane (m)"), decimals=1)
+    cover_mm = NumberColumn(_("Cover (mm)"))
+
+    def render_kind(self, record: Component) -> str:
+        return f"{record} ({_('retired')})" if record.is_retired else str(record)
+
+
+class InspectionTable(EditableTable):
+    """Given a further column for each of the structure's components."""
+
+    name, route = "inspections", "inspection-edit"
+
+    inspected_on = DateColumn(verbose_name=_("Date"))
+    type = tables.Column(_("Type"))
+    inspector = tables.Column(_("Inspector"))
+    notes = tables.Column(_("Notes"))
+    grade = GradeColumn(_("Grade"), order_by="grade__rank")
+    flag = tables.Column(_("Flag"), default="")
+
+    def render_inspected_on(self, value: Any, record: dict[str, Any], column: DateColumn) -> str:
+        return str(value.year) if record["year_only"] else column.render(value)
+
+
+def _describe_rating(rating: Rating) -> tuple[str, str]:
+    value = "" if rating.value is None else f" {number(rating.value, 1)}"
+    return rating.grade.code + value, rating.grade.colour
+
+
+def inspection_table(structure: Structure, may_edit: bool) -> InspectionTable:
+    inspections = structure.inspections.select_related("grade").prefetch_related("ratings__grade")
+    rows = [
+        {
+            **{
+                name: getattr(each, name)
+                for name in ("pk", "inspected_on", "year_only", "inspector", "notes", "grade")
+            },
+            "type": each.get_type_display(),
+            "flag": "S" if each.safety_flag else "",
+            **{f"c{rating.component_id}": rating for rating in each.ratings.all()},
+        }
+        for each in inspections.reverse()
+    ]
+    columns = [
+        (name, ChipColumn(str(each), describe=_describe_rating, order_by=f"{name}__grade__rank"))
+        for each in structure.components.select_related("kind__scale")
+        if any((name := f"c{each.pk}") in row for row in rows)
+        and (not each.kind.is_overall or each.kind.scale.highest_value is not None)
+    ]
+    hidden = [
+        name
+        for name in ("type", "inspector", "notes", "flag")
+        if not any(row[name] for row in rows)
+    ]
+    return InspectionTable(rows, structure, may_edit, extra_columns=columns, exclude=hidden)
+
+
+class WorkTable(EditableTable):
+    name, route = "works-done", "work-edit"
+
+    year = tables.Column(_("Year"))
+    description = tables.Column(_("Works"), empty_values=())
+    component = tables.Column(_("Component"), default=_("Whole structure"))
+    cost = MoneyColumn(_("Cost"))
+
+    def render_description(self, record: Work) -> str:
+        return str(record)

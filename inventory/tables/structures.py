@@ -1,0 +1,70 @@
+"""The table of structures, and the columns that other tables share with it."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.ui import colours
+from bridgeapp.ui.tables import ChipColumn, DateColumn, NetworkTable, NumberColumn
+
+
+class StructureColumn(tables.Column):
+    """A structure's number, linked to its page by the id found under `id_accessor`."""
+
+    def __init__(self, id_accessor: str, **kwargs: Any) -> None:
+        super().__init__(_("Structure"), attrs={"td": {"class": "text-nowrap"}}, **kwargs)
+        self.id_accessor = tables.A(id_accessor)
+
+    def render(self, value: str, record: Any, table: NetworkTable) -> str:
+        if (pk := self.id_accessor.resolve(record)) is None:
+            return value
+        return format_html('<a href="{}">{}</a>', table.network.url("structure", pk), value)
+
+    def value(self, value: str) -> str:
+        return value
+
+
+class GradeColumn(ChipColumn):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, describe=lambda grade: (grade.label, grade.colour), **kwargs)
+
+
+class StructureTable(NetworkTable):
+    name = "structures"
+    exports = False
+
+    number = StructureColumn("pk")
+    title = tables.Column(_("Description"), order_by=("name", "carries", "crosses"))
+    family = tables.Column(_("Family"), order_by="family__name")
+    road = tables.Column(
+        _("Road"), order_by=("road", "kilometre_point"), attrs={"td": {"class": "text-nowrap"}}
+    )
+    centre = tables.Column(_("Centre"), attrs={"td": {"class": "text-nowrap"}})
+    year_built = tables.Column(_("Built"))
+    deck_area_m2 = NumberColumn(_("Deck area (m²)"))
+    inspected_on = DateColumn(
+        verbose_name=_("Last inspected"), accessor="latest_inspection__inspected_on"
+    )
+    grade = GradeColumn(
+        _("Grade"), accessor="latest_inspection__grade", order_by="latest_inspection__grade__rank"
+    )
+
+
+class CalendarTable(NetworkTable):
+    name = "calendar"
+
+    number = StructureColumn("pk")
+    title = tables.Column(_("Description"))
+    centre = tables.Column(_("Centre"))
+    grade = GradeColumn(_("Grade"), order_by="grade__rank")
+    type = tables.Column(_("Inspection"))
+    last = DateColumn(verbose_name=_("Last"), default=_("None recorded"))
+    due = DateColumn(verbose_name=_("Due"))
+    is_overdue = ChipColumn(
+        _("Status"),
+        describe=lambda late: (
+            (_("Overdue"), colours.BANDS[-1]) if late else (_("Due"), colours.GRID)
+        ),
+    )

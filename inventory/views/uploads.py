@@ -1,0 +1,84 @@
+"""An upload's page: its columns, its open questions, its preview, and the button that stores it."""
+
+from dataclasses import asdict
+
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.services import submit
+from bridgeapp.networks.access import NetworkRequest, network_view
+from bridgeapp.networks.roles import Right
+from bridgeapp.ui.forms import posted
+from bridgeapp.ui.tables import render_with_tables
+from inventory.forms.mapping import MappingForm
+from inventory.importers.catalogue import Catalogue
+from inventory.importers.mapping import Mapping
+from inventory.models import Upload
+from inventory.views.findings import findings, rejected_rows_download
+
+
+def submit_preview(request: NetworkRequest, upload: Upload, origin_url: str) -> Job:
+    title = _("Reading %s") % upload
+    return submit(
+        request.network, request.user, "preview", title, origin_url, {"upload": upload.pk}
+    )
+
+
+@network_view(Right.EDIT)
+def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
+    upload = get_object_or_404(request.network.uploads, pk=pk)
+    if job := request.network.jobs.filter(arguments__upload=pk, state__in=Job.ACTIVE).first():
+        return redirect(job)
+    files, catalogue = list(upload.files.all()), Catalogue(request.network)
+    if file := next((each for each in files if str(each.pk) == request.GET.get("rejected")), None):
+        return rejected_rows_download(file)
+    forms = {
+        file: [
+            MappingForm(
+                posted(request), Mapping(**mapping), survey, catalogue, f"{file.pk}-{position}"
+            )
+            for position, (mapping, survey) in enumerate(
+                zip(file.mappings, file.surveys, strict=True)
+            )
+        ]
+        for file in files
+    }
+    every_form = [form for own in forms.values() for form in own]
+    if request.method == "POST" and all(form.is_valid() for form in every_form):
+        is_as_previewed = upload.is_previewed and not any(form.has_changed() for form in every_form)
+        if "store" in request.POST and is_as_previewed:
+            arguments = {"upload": pk, "skip_bad_rows": request.POST["store"] == "good-rows"}
+            title = _("Storing %s") % upload
+            return redirect(
+                submit(request.network, request.user, "import", title, request.path, arguments)
+            )
+        with transaction.atomic():
+            for file, own in forms.items():
+                entered = [form.entered() for form in own]
+                file.mappings = list(map(asdict, entered))
+                file.surveys = [
+                    form.survey if mapping.columns else form.survey | {"columns": []}
+                    for form, mapping in zip(own, entered, strict=True)
+                ]
+                file.save(update_fields=["mappings", "surveys"])
+            Upload.objects.filter(pk=pk).update(is_previewed=False)
+        return redirect(submit_preview(request, upload, request.path))
+    context = {
+        "upload": upload,
+        "forms": forms,
+        "has_questions": any(form.survey["questions"] for form in every_form),
+    }
+    if upload.is_previewed:
+        context |= findings(files, request.network)
+    return render_with_tables(request, "inventory/upload.html", context)
+
+
+@network_view(Right.EDIT)
+@require_POST
+def upload_discard(request: NetworkRequest, pk: int) -> HttpResponse:
+    get_object_or_404(request.network.uploads, pk=pk).delete()
+    return redirect(request.network.url("campaigns"))
