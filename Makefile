@@ -30,3 +30,4 @@ lint: install
 
 bench: install
 	$(BIN)/python -m tests.benchmarks.main_job
+	$(BIN)/python -m tests.benchmarks.imports

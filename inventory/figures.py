@@ -11,6 +11,9 @@ from bridgeapp.ui import charts, colours
 from inventory.models import Component, Rating, Scale, Structure
 from inventory.summary import Summary
 
+MOST_SHOWN = 4
+"""The overall grade and the worst components are drawn; the others wait in the legend."""
+
 SYMBOLS = ("circle", "square-open", "diamond-open", "triangle-up", "cross", "star")
 
 
@@ -56,6 +59,12 @@ def history_chart(structure: Structure) -> go.Figure:
         ratings[rating.component_id].append(rating)
     figure = charts.figure(showlegend=True, xaxis={"type": "date", "hoverformat": "%b %Y"})
     components = component_colours(structure)
+
+    def interest(component: Component) -> tuple[bool, float]:
+        own = ratings[component.pk]
+        return component.kind.is_overall, own[-1].grade.indicator if own else 0
+
+    shown = sorted(components, key=interest)[-MOST_SHOWN:]
     for (component, colour), symbol in zip(components.items(), cycle(SYMBOLS), strict=False):
         own = ratings[component.pk]
         figure.add_scatter(
@@ -65,6 +74,7 @@ def history_chart(structure: Structure) -> go.Figure:
             y=[rating.grade.indicator for rating in own],
             text=[charts.plain(rating.grade) for rating in own],
             hovertemplate="%{x}: %{text}",
+            visible=True if component in shown else "legendonly",
             mode="lines+markers",
             line={"color": colour, "width": 1.5},
             marker={

@@ -79,6 +79,9 @@ class MappingForm(forms.Form):
         ]
         scale: Any = self.fields["scale"]
         scale.choices = [UNSAID, *scales]
+        for name in survey["questions"].keys() & {"scale", "date_order", "decimal_mark"}:
+            asked: Any = self.fields[name]
+            asked.choices = [("", _("Choose…")), *asked.choices[1:]]
         choices = _target_choices(catalogue)
         for position, (name, _samples) in enumerate(survey["columns"]):
             field = forms.ChoiceField(

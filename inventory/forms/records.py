@@ -157,7 +157,7 @@ class InspectionForm(PartForm):
 
 def _grade_field(kind: ComponentKind, label: str) -> forms.Field:
     grades = list(kind.scale.grades.all())
-    label = f"{label} · {kind.scale}" if kind.is_overall else label
+    label = f"{label} ({kind.scale.code.upper()})" if kind.is_overall else label
     if kind.scale.highest_value is not None:
         lowest = min(grade.lowest_value or 0 for grade in grades)
         return forms.FloatField(

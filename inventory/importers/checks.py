@@ -20,7 +20,7 @@ KEPT_AS_TEXT = re.compile(r"""'(.*)'|="(.*)"|'('*[-=+@].*|\d+)""", re.DOTALL)
 
 def clean(text: str) -> str:
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(INVISIBLE)
+        text = unicodedata.normalize("NFC", text).translate(INVISIBLE).replace("\xa0", " ")
     text = text.strip()
     if text[:1] in ("'", "=") and (match := KEPT_AS_TEXT.fullmatch(text)):
         return match[match.lastindex or 0].strip()

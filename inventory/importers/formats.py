@@ -26,15 +26,18 @@ from inventory.importers.sheets import (
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 XLSX_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
+XLSX_ERROR = re.compile(
+    rb"""<(?:\w+:)?c (?=[^>]*\bt=["']e["'])[^>]*?\br=["']([A-Z]+\d+)["'].{0,500}?>(#[^<]*)<"""
+)
 ODS_PART = re.compile(rb"<table:(table-row|table-cell|covered-table-cell|table)[ />]([^>]*)")
 ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
 
 
-def read_sheets(file: SourceFile) -> list[Sheet]:
+def read_sheets(file: SourceFile, notices: list[str]) -> list[Sheet]:
     """The sheets that hold anything. The name's extension is not trusted."""
     check_size(file.name, len(file.content))
     if file.content.startswith((ZIP, OLE)):
-        sheets = _workbook(file)
+        sheets = _workbook(file, notices)
     else:
         text = decode(file)
         start = text.lstrip()[:1]
@@ -47,10 +50,9 @@ def read_sheets(file: SourceFile) -> list[Sheet]:
     return sheets
 
 
-def _workbook(file: SourceFile) -> list[Sheet]:
+def _workbook(file: SourceFile, notices: list[str]) -> list[Sheet]:
     try:
-        if file.content.startswith(ZIP):
-            _check_archive(file)
+        errors = _check_archive(file) if file.content.startswith(ZIP) else []
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         sheets = []
         for each in workbook.sheets_metadata:
@@ -67,20 +69,28 @@ def _workbook(file: SourceFile) -> list[Sheet]:
     ) as error:
         cause = _("this workbook is damaged, cut off, protected by a password, or no workbook.")
         raise refusal(file, cause) from error
+    if errors:
+        notice = _("Cells whose formula shows an error are read as empty: %(count)s (%(cells)s).")
+        cells = b", ".join(errors[:5]).decode()
+        notices.append(notice % {"count": len(errors), "cells": cells})
     return sheets
 
 
-def _check_archive(file: SourceFile) -> None:
-    """The library fills the whole rectangle out to the farthest cell, so measure that first."""
+def _check_archive(file: SourceFile) -> list[bytes]:
+    """The library fills the whole rectangle out to the farthest cell, so measure that first.
+
+    Returns the cells whose formula failed, which the library gives as blanks.
+    """
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNZIPPED_BYTES:
             cause = _("unzipped, the file is larger than the limit of %s MB.")
             raise refusal(file, cause % (limits.UNZIPPED_BYTES // 2**20))
-        cells = 0
+        cells, errors = 0, []
         for name in archive.namelist():
             if name == "content.xml" or ("worksheets/" in name and name.endswith(".xml")):
                 measure = _ods_extent if name == "content.xml" else _xlsx_extent
-                rows, columns = measure(archive.read(name))
+                rows, columns = measure(xml := archive.read(name))
+                errors += [cell for cell, text in XLSX_ERROR.findall(xml) if text != b"#N/A"]
                 cells += rows * columns
                 for size, limit, cause in (
                     (rows, limits.ROWS, "rows"),
@@ -89,6 +99,7 @@ def _check_archive(file: SourceFile) -> None:
                 ):
                     if size > limit:
                         raise beyond_limit(file, cause, limit, rows)
+    return errors
 
 
 def _xlsx_extent(xml: bytes) -> tuple[int, int]:

@@ -38,6 +38,10 @@ def is_remark(row: list[str]) -> bool:
     return is_rule or (len(filled) == 1 and bool(COMMENT.match(first) or first.count(" ") >= 4))
 
 
+def is_units(row: list[str]) -> bool:
+    return all(UNIT.fullmatch(cell.strip()) for cell in row if cell.strip())
+
+
 @dataclass(frozen=True)
 class Layout:
     header_row: int

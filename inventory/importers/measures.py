@@ -1,6 +1,7 @@
 """Numbers with units, kilometre points and angles."""
 
 import re
+import unicodedata
 
 from django.utils.translation import gettext as _
 
@@ -59,7 +60,7 @@ def units_of(target: str) -> dict[str, float]:
 
 def header_factor(header: str, target: str) -> float:
     """The worth of the unit that a header names, such as "Length (ft.)"."""
-    units = units_of(target)
+    units, header = units_of(target), unicodedata.normalize("NFKC", header)
     named = [*re.findall(r"[(\[](?:en |in )?(.*?)[)\]]", header), re.split(r"[\s_]", header)[-1]]
     return next((units[_unit(each)] for each in named if _unit(each) in units), 1)
 

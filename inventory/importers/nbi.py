@@ -10,7 +10,7 @@ from bridgeapp.ui.numbers import decimal_marks
 from inventory.dossiers.parts import STRUCTURE
 from inventory.importers import nbi_items
 from inventory.importers.checks import structure_number
-from inventory.importers.layout import is_remark
+from inventory.importers.layout import is_remark, is_units
 from inventory.importers.nbi_items import RATED, Items
 from inventory.importers.records import Batch, Fault, Record, SourceFile, quoted
 from inventory.importers.sheets import Sheet, refusal, rejoin_wrapped_text
@@ -112,7 +112,7 @@ def _whole_rows(batch: Batch, sheet: Sheet, header_index: int) -> Iterator[tuple
     numbered = enumerate(sheet.rows[header_index + 1 :], header_index + 2)
     rows = [(n, row) for n, row in numbered if row != header and any(map(str.strip, row))]
     for row_number, row in rows:
-        if is_remark(row):
+        if is_remark(row) or (row_number == header_index + 2 and is_units(row)):
             batch.notice(_("Totals and remarks left aside"), [row_number])
             continue
         if len(row) > len(header):

@@ -1,6 +1,7 @@
 """Proposing what each column means, from its header."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
@@ -40,7 +41,7 @@ class Headers:
 
     def meanings(self, header: str) -> dict[str, int]:
         """Each target that the header may mean, with its doubt."""
-        header = header[:200]
+        header = unicodedata.normalize("NFKC", header[:200])
         bare = _bare(header)
         if year := YEAR.fullmatch(bare):
             return {f"year:{year[1]}": 0}
@@ -51,7 +52,7 @@ class Headers:
         found: dict[str, int] = {}
         if len(DECORATIONS.sub("", header)) == DBASE_NAME_LENGTH and header.isupper():
             for spelling in (each for each in self._known if each.startswith(bare) and bare):
-                found |= {target: 50 + doubt for target, doubt in self._known[spelling].items()}
+                found |= {target: 1 + doubt for target, doubt in self._known[spelling].items()}
         return found
 
     def _graded_kind(self, header: str, bare: str) -> str | None:
@@ -128,8 +129,10 @@ def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, 
         and {"work.cost", "work.description"} & targets
     ):
         swaps[DATE] = "work.date"
-    elif not has_grades:
-        swaps["inspection.notes"] = "" if "structure.notes" in targets else "structure.notes"
+    if not has_grades and (DATE not in targets or DATE in swaps):
+        on_structures = not any(each.startswith(("component.", "work.")) for each in targets)
+        is_free = on_structures and "structure.notes" not in targets
+        swaps["inspection.notes"] = "structure.notes" if is_free else ""
     if {"structure.latitude", "structure.longitude"} <= targets:
         swaps |= {"position.x": "", "position.y": ""}
     if "work.date" not in targets and swaps.get(DATE) != "work.date":

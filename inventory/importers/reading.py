@@ -32,7 +32,8 @@ def read_file(
     file: SourceFile, network: Network | None = None, instructions: Instructions | None = None
 ) -> Batch:
     instructions = instructions or Instructions()
-    batch, sheets = Batch(file), read_sheets(file)
+    batch = Batch(file)
+    sheets = read_sheets(file, batch.notices)
     for sheet in sheets:
         if (header := nbi.find_header(sheet)) is not None:
             nbi.read_nbi(batch, sheet, header)

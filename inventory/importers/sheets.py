@@ -19,6 +19,7 @@ from inventory.importers.records import SourceFile
 
 SEPARATORS = "\t;|,"
 SAMPLE_ROWS = 200
+CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 END_OF_TEXT = "\uffff\uffff"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -98,9 +99,10 @@ def decode(file: SourceFile) -> str:
             raise refusal(file, _("the file is damaged or cut off.")) from error
         text = content.decode("cp1252", errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text or text.startswith("%PDF"):
+    start_of_text = text[:5000]
+    if text.startswith("%PDF") or len(CONTROL.findall(start_of_text)) > 1 + len(start_of_text) / 50:
         raise refusal(file, _("this is not a table that can be read."))
-    return text
+    return text.replace("\0", "")
 
 
 def _delimited_rows(file: SourceFile, text: str) -> Iterator[list[str]]:

@@ -7,6 +7,7 @@ again, and later files merged again, so that what they say stays.
 from collections.abc import Sequence
 
 from django.contrib.auth.models import User
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
@@ -34,7 +35,9 @@ def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
     report(0.1, _("Undoing the campaign"))
     network, start = campaign.network, _first_version_to_undo(withdrawn)
     register = Register(revision.dossiers)
-    touched_ids = set(withdrawn.changes.values_list("structure", flat=True))
+    # What a campaign withdrawn since had stored may now rest on this one alone.
+    concerned = Q(campaign=withdrawn) | Q(campaign__withdrawn_version__gte=start)
+    touched_ids = set(network.changes.filter(concerned).values_list("structure", flat=True))
     touched = {
         each.ids[STRUCTURE]: each
         for each in revision.dossiers

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.tables import NetworkTable
 from inventory.dossiers.changes import Entry, is_visible
-from inventory.dossiers.parts import BOOKKEEPING
+from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE
 from inventory.models import Change, Component, Inspection, Rating, Structure, Work
 from inventory.tables.structures import StructureColumn
 
@@ -66,6 +66,11 @@ class ChangeTable(NetworkTable):
 
     def render_parts(self, record: Change) -> str:
         lines = [(line,) for line in self._lines(record)]
+        if [list(STRUCTURE), None] in (entry[:2] for entry in record.parts):
+            details = format_html_join("", "<div>{}</div>", lines)
+            return format_html(
+                "<details><summary>{}</summary>{}</details>", _("New structure"), details
+            )
         first, rest = (
             format_html_join("", "<div>{}</div>", each)
             for each in (lines[:LINES_SHOWN], lines[LINES_SHOWN:])

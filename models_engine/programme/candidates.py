@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from models_engine.arrays import FloatArray, IntArray
+from models_engine.arrays import BoolArray, FloatArray, IntArray
 from models_engine.programme.choices import Choices, Rule
 from models_engine.programme.induction import best_rules
 from models_engine.programme.outcomes import evaluate
@@ -15,6 +15,7 @@ from models_engine.progress import Progress
 
 NUDGES = (0.03, 0.15, 1.0)
 MOST_A_NUDGE = 300
+MOST_A_TRIAL = 2_000
 
 Source = FloatArray | Sequence[Rule]
 """Prices to respond to, or ready rules. Rules for every trial would not fit in memory."""
@@ -31,6 +32,8 @@ class Candidates:
     sources: Sequence[Source]
     start: IntArray
     """The plans of the starting programme, where they are not the best at the prices."""
+    mixed: IntArray
+    """The plans of the fractional optimum, likewise."""
 
     def rules(self, stock: Sequence[Choices], chosen: IntArray) -> list[Rule]:
         """The rules that give each component its `chosen` plan."""
@@ -45,28 +48,50 @@ class Candidates:
 
 
 def gather_candidates(
-    stock: Sequence[Choices], pricing: Pricing, start: Sequence[Rule], progress: Progress
+    stock: Sequence[Choices],
+    pricing: Pricing,
+    ranking: Sequence[Rule],
+    start: Sequence[Rule],
+    progress: Progress,
 ) -> Candidates:
-    """All plans of the fractional optimum and of `start`, and the nearest of the others."""
-    essential: list[Source] = [pricing.prices, start, *pricing.mixed_prices]
-    sources: list[Source] = [*essential, *_nudged(pricing.prices)]
+    """All plans of `start` and of the fractional optimum, and the nearest of the others."""
     base = evaluate(stock, best_rules(stock, pricing.prices)).ledger()
-    columns, ledgers = [np.arange(base.shape[1])], [base]
-    for number, source in enumerate(sources[1:], 1):
-        progress(number / len(sources))
+    nobody = np.zeros(base.shape[1], dtype=bool)
+    offers: list[tuple[Source, BoolArray, int]] = [
+        (start, nobody, len(nobody)),
+        *(
+            (ranking if each is None else each, used, MOST_A_TRIAL)
+            for each, used in pricing.mixture
+        ),
+        *((each, nobody, MOST_A_NUDGE) for each in _nudged(pricing.prices)),
+    ]
+    columns, ledgers, needed = [np.arange(base.shape[1])], [base], [nobody]
+    for number, (source, used, most) in enumerate(offers):
+        progress(number / len(offers))
         ledger = evaluate(stock, _rules_of(stock, source)).ledger()
         differing = np.flatnonzero((ledger != base).any(axis=0))
-        if number >= len(essential):
-            regret = relative_regret(ledger[:, differing] - base[:, differing], pricing.prices)
-            differing = differing[np.argsort(regret, kind="stable")[:MOST_A_NUDGE]]
-        columns.append(differing)
-        ledgers.append(ledger[:, differing])
+        regret = relative_regret(ledger[:, differing] - base[:, differing], pricing.prices)
+        kept = np.union1d(
+            differing[np.argsort(regret, kind="stable")[:most]], differing[used[differing]]
+        )
+        columns.append(kept)
+        ledgers.append(ledger[:, kept])
+        needed.append(used[kept])
     column, ledger = np.concatenate(columns), np.hstack(ledgers)
-    origin = np.repeat(np.arange(len(sources)), [len(each) for each in columns])
-    distinct = np.flatnonzero(~pd.DataFrame(np.vstack([column, ledger]).T).duplicated())
+    origin = np.repeat(np.arange(len(columns)), [len(each) for each in columns])
+    fingerprint = pd.util.hash_pandas_object(
+        pd.DataFrame(np.vstack([column, ledger]).T), index=False
+    )
+    is_needed = fingerprint.isin(fingerprint[np.concatenate(needed)]).to_numpy()
+    distinct = np.flatnonzero(~fingerprint.duplicated())
     kept = distinct[np.argsort(column[distinct], kind="stable")]
     return Candidates(
-        column[kept], ledger[:, kept], origin[kept], sources, np.flatnonzero(origin[kept] == 1)
+        column=column[kept],
+        ledger=ledger[:, kept],
+        source=origin[kept],
+        sources=[pricing.prices, *(source for source, *_ in offers)],
+        start=np.flatnonzero(origin[kept] == 1),
+        mixed=np.flatnonzero(is_needed[kept]),
     )
 
 

@@ -102,7 +102,9 @@ def plan_works(
     start = roll_out(stock, limits, pricing.prices, part_of(progress, 0.4, 0.5))
     if start is None or evaluate(stock, start).exposure.sum() > ranking.exposure:
         start = list(ranking.rules)
-    candidates = gather_candidates(stock, pricing, start, part_of(progress, 0.5, 0.75))
+    candidates = gather_candidates(
+        stock, pricing, ranking.rules, start, part_of(progress, 0.5, 0.75)
+    )
     chosen = settle(candidates, pricing, limits, part_of(progress, 0.75, 1))
     optimised = _programme(stock, candidates.rules(stock, chosen))
     return Comparison(no_works, ranking, optimised, pricing.bound, pricing.prices[: len(budgets)])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.arrays import FloatArray
+from models_engine.arrays import BoolArray, FloatArray
 from models_engine.programme.choices import Choices
 from models_engine.programme.induction import best_rules
 from models_engine.programme.outcomes import evaluate
@@ -28,20 +28,22 @@ class Pricing:
     prices: FloatArray
     bound: float
     """No programme within the limits has a lower exposure."""
-    mixed_prices: Sequence[FloatArray]
-    """The trials whose plans, mixed with the starting programme, make the fractional optimum."""
+    mixture: Sequence[tuple[FloatArray | None, BoolArray]]
+    """The fractional optimum: trial prices (None for the starting programme), each with the
+    components that take some of their plan from it."""
 
 
 def find_prices(
     stock: Sequence[Choices], limits: FloatArray, start: FloatArray, progress: Progress
 ) -> Pricing:
-    """`start` is the ledger of a programme within the limits."""
-    firsts = np.unique(np.linspace(0, start.shape[1], GROUPS, endpoint=False).astype(int))
-    groups = np.arange(len(firsts))
-    master = Selection(limits, len(groups), row_scale(limits))
-    master.add_options(np.add.reduceat(start, firsts, axis=1), groups)
-    trials: list[FloatArray] = []
-    mixed = np.empty(0, dtype=np.int64)
+    """`start` is the ledger of a programme within the limits. The master works on changes from it."""
+    group = np.arange(start.shape[1]) * min(GROUPS, start.shape[1]) // start.shape[1]
+    groups, firsts = np.unique(group, return_index=True)
+    start_totals = start.sum(axis=1)
+    master = Selection(np.maximum(limits - start_totals[1:], 0), len(groups), row_scale(limits))
+    master.add_options(np.zeros((len(start), len(groups))), groups)
+    trials: list[FloatArray | None] = [None]
+    used = np.ones((1, len(groups)), dtype=bool)
     best = trial = np.zeros(len(limits))
     bound = -np.inf
     for _ in range(MOST_ROUNDS):
@@ -51,14 +53,16 @@ def find_prices(
         if proven > bound:
             best, bound = trial, proven
         trials.append(trial)
-        master.add_options(np.add.reduceat(ledger, firsts, axis=1), groups)
+        master.add_options(np.add.reduceat(ledger - start, firsts, axis=1), groups)
         weights = master.solve(MASTER_SECONDS)
         if weights is None:
             break
-        mixed = np.flatnonzero(weights.reshape(-1, len(groups))[1:].max(axis=1) > 1e-9)
-        gap = (master.exposure - bound) / master.exposure
+        used = weights.reshape(-1, len(groups)) > 1e-9
+        gap = 1 - bound / (start_totals[0] + master.exposure)
         if gap <= TOLERANCE:
             break
         progress(max(0, float(np.log(gap) / np.log(TOLERANCE))))
         trial = SMOOTHING * best + (1 - SMOOTHING) * master.prices
-    return Pricing(best, bound, [trials[number] for number in mixed])
+    return Pricing(
+        best, bound, [(trials[n], row[group]) for n, row in enumerate(used) if row.any()]
+    )

@@ -53,7 +53,7 @@ class Settlement:
         others = np.setdiff1d(np.arange(len(candidates.column)), self.base)
         regret = relative_regret(self.changes[:, others], pricing.prices)
         self.nearest = others[np.argsort(regret, kind="stable")]
-        self.needed = np.empty(0, dtype=np.int64)
+        self.needed = candidates.mixed
         """The options of the fractional optimum, without which a core may hold no solution."""
         self.best, self.exposure = self.base, np.inf
         self.offer(candidates.start)

@@ -88,7 +88,10 @@ class Selection:
     def solve(self, seconds: float) -> FloatArray | None:
         """The weight of each option, or None if nothing within the limits was found."""
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
-        self.highs.run()
+        if self.highs.run() == highspy.HighsStatus.kError:
+            # The last basis can be too ill-conditioned to start from.
+            self.highs.clearSolver()
+            self.highs.run()
         if self.highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return None
         return np.array(self.highs.getSolution().col_value)

@@ -15,7 +15,7 @@ from scenarios.risk.bands import BAND_NAMES, UNASSESSED, describe_band
 from scenarios.risk.cartography import Cartography
 from scenarios.risk.models import Assessment
 
-MARKER_SIZES = {UNASSESSED: 6, 0: 5, 1: 6, 2: 8, 3: 11}
+MARKER_SIZES = {UNASSESSED: 6, 0: 5, 1: 6, 2: 8, 3: 10}
 
 
 def risk_map(network: Network, shown: pd.DataFrame, everything: pd.DataFrame) -> dict[str, Any]:
@@ -79,12 +79,14 @@ def add_forecast(history: go.Figure, assessment: Assessment, structure: Structur
         assessment.arrays["component"],
         assessment.arrays["indicator_quantiles"],
     )
+    visible = {trace.legendgroup: trace.visible for trace in history.data}
     days = [f"{year}-07-01" for year in assessment.years]
     for component, colour in component_colours(structure).items():
         for column in np.flatnonzero(identifiers == component.pk):
             low, median, high = quantiles[:, :, column].tolist()
             shared = {
                 "legendgroup": str(component.pk),
+                "visible": visible[str(component.pk)],
                 "showlegend": False,
                 "hoverinfo": "skip",
                 "mode": "lines",

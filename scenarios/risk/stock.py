@@ -87,7 +87,9 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
     )
     by_age = rows["kind"].isin([kind.pk for kind in kinds if kind.law != ComponentKind.Law.MARKOV])
     rows = rows[rows["known_year"].notna() | (by_age & rows["renewed_year"].notna())]
-    preferred = rows["is_overall"] == (basis == Basis.OVERALL)
+    # Mild indices must not hide a structure that was last found urgent, or flagged S, as a whole.
+    alarming = rows.loc[rows["is_overall"] & rows["is_urgent"], "structure"]
+    preferred = rows["is_overall"] == (rows["structure"].isin(alarming) | (basis == Basis.OVERALL))
     rows = rows[preferred | ~rows["structure"].isin(rows.loc[preferred, "structure"])]
     # Of overall grades on several scales, only the latest stands for the structure.
     overall = rows[rows["is_overall"]].sort_values("known_year", na_position="first")

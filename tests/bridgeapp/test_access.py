@@ -15,6 +15,7 @@ from scenarios.programmes.services import ProgrammeRequest, plan
 ALL = set(Role)
 DRAFTERS = ALL - {"viewer"}
 ENGINEERS = {"engineer", "administrator"}
+RECORDERS = ENGINEERS | {"manager"}
 ADMINISTRATORS = {"administrator"}
 READ_ONLY = ALL, ALL
 
@@ -34,6 +35,30 @@ ROUTES = {
     "campaign": (*READ_ONLY, "campaign"),
     "campaign-file": (*READ_ONLY, "campaign"),
     "campaign-coverage": (ENGINEERS, ENGINEERS, "campaign"),
+    "campaign-withdraw": (ENGINEERS, ENGINEERS, "campaign"),
+    "template": (*READ_ONLY, None),
+    "upload": (ENGINEERS, ENGINEERS, "upload"),
+    "upload-discard": (ENGINEERS, ENGINEERS, "upload"),
+    "calendar": (*READ_ONLY, None),
+    "changes": (*READ_ONLY, None),
+    "structure-create": (ENGINEERS, ENGINEERS, None),
+    "structure-edit": (ENGINEERS, ENGINEERS, "structure"),
+    "structure-merge": (ENGINEERS, ENGINEERS, "structure"),
+    "component-create": (ENGINEERS, ENGINEERS, "structure"),
+    "component-edit": (ENGINEERS, ENGINEERS, "structure component"),
+    "inspection-create": (ENGINEERS, ENGINEERS, "structure"),
+    "inspection-edit": (ENGINEERS, ENGINEERS, "structure inspection"),
+    "work-create": (RECORDERS, RECORDERS, "structure"),
+    "work-edit": (RECORDERS, RECORDERS, "structure work"),
+    "attach": (ENGINEERS, ENGINEERS, "structure"),
+    "attachment": (*READ_ONLY, "attachment"),
+    "detach": (ENGINEERS, ENGINEERS, "attachment"),
+    "families": (ALL, ENGINEERS, None),
+    "family-create": (ENGINEERS, ENGINEERS, None),
+    "intervals": (ALL, ENGINEERS, None),
+    "scales": (ALL, ENGINEERS, None),
+    "scale-create": (ENGINEERS, ENGINEERS, None),
+    "scale-delete": (ENGINEERS, ENGINEERS, "scale"),
     "costs": (ALL, ENGINEERS, None),
     "laws": (ALL, ENGINEERS, None),
     "settings": (ALL, ADMINISTRATORS, None),
@@ -48,8 +73,15 @@ ROUTES = {
 @pytest.fixture
 def objects(state):
     set_role(state, User.objects.create(username="someone"), Role.VIEWER)
+    structure = state.structures.first()
     return {
-        "structure": state.structures.first(),
+        "structure": structure,
+        "component": structure.components.first(),
+        "inspection": structure.inspections.first(),
+        "work": structure.works.create(year=2020),
+        "attachment": structure.attachments.create(file_name="a", size=0),
+        "upload": state.uploads.create(),
+        "scale": state.scales.first(),
         "scenario": plan(state, ProgrammeRequest(0, 2027, 2028)),
         "campaign": state.campaigns.first(),
         "membership": state.memberships.first(),
@@ -58,8 +90,7 @@ def objects(state):
 
 
 def address(network, route, objects):
-    taken = ROUTES[route][2]
-    return network.url(route, *([objects[taken].pk] if taken else []))
+    return network.url(route, *(objects[name].pk for name in (ROUTES[route][2] or "").split()))
 
 
 def test_the_table_lists_every_route_of_a_network():
@@ -72,7 +103,9 @@ def test_the_table_lists_every_route_of_a_network():
 def test_each_role_reaches_just_what_it_may(state, objects, member, role):
     client = member(state, role)
     for position, send in enumerate([client.get, client.post]):
-        for route in sorted(ROUTES, key=lambda name: name.endswith("delete")):
+        for route in sorted(
+            ROUTES, key=lambda name: name.endswith(("delete", "discard", "detach"))
+        ):
             status = send(address(state, route, objects)).status_code
             assert status in ((200, 302, 405) if role in ROUTES[route][position] else (403,)), route
 

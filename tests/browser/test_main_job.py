@@ -24,6 +24,7 @@ def main_job(page, link, files, totals, budget):
     page.get_by_label("Inspection files").set_input_files(files)
     page.get_by_role("button", name="Upload").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
+    page.get_by_role("button", name="Store", exact=True).click()
     expect(page.locator(".answer")).to_contain_text(totals)
 
     go(page, "Risk")

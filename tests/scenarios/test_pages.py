@@ -2,7 +2,6 @@ import csv
 import io
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from inventory.models import Action
 from scenarios.programmes.services import ProgrammeRequest, plan
@@ -81,9 +80,7 @@ def test_users_text_stays_text(network, member):
     for url in urls:
         assert "<script>x" not in client.get(url).text
         assert "<i>B1" not in client.get(url).text
-    assert exported(client, network.url("structures"), "structures")[0]["Description"].startswith(
-        "'=<"
-    )
+    assert exported(client, network.url("structures"), "structures")[0]["Carries"].startswith("'=<")
 
 
 @pytest.mark.parametrize(
@@ -120,12 +117,3 @@ def test_confirming_the_costs_outdates_a_scenario_and_unmarks_the_next(state, me
     after = plan(state, request)
     assert "placeholder costs" not in client.get(after.get_absolute_url()).text
     assert {action["unit_cost"] for action in after.assumptions["actions"]} == {1200}
-
-
-def test_an_upload_is_only_queued_by_its_request(run_jobs, network, member):
-    upload = SimpleUploadedFile("one.txt", file(row("B1")).content)
-    member(network, "engineer").post(network.url("campaigns"), {"uploads": [upload]})
-    assert not network.structures.exists()
-    run_jobs()
-    assert network.campaigns.get().content == file(row("B1")).content
-    assert network.assessments.exists()

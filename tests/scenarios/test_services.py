@@ -14,6 +14,7 @@ from scenarios.risk.models import Stake
 from scenarios.risk.services import current_assessment
 from scenarios.risk.stock import read_stock
 from tests.support.nbi import file, load, row
+from tests.support.tables import text_file
 
 
 def test_pairs_that_span_a_rebuilding_or_improve_are_left_out(network):
@@ -73,6 +74,22 @@ def test_under_durations_only_a_worse_inspection_overrides_the_age(network, rati
     law = read_stock(network)[0].law(fit_model(network), range(2030, 2032))
     assert law.indicators(0)[0, 0] == pytest.approx(indicator, abs=1e-3)
     assert plan(network, ProgrammeRequest(1e6, 2030, 2033)).works.exists()
+
+
+@pytest.mark.parametrize(
+    ("grade", "basis", "kind"),
+    [
+        ("2", "components", "PP"),
+        ("2", "overall", "overall"),
+        ("3U", "components", "overall"),
+        ("2S", "components", "overall"),
+    ],
+)
+def test_a_structure_counts_by_components_or_by_its_overall_grade_never_both(
+    network, grade, basis, kind
+):
+    load(network, text_file("id,date,IQOA,pile", f"A,2024,{grade},1"))
+    assert [each.kind.code for each in read_stock(network, basis)] == [kind]
 
 
 def test_results_are_reused_until_the_data_or_the_settings_move_on(state):

@@ -1,0 +1,100 @@
+"""Other owners' files, as they published them."""
+
+import pytest
+
+from bridgeapp.errors import UserError
+from inventory.importers.mapping import Instructions, Mapping
+from inventory.importers.reading import read_file
+from inventory.importers.records import SourceFile
+from inventory.models import Rating, Work
+from inventory.presets.own import own_scale
+from inventory.presets.specs import GradeSpec
+from inventory.summary import summarise
+from scenarios.programmes.services import ProgrammeRequest, plan
+from tests.support.nbi import load
+from tests.support.needs import public_file
+from tests.support.tables import on_bci, said
+
+
+def source(name):
+    return SourceFile(name.rpartition("/")[2], public_file(name).read_bytes())
+
+
+def assert_fits_and_plans(network):
+    scenario = plan(network, ProgrammeRequest(80e6, 2027, 2031))
+    assert all(
+        chain["converged"] and chain["pairs"] > 1000
+        for chain in scenario.ageing_model.chains.values()
+    )
+    assert scenario.outcome["optimised"]["exposure"] < scenario.outcome["ranking"]["exposure"]
+    assert scenario.outcome["optimised"]["gap"] < 0.005
+
+
+def test_ontario(network):
+    (campaign,) = load(
+        network, source("ontario/2536_bridge_conditions.csv"), instructions=on_bci()
+    ).campaigns
+    assert [(fault["row"], fault["value"]) for fault in campaign.faults] == [(387, "10 - 325/")]
+    assert network.structures.count() == 2802 - 1
+    assert Rating.objects.count() == 17_537 - 6, "the row that comes twice has six indices"
+    first = network.structures.get(number="1 - 32/")
+    assert (first.deck_area_m2, first.latest_inspection.ratings.get().value) == (65 * 25.4, 72.3)
+    assert_fits_and_plans(network)
+
+
+def test_massachusetts(network):
+    file = source("massachusetts/ratings-2000-2016.csv")
+    (campaign,) = load(network, file, scale="nbi", zero_is_missing=True).campaigns
+    assert (network.structures.count(), campaign.counts["rejected"]) == (4513, 0)
+    assert not Rating.objects.filter(grade__code="0").exists()
+    assert Work.objects.exclude(cost=None).count() == 885
+    assert any("inspection again, which counts once: 2 " in notice for notice in campaign.notices)
+    assert any(
+        "merge several records, whose grades are left out: 7,774" in each
+        for each in campaign.notices
+    )
+    assert_fits_and_plans(network)
+
+
+def test_nebraska_from_infobridge(network):
+    file = source("infobridge/nebraska-2023.txt")
+    assert read_file(file).questions == [
+        "The file gives no inspection date. When were these grades given?"
+    ]
+    load(network, file, inspected_on="2023-01-01")
+    summary = summarise(network)
+    assert (summary.in_service, summary.ungraded, summary.unlocated) == (15_336, 0, 0)
+
+
+MONTPELLIER = "montpellier/VilleMTP_MTP_OuvragesArt"
+CITY_SCALE = own_scale("City", [GradeSpec(code, 0) for code in "12345S"])
+ANSWERS = {"scale": "city", "inspected_on": "2012-01-01"}
+
+
+@pytest.mark.parametrize("extension", ["csv", "xls", "ods", "geojson"])
+def test_montpellier(network, extension):
+    file = source(f"{MONTPELLIER}.{extension}")
+    with pytest.raises(UserError, match=r"On which scale .* \(1, 2, 3, 4, 5, NC, S\)"):
+        load(network, file, inspected_on="2012-01-01")
+    by_id = Instructions([], ANSWERS, [CITY_SCALE])
+    batch = read_file(file, network, by_id)
+    assert (len(batch.records), [fault.reason for fault in batch.faults]) == (
+        62,
+        ["the structure has no number"] * 5,
+    )
+    found = said(file, instructions=by_id, skip_bad_rows=True)["07-02C-420", "structure"]
+    assert (found["family"], found["deck_area_m2"], found["crosses"]) == (
+        "Poutrelles enrobées",
+        536.55,
+        "Voies SNCF",
+    )
+
+    order = next(name for name in batch.mappings[0]["columns"] if name.startswith("NUM__ORDRE"))
+    load(
+        network,
+        file,
+        instructions=Instructions([Mapping({order: "structure.number"})], ANSWERS, [CITY_SCALE]),
+    )
+    summary = summarise(network)
+    assert (summary.structures, summary.ungraded) == (67, 6)
+    assert summary.unlocated == (0 if extension == "geojson" else 67)

@@ -1,0 +1,56 @@
+"""Small tables written as people save them."""
+
+import csv
+import io
+
+from bridgeapp.ui.spreadsheets import xlsx_bytes
+from inventory.dossiers.parts import filled
+from inventory.dossiers.reading import read_dossiers
+from inventory.importers.mapping import Instructions
+from inventory.importers.records import SourceFile
+from inventory.presets.own import own_scale
+from inventory.presets.specs import GradeSpec
+from tests.support.nbi import read_files
+
+
+def text_file(*lines, name="campaign.csv"):
+    return SourceFile(name, "\n".join([*lines, ""]).encode())
+
+
+def delimited(rows, separator=",", ending="\n", encoding="utf-8"):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=ending).writerows(rows)
+    return SourceFile("campaign.csv", text.getvalue().encode(encoding))
+
+
+def workbook(rows, **other_sheets):
+    return SourceFile("campaign.xlsx", xlsx_bytes({**other_sheets, "Data": rows}))
+
+
+def said(file, network=None, **options):
+    """What a file says, by number and part."""
+    (batch,) = read_files([file], network, **options)
+    return {
+        (each.number, *key): filled(values)
+        for each in batch.records
+        for key, values in each.parts.items()
+    }
+
+
+def contents(network):
+    """The inventory, without the bookkeeping of yearly files."""
+    return {
+        (dossier.structure["number"], *key): {
+            name: each for name, each in values.items() if name != "listing"
+        }
+        for dossier in read_dossiers(network.structures.all())
+        for key, values in dossier.parts.items()
+    }
+
+
+def on_bci(**answers):
+    classes = {"Very good": 85, "Good": 70, "Fair": 60, "Poor": 0}
+    scale = own_scale(
+        "BCI", [GradeSpec(code, 0, lowest_value=low) for code, low in classes.items()], 100
+    )
+    return Instructions(answers={"scale": "bci", **answers}, scales=[scale])
