@@ -6,8 +6,8 @@ from collections.abc import Sequence
 class UserError(Exception):
     """A request that cannot be met, said in a sentence; `details` lists each fault."""
 
-    def __init__(self, message: str, details: Sequence[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, message: object, details: Sequence[str] = ()) -> None:
+        super().__init__(str(message))
         self.details = list(details)
 
 

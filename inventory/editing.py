@@ -61,7 +61,7 @@ def _require_free_number(network: Network, dossier: Dossier, region: str, number
     others = network.structures.exclude(pk=dossier.ids.get(STRUCTURE, 0))
     others = others.filter(region=region) if region else others
     for other in others.values("number", "former_numbers"):
-        if number.casefold() in map(str.casefold, numbers_of(other)):
+        if number.casefold() in map(str.casefold, numbers_of(dict(other))):
             message = _(
                 "The structure %s has or had this number. If they are the same one, merge them."
             )
@@ -84,7 +84,7 @@ def belongs_to(key: Key, owner: Key) -> bool:
     return key == owner
 
 
-def put(dossier: Dossier, old: Key | None, new: Key, values: Values, taken: str) -> None:
+def put(dossier: Dossier, old: Key | None, new: Key, values: Values, taken: object) -> None:
     """Store a part under its key, moving what depends on it; `taken` is the refusal for a clash."""
     if new != old and new in dossier.parts:
         raise UserError(taken)
@@ -108,7 +108,7 @@ def remove(dossier: Dossier, owner: Key) -> None:
 
 
 def merge_structures(kept: Structure, absorbed: Structure, user: User | None) -> None:
-    """`kept` takes the other's history, files and numbers, and keeps its own value for any field."""
+    """`kept` takes the other's history, files and numbers, and keeps its own fields."""
     if kept.pk == absorbed.pk:
         raise UserError(_("Choose another structure."))
     with editing(kept.network, kept, user, Change.Cause.MERGE) as dossier:
@@ -116,7 +116,8 @@ def merge_structures(kept: Structure, absorbed: Structure, user: User | None) ->
         for key in other.keys_of("rating"):
             if dossier.parts.get(key, other.parts[key]) != other.parts[key]:
                 message = _(
-                    "They were graded differently on %s. Correct or delete one of those inspections first."
+                    "They were graded differently on %s. Correct or delete one of those "
+                    "inspections first."
                 )
                 raise UserError(message % key[1])
         numbers = numbers_of(dossier.structure) + numbers_of(other.structure)

@@ -61,7 +61,7 @@ class ChipColumn(tables.Column):
     """A coloured label; `describe` gives a value's text and colour."""
 
     def __init__(
-        self, *args: Any, describe: Callable[[Any], tuple[str, str]], **kwargs: Any
+        self, *args: Any, describe: Callable[[Any], tuple[Any, str]], **kwargs: Any
     ) -> None:
         super().__init__(*args, initial_sort_descending=True, **kwargs)
         self.describe = describe

@@ -61,7 +61,7 @@ def component_histories(
             works_year = seen + random.uniform(0.6, 1.9)
             if random.random() < REPAIR_CHANCES.get(state, 0) and works_year < LAST_YEAR:
                 action = KINDS[code].actions[state - 1]
-                cost = action.unit_cost * values.get("quantity", structure["deck_area_m2"])
+                cost = action.unit_cost * (values.get("quantity") or structure["deck_area_m2"])
                 works = {"cost": round(cost * random.lognormal(0, 0.2), -2), "result_grade": "1"}
                 parts["work", day_of(works_year), code, "", action.name] = works
                 year, state = works_year, 0

@@ -6,7 +6,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.forms import AmountField
-from inventory.dossiers.parts import filled
 from inventory.models import Action, ComponentKind, Family, InspectionIntervals
 from inventory.presets.own import MOST_GRADES, own_scale
 from inventory.presets.specs import GradeSpec, ScaleSpec
@@ -79,7 +78,11 @@ class ScaleForm(forms.Form):
             {column: values[f"{column}-{row}"] for column in GRADE_COLUMNS}
             for row in range(MOST_GRADES)
         ]
+        for row in rows:
+            row["indicator"] = row["indicator"] or 0
         grades = [
-            GradeSpec(**row | {"indicator": row["indicator"] or 0}) for row in rows if filled(row)
+            GradeSpec(**row)
+            for row in rows
+            if row["code"] or row["indicator"] or row["lowest_value"] is not None
         ]
         return own_scale(values["name"], grades, values["highest_value"])

@@ -110,7 +110,9 @@ class MappingForm(forms.Form):
 
     def entered(self) -> Mapping:
         """With another header row, the columns are proposed afresh."""
-        values = {name: self.cleaned_data[name] or None for name in ("header_row", *ANSWERS)}
+        values: dict[str, Any] = {
+            name: self.cleaned_data[name] or None for name in ("header_row", *ANSWERS)
+        }
         values["inspected_on"] = values["inspected_on"] and values["inspected_on"].isoformat()
         flags = {name: self.cleaned_data[name] for name in ("skip", "zero_is_missing")}
         columns = {name: self.cleaned_data[field.name] for name, _samples, field in self.columns()}

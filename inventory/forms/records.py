@@ -90,9 +90,7 @@ class ComponentForm(PartForm):
 
     def apply(self, dossier: Dossier, values: Values) -> None:
         key = ("component", values.pop("kind"), one_line(values.pop("label")))
-        editing.put(
-            dossier, self.key, key, values, str(_("Another component has this kind and label."))
-        )
+        editing.put(dossier, self.key, key, values, _("Another component has this kind and label."))
 
 
 def _not_in_future(day: date) -> None:
@@ -143,7 +141,7 @@ class InspectionForm(PartForm):
             self.key,
             ("inspection", day),
             values,
-            str(_("There is an inspection on this date already.")),
+            _("There is an inspection on this date already."),
         )
         for name, (code, label) in self.rated.items():
             dossier.parts.pop(("rating", day, code, label), None)
@@ -227,14 +225,15 @@ class WorkForm(PartForm):
                 _("Someone has moved or deleted this component since you opened the form.")
             )
         key = ("work", day or str(year), code, label, one_line(values.pop("description")))
-        editing.put(dossier, self.key, key, values, str(_("These works are recorded already.")))
+        editing.put(dossier, self.key, key, values, _("These works are recorded already."))
 
 
 class MergeForm(forms.Form):
     number = forms.CharField(
         label=_("Number of the structure to merge into this one"),
         help_text=_(
-            "Its inspections, works, files and numbers come here, and it leaves the list. This cannot be undone, "
+            "Its inspections, works, files and numbers come here, and it leaves the list. "
+            "This cannot be undone, "
             "and campaigns that touched either can no longer be withdrawn."
         ),
     )

@@ -23,9 +23,15 @@ NOT_GRADED = {"NE", "NC", "N", "SO", "NR"}
 OTHER_NAMES = {
     "overall": "ouvrage, ouvrage entier, ensemble, global, structure, bridge",
     "deck": "tablier, deck cond, deck condition, deck rating, deck condition rating",
-    "superstructure": "super, superstructure condition, superstructure rating, superstructure condition rating",
-    "substructure": "sub, substructure condition, substructure rating, substructure condition rating",
-    "culvert": "culvert condition, culvert rating, culvert condition rating, culverts condition rating",
+    "superstructure": (
+        "super, superstructure condition, superstructure rating, superstructure condition rating"
+    ),
+    "substructure": (
+        "sub, substructure condition, substructure rating, substructure condition rating"
+    ),
+    "culvert": (
+        "culvert condition, culvert rating, culvert condition rating, culverts condition rating"
+    ),
     "A": "chaussée",
     "B": "bord libre, corniche",
     "C": "about, about de tablier",

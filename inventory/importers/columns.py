@@ -118,7 +118,8 @@ class Columns:
             self.mapping.decimal_mark = min(self._file_marks)
         if self.mapping.decimal_mark is None:
             self.questions["decimal_mark"] = _(
-                "In the column “%(column)s”, is %(value)s a number with decimals, or with thousands?"
+                "In the column “%(column)s”, is %(value)s a number with decimals, or with "
+                "thousands?"
             ) % {"column": self.name(target), "value": doubtful}
         return self.mapping.decimal_mark or "."
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import date
 from typing import Any
 
@@ -56,7 +56,7 @@ class Mapping:
 
     def reusable(self) -> "Mapping":
         """Without what holds for one file only."""
-        return Mapping(**asdict(self) | {"sheet": None, "header_row": None, "inspected_on": None})
+        return replace(self, sheet=None, header_row=None, inspected_on=None)
 
 
 @dataclass

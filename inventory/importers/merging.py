@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext_noop
 
 from inventory.dossiers.changes import entries, is_visible
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Parts, filled, is_empty
+from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Key, Parts, filled, is_empty
 from inventory.importers.nbi_items import RATED
 from inventory.importers.records import Batch, Record
 from inventory.importers.register import Register
@@ -31,7 +31,7 @@ NBI_COMPONENTS = [(kind, "") for kind in RATED.values()]
 class Merged:
     counts: Counter[str] = field(default_factory=lambda: Counter(new=0, changed=0, unchanged=0))
     """Of rows; and "structures" and "inspections" that did not exist."""
-    touched: dict[int, tuple[Dossier, Parts]] = field(default_factory=dict)
+    touched: dict[int, tuple[Dossier, Key, Parts]] = field(default_factory=dict)
     """By `id` of each dossier that a row is about: the dossier, and its parts before."""
 
 
@@ -135,7 +135,9 @@ def _merge_inspection(dossier: Dossier, record: Record, file_date: str) -> None:
 
 
 def _infer_works(dossier: Dossier) -> None:
-    inferred = {("work", f"{year:04}", "", "", text): day for year, text, day in _rebuilds(dossier)}
+    inferred: dict[Key, str] = {
+        ("work", f"{year:04}", "", "", text): day for year, text, day in _rebuilds(dossier)
+    }
     for key in dossier.keys_of("work"):
         noticed_at = dossier.parts.get(("inspection", dossier.parts[key].get("noticed_on", "")), {})
         if BOOKKEEPING not in noticed_at:

@@ -119,7 +119,7 @@ def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, 
     targets = set(columns.values())
     has_years = any(target.startswith("year:") for target in targets)
     has_grades = has_years or any(target.startswith("grade") for target in targets)
-    swaps = {}
+    swaps: dict[str, str] = {}
     if has_years:
         # A "current" grade beside one column a year repeats the last of them.
         swaps |= {GRADE: "", DATE: ""}

@@ -18,7 +18,7 @@ MID_YEAR = "-07-01"
 
 
 class Row:
-    """`errors` gives the reason for each target that cannot be read, and `remarks` what was let go."""
+    """`errors` says why each faulty target cannot be read, and `remarks` what was let go."""
 
     def __init__(self, cells: list[str], columns: Columns, grading: Grading) -> None:
         self._cells, self._columns, self._grading = cells, columns, grading

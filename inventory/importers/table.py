@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -45,7 +46,11 @@ def map_sheet(
     layout = find_layout(sheet, meanings, own.header_row if own else None)
     base = own or next((each for each in general if each.fits(layout.names)), Mapping())
     columns = propose(layout.names, layout.samples, headers, base.targets_for(layout.names))
-    changes = {"columns": columns, "sheet": sheet.name, "header_row": layout.header_row}
+    changes: dict[str, Any] = {
+        "columns": columns,
+        "sheet": sheet.name,
+        "header_row": layout.header_row,
+    }
     return layout, replace(base, **changes | instructions.answers)
 
 

@@ -20,93 +20,146 @@ class Target:
 
 NUMBER, GRADE, DATE = "structure.number", "grade", "inspection.date"
 
-# fmt: off
 TARGETS = {
-    NUMBER: Target(_("Structure number"), (
-        "id, identifiant, identifier, structure id, bridge id, asset id, id ouvrage, code ouvrage, "
-        "identifiant ouvrage, numéro ouvrage, numéro d'ouvrage, n° ouvrage, n° d'ouvrage, no ouvrage, "
-        "num ouvrage, n° OA, id OA, code OA, bridge number, bridge no, structure no, structure code, "
-        "number, numéro, n°, code, référence, ref, OA, ouvrage, structure, bridge"
-    )),
+    NUMBER: Target(
+        _("Structure number"),
+        "id, identifiant, identifier, structure id, bridge id, asset id, id ouvrage, code "
+        "ouvrage, identifiant ouvrage, numéro ouvrage, numéro d'ouvrage, n° ouvrage, n° "
+        "d'ouvrage, no ouvrage, num ouvrage, n° OA, id OA, code OA, bridge number, bridge "
+        "no, structure no, structure code, number, numéro, n°, code, référence, ref, OA, "
+        "ouvrage, structure, bridge",
+    ),
     "structure.region": Target(_("Region code"), "state code"),
     "structure.former_numbers": Target(_("Former numbers"), "ancien numéro, anciens numéros"),
-    "structure.name": Target(_("Name"), (
-        "nom, dénomination, désignation, libellé, nom ouvrage, nom de l'ouvrage, structure name, "
-        "bridge name, ouvrage, structure, bridge"
-    )),
-    "structure.type": Target(_("Structure type"), "type, type d'ouvrage, type ouvrage, category, catégorie, nature"),
-    "structure.family": Target(_("Family"), (
+    "structure.name": Target(
+        _("Name"),
+        "nom, dénomination, désignation, libellé, nom ouvrage, nom de l'ouvrage, structure "
+        "name, bridge name, ouvrage, structure, bridge",
+    ),
+    "structure.type": Target(
+        _("Structure type"), "type, type d'ouvrage, type ouvrage, category, catégorie, nature"
+    ),
+    "structure.family": Target(
+        _("Family"),
         "famille, famille d'ouvrage, type de structure, subcategory 1, sous-catégorie 1, "
-        "main span material, structure, structure type, type d'ouvrage, type"
-    )),
+        "main span material, structure, structure type, type d'ouvrage, type",
+    ),
     "structure.is_retired": Target(_("Retired"), "hors service, démoli"),
-    "structure.centre": Target(_("Maintenance centre"), (
-        "centre, center, maintenance center, centre d'entretien, district, highway agency district, "
-        "gestionnaire, secteur, région, town, commune"
-    )),
-    "structure.road": Target(_("Road"), (
-        "route, autoroute, axe, itinéraire, highway, hwy name, nom de la route, voie, voie de gestion"
-    )),
-    "structure.kilometre_point": Target(_("Kilometre point"), "pk, pr, km, point kilométrique, kilometer point, chainage"),
+    "structure.centre": Target(
+        _("Maintenance centre"),
+        "centre, center, maintenance center, centre d'entretien, district, highway agency "
+        "district, gestionnaire, secteur, région, town, commune",
+    ),
+    "structure.road": Target(
+        _("Road"),
+        "route, autoroute, axe, itinéraire, highway, hwy name, nom de la route, voie, voie "
+        "de gestion",
+    ),
+    "structure.kilometre_point": Target(
+        _("Kilometre point"), "pk, pr, km, point kilométrique, kilometer point, chainage"
+    ),
     "structure.latitude": Target(_("Latitude"), "lat"),
     "structure.longitude": Target(_("Longitude"), "lon, long, lng"),
     "position.x": Target(_("X"), "easting, coord x, coordonnée x, x lambert 93, x l93, x lambert"),
     "position.y": Target(_("Y"), "northing, coord y, coordonnée y, y lambert 93, y l93, y lambert"),
     "structure.altitude_m": Target(_("Altitude (m)"), "alt, elevation"),
-    "structure.year_built": Target(_("Year built"), (
+    "structure.year_built": Target(
+        _("Year built"),
         "built, construction year, année de construction, année construction, construction, "
-        "date de construction, mise en service, année de mise en service"
-    )),
-    "structure.year_rebuilt": Target(_("Year rebuilt"), (
-        "year reconstructed, last major rehab, dernière réfection majeure, année de reconstruction"
-    )),
-    "structure.length_m": Target(_("Length (m)"), "longueur, deck length, structure length, longueur du tablier, longueur totale"),
-    "structure.width_m": Target(_("Width (m)"), "largeur, deck width, width total, largeur totale, largeur utile"),
-    "structure.deck_area_m2": Target(_("Deck area (m²)"), (
-        "area, surface, surface du tablier, surface de tablier, surface tablier, surface au sol, superficie"
-    )),
-    "structure.replacement_value": Target(_("Replacement value"), "valeur à neuf, valeur de remplacement"),
-    "structure.carries": Target(_("Carries"), "voie portée, facility carried, facility carried by structure"),
-    "structure.crosses": Target(_("Crosses"), "voie franchie, obstacle, obstacle franchi, features intersected"),
-    "structure.carried_traffic": Target(_("Traffic carried, each way"), "traffic each way, trafic par sens, TMJA par sens"),
-    "structure.two_way_traffic": Target(_("Traffic carried, both ways"), "traffic, trafic, TMJA, ADT, AADT, average daily traffic"),
+        "date de construction, mise en service, année de mise en service",
+    ),
+    "structure.year_rebuilt": Target(
+        _("Year rebuilt"),
+        "year reconstructed, last major rehab, dernière réfection majeure, année de reconstruction",
+    ),
+    "structure.length_m": Target(
+        _("Length (m)"),
+        "longueur, deck length, structure length, longueur du tablier, longueur totale",
+    ),
+    "structure.width_m": Target(
+        _("Width (m)"), "largeur, deck width, width total, largeur totale, largeur utile"
+    ),
+    "structure.deck_area_m2": Target(
+        _("Deck area (m²)"),
+        "area, surface, surface du tablier, surface de tablier, surface tablier, surface au "
+        "sol, superficie",
+    ),
+    "structure.replacement_value": Target(
+        _("Replacement value"), "valeur à neuf, valeur de remplacement"
+    ),
+    "structure.carries": Target(
+        _("Carries"), "voie portée, facility carried, facility carried by structure"
+    ),
+    "structure.crosses": Target(
+        _("Crosses"), "voie franchie, obstacle, obstacle franchi, features intersected"
+    ),
+    "structure.carried_traffic": Target(
+        _("Traffic carried, each way"), "traffic each way, trafic par sens, TMJA par sens"
+    ),
+    "structure.two_way_traffic": Target(
+        _("Traffic carried, both ways"), "traffic, trafic, TMJA, ADT, AADT, average daily traffic"
+    ),
     "structure.crossed_traffic": Target(_("Traffic beneath, each way"), "trafic franchi par sens"),
-    "structure.detour_km": Target(_("Detour (km)"), "déviation, detour length, bypass or detour length"),
+    "structure.detour_km": Target(
+        _("Detour (km)"), "déviation, detour length, bypass or detour length"
+    ),
     "structure.over_navigable_water": Target(_("Over navigable water"), "voie navigable"),
     "structure.inspection_interval_months": Target(
         _("Inspection interval (months)"), "designated inspection frequency, périodicité"
     ),
     "structure.notes": Target(_("Structure notes")),
-    "component.kind": Target(_("Component"), "component kind, composant, élément, element, partie, partie d'ouvrage"),
+    "component.kind": Target(
+        _("Component"), "component kind, composant, élément, element, partie, partie d'ouvrage"
+    ),
     "component.label": Target(_("Component label"), "repère, label"),
     "component.quantity": Target(_("Quantity"), "quantité, qty"),
-    "component.lane_distance_m": Target(_("Distance to the lane (m)"), "lane distance, distance à la voie, distance"),
+    "component.lane_distance_m": Target(
+        _("Distance to the lane (m)"), "lane distance, distance à la voie, distance"
+    ),
     "component.cover_mm": Target(_("Cover (mm)"), "enrobage, concrete cover"),
     "component.is_retired": Target(_("Component retired")),
-    DATE: Target(_("Inspection date"), (
-        "date d'inspection, date inspection, date de l'inspection, date de visite, date de la visite, "
-        "date visite, date of inspection, inspected on, inspected, last inspection date, last inspection, "
-        "date de la dernière inspection, dernière visite, date, inspection year, année d'inspection, "
-        "data year, year, année"
-    )),
-    "inspection.type": Target(_("Inspection type"), "type de visite, type visite, type d'inspection, visit type"),
-    "inspection.inspector": Target(_("Inspector"), "inspecteur, inspectrice, inspected by, opérateur, visiteur, prestataire"),
-    GRADE: Target(_("Grade"), (
-        "IQOA, note IQOA, classe IQOA, IQOA grade, cotation IQOA, note, classe, cotation, note globale, "
-        "overall grade, overall, rating, condition, condition rating, indice, index, condition index, "
-        "indice de gravité, indice d'état, BCI, current BCI"
-    )),
+    DATE: Target(
+        _("Inspection date"),
+        "date d'inspection, date inspection, date de l'inspection, date de visite, date de "
+        "la visite, date visite, date of inspection, inspected on, inspected, last "
+        "inspection date, last inspection, date de la dernière inspection, dernière visite, "
+        "date, inspection year, année d'inspection, data year, year, année",
+    ),
+    "inspection.type": Target(
+        _("Inspection type"), "type de visite, type visite, type d'inspection, visit type"
+    ),
+    "inspection.inspector": Target(
+        _("Inspector"), "inspecteur, inspectrice, inspected by, opérateur, visiteur, prestataire"
+    ),
+    GRADE: Target(
+        _("Grade"),
+        "IQOA, note IQOA, classe IQOA, IQOA grade, cotation IQOA, note, classe, cotation, "
+        "note globale, overall grade, overall, rating, condition, condition rating, indice, "
+        "index, condition index, indice de gravité, indice d'état, BCI, current BCI",
+    ),
     "inspection.scale": Target(_("Scale"), "échelle"),
     "inspection.safety_flag": Target(_("Flag S"), "S, mention S, safety flag, sécurité"),
-    "inspection.notes": Target(_("Inspection notes"), "notes, comment, comments, commentaire, commentaires, observations, remarks, remarques"),
-    "inspection.merged_records": Target(_("Records merged in the row (above 1, its grades are left out)"), "num obs in year"),
-    "work.date": Target(_("Works date"), "date des travaux, date travaux, année des travaux, works year, work date, spending in year"),
-    "work.description": Target(_("Works"), "travaux, nature des travaux, work, works description, action"),
-    "work.cost": Target(_("Cost"), "coût, montant, coût des travaux, montant des travaux, amount, spending"),
+    "inspection.notes": Target(
+        _("Inspection notes"),
+        "notes, comment, comments, commentaire, commentaires, observations, remarks, remarques",
+    ),
+    "inspection.merged_records": Target(
+        _("Records merged in the row (above 1, its grades are left out)"), "num obs in year"
+    ),
+    "work.date": Target(
+        _("Works date"),
+        "date des travaux, date travaux, année des travaux, works year, work date, spending "
+        "in year",
+    ),
+    "work.description": Target(
+        _("Works"), "travaux, nature des travaux, work, works description, action"
+    ),
+    "work.cost": Target(
+        _("Cost"), "coût, montant, coût des travaux, montant des travaux, amount, spending"
+    ),
     "work.result_grade": Target(_("Grade after the works"), "note après travaux"),
     "work.noticed_on": Target(_("First inspection after the works")),
 }
-# fmt: on
 
 GROUPS = {
     "structure": _("Structure"),

@@ -100,7 +100,7 @@ def _merge_again(register: Register, campaign: Campaign, dossiers: Sequence[Doss
 
 
 def _keep_what_is_needed(dossier: Dossier, has_attachments: bool) -> None:
-    """What someone has since added by hand keeps the structure, component or inspection it is on."""
+    """What was since added by hand keeps the structure, component or inspection it is on."""
     needed: set[Key] = {STRUCTURE} if dossier.parts or has_attachments else set()
     for key in dossier.parts:
         if key[0] == "rating":

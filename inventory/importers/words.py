@@ -49,9 +49,17 @@ STRUCTURE_TYPES = _by_word(
 )
 INSPECTION_TYPES = _by_word(
     {
-        "routine": "routine, routine visit, visit, visite, IQOA, visite IQOA, contrôle annuel, general, visite d'évaluation",
-        "detailed": "detailed, detailed inspection, principal, in-depth, ID, IDP, IDI, détaillée, inspection détaillée, inspection détaillée périodique",
-        "special": "special, special inspection, spéciale, exceptionnelle, inspection exceptionnelle, IDE",
+        "routine": (
+            "routine, routine visit, visit, visite, IQOA, visite IQOA, contrôle annuel, "
+            "general, visite d'évaluation"
+        ),
+        "detailed": (
+            "detailed, detailed inspection, principal, in-depth, ID, IDP, IDI, détaillée, "
+            "inspection détaillée, inspection détaillée périodique"
+        ),
+        "special": (
+            "special, special inspection, spéciale, exceptionnelle, inspection exceptionnelle, IDE"
+        ),
     }
 )
 YES_OR_NO = _by_word(

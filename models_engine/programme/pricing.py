@@ -36,7 +36,7 @@ class Pricing:
 def find_prices(
     stock: Sequence[Choices], limits: FloatArray, start: FloatArray, progress: Progress
 ) -> Pricing:
-    """`start` is the ledger of a programme within the limits. The master works on changes from it."""
+    """`start` is the ledger of a programme within the limits; the master sees changes from it."""
     group = np.arange(start.shape[1]) * min(GROUPS, start.shape[1]) // start.shape[1]
     groups, firsts = np.unique(group, return_index=True)
     start_totals = start.sum(axis=1)

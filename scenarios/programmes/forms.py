@@ -31,7 +31,8 @@ class ProgrammeForm(forms.Form):
         choices=Basis.choices,
         required=False,
         help_text=_(
-            "Never both, so that nothing is paid twice. An overall grade cannot value preventive works."
+            "Never both, so that nothing is paid twice. An overall grade cannot value "
+            "preventive works."
         ),
     )
     cap_high_risk_area = forms.BooleanField(

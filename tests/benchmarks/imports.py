@@ -19,7 +19,8 @@ def nbi_lines(count):
 def table_lines(count):
     yield "id;nom;PK;surface;date de visite;IQOA"
     for n in range(count):
-        yield f"B{n};Pont {n};{n % 300}+{n % 1000:03};{100 + n % 977},5;{n % 28 + 1}/{n % 12 + 1}/2024;2E"
+        day = f"{n % 28 + 1}/{n % 12 + 1}/2024"
+        yield f"B{n};Pont {n};{n % 300}+{n % 1000:03};{100 + n % 977},5;{day};2E"
 
 
 def main():

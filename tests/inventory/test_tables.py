@@ -278,7 +278,10 @@ def zipped(name, content):
     return archive.getvalue()
 
 
-REPEATED_ODS_ROW = '<table:table-row table:number-rows-repeated="900000"><table:table-cell office:value-type="float"/>'
+REPEATED_ODS_ROW = (
+    '<table:table-row table:number-rows-repeated="900000"><table:table-cell '
+    'office:value-type="float"/>'
+)
 
 
 @pytest.mark.parametrize(
