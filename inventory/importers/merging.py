@@ -31,7 +31,7 @@ NBI_COMPONENTS = [(kind, "") for kind in RATED.values()]
 class Merged:
     counts: Counter[str] = field(default_factory=lambda: Counter(new=0, changed=0, unchanged=0))
     """Of rows; and "structures" and "inspections" that did not exist."""
-    touched: dict[int, tuple[Dossier, Key, Parts]] = field(default_factory=dict)
+    touched: dict[int, tuple[Dossier, Parts]] = field(default_factory=dict)
     """By `id` of each dossier that a row is about: the dossier, and its parts before."""
 
 
