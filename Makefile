@@ -31,3 +31,4 @@ lint: install
 bench: install
 	$(BIN)/python -m tests.benchmarks.main_job
 	$(BIN)/python -m tests.benchmarks.imports
+	$(BIN)/python -m tests.benchmarks.ageing

@@ -132,6 +132,8 @@ JOB_HANDLERS = {
     "withdraw": "inventory.jobs.withdraw_campaign",
     "coverage": "inventory.jobs.state_coverage",
     "assess": "scenarios.jobs.assess",
+    "fit": "scenarios.jobs.fit",
+    "chloride": "scenarios.jobs.study_chloride",
     "plan": "scenarios.jobs.plan",
 }
 JOB_SILENCE_SECONDS = 120

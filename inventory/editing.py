@@ -11,7 +11,7 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_data_change
 from inventory.dossiers.changes import Log
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Key, Values
+from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE, Dossier, Key, Values
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import write_dossiers
 from inventory.importers.register import SEPARATOR, numbers_of
@@ -79,7 +79,7 @@ def belongs_to(key: Key, owner: Key) -> bool:
     """Whether a part is that inspection or component, or depends on it."""
     if owner[0] == "inspection" and key[0] == "rating":
         return key[1] == owner[1]
-    if owner[0] == "component" and key[0] in ("rating", "work"):
+    if owner[0] == "component" and key[0] in ON_A_COMPONENT:
         return key[2:4] == owner[1:]
     return key == owner
 

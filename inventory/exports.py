@@ -22,8 +22,9 @@ TABLES = {
     "components": gettext_lazy("Components"),
     "inspections": gettext_lazy("Inspections"),
     "works": gettext_lazy("Works"),
+    "cores": gettext_lazy("Chloride cores"),
 }
-ONLY_READ = ("year_rebuilt", "width_m", "two_way_traffic", "merged_records")
+ONLY_READ = ("year_rebuilt", "width_m", "two_way_traffic", "merged_records", ".slice")
 RARE = (
     "structure.region",
     "structure.former_numbers",
@@ -58,6 +59,7 @@ COLUMNS = {
         "inspection.notes",
     ],
     "works": [*IDENTITY, *ON_COMPONENT, *_targets("work")],
+    "cores": [*IDENTITY, *ON_COMPONENT, *_targets("core")],
 }
 
 
@@ -147,6 +149,16 @@ class Export:
             _part, when, code, label, description = key
             values = dossier.parts[key] | {"date": _when(when), "description": description}
             yield self._on_component(code, label) | _prefixed("work", values)
+
+    def _cores(self, dossier: Dossier) -> Iterator[Values]:
+        for key in dossier.keys_of("core"):
+            _part, day, code, label, name, start, end = key
+            values = dossier.parts[key]
+            content = f"<{values['content']}" if values.get("is_below_limit") else values["content"]
+            place = {"date": _when(day), "name": name, "from_mm": float(start), "to_mm": float(end)}
+            yield self._on_component(code, label) | _prefixed(
+                "core", values | place | {"content": content}
+            )
 
     def _last_inspection(self, dossier: Dossier) -> Values:
         ratings = dossier.keys_of("rating")

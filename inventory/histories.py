@@ -39,7 +39,10 @@ def decimal_years(dates: "pd.Series[Any]") -> FloatArray:
 
 
 def ratings_frame(network: Network) -> pd.DataFrame:
-    """One row a rating, oldest first, retired structures included."""
+    """One row a rating, oldest first, retired structures included.
+
+    `others` is the mean indicator of the structure's other components at that inspection.
+    """
     ratings = frame(
         Rating.objects.filter(
             component__kind__network=network, inspection__inspected_on__year__lte=_this_year()
@@ -47,6 +50,7 @@ def ratings_frame(network: Network) -> pd.DataFrame:
         {
             "component": "component",
             "kind": "component__kind",
+            "inspection": "inspection",
             "year": _as_text("inspection__inspected_on"),
             "state": "grade__state",
             "indicator": "grade__indicator",
@@ -55,6 +59,11 @@ def ratings_frame(network: Network) -> pd.DataFrame:
         },
     )
     ratings["year"] = decimal_years(ratings["year"])
+    together = ratings.astype({"indicator": float}).groupby("inspection")["indicator"]
+    others = (together.transform("sum") - ratings["indicator"]) / (
+        together.transform("size") - 1
+    ).replace(0, np.nan)
+    ratings["others"] = others.astype(float)
     whole = dict.fromkeys(["component", "kind", "state"], "int64")
     return ratings.astype(whole).sort_values(["year", "component"], ignore_index=True)
 
@@ -63,6 +72,7 @@ def components_frame(network: Network) -> pd.DataFrame:
     """One row a component, with its structure's data; retired ones included."""
     of_structure = [
         *("type", "family", "year_built", "deck_area_m2"),
+        *("centre", "road", "altitude_m", "salt_kg_m2_year"),
         *("carried_traffic", "crossed_traffic", "detour_km"),
     ]
     components = frame(
@@ -71,15 +81,26 @@ def components_frame(network: Network) -> pd.DataFrame:
             "component": "pk",
             **{
                 name: name
-                for name in ("structure", "kind", "quantity", "lane_distance_m", "is_retired")
+                for name in (
+                    "structure",
+                    "kind",
+                    "quantity",
+                    "lane_distance_m",
+                    "is_retired",
+                    "cover_mm",
+                    "cover_deviation_mm",
+                )
             },
             **{name: f"structure__{name}" for name in of_structure},
             "structure_retired": "structure__is_retired",
+            "family_name": "structure__family__name",
             "is_overall": "kind__is_overall",
             "family_coefficient": "structure__family__coefficient",
         },
     )
-    types = dict.fromkeys(components.columns.drop("type"), "float64")
+    types = dict.fromkeys(
+        components.columns.drop(["type", "centre", "road", "family_name"]), "float64"
+    )
     types |= dict.fromkeys(["component", "structure", "kind"], "int64")
     types |= dict.fromkeys(["is_retired", "structure_retired", "is_overall"], "bool")
     return components.astype(types).sort_values("component", ignore_index=True)

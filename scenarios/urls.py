@@ -4,6 +4,7 @@ from django.urls import path
 
 from scenarios import views
 from scenarios.ageing import views as ageing
+from scenarios.ageing.chloride import views as chloride
 from scenarios.programmes import views as programmes
 from scenarios.risk import views as risk
 
@@ -13,6 +14,13 @@ urlpatterns = [
     path("risk/", risk.risk_page, name="risk"),
     path("structures/<int:pk>/", risk.structure_page, name="structure"),
     path("ageing/", ageing.ageing, name="ageing"),
+    path("ageing/new/", ageing.model_create, name="model-create"),
+    path("ageing/matrix/", ageing.matrix_create, name="matrix-create"),
+    path("ageing/<int:pk>/publish/", ageing.model_publish, name="model-publish"),
+    path("ageing/chloride/", chloride.faces, name="chloride"),
+    path("ageing/chloride/<int:pk>/", chloride.face, name="face"),
+    path("ageing/calculator/", chloride.calculator, name="calculator"),
+    path("settings/chloride/", chloride.settings, name="chloride-settings"),
     path("scenarios/", programmes.scenario_list, name="scenarios"),
     path("scenarios/new/", programmes.scenario_create, name="scenario-create"),
     path("scenarios/<int:pk>/", programmes.scenario_page, name="scenario"),

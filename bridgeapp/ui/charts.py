@@ -68,3 +68,20 @@ def yearly_figure(traces: Sequence[Any], y_title: str, y_format: str = ",.0f") -
 def plain(text: object) -> str:
     """Users' text for a chart, where Plotly would otherwise read tags and placeholders in it."""
     return escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def band(
+    x: Sequence[Any], low: Sequence[float], high: Sequence[float], colour: str, **options: Any
+) -> go.Scatter:
+    """The shaded range around a line."""
+    return go.Scatter(
+        x=[*x, *x[::-1]],
+        y=[*low, *high[::-1]],
+        fill="toself",
+        fillcolor=colours.translucent(colour, 0.15),
+        mode="lines",
+        line_width=0,
+        showlegend=False,
+        hoverinfo="skip",
+        **options,
+    )

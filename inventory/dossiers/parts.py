@@ -7,6 +7,7 @@
 | ("inspection", date) | the fields of `Inspection` |
 | ("rating", date, kind code, label) | "grade", by code, and "value" on a continuous scale |
 | ("work", year or date, kind code, label, description) | the fields of `Work` |
+| ("core", date, kind code, label, core, from mm, to mm) | the fields of `CoreSlice` |
 
 Dates are ISO text, and empty values are left out, so that a dossier is also valid JSON.
 """
@@ -21,6 +22,8 @@ Parts = dict[Key, Values]
 
 STRUCTURE: Key = ("structure",)
 BOOKKEEPING = "listing"
+ON_A_COMPONENT = ("rating", "work", "core")
+"""Parts whose keys name their component in third and fourth place."""
 
 
 def is_empty(value: Any) -> bool:

@@ -7,9 +7,19 @@ from typing import Any
 from django.db.models import Model, QuerySet
 
 from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values, is_empty
-from inventory.models import Component, Inspection, Rating, Structure, Work
+from inventory.models import Component, CoreSlice, Inspection, Rating, Structure, Work
 
-IN_THE_KEY = {"label", "inspected_on", "year", "done_on", "description"}
+IN_THE_KEY = {
+    "label",
+    "inspected_on",
+    "year",
+    "done_on",
+    "description",
+    "sampled_on",
+    "core",
+    "from_mm",
+    "to_mm",
+}
 NAMED_BY = {"family": "family__name", "grade": "grade__code", "result_grade": "result_grade__code"}
 
 
@@ -48,6 +58,10 @@ def read_dossiers(structures: QuerySet[Structure]) -> list[Dossier]:
     names = ["structure", "pk", "year", "done_on", *on_component, "description"]
     for (owner, pk, year, day, kind, label, text), values in _rows(works, names, "result_grade"):
         add(owner, ("work", day or f"{year:04}", kind or "", label or "", text), pk, values)
+    slices = CoreSlice.objects.filter(component__structure__in=structures)
+    names = ["component__structure", "pk", "sampled_on", *on_component, "core", "from_mm", "to_mm"]
+    for (owner, pk, *key, start, end), values in _rows(slices, names):
+        add(owner, ("core", *key, f"{start:g}", f"{end:g}"), pk, values)
     return list(dossiers.values())
 
 

@@ -9,7 +9,7 @@ from django.db.models.functions import Coalesce
 
 from bridgeapp.networks.models import Network
 from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
-from inventory.models import Component, Grade, Inspection, Rating, Structure, Work
+from inventory.models import Component, CoreSlice, Grade, Inspection, Rating, Structure, Work
 
 BATCH = 900
 
@@ -73,6 +73,18 @@ class _Rows:
             **values,
         )
 
+    def core(self, dossier: Dossier, key: Key, values: Values) -> CoreSlice:
+        _, day, kind, label, core, start, end = key
+        component = dossier.ids["component", kind, label]
+        return CoreSlice(
+            component_id=component,
+            sampled_on=day,
+            core=core,
+            from_mm=float(start),
+            to_mm=float(end),
+            **values,
+        )
+
     def _structure_grade(self, dossier: Dossier, day: str) -> Grade | None:
         if dossier is not self._indexed:
             self._indexed, self._ratings = dossier, defaultdict(list)
@@ -97,6 +109,7 @@ def write_dossiers(network: Network, dossiers: Sequence[Dossier]) -> None:
         "inspection": (Inspection, rows.inspection),
         "rating": (Rating, rows.rating),
         "work": (Work, rows.work),
+        "core": (CoreSlice, rows.core),
     }
     stale: dict[str, list[tuple[Dossier, Key]]] = {name: [] for name in tables}
     for dossier, keys in changed:

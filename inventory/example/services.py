@@ -10,6 +10,7 @@ from bridgeapp.networks.services import note_data_change
 from inventory.dossiers.parts import STRUCTURE, Dossier, filled
 from inventory.dossiers.writing import write_dossiers
 from inventory.example.components import component_histories
+from inventory.example.cores import FACES, add_cores
 from inventory.example.histories import history
 from inventory.example.roads import road_lines
 from inventory.example.structures import bridges, walls
@@ -31,6 +32,7 @@ def example_dossiers() -> list[Dossier]:
         if structure["type"] != "wall":
             parts |= component_histories(random, structure, detailed)
         dossiers.append(Dossier({key: filled(values) for key, values in parts.items()}))
+    add_cores(random, dossiers)
     return dossiers
 
 
@@ -52,6 +54,7 @@ def example_network() -> Network:
         )
         used = {key[1] for dossier in dossiers for key in dossier.keys_of("component")}
         seed(network, [kind for kind in IQOA.kinds if kind.code in used])
+        network.component_kinds.filter(code__in=FACES).update(law="chloride")
         write_dossiers(network, dossiers)
         note_data_change(network)
     return network

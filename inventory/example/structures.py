@@ -65,6 +65,7 @@ def site(random: np.random.Generator, motorway: Motorway, km: float, prefix: str
         "latitude": round(latitude, 5),
         "longitude": round(longitude, 5),
         "altitude_m": round(altitude),
+        "salt_kg_m2_year": round(0.9 + altitude / 500, 1),
         "year_built": round(np.interp(along, [0, 1], motorway.opened)) - int(random.integers(2)),
         "carries": motorway.name,
         "carried_traffic": round(float(np.interp(along, [0, 1], motorway.traffic)), -2),

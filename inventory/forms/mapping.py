@@ -15,6 +15,7 @@ from inventory.importers.checks import squashed
 from inventory.importers.mapping import ANSWERS, Mapping
 from inventory.importers.proposal import YEAR
 from inventory.importers.targets import GRADE, GROUPS, TARGETS
+from inventory.models import CoreSlice
 from inventory.presets.own import ON_SCALE
 
 UNSAID = ("", _("As the file shows"))
@@ -60,6 +61,9 @@ class MappingForm(forms.Form):
     epsg = forms.IntegerField(
         label=_("EPSG code of X and Y"), min_value=1, max_value=999_999, required=False
     )
+    chloride_unit = forms.ChoiceField(
+        label=_("Chloride contents"), choices=[UNSAID, *CoreSlice.Unit.choices], required=False
+    )
     zero_is_missing = forms.BooleanField(label=_("A grade of 0 means none"), required=False)
 
     def __init__(
@@ -79,9 +83,16 @@ class MappingForm(forms.Form):
         ]
         scale: Any = self.fields["scale"]
         scale.choices = [UNSAID, *scales]
-        for name in survey["questions"].keys() & {"scale", "date_order", "decimal_mark"}:
+        for name in survey["questions"].keys() & {
+            "scale",
+            "date_order",
+            "decimal_mark",
+            "chloride_unit",
+        }:
             asked: Any = self.fields[name]
             asked.choices = [("", _("Choose…")), *asked.choices[1:]]
+        if "core.content" not in mapping.columns.values():
+            self.fields["chloride_unit"].widget = forms.HiddenInput()
         choices = _target_choices(catalogue)
         for position, (name, _samples) in enumerate(survey["columns"]):
             field = forms.ChoiceField(

@@ -21,7 +21,15 @@ class StructureForm(PartForm):
     model = Structure
     sections = {
         _("Identity"): ("number", "name", "type", "family", "year_built"),
-        _("Place"): ("centre", "road", "kilometre_point", "latitude", "longitude", "altitude_m"),
+        _("Place"): (
+            "centre",
+            "road",
+            "kilometre_point",
+            "latitude",
+            "longitude",
+            "altitude_m",
+            "salt_kg_m2_year",
+        ),
         _("Size"): ("length_m", "deck_area_m2", "replacement_value"),
         _("Roads; traffic in vehicles a day, each way"): (
             *(
@@ -68,7 +76,14 @@ def _kinds(network: Network) -> dict[str, ComponentKind]:
 
 class ComponentForm(PartForm):
     model = Component
-    model_fields = ("label", "quantity", "lane_distance_m", "cover_mm", "is_retired")
+    model_fields = (
+        "label",
+        "quantity",
+        "lane_distance_m",
+        "cover_mm",
+        "cover_deviation_mm",
+        "is_retired",
+    )
 
     def prepare(self) -> None:
         kinds = [

@@ -17,19 +17,32 @@ from inventory.importers.mapping import Mapping
 from inventory.importers.positions import WGS84, Projection, epsg_in_header
 from inventory.importers.sheets import StoredNumber
 from inventory.importers.targets import DATE, NUMBER, is_grade
-from inventory.models import Component, Inspection, Structure, Work
+from inventory.models import Component, CoreSlice, Inspection, Structure, Work
 
 MODELS: dict[str, Any] = {
     "structure": Structure,
     "component": Component,
     "inspection": Inspection,
     "work": Work,
+    "core": CoreSlice,
 }
-DATES = (DATE, "work.date", "work.noticed_on")
+DATES = (DATE, "work.date", "work.noticed_on", "core.date")
 YEARS = ("structure.year_built", "structure.year_rebuilt")
 ANGLES = ("structure.latitude", "structure.longitude")
 COUNTS = ("_traffic", "_months", "merged_records")
-MEASURES = ("_m", "_m2", "_mm", "_km", "_point", "_value", "cost", "quantity", ".x", ".y")
+MEASURES = (
+    "_m",
+    "_m2",
+    "_mm",
+    "_km",
+    "_point",
+    "_value",
+    "cost",
+    "quantity",
+    ".x",
+    ".y",
+    "_m2_year",
+)
 FLAGS = ("is_retired", "over_navigable_water", "safety_flag")
 ZERO_IS_UNKNOWN = ("structure.length_m", "structure.width_m", "structure.deck_area_m2")
 CHECKED_AS = {
@@ -48,6 +61,8 @@ UNCHECKED = (
     "date",
     "noticed_on",
 )
+
+READ_BY_CORES = ("core.name", "core.slice", "core.content", "core.unit")
 
 Parser = Callable[[str], Any]
 
@@ -170,7 +185,7 @@ class Columns:
             if not text or (convert is not str and words.is_nothing(text)):
                 return None
             value = convert(text)
-            if field in UNCHECKED or value is None:
+            if field in UNCHECKED or value is None or target in READ_BY_CORES:
                 return value
             return checked(MODELS[part], CHECKED_AS.get(field, field), value)
 

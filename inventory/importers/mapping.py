@@ -17,7 +17,15 @@ from inventory.presets.own import own_scale
 from inventory.presets.specs import GradeSpec, ScaleSpec
 
 FORMAT = 1
-ANSWERS = ("scale", "date_order", "decimal_mark", "epsg", "inspected_on", "zero_is_missing")
+ANSWERS = (
+    "scale",
+    "date_order",
+    "decimal_mark",
+    "epsg",
+    "inspected_on",
+    "zero_is_missing",
+    "chloride_unit",
+)
 
 
 @dataclass
@@ -35,6 +43,7 @@ class Mapping:
     inspected_on: str | None = None
     """For grades that have no date of their own."""
     zero_is_missing: bool = False
+    chloride_unit: str | None = None
 
     def targets_for(self, names: list[str]) -> dict[str, str]:
         """Its targets under this sheet's own spelling of the headers."""

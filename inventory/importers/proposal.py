@@ -130,9 +130,15 @@ def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, 
     ):
         swaps[DATE] = "work.date"
     if not has_grades and (DATE not in targets or DATE in swaps):
-        on_structures = not any(each.startswith(("component.", "work.")) for each in targets)
+        on_structures = not any(
+            each.startswith(("component.", "work.", "core.")) for each in targets
+        )
         is_free = on_structures and "structure.notes" not in targets
         swaps["inspection.notes"] = "structure.notes" if is_free else ""
+    if "core.content" not in targets:
+        swaps |= {target: "" for target in targets if target.startswith("core.")}
+    elif "core.date" not in targets and not has_grades:
+        swaps[DATE] = "core.date"
     if {"structure.latitude", "structure.longitude"} <= targets:
         swaps |= {"position.x": "", "position.y": ""}
     if "work.date" not in targets and swaps.get(DATE) != "work.date":

@@ -23,6 +23,7 @@ OPTIONS = {
     "date_order": "--date-order dmy|mdy|ymd",
     "decimal_mark": "--decimal-mark .|,",
     "epsg": "--epsg CODE",
+    "chloride_unit": "--chloride-unit concrete|cement|kg_m3",
     "inspected_on": "--date YYYY-MM-DD",
 }
 """The option of `load` that answers each question."""

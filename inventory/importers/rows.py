@@ -10,8 +10,10 @@ from django.utils.translation import gettext_noop
 from bridgeapp.errors import CellError
 from inventory.dossiers.parts import STRUCTURE, Parts, Values
 from inventory.importers.columns import Columns
+from inventory.importers.cores import core_slice
 from inventory.importers.grading import Grading
 from inventory.importers.targets import DATE, GRADE
+from inventory.importers.words import is_nothing
 
 REBUILT = gettext_noop("Reconstruction")
 MID_YEAR = "-07-01"
@@ -25,7 +27,8 @@ class Row:
         self.errors: dict[str, str] = {}
         self.remarks: list[str] = []
         self._values: dict[str, Values] = {
-            part: {} for part in ("structure", "position", "component", "inspection", "work")
+            part: {}
+            for part in ("structure", "position", "component", "inspection", "work", "core")
         }
         for target, parse in columns.parsers.items():
             try:
@@ -48,6 +51,7 @@ class Row:
         self._add_component()
         self._add_inspections()
         self._add_works()
+        self._add_core_slice()
         days = [key[1] for key in self.parts if key[0] == "inspection"]
         self.as_of = max(days, default=self._written_date or "")
 
@@ -163,3 +167,21 @@ class Row:
                 if result:
                     values["result_grade"] = self._grading.read(result, kind, "").grade
         self.parts["work", when, code, label, description] = values
+
+    def _add_core_slice(self) -> None:
+        values = self._values["core"]
+        if self.errors or is_nothing(values.get("content", "")):
+            return
+        if not self._kind:
+            self.errors["component.kind"] = _("say which component these values are about")
+            return
+        kind, label = self._component_of("component.kind")
+        day = values.get("date") or self._written_date
+        if day is None:
+            self.errors["core.date"] = _("a core needs the date on which it was taken")
+            return
+        with self._blaming("core.content"):
+            place, content = core_slice(values, self._columns)
+            self.parts[("core", day + MID_YEAR * (len(day) == 4), kind.code, label, *place)] = (
+                content
+            )

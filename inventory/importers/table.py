@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import squashed
 from inventory.importers.columns import Columns
+from inventory.importers.cores import pool_cover_readings
 from inventory.importers.grading import Grading
 from inventory.importers.layout import Layout, find_layout
 from inventory.importers.mapping import Instructions, Mapping
@@ -157,6 +158,7 @@ def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
     if columns.questions:
         return
     batch.faults += faults
+    records = pool_cover_readings(batch, records, columns)
     batch.records += reconcile(batch, records, sheet.name, columns.name(NUMBER))
     batch.faults.sort(key=lambda fault: (fault.sheet, fault.row))
     named = {key[1] for record in records for key in record.parts if key[0] == "component"}

@@ -63,6 +63,9 @@ TARGETS = {
     "position.x": Target(_("X"), "easting, coord x, coordonnée x, x lambert 93, x l93, x lambert"),
     "position.y": Target(_("Y"), "northing, coord y, coordonnée y, y lambert 93, y l93, y lambert"),
     "structure.altitude_m": Target(_("Altitude (m)"), "alt, elevation"),
+    "structure.salt_kg_m2_year": Target(
+        _("De-icing salt (kg/m² a year)"), "salt, sel, salage, salt kg m2 year"
+    ),
     "structure.year_built": Target(
         _("Year built"),
         "built, construction year, année de construction, année construction, construction, "
@@ -116,7 +119,12 @@ TARGETS = {
     "component.lane_distance_m": Target(
         _("Distance to the lane (m)"), "lane distance, distance à la voie, distance"
     ),
-    "component.cover_mm": Target(_("Cover (mm)"), "enrobage, concrete cover"),
+    "component.cover_mm": Target(
+        _("Cover (mm)"), "enrobage, concrete cover, cover reading, enrobage mesuré"
+    ),
+    "component.cover_deviation_mm": Target(
+        _("Cover deviation (mm)"), "écart-type enrobage, cover sd"
+    ),
     "component.is_retired": Target(_("Component retired")),
     DATE: Target(
         _("Inspection date"),
@@ -159,6 +167,18 @@ TARGETS = {
     ),
     "work.result_grade": Target(_("Grade after the works"), "note après travaux"),
     "work.noticed_on": Target(_("First inspection after the works")),
+    "core.date": Target(_("Sampling date"), "date de prélèvement, date prélèvement, sampled on"),
+    "core.name": Target(_("Core"), "carotte, core id, n° carotte, échantillon, sample"),
+    "core.from_mm": Target(
+        _("Depth from (mm)"), "from, de, début, profondeur début, profondeur min"
+    ),
+    "core.to_mm": Target(_("Depth to (mm)"), "to, à, fin, profondeur fin, profondeur max"),
+    "core.slice": Target(_("Slice, such as 0-10 (mm)"), "slice, tranche, depth, profondeur"),
+    "core.content": Target(
+        _("Chloride content"),
+        "chloride, chlorides, chlorures, teneur, teneur en chlorures, Cl, content",
+    ),
+    "core.unit": Target(_("Unit of the content"), "unit, unité"),
 }
 
 GROUPS = {
@@ -167,6 +187,7 @@ GROUPS = {
     "component": _("Component"),
     "inspection": _("Inspection"),
     "work": _("Works done"),
+    "core": _("Chloride cores"),
 }
 
 

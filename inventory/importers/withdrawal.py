@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import Report, silently
 from inventory.dossiers import changes
-from inventory.dossiers.parts import STRUCTURE, Dossier, Key
+from inventory.dossiers.parts import ON_A_COMPONENT, STRUCTURE, Dossier, Key
 from inventory.dossiers.revision import Revision, revise
 from inventory.importers.mapping import Instructions, Mapping
 from inventory.importers.merging import merge
@@ -105,7 +105,7 @@ def _keep_what_is_needed(dossier: Dossier, has_attachments: bool) -> None:
     for key in dossier.parts:
         if key[0] == "rating":
             needed.add(("inspection", key[1]))
-        if key[0] in ("rating", "work") and key[2]:
+        if key[0] in ON_A_COMPONENT and key[2]:
             needed.add(("component", *key[2:4]))
     for key in needed - dossier.parts.keys():
         dossier.parts[key] = dossier.stored.get(key, {})

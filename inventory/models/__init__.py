@@ -10,7 +10,7 @@ from inventory.models.catalogue import (
     Scale,
 )
 from inventory.models.records import Attachment, Change
-from inventory.models.structures import Component, Inspection, Rating, Structure, Work
+from inventory.models.structures import Component, CoreSlice, Inspection, Rating, Structure, Work
 
 __all__ = [
     "Action",
@@ -19,6 +19,7 @@ __all__ = [
     "Change",
     "Component",
     "ComponentKind",
+    "CoreSlice",
     "Family",
     "Grade",
     "Inspection",

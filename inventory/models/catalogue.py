@@ -104,6 +104,7 @@ class ComponentKind(Named):
     class Law(models.TextChoices):
         MARKOV = "markov", _("Fitted on inspections")
         DURATIONS = "durations", _("Set durations")
+        CHLORIDE = "chloride", _("Chloride ingress")
 
     class Unit(models.TextChoices):
         DECK_AREA = "deck_m2", _("m² of deck")

@@ -49,6 +49,7 @@ class Structure(models.Model):
     latitude = models.FloatField(_("latitude"), **optional(-90, 90))
     longitude = models.FloatField(_("longitude"), **optional(-180, 180))
     altitude_m = models.FloatField(_("altitude (m)"), **optional(-500, 6_000))
+    salt_kg_m2_year = models.FloatField(_("de-icing salt (kg/m² a year)"), **optional(0, 100))
 
     year_built = models.PositiveSmallIntegerField(_("year built"), **optional(1, 2100))
     length_m = models.FloatField(_("length (m)"), **optional(0, 200_000))
@@ -119,6 +120,7 @@ class Component(models.Model):
     """In its kind's unit; a kind measured in m² of deck needs none."""
     lane_distance_m = models.FloatField(_("distance to the lane (m)"), **optional(0, 1_000))
     cover_mm = models.FloatField(_("cover (mm)"), **optional(0, 500))
+    cover_deviation_mm = models.FloatField(_("cover's deviation (mm)"), **optional(0, 200))
     is_retired = models.BooleanField(_("retired"), default=False)
 
     class Meta:
@@ -202,3 +204,28 @@ class Work(models.Model):
 
     def __str__(self) -> str:
         return gettext(self.description) if self.description else gettext("Works")
+
+
+class CoreSlice(models.Model):
+    """The mean chloride content of one depth slice of one core, as the laboratory gave it."""
+
+    class Unit(models.TextChoices):
+        CONCRETE = "concrete", _("% of concrete mass")
+        CEMENT = "cement", _("% of cement mass")
+        VOLUME = "kg_m3", _("kg/m³")
+
+    component = models.ForeignKey(Component, models.CASCADE, related_name="core_slices")
+    sampled_on = models.DateField(_("date"))
+    core = models.CharField(_("core"), max_length=50, blank=True)
+    from_mm = models.FloatField(validators=optional(0, 1000)["validators"])
+    to_mm = models.FloatField(validators=optional(0, 1000)["validators"])
+    content = models.FloatField(_("chloride content"), validators=optional(0, 100)["validators"])
+    unit = models.CharField(_("unit"), max_length=10, choices=Unit.choices)
+    is_below_limit = models.BooleanField(_("below the detection limit"), default=False)
+    """Then `content` is that limit."""
+
+    class Meta:
+        ordering = ["sampled_on", "core", "from_mm"]
+
+    def __str__(self) -> str:
+        return f"{self.core} {self.from_mm:g}–{self.to_mm:g} mm"

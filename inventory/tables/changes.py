@@ -14,8 +14,8 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.tables import NetworkTable
 from inventory.dossiers.changes import Entry, is_visible
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE
-from inventory.models import Change, Component, Inspection, Rating, Structure, Work
+from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE
+from inventory.models import Change, Component, CoreSlice, Inspection, Rating, Structure, Work
 from inventory.tables.structures import StructureColumn
 
 MODELS = {
@@ -24,6 +24,7 @@ MODELS = {
     "inspection": Inspection,
     "rating": Rating,
     "work": Work,
+    "core": CoreSlice,
 }
 LINES_SHOWN = 3
 
@@ -93,7 +94,7 @@ class ChangeTable(NetworkTable):
 
     def _subject(self, key: list[str]) -> str:
         part, *rest = key
-        if part in ("component", "rating", "work"):
+        if part in ("component", *ON_A_COMPONENT):
             position = 0 if part == "component" else 1
             rest[position] = self._kinds.get(rest[position], rest[position])
         names = {
@@ -102,6 +103,7 @@ class ChangeTable(NetworkTable):
             "inspection": _("inspection"),
             "rating": _("rating"),
             "work": _("works"),
+            "core": _("core slice"),
             "attachment": _("attachment"),
         }
         return " ".join([capfirst(str(names[part])), *filter(None, rest)])

@@ -2,19 +2,37 @@
 
 import numpy as np
 
-from models_engine.arrays import FloatArray, IntArray
+from models_engine.arrays import FloatArray
 from models_engine.markov.pairs import Pairs
 
+PRIOR_PAIRS = 5
 
-def pair_counts(pairs: Pairs, states: int) -> IntArray:
-    """How many pairs go from each state to each state."""
+
+def pair_counts(pairs: Pairs, states: int, weights: FloatArray | None = None) -> FloatArray:
+    """How many pairs, or how much of their weight, go from each state to each state."""
     cells = pairs.start_state * states + pairs.end_state
-    return np.bincount(cells, minlength=states * states).reshape(states, states)
+    return np.bincount(cells, weights, states * states).reshape(states, states).astype(float)
 
 
-def counts_matrix(pairs: Pairs, states: int) -> FloatArray:
-    """One-step matrix of pure deterioration: improvements count as staying, as do unseen states."""
-    counts = pair_counts(pairs, states)
-    staying = np.tril(counts).sum(axis=1) + (counts.sum(axis=1) == 0)
-    counts = np.triu(counts, k=1) + np.diag(staying)
+def fold_improvements(matrix: FloatArray) -> FloatArray:
+    """Pure deterioration as both papers make it: what lies left of the diagonal joins it."""
+    return np.triu(matrix, k=1) + np.diag(np.tril(matrix).sum(axis=1))
+
+
+def counts_matrix(
+    pairs: Pairs,
+    states: int,
+    weights: FloatArray | None = None,
+    prior: FloatArray | None = None,
+    as_maintained: bool = False,
+) -> FloatArray:
+    """The one-step matrix. Improvements count as staying, unless `as_maintained`.
+
+    Each row of a `prior` matrix counts as a few pairs. With none, an unseen state is never left.
+    """
+    counts = pair_counts(
+        pairs, states, None if weights is None or not len(pairs) else weights / weights.mean()
+    )
+    counts += np.diag(counts.sum(axis=1) == 0) if prior is None else PRIOR_PAIRS * prior
+    counts = counts if as_maintained else fold_improvements(counts)
     return np.asarray(counts / counts.sum(axis=1, keepdims=True))

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from models_engine.arrays import FloatArray, IntArray
+from models_engine.markov.paths import forecast
 from models_engine.markov.transitions import transition_matrices
 
 
@@ -17,6 +18,8 @@ class MarkovLaw:
     state_indicators: FloatArray
     last_state: IntArray
     years_since_seen: FloatArray
+    rate_factors: FloatArray | None = None
+    """What multiplies each positive rate, read row by row, by (move, component)."""
 
     def __post_init__(self) -> None:
         if np.any(np.diff(self.state_indicators) <= 0):
@@ -24,23 +27,33 @@ class MarkovLaw:
         if np.any(self.years_since_seen < 0):
             raise ValueError("A forecast cannot start before the last inspection.")
 
+    def _after(self, start: IntArray, years: FloatArray) -> FloatArray:
+        allowed = self.generator > 0
+        factors = np.ones(len(start)) if self.rate_factors is None else self.rate_factors
+        return forecast(allowed, self.generator[allowed][:, None] * factors, start, years)
+
     @cached_property
     def _yearly(self) -> FloatArray:
-        return np.asarray(transition_matrices(self.generator, np.ones(1))[0])
+        """By (from, to), and by component too if their rates differ."""
+        if self.rate_factors is None:
+            return np.asarray(transition_matrices(self.generator, np.ones(1))[0])
+        ones = np.ones_like(self.last_state)
+        return np.array(
+            [self._after(state * ones, 1.0 * ones) for state in range(len(self.generator))]
+        )
 
     def initial_shares(self) -> FloatArray:
-        matrices = transition_matrices(self.generator, self.years_since_seen)
-        return np.ascontiguousarray(matrices[np.arange(len(matrices)), self.last_state].T)
+        return self._after(self.last_state, self.years_since_seen)
 
     def indicators(self, step: int) -> FloatArray:
         shape = (len(self.state_indicators), len(self.last_state))
         return np.broadcast_to(self.state_indicators[:, None], shape)
 
     def age(self, shares: FloatArray) -> FloatArray:
-        return self._yearly.T @ shares
+        return np.asarray(np.einsum("ij...,i...->j...", self._yearly, shares))
 
     def expect(self, values: FloatArray) -> FloatArray:
-        return self._yearly @ values
+        return np.asarray(np.einsum("ij...,j...->i...", self._yearly, values))
 
     def state_after_works(self, step: int, indicator: float) -> int:
         return int(np.abs(self.state_indicators - indicator).argmin())

@@ -1,142 +1,186 @@
 """Maximum-likelihood fit of a continuous-time chain to inspections at uneven intervals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import minimize
 from scipy.sparse.csgraph import shortest_path
-from scipy.special import gammaln
 
 from models_engine.arrays import BoolArray, FloatArray
+from models_engine.markov.chain import RATE_LIMITS, ChainFit, Effect
 from models_engine.markov.pairs import Pairs
-from models_engine.markov.transitions import generator_from_rates
+from models_engine.markov.paths import log_chances
 
-RATE_LIMITS = (1e-6, 10.0)
 PRIOR_MOVES = 1.0
 """A prior weighs as much as this many observed moves of each kind."""
 
 SCORE_TOLERANCE = 1e-3
-NORMAL_975 = 1.959964
+STIFFNESS = 5.0
+"""Holds a log rate within its limits, as a quadratic penalty beyond them."""
 
 
 @dataclass(frozen=True)
-class ChainFit:
-    """A fitted chain. `rates` and their errors follow the allowed moves, read row by row."""
+class Term:
+    """A covariate of `Pairs.covariates`, which scales the rates log-linearly.
 
-    allowed: BoolArray
-    rates: FloatArray
-    log_rate_covariance: FloatArray
-    minus_two_log_likelihood: float
-    pairs: int
-    converged: bool
+    `spread` is the prior deviation of its effect for one standard deviation of the covariate, or
+    for membership of a 0/1 group. It is how a thin group borrows strength from all the others.
+    """
 
-    @property
-    def generator(self) -> FloatArray:
-        return generator_from_rates(self.allowed, self.rates)
-
-    @property
-    def log_rate_errors(self) -> FloatArray:
-        return np.sqrt(np.diag(self.log_rate_covariance))
-
-    @property
-    def rate_intervals(self) -> FloatArray:
-        """The 95 % interval of each rate, within the limits of the search: (rate, low or high)."""
-        spread = NORMAL_975 * self.log_rate_errors[:, None] * [-1, 1]
-        return np.exp(np.clip(np.log(self.rates)[:, None] + spread, *np.log(RATE_LIMITS)))
+    name: str
+    by_move: bool = False
+    spread: float = np.inf
 
 
 class PanelLikelihood:
-    """log L = Σ log exp(G·Δt)[from, to] and its gradient in the log rates.
+    """log L = Σ log exp(G·Δt)[from, to]. Parameters are the log rates, then each term's effects.
 
-    The exponential is summed by uniformisation: exp(G·t) = Σ Poisson(k; λt)·Rᵏ with R = I + G/λ.
-    Every term is positive, so small probabilities keep their precision, and equal rates, on which
-    an eigendecomposition breaks down, need no special case.
+    Covariates are centred and scaled here, so their units cannot cause an overflow, and a missing
+    value counts as the mean. Equal rows are collapsed into counts.
     """
 
-    def __init__(self, pairs: Pairs, allowed: BoolArray) -> None:
-        self.allowed = allowed
-        rows = np.column_stack([pairs.interval_years.round(9), pairs.start_state, pairs.end_state])
-        rows, self.repeats = np.unique(rows, axis=0, return_counts=True)
-        self.years = rows[:, 0]
-        self.cell = (rows[:, 1] * len(allowed) + rows[:, 2]).astype(np.int64)
+    def __init__(self, pairs: Pairs, allowed: BoolArray, terms: Sequence[Term] = ()) -> None:
+        self.allowed, self.terms = allowed, terms
+        moves = int(allowed.sum())
+        self.centres, self.scales, columns = [], [], []
+        for term in terms:
+            values = pairs.covariates[term.name]
+            known = values[np.isfinite(values)]
+            is_group = bool(np.isin(known, (0, 1)).all())
+            self.centres.append(0.0 if is_group else float(known.mean()))
+            self.scales.append(1.0 if is_group else float(known.std()) or 1.0)
+            columns.append(
+                np.nan_to_num((values - self.centres[-1]) / self.scales[-1], posinf=0, neginf=0)
+            )
+        table = [pairs.interval_years.round(9), pairs.start_state, pairs.end_state, *columns]
+        counts = pd.DataFrame(dict(enumerate(table))).value_counts(sort=False)
+        rows = counts.index.to_frame().to_numpy(float).T
+        self.repeats, self.years = counts.to_numpy(float), rows[0]
+        self.start, self.end = rows[1:3].astype(np.int64)
+        self.design = np.vstack([np.ones(len(self.years)), rows[3:]])
+        # Which parameter stands at each (covariate, move); a shared effect stands at all moves.
+        widths = [moves, *(moves if term.by_move else 1 for term in terms)]
+        firsts = np.cumsum([0, *widths])
+        self.slots = np.array(
+            [first + np.arange(moves) % width for first, width in zip(firsts, widths, strict=False)]
+        )
+        self.size = int(firsts[-1])
 
-    def __call__(self, log_rates: FloatArray) -> tuple[float, FloatArray]:
-        if not len(self.years):
-            return 0.0, np.zeros_like(log_rates)
-        rates = np.exp(log_rates)
-        generator = generator_from_rates(self.allowed, rates)
-        pace = -generator.diagonal().min()
-        jump = np.eye(len(generator)) + generator / pace
-        weights = self._poisson_weights(pace)
-        powers = np.empty((weights.shape[1], *jump.shape))
-        powers[0] = np.eye(len(jump))
-        for k in range(1, len(powers)):
-            powers[k] = powers[k - 1] @ jump
-        terms = powers.reshape(len(powers), -1).T[self.cell]
-        chances = np.maximum(np.einsum("nk,nk->n", weights, terms), 1e-300)
+    def _rows(
+        self, parameters: FloatArray, shift: FloatArray | float = 0
+    ) -> tuple[FloatArray, FloatArray]:
+        log_rates = np.clip(parameters[self.slots].T @ self.design + shift, -30, 5)
+        return log_chances(self.allowed, np.exp(log_rates) * self.years, self.start, self.end)
 
-        by_power = np.zeros((jump.size, len(powers)))
-        np.add.at(by_power, self.cell, weights * (self.repeats / chances)[:, None])
-        by_jump = _back_through_powers(by_power.T.reshape(powers.shape), powers, jump)
-        by_rate = (by_jump - by_jump.diagonal()[:, None])[self.allowed] / pace
-        return float(self.repeats @ np.log(chances)), by_rate * rates
+    def __call__(self, parameters: FloatArray) -> tuple[float, FloatArray]:
+        values, scores = self._rows(parameters)
+        by_slot = self.design @ (scores * self.repeats).T
+        return float(self.repeats @ values), np.bincount(
+            self.slots.ravel(), by_slot.ravel(), self.size
+        )
 
-    def _poisson_weights(self, pace: float) -> FloatArray:
-        means = pace * self.years[:, None]
-        jumps = np.arange(int(means.max() + 8 * np.sqrt(means.max())) + len(self.allowed) + 12)
-        return np.asarray(np.exp(jumps * np.log(means) - means - gammaln(jumps + 1)))
-
-
-def _back_through_powers(by_power: FloatArray, powers: FloatArray, jump: FloatArray) -> FloatArray:
-    """Chain rule from the derivatives by each power Rᵏ to the derivative by R."""
-    carried = np.zeros_like(jump)
-    by_jump = np.zeros_like(jump)
-    for k in range(len(powers) - 1, 0, -1):
-        carried = by_power[k] + carried @ jump.T
-        by_jump += powers[k - 1].T @ carried
-    return by_jump
+    def information(self, parameters: FloatArray, is_observed: bool) -> FloatArray:
+        """The observed information, or the cheaper sum of squared scores."""
+        moves, scores = self.slots.shape[1], self._rows(parameters)[1]
+        information = np.zeros((self.size, self.size))
+        for move, shift in enumerate(1e-6 * np.eye(moves)):
+            if is_observed:
+                curvature = (scores - self._rows(parameters, shift[:, None])[1]) / 1e-6
+            else:
+                curvature = scores * scores[move]
+            for other, weights in enumerate(curvature * self.repeats):
+                block = np.ix_(self.slots[:, move], self.slots[:, other])
+                information[block] += (self.design * weights) @ self.design.T
+        return (information + information.T) / 2
 
 
-def fit_chain(pairs: Pairs, allowed: BoolArray, prior_rates: FloatArray | None = None) -> ChainFit:
+class _Penalty:
+    """Minus the log prior: a gamma on each rate, a normal on each effect, and the rates' limits."""
+
+    def __init__(self, likelihood: PanelLikelihood, prior_rates: FloatArray | None) -> None:
+        self.moves, self.prior_rates = likelihood.slots.shape[1], prior_rates
+        self.precision = np.zeros(likelihood.size)
+        for term, slots in zip(likelihood.terms, likelihood.slots[1:], strict=True):
+            self.precision[slots] = max(term.spread**-2, 1e-4)
+
+    def __call__(self, parameters: FloatArray) -> tuple[float, FloatArray, FloatArray]:
+        """Its value, gradient and (diagonal) curvature."""
+        gradient, curvature = self.precision * parameters, self.precision.copy()
+        value = float(gradient @ parameters / 2)
+        log_rates = parameters[: self.moves]
+        beyond = log_rates - np.clip(log_rates, *np.log(RATE_LIMITS))
+        value += STIFFNESS * float(beyond @ beyond) / 2
+        gradient[: self.moves] += STIFFNESS * beyond
+        if self.prior_rates is not None:
+            ratio = np.exp(np.minimum(log_rates, 30)) / self.prior_rates
+            value += PRIOR_MOVES * float(np.sum(ratio - np.log(np.maximum(ratio, 1e-300))))
+            gradient[: self.moves] += PRIOR_MOVES * (ratio - 1)
+            curvature[: self.moves] += PRIOR_MOVES * ratio
+        return value, gradient, curvature
+
+
+def fit_chain(
+    pairs: Pairs,
+    allowed: BoolArray,
+    prior_rates: FloatArray | None = None,
+    terms: Sequence[Term] = (),
+) -> ChainFit:
     """Fit the yearly rate of each allowed move; `allowed[i, j]` permits a direct move from i to j.
 
     `prior_rates` adds a gamma prior with that mode to each rate. It decides where the pairs say
     nothing, so that a grade nobody has left does not become a state nobody can leave.
     """
     _check(pairs, allowed, prior_rates)
-    likelihood = PanelLikelihood(pairs, allowed)
+    likelihood = PanelLikelihood(pairs, allowed, terms)
+    penalty = _Penalty(likelihood, prior_rates)
+    parameters = np.zeros(likelihood.size)
+    parameters[: penalty.moves] = np.log(
+        _crude_rates(pairs, allowed) if len(pairs) else prior_rates
+    )  # type: ignore[arg-type]
 
-    def loss(log_rates: FloatArray) -> tuple[float, FloatArray]:
-        value, gradient = likelihood(log_rates)
-        if prior_rates is not None:
-            ratio = np.exp(log_rates) / prior_rates
-            value += PRIOR_MOVES * float(np.sum(np.log(ratio) - ratio))
-            gradient = gradient + PRIOR_MOVES * (1 - ratio)
-        return -value, -gradient
+    # In coordinates where the information is about the identity, the search takes few steps.
+    rough = likelihood.information(parameters, is_observed=False) + np.diag(
+        penalty(parameters)[2] + 1
+    )
+    whitening = np.linalg.inv(np.linalg.cholesky(rough)).T
 
-    low, high = np.log(RATE_LIMITS)
-    start = _crude_rates(pairs, allowed) if prior_rates is None else prior_rates
-    log_rates = minimize(
-        loss,
-        np.clip(np.log(start), low, high),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=[(low, high)] * len(start),
-        options={"ftol": 1e-15, "gtol": 1e-7, "maxiter": 500},
-    ).x
-    shifts = 1e-4 * np.eye(len(log_rates))
-    hessian = np.array([loss(log_rates + h)[1] - loss(log_rates - h)[1] for h in shifts]) / 2e-4
-    covariance = _invert_information(hessian)
-    inside = (log_rates > low + 1e-6) & (log_rates < high - 1e-6)
-    score = np.where(inside, loss(log_rates)[1], 0)
+    def loss(steps: FloatArray) -> tuple[float, FloatArray]:
+        point = parameters + whitening @ steps
+        (value, score), (cost, slope, _) = likelihood(point), penalty(point)
+        return cost - value, whitening.T @ (slope - score)
+
+    options = {"ftol": 1e-13, "gtol": 2e-4, "maxiter": 300, "maxcor": 30}
+    found = minimize(loss, np.zeros(likelihood.size), jac=True, method="L-BFGS-B", options=options)  # type: ignore[call-overload]
+    best = parameters + whitening @ found.x
+    (value, score), (_, slope, curvature) = likelihood(best), penalty(best)
+    covariance = _invert(likelihood.information(best, is_observed=True) + np.diag(curvature))
+    errors = np.sqrt(covariance.diagonal())
+    described = zip(terms, likelihood.centres, likelihood.scales, likelihood.slots[1:], strict=True)
     return ChainFit(
         allowed=allowed,
-        rates=np.exp(log_rates),
-        log_rate_covariance=covariance,
-        minus_two_log_likelihood=-2 * likelihood(log_rates)[0],
+        rates=np.exp(best[: penalty.moves]),
+        log_rate_covariance=covariance[: penalty.moves, : penalty.moves],
+        minus_two_log_likelihood=-2 * value,
         pairs=len(pairs),
-        converged=bool(score @ covariance @ score < SCORE_TOLERANCE),
+        converged=bool(
+            (score - slope) @ covariance @ (score - slope) < SCORE_TOLERANCE * likelihood.size
+        ),
+        effective_parameters=float(np.maximum(1 - errors**2 * curvature, 0).sum()),
+        effects=tuple(
+            Effect(
+                term.name, centre, best[slots] / scale, errors[slots] / scale, *_limits(pairs, term)
+            )
+            for term, centre, scale, slots in described
+        ),
     )
+
+
+def _limits(pairs: Pairs, term: Term) -> tuple[float, float]:
+    values = pairs.covariates[term.name]
+    known = values[np.isfinite(values)]
+    return (float(known.min()), float(known.max())) if len(known) else (0, 0)
 
 
 def _check(pairs: Pairs, allowed: BoolArray, prior_rates: FloatArray | None) -> None:
@@ -158,12 +202,19 @@ def _crude_rates(pairs: Pairs, allowed: BoolArray) -> FloatArray:
     moved = pairs.start_state != pairs.end_state
     overall = (moved.sum() + 0.5) / pairs.interval_years.sum()
     left = np.bincount(pairs.start_state, weights=moved, minlength=states)
-    spent = np.bincount(pairs.start_state, weights=pairs.interval_years, minlength=states)
+    spent = np.bincount(
+        pairs.start_state, weights=pairs.interval_years * (1 - moved / 2), minlength=states
+    )
+    seen = np.bincount(pairs.start_state * states + pairs.end_state, minlength=states**2)
+    ways = (seen.reshape(states, states) + 0.5) * allowed
     source = np.nonzero(allowed)[0]
-    return np.asarray(((left + 1) / (spent + 1 / overall))[source] / allowed.sum(axis=1)[source])
+    return np.asarray(
+        ((left + 1) / (spent + 1 / overall) / np.maximum(ways.sum(axis=1), 0.5))[source]
+        * ways[allowed]
+    )
 
 
-def _invert_information(hessian: FloatArray) -> FloatArray:
+def _invert(information: FloatArray) -> FloatArray:
     """A direction that the data do not pin down gets a very large variance, never a negative."""
-    values, vectors = np.linalg.eigh((hessian + hessian.T) / 2)
-    return np.asarray((vectors / np.maximum(values, 1e-6)) @ vectors.T)
+    values, vectors = np.linalg.eigh(information)
+    return np.asarray((vectors / np.maximum(values, 1e-4)) @ vectors.T)

@@ -1,6 +1,7 @@
 """Inspection histories, and the pairs of consecutive inspections that a chain is fitted on."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ class Visits:
     component: IntArray
     year: FloatArray
     state: IntArray
+    covariates: Mapping[str, FloatArray] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Pairs:
     start_state: IntArray
     end_state: IntArray
     spans_works: BoolArray
+    covariates: Mapping[str, FloatArray] = field(default_factory=dict)
+    """By name, as they stood at the first visit of each pair."""
 
     def __len__(self) -> int:
         return len(self.component)
@@ -42,7 +46,14 @@ class Pairs:
         return self.end_state < self.start_state
 
     def where(self, kept: BoolArray) -> "Pairs":
-        return Pairs(**{name: values[kept] for name, values in vars(self).items()})
+        arrays = {name: each[kept] for name, each in vars(self).items() if name != "covariates"}
+        return Pairs(
+            **arrays, covariates={name: each[kept] for name, each in self.covariates.items()}
+        )
+
+    def improvements_as_staying(self) -> "Pairs":
+        """Both papers' way to pure deterioration."""
+        return replace(self, end_state=np.maximum(self.start_state, self.end_state))
 
     def pure_deterioration(self) -> "Pairs":
         """Without the pairs that span works or show an improvement."""
@@ -76,7 +87,10 @@ def pair_visits(
         begun = _count_before(works.component, works.earliest_year, component, end)
         finished = _count_before(works.component, works.latest_year, component, start)
         spans_works = begun > finished
-    return Pairs(component, start, end, visits.state[first], visits.state[second], spans_works)
+    covariates = {name: values[first] for name, values in visits.covariates.items()}
+    return Pairs(
+        component, start, end, visits.state[first], visits.state[second], spans_works, covariates
+    )
 
 
 def _count_before(

@@ -16,6 +16,28 @@ MOTORWAY_FIVE_YEARS = np.array(
 )
 """IQOA 1, 2, 2E, 3, 3U on a French motorway network, 1997-2015, no repairs (Bellaft 2016)."""
 
+MOTORWAY_AS_MAINTAINED = np.array(
+    [
+        [0.56, 0.42, 0.02, 0, 0],
+        [0.02, 0.87, 0.11, 0, 0],
+        [0.01, 0.40, 0.54, 0.04, 0.01],
+        [0, 0.69, 0, 0.25, 0.06],
+        [0, 0, 0, 1, 0],
+    ]
+)
+"""The same, repairs included."""
+
+CONCRETE_YEARLY = np.array(
+    [
+        [0.72, 0.26, 0, 0.02, 0],
+        [0, 0.80, 0.18, 0.02, 0],
+        [0.08, 0.40, 0.50, 0.02, 0],
+        [0, 0, 0, 0.89, 0.11],
+        [0.35, 0, 0, 0, 0.65],
+    ]
+)
+"""IQOA of French concrete bridges built 1973-1993, repairs included (Orcesi and Crémona)."""
+
 MARYLAND_DECK_RATES = np.array([0.345, 0.128, 0.0266, 0.0237, 0.0172, 0.013])
 """Yearly rates of leaving NBI ratings 9 to 4, fitted on Maryland's decks, 2007-2022."""
 

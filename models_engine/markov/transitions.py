@@ -7,6 +7,8 @@ from scipy.optimize import least_squares
 from models_engine.arrays import BoolArray, FloatArray
 
 NEGLIGIBLE_RATE = 1e-5
+FASTEST_RATE = 10
+ROW_TOLERANCE = 0.02
 
 
 def one_grade_down(states: int) -> BoolArray:
@@ -37,9 +39,17 @@ def nearest_generator(matrix: FloatArray, years: float) -> FloatArray:
     A plain matrix root or logarithm can have negative entries; this cannot.
     """
     allowed = (matrix > 0) & ~np.eye(len(matrix), dtype=bool)
+    if not allowed.any():
+        return np.zeros(matrix.shape)
 
     def misfit(rates: FloatArray) -> FloatArray:
         return np.ravel(expm(generator_from_rates(allowed, rates) * years) - matrix)
 
-    rates = least_squares(misfit, matrix[allowed] / years, bounds=(0, np.inf), gtol=1e-14).x
+    rates = least_squares(misfit, matrix[allowed] / years, bounds=(0, FASTEST_RATE), gtol=1e-14).x
     return generator_from_rates(allowed, np.where(rates < NEGLIGIBLE_RATE, 0, rates))
+
+
+def faulty_rows(matrix: FloatArray) -> list[int]:
+    """The rows of a typed matrix that are not probabilities summing to 1 within rounding."""
+    is_sound = (np.abs(matrix.sum(axis=1) - 1) <= ROW_TOLERANCE + 1e-9) & (matrix >= 0).all(axis=1)
+    return np.flatnonzero(~is_sound).tolist()

@@ -1,17 +1,30 @@
-"""A version of a network's fitted deterioration."""
+"""Versions of a network's fitted deterioration, and its chloride settings and study."""
+
+from typing import Any
 
 import numpy as np
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.networks.models import Network
 from models_engine.arrays import FloatArray
 from scenarios.results import Result
 
 
 class AgeingModel(Result):
+    """Results use the one published last. Only its publication changes after it is stored."""
+
     version = models.PositiveIntegerField()
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    request = models.JSONField(default=dict)
     chains = models.JSONField()
-    """By component kind's code: the generator, each move's rate and interval, and the counts."""
+    """By component kind's code; see `chains.stored`."""
     backtest = models.JSONField(null=True)
+    published_at = models.DateTimeField(null=True)
+    is_automatic = models.BooleanField(default=True)
+    """Published by nobody's choice, and so fitted again whenever the inventory changes."""
 
     class Meta(Result.Meta):
         constraints = [models.UniqueConstraint(fields=["network", "version"], name="model_version")]
@@ -19,9 +32,74 @@ class AgeingModel(Result):
     def __str__(self) -> str:
         return f"v{self.version}"
 
+    def get_absolute_url(self) -> str:
+        return f"{self.network.url('ageing')}?version={self.version}"
+
     @property
     def is_stale(self) -> bool:
         return self.data_version != self.network.data_version
 
     def generator(self, kind_code: str) -> FloatArray:
         return np.array(self.chains[kind_code]["generator"])
+
+
+def _within(low: float, high: float) -> dict[str, Any]:
+    return {"validators": [MinValueValidator(low), MaxValueValidator(high)]}
+
+
+class ChlorideSettings(models.Model):
+    class Method(models.TextChoices):
+        SLICES = "slices", _("Fitted to the slices")
+        BAND = "band", _("The thesis's band (cautious)")
+
+    network = models.OneToOneField(Network, models.CASCADE, related_name="+")
+    density_kg_m3 = models.FloatField(
+        _("density of concrete (kg/m³)"), default=2400, **_within(1000, 4000)
+    )
+    cement_kg_m3 = models.FloatField(_("cement (kg/m³)"), default=350, **_within(100, 800))
+    threshold_pct = models.FloatField(
+        _("threshold (% of concrete mass)"), default=0.06, **_within(0.005, 1)
+    )
+    background_pct = models.FloatField(
+        _("background (% of concrete mass)"), default=0, **_within(0, 0.5)
+    )
+    cover_mm = models.FloatField(_("cover, where unknown (mm)"), default=30, **_within(1, 200))
+    diffusion = models.FloatField(
+        _("D, where unknown (10⁻¹² m²/s)"), default=1.4, **_within(0.02, 50)
+    )
+    cover_spread = models.FloatField(_("spread of the cover"), default=0.25, **_within(0, 1))
+    diffusion_spread = models.FloatField(_("spread of D"), default=0.3, **_within(0, 1))
+    flux_spread = models.FloatField(
+        _("spread of the flux"),
+        default=0.3,
+        help_text=_("Where it is borrowed; otherwise its fitted error."),
+        **_within(0, 1),
+    )
+    threshold_spread = models.FloatField(
+        _("spread of the threshold"), default=0.25, **_within(0, 1)
+    )
+    method = models.CharField(
+        _("calibration"), max_length=10, choices=Method.choices, default=Method.SLICES
+    )
+    uses_thesis_form = models.BooleanField(
+        _("Regress on altitude and distance, as the thesis does"),
+        default=False,
+        help_text=_("Otherwise the physically sensible form that predicts best is chosen."),
+    )
+    without_outer_slice = models.JSONField(default=list, blank=True)
+    """The ids of the components whose outer slice is left out."""
+
+    def __str__(self) -> str:
+        return str(self.network)
+
+
+class ChlorideStudy(Result):
+    """Every face's parameters and probabilities. A network keeps only its latest."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="chloride_studies")
+    years = models.JSONField()
+    faces = models.JSONField()
+    regressions = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{len(self.faces)} faces"

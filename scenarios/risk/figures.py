@@ -84,19 +84,15 @@ def add_forecast(history: go.Figure, assessment: Assessment, structure: Structur
     for component, colour in component_colours(structure).items():
         for column in np.flatnonzero(identifiers == component.pk):
             low, median, high = quantiles[:, :, column].tolist()
-            shared = {
-                "legendgroup": str(component.pk),
-                "visible": visible[str(component.pk)],
-                "showlegend": False,
-                "hoverinfo": "skip",
-                "mode": "lines",
-            }
+            shared = {"legendgroup": str(component.pk), "visible": visible[str(component.pk)]}
+            history.add_trace(charts.band(days, low, high, colour, **shared))
+            line = {"color": colour, "dash": "dash"}
             history.add_scatter(
-                x=days + days[::-1],
-                y=low + high[::-1],
-                fill="toself",
-                fillcolor=colours.translucent(colour, 0.12),
-                line_width=0,
+                x=days,
+                y=median,
+                mode="lines",
+                line=line,
+                showlegend=False,
+                hoverinfo="skip",
                 **shared,
             )
-            history.add_scatter(x=days, y=median, line={"color": colour, "dash": "dash"}, **shared)

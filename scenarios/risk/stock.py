@@ -12,9 +12,13 @@ from inventory import histories
 from inventory.models import ComponentKind, Structure
 from models_engine import risk
 from models_engine.ageing_law import AgeingLaw
+from models_engine.arrays import FloatArray
 from models_engine.markov import MarkovLaw
 from models_engine.risk.durations import age_at_indicator
+from scenarios.ageing.chains import restored
+from scenarios.ageing.chloride.faces import DURATIONS, Faces
 from scenarios.ageing.models import AgeingModel
+from scenarios.ageing.observations import covariates
 from scenarios.risk.models import Basis, Stake
 
 MID_YEAR = 0.5
@@ -48,9 +52,9 @@ class KindStock:
                 np.array([grade.indicator for grade in self.kind.scale.states()]),
                 self.column("state").astype(np.int64),
                 np.maximum(start - self.column("known_year"), 0),
+                self._rate_factors(model),
             )
-        steps = [self.kind.t12_years, self.kind.t23_years, self.kind.t34_years]
-        durations = np.tile(steps, (len(self.rows), 1))
+        durations = self.durations()
         renewed = age_at_indicator(durations, self.column("renewed_indicator"))
         seen = age_at_indicator(durations, self.column("indicator"))
         # An inspection can make a component older than modelled, never younger.
@@ -60,6 +64,22 @@ class KindStock:
         )
         results = {action.result_grade.indicator for action in self.kind.actions.all()}
         return risk.DurationLaw(durations, ages, len(years), tuple(sorted(results)))
+
+    def _rate_factors(self, model: AgeingModel) -> FloatArray | None:
+        """Covariates keep the values that they had when the component was last seen."""
+        chain = restored(model.chains[self.kind.code])
+        if not chain.effects:
+            return None
+        values = covariates(
+            self.rows.assign(year=self.rows["known_year"]), [each.name for each in chain.effects]
+        )
+        return chain.rate_factors(values, len(self.rows))
+
+    def durations(self) -> FloatArray:
+        if self.kind.law == ComponentKind.Law.CHLORIDE:
+            return self.rows[DURATIONS].to_numpy()
+        steps = [self.kind.t12_years, self.kind.t23_years, self.kind.t34_years]
+        return np.tile(steps, (len(self.rows), 1))
 
     def gravity(self, stake: Stake) -> risk.Gravity:
         carried, crossed = self.column("carried_traffic"), self.column("crossed_traffic")
@@ -75,16 +95,26 @@ class KindStock:
         return risk.availability_gravity(main, secondary, TABLES)
 
 
+def components_in_service(network: Network) -> pd.DataFrame:
+    """With what was last known of each, and when it was last renewed."""
+    components = histories.components_frame(network)
+    rows = components[~components["is_retired"] & ~components["structure_retired"]]
+    return _with_condition(
+        rows, histories.ratings_frame(network), histories.works_frame(network, components)
+    )
+
+
 def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStock]:
     """A structure counts by its components or by its overall grade: the `basis`, if it has both."""
     kinds = network.component_kinds.select_related("scale")
     ends = [f"actions__{end}_grade" for end in ("best", "worst", "result")]
     kinds = kinds.prefetch_related("scale__grades", *ends)
-    components = histories.components_frame(network)
-    rows = components[~components["is_retired"] & ~components["structure_retired"]]
-    rows = _with_condition(
-        rows, histories.ratings_frame(network), histories.works_frame(network, components)
-    )
+    rows = components_in_service(network)
+    if salted := [kind.pk for kind in kinds if kind.law == ComponentKind.Law.CHLORIDE]:
+        faces = Faces(network, rows, salted).table
+        rows = rows.merge(
+            faces[["component", "flux_source", *DURATIONS]], on="component", how="left"
+        )
     by_age = rows["kind"].isin([kind.pk for kind in kinds if kind.law != ComponentKind.Law.MARKOV])
     rows = rows[rows["known_year"].notna() | (by_age & rows["renewed_year"].notna())]
     # Mild indices must not hide a structure that was last found urgent, or flagged S, as a whole.
@@ -94,7 +124,7 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
     # Of overall grades on several scales, only the latest stands for the structure.
     overall = rows[rows["is_overall"]].sort_values("known_year", na_position="first")
     rows = rows.drop(overall.index[overall["structure"].duplicated(keep="last")])
-    return list(_by_kind(rows, list(kinds)))
+    return list(by_kind(rows, list(kinds)))
 
 
 def _with_condition(rows: pd.DataFrame, ratings: pd.DataFrame, works: pd.DataFrame) -> pd.DataFrame:
@@ -109,7 +139,7 @@ def _with_condition(rows: pd.DataFrame, ratings: pd.DataFrame, works: pd.DataFra
         known_year=ratings["year"], is_urgent=ratings["is_urgent"] | ratings["safety_flag"]
     )
     columns = ["component", "known_year", "state", "indicator", "is_urgent"]
-    events = pd.concat([works.dropna(subset="state")[columns], seen[columns]])
+    events = pd.concat([works.dropna(subset="state")[columns], seen[[*columns, "others"]]])
     last = events.sort_values("known_year", kind="stable").drop_duplicates("component", keep="last")
     renewals = works.drop_duplicates("component", keep="last")
     renewals = pd.DataFrame(
@@ -128,7 +158,7 @@ def _with_condition(rows: pd.DataFrame, ratings: pd.DataFrame, works: pd.DataFra
     )
 
 
-def _by_kind(rows: pd.DataFrame, kinds: list[ComponentKind]) -> Iterator[KindStock]:
+def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind]) -> Iterator[KindStock]:
     by_type = rows["type"].map(COEFFICIENT_BY_TYPE).astype(float).fillna(USUAL_COEFFICIENT)
     rows = rows.assign(coefficient=rows["family_coefficient"].fillna(by_type))
     rows["siblings"] = rows.groupby("structure")["component"].transform("size")
@@ -164,5 +194,13 @@ def describe_assumptions(
         "borrowed_kinds": [
             model.chains[code]["name"] for code in fitted if all(model.chains[code]["borrowed"])
         ],
-        "duration_kinds": [each.kind.name for each in stock if each.kind.code not in fitted],
+        "duration_kinds": [
+            each.kind.name for each in stock if each.kind.law == ComponentKind.Law.DURATIONS
+        ],
+        "chloride_kinds": [
+            each.kind.name for each in stock if each.kind.law == ComponentKind.Law.CHLORIDE
+        ],
+        "borrowed_fluxes": sum(
+            int((each.rows.get("flux_source", pd.Series()) == "borrowed").sum()) for each in stock
+        ),
     }

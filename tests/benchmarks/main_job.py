@@ -15,7 +15,7 @@ from tests.support.product import Product
 def timed(label, work, *arguments, **options):
     start = time.perf_counter()
     result = work(*arguments, **options)
-    print(f"{label:<48}{time.perf_counter() - start:7.1f} s", flush=True)
+    print(f"{label:<48}{time.perf_counter() - start:7.2f} s", flush=True)
     return result
 
 

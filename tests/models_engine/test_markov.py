@@ -56,8 +56,8 @@ def test_cav_with_moves_both_ways_gives_msm_s_values():
 def test_maryland_s_decks_give_the_reference_fit():
     pairs = adjacent_pairs(RATINGS[0])[0].pure_deterioration()
     fit = markov.fit_chain(pairs, markov.one_grade_down(7))
-    assert fit.pairs == pytest.approx(6772, rel=0.001)
-    assert fit.minus_two_log_likelihood == pytest.approx(6958.5, rel=0.001)
+    assert fit.pairs == 6772
+    assert fit.minus_two_log_likelihood == pytest.approx(6958.5, abs=0.05)
     assert fit.rates[:5] == pytest.approx([0.345, 0.128, 0.0266, 0.0237, 0.0172], rel=0.01)
     assert round(fit.rates[5], 3) == 0.013, "the reference has two digits"
 

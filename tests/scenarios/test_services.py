@@ -7,6 +7,7 @@ from bridgeapp.networks.services import note_settings_change
 from inventory.example.services import example_network
 from inventory.models import Component, Grade
 from models_engine.markov.published import MARYLAND_DECK_RATES, MOTORWAY_FIVE_YEARS
+from scenarios.ageing.requests import FitRequest
 from scenarios.ageing.services import fit_model
 from scenarios.programmes.services import ProgrammeRequest, plan
 from scenarios.risk.cartography import Cartography
@@ -42,7 +43,7 @@ def test_one_inspection_a_bridge_gives_a_plan_on_rates_marked_as_borrowed(networ
     work = scenario.works.get(method="optimised", number="A", kind="Deck")
     assert (work.action, work.grade, work.price) == ("Replacement", "4", 150_000 + 810 * 305)
     with pytest.raises(UserError, match="back-test needs"):
-        fit_model(network, 2018)
+        fit_model(network, FitRequest(backtest_year=2018))
 
 
 def test_an_empty_network_says_what_is_missing(network):
@@ -121,5 +122,7 @@ def test_the_example_gives_back_the_matrix_that_it_was_drawn_from(db):
     assert network.is_generated
     assert example_network() == network
     assert 790 <= network.structures.exclude(type="wall").count() <= 810
-    fitted = expm(5 * fit_model(network).generator("overall"))
+    fitted = expm(
+        5 * fit_model(network, FitRequest(covariates=(), kind="overall")).generator("overall")
+    )
     assert fitted[:3] == pytest.approx(MOTORWAY_FIVE_YEARS[:3], abs=0.035)

@@ -22,12 +22,17 @@ def test_maryland_loads(maryland):
 
 
 def test_maryland_s_rates_and_backtest_are_within_one_per_cent(maryland):
-    fit = maryland.json("fit", "--network", "maryland", "--backtest", 2018)
+    fit = maryland.json("fit", "--network", "maryland", "--backtest", 2018, "--covariates")
     scores = [fit["backtest"][name] for name in ("likelihood", "counts", "no_change")]
     assert scores == pytest.approx([0.114, 0.135, 0.145], rel=0.01)
     deck = fit["chains"]["deck"]
     assert deck["minus_two_log_likelihood"] == pytest.approx(6958.5, rel=0.01)
     assert deck["rates"][:4] == pytest.approx([0.345, 0.128, 0.0266, 0.0237], rel=0.01)
+
+
+def test_the_default_model_beats_the_plain_fit_on_maryland_by_three_per_cent(maryland):
+    scores = maryland.json("fit", "--network", "maryland", "--backtest", 2018)["backtest"]
+    assert scores["likelihood"] <= 0.97 * min(scores["plain"], 0.114)
 
 
 def test_maryland_s_programme_is_proven_affordable_and_no_worse_than_the_ranking(maryland):

@@ -26,11 +26,11 @@ def _bridges(path):
 
 
 def adjacent_pairs(rating):
-    """The pairs of one rating, and each bridge's age at the first of its two inspections."""
+    """The pairs of one rating, and the years since each bridge was built or rebuilt."""
     files = list(map(_bridges, maryland_files()))
-    joined = pd.concat(files[n].join(files[n + 1], how="inner", rsuffix="_2") for n in (0, 1))
+    joined = pd.concat(files[n].join(files[n + 1].add_suffix("_2"), how="inner") for n in (0, 1))
     joined["years"] = (joined["seen_2"] - joined["seen"]).round(2)
-    joined = joined[joined["years"] > 0.2].dropna(subset=[rating, f"{rating}_2"])
+    joined = joined[(joined["years"] > 0.2) & (joined["built"] > 0)].dropna(subset=[rating, f"{rating}_2"])
     pairs = Pairs(
         component=pd.factorize(joined.index)[0],
         start_year=joined["seen"].to_numpy(),
@@ -39,4 +39,4 @@ def adjacent_pairs(rating):
         end_state=joined[f"{rating}_2"].to_numpy(int),
         spans_works=(joined["renewed_2"] > joined["renewed"]).to_numpy(),
     )
-    return pairs, (joined["seen"] - joined["built"]).to_numpy()
+    return pairs, (joined["seen"] - joined["renewed"]).to_numpy()

@@ -21,7 +21,7 @@ from inventory.importers.reading import read_file, require_storable
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import check_size
 from inventory.importers.warnings import TOPICS
-from inventory.models import Campaign
+from inventory.models import Campaign, CoreSlice
 from inventory.summary import summarise
 
 ROW_COUNTS = ("new", "changed", "unchanged", "rejected")
@@ -61,6 +61,7 @@ class Command(NetworkCommand):
             metavar="YYYY-MM-DD",
             help="of grades that have none",
         )
+        parser.add_argument("--chloride-unit", choices=CoreSlice.Unit.values)
         parser.add_argument("--date-order", choices=ORDERS)
         parser.add_argument("--decimal-mark", choices=[".", ","])
         parser.add_argument(

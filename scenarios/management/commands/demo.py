@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.commands import ProductCommand
 from bridgeapp.server import add_server_arguments, serve
 from inventory.example.services import example_network
+from scenarios.ageing.chloride.services import current_study
 from scenarios.programmes.forms import ProgrammeForm
 from scenarios.programmes.services import ProgrammeRequest, plan
 from scenarios.risk.services import current_assessment
@@ -25,6 +26,7 @@ class Command(ProductCommand):
         self.progress(0, _("Preparing the example network"))
         network = example_network()
         current_assessment(network, self.progress)
+        current_study(network, self.progress)
         if not network.scenarios.exists():
             for budget in BUDGETS:
                 request = ProgrammeRequest(budget, **ProgrammeForm.defaults(network))

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from bridgeapp.commands import NetworkCommand
 from bridgeapp.networks.services import find_network
 from bridgeapp.ui.formats import number
-from scenarios.ageing.figures import years_in_grade
-from scenarios.ageing.services import fit_model
+from scenarios.ageing.chains import restored
+from scenarios.ageing.requests import COVARIATES, Estimator, FitRequest, Treatment
+from scenarios.ageing.services import fit_model, publish, published_model
 
 PRINTED = (
     "states",
@@ -34,12 +35,37 @@ class Command(NetworkCommand):
             help="score forecasts of later inspections from those up to the end of this year",
         )
 
+        parser.add_argument("--estimator", choices=Estimator.values[:3])
+        parser.add_argument("--treatment", choices=Treatment.values)
+        parser.add_argument(
+            "--covariates",
+            nargs="*",
+            choices=list(COVARIATES),
+            help="default: all; none for a plain fit",
+        )
+        parser.add_argument(
+            "--publish", action="store_true", help="use it until another is published"
+        )
+
     def run(self, **options: Any) -> None:
-        model = fit_model(find_network(options["network"]), options["backtest"], self.progress)
+        network = find_network(options["network"])
+        given = {
+            name: options[name]
+            for name in ("estimator", "treatment", "covariates")
+            if options[name] is not None
+        }
+        model = fit_model(
+            network, FitRequest(backtest_year=options["backtest"], **given), report=self.progress
+        )
+        current = published_model(network)
+        if options["publish"] or (not given and (current is None or current.is_automatic)):
+            publish(model, is_automatic=not options["publish"])
+        else:
+            self.note(_("Results do not use this model until it is published."))
         lines = [_("Model %s. Mean years in each grade:") % model]
         for chain in model.chains.values():
-            stays = zip(chain["states"], years_in_grade(chain), strict=False)
-            listed = ", ".join(f"{state}: {number(years, 1)}" for state, years in stays)
+            stays = zip(chain["states"], restored(chain).mean_years()[:-1], strict=False)
+            listed = ", ".join(f"{state}: {number(min(years, 999), 1)}" for state, years in stays)
             line = _("  %(kind)s (%(pairs)s pairs of inspections) – %(listed)s")
             lines.append(
                 line % {"kind": _(chain["name"]), "pairs": number(chain["pairs"]), "listed": listed}
@@ -47,7 +73,8 @@ class Command(NetworkCommand):
         if model.backtest:
             line = _(
                 "Back-test after %(year)s on %(scored_pairs)s pairs (ranked probability score, "
-                "lower is better): likelihood %(likelihood).4f, counts %(counts).4f, "
+                "lower is better): this model %(likelihood).4f, plain fit %(plain).4f, "
+                "counts %(counts).4f, "
                 "no change %(no_change).4f."
             )
             lines.append(line % model.backtest)

@@ -1,0 +1,83 @@
+"""Transition probabilities when every row has rates of its own, and their derivatives.
+
+exp(G·t) is summed by uniformisation: Σ Poisson(k; λt)·Rᵏ, with R = I + G/λ. Every term is positive,
+so small probabilities keep their precision, and equal rates, on which an eigendecomposition breaks
+down, need no special case. Arrays have one column a row of data.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from models_engine.arrays import BoolArray, FloatArray, IntArray
+
+CHUNK = 4096
+MOST_JUMPS = 300.0
+"""Beyond this many expected jumps in one interval, rates are scaled down to it."""
+
+
+class _Chunk:
+    def __init__(self, allowed: BoolArray, exposures: FloatArray, start: IntArray) -> None:
+        """`exposures` are rate × years, by (move, row)."""
+        self.source, target = np.nonzero(allowed)
+        states = np.eye(len(allowed))
+        self.flow = states[:, target] - states[:, self.source]
+        pace = np.maximum((states[:, self.source] @ exposures).max(axis=0), 1e-12)
+        self.steps = exposures / pace
+        pace = np.minimum(pace, MOST_JUMPS)
+        terms = int(pace.max() + 6 * np.sqrt(pace.max())) + len(allowed) + 4
+        ratios = pace / np.arange(1, terms)[:, None]
+        self.weights = np.cumprod(np.vstack([np.exp(-pace), ratios]), axis=0)
+        self.shares = np.empty((terms, len(allowed), len(start)))
+        self.shares[0] = states[:, start]
+        for k in range(1, terms):
+            last = self.shares[k - 1]
+            self.shares[k] = last + self.flow @ (last[self.source] * self.steps)
+
+    def probabilities(self) -> FloatArray:
+        return np.asarray(np.einsum("kn,ksn->sn", self.weights, self.shares))
+
+    def by_log_rate(self, end: IntArray) -> FloatArray:
+        """The derivative of the probability of `end`, by the chain rule from the last term back."""
+        arrival = np.eye(len(self.flow))[:, end]
+        carried = np.zeros_like(arrival)
+        total = np.zeros_like(self.steps)
+        leaving = (self.flow < 0).astype(float)
+        for k in range(len(self.weights) - 1, 0, -1):
+            carried += self.weights[k] * arrival
+            gains = (self.flow.T @ carried) * self.steps
+            total += gains * self.shares[k - 1][self.source]
+            carried += leaving @ gains
+        return total
+
+
+def _chunks(
+    allowed: BoolArray, exposures: FloatArray, start: IntArray
+) -> Iterator[tuple[IntArray, _Chunk]]:
+    """Rows of like pace go together, so that a few long intervals do not lengthen every sum."""
+    order = np.argsort(exposures.max(axis=0, initial=0), kind="stable")
+    for first in range(0, len(order), CHUNK):
+        rows = order[first : first + CHUNK]
+        yield rows, _Chunk(allowed, exposures[:, rows], start[rows])
+
+
+def forecast(
+    allowed: BoolArray, rates: FloatArray, start: IntArray, years: FloatArray
+) -> FloatArray:
+    """The probability of each state after `years`, by (state, row); `rates` are by (move, row)."""
+    shares = np.empty((len(allowed), len(start)))
+    for rows, chunk in _chunks(allowed, rates * years, start):
+        shares[:, rows] = chunk.probabilities()
+    shares = np.maximum(shares, 0)
+    return np.asarray(shares / shares.sum(axis=0))
+
+
+def log_chances(
+    allowed: BoolArray, exposures: FloatArray, start: IntArray, end: IntArray
+) -> tuple[FloatArray, FloatArray]:
+    """Each row's log probability of going from `start` to `end`, and its score by log rate."""
+    values, scores = np.empty(len(start)), np.empty(exposures.shape)
+    for rows, chunk in _chunks(allowed, exposures, start):
+        chance = np.maximum(chunk.probabilities()[end[rows], np.arange(len(rows))], 1e-200)
+        values[rows], scores[:, rows] = np.log(chance), chunk.by_log_rate(end[rows]) / chance
+    return values, scores

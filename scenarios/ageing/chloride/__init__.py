@@ -1,0 +1,1 @@
+"""Chloride ingress on a network's faces."""
