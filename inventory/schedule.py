@@ -32,7 +32,9 @@ def next_inspections(network: Network, structures: QuerySet[Structure]) -> Itera
     """
     intervals, today = intervals_of(network), timezone.localdate()
     grades = Grade.objects.filter(scale__network=network).in_bulk()
-    graded = Inspection.objects.filter(structure__in=structures, ratings__isnull=False).order_by()
+    graded = Inspection.objects.filter(
+        structure__in=structures, ratings__isnull=False, inspected_on__year__lte=today.year
+    ).order_by()
     detailed = Q(type=Inspection.Type.DETAILED)
     latest = {
         pk: days

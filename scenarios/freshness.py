@@ -11,6 +11,8 @@ def freshness(network: Network, result: Result | None) -> dict[str, Any]:
     return {
         "has_result": result is not None,
         "is_stale": result is not None and result.is_stale,
-        "has_inspections": network.structures.exclude(latest_inspection=None).exists(),
+        "has_inspections": network.structures.filter(is_retired=False)
+        .exclude(latest_inspection=None)
+        .exists(),
         "update_job": active_job(network, "assess"),
     }

@@ -26,7 +26,7 @@ def overview(request: NetworkRequest) -> HttpResponse:
         "grades_chart": grades_chart(summary),
         **freshness(network, assessment),
     }
-    if assessment:
+    if assessment and context["has_inspections"]:
         cartography = Cartography(assessment, Stake.SAFETY)
         context |= {
             "now": cartography.totals(assessment.first_year),

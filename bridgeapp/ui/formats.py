@@ -1,9 +1,11 @@
 """Numbers, amounts and shares, written as the reader's language writes them."""
 
+import re
 from functools import cache
 
-from babel import Locale, numbers
+from babel import Locale, UnknownLocaleError, numbers
 from django.conf import settings
+from django.http import HttpRequest
 from django.utils.translation import get_language
 
 
@@ -22,6 +24,13 @@ def number(value: float, decimals: int = 0) -> str:
 
 
 def percent(share: float, decimals: int = 0) -> str:
+    """A share that is not exactly none or all never reads as such."""
+    step = 10.0**-decimals
+    if 0 < 100 * share < step / 2 or 100 - step / 2 <= 100 * share < 100 - 1e-4:
+        bound = (
+            f"< {number(step, decimals)}" if share < 0.5 else f"> {number(100 - step, decimals)}"
+        )
+        return f"{bound}\N{NO-BREAK SPACE}%"
     return f"{number(100 * share, decimals)}\N{NO-BREAK SPACE}%"
 
 
@@ -48,6 +57,19 @@ def currency_symbol(currency: str) -> str:
 
 def decimal_mark() -> str:
     return numbers.get_decimal_symbol(current_locale())
+
+
+def browser_decimal_mark(request: HttpRequest) -> str:
+    """That of the browser's first language, even one that the pages are not translated into."""
+    wanted = re.match(r"[A-Za-z]{2,3}(-[A-Za-z]{2}\b)?", request.headers.get("Accept-Language", ""))
+    try:
+        return (
+            numbers.get_decimal_symbol(Locale.parse(wanted[0], sep="-"))
+            if wanted
+            else decimal_mark()
+        )
+    except (UnknownLocaleError, ValueError):
+        return decimal_mark()
 
 
 def group_mark() -> str:

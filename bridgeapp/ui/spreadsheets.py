@@ -7,10 +7,10 @@ from datetime import date
 from typing import Any
 
 import xlsxwriter
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
-from bridgeapp.ui.formats import decimal_mark
+from bridgeapp.ui.formats import browser_decimal_mark, decimal_mark
 from bridgeapp.ui.numbers import EITHER
 
 Rows = Iterable[Sequence[Any]]
@@ -20,9 +20,9 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-def csv_bytes(rows: Rows) -> bytes:
+def csv_bytes(rows: Rows, mark: str = "") -> bytes:
     """As a spreadsheet in the reader's language opens it: semicolons go with decimal commas."""
-    mark = decimal_mark()
+    mark = mark or decimal_mark()
 
     def cell(value: Any) -> Any:
         if isinstance(value, float):
@@ -69,7 +69,11 @@ def download(content: bytes, file_name: str, content_type: str) -> HttpResponse:
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
 
 
-def spreadsheet_download(rows: Rows, name: str, extension: str) -> HttpResponse:
+def spreadsheet_download(
+    request: HttpRequest, rows: Rows, name: str, extension: str
+) -> HttpResponse:
     if extension == "csv":
-        return download(csv_bytes(rows), f"{name}.csv", "text/csv; charset=utf-8")
+        return download(
+            csv_bytes(rows, browser_decimal_mark(request)), f"{name}.csv", "text/csv; charset=utf-8"
+        )
     return download(xlsx_bytes({"bridgeapp": rows}), f"{name}.xlsx", XLSX)

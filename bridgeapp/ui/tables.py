@@ -108,5 +108,5 @@ def render_with_tables(
         tables.RequestConfig(request, paginate={"per_page": ROWS_A_PAGE}).configure(table)
         if table.name == name and extension in ("csv", "xlsx"):
             file_name = slugify(f"{table.network.slug} {name}")
-            return spreadsheet_download(table.as_values(), file_name, extension)
+            return spreadsheet_download(request, table.as_values(), file_name, extension)
     return render(request, template, context)

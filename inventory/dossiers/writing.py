@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Exists, Model, OuterRef, Subquery
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
@@ -157,7 +158,8 @@ def _save(
 
 def _point_to_latest_inspections(structures: Sequence[int]) -> None:
     """The latest that graded the structure or, failing that, any of its components."""
-    own = Inspection.objects.filter(structure=OuterRef("pk")).order_by("-inspected_on").values("pk")
+    past = Inspection.objects.filter(inspected_on__year__lte=timezone.localdate().year)
+    own = past.filter(structure=OuterRef("pk")).order_by("-inspected_on").values("pk")
     rated = own.filter(Exists(Rating.objects.filter(inspection=OuterRef("pk"))))
     latest = Coalesce(Subquery(own.exclude(grade=None)[:1]), Subquery(rated[:1]))
     for batch in _batches(structures):

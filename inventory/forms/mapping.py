@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -13,7 +14,7 @@ from bridgeapp.ui.forms import DayInput
 from inventory.importers.catalogue import OVERALL, Catalogue
 from inventory.importers.checks import squashed
 from inventory.importers.mapping import ANSWERS, Mapping
-from inventory.importers.proposal import YEAR
+from inventory.importers.proposal import YEAR, Headers
 from inventory.importers.targets import GRADE, GROUPS, TARGETS
 from inventory.models import CoreSlice
 from inventory.presets.own import ON_SCALE
@@ -93,10 +94,11 @@ class MappingForm(forms.Form):
             asked.choices = [("", _("Choose…")), *asked.choices[1:]]
         if "core.content" not in mapping.columns.values():
             self.fields["chloride_unit"].widget = forms.HiddenInput()
-        choices = _target_choices(catalogue)
+        choices, headers = _target_choices(catalogue), Headers(catalogue)
         for position, (name, _samples) in enumerate(survey["columns"]):
             field = forms.ChoiceField(
-                choices=[*choices, *_own_choice(name, mapping.columns[name])], required=False
+                choices=[*choices, *_own_choice(name, mapping.columns[name], headers)],
+                required=False,
             )
             field.widget.attrs["aria-label"] = name
             self.fields[f"column-{position}"] = field
@@ -131,10 +133,16 @@ class MappingForm(forms.Form):
         return replace(self.mapping, **values | flags, columns=columns if same_header else {})
 
 
-def _own_choice(name: str, target: str) -> list[tuple[str, str]]:
+def _own_choice(name: str, target: str, headers: Headers) -> list[tuple[str, str]]:
     """Targets that only this column can have: its year, or its kind on a scale that it names."""
     year = YEAR.search(squashed(name))
     choices = {f"year:{year[1]}": gettext("Grade in %s") % year[1]} if year else {}
+    if GRADE in headers.meanings(name.partition(" #")[0]):
+        this_year = timezone.localdate().year
+        choices |= {
+            f"year:{each}": gettext("Grade in %s") % each
+            for each in range(this_year, this_year - 30, -1)
+        }
     if target.startswith("year:"):
         choices[target] = gettext("Grade in %s") % target[5:]
     if ON_SCALE in target or target == f"grade:{OVERALL}":

@@ -11,6 +11,7 @@ from bridgeapp.errors import CellError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.numbers import parse_number
 from inventory.importers.checks import squashed
+from inventory.importers.register import numbers_of
 from inventory.models import Scale
 from inventory.presets import PRESETS
 from inventory.presets.own import kind_on_scale
@@ -36,9 +37,9 @@ OTHER_NAMES = {
     "B": "bord libre, corniche",
     "C": "about, about de tablier",
     "D": "intrados, sous-face",
-    "PP": "pile, piles, pier, piers, edge pier, pile de rive, piles et piédroits",
+    "PP": "appuis, pile, piles, pier, piers, edge pier, pile de rive, piles et piédroits",
     "PPM": "pile en TPC, pile TPC, pile centrale",
-    "PPW": "piédroit",
+    "PPW": "piédroit, piédroits, culée, culées, abutment",
     "AA": "appareils d'appui, appareil d'appui, bearing",
     "DR": "dispositif de retenue, dispositifs de retenue",
     "JC": "joint de chaussée, joints de chaussée, joints",
@@ -62,6 +63,7 @@ class Catalogue:
         self.kinds = {kind.code: kind for preset in PRESETS.values() for kind in preset.kinds}
         self.scales = {kind.scale.code: kind.scale for kind in self.kinds.values()}
         self.own_kinds: set[str] = set()
+        self._renumbered: dict[str, str] = {}
         families = [name for preset in PRESETS.values() for name in preset.families]
         if network:
             self._add_network(network)
@@ -71,6 +73,11 @@ class Catalogue:
             self.scales.setdefault(scale.code, scale)
 
     def _add_network(self, network: Network) -> None:
+        for structure in network.structures.exclude(former_numbers="").values(
+            "number", "former_numbers"
+        ):
+            present, *former = map(str.casefold, numbers_of(dict(structure)))
+            self._renumbered |= dict.fromkeys(former, present)
         self.scales |= {scale.code: spec_of(scale) for scale in network.scales.all()}
         for kind in network.component_kinds.select_related("scale"):
             preset = self.kinds.get(kind.code)
@@ -79,6 +86,10 @@ class Catalogue:
                 kind.code, kind.name, self.scales[kind.scale.code], (), options
             )
             self.own_kinds.add(kind.code)
+
+    def present_number(self, number: str) -> str:
+        """Without its letter case."""
+        return self._renumbered.get(number.casefold(), number.casefold())
 
     def kind_on(self, kind: KindSpec, scale: ScaleSpec) -> KindSpec:
         moved = kind_on_scale(kind, scale)
@@ -123,7 +134,9 @@ def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> Reading:
     code = re.sub(r"(?<=\d)[.,]0+$", "", "".join(text.upper().split()))
     codes = {"".join(grade.code.upper().split()): grade.code for grade in scale.grades}
     if scale.highest_value is not None and re.match(r"[-+.,]?\d", code):
-        return _classed(parse_number(text, decimal_mark), scale, scale.highest_value)
+        return _classed(
+            parse_number(text.removesuffix("%"), decimal_mark), scale, scale.highest_value
+        )
     if code in codes:
         return Reading(codes[code])
     flagged = scale.code == "iqoa" and re.fullmatch(r"(\w*?)[-+/(]?S\)?", code)

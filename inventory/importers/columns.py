@@ -11,7 +11,7 @@ from bridgeapp.errors import CellError
 from bridgeapp.ui.numbers import EITHER, decimal_marks
 from inventory.importers import dates, measures, words
 from inventory.importers.catalogue import Catalogue
-from inventory.importers.checks import checked, clean, one_line, structure_number
+from inventory.importers.checks import checked, clean, one_line, squashed, structure_number
 from inventory.importers.layout import Layout
 from inventory.importers.mapping import Mapping
 from inventory.importers.positions import WGS84, Projection, epsg_in_header
@@ -73,6 +73,7 @@ class Columns:
     def __init__(self, layout: Layout, mapping: Mapping, catalogue: Catalogue) -> None:
         self.layout, self.mapping, self.catalogue = layout, mapping, catalogue
         self.questions: dict[str, str] = {}
+        self.notices: list[str] = []
         self.positions = {
             mapping.columns[name]: position
             for position, name in enumerate(layout.names)
@@ -143,10 +144,20 @@ class Columns:
         if disputed:
             every_date = [text for each in DATES for text in self.texts.get(each, [])]
             orders, disputed = dates.likely_orders(every_date)
-        if len(orders) == 1:
-            self.mapping.date_order = orders[0]
-        if self.mapping.date_order in orders:
-            return self.mapping.date_order
+        given = self.mapping.date_order
+        depends_on_order = any(
+            len(dates.readings(text)) < len(dates.ORDERS) for text in self.texts[target]
+        )
+        # One slip must not turn a known order round: it shows as a fault in its own row.
+        if given is None and len(orders) == 1:
+            given = self.mapping.date_order = orders[0]
+        if given:
+            first = {"dmy": _("day"), "mdy": _("month"), "ymd": _("year")}[given]
+            notice = _("The column “%(column)s” is read with the %(part)s first.")
+            self.notices += [
+                notice % {"column": self.name(target), "part": first}
+            ] * depends_on_order
+            return given
         if disputed:
             self.questions["date_order"] = _(
                 "In the column “%(column)s”, does the day or the month come first in %(value)s?"
@@ -182,7 +193,9 @@ class Columns:
         convert = self._conversion(target)
 
         def parse(text: str) -> Any:
-            if not text or (convert is not str and words.is_nothing(text)):
+            if not text or (
+                convert is not str and (words.is_nothing(text) or squashed(text) in words.UNKNOWN)
+            ):
                 return None
             value = convert(text)
             if field in UNCHECKED or value is None or target in READ_BY_CORES:
@@ -203,7 +216,7 @@ class Columns:
             return lambda text: words.word(text, words.YES_OR_NO)
         if target in ("structure.type", "inspection.type"):
             known = words.STRUCTURE_TYPES if target == "structure.type" else words.INSPECTION_TYPES
-            return lambda text: words.word(text, known)
+            return lambda text: words.word(text, known, loosely=True)
         if target == "structure.family":
             return lambda text: self.catalogue.family(checked(Structure, "centre", str(text)))
         if target == "structure.region":
@@ -212,6 +225,13 @@ class Columns:
 
     def _measure(self, target: str) -> Parser:
         mark, factor = self.decimal_mark(target), measures.header_factor(self.name(target), target)
+
+        if unit := measures.unknown_unit(self.name(target), target):
+            question = _(
+                "The unit “%(unit)s” of the column “%(column)s” is not known. Convert the "
+                "column, or leave it unread."
+            )
+            self.questions["columns"] = question % {"unit": unit, "column": self.name(target)}
 
         def convert(text: str) -> float | None:
             value = measures.parse_measure(text, mark, target, factor)

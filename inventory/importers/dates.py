@@ -55,7 +55,11 @@ def readings(text: str) -> dict[str, str]:
     numbers = [part for part in parts if part.isascii() and part.isdigit() and len(part) <= 4]
     months = [_months()[word] for word in map(squashed, parts) if word in _months()]
     if len(parts) > len(numbers):
-        return _in_any_order(_with_named_month(numbers, months[-1]) if months else None)
+        # With no four-digit year, only day, month and year together are sure: "15 March" has none.
+        is_whole = any(len(each) == 4 for each in numbers) or (len(numbers), len(parts)) == (2, 3)
+        return _in_any_order(
+            _with_named_month(numbers, months[-1]) if months and is_whole else None
+        )
     if len(numbers) == 2:
         month, year = sorted(numbers, key=len)
         return _in_any_order(_day(year, month, MIDDLE_OF_MONTH) if len(year) == 4 else None)

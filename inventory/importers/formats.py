@@ -57,7 +57,12 @@ def _workbook(file: SourceFile, notices: list[str]) -> list[Sheet]:
         sheets = []
         for each in workbook.sheets_metadata:
             if each.visible == SheetVisibleEnum.Visible:
-                rows = workbook.get_sheet_by_name(each.name).to_python(skip_empty_area=False)
+                sheet = workbook.get_sheet_by_name(each.name)
+                rows = sheet.to_python(skip_empty_area=False)
+                # A cell merged downwards, such as a number beside its components, is each row's.
+                for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
+                    for row in rows[top + 1 : bottom + 1]:
+                        row[left : left + 1] = rows[top][left : left + 1]
                 texts = (list(map(cell_text, row)) for row in rows)
                 sheets.append(Sheet(each.name, within_limits(file, texts)))
     except (
@@ -151,6 +156,8 @@ def _geojson(file: SourceFile, text: str) -> Sheet:
 
 def _feature(feature: dict[str, Any], axes: list[str]) -> dict[str, Any]:
     record = dict(feature.get("properties") or {})
+    if feature.get("id") is not None:
+        record["Feature id"] = feature["id"]
     if points := list(_points((feature.get("geometry") or {}).get("coordinates") or [])):
         for axis, name in enumerate(axes):
             record[name] = (min(p[axis] for p in points) + max(p[axis] for p in points)) / 2

@@ -39,9 +39,14 @@ class Grading:
         if target.startswith("grade:"):
             kind = catalogue.kinds[target.removeprefix("grade:")]
         elif not (kind := catalogue.kind_named(component or OVERALL)):  # type: ignore[assignment]
-            known = ", ".join(each for each in catalogue.kinds if "_on_" not in each)
+            known = ", ".join(dict.fromkeys(_(each.name) for each in catalogue.kinds.values()))
             raise CellError(_("not a known component; use one of: %s") % known)
         if not kind.scale.grades_structures:
+            if (
+                not target.startswith("grade:")
+                and scale_in_header(self._columns.name(target), catalogue) == "iqoa"
+            ):
+                raise CellError(_("this component takes an index from 1 to 4, not an IQOA grade"))
             return kind
         if scale_text and not catalogue.scale_named(scale_text):
             raise CellError(_("the scale “%s” is not known; define it under Settings") % scale_text)

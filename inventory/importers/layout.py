@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
@@ -12,11 +12,10 @@ from inventory.importers.sheets import Sheet, rejoin_wrapped_text
 
 SEARCH_ROWS = 50
 SAMPLE_ROWS = 300
-TOTAL = re.compile(
-    r"(grand |sous[- ]|sub[- ]?)?(total|totaux|totals|sum|somme|moyenne|average)"
-    r"( g[ée]n[ée]ral)?\s*(:.*|\(.*|\d+ .*)?",
-    re.I,
-)
+TOTAL = re.compile(r"(grand |sous[- ]|sub[- ]?)?(totals?|totaux|nombre d\w*|number of)\b", re.I)
+MAYBE_TOTAL = re.compile(r"sum|somme|moyenne|average", re.I)
+"""Also names of rivers and districts, so they count only in a row with gaps."""
+FIGURE = re.compile(r"[-\d\s.,'%€$]+(m[2²]?)?")
 COMMENT = re.compile(
     r"#\s|//|```|\*|[-=_]{3}|\(?\d+ (rows|lignes)|(source|note|nb|export\w*|generated|end|fin)\b",
     re.I,
@@ -30,12 +29,13 @@ Meanings = Callable[[str], dict[str, int]]
 
 def is_remark(row: list[str]) -> bool:
     """A totals row, a rule, or a line of comment."""
-    first = next((cell.strip() for cell in row if cell.strip()), "")
-    if TOTAL.fullmatch(first):
+    first, *others = [cell.strip() for cell in row if cell.strip()] or [""]
+    if not others:
+        return bool(TOTAL.match(first) or COMMENT.match(first) or first.count(" ") >= 4)
+    is_total = TOTAL.match(first) or (MAYBE_TOTAL.fullmatch(first) and len(others) + 1 < len(row))
+    if is_total and all(FIGURE.fullmatch(cell) and cell.count("-") < 2 for cell in others):
         return True
-    filled = [cell.strip() for cell in row if cell.strip()]
-    is_rule = all(re.fullmatch(r"[-=:_]{3,}", cell) for cell in filled)
-    return is_rule or (len(filled) == 1 and bool(COMMENT.match(first) or first.count(" ") >= 4))
+    return all(re.fullmatch(r"[-=:_]{3,}", cell) for cell in (first, *others))
 
 
 def is_units(row: list[str]) -> bool:
@@ -50,6 +50,8 @@ class Layout:
     rows: list[tuple[int, list[str]]]
     """The data, with each row's number."""
     remarks: list[int]
+    unplaced_grades: list[str] = field(default_factory=list)
+    """Columns of grades that nothing says the date of; found while mapping."""
 
     def samples(self, position: int) -> list[str]:
         cells = (

@@ -17,16 +17,25 @@ METRES = {
     "mm": 0.001,
     "ft": 0.3048,
     "feet": 0.3048,
-    "in": 0.0254,
+    "yd": 0.9144,
+    "inches": 0.0254,
     "mi": 1609.344,
     "miles": 1609.344,
 }
 MONEY = {
     **dict.fromkeys(["€", "$", "£", "eur", "usd", "cad", "chf", "gbp", "€ht"], 1),
-    **dict.fromkeys(["k€", "k$", "keur"], 1e3),
+    **dict.fromkeys(["k€", "k$", "keur", "$000", "€000"], 1e3),
     **dict.fromkeys(["m€", "m$", "meur"], 1e6),
 }
-AREAS = {"m2": 1, "m²": 1, "sqm": 1, "sqft": 0.09290304, "ft2": 0.09290304, "ft²": 0.09290304}
+AREAS = {
+    "m2": 1,
+    "m²": 1,
+    "sqm": 1,
+    "sf": 0.09290304,
+    "sqft": 0.09290304,
+    "ft2": 0.09290304,
+    "ft²": 0.09290304,
+}
 UNITS_BY_ENDING: dict[str, dict[str, float]] = {
     "_m": METRES,
     "_km": {unit: metres / 1000 for unit, metres in METRES.items()},
@@ -58,11 +67,31 @@ def units_of(target: str) -> dict[str, float]:
     return next((units for ending, units in UNITS_BY_ENDING.items() if target.endswith(ending)), {})
 
 
+def _named_units(header: str) -> tuple[list[str], list[str]]:
+    """What a header has in brackets, and every word of it that may be a unit."""
+    header = unicodedata.normalize("NFKC", header)
+    brackets = re.findall(r"[(\[](?:en |in )?(.*?)[)\]]", header)
+    words = [word for text in brackets for word in text.split()]
+    return brackets, list(
+        map(_unit, [*brackets, *words, *reversed(re.split(r"[\s_]", header)[1:])])
+    )
+
+
 def header_factor(header: str, target: str) -> float:
     """The worth of the unit that a header names, such as "Length (ft.)"."""
-    units, header = units_of(target), unicodedata.normalize("NFKC", header)
-    named = [*re.findall(r"[(\[](?:en |in )?(.*?)[)\]]", header), re.split(r"[\s_]", header)[-1]]
-    return next((units[_unit(each)] for each in named if _unit(each) in units), 1)
+    units = units_of(target)
+    return next((units[each] for each in _named_units(header)[1] if each in units), 1)
+
+
+def unknown_unit(header: str, target: str) -> str | None:
+    """Something short in brackets, on a column that has units, which is none of them."""
+    brackets, words = _named_units(header)
+    units = units_of(target)
+    if not units or units.keys() & {*words} or target.endswith("quantity"):
+        return None
+    return next(
+        (text for text in brackets if len(text) <= 6 and text.upper() not in ("HT", "TTC")), None
+    )
 
 
 def bare_number(text: str) -> str:

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
+from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 from inventory.dossiers.changes import entries, is_visible
@@ -37,7 +38,8 @@ class Merged:
 
 def merge(register: Register, batch: Batch, only: Container[int] | None = None) -> Merged:
     """With `only`, rows about any other dossier than those of these `id`s are passed over."""
-    merged = Merged()
+    merged, today = Merged(), timezone.localdate().isoformat()
+    latest: dict[int, str] = {}
     in_file = {(record.region, record.number.casefold()) for record in batch.records}
     for record in batch.records:
         dossier = register.find((record.region, record.number.casefold()), in_file)
@@ -50,18 +52,29 @@ def merge(register: Register, batch: Batch, only: Container[int] | None = None) 
             dossier.parts = identity
         if id(dossier) not in merged.touched:
             merged.touched[id(dossier)] = dossier, {} if is_new else dict(dossier.parts)
+            days = (key[1] for key in dossier.parts if key[0] == "rating" and key[1] <= today)
+            latest[id(dossier)] = max(days, default="")
         before = {} if is_new else _about(record, dossier.parts)
         if file_date := batch.inventory_dates.get(record.region):
             _merge_listed(dossier, record, file_date)
         else:
-            for key, values in record.parts.items():
-                dossier.update(key, values)
+            _merge_plain(dossier, record, latest[id(dossier)])
         if record.parts:
             merged.counts[_outcome(before, _about(record, dossier.parts))] += 1
     for dossier, before in merged.touched.values():
         added = Counter(key[0] for key in dossier.parts.keys() - before.keys())
         merged.counts.update(structures=added["structure"], inspections=added["inspection"])
     return merged
+
+
+def _merge_plain(dossier: Dossier, record: Record, last_inspected: str) -> None:
+    """A row from before the last inspection fills gaps in a description, and replaces nothing."""
+    is_older = "" < record.as_of[:4] < last_inspected[:4]
+    for key, values in record.parts.items():
+        known = (
+            dossier.parts.get(key, {}) if is_older and key[0] in ("structure", "component") else {}
+        )
+        dossier.update(key, values | known)
 
 
 def _about(record: Record, parts: Parts) -> Parts:

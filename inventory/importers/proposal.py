@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 from django.utils import translation
+from django.utils.translation import gettext
 
 from inventory.importers.catalogue import OVERALL, Catalogue
 from inventory.importers.checks import squashed
@@ -49,7 +50,7 @@ class Headers:
             return {f"grade:{code}": 0}
         if bare in self._known:
             return self._known[bare]
-        found: dict[str, int] = {}
+        found = {GRADE: 0} if bare == squashed(gettext(self._catalogue.kinds[OVERALL].name)) else {}
         if len(DECORATIONS.sub("", header)) == DBASE_NAME_LENGTH and header.isupper():
             for spelling in (each for each in self._known if each.startswith(bare) and bare):
                 found |= {target: 1 + doubt for target, doubt in self._known[spelling].items()}
@@ -91,7 +92,7 @@ def propose(
     # The number is needed most, and a name more than a family.
     order = {NUMBER: 0, "structure.name": 1}
     claims = [
-        (order.get(target, 2), doubt, position, target)
+        (order.get(target, 2), doubt + 100 * _counts_rows(samples(position)), position, target)
         for position, name in enumerate(names)
         if name not in settled
         for target, doubt in headers.meanings(name).items()
@@ -103,6 +104,11 @@ def propose(
         if not columns[names[position]] and target not in columns.values() and not is_stray:
             columns[names[position]] = target
     return _adjusted(columns, settled)
+
+
+def _counts_rows(samples: list[str]) -> bool:
+    """A column that runs 1, 2, 3 is a poor guess for anything."""
+    return samples == [str(number + 1) for number in range(len(samples))] != []
 
 
 def _is_short_code(name: str, target: str) -> bool:
@@ -122,7 +128,9 @@ def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, 
     swaps: dict[str, str] = {}
     if has_years:
         # A "current" grade beside one column a year repeats the last of them.
-        swaps |= {GRADE: "", DATE: ""}
+        named = "".join(squashed(name) for name, target in columns.items() if target == GRADE)
+        if DATE not in targets or not named or re.search("current|actuel", named):
+            swaps |= {GRADE: "", DATE: ""}
     elif (
         not has_grades
         and "work.date" not in targets
@@ -135,6 +143,10 @@ def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, 
         )
         is_free = on_structures and "structure.notes" not in targets
         swaps["inspection.notes"] = "structure.notes" if is_free else ""
+    if not {"structure.latitude", "structure.length_m"} & targets and "long" in map(
+        squashed, columns
+    ):
+        swaps["structure.longitude"] = "structure.length_m"
     if "core.content" not in targets:
         swaps |= {target: "" for target in targets if target.startswith("core.")}
     elif "core.date" not in targets and not has_grades:

@@ -1,5 +1,6 @@
 """From files to batches of checked records. Nothing is stored here."""
 
+import re
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -9,6 +10,7 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from inventory.importers import nbi
 from inventory.importers.catalogue import Catalogue
+from inventory.importers.checks import squashed
 from inventory.importers.formats import read_sheets
 from inventory.importers.mapping import Instructions, Mapping
 from inventory.importers.records import Batch, SourceFile
@@ -17,6 +19,7 @@ from inventory.importers.sheets import refusal
 from inventory.importers.table import map_sheet, read_table
 from inventory.importers.targets import NUMBER
 
+ABOUT_THE_FILE = re.compile("legend|notice|readme|lisezmoi|aide|help|instructions")
 OPTIONS = {
     "columns": "--mapping FILE",
     "scale": "--scale CODE",
@@ -30,8 +33,12 @@ OPTIONS = {
 
 
 def read_file(
-    file: SourceFile, network: Network | None = None, instructions: Instructions | None = None
+    file: SourceFile,
+    network: Network | None = None,
+    instructions: Instructions | None = None,
+    may_be_blank: bool = False,
 ) -> Batch:
+    """`may_be_blank` lets a header alone pass, as one of an export's several files may be."""
     instructions = instructions or Instructions()
     batch = Batch(file)
     sheets = read_sheets(file, batch.notices)
@@ -53,13 +60,16 @@ def read_file(
         for sheet in sheets
         if not is_scale_sheet(sheet)
     ]
-    if not any(layout.rows for _sheet, layout, _mapping in tables):
+    is_template = may_be_blank and any(NUMBER in each.columns.values() for *_rest, each in tables)
+    if not is_template and not any(layout.rows for _sheet, layout, _mapping in tables):
         raise refusal(file, _("the file has no row of data under a header."))
     decided = {mapping.sheet for mapping in instructions.mappings}
     usable = {
         sheet.name
         for sheet, layout, each in tables
-        if layout.rows and NUMBER in each.columns.values()
+        if layout.rows
+        and NUMBER in each.columns.values()
+        and not ABOUT_THE_FILE.match(squashed(sheet.name))
     }
     for sheet, layout, mapping in tables:
         if sheet.name not in decided:

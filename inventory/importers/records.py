@@ -73,6 +73,8 @@ class Batch:
     """For a yearly inventory: its latest inspection date in each region that it lists."""
     mappings: list[dict[str, Any]] = field(default_factory=list)
     surveys: list[dict[str, Any]] = field(default_factory=list)
+    said: dict[tuple[str, str], dict[Any, tuple[object, object]]] = field(default_factory=dict)
+    """By structure: each value that a row has given so far, with that row, across the sheets."""
     rejected_rows: dict[str, list[list[str]]] = field(default_factory=dict)
     """By sheet: the header, then each rejected row after its reasons."""
 

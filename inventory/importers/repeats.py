@@ -1,4 +1,4 @@
-"""Rows of one sheet that speak of the same thing: repeated, at odds, or simply successive."""
+"""Rows of one file that speak of the same thing: repeated, at odds, or simply successive."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -6,17 +6,19 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from inventory.dossiers.parts import STRUCTURE, Key, Parts, Values
+from inventory.importers.columns import Columns
 from inventory.importers.records import Batch, Fault, Record
+from inventory.importers.targets import NUMBER
 
 
-def reconcile(batch: Batch, records: list[Record], sheet: str, column: str) -> list[Record]:
+def reconcile(batch: Batch, records: list[Record], sheet: str, columns: Columns) -> list[Record]:
     """Of a structure's rows, the one with the latest inspection describes it."""
-    by_structure = defaultdict(list)
+    column, by_structure = columns.name(NUMBER), defaultdict(list)
     for record in records:
-        by_structure[record.region, record.number.casefold()].append(record)
+        by_structure[record.region, columns.catalogue.present_number(record.number)].append(record)
     kept, shared_inspections = [], []
-    for own in by_structure.values():
-        said: dict[tuple[Key, str], tuple[int, object]] = {}
+    for identity, own in by_structure.items():
+        said = batch.said.setdefault(identity, {})
         whole_rows: dict[str, int] = {}
         accepted = []
         for record in own:
@@ -45,7 +47,11 @@ def reconcile(batch: Batch, records: list[Record], sheet: str, column: str) -> l
                 continue
             if any(at in said for at in claims if at[0][0] == "rating"):
                 shared_inspections.append(record.row)
-            said |= {at: (record.row, value) for at, value in claims.items() if at not in said}
+            said |= {
+                at: (f"{record.row} ({sheet})" if sheet else record.row, value)
+                for at, value in claims.items()
+                if at not in said
+            }
             accepted.append(record)
         kept += _with_one_description(accepted)
     batch.notice(
@@ -63,7 +69,7 @@ def _claims(record: Record) -> dict[tuple[Key, str], object]:
     return claims
 
 
-def _works_apart(parts: Parts, said: dict[tuple[Key, str], tuple[int, object]]) -> Parts:
+def _works_apart(parts: Parts, said: dict[tuple[Key, str], tuple[object, object]]) -> Parts:
     """Two works of one date and description, at different costs, are two works."""
     renamed = {}
     for key, values in parts.items():

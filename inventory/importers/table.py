@@ -1,5 +1,6 @@
 """Reader of any table, through a mapping."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -19,10 +20,11 @@ from inventory.importers.records import REASON_COLUMN, Batch, Fault, Record, quo
 from inventory.importers.repeats import reconcile
 from inventory.importers.rows import Row
 from inventory.importers.sheets import Sheet, refusal
-from inventory.importers.targets import DATE, NUMBER, TARGETS
+from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
 from inventory.presets.own import ON_SCALE
 
 SAMPLES = 4
+TITLE = re.compile(r"[^\W\d_]{4}.*[ :]|[ ].*[^\W\d_]{4}")
 
 
 def map_sheet(
@@ -47,6 +49,14 @@ def map_sheet(
     layout = find_layout(sheet, meanings, own.header_row if own else None)
     base = own or next((each for each in general if each.fits(layout.names)), Mapping())
     columns = propose(layout.names, layout.samples, headers, base.targets_for(layout.names))
+    layout.unplaced_grades.extend(
+        name
+        for name, target in columns.items()
+        if not target
+        and name not in base.columns
+        and " #" in name
+        and GRADE in headers.meanings(name.rpartition(" #")[0])
+    )
     changes: dict[str, Any] = {
         "columns": columns,
         "sheet": sheet.name,
@@ -60,6 +70,12 @@ def read_table(
 ) -> None:
     """Adds the sheet's records to the batch, or else the questions that stand in the way."""
     questions = {} if mapping.skip else _mapping_questions(mapping, catalogue)
+    if layout.unplaced_grades and not mapping.skip:
+        question = _(
+            "“%s” is a second column of grades. Read each as the grade in its year, or "
+            "leave one unread."
+        )
+        questions.setdefault("columns", question % layout.unplaced_grades[0])
     if not mapping.skip and not questions:
         _refuse_if_cut_off(batch, sheet, layout)
         columns = Columns(layout, mapping, catalogue)
@@ -129,6 +145,20 @@ def _refuse_if_cut_off(batch: Batch, sheet: Sheet, layout: Layout) -> None:
     batch.notice(_("Rows with fewer cells than the header, read as ending in blanks"), short)
 
 
+def _oddity(number: int, cells: list[str], columns: Columns, sheet: str) -> Fault | None:
+    """A row that parses, but is unlikely to be what it would be taken for."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    if len(filled) == 1 and len(columns.positions) > 2 and TITLE.search(filled[0]):
+        reason = _("nothing else is on this row, so it is taken for a title")
+        return Fault(number, columns.name(NUMBER), quoted(filled[0]), reason, False, sheet)
+    for cell in (cell for cell in filled if "\n" in cell and len(cells) > 2):
+        later_lines = cell.splitlines()[1:]
+        if any(line.count(mark) >= len(cells) - 1 for line in later_lines for mark in ";,\t"):
+            reason = _("this cell seems to hold the next rows; look for a stray quotation mark")
+            return Fault(number, "", quoted(cell), reason, True, sheet)
+    return None
+
+
 def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
     layout, grading = columns.layout, Grading(columns)
     records, faults = [], []
@@ -138,6 +168,9 @@ def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
             sizes = {"cells": len(cells), "columns": len(layout.names)}
             reason = _("%(cells)s cells, where the header has %(columns)s") % sizes
             faults.append(Fault(number, "", "", reason, sheet=sheet.name))
+            continue
+        if fault := _oddity(number, cells, columns, sheet.name):
+            faults.append(fault)
             continue
         row = Row(cells, columns, grading)
         for target, reason in row.errors.items():
@@ -159,13 +192,14 @@ def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
         return
     batch.faults += faults
     records = pool_cover_readings(batch, records, columns)
-    batch.records += reconcile(batch, records, sheet.name, columns.name(NUMBER))
+    batch.records += reconcile(batch, records, sheet.name, columns)
     batch.faults.sort(key=lambda fault: (fault.sheet, fault.row))
     named = {key[1] for record in records for key in record.parts if key[0] == "component"}
     batch.kinds |= {code: kind for code, kind in columns.catalogue.kinds.items() if code in named}
     batch.set_aside(sheet.name, layout.names, sheet.rows)
     for remark, rows in remarks.items():
         batch.notice(remark, rows)
+    batch.notices += columns.notices
     ignored = [
         name
         for position, name in enumerate(layout.names)

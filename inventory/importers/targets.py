@@ -27,7 +27,7 @@ TARGETS = {
         "ouvrage, identifiant ouvrage, numéro ouvrage, numéro d'ouvrage, n° ouvrage, n° "
         "d'ouvrage, no ouvrage, num ouvrage, n° OA, id OA, code OA, bridge number, bridge "
         "no, structure no, structure code, number, numéro, n°, code, référence, ref, OA, "
-        "ouvrage, structure, bridge",
+        "ouvrage, structure, bridge, feature id",
     ),
     "structure.region": Target(_("Region code"), "state code"),
     "structure.former_numbers": Target(_("Former numbers"), "ancien numéro, anciens numéros"),
@@ -80,7 +80,7 @@ TARGETS = {
         "longueur, deck length, structure length, longueur du tablier, longueur totale",
     ),
     "structure.width_m": Target(
-        _("Width (m)"), "largeur, deck width, width total, largeur totale, largeur utile"
+        _("Width (m)"), "largeur, larg, deck width, width total, largeur totale, largeur utile"
     ),
     "structure.deck_area_m2": Target(
         _("Deck area (m²)"),

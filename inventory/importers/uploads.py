@@ -38,7 +38,12 @@ def _read(upload: Upload, files: Sequence[UploadFile], report: Report) -> list[B
         report(done / len(files), _("Reading %s") % file)
         instructions = Instructions([Mapping(**each) for each in file.mappings])
         batches.append(
-            read_file(SourceFile(file.file_name, file.content), upload.network, instructions)
+            read_file(
+                SourceFile(file.file_name, file.content),
+                upload.network,
+                instructions,
+                len(files) > 1,
+            )
         )
     return batches
 

@@ -1,5 +1,6 @@
 """What an engineer should look at in a campaign: stored all the same, since it may be true."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -16,11 +17,14 @@ from inventory.presets.specs import KindSpec
 TOPICS = {
     "mass": gettext_lazy("Mass re-rating"),
     "future": gettext_lazy("Date in the future"),
+    "early": gettext_lazy("Very early inspection"),
+    "alike": gettext_lazy("Number like another's"),
     "far": gettext_lazy("Far from the network"),
     "drop": gettext_lazy("Drop of several grades"),
     "improvement": gettext_lazy("Improvement with no works"),
 }
 LARGE_DROP = 2
+EARLIEST_LIKELY_YEAR = "1980"
 MASS_SHARE, MASS_COUNT = 0.5, 10
 FAR_KM, FAR_TIMES_USUAL = 50, 10
 KM_A_DEGREE = 111.2
@@ -33,14 +37,14 @@ Touched = Sequence[tuple[Dossier, Parts]]
 def find_warnings(
     touched: Touched, everything: Sequence[Dossier], kinds: Mapping[str, KindSpec]
 ) -> list[Finding]:
-    found = [*_far_positions(touched, everything)]
+    found = [*_far_positions(touched, everything), *_alike_numbers(touched, everything)]
     ranks = {
         code: {g.code: rank for rank, g in enumerate(kind.scale.grades)}
         for code, kind in kinds.items()
     }
     compared = moved = replaced = 0
     for dossier, before in touched:
-        found += _future_dates(dossier, before)
+        found += _odd_dates(dossier, before)
         replaced += sum(
             key[0] == "rating" and before.get(key, new) != new for key, new in dossier.parts.items()
         )
@@ -85,13 +89,30 @@ def _has_works(dossier: Dossier, start: str, end: str) -> bool:
     return any(start[: len(when)] <= when <= end for when in dates)
 
 
-def _future_dates(dossier: Dossier, before: Parts) -> Iterator[Finding]:
+def _odd_dates(dossier: Dossier, before: Parts) -> Iterator[Finding]:
     today = timezone.localdate().isoformat()
     for key, values in dossier.parts.items():
         if key[0] in ("inspection", "work") and key not in before:
             when = key[1][:4] if values.get("year_only") else key[1]
             if when > today:
                 yield _warning("future", dossier, when)
+            elif key[0] == "inspection" and when < EARLIEST_LIKELY_YEAR:
+                yield _warning("early", dossier, _("%s: is this the year built?") % when)
+
+
+def _alike_numbers(touched: Touched, everything: Sequence[Dossier]) -> Iterator[Finding]:
+    """PS 12 and PS-12 are stored apart, as 1-23 and 12-3 must be, but are often one structure."""
+
+    def bare(dossier: Dossier) -> tuple[str, ...]:
+        words = re.findall(r"\d+|[^\W\d_]+", dossier.structure["number"].casefold())
+        return dossier.structure.get("region", ""), *words
+
+    firsts: dict[tuple[str, ...], Dossier] = {}
+    for dossier in everything:
+        firsts.setdefault(bare(dossier), dossier)
+    for dossier, before in touched:
+        if not before and (first := firsts[bare(dossier)]) is not dossier:
+            yield _warning("alike", dossier, first.structure["number"])
 
 
 def _position(parts: Parts) -> tuple[float, float] | None:

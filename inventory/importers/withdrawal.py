@@ -62,7 +62,7 @@ def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
     for done, event in enumerate(sorted(later, key=lambda each: (each.version, each.pk))):
         report(0.2 + 0.5 * done / len(later), _("Applying what came after it"))
         if isinstance(event, Change):
-            changes.redo(touched[event.structure_id or 0], event.parts)
+            _edit_again(touched[event.structure_id or 0], event)
         else:
             _merge_again(register, event, list(touched.values()))
 
@@ -91,10 +91,21 @@ def _first_version_to_undo(campaign: Campaign) -> int:
     return start
 
 
+def _edit_again(dossier: Dossier, edit: Change) -> None:
+    """A record that the campaign added stays if someone has since corrected it by hand."""
+    for key in (tuple(key) for key, before, after in edit.parts if before and after):
+        if key in dossier.stored:
+            dossier.parts.setdefault(key, dossier.stored[key])
+    changes.redo(dossier, edit.parts)
+
+
 def _merge_again(register: Register, campaign: Campaign, dossiers: Sequence[Dossier]) -> None:
     instructions = Instructions([Mapping(**each) for each in campaign.mappings])
     batch = read_file(
-        SourceFile(campaign.file_name, campaign.content), campaign.network, instructions
+        SourceFile(campaign.file_name, campaign.content),
+        campaign.network,
+        instructions,
+        may_be_blank=True,
     )
     merge(register, batch, only=set(map(id, dossiers)))
 

@@ -26,6 +26,7 @@ NOTHING = {
     "nd",
     "n.d.",
 }
+UNKNOWN = {"nc", "nr", "inconnu", "inconnue", "unknown"}
 
 
 def _by_word(spellings: Mapping[Any, str]) -> dict[str, Any]:
@@ -74,7 +75,15 @@ def is_nothing(text: str) -> bool:
     return len(text) < 5 and text.lower() in NOTHING
 
 
-def word(text: str, words: Mapping[str, Any]) -> Any:
+def word(text: str, words: Mapping[str, Any], loosely: bool = False) -> Any:
+    """`loosely`, one known word among others will do, as in "Buse métallique"."""
+    if loosely and squashed(text) not in words:
+        found = {
+            words.get(squashed(each).removesuffix("s")) or words.get(squashed(each))
+            for each in text.split()
+        }
+        if len(found := found - {None}) == 1:
+            return found.pop()
     if squashed(text) not in words:
         known = {True: _("yes"), False: _("no")}
         choices = ", ".join(known.get(each, each) for each in dict.fromkeys(words.values()))

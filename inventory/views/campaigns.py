@@ -53,7 +53,9 @@ def template_file(request: NetworkRequest) -> HttpResponse:
     name, _dot, extension = request.GET.get("name", "inspections.xlsx").partition(".")
     if name not in exports.TABLES:
         raise Http404
-    return spreadsheet_download(exports.template(name, Catalogue(request.network)), name, extension)
+    return spreadsheet_download(
+        request, exports.template(name, Catalogue(request.network)), name, extension
+    )
 
 
 @network_view()

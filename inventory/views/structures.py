@@ -8,7 +8,6 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from bridgeapp.networks.access import NetworkRequest, network_view
-from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import RIGHTS, Right
 from bridgeapp.ui.formats import money, number
 from bridgeapp.ui.spreadsheets import XLSX, download, spreadsheet_download
@@ -40,7 +39,10 @@ def structure_list(request: NetworkRequest) -> HttpResponse:
     wanted = StructureFilter(request.GET, network)
     name, _dot, extension = request.GET.get("export", "").partition(".")
     if name in exports.TABLES:
-        return _export(network, wanted.qs, name, extension)
+        query = request.GET.copy()
+        # The workbook is the whole history, with retired structures unless a status is chosen.
+        query["status"] = query.get("status") or ("all" if extension == "xlsx" else "")
+        return _export(request, StructureFilter(query, network).qs, name, extension)
     structures = wanted.qs.select_related("family", "latest_inspection__grade").defer("listing")
     context = {
         "filter": wanted,
@@ -52,15 +54,16 @@ def structure_list(request: NetworkRequest) -> HttpResponse:
 
 
 def _export(
-    network: Network, structures: QuerySet[Structure], name: str, extension: str
+    request: NetworkRequest, structures: QuerySet[Structure], name: str, extension: str
 ) -> HttpResponse:
+    network = request.network
     export = exports.Export(read_dossiers(structures), Catalogue(network))
     if extension == "xlsx":
         return download(export.workbook(), f"{network.slug}.xlsx", XLSX)
     if extension == "geojson":
         return download(export.geojson(), f"{network.slug}.geojson", "application/geo+json")
     rows = export.table(name, with_last_inspection=name == "structures")
-    return spreadsheet_download(rows, f"{network.slug}-{name}", "csv")
+    return spreadsheet_download(request, rows, f"{network.slug}-{name}", "csv")
 
 
 @network_view()

@@ -14,7 +14,7 @@ from scenarios.ageing.observations import Observations, covariates
 from scenarios.ageing.requests import Estimator, FitRequest, Treatment
 
 EFFECT_SPREAD = 0.3
-"""Chosen, with the covariates, by cross-validation on Maryland's pairs up to 2018."""
+"""Chosen by cross-validation on Maryland's pairs up to 2018."""
 FEWEST_PAIRS_FOR_COVARIATES = 100
 FEWEST_FOR_OWN_PROFILE = 100
 REPAIR_PRIOR_RATE = 0.01

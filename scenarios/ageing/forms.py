@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from inventory.models import ComponentKind
 from models_engine.markov.transitions import faulty_rows
-from scenarios.ageing.requests import COVARIATES, Estimator, Treatment
+from scenarios.ageing.requests import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
 
 
 class FitForm(forms.Form):
@@ -20,7 +20,7 @@ class FitForm(forms.Form):
         label=_("Let the rates depend on"),
         choices=list(COVARIATES.items()),
         widget=forms.CheckboxSelectMultiple,
-        initial=list(COVARIATES),
+        initial=list(USUAL_COVARIATES),
         required=False,
         help_text=_(
             "Small groups borrow from the whole network, and a kind drops them all if they "

@@ -31,6 +31,8 @@ COVARIATES = {
     "altitude": _("Altitude"),
     "salt": _("De-icing salt"),
 }
+USUAL_COVARIATES = tuple(name for name in COVARIATES if name != "centre")
+"""What set centres apart in one period did not hold in the next, on Maryland."""
 
 PUBLISHED = {
     "motorway": (
@@ -52,7 +54,7 @@ PUBLISHED = {
 class FitRequest:
     estimator: str = Estimator.LIKELIHOOD.value
     treatment: str = Treatment.LEAVE_OUT.value
-    covariates: Sequence[str] = tuple(COVARIATES)
+    covariates: Sequence[str] = USUAL_COVARIATES
     """The other estimators heed only the family."""
     by_area: bool = True
     """How the counts estimator weighs pairs."""

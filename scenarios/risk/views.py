@@ -21,7 +21,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     network = request.network
     assessment = network.assessments.first()
     context = freshness(network, assessment)
-    if assessment is None:
+    if assessment is None or not context["has_inspections"]:
         return render(request, "risk/page.html", context)
     wanted = RiskFilter(request.GET, assessment.years)
     year = wanted.chosen["year"]

@@ -4,3 +4,9 @@ document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !window.confirm(question)) event.preventDefault();
 });
+
+// A job that ends reloads the page, which would drop the files that the user has just chosen.
+document.addEventListener("htmx:beforeRequest", (event) => {
+  const inputs = [...document.querySelectorAll("input[type=file]")];
+  if (inputs.some((input) => input.files.length)) event.preventDefault();
+});

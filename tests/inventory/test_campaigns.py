@@ -125,6 +125,8 @@ def test_withdrawing_keeps_what_was_edited_by_hand_since(network):
     (campaign,) = load(network, FILES[1]).campaigns
     with editing.editing(network, network.structures.get(number="A"), None) as dossier:
         editing.describe_structure(network, dossier, {"number": "A1", "road": "M1"})
+    with editing.editing(network, network.structures.get(number="A1"), None) as dossier:
+        dossier.update(("rating", "2021-05-20", "overall", ""), {"grade": "3"})
     with editing.editing(network, network.structures.get(number="C"), None) as dossier:
         dossier.update(("work", "2022", "overall", "", "Repair"), {})
     withdraw(campaign)
@@ -136,6 +138,7 @@ def test_withdrawing_keeps_what_was_edited_by_hand_since(network):
         "road": "M1",
     }
     assert found["B", "rating", "2018-05-20", "overall", ""] == {"grade": "2"}
+    assert found["A1", "rating", "2021-05-20", "overall", ""] == {"grade": "3"}
     assert {key[1] for key in found if key[0] == "C"} == {"structure", "component", "work"}
     with pytest.raises(UserError, match="already"):
         withdraw(campaign)
@@ -145,7 +148,14 @@ def test_withdrawing_keeps_what_was_edited_by_hand_since(network):
 def varied(network):
     """Some of the example, NBI years with their works, a continuous index and awkward text."""
     seed(network, IQOA.kinds)
-    write_dossiers(network, example_dossiers()[::40])
+    write_dossiers(
+        network,
+        [
+            each
+            for n, each in enumerate(example_dossiers())
+            if n % 60 == 0 or (n % 3 == 0 and each.keys_of("core"))
+        ],
+    )
     load(network, *YEARS)
     load(
         network,
@@ -177,7 +187,6 @@ def test_an_export_loads_back_to_the_same_data(varied, form):
     else:
         with translation.override(form):
             tables = [export.table(name, name == "structures") for name in exports.TABLES]
-        with translation.override(form):
             files = [SourceFile("export.csv", csv_bytes(table)) for table in tables]
         options = {"instructions": Instructions(scales=on_bci().scales)}
     with translation.override("en" if form == "workbook" else form):

@@ -30,7 +30,9 @@ def adjacent_pairs(rating):
     files = list(map(_bridges, maryland_files()))
     joined = pd.concat(files[n].join(files[n + 1].add_suffix("_2"), how="inner") for n in (0, 1))
     joined["years"] = (joined["seen_2"] - joined["seen"]).round(2)
-    joined = joined[(joined["years"] > 0.2) & (joined["built"] > 0)].dropna(subset=[rating, f"{rating}_2"])
+    joined = joined[(joined["years"] > 0.2) & (joined["built"] > 0)].dropna(
+        subset=[rating, f"{rating}_2"]
+    )
     pairs = Pairs(
         component=pd.factorize(joined.index)[0],
         start_year=joined["seen"].to_numpy(),

@@ -85,7 +85,9 @@ class Command(NetworkCommand):
         batches = []
         for path in options["files"]:
             self.progress(0, _("Reading %s") % path.name)
-            batches.append(read_file(read_path(path), network, instructions))
+            batches.append(
+                read_file(read_path(path), network, instructions, len(options["files"]) > 1)
+            )
         require_storable(batches, options["skip_bad_rows"])
         network = network or create_network(options["network"])
         imported = services.store_batches(network, batches, report=self.progress)

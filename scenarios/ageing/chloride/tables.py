@@ -28,7 +28,9 @@ class FaceTable(NetworkTable):
     name = "faces"
 
     number = StructureColumn("structure")
-    face = tables.Column(_("Face"), linkify=lambda record: record["url"])
+    face = tables.Column(
+        _("Face"), linkify=lambda record: record["url"], attrs={"td": {"class": "text-nowrap"}}
+    )
     initiation_year = tables.Column(_("Corrosion starts"))
     handback_chance = PercentColumn(_("Chance by handback"))
     flux = NumberColumn(_("Flux (g/m² a year)"), decimals=2)
@@ -54,7 +56,7 @@ def face_rows(study: ChlorideStudy, network: Network) -> Iterator[dict[str, Any]
     for face in sorted(study.faces, key=lambda each: each["initiation_year"]):
         if component := known.get(face["component"]):
             governs = (
-                gettext("The inspection")
+                gettext("Inspection")
                 if (face["inspected"] or 0) > face["modelled"]
                 else gettext("Chloride")
             )

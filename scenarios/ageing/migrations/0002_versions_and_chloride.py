@@ -7,69 +7,216 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('ageing', '0001_initial'),
-        ('networks', '0001_initial'),
+        ("ageing", "0001_initial"),
+        ("networks", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='ageingmodel',
-            name='is_automatic',
+            model_name="ageingmodel",
+            name="is_automatic",
             field=models.BooleanField(default=True),
         ),
         migrations.AddField(
-            model_name='ageingmodel',
-            name='published_at',
+            model_name="ageingmodel",
+            name="published_at",
             field=models.DateTimeField(null=True),
         ),
         migrations.AddField(
-            model_name='ageingmodel',
-            name='request',
+            model_name="ageingmodel",
+            name="request",
             field=models.JSONField(default=dict),
         ),
         migrations.AddField(
-            model_name='ageingmodel',
-            name='user',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="ageingmodel",
+            name="user",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.CreateModel(
-            name='ChlorideSettings',
+            name="ChlorideSettings",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('density_kg_m3', models.FloatField(default=2400, validators=[django.core.validators.MinValueValidator(1000), django.core.validators.MaxValueValidator(4000)], verbose_name='density of concrete (kg/m³)')),
-                ('cement_kg_m3', models.FloatField(default=350, validators=[django.core.validators.MinValueValidator(100), django.core.validators.MaxValueValidator(800)], verbose_name='cement (kg/m³)')),
-                ('threshold_pct', models.FloatField(default=0.06, validators=[django.core.validators.MinValueValidator(0.005), django.core.validators.MaxValueValidator(1)], verbose_name='threshold (% of concrete mass)')),
-                ('background_pct', models.FloatField(default=0, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(0.5)], verbose_name='background (% of concrete mass)')),
-                ('cover_mm', models.FloatField(default=30, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(200)], verbose_name='cover, where unknown (mm)')),
-                ('diffusion', models.FloatField(default=1.4, validators=[django.core.validators.MinValueValidator(0.02), django.core.validators.MaxValueValidator(50)], verbose_name='D, where unknown (10⁻¹² m²/s)')),
-                ('cover_spread', models.FloatField(default=0.25, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1)], verbose_name='spread of the cover')),
-                ('diffusion_spread', models.FloatField(default=0.3, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1)], verbose_name='spread of D')),
-                ('flux_spread', models.FloatField(default=0.3, help_text='Where it is borrowed; otherwise its fitted error.', validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1)], verbose_name='spread of the flux')),
-                ('threshold_spread', models.FloatField(default=0.25, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1)], verbose_name='spread of the threshold')),
-                ('method', models.CharField(choices=[('slices', 'Fitted to the slices'), ('band', "The thesis's band (cautious)")], default='slices', max_length=10, verbose_name='calibration')),
-                ('uses_thesis_form', models.BooleanField(default=False, help_text='Otherwise the physically sensible form that predicts best is chosen.', verbose_name='Regress on altitude and distance, as the thesis does')),
-                ('without_outer_slice', models.JSONField(blank=True, default=list)),
-                ('network', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='networks.network')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "density_kg_m3",
+                    models.FloatField(
+                        default=2400,
+                        validators=[
+                            django.core.validators.MinValueValidator(1000),
+                            django.core.validators.MaxValueValidator(4000),
+                        ],
+                        verbose_name="density of concrete (kg/m³)",
+                    ),
+                ),
+                (
+                    "cement_kg_m3",
+                    models.FloatField(
+                        default=350,
+                        validators=[
+                            django.core.validators.MinValueValidator(100),
+                            django.core.validators.MaxValueValidator(800),
+                        ],
+                        verbose_name="cement (kg/m³)",
+                    ),
+                ),
+                (
+                    "threshold_pct",
+                    models.FloatField(
+                        default=0.06,
+                        validators=[
+                            django.core.validators.MinValueValidator(0.005),
+                            django.core.validators.MaxValueValidator(1),
+                        ],
+                        verbose_name="threshold (% of concrete mass)",
+                    ),
+                ),
+                (
+                    "background_pct",
+                    models.FloatField(
+                        default=0,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(0.5),
+                        ],
+                        verbose_name="background (% of concrete mass)",
+                    ),
+                ),
+                (
+                    "cover_mm",
+                    models.FloatField(
+                        default=30,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(200),
+                        ],
+                        verbose_name="cover, where unknown (mm)",
+                    ),
+                ),
+                (
+                    "diffusion",
+                    models.FloatField(
+                        default=1.4,
+                        validators=[
+                            django.core.validators.MinValueValidator(0.02),
+                            django.core.validators.MaxValueValidator(50),
+                        ],
+                        verbose_name="D, where unknown (10⁻¹² m²/s)",
+                    ),
+                ),
+                (
+                    "cover_spread",
+                    models.FloatField(
+                        default=0.25,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1),
+                        ],
+                        verbose_name="spread of the cover",
+                    ),
+                ),
+                (
+                    "diffusion_spread",
+                    models.FloatField(
+                        default=0.3,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1),
+                        ],
+                        verbose_name="spread of D",
+                    ),
+                ),
+                (
+                    "flux_spread",
+                    models.FloatField(
+                        default=0.3,
+                        help_text="Where it is borrowed; otherwise its fitted error.",
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1),
+                        ],
+                        verbose_name="spread of the flux",
+                    ),
+                ),
+                (
+                    "threshold_spread",
+                    models.FloatField(
+                        default=0.25,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1),
+                        ],
+                        verbose_name="spread of the threshold",
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("slices", "Fitted to the slices"),
+                            ("band", "The thesis's band (cautious)"),
+                        ],
+                        default="slices",
+                        max_length=10,
+                        verbose_name="calibration",
+                    ),
+                ),
+                (
+                    "uses_thesis_form",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Otherwise the physically sensible form that predicts best is chosen.",
+                        verbose_name="Regress on altitude and distance, as the thesis does",
+                    ),
+                ),
+                ("without_outer_slice", models.JSONField(blank=True, default=list)),
+                (
+                    "network",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="networks.network",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='ChlorideStudy',
+            name="ChlorideStudy",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('data_version', models.PositiveIntegerField()),
-                ('settings_version', models.PositiveIntegerField()),
-                ('years', models.JSONField()),
-                ('faces', models.JSONField()),
-                ('regressions', models.JSONField()),
-                ('network', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='chloride_studies', to='networks.network')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("data_version", models.PositiveIntegerField()),
+                ("settings_version", models.PositiveIntegerField()),
+                ("years", models.JSONField()),
+                ("faces", models.JSONField()),
+                ("regressions", models.JSONField()),
+                (
+                    "network",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="chloride_studies",
+                        to="networks.network",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
-                'abstract': False,
+                "ordering": ["-pk"],
+                "abstract": False,
             },
         ),
     ]

@@ -41,7 +41,7 @@ class Command(NetworkCommand):
             "--covariates",
             nargs="*",
             choices=list(COVARIATES),
-            help="default: all; none for a plain fit",
+            help="default: all but centre; none for a plain fit",
         )
         parser.add_argument(
             "--publish", action="store_true", help="use it until another is published"

@@ -1,0 +1,194 @@
+"""Versions of the ageing model, and chloride from a laboratory's file to the risk."""
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from bridgeapp.errors import UserError
+from models_engine.markov.published import MOTORWAY_FIVE_YEARS
+from scenarios.ageing.chloride.services import current_study
+from scenarios.ageing.requests import FitRequest
+from scenarios.ageing.services import current_model, fit_model, publish
+from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.risk.services import current_assessment
+from scenarios.risk.stock import read_stock
+from tests.inventory.test_editing import submit
+from tests.support import nbi
+from tests.support.tables import contents, text_file
+
+ESTIMATORS = ["likelihood", "counts", "age_profile"]
+
+
+def aged_state(network, bridges, years=(2009, 2015, 2021)):
+    nbi.load(network, *nbi.state_files(bridges, years))
+    for structure in network.structures.all():
+        network.structures.filter(pk=structure.pk).update(year_built=1990 + structure.pk % 12)
+
+
+@pytest.mark.parametrize("treatment", ["leave_out", "fold", "maintained"])
+@pytest.mark.parametrize("estimator", ESTIMATORS)
+def test_ten_bridges_give_a_usable_model_by_any_estimator(network, member, estimator, treatment):
+    aged_state(network, 10)
+    model = fit_model(network, FitRequest(estimator, treatment))
+    assert "Untested" in member(network, "viewer").get(model.get_absolute_url()).text
+    if treatment == "maintained":
+        with pytest.raises(UserError, match="count works twice"):
+            publish(model)
+    else:
+        publish(model)
+        assert plan(network, ProgrammeRequest(1e6, 2027, 2028)).ageing_model == model
+
+
+def test_one_survey_gives_a_model_or_says_what_is_missing(network):
+    nbi.load(network, nbi.state_files(30)[0])
+    assert all(fit_model(network).chains["deck"]["borrowed"])
+    with pytest.raises(UserError, match="inspected twice"):
+        fit_model(network, FitRequest("counts"))
+    with pytest.raises(UserError, match="successive ages"):
+        fit_model(network, FitRequest("age_profile"))
+    with pytest.raises(UserError, match="matches this filter"):
+        fit_model(network, FitRequest(road="Nowhere"))
+
+
+def test_a_family_that_ages_faster_is_forecast_so(network):
+    rows = [
+        f"S{n},{'Steel' if n % 2 else 'Arch'},2,{'2E' if n % 8 in (0, 1, 3, 5) else '2'}"
+        for n in range(400)
+    ]
+    nbi.load(network, text_file("id,family,IQOA 2018,IQOA 2024", *rows))
+    for estimator in ESTIMATORS[:2]:
+        (stock,) = read_stock(network)
+        law = stock.law(fit_model(network, FitRequest(estimator)), range(2030, 2031))
+        staying = (
+            stock.rows.assign(stays=law.initial_shares()[1])
+            .query("state == 1")
+            .groupby("family_name")["stays"]
+        )
+        assert staying.mean().tolist() == pytest.approx([0.75, 0.25], abs=0.06)
+
+
+def test_a_published_version_stays_in_use_and_a_draft_changes_nothing(state, member):
+    automatic = current_assessment(state)
+    draft = fit_model(state, FitRequest("counts", kind="deck"))
+    assert current_assessment(state) == automatic
+    assert draft.chains["substructure"] == automatic.ageing_model.chains["substructure"]
+    engineer = member(state, "engineer")
+    assert "Results do not use this version" in engineer.get(draft.get_absolute_url()).text
+    engineer.post(state.url("model-publish", draft.pk))
+    nbi.load(state, text_file("id,date,IQOA", "NEW,2024,2E"))
+    model = current_assessment(state).ageing_model
+    assert model.chains["deck"] == draft.chains["deck"]
+    assert "overall" in model.chains
+    assert current_model(state) == model
+
+
+def test_a_typed_matrix_is_checked_rescaled_and_made_yearly(run_jobs, network, member):
+    nbi.load(network, text_file("id,date,IQOA", "A,2024,2"))
+    engineer, url = member(network, "engineer"), network.url("matrix-create") + "?start=motorway"
+    assert (
+        "row of grade 2E adds up to 0.953"
+        in submit(engineer, url, **{"p-2-2": 0.9}, treatment="fold").text
+    )
+    response = submit(engineer, url, **{"p-3-3": 0.938, "p-3-4": 0.063}, treatment="fold")
+    assert "rescaled to add up to 1: 3." in engineer.get(response.url).text
+    run_jobs()
+    assert expm(5 * network.ageingmodels.get().generator("overall")) == pytest.approx(
+        MOTORWAY_FIVE_YEARS, abs=0.012
+    )
+
+
+PI_353 = [(0.058, 0.032, 0.011), (0.062, 0.037, 0.021), (0.082, 0.041, 0.019)]
+
+
+def laboratory_file(unit, factor):
+    rows = [
+        f"PI 353;corniche;01/07/2014;C{core};{3 * n}-{3 * n + 3};{content * factor:.6f}".replace(
+            ".", ","
+        )
+        for core, contents in enumerate(PI_353)
+        for n, content in enumerate(contents)
+    ]
+    return text_file(f"Ouvrage;Partie;Date;Carotte;Tranche (cm);Chlorures ({unit})", *rows)
+
+
+@pytest.fixture
+def bridges(network):
+    rows = "PI 353,1974,300,2024,1", "PS 1,2000,331,2024,1", "PS 2,2020,900,2024,3"
+    nbi.load(network, text_file("id,year built,altitude,date,corniche", *rows))
+    network.component_kinds.update(law="chloride")
+    return network
+
+
+@pytest.mark.parametrize(
+    ("unit", "factor"), [("% béton", 1), ("% ciment", 2400 / 350), ("kg/m³", 24)]
+)
+def test_a_laboratory_s_file_calibrates_its_face_in_any_unit(bridges, member, unit, factor):
+    nbi.load(bridges, laboratory_file(unit, factor), date_order="dmy")
+    cored, borrowed, outside = current_study(bridges).faces
+    assert (cored["flux"], cored["diffusion"]) == pytest.approx((2.383, 2.062), rel=0.01)
+    assert [face["flux_source"] for face in (cored, borrowed)] == ["cores", "borrowed"]
+    assert (borrowed["flux"], outside["is_outside"]) == (pytest.approx(12, rel=1e-3), True)
+    client = member(bridges, "viewer")
+    assert "thesis: 40 – 50" in client.get(bridges.url("face", cored["component"])).text
+    for url in (
+        bridges.url("chloride"),
+        bridges.url("face", cored["component"]) + "?surface=rising",
+    ):
+        assert client.get(url).status_code == 200
+
+
+def test_chloride_drives_the_indicator_unless_an_inspection_found_worse(bridges, member):
+    (stock,) = read_stock(bridges)
+    law = stock.law(current_model(bridges), range(2020, 2021))
+    assert law.indicators(0)[0, 1:] == pytest.approx([2.890, 3], abs=2e-3)
+    client, faces = member(bridges, "viewer"), current_study(bridges).faces
+    assert "so the model governs" in client.get(bridges.url("face", faces[1]["component"])).text
+    assert "and governs" in client.get(bridges.url("face", faces[2]["component"])).text
+    assert plan(bridges, ProgrammeRequest(1e6, 2027, 2030)).assumptions["borrowed_fluxes"] == 3
+
+
+def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):
+    cores = [
+        f"PS 1,B,2024,{n * 10},{n * 10 + 10},{each}"
+        for n, each in enumerate(["0.05", "0.3", "0.2", "0.1", "<0.01"])
+    ]
+    nbi.load(
+        bridges, text_file("id,component,date,from,to,chloride", *cores), chloride_unit="concrete"
+    )
+    nbi.load(bridges, text_file("id,component,cover (cm)", "PS 1,B,2", "PS 1,B,2", "PS 1,B,3.5"))
+    found = contents(bridges)
+    assert found["PS 1", "component", "B", ""] == {"cover_mm": 25, "cover_deviation_mm": 8.7}
+    assert found["PS 1", "core", "2024-07-01", "B", "", "", "40", "50"]["is_below_limit"]
+    before, engineer = current_study(bridges).faces[1], member(bridges, "engineer")
+    url = bridges.url("face", before["component"])
+    assert "Leaving it out is advised" in engineer.get(url).text
+    engineer.post(url)
+    run_jobs()
+    after = bridges.chloride_studies.get().faces[1]
+    assert after["diffusion"] < before["diffusion"]
+    assert np.all(np.diff(after["chances"]) >= 0)
+
+
+@pytest.mark.parametrize(
+    ("changes", "answer"),
+    [
+        ({}, "after <strong>10.6 years"),
+        ({"model": "constant", "load": 0.05}, "does not reach the steel"),
+        (
+            {"model": "fib", "load": 0.4, "diffusion": 12, "in_splash_zone": "on"},
+            "reaches the steel after",
+        ),
+        ({"cover_mm": 0}, "greater than or equal to 1"),
+    ],
+)
+def test_the_calculator(network, member, changes, answer):
+    face = {
+        "model": "flux",
+        "load": 12,
+        "diffusion": 1.4,
+        "cover_mm": 30,
+        "threshold_pct": 0.06,
+        "age_years": 36,
+        "binder": "portland",
+    }
+    assert answer in member(network, "viewer").get(network.url("calculator"), face | changes).text
