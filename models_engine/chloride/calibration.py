@@ -146,7 +146,11 @@ def _fit(slices: Slices, usual: Ingress, fits_diffusion: bool) -> Calibration:
     )
     size = 1 + fits_diffusion
     limits = np.log([(1e-5, 1e4), DIFFUSION_LIMITS_M2_S])[:size].T
-    logs = np.clip(np.log([guess, usual.diffusion_m2_s])[:size], limits[0] + 0.01, limits[1] - 0.01)
+    logs = np.clip(
+        np.log(np.array([guess, usual.diffusion_m2_s], float))[:size],
+        limits[0] + 0.01,
+        limits[1] - 0.01,
+    )
     degrees = max(int((~slices.is_below_limit).sum()) - size, 1)
     noise = max(float(slices.content_pct.std()), LEAST_NOISE_PCT)
     for _ in range(6 if slices.is_below_limit.any() else 2):
@@ -156,9 +160,9 @@ def _fit(slices: Slices, usual: Ingress, fits_diffusion: bool) -> Calibration:
             used * np.sqrt((found.fun[~slices.is_below_limit] ** 2).sum() / degrees),
             LEAST_NOISE_PCT,
         )
-    covariance = np.zeros((2, 2))
+    covariance, jacobian = np.zeros((2, 2)), np.asarray(found.jac)
     covariance[:size, :size] = (
-        np.linalg.inv(found.jac.T @ found.jac + 1e-2 * np.eye(size)) * (noise / used) ** 2
+        np.linalg.inv(jacobian.T @ jacobian + 1e-2 * np.eye(size)) * (noise / used) ** 2
     )
     return Calibration(ingress(logs), covariance, float(stdtrit(degrees, 0.975)))
 

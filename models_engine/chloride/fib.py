@@ -67,7 +67,9 @@ class FibIngress:
 
     def front_mm(self, age_years: ArrayLike, threshold_pct: ArrayLike) -> FloatArray:
         reach = self._reach(threshold_pct)
-        return np.where(reach > 0, reach * self._length_mm(age_years) + self.convection_mm, 0)
+        return np.where(
+            reach > 0, np.add(reach * self._length_mm(age_years), self.convection_mm), 0
+        )
 
     def initiation_age_years(self, depth_mm: ArrayLike, threshold_pct: ArrayLike) -> FloatArray:
         reach = self._reach(threshold_pct)

@@ -39,7 +39,7 @@ class MarkovLaw:
             return np.asarray(transition_matrices(self.generator, np.ones(1))[0])
         ones = np.ones_like(self.last_state)
         return np.array(
-            [self._after(state * ones, 1.0 * ones) for state in range(len(self.generator))]
+            [self._after(state * ones, ones.astype(float)) for state in range(len(self.generator))]
         )
 
     def initial_shares(self) -> FloatArray:

@@ -77,9 +77,8 @@ class PanelLikelihood:
     def __call__(self, parameters: FloatArray) -> tuple[float, FloatArray]:
         values, scores = self._rows(parameters)
         by_slot = self.design @ (scores * self.repeats).T
-        return float(self.repeats @ values), np.bincount(
-            self.slots.ravel(), by_slot.ravel(), self.size
-        )
+        gradient = np.bincount(self.slots.ravel(), by_slot.ravel(), self.size).astype(float)
+        return float(self.repeats @ values), gradient
 
     def information(self, parameters: FloatArray, is_observed: bool) -> FloatArray:
         """The observed information, or the cheaper sum of squared scores."""
@@ -136,9 +135,8 @@ def fit_chain(
     likelihood = PanelLikelihood(pairs, allowed, terms)
     penalty = _Penalty(likelihood, prior_rates)
     parameters = np.zeros(likelihood.size)
-    parameters[: penalty.moves] = np.log(
-        _crude_rates(pairs, allowed) if len(pairs) else prior_rates
-    )  # type: ignore[arg-type]
+    start = _crude_rates(pairs, allowed) if prior_rates is None or len(pairs) else prior_rates
+    parameters[: penalty.moves] = np.log(start)
 
     # In coordinates where the information is about the identity, the search takes few steps.
     rough = likelihood.information(parameters, is_observed=False) + np.diag(

@@ -33,17 +33,21 @@ def transition_matrices(generator: FloatArray, years: FloatArray) -> FloatArray:
     return np.asarray(matrices[position], dtype=np.float64)
 
 
-def nearest_generator(matrix: FloatArray, years: float) -> FloatArray:
+def nearest_generator(
+    matrix: FloatArray, years: float, row_counts: FloatArray | None = None
+) -> FloatArray:
     """The valid generator that comes closest, in least squares, to `matrix` over `years`.
 
-    A plain matrix root or logarithm can have negative entries; this cannot.
+    A plain matrix root or logarithm can have negative entries; this cannot. Rows that rest on
+    more `row_counts` are matched more closely.
     """
     allowed = (matrix > 0) & ~np.eye(len(matrix), dtype=bool)
     if not allowed.any():
         return np.zeros(matrix.shape)
+    weights = 1 if row_counts is None else np.sqrt(row_counts + 1)[:, None]
 
     def misfit(rates: FloatArray) -> FloatArray:
-        return np.ravel(expm(generator_from_rates(allowed, rates) * years) - matrix)
+        return np.ravel(weights * (expm(generator_from_rates(allowed, rates) * years) - matrix))
 
     rates = least_squares(misfit, matrix[allowed] / years, bounds=(0, FASTEST_RATE), gtol=1e-14).x
     return generator_from_rates(allowed, np.where(rates < NEGLIGIBLE_RATE, 0, rates))

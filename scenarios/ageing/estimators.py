@@ -78,21 +78,18 @@ def _by_likelihood(
 
 
 def _with_families(
-    matrix: FloatArray,
-    years: float,
+    overall: FloatArray,
     pairs: int,
     families: list[str],
     of_family: Callable[[str], FloatArray | None],
 ) -> markov.ChainFit:
-    """A family's own matrix becomes its effect on each of the network's rates."""
-    chain = markov.ChainFit.of_generator(markov.nearest_generator(matrix, years), pairs)
+    """A family's own generator becomes its effect on each of the network's rates."""
+    chain = markov.ChainFit.of_generator(overall, pairs)
     effects = []
     for name in families:
         if (own := of_family(name)) is not None:
-            rates = np.maximum(markov.nearest_generator(own, years)[chain.allowed], 1e-6)
-            effects.append(
-                markov.Effect(name, 0, np.log(rates / chain.rates), np.zeros(len(rates)))
-            )
+            slopes = np.log(np.maximum(own[chain.allowed], 1e-6) / chain.rates)
+            effects.append(markov.Effect(name, 0, slopes, np.zeros(len(slopes))))
     return replace(chain, effects=tuple(effects))
 
 
@@ -106,21 +103,25 @@ def _by_counts(pairs: markov.Pairs, reference: FloatArray, request: FitRequest) 
         )
     step = float(np.median(pairs.interval_years))
 
-    def matrix(some: markov.Pairs, prior: FloatArray) -> FloatArray:
+    def generator(some: markov.Pairs, prior: FloatArray) -> FloatArray:
         weights = some.covariates["area"] if request.by_area else None
-        return markov.counts_matrix(
-            some, len(reference), weights, prior, request.treatment == Treatment.MAINTAINED
-        )
+        as_maintained = request.treatment == Treatment.MAINTAINED
+        matrix = markov.counts_matrix(some, len(prior), weights, _over(prior, step), as_maintained)
+        counts = np.bincount(some.start_state, minlength=len(prior)).astype(float)
+        return markov.nearest_generator(matrix, step, counts)
 
-    overall = matrix(pairs, markov.transition_matrices(reference, np.array([step]))[0])
+    overall = generator(pairs, reference)
     families = [name for name in pairs.covariates if name.startswith("family:")]
     return _with_families(
         overall,
-        step,
         len(pairs),
         families,
-        lambda name: matrix(pairs.where(pairs.covariates[name] > 0), overall),
+        lambda name: generator(pairs.where(pairs.covariates[name] > 0), overall),
     )
+
+
+def _over(generator: FloatArray, years: float) -> FloatArray:
+    return np.asarray(markov.transition_matrices(generator, np.array([years]))[0])
 
 
 def _by_age(seen: Observations, reference: FloatArray, families: list[str]) -> markov.ChainFit:
@@ -129,21 +130,22 @@ def _by_age(seen: Observations, reference: FloatArray, families: list[str]) -> m
     ).query("age >= 0")
     free = (reference > 0) | np.eye(len(reference), dtype=bool)
 
-    def matrix(rows: pd.DataFrame, prior: FloatArray) -> FloatArray | None:
+    def generator(rows: pd.DataFrame, prior: FloatArray) -> FloatArray | None:
         counts = np.zeros((int(rows["age"].to_numpy().max(initial=0)) + 1, len(reference)))
         np.add.at(counts, (rows["age"].to_numpy(int), rows["state"].to_numpy()), 1)
         try:
-            return markov.age_profile_matrix(counts, free, prior)
+            matrix = markov.age_profile_matrix(counts, free, _over(prior, 1))
         except ValueError:
             return None
+        return markov.nearest_generator(matrix, 1)
 
-    overall = matrix(survey, markov.transition_matrices(reference, np.ones(1))[0])
+    overall = generator(survey, reference)
     if overall is None:
         message = _("The age profile of “%s” needs years built, and structures of successive ages.")
         raise UserError(message % seen.kind)
 
     def of_family(name: str) -> FloatArray | None:
         own = survey[covariates(survey, [name])[name] > 0]
-        return matrix(own, overall) if len(own) >= FEWEST_FOR_OWN_PROFILE else None
+        return generator(own, overall) if len(own) >= FEWEST_FOR_OWN_PROFILE else None
 
-    return _with_families(overall, 1, 0, families, of_family)
+    return _with_families(overall, 0, families, of_family)

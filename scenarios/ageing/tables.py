@@ -48,7 +48,7 @@ def rate_rows(chain: Mapping[str, Any], fit: markov.ChainFit) -> Iterator[dict[s
     )
     for name, (start, end), rate, (low, high) in described:
         years = float(fit.years_to_reach(end)[0]) if end > start else np.inf
-        source = Estimator(chain["estimator"]).label
+        source = str(Estimator(chain["estimator"]).label)
         if end > start and chain["borrowed"][start]:
             source = gettext("Mostly the reference: too few were seen to leave")
         yield {
@@ -56,7 +56,7 @@ def rate_rows(chain: Mapping[str, Any], fit: markov.ChainFit) -> Iterator[dict[s
             "rate": rate,
             **({"low": low, "high": high} if low < high * 0.999 else {}),
             "years": years if np.isfinite(years) else None,
-            "source": str(source),
+            "source": source,
         }
 
 

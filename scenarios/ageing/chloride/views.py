@@ -135,7 +135,7 @@ def _calibration_context(
 ) -> dict[str, Any]:
     load, diffusion = fit.intervals
     age = float(slices.age_years.max())
-    starts = [
+    starts: list[Any] = [
         fit.ingress.initiation_age_years(found["cover"], settings.threshold_pct),
         *fit.initiation_interval(found["cover"], settings.threshold_pct, settings.diffusion_spread),
     ]
