@@ -32,3 +32,4 @@ bench: install
 	$(BIN)/python -m tests.benchmarks.main_job
 	$(BIN)/python -m tests.benchmarks.imports
 	$(BIN)/python -m tests.benchmarks.ageing
+	$(BIN)/python -m tests.benchmarks.pages

@@ -112,6 +112,14 @@ CONTENT_SECURITY_POLICY = {
 # The form that maps a file has a field for each of its columns.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
+MAP_TILES_URL = os.environ.get("MAP_TILES_URL", "")
+MAP_TILES_CREDIT = os.environ.get("MAP_TILES_CREDIT", "")
+if MAP_TILES_URL:
+    TILE_ORIGIN = "/".join(MAP_TILES_URL.split("/")[:3])
+    CONTENT_SECURITY_POLICY["DIRECTIVES"]["img-src"].append(TILE_ORIGIN)
+    CONTENT_SECURITY_POLICY["DIRECTIVES"]["connect-src"] = [SELF, TILE_ORIGIN]
+    SECURE_REFERRER_POLICY = "strict-origin-when-cross-origin"  # tile servers require a referrer
+
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "networks"
 LOGOUT_REDIRECT_URL = "sign-in"
@@ -134,6 +142,7 @@ JOB_HANDLERS = {
     "assess": "scenarios.jobs.assess",
     "fit": "scenarios.jobs.fit",
     "chloride": "scenarios.jobs.study_chloride",
+    "trial": "scenarios.jobs.try_settings",
     "plan": "scenarios.jobs.plan",
 }
 JOB_SILENCE_SECONDS = 120

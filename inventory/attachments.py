@@ -37,12 +37,5 @@ def detach(attachment: Attachment, user: User | None) -> None:
 
 
 def _log(attachment: Attachment, user: User | None, before: object, after: object) -> None:
-    structure = attachment.structure
-    structure.changes.create(
-        network=structure.network,
-        number=structure.number,
-        user=user,
-        version=structure.network.data_version,
-        cause=Change.Cause.ATTACHMENT,
-        parts=[[["attachment", attachment.file_name], before, after]],
-    )
+    key = ["attachment", attachment.file_name]
+    attachment.structure.log(Change.Cause.ATTACHMENT, user, key, before, after)

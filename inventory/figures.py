@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import cycle
+from typing import Any
 
 import plotly.graph_objects as go
 from django.utils.translation import gettext as _
@@ -30,11 +31,16 @@ def _counts_chart(labels: list[str], counts: list[int], fills: list[str], title:
     return charts.yearly_figure([bars], title).update_layout(showlegend=False, margin_t=24)
 
 
-def grades_chart(summary: Summary) -> go.Figure:
+def grades_chart(summary: Summary, measure: str) -> go.Figure:
     labels = [charts.plain(total.grade.code) for total in summary.grades]
-    counts = [total.structures for total in summary.grades]
+    counts = [
+        round(total.deck_area_m2) if measure == "area" else total.structures
+        for total in summary.grades
+    ]
     fills = [total.grade.colour for total in summary.grades]
-    return _counts_chart(labels, counts, fills, _("Structures")).update_xaxes(title=_("Grade"))
+    return _counts_chart(
+        labels, counts, fills, _("m² of deck") if measure == "area" else _("Structures")
+    ).update_xaxes(title=_("Grade"))
 
 
 def workload_chart(counts: Mapping[str, int]) -> go.Figure:
@@ -113,3 +119,20 @@ def _mark_works(figure: go.Figure, structure: Structure) -> None:
     for day in days:
         line = {"color": colours.UNKNOWN, "width": 1, "dash": "dot"}
         figure.add_shape(type="line", x0=day, x1=day, y0=0, y1=0.95, yref="paper", line=line)
+
+
+def grade_history_chart(summary: Summary, history: Mapping[str, Any], measure: str) -> go.Figure:
+    bars = [
+        go.Bar(
+            name=charts.plain(total.grade.code),
+            x=history["years"],
+            y=values,
+            marker_color=total.grade.colour,
+        )
+        for total in reversed(summary.grades)
+        if (values := history[measure].get(str(total.grade.pk)))
+    ]
+    title = _("% of deck area") if measure == "area" else _("% of structures")
+    return charts.yearly_figure(bars, title, ".1f").update_layout(
+        barmode="stack", barnorm="percent", bargap=0.1
+    )

@@ -3,18 +3,40 @@
 from typing import Any
 
 import django_filters as filters
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
-from inventory.models import Grade, Structure
+from inventory.models import Grade, Inspection, Structure
 
+
+def _before(field: str) -> Subquery:
+    """That field of the graded inspection before a structure's latest."""
+    earlier = Inspection.objects.filter(
+        structure=OuterRef("pk"),
+        inspected_on__lt=OuterRef("latest_inspection__inspected_on"),
+        grade__isnull=False,
+    )
+    return Subquery(earlier.order_by("-inspected_on").values(field)[:1])
+
+
+NEWLY_ALARMING = Q(
+    Exact(Coalesce(_before("grade__is_urgent"), False), False),
+    latest_inspection__grade__is_urgent=True,
+) | Q(Exact(Coalesce(_before("safety_flag"), False), False), latest_inspection__safety_flag=True)
 STATUSES = {
     "": (_("In service"), Q(is_retired=False)),
     "unlocated": (_("Unlocated"), Q(is_retired=False, latitude=None)),
     "ungraded": (_("Not graded"), Q(is_retired=False, latest_inspection__grade=None)),
     "flagged": (_("Flagged S"), Q(is_retired=False, latest_inspection__safety_flag=True)),
+    "alarming": (_("Newly urgent or flagged S"), Q(is_retired=False) & NEWLY_ALARMING),
+    "worsened": (
+        _("Worse than at the visit before"),
+        Q(is_retired=False, latest_inspection__grade__rank__gt=_before("grade__rank")),
+    ),
     "retired": (_("Retired"), Q(is_retired=True)),
     "all": (_("All"), Q()),
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from django.core.cache import cache
 from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -61,3 +62,15 @@ def next_inspections(network: Network, structures: QuerySet[Structure]) -> Itera
                 "is_overdue": due is None or due < today,
                 "lacks_detailed": bool(intervals.detailed_months and not last_detailed),
             }
+
+
+def count_overdue(network: Network) -> int:
+    """Kept until the inventory, the intervals or the day change, as it reads every structure."""
+    key = f"overdue-{network.state}-{intervals_of(network)}-{timezone.localdate()}"
+    serving = network.structures.filter(is_retired=False)
+    return (
+        cache.get_or_set(
+            key, lambda: sum(row["is_overdue"] for row in next_inspections(network, serving)), None
+        )
+        or 0
+    )

@@ -2,11 +2,16 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Case, Count, F, Q, Sum, When
+from django.db.models.functions import Coalesce
+from django.utils import timezone
 
 from bridgeapp.networks.models import Network
-from inventory.models import Grade, Inspection
+from inventory.histories import frame
+from inventory.models import Grade, Inspection, Structure
+from inventory.models.structures import BRIDGE_VALUE_A_M2, TUNNEL_VALUE_A_M, WALL_VALUE_A_M2
 
 
 @dataclass(frozen=True)
@@ -63,4 +68,50 @@ def summarise(network: Network) -> Summary:
             if grade.scale_id in used_scales
         ],
         **totals,
+    )
+
+
+def grade_history(network: Network) -> dict[str, Any]:
+    """For each grade's id, the structures and deck area last seen in it by the end of each year."""
+    columns = {
+        "structure": "structure",
+        "year": "inspected_on__year",
+        "day": "inspected_on",
+        "grade": "grade",
+        "area": "structure__deck_area_m2",
+    }
+    graded = Inspection.objects.filter(
+        structure__network=network,
+        structure__is_retired=False,
+        grade__isnull=False,
+        inspected_on__year__lte=timezone.localdate().year,
+    )
+    seen = frame(graded, columns).astype({"area": float}).sort_values("day")
+    if seen.empty:
+        return {"years": [], "count": {}, "area": {}}
+    years = list(range(int(seen["year"].quantile(0.02)), int(seen["year"].max()) + 1))
+    history: dict[str, Any] = {"years": years, "count": {}, "area": {}}
+    for position, year in enumerate(years):
+        last = (
+            seen[seen["year"] <= year]
+            .drop_duplicates("structure", keep="last")
+            .groupby("grade")["area"]
+        )
+        for name, totals in (("count", last.size()), ("area", last.sum())):
+            for grade, total in totals.items():
+                history[name].setdefault(str(grade), [0] * len(years))[position] = float(total)
+    return history
+
+
+def replacement_value(network: Network) -> float:
+    """Of the structures in service; those with no size count for nothing."""
+    usual = Case(
+        When(type=Structure.Type.GANTRY, then=0.0),
+        When(type=Structure.Type.TUNNEL, then=F("length_m") * TUNNEL_VALUE_A_M),
+        When(type=Structure.Type.WALL, then=F("deck_area_m2") * WALL_VALUE_A_M2),
+        default=F("deck_area_m2") * BRIDGE_VALUE_A_M2,
+    )
+    serving = network.structures.filter(is_retired=False)
+    return float(
+        serving.aggregate(value=Sum(Coalesce("replacement_value", usual), default=0))["value"]
     )

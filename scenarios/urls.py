@@ -6,13 +6,22 @@ from scenarios import views
 from scenarios.ageing import views as ageing
 from scenarios.ageing.chloride import views as chloride
 from scenarios.programmes import views as programmes
+from scenarios.risk import structure_views as structure
 from scenarios.risk import views as risk
+from scenarios.risk.settings import views as settings
+from scenarios.risk.settings.sheets import SHEETS
 
 urlpatterns = [
     path("", views.overview, name="overview"),
     path("refresh/", views.refresh, name="refresh"),
     path("risk/", risk.risk_page, name="risk"),
-    path("structures/<int:pk>/", risk.structure_page, name="structure"),
+    path("risk/points/", risk.points, name="risk-points"),
+    path("risk/views/", risk.save_view, name="risk-save"),
+    path("structures/<int:pk>/", structure.structure_page, name="structure"),
+    path("structures/<int:pk>/override/", structure.override, name="override"),
+    path("scenarios/<int:pk>/approve/", programmes.scenario_approve, name="scenario-approve"),
+    path("settings/roads/", settings.roads, name="roads"),
+    *(path(f"settings/{name}/", settings.sheet, {"name": name}, name=name) for name in SHEETS),
     path("ageing/", ageing.ageing, name="ageing"),
     path("ageing/new/", ageing.model_create, name="model-create"),
     path("ageing/matrix/", ageing.matrix_create, name="matrix-create"),

@@ -40,6 +40,11 @@ class Network(models.Model):
     def get_absolute_url(self) -> str:
         return self.url("overview")
 
+    @property
+    def state(self) -> str:
+        """Names this network's inventory as it now stands, for caches."""
+        return f"{self.pk}-{self.created_at.timestamp()}-{self.data_version}"
+
     def url(self, route: str, *args: object) -> str:
         return reverse(route, args=[self.slug, *args])
 

@@ -19,8 +19,10 @@ class Right(StrEnum):
     COMPUTE = auto()
     """Draft scenarios and bring results up to date."""
     RECORD_WORKS = auto()
+    """And override gravities and targets."""
     EDIT = auto()
     """The inventory, campaigns, models and risk settings."""
+    APPROVE = auto()
     ADMINISTER = auto()
 
 
@@ -28,6 +30,6 @@ RIGHTS: dict[Role, frozenset[Right]] = {
     Role.VIEWER: frozenset({Right.READ}),
     Role.MANAGER: frozenset({Right.READ, Right.COMPUTE, Right.RECORD_WORKS}),
     Role.ENGINEER: frozenset({Right.READ, Right.COMPUTE, Right.RECORD_WORKS, Right.EDIT}),
-    Role.DIRECTOR: frozenset({Right.READ, Right.COMPUTE}),
+    Role.DIRECTOR: frozenset({Right.READ, Right.COMPUTE, Right.APPROVE}),
     Role.ADMINISTRATOR: frozenset(Right),
 }

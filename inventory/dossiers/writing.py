@@ -4,13 +4,23 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from django.db import connection
 from django.db.models import Exists, Model, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
-from inventory.models import Component, CoreSlice, Grade, Inspection, Rating, Structure, Work
+from inventory.models import (
+    Component,
+    ComponentKind,
+    CoreSlice,
+    Grade,
+    Inspection,
+    Rating,
+    Structure,
+    Work,
+)
 
 BATCH = 900
 
@@ -123,9 +133,19 @@ def write_dossiers(network: Network, dossiers: Sequence[Dossier]) -> None:
     for name, (model, build) in tables.items():
         for batch in _batches([(each, key) for each, key in stale[name] if key in each.parts]):
             _save(model, build, batch)
+    if sum(map(len, stale.values())) > BATCH:
+        _refresh_statistics([ComponentKind, Grade, *(model for model, _build in tables.values())])
     _point_to_latest_inspections([each.ids[STRUCTURE] for each, _keys in changed if each.parts])
     for dossier, _keys in changed:
         dossier.stored = dict(dossier.parts)
+
+
+def _refresh_statistics(models: Sequence[Any]) -> None:
+    """While PostgreSQL believes these tables empty, it takes minutes to join them."""
+    if connection.vendor == "postgresql":
+        names = [connection.ops.quote_name(model._meta.db_table) for model in models]
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {', '.join(names)}")
 
 
 def _stale_keys(dossier: Dossier) -> list[Key]:

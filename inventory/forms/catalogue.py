@@ -1,37 +1,15 @@
-"""Forms for a network's costs, laws, families, intervals and scales."""
+"""Forms for a network's families, intervals and scales."""
 
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui.forms import AmountField
-from inventory.models import Action, ComponentKind, Family, InspectionIntervals
+from inventory.models import InspectionIntervals
 from inventory.presets.own import MOST_GRADES, own_scale
 from inventory.presets.specs import GradeSpec, ScaleSpec
 
 GRADE_COLUMNS = ("code", "lowest_value", "indicator", "is_urgent")
-
-
-class ActionCostForm(forms.ModelForm):
-    unit_cost = AmountField()
-    fixed_cost = AmountField()
-
-    class Meta:
-        model = Action
-        fields = ["unit_cost", "fixed_cost", "is_confirmed"]
-
-
-class KindLawForm(forms.ModelForm):
-    class Meta:
-        model = ComponentKind
-        fields = ["law", "t12_years", "t23_years", "t34_years"]
-
-
-class FamilyForm(forms.ModelForm):
-    class Meta:
-        model = Family
-        fields = ["coefficient"]
 
 
 class NewFamilyForm(forms.Form):

@@ -50,7 +50,7 @@ def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
         message = _("%(file)s cannot be withdrawn: its structure %(number)s has since been merged.")
         raise UserError(message % {"file": campaign, "number": merged.number})
     for change in log:
-        if change.cause != Change.Cause.ATTACHMENT:
+        if change.cause not in Change.BESIDE_THE_DOSSIER:
             changes.undo(touched[change.structure_id or 0], change.parts)
 
     remaining = [each for each in revision.campaigns if each is not withdrawn]

@@ -19,6 +19,9 @@ class Change(models.Model):
         WITHDRAWAL = "withdrawal", _("Withdrawal of")
         MERGE = "merge", _("Merged")
         ATTACHMENT = "attachment", _("Attachment")
+        OVERRIDE = "override", _("Override")
+
+    BESIDE_THE_DOSSIER = (Cause.ATTACHMENT, Cause.OVERRIDE)
 
     network = models.ForeignKey(Network, models.CASCADE, related_name="changes")
     structure = models.ForeignKey(Structure, models.SET_NULL, null=True, related_name="changes")

@@ -11,6 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from inventory.models.catalogue import ComponentKind, Family, Grade
 
+BRIDGE_VALUE_A_M2, WALL_VALUE_A_M2, TUNNEL_VALUE_A_M = 2750.0, 750.0, 60_000.0
+
 
 def optional(low: float, high: float) -> dict[str, Any]:
     """The options of a number that may be unknown. Importers check the same range."""
@@ -87,6 +89,17 @@ class Structure(models.Model):
     def get_absolute_url(self) -> str:
         return self.network.url("structure", self.pk)
 
+    def log(self, cause: str, user: Any, key: list[str], before: object, after: object) -> None:
+        """Note in the change log something that is not part of the structure's dossier."""
+        self.changes.create(
+            network=self.network,
+            number=self.number,
+            user=user,
+            version=self.network.data_version,
+            cause=cause,
+            parts=[[key, before, after]],
+        )
+
     @property
     def title(self) -> str:
         return structure_title(self.name, self.carries, self.crosses)
@@ -97,9 +110,9 @@ class Structure(models.Model):
         if self.replacement_value is not None or self.type == self.Type.GANTRY:
             return self.replacement_value
         if self.type == self.Type.TUNNEL:
-            return self.length_m and self.length_m * 60_000
+            return self.length_m and self.length_m * TUNNEL_VALUE_A_M
         return self.deck_area_m2 and self.deck_area_m2 * (
-            750 if self.type == self.Type.WALL else 2750
+            WALL_VALUE_A_M2 if self.type == self.Type.WALL else BRIDGE_VALUE_A_M2
         )
 
 

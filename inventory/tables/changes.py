@@ -103,6 +103,7 @@ class ChangeTable(NetworkTable):
             "inspection": _("inspection"),
             "rating": _("rating"),
             "work": _("works"),
+            "override": _("override"),
             "core": _("core slice"),
             "attachment": _("attachment"),
         }

@@ -82,7 +82,7 @@ def structure_context(request: NetworkRequest, structure: Structure) -> dict[str
     works = structure.works.select_related("component__kind").reverse()
     return {
         "structure": structure,
-        "facts": list(_facts(structure)),
+        "facts": list(facts(structure)),
         "history_chart": history_chart(structure),
         "components": ComponentTable(components, structure, Right.EDIT in rights),
         "inspections": inspection_table(structure, Right.EDIT in rights),
@@ -92,7 +92,7 @@ def structure_context(request: NetworkRequest, structure: Structure) -> dict[str
     }
 
 
-def _facts(structure: Structure) -> Iterator[tuple[Any, str]]:
+def facts(structure: Structure) -> Iterator[tuple[Any, str]]:
     for name, decimals in FACTS.items():
         field: Any = Structure._meta.get_field(name)
         value = getattr(structure, name)

@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.programme.candidates import gather_candidates
 from models_engine.programme.choices import Choices, Rule, unroll
-from models_engine.programme.outcomes import evaluate
+from models_engine.programme.outcomes import evaluate, follow
 from models_engine.programme.pricing import find_prices
 from models_engine.programme.ranking import rank
 from models_engine.programme.rollout import roll_out
@@ -36,6 +36,8 @@ class Programme:
     unfunded_urgent: IntArray
     rules: Sequence[Rule]
     """For each cohort, the action (-1 for none) by (year, state, component)."""
+    shares: Sequence[FloatArray] = ()
+    """Likewise, the probability of each state after the year's works."""
 
     @property
     def exposure(self) -> float:
@@ -133,4 +135,8 @@ def _programme(stock: Sequence[Choices], rules: Sequence[Rule]) -> Programme:
         works=works,
         unfunded_urgent=np.setdiff1d(np.concatenate([works.component, *urgent]), works.component),
         rules=rules,
+        shares=[
+            np.array([after for _, after, _ in follow(*each)])
+            for each in zip(stock, rules, strict=True)
+        ],
     )

@@ -1,12 +1,13 @@
-"""Risk year by year if nothing is done: of each component, then of each structure."""
+"""Risk year by year: of each component, then of each structure."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from models_engine.ageing_law import AgeingLaw, indicator_quantile, shares_without_works
 from models_engine.arrays import FloatArray, IntArray
-from models_engine.risk.criticality import CLASSES, CriticalityGrid, danger_class
+from models_engine.risk.criticality import CLASSES, ROUNDING, CriticalityGrid, danger_class
 
 QUANTILES = (0.05, 0.5, 0.95)
 HALF = 0.5 - 1e-12
@@ -20,6 +21,8 @@ class ComponentRisk:
     """5, 50 and 95 % points, by (quantile, year, component)."""
     danger_shares: FloatArray
     """Probability of each danger class, by (class, year, component)."""
+    index_shares: FloatArray | None = None
+    """Likewise of the indicator rounded up, which is what a handback target bounds."""
 
     def expected_criticality(self, gravity: IntArray, grid: CriticalityGrid) -> FloatArray:
         return self._mean(_criticality_by_danger(gravity, grid).astype(float))
@@ -45,15 +48,27 @@ def _criticality_by_danger(gravity: IntArray, grid: CriticalityGrid) -> IntArray
     return grid.criticality(np.arange(1, CLASSES + 1)[:, None], gravity)
 
 
-def assess_components(law: AgeingLaw, coefficient: FloatArray, steps: int) -> ComponentRisk:
+def assess_components(
+    law: AgeingLaw,
+    coefficient: FloatArray,
+    steps: int,
+    yearly_shares: Iterable[FloatArray] | None = None,
+) -> ComponentRisk:
+    """With no works, unless `yearly_shares` gives each year's states under some programme."""
     quantiles = np.empty((len(QUANTILES), steps, len(coefficient)))
-    danger_shares = np.empty((CLASSES, steps, len(coefficient)))
-    for step, shares in enumerate(shares_without_works(law, steps)):
+    by_class = np.empty((2, CLASSES, steps, len(coefficient)))
+    for step, shares in enumerate(
+        shares_without_works(law, steps) if yearly_shares is None else yearly_shares
+    ):
         indicators = law.indicators(step)
-        danger = danger_class(indicators, coefficient)
         quantiles[:, step] = [indicator_quantile(shares, indicators, q) for q in QUANTILES]
-        danger_shares[:, step] = [(shares * (danger == d + 1)).sum(axis=0) for d in range(CLASSES)]
-    return ComponentRisk(quantiles, danger_shares)
+        for which, classes in enumerate(
+            (danger_class(indicators, coefficient), np.ceil(indicators - ROUNDING))
+        ):
+            by_class[which, :, step] = [
+                (shares * (classes == d + 1)).sum(axis=0) for d in range(CLASSES)
+            ]
+    return ComponentRisk(quantiles, *by_class)
 
 
 def assess_structures(

@@ -41,3 +41,13 @@ class CriticalityGrid:
 
     def is_high(self, criticality: IntArray) -> BoolArray:
         return criticality >= self.band_floors[-1]
+
+
+CONTRACT_GRID = CriticalityGrid(
+    values=tuple(
+        tuple(50 + 10 * (index - target) + index for target in range(1, 7)) for index in range(1, 7)
+    ),
+    band_floors=(61, 61, 61),
+)
+"""Modelled index by target index, so that the contract is assessed like a stake: a component
+further over its target ranks worse, on target is the first band, and off target the high one."""

@@ -20,8 +20,8 @@ from scenarios.programmes.lines import Lines
 from scenarios.programmes.models import Method, PlannedWork
 from scenarios.results import versions
 from scenarios.risk.models import Basis, Stake
-from scenarios.risk.services import current_assessment, require_stock
-from scenarios.risk.stock import GRID, KindStock, describe_assumptions
+from scenarios.risk.services import assess, current_assessment, require_stock
+from scenarios.risk.stock import KindStock, describe_assumptions
 
 ASSUMED_QUANTITY = {"deck_m2": 500, "m2": 50, "m": 20, "item": 1}
 """By unit, where no component of a kind has a quantity whose median could stand in."""
@@ -48,17 +48,14 @@ def plan(
     """The main job. It first brings the ageing model and the risk map up to date."""
     model = current_assessment(network, between(report, 0, 0.2)).ageing_model
     stamp = versions(network)
-    stock = [
-        each
-        for each in require_stock(network, request.basis)
-        if each.bears_on(Stake(request.stake))
-    ]
+    everything = require_stock(network, request.basis)
+    stock = [each for each in everything if each.bears_on(request.stake)]
     if not stock:
         raise UserError(_("No graded component bears on this risk."))
     comparison = programme.plan_works(
         [_cohort(each, model, request) for each in stock],
         np.full(len(request.years), request.budget),
-        grid=GRID,
+        grid=stock[0].rules.grid,
         cap_high_risk_area=request.cap_high_risk_area,
         progress=as_stage(between(report, 0.2, 0.9), _("Ranking and optimising the works")),
     )
@@ -81,10 +78,19 @@ def plan(
         for method in (Method.RANKING, Method.OPTIMISED)
         for work in lines.planned_works(scenario, method, getattr(comparison, method).works)
     ]
-    report(0.95, _("Saving the scenario"))
+    cartographies = []
+    for method in (Method.RANKING, Method.OPTIMISED):
+        report(0.95, _("Saving the scenario"))
+        shares = dict(
+            zip((each.kind.pk for each in stock), getattr(comparison, method).shares, strict=True)
+        )
+        fields = {"network": network, "scenario": scenario, "method": method, **stamp}
+        cartographies.append(assess(everything, model, request.years, shares, **fields))
     with transaction.atomic():
         scenario.save()
         PlannedWork.objects.bulk_create(works, batch_size=2000)
+        for each in cartographies:
+            each.save()
     return scenario
 
 

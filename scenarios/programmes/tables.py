@@ -20,7 +20,7 @@ from bridgeapp.ui.tables import (
 )
 from inventory.models import Structure
 from inventory.tables.structures import StructureColumn
-from scenarios.models import Scenario
+from scenarios.models import Scenario, leading_scenario
 from scenarios.programmes.comparison import headline
 from scenarios.programmes.models import Method, PlannedWork
 from scenarios.risk.models import Stake
@@ -120,8 +120,8 @@ class WorksTable(NetworkTable):
 
 
 def latest_planned_works(structure: Structure) -> dict[str, Any]:
-    """What the network's latest scenario plans for a structure."""
-    scenario = structure.network.scenarios.first()
+    """What the network's approved, or else latest, scenario plans for a structure."""
+    scenario = leading_scenario(structure.network)
     if scenario is None:
         return {}
     works = scenario.works.filter(structure=structure, method=Method.OPTIMISED)

@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.db.models import Sum
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -78,6 +79,9 @@ def scenario_page(request: NetworkRequest, pk: int) -> HttpResponse:
         "method": method,
         "methods": Method.choices[1:],
         "year": year,
+        "cartography": scenario.assessments.filter(method=method)
+        .values_list("pk", flat=True)
+        .first(),
         "unfunded": outcome[method]["unfunded_urgent"],
         "actions": actions,
         "has_placeholders": not all(action["is_confirmed"] for action in actions),
@@ -103,6 +107,18 @@ def scenario_page(request: NetworkRequest, pk: int) -> HttpResponse:
 @require_POST
 def scenario_delete(request: NetworkRequest, pk: int) -> HttpResponse:
     scenario = get_object_or_404(request.network.scenarios, pk=pk)
+    if scenario.approved_at:
+        messages.error(request, _("An approved scenario cannot be deleted."))
+        return redirect(scenario)
     scenario.delete()
     messages.success(request, _("“%s” was deleted.") % scenario)
     return redirect(request.network.url("scenarios"))
+
+
+@network_view(Right.APPROVE)
+@require_POST
+def scenario_approve(request: NetworkRequest, pk: int) -> HttpResponse:
+    scenario = get_object_or_404(request.network.scenarios, pk=pk)
+    scenario.approved_at = timezone.now()
+    scenario.save(update_fields=["approved_at"])
+    return redirect(scenario)

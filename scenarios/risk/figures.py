@@ -1,4 +1,4 @@
-"""The risk map, the count by band, and a component's forecast."""
+"""The map's layers, the count by band, the strip along each road, and a component's forecast."""
 
 from typing import Any
 
@@ -7,80 +7,104 @@ import pandas as pd
 import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
-from bridgeapp.networks.models import Network
 from bridgeapp.ui import charts, colours
 from inventory.figures import component_colours
 from inventory.models import Structure
-from scenarios.risk.bands import BAND_NAMES, UNASSESSED, describe_band
+from models_engine.arrays import FloatArray
+from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
 from scenarios.risk.cartography import Cartography
-from scenarios.risk.models import Assessment
 
 MARKER_SIZES = {UNASSESSED: 6, 0: 5, 1: 6, 2: 8, 3: 10}
+ROADS_IN_STRIP, STRETCHES = 10, 90
 
 
-def risk_map(network: Network, shown: pd.DataFrame, everything: pd.DataFrame) -> dict[str, Any]:
-    """For map.js. The worst band draws last, and the view fits the whole network."""
-    layers = []
-    for band, size in MARKER_SIZES.items():
-        points = shown[(shown["band"] == band) & shown["latitude"].notna()]
-        label, colour = describe_band(band)
-        if band == UNASSESSED and points.empty:
-            continue
-        texts = zip(points["number"], points["title"], strict=True)
-        layers.append(
-            {
-                "name": label,
-                "colour": colour,
-                "size": size,
-                "lat": points["latitude"].astype(float).round(5).tolist(),
-                "lon": points["longitude"].astype(float).round(5).tolist(),
-                "ids": points["pk"].tolist(),
-                "text": [
-                    f"<b>{charts.plain(number)}</b><br>{charts.plain(title)}"
-                    for number, title in texts
-                ],
-            }
+def map_layers(stake: str) -> list[dict[str, Any]]:
+    """For map.js, worst last. Sizes differ too, so that nothing relies on colour alone."""
+    bands = [UNASSESSED, *bands_of(stake)]
+    return [
+        dict(
+            zip(("name", "colour"), describe_band(band, stake), strict=True),
+            code=str(band + 1),
+            size=MARKER_SIZES[band],
         )
-    located = everything.dropna(subset="latitude")
-    return {
-        "layers": layers,
-        "bounds": [
-            located[axis].agg(["min", "max"]).tolist() for axis in ("longitude", "latitude")
-        ],
-        "roads": network.road_lines,
-        "link": network.url("structures"),
-        "layout": charts.figure().layout.to_plotly_json(),
-    }
+        for band in bands
+    ]
 
 
-def bands_chart(cartography: Cartography) -> go.Figure:
+def bands_chart(cartography: Cartography, weights: FloatArray, title: str) -> go.Figure:
+    """`weights` are by structure, and zero for those left out."""
     years = list(cartography.years)
     bars = [
-        go.Bar(name=str(name), x=years, y=counts.tolist(), marker_color=colour)
-        for name, colour, counts in zip(
-            BAND_NAMES, colours.BANDS, cartography.band_counts, strict=True
+        go.Bar(
+            name=str(name),
+            x=years,
+            y=((cartography.band == band) @ weights).tolist(),
+            marker_color=colours.BANDS[band],
+            meta=band,
         )
+        for band, name in reversed(bands_of(cartography.stake).items())
     ]
     expected = go.Scatter(
-        name=_("Expected high"),
+        name=_("Expected: %s") % bars[0].name.lower(),
         x=years,
-        y=cartography.chance_high.sum(axis=1).tolist(),
+        y=(cartography.chance_high @ weights).tolist(),
         mode="lines+markers",
         line={"color": colours.INK, "width": 1.5, "dash": "dot"},
     )
-    return charts.yearly_figure([*reversed(bars), expected], _("Structures")).update_layout(
-        barmode="stack"
+    return charts.yearly_figure([*bars, expected], title).update_layout(barmode="stack")
+
+
+def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
+    """For the roads with the most structures, the worst band in each stretch."""
+    placed = shown.loc[
+        (shown["road"] != "") & shown["km"].notna() & (shown["band"] >= 0), ["road", "km", "band"]
+    ]
+    roads = placed["road"].value_counts().index[:ROADS_IN_STRIP]
+    placed = placed[placed["road"].isin(roads)]
+    if placed.empty:
+        return None
+    low, high = placed["km"].quantile([0.005, 0.995])
+    width = max((high - low) / STRETCHES, 0.1)
+    stretches = (
+        placed.assign(km=(placed["km"] / width).round() * width)
+        .groupby(["road", "km"])["band"]
+        .max()
+        .reset_index()
+    )
+    traces = []
+    for band, name in bands_of(stake).items():
+        own = stretches[stretches["band"] == band]
+        marker = {
+            "symbol": "line-ns",
+            "size": 6 + 4 * band,
+            "line": {"width": 7, "color": colours.BANDS[band]},
+        }
+        traces.append(
+            go.Scatter(
+                name=str(name),
+                x=own["km"].round(1).tolist(),
+                y=list(map(charts.plain, own["road"])),
+                mode="markers",
+                marker=marker,
+            )
+        )
+    order = [charts.plain(road) for road in sorted(roads, reverse=True)]
+    return charts.figure(
+        traces,
+        showlegend=True,
+        xaxis={"title": _("Kilometre point"), "range": [low - 2 * width, high + 2 * width]},
+        yaxis={"type": "category", "categoryorder": "array", "categoryarray": order},
     )
 
 
-def add_forecast(history: go.Figure, assessment: Assessment, structure: Structure) -> None:
+def add_forecast(history: go.Figure, cartography: Cartography, structure: Structure) -> None:
     """Continue each component's history with its median and its 5 to 95 % range."""
     identifiers, quantiles = (
-        assessment.arrays["component"],
-        assessment.arrays["indicator_quantiles"],
+        cartography.array("component"),
+        cartography.array("indicator_quantiles"),
     )
     visible = {trace.legendgroup: trace.visible for trace in history.data}
-    days = [f"{year}-07-01" for year in assessment.years]
+    days = [f"{year}-07-01" for year in cartography.years]
     for component, colour in component_colours(structure).items():
         for column in np.flatnonzero(identifiers == component.pk):
             low, median, high = quantiles[:, :, column].tolist()

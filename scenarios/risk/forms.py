@@ -1,35 +1,134 @@
-"""The Risk page's filter, read from the address."""
+"""The Risk page's filter, read from the address, and the form that overrides a gravity."""
 
 from typing import Any
 
 import pandas as pd
 from django import forms
 from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.networks.models import Network
+from inventory.models import Structure
+from scenarios.programmes.models import Method
 from scenarios.risk.bands import UNASSESSED
-from scenarios.risk.models import Stake
+from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
+
+PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area")
+"""Set by clicking a view rather than by a control."""
+PERIMETER = ("centre", "road", "family", "type", "kind")
+ALL = ("", _("All"))
+
+
+def _hidden_number(low: int, high: int) -> forms.IntegerField:
+    return forms.IntegerField(
+        min_value=low, max_value=high, required=False, widget=forms.HiddenInput
+    )
+
+
+def _choice(label: Any, choices: Any = ()) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=choices, required=False)
 
 
 class RiskFilter(forms.Form):
     """A value that is missing or not valid falls back on its default."""
 
-    stake = forms.ChoiceField(choices=Stake.choices, required=False)
+    stake = _choice(_("Stake"), VIEWS)
+    programme = _choice(_("Works"))
+    measure = _choice(_("Measure"), [("", _("Count")), ("area", _("Deck area"))])
     year = forms.IntegerField(required=False)
-    band = forms.IntegerField(min_value=UNASSESSED, max_value=3, required=False)
-    danger = forms.IntegerField(min_value=1, max_value=6, required=False)
-    gravity = forms.IntegerField(min_value=1, max_value=6, required=False)
-    unlocated = forms.BooleanField(required=False)
+    compare = forms.BooleanField(label=_("Compare"), required=False)
+    programme_2 = _choice(_("Beside it: works"))
+    year_2 = _choice(_("Beside it: year"))
+    centre, road = _choice(_("Centre")), _choice(_("Road"))
+    family, kind = _choice(_("Family")), _choice(_("Component"))
+    type = _choice(_("Type"), [ALL, *Structure.Type.choices])
+    band = _hidden_number(UNASSESSED, 3)
+    danger, gravity = _hidden_number(1, 6), _hidden_number(1, 6)
+    unlocated, structure = _hidden_number(1, 1), _hidden_number(1, 2**62)
+    area = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, data: QueryDict, years: range) -> None:
+    def __init__(
+        self, data: QueryDict, network: Network, assessment: Assessment, structures: pd.DataFrame
+    ) -> None:
         super().__init__(data)
+        planned = network.assessments.exclude(scenario=None).values_list(
+            "pk", "scenario__name", "method"
+        )
+        programmes = [
+            ("", Method.NO_WORKS.label),
+            *((pk, f"{name} · {Method(method).label}") for pk, name, method in planned),
+        ]
+        self.programmes = {str(pk): label for pk, label in programmes}
+        choices = {
+            "programme": programmes,
+            "programme_2": programmes,
+            "year_2": [("", _("The same")), *((year, year) for year in assessment.years)],
+            "family": [ALL, *((each.pk, str(each)) for each in network.families.all())],
+            "kind": [ALL, *((each.pk, str(each)) for each in network.component_kinds.all())],
+            **{
+                name: [ALL, *((each, each) for each in sorted(structures[name].unique()) if each)]
+                for name in ("centre", "road")
+            },
+        }
+        for name, own in choices.items():
+            field: Any = self.fields[name]
+            field.choices = own
         self.is_valid()
         self.chosen: dict[str, Any] = {name: self.cleaned_data.get(name) for name in self.fields}
-        self.chosen["stake"] = Stake(self.chosen["stake"] or Stake.SAFETY)
-        if self.chosen["year"] not in years:
-            self.chosen["year"] = years[0]
+        self.chosen["stake"] = self.chosen["stake"] or Stake.SAFETY.value
+        if self.chosen["year"] not in assessment.years:
+            self.chosen["year"] = assessment.years[-1 if self.chosen["stake"] == CONTRACT else 0]
+        self.errors.clear()
 
-    def narrow(self, structures: pd.DataFrame) -> pd.DataFrame:
+    def clean_area(self) -> list[float] | None:
+        """West, east, south and north."""
+        try:
+            bounds = list(map(float, self.cleaned_data["area"].split(",")))
+        except ValueError:
+            return None
+        return bounds if len(bounds) == 4 else None
+
+    def perimeter(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """What the controls, and a pick on the map, leave."""
+        chosen = self.chosen
+        for name in ("centre", "road", "type"):
+            rows = rows[rows[name] == chosen[name]] if chosen[name] else rows
+        if chosen["family"]:
+            rows = rows[rows["family"] == int(chosen["family"])]
+        if area := chosen["area"]:
+            rows = rows[
+                rows["longitude"].between(area[0], area[1])
+                & rows["latitude"].between(area[2], area[3])
+            ]
+        return rows[rows.index == chosen["structure"]] if chosen["structure"] else rows
+
+    def narrow(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """What a pick in the grid or among the bands leaves."""
         for name in ("band", "danger", "gravity"):
             if self.chosen[name] is not None:
-                structures = structures[structures[name] == self.chosen[name]]
-        return structures[structures["latitude"].isna()] if self.chosen["unlocated"] else structures
+                rows = rows[rows[name] == self.chosen[name]]
+        return rows[rows["latitude"].isna()] if self.chosen["unlocated"] else rows
+
+
+class OverrideForm(forms.Form):
+    value = forms.TypedChoiceField(coerce=int, empty_value=None, required=False)
+    reason = forms.CharField(
+        label=_("Reason"),
+        max_length=500,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("It is logged, and shown with the risk."),
+    )
+
+    def __init__(self, data: QueryDict | None, stake: str, initial: Any) -> None:
+        super().__init__(data, initial=initial)
+        field: Any = self.fields["value"]
+        field.label = _("Target indicator") if stake == CONTRACT else _("Gravity")
+        field.choices = [
+            ("", _("As computed")),
+            *((n, n) for n in range(1, 5 if stake == CONTRACT else 7)),
+        ]
+
+
+class SavedViewForm(forms.Form):
+    name = forms.CharField(max_length=60)
+    query = forms.CharField(max_length=2000, required=False)

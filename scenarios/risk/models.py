@@ -1,13 +1,16 @@
-"""The stored risk of a network's components and structures, if no works are done."""
+"""The stored risk of a network's components and structures, and the rules behind it."""
 
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.networks.models import Network
+from inventory.models import Structure
 from scenarios.ageing.models import AgeingModel
 from scenarios.results import Result, unpack
 
@@ -17,15 +20,24 @@ class Stake(models.TextChoices):
     AVAILABILITY = "availability", _("Availability")
 
 
+CONTRACT = "contract"
+VIEWS = [*Stake.choices, (CONTRACT, _("Contract"))]
+"""What a cartography can show: the two risks, and the handback targets."""
+
+
 class Basis(models.TextChoices):
     COMPONENTS = "components", _("By its components, where they are graded")
     OVERALL = "overall", _("By its overall grade, where it has one")
 
 
 class Assessment(Result):
-    """A network keeps only its latest."""
+    """With no works, of which a network keeps only its latest; or under a scenario's programme."""
 
     ageing_model = models.ForeignKey(AgeingModel, models.RESTRICT, related_name="+")
+    scenario = models.ForeignKey(
+        "scenarios.Scenario", models.CASCADE, null=True, related_name="assessments"
+    )
+    method = models.CharField(max_length=10, blank=True)
     first_year = models.PositiveSmallIntegerField()
     last_year = models.PositiveSmallIntegerField()
     assumptions = models.JSONField()
@@ -40,8 +52,55 @@ class Assessment(Result):
 
     @property
     def is_stale(self) -> bool:
-        return super().is_stale or self.first_year < timezone.localdate().year
+        return super().is_stale or (
+            self.scenario_id is None and self.first_year < timezone.localdate().year
+        )
 
     @cached_property
     def arrays(self) -> Mapping[str, Any]:
         return unpack(self.packed_arrays)
+
+
+class RiskSettings(models.Model):
+    """Only what the owner has saved; the rest takes the engine's defaults."""
+
+    network = models.OneToOneField(Network, models.CASCADE, related_name="+")
+    grid = models.JSONField(default=dict)
+    gravity_tables = models.JSONField(default=dict)
+    targets = models.JSONField(default=dict)
+    """By "kind id" or "kind id-family id"."""
+
+    def __str__(self) -> str:
+        return str(self.network)
+
+
+class Override(models.Model):
+    """A manager's gravity for one stake, or handback target, for a whole structure."""
+
+    structure = models.ForeignKey(Structure, models.CASCADE, related_name="overrides")
+    stake = models.CharField(max_length=15, choices=VIEWS)
+    value = models.PositiveSmallIntegerField()
+    reason = models.CharField(max_length=500)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    saved_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["structure", "stake"], name="one_override")]
+
+    def __str__(self) -> str:
+        return f"{self.get_stake_display()}: {self.value}"
+
+
+class SavedView(models.Model):
+    """A user's own named filter of the Risk page."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="saved_views")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=60)
+    query = models.CharField(max_length=2000)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,5 +1,7 @@
 """Assessing a network's risk for every component and year."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,59 +13,79 @@ from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import Report, between, silently
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
+from inventory.summary import grade_history
 from models_engine import risk
+from models_engine.arrays import FloatArray
+from models_engine.risk.assessment import HALF
+from models_engine.risk.criticality import CONTRACT_GRID
+from scenarios.ageing.models import AgeingModel
 from scenarios.ageing.services import current_model
 from scenarios.results import pack, versions
-from scenarios.risk.models import Assessment, Basis, Stake
-from scenarios.risk.stock import GRID, KindStock, describe_assumptions, read_stock
+from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Basis
+from scenarios.risk.stock import KindStock, describe_assumptions, read_stock
+
+
+def latest_assessment(network: Network) -> Assessment | None:
+    return network.assessments.filter(scenario=None).defer("packed_arrays").first()
 
 
 def current_assessment(network: Network, report: Report = silently) -> Assessment:
-    """The stored assessment, computed anew if anything has changed since."""
+    """The stored assessment with no works, computed anew if anything has changed since."""
     network.refresh_from_db()
-    latest = network.assessments.first()
-    return latest if latest and not latest.is_stale else assess(network, report)
-
-
-def assess(network: Network, report: Report = silently) -> Assessment:
+    latest = latest_assessment(network)
+    if latest and not latest.is_stale:
+        return latest
     stamp = versions(network)
     model = current_model(network, between(report, 0, 0.5))
     report(0.5, _("Assessing risk"))
     this_year = timezone.localdate().year
     years = range(this_year, max(this_year, network.handback_year) + 1)
-    stock = require_stock(network)
+    assessment = assess(require_stock(network), model, years, None, network=network, **stamp)
+    assessment.assumptions["grade_history"] = grade_history(network)
+    report(0.95, _("Assessing risk"))
+    with transaction.atomic():
+        lock(network).assessments.filter(scenario=None).delete()
+        assessment.save()
+    return assessment
+
+
+def assess(
+    stock: list[KindStock],
+    model: AgeingModel,
+    years: range,
+    shares: Mapping[int, FloatArray] | None = None,
+    **fields: Any,
+) -> Assessment:
+    """Not yet saved. `shares` gives, by kind's id, the yearly states under a programme."""
     parts = [
-        risk.assess_components(each.law(model, years), each.column("coefficient"), len(years))
+        risk.assess_components(
+            each.law(model, years),
+            each.column("coefficient"),
+            len(years),
+            (shares or {}).get(each.kind.pk),
+        )
         for each in stock
     ]
     forecast = risk.ComponentRisk(
-        np.concatenate([part.indicator_quantiles for part in parts], axis=2),
-        np.concatenate([part.danger_shares for part in parts], axis=2),
+        *(np.concatenate([vars(part)[name] for part in parts], axis=2) for name in vars(parts[0]))
     )
     arrays = {
-        "component": np.concatenate([each.column("component") for each in stock]),
-        "coefficient": np.concatenate([each.column("coefficient") for each in stock]),
-        "indicator_quantiles": forecast.indicator_quantiles.round(4),
+        name: np.concatenate([each.column(name) for each in stock])
+        for name in ("component", "structure", "kind", "coefficient")
     }
-    for stake in Stake:
-        report(0.8, _("Assessing risk"))
+    arrays["indicator_quantiles"] = forecast.indicator_quantiles.round(4)
+    for stake, _label in VIEWS:
         arrays |= {
-            f"{stake}_{name}": values for name, values in _for_stake(stock, forecast, stake).items()
+            f"{stake}_{name}": each for name, each in _for_stake(stock, forecast, stake).items()
         }
-    assessment = Assessment(
-        network=network,
+    return Assessment(
         ageing_model=model,
         first_year=years[0],
         last_year=years[-1],
         assumptions=describe_assumptions(stock, model, years[0]),
         packed_arrays=pack(arrays),
-        **stamp,
+        **fields,
     )
-    with transaction.atomic():
-        lock(network)
-        network.assessments.all().delete()
-        assessment.save()
-    return assessment
 
 
 def require_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStock]:
@@ -72,22 +94,24 @@ def require_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindS
     raise UserError(_("No structure in service has been graded yet."))
 
 
-def _for_stake(
-    stock: list[KindStock], forecast: risk.ComponentRisk, stake: Stake
-) -> dict[str, Any]:
+def _for_stake(stock: list[KindStock], forecast: risk.ComponentRisk, stake: str) -> dict[str, Any]:
     """A component that does not bear on the stake is stored with a gravity of 0."""
+    grid = stock[0].rules.grid
+    if stake == CONTRACT and forecast.index_shares is not None:
+        grid, forecast = CONTRACT_GRID, replace(forecast, danger_shares=forecast.index_shares)
     gravities = [each.gravity(stake) for each in stock]
     gravity = np.concatenate([each.value for each in gravities])
     bears = np.concatenate([np.full(len(each.rows), each.bears_on(stake)) for each in stock])
     structure = np.concatenate([each.column("structure") for each in stock])
     worst = risk.assess_structures(
-        forecast.danger_shares[..., bears], gravity[bears], structure[bears], GRID
+        forecast.danger_shares[..., bears], gravity[bears], structure[bears], grid
     )
+    median = (forecast.danger_shares.cumsum(axis=0) >= HALF).argmax(axis=0) + 1
     return {
+        "component_danger": median.astype(np.int8),
         "component_gravity": (gravity * bears).astype(np.int8),
         "component_assumed": np.concatenate([each.assumed for each in gravities]),
-        "component_criticality": forecast.expected_criticality(gravity, GRID).astype(np.float32),
-        "component_chance_high": forecast.chance_high(gravity, GRID).astype(np.float32),
+        "component_chance_high": forecast.chance_high(gravity, grid).round(5).astype(np.float32),
         "structure": worst.structures,
         "danger": worst.danger.astype(np.int8),
         "gravity": worst.gravity.astype(np.int8),

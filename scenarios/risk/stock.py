@@ -19,14 +19,14 @@ from scenarios.ageing.chains import restored
 from scenarios.ageing.chloride.faces import DURATIONS, Faces
 from scenarios.ageing.models import AgeingModel
 from scenarios.ageing.observations import covariates
-from scenarios.risk.models import Basis, Stake
+from scenarios.risk.models import CONTRACT, Basis, Stake
+from scenarios.risk.rules import USUAL_TARGET, Rules, rules_of
 
 MID_YEAR = 0.5
 """A year's condition is that of 1 July."""
 
 USUAL_COEFFICIENT = 1.5
 COEFFICIENT_BY_TYPE = {Structure.Type.CULVERT: 1.25, Structure.Type.WALL: 1.25}
-GRID, TABLES = risk.CriticalityGrid(), risk.GravityTables()
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,14 @@ class KindStock:
 
     kind: ComponentKind
     rows: pd.DataFrame
+    rules: Rules
 
     def column(self, name: str) -> Any:
         return self.rows[name].to_numpy()
 
-    def bears_on(self, stake: Stake) -> bool:
+    def bears_on(self, stake: str) -> bool:
+        if stake == CONTRACT:
+            return True
         return (
             self.kind.bears_on_safety if stake == Stake.SAFETY else self.kind.bears_on_availability
         )
@@ -81,10 +84,34 @@ class KindStock:
         steps = [self.kind.t12_years, self.kind.t23_years, self.kind.t34_years]
         return np.tile(steps, (len(self.rows), 1))
 
-    def gravity(self, stake: Stake) -> risk.Gravity:
+    def gravity(self, stake: str) -> risk.Gravity:
+        """For the contract, the target. A manager's override replaces either."""
+        computed = self._targets() if stake == CONTRACT else self._computed_gravity(stake)
+        chosen = self.rows["structure"].map(self.rules.overrides[stake]).to_numpy(float)
+        is_computed = np.isnan(chosen)
+        return risk.Gravity(
+            np.where(is_computed, computed.value, chosen).astype(np.int64),
+            computed.assumed & is_computed,
+        )
+
+    def _targets(self) -> risk.Gravity:
+        targets, kind = self.rules.targets, str(self.kind.pk)
+        by_family = {
+            float(key.partition("-")[2]): value
+            for key, value in targets.items()
+            if key.startswith(f"{kind}-")
+        }
+        values = (
+            self.rows["family"].map(by_family).astype(float).fillna(targets.get(kind, USUAL_TARGET))
+        )
+        return risk.Gravity(np.asarray(values, np.int64), np.zeros(len(values), bool))
+
+    def _computed_gravity(self, stake: str) -> risk.Gravity:
         carried, crossed = self.column("carried_traffic"), self.column("crossed_traffic")
         if stake == Stake.SAFETY:
-            return risk.safety_gravity(carried, crossed, self.column("lane_distance_m"), TABLES)
+            return risk.safety_gravity(
+                carried, crossed, self.column("lane_distance_m"), self.rules.tables
+            )
         ones = np.ones(len(self.rows))
         above = np.array([carried, self.column("detour_km"), ones * self.kind.disruption_carried])
         beneath = np.array([crossed, ones * np.nan, ones * self.kind.disruption_crossed])
@@ -92,7 +119,7 @@ class KindStock:
         is_overpass = self.column("type") == Structure.Type.OVERPASS
         main = risk.Road(*np.where(is_overpass, beneath, above))
         secondary = risk.Road(*np.where(is_overpass, above, beneath))
-        return risk.availability_gravity(main, secondary, TABLES)
+        return risk.availability_gravity(main, secondary, self.rules.tables)
 
 
 def components_in_service(network: Network) -> pd.DataFrame:
@@ -124,7 +151,7 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
     # Of overall grades on several scales, only the latest stands for the structure.
     overall = rows[rows["is_overall"]].sort_values("known_year", na_position="first")
     rows = rows.drop(overall.index[overall["structure"].duplicated(keep="last")])
-    return list(by_kind(rows, list(kinds)))
+    return list(by_kind(rows, list(kinds), rules_of(network)))
 
 
 def _with_condition(rows: pd.DataFrame, ratings: pd.DataFrame, works: pd.DataFrame) -> pd.DataFrame:
@@ -158,7 +185,7 @@ def _with_condition(rows: pd.DataFrame, ratings: pd.DataFrame, works: pd.DataFra
     )
 
 
-def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind]) -> Iterator[KindStock]:
+def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind], rules: Rules) -> Iterator[KindStock]:
     by_type = rows["type"].map(COEFFICIENT_BY_TYPE).astype(float).fillna(USUAL_COEFFICIENT)
     rows = rows.assign(coefficient=rows["family_coefficient"].fillna(by_type))
     rows["siblings"] = rows.groupby("structure")["component"].transform("size")
@@ -169,7 +196,7 @@ def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind]) -> Iterator[KindStoc
         if kind.unit == ComponentKind.Unit.DECK_AREA:
             own = own.assign(quantity=own["quantity"].fillna(own["deck_area_m2"]))
         if len(own):
-            yield KindStock(kind, own)
+            yield KindStock(kind, own, rules)
 
 
 def describe_assumptions(
@@ -179,8 +206,9 @@ def describe_assumptions(
     known = np.concatenate([each.column("known_year") for each in stock])
     fitted = [each.kind.code for each in stock if each.kind.law == ComponentKind.Law.MARKOV]
     return {
-        "grid": asdict(GRID),
-        "gravity_tables": asdict(TABLES),
+        "grid": asdict(stock[0].rules.grid),
+        "gravity_tables": asdict(stock[0].rules.tables),
+        "rules_are_own": stock[0].rules.are_own,
         "components": len(known),
         "years_unseen": float(first_year + MID_YEAR - np.nanmedian(known))
         if np.isfinite(known).any()

@@ -1,16 +1,58 @@
-"""The table of structures by risk."""
+"""The table of structures by risk, which sorts and pages a data frame."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
 import pandas as pd
 from django.utils.translation import gettext_lazy as _
+from django_tables2.data import TableData
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.tables import ChipColumn, NetworkTable, NumberColumn, PercentColumn
 from inventory.models import Grade
+from inventory.models.structures import structure_title
 from inventory.tables.structures import GradeColumn, StructureColumn
 from scenarios.risk.bands import describe_band
+from scenarios.risk.models import CONTRACT
+
+SORTED_BY = {
+    "title": ["name", "carries", "crosses"],
+    "grade": ["grade_rank"],
+    "road": ["road", "km"],
+}
+
+
+class FrameData(TableData):
+    """Only the rows of the page shown become records."""
+
+    data: pd.DataFrame
+
+    def __init__(self, frame: pd.DataFrame, grades: dict[Any, Grade]) -> None:
+        super().__init__(frame.sort_values(["criticality", "chance_high"], ascending=False))
+        self._grades = grades
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self[:])
+
+    def __getitem__(self, rows: slice) -> list[dict[str, Any]]:
+        page = self.data.iloc[rows].reset_index(names="pk")
+        return [
+            row
+            | {
+                "title": structure_title(row["name"], row["carries"], row["crosses"]),
+                "grade": self._grades.get(row["grade"]),
+            }
+            for row in page.astype(object).where(page.notna(), None).to_dict("records")
+        ]
+
+    def order_by(self, aliases: Any) -> None:
+        for alias in reversed(aliases):
+            columns = SORTED_BY.get(alias.bare, [str(alias.bare)])
+            self.data = self.data.sort_values(columns, ascending=alias.is_ascending, kind="stable")
 
 
 class RiskTable(NetworkTable):
@@ -19,14 +61,19 @@ class RiskTable(NetworkTable):
     number = StructureColumn("pk")
     title = tables.Column(_("Description"))
     road = tables.Column(_("Road"), attrs={"td": {"class": "text-nowrap"}})
-    grade = GradeColumn(_("Last grade"), order_by="grade__rank")
-    danger = NumberColumn(_("Danger"))
-    gravity = NumberColumn(_("Gravity"))
-    criticality = NumberColumn(_("Criticality"))
-    band = ChipColumn(_("Band"), describe=describe_band)
-    chance_high = PercentColumn(_("Chance of high"))
+    grade = GradeColumn(_("Last grade"))
 
-    def __init__(self, structures: pd.DataFrame, network: Network) -> None:
+    def __init__(self, structures: pd.DataFrame, network: Network, stake: str) -> None:
+        is_contract = stake == CONTRACT
+        columns = [
+            ("danger", NumberColumn(_("Modelled index") if is_contract else _("Danger"))),
+            ("gravity", NumberColumn(_("Target") if is_contract else _("Gravity"))),
+            *([] if is_contract else [("criticality", NumberColumn(_("Criticality")))]),
+            ("band", ChipColumn(_("Band"), describe=lambda band: describe_band(band, stake))),
+            (
+                "chance_high",
+                PercentColumn(_("Chance off target") if is_contract else _("Chance of high")),
+            ),
+        ]
         grades = Grade.objects.filter(scale__network=network).in_bulk()
-        rows: Any = structures.astype(object).where(structures.notna(), None).to_dict("records")
-        super().__init__([row | {"grade": grades.get(row["grade"])} for row in rows], network)
+        super().__init__(FrameData(structures, grades), network, extra_columns=columns)

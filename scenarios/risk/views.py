@@ -1,69 +1,161 @@
-"""The Risk page, and a structure's page with its risk."""
+"""The Risk page, the points that its maps draw, and saved views."""
 
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.conf import settings
+from django.http import HttpResponse, JsonResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_POST
 
 from bridgeapp.networks.access import NetworkRequest, network_view
+from bridgeapp.networks.models import Network
+from bridgeapp.ui import charts
 from bridgeapp.ui.tables import render_with_tables
-from inventory.views.structures import structure_context
+from inventory.models.structures import structure_title
+from models_engine.risk.criticality import HIGH_BAND
 from scenarios.freshness import freshness
-from scenarios.programmes.tables import latest_planned_works
 from scenarios.risk import figures
-from scenarios.risk.bands import BAND_NAMES, UNASSESSED, describe_band
-from scenarios.risk.cartography import Cartography
-from scenarios.risk.forms import RiskFilter
-from scenarios.risk.models import Stake
+from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
+from scenarios.risk.cartography import cartography_of, structures_of
+from scenarios.risk.forms import PERIMETER, PICKED, RiskFilter, SavedViewForm
+from scenarios.risk.models import CONTRACT, VIEWS, Assessment
+from scenarios.risk.services import latest_assessment
+from scenarios.risk.sheets import MOST_SHEETS, sheets_download
 from scenarios.risk.tables import RiskTable
+
+
+def _pane(
+    network: Network, assessment: Assessment, wanted: RiskFilter, programme: str, year: int
+) -> dict[str, Any]:
+    """One map with its grid. The grid keeps every cell, so that another can be picked."""
+    chosen, structures = wanted.chosen, structures_of(network)
+    if programme:
+        assessment = network.assessments.defer("packed_arrays").get(pk=programme)
+    cartography = cartography_of(
+        assessment, chosen["stake"], int(chosen["kind"]) if chosen["kind"] else None
+    )
+    year = cartography.nearest_year(year)
+    rows = cartography.joined(wanted.perimeter(structures), year)
+    rows = rows.assign(weight=rows["area"].fillna(0) if chosen["measure"] else 1)
+    shown = wanted.narrow(rows)
+    codes = (shown["band"] + 1).reindex(structures.index, fill_value=9).to_numpy(np.uint8) + ord(
+        "0"
+    )
+    by_band = rows.groupby("band")["weight"].sum()
+    return {
+        "assessment": assessment,
+        "cartography": cartography,
+        "programme": wanted.programmes[programme or ""],
+        "year": year,
+        "shown": shown,
+        "in_perimeter": len(rows),
+        "map": {"codes": codes.tobytes().decode(), "layers": figures.map_layers(chosen["stake"])},
+        "cells": cartography.cells(rows),
+        "bands": [
+            (band, *describe_band(band, chosen["stake"]), by_band.get(band, 0))
+            for band in bands_of(chosen["stake"])
+        ],
+        "high": by_band.get(HIGH_BAND, 0),
+        "assessed": by_band.drop(UNASSESSED, errors="ignore").sum(),
+        "expected": (rows["chance_high"] * rows["weight"]).sum(),
+        "unlocated": int(rows["latitude"].isna().sum()),
+        "unassessed": int((rows["band"] == UNASSESSED).sum()),
+    }
 
 
 @network_view()
 def risk_page(request: NetworkRequest) -> HttpResponse:
     network = request.network
-    assessment = network.assessments.first()
+    assessment = latest_assessment(network)
     context = freshness(network, assessment)
     if assessment is None or not context["has_inspections"]:
         return render(request, "risk/page.html", context)
-    wanted = RiskFilter(request.GET, assessment.years)
-    year = wanted.chosen["year"]
-    cartography = Cartography(assessment, wanted.chosen["stake"])
-    everything = cartography.table(year)
-    shown = wanted.narrow(everything)
-    unlocated = int(everything["latitude"].isna().sum())
-    counts = cartography.band_counts[:, assessment.years.index(year)].tolist()
+    wanted = RiskFilter(request.GET, network, assessment, structures_of(network))
+    chosen = wanted.chosen
+    pane = _pane(network, assessment, wanted, chosen["programme"], chosen["year"])
+    shown, cartography = pane["shown"], pane["cartography"]
+    table = RiskTable(shown, network, chosen["stake"])
+    if request.GET.get("export") == "sheets.pdf" and len(shown):
+        return sheets_download(
+            network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane["year"]
+        )
+    if chosen["compare"]:
+        context["second"] = _pane(
+            network,
+            assessment,
+            wanted,
+            chosen["programme_2"],
+            int(chosen["year_2"] or chosen["year"]),
+        )
+    weights = shown["weight"].reindex(cartography.structures, fill_value=0).to_numpy(float)
     context |= {
         "assessment": assessment,
-        "chosen": wanted.chosen,
-        "stakes": Stake.choices,
-        "now": cartography.totals(assessment.first_year),
-        "then": cartography.totals(year),
-        "cells": cartography.cells(year),
-        "bands": [(band, *describe_band(band), counts[band]) for band in range(len(BAND_NAMES))],
-        "unlocated": unlocated,
-        "unassessed": int((everything["band"] == UNASSESSED).sum()),
-        "is_narrowed": len(shown) < len(everything),
-        "map": figures.risk_map(network, shown, everything)
-        if unlocated < len(everything)
-        else None,
-        "bands_chart": figures.bands_chart(cartography),
-        "table": RiskTable(shown, network),
+        "filter": wanted,
+        "chosen": chosen,
+        "stake_label": dict(VIEWS)[chosen["stake"]],
+        "is_contract": chosen["stake"] == CONTRACT,
+        "perimeter": [wanted[name] for name in PERIMETER],
+        "picked": " ".join(PICKED),
+        "is_picked": any(chosen[name] is not None for name in PICKED),
+        "pane": pane,
+        "unit": _("m² of deck") if chosen["measure"] else _("structures"),
+        "has_map": structures_of(network)["latitude"].notna().any(),
+        "bands_chart": figures.bands_chart(
+            cartography, weights, _("m² of deck") if chosen["measure"] else _("Structures")
+        ),
+        "strip_chart": figures.strip_chart(shown, chosen["stake"]),
+        "table": table,
+        "most_sheets": MOST_SHEETS,
+        "saved_views": network.saved_views.filter(user=request.user),
     }
     return render_with_tables(request, "risk/page.html", context)
 
 
 @network_view()
-def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
-    structure = get_object_or_404(request.network.structures, pk=pk)
-    assessment = request.network.assessments.first()
-    context = structure_context(request, structure) | freshness(request.network, assessment)
-    context |= latest_planned_works(structure)
-    if assessment and not structure.is_retired:
-        chosen = RiskFilter(request.GET, assessment.years).chosen
-        cartography = Cartography(assessment, chosen["stake"])
-        figures.add_forecast(context["history_chart"], assessment, structure)
-        context |= {
-            "chosen": chosen,
-            "stakes": Stake.choices,
-            "risk": cartography.of_structure(structure),
-            "component_risks": cartography.of_components(structure, chosen["year"]),
+@cache_control(private=True, no_cache=True)
+def points(request: NetworkRequest) -> HttpResponse:
+    """Every structure in service, in the order of the page's codes."""
+    rows = structures_of(request.network)
+    located = rows.dropna(subset="latitude")
+    names = (rows[name].tolist() for name in ("number", "name", "carries", "crosses"))
+
+    def listed(values: "pd.Series[Any]") -> list[Any]:
+        return values.round(5).astype(object).where(values.notna(), None).tolist()
+
+    return JsonResponse(
+        {
+            "ids": rows.index.tolist(),
+            "lat": listed(rows["latitude"]),
+            "lon": listed(rows["longitude"]),
+            "text": [
+                f"<b>{charts.plain(number)}</b><br>{charts.plain(structure_title(*rest))}"
+                for number, *rest in zip(*names, strict=True)
+            ],
+            "bounds": [
+                located[axis].agg(["min", "max"]).tolist() for axis in ("longitude", "latitude")
+            ]
+            if len(located)
+            else None,
+            "roads": request.network.road_lines,
+            "tiles": settings.MAP_TILES_URL,
+            "credit": settings.MAP_TILES_CREDIT,
+            "layout": charts.figure().layout.to_plotly_json(),
         }
-    return render_with_tables(request, "risk/structure.html", context)
+    )
+
+
+@network_view()
+@require_POST
+def save_view(request: NetworkRequest) -> HttpResponse:
+    """Views are personal, so every role may keep some."""
+    form, views = SavedViewForm(request.POST), request.network.saved_views
+    query = QueryDict(request.POST.get("query", "")).urlencode()[:2000]
+    if form.is_valid():
+        views.filter(user=request.user, name=form.cleaned_data["name"]).delete()
+        if "forget" not in request.POST:
+            views.create(user=request.user, name=form.cleaned_data["name"], query=query)
+    return redirect(f"{request.network.url('risk')}?{query}")

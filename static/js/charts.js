@@ -14,8 +14,16 @@ export function takeData(element) {
   return JSON.parse(script.textContent);
 }
 
-await document.fonts.ready;
-for (const element of document.querySelectorAll("[data-chart]")) {
-  const { data, layout } = takeData(element);
-  Plotly.newPlot(element, data, layout, config);
+export function drawCharts() {
+  for (const element of document.querySelectorAll("[data-chart]:has(> script)")) {
+    const { data, layout } = takeData(element);
+    Plotly.newPlot(element, data, layout, config).then(() => {
+      element.on("plotly_click", (detail) => {
+        element.dispatchEvent(new CustomEvent("chart-click", { bubbles: true, detail }));
+      });
+    });
+  }
 }
+
+await document.fonts.ready;
+drawCharts();

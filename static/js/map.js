@@ -1,6 +1,6 @@
 // The map of structures. It needs no outside host, and falls back on SVG without WebGL.
 
-import { config, takeData } from "./charts.js";
+import { config } from "./charts.js";
 import { outlines } from "./outlines.js";
 
 const COLOURS = { water: "#dde8f1", land: "#fbfaf7", district: "#e3e1da", border: "#a8afb8", road: "#8b95a3" };
@@ -20,13 +20,14 @@ function fit([[west, east], [south, north]], element) {
   };
 }
 
-function points({ name, colour, size, ids, text }) {
+function markers({ name, colour, size, ids, text }) {
   return {
     name,
     text,
     mode: "markers",
     customdata: ids,
     marker: { color: colour, size, opacity: 0.92 },
+    unselected: { marker: { opacity: 0.92 } },
     hovertemplate: `%{text}<br>${name}<extra></extra>`,
   };
 }
@@ -40,14 +41,16 @@ function onWebGl(map, { land, districts }, element) {
     fill(land, COLOURS.land),
     line(districts, COLOURS.district, 1),
     line(land, COLOURS.border, 1),
+    { sourcetype: "raster", source: map.tiles && [map.tiles], sourceattribution: map.credit },
     line(map.roads, COLOURS.road, 2),
   ];
   return {
-    data: map.layers.map((layer) => ({ ...points(layer), type: "scattermap", lon: layer.lon, lat: layer.lat })),
+    data: map.layers.map((layer) => ({ ...markers(layer), type: "scattermap", lon: layer.lon, lat: layer.lat })),
     layout: {
       map: {
         style: "white-bg",
         ...fit(map.bounds, element),
+        uirevision: element.clientWidth,
         layers: layers.filter(({ source }) => source).map((layer) => ({ ...layer, below: "traces" })),
       },
     },
@@ -70,7 +73,7 @@ function onSvg(map, { land }) {
         hoverinfo: "skip",
         showlegend: false,
       },
-      ...map.layers.map((layer) => ({ ...points(layer), x: layer.lon, y: layer.lat })),
+      ...map.layers.map((layer) => ({ ...markers(layer), x: layer.lon, y: layer.lat })),
     ],
     layout: {
       dragmode: "pan",
@@ -80,28 +83,59 @@ function onSvg(map, { land }) {
   };
 }
 
-const element = document.querySelector("[data-map]");
-const map = takeData(element);
 const draw = document.createElement("canvas").getContext("webgl2") ? onWebGl : onSvg;
-const { data, layout } = draw(map, await outlines(map.bounds), element);
-await Plotly.newPlot(
-  element,
-  data,
-  {
-    ...map.layout,
-    ...layout,
-    margin: { l: 0, r: 0, t: 0, b: 0 },
-    showlegend: true,
-    legend: { x: 0.01, y: 0.02, bgcolor: "#ffffffdd", itemsizing: "trace" },
-  },
-  {
-    ...config,
-    scrollZoom: true,
-    displayModeBar: draw === onWebGl,
-    modeBarButtons: [["zoomInMap", "zoomOutMap", "resetViewMap"]],
-  },
-);
-element.on("plotly_click", ({ points: [point] }) => {
-  location.href = `${map.link}${point.customdata}/${location.search}`;
-});
-element.dataset.drawn = "";
+
+// `codes` has a character for each of the network's points: that of its layer, or any other to hide it.
+function layersOf(network, codes, layers) {
+  const byCode = Object.fromEntries(
+    layers.map((layer) => [layer.code, { ...layer, lon: [], lat: [], ids: [], text: [] }]),
+  );
+  [...codes].forEach((code, i) => {
+    if (!byCode[code] || network.lat[i] === null) return;
+    for (const name of ["lon", "lat", "ids", "text"]) byCode[code][name].push(network[name][i]);
+  });
+  return Object.values(byCode);
+}
+
+// Fetches the network's points once, and returns a function that draws them in an element.
+export async function loadMap(url, onPick) {
+  const network = await (await fetch(url)).json();
+  const background = network.bounds && (await outlines(network.bounds));
+  return async (element, { codes, layers }) => {
+    if (!background) return;
+    const map = { ...network, layers: layersOf(network, codes, layers) };
+    const { data, layout } = draw(map, background, element);
+    const isNew = !element.data;
+    const size = { width: element.clientWidth, height: element.clientHeight };
+    await Plotly.react(
+      element,
+      data,
+      {
+        ...network.layout,
+        ...layout,
+        ...size,
+        uirevision: size.width,
+        margin: { l: 0, r: 0, t: 0, b: 0 },
+        showlegend: true,
+        legend: { x: 0.01, y: 0.02, bgcolor: "#ffffffdd", itemsizing: "trace" },
+      },
+      {
+        ...config,
+        scrollZoom: true,
+        displayModeBar: true,
+        modeBarButtons: [
+          ["pan2d", "select2d", ...(draw === onWebGl ? ["zoomInMap", "zoomOutMap", "resetViewMap"] : [])],
+        ],
+      },
+    );
+    if (isNew) {
+      element.on("plotly_click", ({ points: [point] }) => onPick({ structure: point.customdata }));
+      element.on("plotly_selected", (event) => {
+        const range = event?.range;
+        const [xs, ys] = range?.map ? [0, 1].map((n) => range.map.map((p) => p[n])) : [range?.x, range?.y];
+        if (xs) onPick({ area: [xs, ys].flatMap((ends) => [Math.min(...ends), Math.max(...ends)]).join() });
+      });
+    }
+    element.dataset.drawn = "";
+  };
+}

@@ -31,6 +31,13 @@ ROUTES = {
     "face": (ALL, ENGINEERS, "component"),
     "calculator": (*READ_ONLY, None),
     "chloride-settings": (ALL, ENGINEERS, None),
+    "risk-points": (*READ_ONLY, None),
+    "risk-save": (*READ_ONLY, None),
+    "override": (RECORDERS, RECORDERS, "structure"),
+    "scenario-approve": (*[{"director", "administrator"}] * 2, "scenario"),
+    **dict.fromkeys(
+        ["stakes", "indicators", "criticality", "targets", "roads"], (ALL, ENGINEERS, None)
+    ),
     "structures": (*READ_ONLY, None),
     "structure": (*READ_ONLY, "structure"),
     "refresh": (DRAFTERS, DRAFTERS, None),

@@ -28,15 +28,9 @@ def main_job(page, link, files, totals, budget):
     expect(page.locator(".answer")).to_contain_text(totals)
 
     go(page, "Risk")
-    go(page, "2035")
+    page.get_by_label("Year", exact=True).fill("2035")
     expect(page.locator(".answer")).to_contain_text("In 2035, with no works")
-    cell = page.locator(".matrix a").first
-    count = int(cell.inner_text())
-    cell.click()
-    expect(page.locator(".matrix a[aria-current]")).to_be_visible()
-    drawn = page.locator("[data-map][data-drawn]")
-    assert 0 < drawn.evaluate("map => map.data.flatMap(trace => trace.lat).length") <= count
-    expect(page.locator("#table-risk tbody tr")).to_have_count(min(count, 20))
+    expect(page.locator("#map-1[data-drawn]")).to_be_visible()
     page.locator("#table-risk tbody a").first.click()
     expect(page.locator(".answer")).to_contain_text("Its safety risk is")
     expect(page.locator("[data-chart] .scatterlayer .point").first).to_be_attached()
@@ -82,7 +76,7 @@ def test_the_demo_opens_with_results_and_maps_without_webgl(page, tmp_path):
         expect(page.locator(".answer")).to_contain_text("at high safety risk")
         go(page, "Risk")
         assert (
-            page.locator("[data-map][data-drawn]").evaluate(
+            page.locator("#map-1[data-drawn]").evaluate(
                 "map => map.querySelectorAll('.point').length"
             )
             > 790

@@ -34,7 +34,9 @@ def test_each_cell_of_the_matrix_counts_the_structures_that_it_leads_to(state, m
     current_assessment(state)
     client, query = member(state, "viewer"), {"year": 2035, "stake": "availability"}
     cells = [
-        cell for line in client.get(state.url("risk"), query).context["cells"] for cell in line
+        cell
+        for line in client.get(state.url("risk"), query).context["pane"]["cells"]
+        for cell in line
     ]
     assert sum(cell["count"] for cell in cells) == 60
     for cell in (cell for cell in cells if cell["count"]):

@@ -19,7 +19,8 @@ from scenarios.ageing.chloride.faces import DIFFUSION_UNIT, Faces, exposure_of, 
 from scenarios.ageing.models import ChlorideSettings, ChlorideStudy
 from scenarios.results import versions
 from scenarios.risk.models import Stake
-from scenarios.risk.stock import GRID, MID_YEAR, by_kind, components_in_service
+from scenarios.risk.rules import rules_of
+from scenarios.risk.stock import MID_YEAR, by_kind, components_in_service
 
 DRAWS, BAND_DRAWS = 4_000, 400
 YEARS_AHEAD = 40
@@ -46,8 +47,9 @@ def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
     stamp = versions(network)
     years = list(range(this_year, max(this_year + YEARS_AHEAD, network.handback_year) + 1))
     faces = Faces(network, components_in_service(network), _salted_kinds(network))
+    rules = rules_of(network)
     described: list[dict[str, Any]] = []
-    for stock in by_kind(faces.table, list(network.component_kinds.all())):
+    for stock in by_kind(faces.table, list(network.component_kinds.all()), rules):
         stake = Stake.SAFETY if stock.bears_on(Stake.SAFETY) else Stake.AVAILABILITY
         exposure = exposure_of(stock.rows)
         rows = stock.rows.assign(
@@ -57,7 +59,9 @@ def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
         for face in rows.to_dict("records"):
             report(len(described) / len(faces.table), _("Simulating chloride ingress"))
             described.append(
-                _describe(face, faces.settings, years, max(network.handback_year, this_year))
+                _describe(
+                    face, faces.settings, years, max(network.handback_year, this_year), rules.grid
+                )
             )
     regressions = {
         group: [asdict(each) | {"is_physical": each.is_physical} for each in forms]
@@ -75,7 +79,11 @@ def _known(value: float) -> float | None:
 
 
 def _describe(
-    face: Any, settings: ChlorideSettings, years: list[int], handback_year: int
+    face: Any,
+    settings: ChlorideSettings,
+    years: list[int],
+    handback_year: int,
+    grid: risk.CriticalityGrid,
 ) -> dict[str, Any]:
     """Each face has its own stream of draws, so its figures do not depend on the others."""
     random = np.random.default_rng(face["component"])
@@ -113,7 +121,7 @@ def _describe(
         np.full(BAND_DRAWS, face["cover"]), settings.threshold_pct
     )
     danger = risk.danger_class(np.fmax(*indicators(possible, handback_year)), face["coefficient"])
-    criticality = GRID.criticality(danger, np.array(face["gravity"]))
+    criticality = grid.criticality(danger, np.array(face["gravity"]))
     modelled, inspected = indicators(durations, years[0])
     return {
         **{
@@ -139,6 +147,6 @@ def _describe(
         "handback_chance": float(chances[years.index(handback_year)]),
         "modelled": float(modelled),
         "inspected": _known(float(inspected)),
-        "band_doubt": float(1 - np.bincount(GRID.band(criticality)).max() / BAND_DRAWS),
+        "band_doubt": float(1 - np.bincount(grid.band(criticality)).max() / BAND_DRAWS),
         "criticality": float(criticality.mean()),
     }

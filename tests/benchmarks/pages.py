@@ -1,0 +1,53 @@
+"""Server time of the pages that managers browse, on Maryland and on 50,000 structures."""
+
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+from statistics import median
+
+from tests.benchmarks.imports import nbi_lines
+from tests.support.needs import maryland_files
+from tests.support.product import Product
+
+PAGES = [
+    "",
+    "risk/?year=2035",
+    "risk/?year=2030&band=3&compare=on",
+    "risk/points/",
+    "structures/1/",
+]
+
+
+def measure(label, files, folder):
+    product = Product(folder)
+    product.json("load", *files, "--network", "n")
+    assess = "from scenarios.risk.services import *; current_assessment(Network.objects.get())"
+    product.run("shell", "-c", assess).check_returncode()
+    with product.serving() as link:
+        opener = urllib.request.build_opener(
+            urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
+        )
+        opener.open(link)
+        for page in PAGES:
+            times = []
+            for _ in range(6):
+                start = time.perf_counter()
+                opener.open(f"{link.split('/account/')[0]}/networks/n/{page}").read()
+                times.append(1000 * (time.perf_counter() - start))
+            print(
+                f"{label}, /{page}: first {times[0]:.0f} ms, then {median(times[1:]):.0f} ms",
+                flush=True,
+            )
+
+
+def main():
+    with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
+        measure("Maryland (limit: 300 ms)", maryland_files(), Path(small))
+        path = Path(large) / "state.txt"
+        path.write_text("\n".join(nbi_lines(50_000)) + "\n", encoding="utf-8")
+        measure("50,000 (limit: 1,000 ms)", [path], Path(large))
+
+
+if __name__ == "__main__":
+    main()

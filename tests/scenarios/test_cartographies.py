@@ -1,0 +1,170 @@
+"""The Risk page's filters, overrides, settings, sheets and the overview."""
+
+import json
+import re
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from bridgeapp.networks.services import create_network
+from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.risk.cartography import Cartography
+from scenarios.risk.services import current_assessment
+from scenarios.risk.settings.sheets import SHEETS
+from tests.inventory.test_editing import submit, values_of
+from tests.scenarios.test_pages import exported
+from tests.support import nbi
+from tests.support.tables import text_file
+
+ROWS = [
+    "A,Steel,M1,100,45.1,5.1,60000,2026-07-01,3",
+    "B,Arch,M1,200,45.2,5.2,60000,2026-07-01,2E",
+    "C,Steel,M2,400,45.3,5.3,100,2026-07-01,2S",
+]
+
+
+@pytest.fixture
+def three(network):
+    nbi.load(network, text_file("id,family,road,area,lat,lon,AADT,date,IQOA", *ROWS))
+    current_assessment(network)
+    return network
+
+
+def bands(client, network, **query):
+    rows = exported(client, network.url("risk"), "risk", year=2026, **query)
+    return {row["Structure"]: row["Band"] for row in rows}
+
+
+def test_each_part_of_the_filter(three, member):
+    client, arch = member(three, "viewer"), three.families.get(name="Arch")
+    assert bands(client, three) == {"A": "High", "B": "Low", "C": "Low"}
+    assert bands(client, three, stake="contract") == {
+        "A": "Off target",
+        "B": "Off target",
+        "C": "On target",
+    }
+    assert bands(client, three, kind=three.component_kinds.get().pk) == bands(client, three)
+    assert list(bands(client, three, road="M1", family=arch.pk)) == ["B"]
+    assert list(bands(client, three, area="5.25,6,45,46")) == ["C"]
+    assert list(bands(client, three, **{"risk-sort": "-number"})) == ["C", "B", "A"]
+    pane = client.get(three.url("risk"), {"measure": "area", "year": 2026}).context["pane"]
+    assert (pane["high"], pane["assessed"]) == (100, 700)
+
+
+def test_a_programme_s_cartography_has_its_high_risks(three, member):
+    scenario = plan(three, ProgrammeRequest(90_000, 2027, 2030))
+    for assessment in scenario.assessments.all():
+        expected = Cartography(assessment, "safety").chance_high.sum(axis=1)
+        assert expected == pytest.approx(
+            scenario.outcome[assessment.method]["high_risks"], abs=1e-3
+        )
+    client = member(three, "viewer")
+    assert bands(client, three, programme=assessment.pk)["A"] != "High"
+    other = create_network("Other")
+    nbi.load(other, text_file("id,date,IQOA", "A,2026,3U"))
+    current_assessment(other)
+    page = member(other, "viewer").get(other.url("risk"), {"programme": assessment.pk})
+    assert page.context["pane"]["assessment"].network == other
+
+
+def test_an_override_needs_a_reason_is_logged_and_can_be_lifted(three, member):
+    manager, bridge = member(three, "manager"), three.structures.get(number="A")
+    url = three.url("override", bridge.pk)
+    assert "required" in manager.post(url, {"value": 1}).text
+    for value, band in ((1, "Low"), ("", "High")):
+        manager.post(url, {"value": value, "reason": "Closed <b>road"})
+        current_assessment(three)
+        assert bands(manager, three)["A"] == band
+    assert bridge.changes.filter(cause="override", user=manager.user).count() == 2
+    manager.post(url + "?stake=contract", {"value": 4, "reason": "To be demolished"})
+    current_assessment(three)
+    assert bands(manager, three, stake="contract")["A"] == "On target"
+    assert "To be demolished" in manager.get(bridge.get_absolute_url(), {"stake": "contract"}).text
+
+
+def test_settings_show_their_effect_before_they_are_saved(run_jobs, three, member):
+    engineer, url = member(three, "engineer"), three.url("criticality")
+    assert "below that of a milder case" in submit(engineer, url, **{"values-5-5": 2}).text
+    job = submit(engineer, url, **{"band_floors-2": 30})
+    run_jobs()
+    trial_url = engineer.get(job.url).url
+    trial = engineer.get(trial_url)
+    assert "Safety: 1 today" in trial.text
+    assert bands(engineer, three)["A"] == "High"
+    engineer.post(trial_url, values_of(trial))
+    run_jobs()
+    assert bands(engineer, three)["A"] == "Moderate"
+    assert values_of(engineer.get(url, {"defaults": ""}))["band_floors-2"] == 28
+
+
+@pytest.mark.parametrize("name", SHEETS)
+def test_each_sheet_opens_on_its_defaults_and_saves_them_unchanged(three, name):
+    before = SHEETS[name](three).initial
+    assert SHEETS[name](three, with_defaults=True).initial == before
+    sheet = SHEETS[name](three, {key: value for key, value in before.items() if value is not None})
+    assert sheet.is_valid(), sheet.errors
+    sheet.save()
+    assert SHEETS[name](three).initial == before
+
+
+def test_a_family_s_target(three, member):
+    kind, arch = three.component_kinds.get().pk, three.families.get(name="Arch").pk
+    sheet = SHEETS["targets"](three, {str(kind): 1, f"{kind}-{arch}": 3})
+    assert sheet.is_valid()
+    sheet.save()
+    three.assessments.all().delete()
+    current_assessment(three)
+    assert bands(member(three, "viewer"), three, stake="contract") == {
+        "A": "Off target",
+        "B": "On target",
+        "C": "Off target",
+    }
+
+
+def test_sheets_are_a_page_each_whatever_the_text(three, member):
+    three.structures.update(name='#panic("x") *' + "long " * 35, notes="n" * 3000)
+    pdf = member(three, "viewer").get(three.url("risk"), {"export": "sheets.pdf"}).content
+    assert len(re.findall(rb"/Type ?/Page\b", pdf)) == 3
+
+
+def test_roads_are_checked_and_reach_the_map(three, member):
+    def upload(coordinates):
+        line = {"geometry": {"type": "LineString", "coordinates": coordinates}}
+        file = SimpleUploadedFile("roads.geojson", json.dumps({"features": [line]}).encode())
+        return engineer.post(three.url("roads"), {"lines": file})
+
+    engineer = member(three, "engineer")
+    assert "in degrees" in upload([[700000, 6600000]]).text
+    upload([[5, 45], [5.1, 45.1, 300]])
+    assert engineer.get(three.url("risk-points")).json()["roads"]["coordinates"] == [
+        [[5, 45], [5.1, 45.1]]
+    ]
+
+
+def test_the_overview(three, member):
+    first, _second = (plan(three, ProgrammeRequest(budget, 2027, 2028)) for budget in (1, 2))
+    director = member(three, "director")
+    director.post(three.url("scenario-approve", first.pk))
+    director.post(three.url("scenario-delete", first.pk))
+    context = director.get(three.url("overview"), {"measure": "area"}).context
+    assert (context["value"], context["alarming"], context["overdue"]) == (700 * 2750, 1, 0)
+    assert context["scenario"] == first
+
+
+def test_pages_take_a_fixed_number_of_queries(db, member):
+    counts = []
+    for size in (25, 75):
+        network = create_network(f"Size {size}")
+        nbi.load(network, *nbi.state_files(size))
+        plan(network, ProgrammeRequest(0, 2027, 2028))
+        client = member(network, "viewer")
+        urls = [
+            *map(network.url, ("overview", "risk", "risk-points", "structures")),
+            network.structures.first().get_absolute_url(),
+        ]
+        with CaptureQueriesContext(connection) as queries:
+            assert {client.get(url).status_code for url in urls} == {200}
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
