@@ -38,7 +38,7 @@ def repeated_erfc(order: int, u: FloatArray) -> FloatArray:
 
 @cache
 def _table(order: int, power: int) -> tuple[FloatArray, FloatArray]:
-    u = np.concatenate([np.geomspace(1e-7, 0.05, 30_000), np.linspace(0.0501, 8, 8000)])
+    u = np.geomspace(1e-7, 8, 60_000)
     return power * np.log(u) - np.log(repeated_erfc(order, u)), u
 
 

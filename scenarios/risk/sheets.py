@@ -77,7 +77,7 @@ def _sheet(
                 *((_("Index"), _("Target")) if is_contract else (_("Danger"), _("Gravity"))),
                 _("Because"),
                 _("Band"),
-                _("Chance"),
+                _("Chance off target") if is_contract else _("Chance of high"),
             ],
             *(
                 [

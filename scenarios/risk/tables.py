@@ -38,7 +38,7 @@ class FrameData(TableData):
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return iter(self[:])
 
-    def __getitem__(self, rows: slice) -> list[dict[str, Any]]:
+    def __getitem__(self, rows: slice) -> list[dict[Any, Any]]:
         page = self.data.iloc[rows].reset_index(names="pk")
         return [
             row

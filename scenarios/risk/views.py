@@ -50,6 +50,7 @@ def _pane(
         "assessment": assessment,
         "cartography": cartography,
         "programme": wanted.programmes[programme or ""],
+        "works": f"“{wanted.programmes[programme]}”" if programme else _("no works"),
         "year": year,
         "shown": shown,
         "in_perimeter": len(rows),

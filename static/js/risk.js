@@ -12,6 +12,12 @@ function pick(values) {
   form.dispatchEvent(new Event("change"));
 }
 
+function isChanged(field) {
+  if (field.type === "checkbox") return field.checked !== field.defaultChecked;
+  if (!field.options) return field.value !== field.defaultValue;
+  return field.selectedIndex !== (field.querySelector("[selected]")?.index ?? 0);
+}
+
 const drawMap = await loadMap(form.dataset.points, pick);
 
 async function redraw() {
@@ -61,3 +67,8 @@ document.addEventListener("htmx:afterSettle", async ({ target }) => {
   setTimeout(step, PLAY_PAUSE_MS);
 });
 await redraw();
+// A choice made while the scripts were loading has reached no listener.
+if ([...form.querySelectorAll("input, select")].some(isChanged)) {
+  form.elements.year.dispatchEvent(new Event("input", { bubbles: true }));
+  pick({});
+}
