@@ -137,6 +137,8 @@ def test_roads_are_checked_and_reach_the_map(three, member):
 
     engineer = member(three, "engineer")
     assert "in degrees" in upload([[700000, 6600000]]).text
+    cut_off = SimpleUploadedFile("roads.geojson", b'{\n"features": [')
+    assert "at line 2" in engineer.post(three.url("roads"), {"lines": cut_off}).text
     upload([[5, 45], [5.1, 45.1, 300]])
     assert engineer.get(three.url("risk-points")).json()["roads"]["coordinates"] == [
         [[5, 45], [5.1, 45.1]]

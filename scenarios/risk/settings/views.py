@@ -98,6 +98,11 @@ class RoadsForm(forms.Form):
                 [[round(float(x), 5), round(float(y), 5)] for x, y, *_height in line]
                 for line in lines
             ]
+        except json.JSONDecodeError as error:
+            raise forms.ValidationError(
+                _("%(file)s is damaged or cut off, at line %(line)s.")
+                % {"file": file.name, "line": error.lineno}
+            ) from error
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             raise forms.ValidationError(
                 _("%s is not a GeoJSON collection of features.") % file.name
