@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from models_engine.arrays import FloatArray
+from models_engine.arrays import FloatArray, IntArray
 
 
 class AgeingLaw(Protocol):
@@ -28,6 +28,12 @@ class AgeingLaw(Protocol):
 
     def state_after_works(self, step: int, indicator: float) -> int:
         """The state of a component that works in the year `step` leave at `indicator`."""
+
+    def years_since_works(self, step: int) -> FloatArray:
+        """By state alone: infinite where it does not tell, and 0 or less if not yet reachable."""
+
+    def take(self, columns: IntArray) -> "AgeingLaw":
+        """The law of these components alone."""
 
 
 def shares_without_works(law: AgeingLaw, steps: int) -> Iterator[FloatArray]:

@@ -102,7 +102,7 @@ class Ingress:
         with np.errstate(divide="ignore"):
             return np.asarray((reach / _solve(self.surface, self.surface, value)) ** 2)
 
-    def durations_years(self, cover_mm: FloatArray, threshold_pct: float) -> FloatArray:
+    def durations_years(self, cover_mm: FloatArray, threshold_pct: ArrayLike) -> FloatArray:
         """The t12, t23 and t34 of the duration law that this ingress amounts to, on a last axis."""
         depths = [cover_mm, cover_mm + 20, np.maximum(70, cover_mm + 30)]
         ages = [

@@ -1,6 +1,6 @@
 """The Markov ageing law: a fitted chain, started from each component's last known grade."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,18 +42,37 @@ class MarkovLaw:
             [self._after(state * ones, ones.astype(float)) for state in range(len(self.generator))]
         )
 
-    def initial_shares(self) -> FloatArray:
+    @cached_property
+    def _initial(self) -> FloatArray:
         return self._after(self.last_state, self.years_since_seen)
+
+    def initial_shares(self) -> FloatArray:
+        return self._initial
 
     def indicators(self, step: int) -> FloatArray:
         shape = (len(self.state_indicators), len(self.last_state))
         return np.broadcast_to(self.state_indicators[:, None], shape)
 
     def age(self, shares: FloatArray) -> FloatArray:
-        return np.asarray(np.einsum("ij...,i...->j...", self._yearly, shares))
+        if self.rate_factors is None:
+            return self._yearly.T @ shares
+        return np.asarray(np.einsum("ijn,in->jn", self._yearly, shares))
 
     def expect(self, values: FloatArray) -> FloatArray:
-        return np.asarray(np.einsum("ij...,j...->i...", self._yearly, values))
+        if self.rate_factors is None:
+            return self._yearly @ values
+        return np.asarray(np.einsum("ijn,jn->in", self._yearly, values))
 
     def state_after_works(self, step: int, indicator: float) -> int:
         return int(np.abs(self.state_indicators - indicator).argmin())
+
+    def years_since_works(self, step: int) -> FloatArray:
+        return np.full(len(self.generator), np.inf)
+
+    def take(self, columns: IntArray) -> "MarkovLaw":
+        return replace(
+            self,
+            last_state=self.last_state[columns],
+            years_since_seen=self.years_since_seen[columns],
+            rate_factors=None if self.rate_factors is None else self.rate_factors[:, columns],
+        )

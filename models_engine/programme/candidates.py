@@ -1,98 +1,121 @@
-"""The plans that components would switch to if the prices were a little different."""
+"""The plans that units would switch to if the prices were a little different."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from models_engine.arrays import BoolArray, FloatArray, IntArray
-from models_engine.programme.choices import Choices, Rule
-from models_engine.programme.induction import best_rules
-from models_engine.programme.outcomes import evaluate
+from models_engine.programme.choices import Rule
+from models_engine.programme.outcomes import ledger_of
 from models_engine.programme.pricing import Pricing
+from models_engine.programme.problem import Problem
+from models_engine.programme.sites import best_rules
 from models_engine.progress import Progress
 
 NUDGES = (0.03, 0.15, 1.0)
 MOST_A_NUDGE = 300
 MOST_A_TRIAL = 2_000
+MOST_YEARS_NUDGED = 10
 
-Source = FloatArray | Sequence[Rule]
-"""Prices to respond to, or ready rules. Rules for every trial would not fit in memory."""
+
+@dataclass(frozen=True)
+class Offer:
+    """Plans for some units: their ledger and, for each cohort, the columns and rules concerned."""
+
+    units: IntArray
+    ledger: FloatArray
+    rules: Sequence[tuple[IntArray, Rule]]
+    is_needed: BoolArray
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """Distinct plans, sorted by component; each component's first is its best at the prices."""
+    """Distinct plans, sorted by unit; each unit's first is its best at the prices."""
 
-    column: IntArray
+    unit: IntArray
     ledger: FloatArray
-    source: IntArray
-    """Which entry of `sources` gives the plan."""
-    sources: Sequence[Source]
+    origin: IntArray
+    """Which of `offers` gives the plan."""
+    offers: Sequence[Offer]
     start: IntArray
     """The plans of the starting programme, where they are not the best at the prices."""
     mixed: IntArray
     """The plans of the fractional optimum, likewise."""
 
-    def rules(self, stock: Sequence[Choices], chosen: IntArray) -> list[Rule]:
-        """The rules that give each component its `chosen` plan."""
-        ends = np.cumsum([len(choices.cohort.components) for choices in stock])
-        wanted = np.split(self.source[chosen], ends[:-1])
-        rules = [choices.no_works() for choices in stock]
-        for number in np.unique(self.source[chosen]):
-            offers = _rules_of(stock, self.sources[number])
-            for rule, offer, source in zip(rules, offers, wanted, strict=True):
-                rule[..., source == number] = offer[..., source == number]
+    def rules(self, problem: Problem, chosen: IntArray) -> list[Rule]:
+        """The rules that give each unit its `chosen` plan."""
+        wanted = self.origin[chosen][problem.unit]
+        rules = [choices.no_works() for choices in problem.stock]
+        for number in np.unique(wanted):
+            parts = zip(problem.stock, rules, self.offers[number].rules, strict=True)
+            for choices, rule, (columns, offered) in parts:
+                taken = wanted[choices.positions[columns]] == number
+                rule[..., columns[taken]] = offered[..., taken]
         return rules
 
 
-def gather_candidates(
-    stock: Sequence[Choices],
-    pricing: Pricing,
-    ranking: Sequence[Rule],
-    start: Sequence[Rule],
-    progress: Progress,
-) -> Candidates:
-    """All plans of `start` and of the fractional optimum, and the nearest of the others."""
-    base = evaluate(stock, best_rules(stock, pricing.prices)).ledger()
-    nobody = np.zeros(base.shape[1], dtype=bool)
-    offers: list[tuple[Source, BoolArray, int]] = [
-        (start, nobody, len(nobody)),
-        *(
-            (ranking if each is None else each, used, MOST_A_TRIAL)
-            for each, used in pricing.mixture
-        ),
-        *((each, nobody, MOST_A_NUDGE) for each in _nudged(pricing.prices)),
-    ]
-    columns, ledgers, needed = [np.arange(base.shape[1])], [base], [nobody]
-    for number, (source, used, most) in enumerate(offers):
-        progress(number / len(offers))
-        ledger = evaluate(stock, _rules_of(stock, source)).ledger()
-        differing = np.flatnonzero((ledger != base).any(axis=0))
-        regret = relative_regret(ledger[:, differing] - base[:, differing], pricing.prices)
-        kept = np.union1d(
-            differing[np.argsort(regret, kind="stable")[:most]], differing[used[differing]]
+class Gathering:
+    """Offers, each as its difference from the best plans at the prices."""
+
+    def __init__(self, problem: Problem, pricing: Pricing) -> None:
+        self._problem, self._pricing = problem, pricing
+        rules = best_rules(problem, pricing.prices)
+        self._base = ledger_of(problem, rules)
+        self._nobody = np.zeros(self._base.shape[1], dtype=bool)
+        self._offers = [self._offer(rules, self._base, np.arange(len(self._nobody)), self._nobody)]
+
+    def add_mixture(self, first: Sequence[Rule], progress: Progress) -> None:
+        """`first` is the programme that pricing started from."""
+        for number, (prices, used) in enumerate(self._pricing.mixture):
+            progress(number / len(self._pricing.mixture))
+            rules = first if prices is None else best_rules(self._problem, prices)
+            self._offers.append(self._nearest(rules, MOST_A_TRIAL, used))
+
+    def add_nudges(self, progress: Progress) -> None:
+        trials = list(_nudged(self._problem, self._pricing.prices))
+        for number, prices in enumerate(trials):
+            progress(number / len(trials))
+            rules = best_rules(self._problem, prices)
+            self._offers.append(self._nearest(rules, MOST_A_NUDGE, self._nobody))
+
+    def candidates(self, start: Sequence[Rule]) -> Candidates:
+        base, *others = self._offers
+        offers = [base, self._nearest(start, len(self._nobody), self._nobody), *others]
+        unit = np.concatenate([each.units for each in offers])
+        ledger = np.hstack([each.ledger for each in offers])
+        origin = np.repeat(np.arange(len(offers)), [len(each.units) for each in offers])
+        fingerprint = pd.util.hash_pandas_object(
+            pd.DataFrame(np.vstack([unit, ledger]).T), index=False
         )
-        columns.append(kept)
-        ledgers.append(ledger[:, kept])
-        needed.append(used[kept])
-    column, ledger = np.concatenate(columns), np.hstack(ledgers)
-    origin = np.repeat(np.arange(len(columns)), [len(each) for each in columns])
-    fingerprint = pd.util.hash_pandas_object(
-        pd.DataFrame(np.vstack([column, ledger]).T), index=False
-    )
-    is_needed = fingerprint.isin(fingerprint[np.concatenate(needed)]).to_numpy()
-    distinct = np.flatnonzero(~fingerprint.duplicated())
-    kept = distinct[np.argsort(column[distinct], kind="stable")]
-    return Candidates(
-        column=column[kept],
-        ledger=ledger[:, kept],
-        source=origin[kept],
-        sources=[pricing.prices, *(source for source, *_ in offers)],
-        start=np.flatnonzero(origin[kept] == 1),
-        mixed=np.flatnonzero(is_needed[kept]),
-    )
+        needed = fingerprint[np.concatenate([each.is_needed for each in offers])]
+        distinct = np.flatnonzero(~fingerprint.duplicated())
+        kept = distinct[np.argsort(unit[distinct], kind="stable")]
+        return Candidates(
+            unit=unit[kept],
+            ledger=ledger[:, kept],
+            origin=origin[kept],
+            offers=offers,
+            start=np.flatnonzero(origin[kept] == 1),
+            mixed=np.flatnonzero(fingerprint.isin(needed).to_numpy()[kept]),
+        )
+
+    def _nearest(self, rules: Sequence[Rule], most: int, used: BoolArray) -> Offer:
+        ledger = ledger_of(self._problem, rules)
+        differing = np.flatnonzero((ledger != self._base).any(axis=0))
+        changes = ledger[:, differing] - self._base[:, differing]
+        order = np.argsort(relative_regret(changes, self._pricing.prices), kind="stable")
+        units = np.union1d(differing[order[:most]], differing[used[differing]])
+        return self._offer(rules, ledger, units, used)
+
+    def _offer(
+        self, rules: Sequence[Rule], ledger: FloatArray, units: IntArray, used: BoolArray
+    ) -> Offer:
+        concerned = np.isin(self._problem.unit, units)
+        columns = [np.flatnonzero(concerned[each.positions]) for each in self._problem.stock]
+        parts = [(own, rule[..., own]) for own, rule in zip(columns, rules, strict=True)]
+        return Offer(units, ledger[:, units], parts, used[units])
 
 
 def relative_regret(changes: FloatArray, prices: FloatArray) -> FloatArray:
@@ -101,15 +124,16 @@ def relative_regret(changes: FloatArray, prices: FloatArray) -> FloatArray:
     return np.asarray((changes[0] + prices @ changes[1:]) / (moved + 1e-12))
 
 
-def _rules_of(stock: Sequence[Choices], source: Source) -> Sequence[Rule]:
-    return best_rules(stock, source) if isinstance(source, np.ndarray) else source
-
-
-def _nudged(prices: FloatArray) -> Iterator[FloatArray]:
-    """Each year's money dearer and cheaper in turn, then all money, then all high risks."""
-    steps = len(prices) // 3
-    money = np.repeat([1.0, 0.0, 0.0], steps)
+def _nudged(problem: Problem, prices: FloatArray) -> Iterator[FloatArray]:
+    """Each period's money dearer and cheaper in turn, then all money, then all gauges."""
+    accounts = problem.setting.accounts
+    last_step = np.full(len(prices), -1)
+    last_step[: accounts.limits.size] = np.resize(accounts.last_step, accounts.limits.size)
+    periods = np.unique(accounts.last_step)
+    spans: Iterable[IntArray] = np.array_split(periods, min(len(periods), MOST_YEARS_NUDGED))
+    directions = [*(np.isin(last_step, span) for span in spans), last_step >= 0, last_step < 0]
     for nudge in NUDGES:
-        for direction in (*np.eye(len(prices))[:steps], money, 1 - money):
-            yield prices * (1 + nudge) ** direction
-            yield prices / (1 + nudge) ** direction
+        for direction in directions:
+            if prices[direction].any():
+                yield prices * (1 + nudge) ** direction
+                yield prices / (1 + nudge) ** direction

@@ -1,87 +1,137 @@
-"""Spending each year's budget on needs taken in some order of priority."""
+"""Spending each year's budget on needs taken in some order of priority, in expectation."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from models_engine.arrays import BoolArray, FloatArray
 from models_engine.programme.choices import Choices, Move, Rule
-from models_engine.programme.outcomes import carry_out
+from models_engine.programme.outcomes import carry_out, ledger_of
+from models_engine.programme.problem import Problem
+from models_engine.programme.till import Jobs, Till
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A move and, by component, whether it is wanted and what orders it, highest first."""
+
+    move: Move
+    wanted: BoolArray
+    tier: BoolArray
+    priority: FloatArray
+    tie_break: FloatArray
+
+
+Proposals = Callable[[int], Iterator[Proposal]]
+"""A cohort's proposals for a year."""
 
 NEED = np.dtype(
     [
-        *((name, np.int64) for name in ("cohort", "column", "state", "action", "component")),
-        *((name, np.float64) for name in ("priority", "tie_break", "cost")),
-        ("imposed", np.bool_),
+        *((name, np.int32) for name in ("position", "state", "target", "action")),
+        *((name, np.int8) for name in ("preventive", "large")),
+        *((name, np.bool_) for name in ("imposed", "tier")),
+        *((name, np.float64) for name in ("priority", "tie_break", "price", "chance", "leaves")),
     ]
 )
-"""A component in one of its possible states, costed at probability × price."""
-
-Proposal = tuple[Move, BoolArray, FloatArray, FloatArray]
-"""A move and, by component, whether it is wanted, its priority and what breaks a tie."""
-
-Proposals = Callable[[int, int], Iterator[Proposal]]
-"""The proposals of a cohort, given by its number, in a year."""
-
-SPEND_TOLERANCE = 1e-12
+"""A component in one of its possible states, and the works proposed for it."""
 
 
-def fund_in_order(costs: FloatArray, budget: float, skip_misfits: bool = True) -> BoolArray:
-    """Which costs are paid when taken in order; one that does not fit is skipped, or ends it."""
-    funded = np.zeros(len(costs), dtype=bool)
-    waiting = np.arange(len(costs))
-    budget *= 1 + SPEND_TOLERANCE
-    while len(waiting):
-        running = costs[waiting].cumsum()
-        fitting = int(np.searchsorted(running, budget, side="right"))
-        funded[waiting[:fitting]] = True
-        if not skip_misfits:
-            break
-        budget -= running[fitting - 1] if fitting else 0
-        waiting = waiting[fitting + 1 :]
-        waiting = waiting[costs[waiting] <= budget]
-    return funded
+def needs_of(
+    choices: Choices, step: int, proposals: Iterable[Proposal], shares: FloatArray
+) -> np.ndarray:
+    """States with no share are left out. An imposed move is a need whether wanted or not."""
+    year, parts = choices.years[step], [np.empty(0, dtype=NEED)]
+    for each in proposals:
+        move = each.move
+        wanted = each.wanted if move.imposed is None else each.wanted | move.imposed
+        columns = np.flatnonzero(wanted & (shares[move.source] > 0))
+        needs = np.empty(len(columns), dtype=NEED)
+        needs["position"], needs["chance"] = (
+            choices.positions[columns],
+            shares[move.source, columns],
+        )
+        needs["state"], needs["target"], needs["action"] = move.source, move.target, move.action
+        needs["leaves"] = choices.cohort.actions[move.action].leaves
+        needs["preventive"] = choices.preventive[move.action]
+        needs["price"] = year.price[move.action, columns]
+        needs["large"] = year.large[move.action, columns]
+        needs["imposed"] = move.imposed is not None and move.imposed[columns]
+        for name in ("tier", "priority", "tie_break"):
+            needs[name] = getattr(each, name)[columns]
+        parts.append(needs)
+    return np.concatenate(parts)
 
 
-def fund_by_priority(
-    stock: Sequence[Choices], budgets: FloatArray, propose: Proposals, skip_misfits: bool = True
-) -> list[Rule]:
+def in_order(problem: Problem, parts: Sequence[np.ndarray]) -> np.ndarray:
     """Imposed works come first, and remaining ties go to the lowest identifier."""
-    rules = [choices.no_works() for choices in stock]
-    shares = [choices.initial_shares for choices in stock]
-    for step, budget in enumerate(budgets):
-        parts = [np.empty(0, dtype=NEED)]
-        for number, choices in enumerate(stock):
-            parts += [
-                _needs(number, choices, shares[number], *each) for each in propose(number, step)
-            ]
-        needs = np.concatenate(parts)
-        keys = (needs["component"], -needs["tie_break"], -needs["priority"], ~needs["imposed"])
-        needs = needs[np.lexsort(keys)]
-        funded = needs[fund_in_order(needs["cost"], budget, skip_misfits)]
-        for number, choices in enumerate(stock):
-            own = funded[funded["cohort"] == number]
-            rules[number][step, own["state"], own["column"]] = own["action"]
-            after, _ = carry_out(choices.years[step], rules[number][step], shares[number])
-            shares[number] = choices.cohort.law.age(after)
+    needs = np.concatenate(parts)
+    component = problem.setting.components[needs["position"]]
+    keys = component, -needs["tie_break"], -needs["priority"], ~needs["tier"], ~needs["imposed"]
+    return np.take(needs, np.lexsort(keys))
+
+
+def expected_jobs(till: Till, needs: np.ndarray) -> Jobs:
+    """Each need is costed at probability × price."""
+    cost = needs["price"] * needs["chance"]
+    uses = cost[:, None] * till.uses_of(needs["preventive"], needs["large"])
+    position = needs["position"].astype(np.int64)
+    return Jobs(np.zeros_like(position), position, uses, needs["chance"])
+
+
+def imposed_rules(problem: Problem, until: int | None = None) -> list[Rule]:
+    """The works that are due, in the years before `until`, and no others."""
+    rules = [choices.no_works() for choices in problem.stock]
+    for choices, rule in zip(problem.stock, rules, strict=True):
+        for step, year in enumerate(choices.years[:until]):
+            for move in year.moves:
+                if move.imposed is not None:
+                    rule[step, move.source, move.imposed] = move.action
     return rules
 
 
-def _needs(
-    number: int,
-    choices: Choices,
-    shares: FloatArray,
-    move: Move,
-    wanted: BoolArray,
-    priority: FloatArray,
-    tie_break: FloatArray,
-) -> np.ndarray:
-    columns = np.flatnonzero(wanted & (shares[move.source] > 0))
-    needs = np.empty(len(columns), dtype=NEED)
-    needs["cohort"], needs["state"], needs["action"] = number, move.source, move.action
-    needs["column"] = columns
-    needs["component"] = choices.cohort.components[columns]
-    needs["priority"], needs["tie_break"] = priority[columns], tie_break[columns]
-    needs["cost"] = shares[move.source, columns] * move.price[columns]
-    needs["imposed"] = False if move.imposed is None else move.imposed[columns]
-    return needs
+def committed(problem: Problem) -> FloatArray:
+    """What the works that are due use, by (year, centre, row)."""
+    limits = problem.setting.accounts.limits
+    totals = np.zeros((problem.setting.steps + 1, *limits.shape))
+    for step in range(problem.setting.steps):
+        moves = (move for choices in problem.stock for move in choices.years[step].moves)
+        totals[step + 1] = totals[step]
+        if any(move.imposed is not None for move in moves):
+            uses = ledger_of(problem, imposed_rules(problem, step + 1)).sum(axis=1)
+            totals[step + 1] = uses[1 : 1 + limits.size].reshape(limits.shape)
+    return np.diff(totals, axis=0)
+
+
+def held_back(problem: Problem) -> FloatArray:
+    """What each year must leave for the works due after it, by (year, centre, row)."""
+    uses = committed(problem)
+    return np.asarray(uses.sum(axis=0) - uses.cumsum(axis=0))
+
+
+def fund_by_priority(
+    problem: Problem, proposers: Sequence[Proposals], held: FloatArray, skip_misfits: bool = True
+) -> list[Rule]:
+    """One proposer a cohort. Imposed works are paid first, having been reserved."""
+    setting, stock = problem.setting, problem.stock
+    till = Till(setting.accounts, setting.site, setting.centre, futures=1)
+    rules = [choices.no_works() for choices in stock]
+    shares = [choices.initial_shares for choices in stock]
+    for step in range(setting.steps):
+        parts = [
+            needs_of(choices, step, propose(step), before)
+            for choices, propose, before in zip(stock, proposers, shares, strict=True)
+        ]
+        needs = in_order(problem, parts)
+        imposed = int(needs["imposed"].sum())
+        till.open_year(step, held[step])
+        till.pay_all(expected_jobs(till, needs[:imposed]))
+        paid = till.pay_in_order(expected_jobs(till, needs[imposed:]), skip_misfits)
+        funded = np.concatenate([needs[:imposed], needs[imposed:][paid]])
+        for number, choices in enumerate(stock):
+            first, last = choices.positions[[0, -1]]
+            own = funded[(funded["position"] >= first) & (funded["position"] <= last)]
+            rules[number][step, own["state"], own["position"] - first] = own["action"]
+            after, _ = carry_out(choices.years[step], rules[number][step], shares[number])
+            shares[number] = choices.cohort.law.age(after)
+    return rules

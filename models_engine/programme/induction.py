@@ -1,39 +1,71 @@
-"""Each component's best rule once money and high risks have a price, by backward induction."""
+"""Each component's best rule once every limit has a price, by backward induction."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from models_engine.arrays import FloatArray
 from models_engine.programme.choices import Choices, Rule
+from models_engine.programme.problem import Problem
 
 LEAST_GAIN = 1e-10
 """Works must gain more than rounding noise, or spare money would be spent for nothing."""
 
 
-def best_rules(stock: Sequence[Choices], prices: FloatArray) -> list[Rule]:
-    """`prices`, in exposure, are those of the ledger's rows: money, high risks and their area."""
-    return [induce(choices, prices)[0] for choices in stock]
+@dataclass(frozen=True)
+class Response:
+    """Everything is in the objective's unit."""
+
+    rule: Rule
+    outlooks: list[FloatArray]
+    """For each year, what is to come from each (state, component) after its works."""
+    charges: list[FloatArray]
+    """For each year, what each (action, component) takes from the limits."""
+    value: FloatArray
+    """By component, from the start."""
 
 
-def induce(choices: Choices, prices: FloatArray) -> tuple[Rule, list[FloatArray]]:
-    """The best rule and, for each year, the priced exposure to come from each state after works."""
-    money_prices, count_prices, area_prices = np.split(prices, 3)
+def money_rates(problem: Problem, prices: FloatArray) -> FloatArray:
+    """What one unit of a job's price is charged, by (preventive, large, year, centre)."""
+    setting, accounts = problem.setting, problem.setting.accounts
+    worth = setting.cost_weight * accounts.payments @ accounts.present_worth
+    return np.asarray(accounts.job_uses @ problem.account_prices(prices) + worth[..., None])
+
+
+def induce(
+    problem: Problem, choices: Choices, prices: FloatArray, tolls: FloatArray | None = None
+) -> Response:
+    """`tolls`, by (year, component of the whole stock), are charged for any works."""
+    rates, centre = money_rates(problem, prices), problem.setting.centre[choices.positions]
     rule = choices.no_works()
     outlooks: list[FloatArray] = []
+    charges: list[FloatArray] = []
     to_go = np.zeros(choices.initial_shares.shape)
     for step in reversed(range(len(choices.years))):
         year = choices.years[step]
-        risk_price = count_prices[step] + area_prices[step] * choices.cohort.areas
-        outlook = year.criticality + risk_price * year.high + choices.cohort.law.expect(to_go)
-        outlooks.insert(0, outlook)
+        outlook = choices.cohort.law.expect(to_go) + (year.loss if problem.values_risk else 0)
+        for gauge, row in problem.gauged(step):
+            if prices[row]:
+                outlook += gauge.counted(year) * (prices[row] * gauge.weight[choices.positions])
+        by_action = rates[choices.preventive, :, step]
+        if rates[0, :, step].size == 1:
+            charge = year.price * by_action[:, 0]
+        else:
+            charge = year.price * by_action[np.arange(len(by_action))[:, None], year.large, centre]
+        if tolls is not None:
+            charge += tolls[step, choices.positions]
         to_go = outlook.copy()
         for move in year.moves:
             if move.imposed is not None:
                 to_go[move.source, move.imposed] = np.inf
+        acting: dict[tuple[int, int], FloatArray] = {}
         for move in year.moves:
-            acting = outlook[move.target] + money_prices[step] * move.price
-            better = move.allowed & (acting < to_go[move.source] - LEAST_GAIN)
-            np.copyto(to_go[move.source], acting, where=better)
-            np.copyto(rule[step, move.source], move.action, where=better)
-    return rule, outlooks
+            if (key := (move.action, move.target)) not in acting:
+                acting[key] = outlook[move.target] + charge[move.action]
+            better = move.allowed & (to_go[move.source] - acting[key] > LEAST_GAIN)
+            columns = np.flatnonzero(better)
+            to_go[move.source, columns] = acting[key][columns]
+            rule[step, move.source, columns] = move.action
+        outlooks.insert(0, outlook)
+        charges.insert(0, charge)
+    return Response(rule, outlooks, charges, np.einsum("sn,sn->n", choices.initial_shares, to_go))

@@ -1,52 +1,35 @@
 """The three programmes that a budget is judged by: no works, the ranking and the optimum."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from models_engine.arrays import FloatArray, IntArray
-from models_engine.programme.candidates import gather_candidates
-from models_engine.programme.choices import Choices, Rule, unroll
-from models_engine.programme.outcomes import evaluate, follow
-from models_engine.programme.pricing import find_prices
-from models_engine.programme.ranking import rank
-from models_engine.programme.rollout import roll_out
-from models_engine.programme.settlement import settle
+from models_engine.arrays import FloatArray
+from models_engine.programme.choices import Rule
+from models_engine.programme.commitments import (
+    ImpossibleError,
+    Shortfall,
+    impose_urgent_works,
+    require_room_for_orders,
+)
+from models_engine.programme.induction import money_rates
+from models_engine.programme.optimising import STRETCH_TOLERANCE, Optimum, optimise
+from models_engine.programme.outcomes import ledger_of, over_limits
+from models_engine.programme.problem import CEILING, Gauge, Problem, build_problem
+from models_engine.programme.ranking import Haste, rank
+from models_engine.programme.setting import read_setting
 from models_engine.programme.stock import Cohort
-from models_engine.programme.urgent import impose_urgent_works
-from models_engine.programme.works import NamedWorks, name_works
+from models_engine.programme.terms import Terms
+from models_engine.programme.trajectories import Programme, describe
 from models_engine.progress import Progress, part_of, unreported
 from models_engine.risk.criticality import CriticalityGrid
 
 AREA_MARGIN = 1.01
 """Prices follow area, so the ranking is itself close to the least area at high risk. With no
 margin, hardly any other choice of whole jobs would match it."""
-
-
-@dataclass(frozen=True)
-class Programme:
-    """Expected figures by year, read after that year's works. High risks count components."""
-
-    exposure_by_year: FloatArray
-    spend: FloatArray
-    high_risks: FloatArray
-    high_risk_area: FloatArray
-    works: NamedWorks
-    unfunded_urgent: IntArray
-    rules: Sequence[Rule]
-    """For each cohort, the action (-1 for none) by (year, state, component)."""
-    shares: Sequence[FloatArray] = ()
-    """Likewise, the probability of each state after the year's works."""
-
-    @property
-    def exposure(self) -> float:
-        return float(self.exposure_by_year.sum())
-
-    @property
-    def provision(self) -> FloatArray:
-        """The spend on needs that have not appeared yet, beyond the named works' expected cost."""
-        return np.maximum(self.spend - self.works.expected_cost_by_year(len(self.spend)), 0)
+MARGINS = (0.02, 0.1, 0.5)
+"""Tried in turn above the fractional optimum, as shares of a target, until whole jobs reach it."""
 
 
 @dataclass(frozen=True)
@@ -55,88 +38,131 @@ class Comparison:
     ranking: Programme
     optimised: Programme
     bound: float
-    """No programme within the same limits has a lower exposure."""
-    money_prices: FloatArray
-    """The exposure that one more unit of money would remove, by year."""
+    """No programme within the same limits has a lower objective."""
+    problem: Problem
+    prices: FloatArray
+    haste: Haste
+    """These three are internal: they let the programmes be explained and simulated."""
 
     @property
     def gap(self) -> float:
-        """How far the optimised exposure can be above the best possible, as a fraction."""
-        return max(0.0, self.optimised.exposure / self.bound - 1)
+        """How far the optimised objective can be above the best possible, as a fraction."""
+        return max(0.0, self.optimised.objective - self.bound) / max(self.bound, 1)
+
+    @property
+    def money_prices(self) -> FloatArray:
+        """What one more unit of the first envelope's money would gain, by year."""
+        return money_rates(self.problem, self.prices)[0, 0, :, 0]
+
+    @property
+    def keeps_ceilings(self) -> bool:
+        """Whether high risks were held to the ranking's; targets outrank that."""
+        return any(gauge.target == CEILING for gauge in self.problem.gauges)
+
+
+def prepare(
+    cohorts: Sequence[Cohort], budgets: FloatArray, terms: Terms, grid: CriticalityGrid | None
+) -> Problem:
+    """With the works that are due in place."""
+    cohorts = [each for each in cohorts if len(each.components)]
+    setting = read_setting(cohorts, np.asarray(budgets, float), terms, grid or CriticalityGrid())
+    problem = build_problem(cohorts, setting)
+    require_room_for_orders(problem)
+    return impose_urgent_works(problem)
 
 
 def plan_works(
     cohorts: Sequence[Cohort],
     budgets: FloatArray,
+    terms: Terms | None = None,
     *,
     grid: CriticalityGrid | None = None,
     cap_high_risks: bool = True,
     cap_high_risk_area: bool = False,
     skip_misfits: bool = True,
+    finds_nearest: bool = True,
     progress: Progress = unreported,
 ) -> Comparison:
-    """Plan one year for each of `budgets`, for the least exposure.
+    """Plan one year for each of `budgets`; by default, for the least exposure.
 
     With `cap_high_risks`, the optimum has no more high risks than the ranking in any year;
-    with `cap_high_risk_area`, at most 1 % more area at high risk.
+    with `cap_high_risk_area`, at most 1 % more area at high risk. Neither applies to the contract
+    or to the least cost, and both give way if the targets cannot be met otherwise.
     Without `skip_misfits`, the ranking stops each year at the first job that does not fit.
+
+    Raises ImpossibleError if orders or targets cannot be honoured. With `finds_nearest`, it gives
+    targets for which a programme has been found.
     """
-    budgets = np.asarray(budgets, dtype=float)
-    _check(cohorts, budgets)
-    stock = [unroll(cohort, budgets, grid or CriticalityGrid()) for cohort in cohorts]
-    no_works = _programme(stock, [choices.no_works() for choices in stock])
-    stock = impose_urgent_works(stock, budgets)
-    ranking = _programme(stock, rank(stock, budgets, skip_misfits))
+    terms = terms or Terms()
+    problem = prepare(cohorts, budgets, terms, grid)
+    ranked, haste = rank(problem, skip_misfits)
+    ranking = describe(problem, ranked)
     progress(0.05)
 
-    areas = np.concatenate([cohort.areas for cohort in cohorts])
-    limits = np.concatenate(
-        [
-            budgets,
-            ranking.high_risks if cap_high_risks else np.full(len(budgets), len(areas)),
-            AREA_MARGIN * ranking.high_risk_area
-            if cap_high_risk_area
-            else np.full(len(budgets), areas.sum()),
+    ceilings = []
+    if not (terms.contract or terms.least_cost):
+        area = problem.setting.area
+        if cap_high_risks:
+            ceilings.append(Gauge(CEILING, np.ones(len(area)), 0, ranking.high_risks))
+        if cap_high_risk_area:
+            ceilings.append(Gauge(CEILING, area, 0, AREA_MARGIN * ranking.high_risk_area))
+    solved = problem.with_gauges([*problem.gauges, *ceilings])
+    stage = part_of(progress, 0.05, 0.95)
+    optimum = optimise(solved, ranked, stage, measures_excess=finds_nearest and not ceilings)
+    if optimum.rules is None and ceilings:
+        solved, optimum = problem, optimise(problem, ranked, stage, finds_nearest)
+    if optimum.rules is None:
+        raise ImpossibleError(_shortfalls(problem, optimum, ranked, finds_nearest, stage))
+    return Comparison(
+        no_works=describe(problem, [choices.no_works() for choices in problem.stock]),
+        ranking=ranking,
+        optimised=describe(problem, optimum.rules),
+        bound=optimum.bound,
+        problem=solved,
+        prices=optimum.prices,
+        haste=haste,
+    )
+
+
+def rounded_up(value: float) -> float:
+    """To three significant figures, so that a person can type it."""
+    if value <= 0:
+        return 0
+    step = 10 ** (np.floor(np.log10(value)) - 2)
+    return float(f"{np.ceil(value / step - 1e-9) * step:.3g}")
+
+
+def _shortfalls(
+    problem: Problem, optimum: Optimum, ranked: list[Rule], finds_nearest: bool, progress: Progress
+) -> list[Shortfall]:
+    asked = np.array([gauge.limits[0] for gauge in problem.gauges])
+    uses = ledger_of(problem, ranked)[1:].sum(axis=1)
+    by_ranking = np.array([uses[rows].max() for rows in problem.gauge_rows])
+    is_short = optimum.excess > STRETCH_TOLERANCE
+    if not is_short.any():
+        is_short = over_limits(by_ranking, asked)
+    nearest = np.maximum(asked, [rounded_up(each) for each in by_ranking])
+    least = asked + optimum.excess
+    for margin in MARGINS if finds_nearest else ():
+        wider = least + margin * np.maximum(least, by_ranking - least)
+        trial = np.where(is_short, [rounded_up(each) for each in wider], asked)
+        gauges = [
+            replace(gauge, limits=np.full_like(gauge.limits, limit))
+            for gauge, limit in zip(problem.gauges, trial, strict=True)
         ]
-    )
-    ledger = evaluate(stock, ranking.rules).ledger()
-    pricing = find_prices(stock, limits, ledger, part_of(progress, 0.05, 0.4))
-    start = roll_out(stock, limits, pricing.prices, part_of(progress, 0.4, 0.5))
-    if start is None or evaluate(stock, start).exposure.sum() > ranking.exposure:
-        start = list(ranking.rules)
-    candidates = gather_candidates(
-        stock, pricing, ranking.rules, start, part_of(progress, 0.5, 0.75)
-    )
-    chosen = settle(candidates, pricing, limits, part_of(progress, 0.75, 1))
-    optimised = _programme(stock, candidates.rules(stock, chosen))
-    return Comparison(no_works, ranking, optimised, pricing.bound, pricing.prices[: len(budgets)])
-
-
-def _check(cohorts: Sequence[Cohort], budgets: FloatArray) -> None:
-    if not any(len(cohort.components) for cohort in cohorts):
-        raise ValueError("There is no component to plan for.")
-    if not len(budgets) or not np.all(np.isfinite(budgets) & (budgets >= 0)):
-        raise ValueError("Give one finite budget, zero or more, for each year.")
-    prices = [action.price for cohort in cohorts for action in cohort.actions]
-    if not all(np.all(np.isfinite(price) & (price >= 0)) for price in prices):
-        raise ValueError("Prices must be finite, and zero or more.")
-
-
-def _programme(stock: Sequence[Choices], rules: Sequence[Rule]) -> Programme:
-    outcomes = evaluate(stock, rules)
-    works = name_works(stock, rules)
-    cohorts = [choices.cohort for choices in stock]
-    urgent = [each.components[each.urgent] for each in cohorts if each.urgent is not None]
-    return Programme(
-        exposure_by_year=outcomes.exposure.sum(axis=1),
-        spend=outcomes.spend.sum(axis=1),
-        high_risks=outcomes.high_risks.sum(axis=1),
-        high_risk_area=outcomes.high_risk_area.sum(axis=1),
-        works=works,
-        unfunded_urgent=np.setdiff1d(np.concatenate([works.component, *urgent]), works.component),
-        rules=rules,
-        shares=[
-            np.array([after for _, after, _ in follow(*each)])
-            for each in zip(stock, rules, strict=True)
-        ],
-    )
+        if rules := optimise(problem.with_gauges(gauges), ranked, progress, False).rules:
+            nearest, uses = trial, ledger_of(problem, rules)[1:].sum(axis=1)
+            break
+    shortfalls = [
+        Shortfall(
+            "target",
+            gauge.first_step + int(over_limits(uses[rows], gauge.limits).argmax()),
+            float(asked[gauge.target]),
+            float(nearest[gauge.target]),
+            target=gauge.target,
+            is_proven=optimum.is_proven_impossible,
+        )
+        for gauge, rows in zip(problem.gauges, problem.gauge_rows, strict=True)
+        if nearest[gauge.target] > asked[gauge.target]
+    ]
+    return sorted(shortfalls, key=lambda each: each.step)

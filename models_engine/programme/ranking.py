@@ -1,17 +1,88 @@
 """The baseline: each year, fund the most critical needs first while the money lasts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
-from models_engine.arrays import FloatArray
-from models_engine.programme.choices import Choices, Rule, first_moves
-from models_engine.programme.funding import Proposal, fund_by_priority
+import numpy as np
+
+from models_engine.arrays import BoolArray, FloatArray
+from models_engine.programme.choices import Choices, Move, Rule, Year, first_moves
+from models_engine.programme.funding import Proposal, Proposals, fund_by_priority, held_back
+from models_engine.programme.outcomes import ledger_of, over_limits
+from models_engine.programme.problem import Problem
 
 
-def rank(stock: Sequence[Choices], budgets: FloatArray, skip_misfits: bool) -> list[Rule]:
-    def propose(number: int, step: int) -> Iterator[Proposal]:
-        year = stock[number].years[step]
-        indicators = stock[number].cohort.law.indicators(step)
+@dataclass(frozen=True)
+class Haste:
+    """From `step` on, needs that stand in the way of these targets go first."""
+
+    targets: tuple[int, ...] = ()
+    step: int = 0
+
+
+def rank(problem: Problem, skip_misfits: bool = True) -> tuple[list[Rule], Haste]:
+    """If the plain ranking misses a target, it turns to it as late as still meets it."""
+    held, steps = held_back(problem), problem.setting.steps
+
+    def attempt(haste: Haste) -> tuple[list[Rule], tuple[int, ...]]:
+        proposers = [by_criticality(problem, choices, haste) for choices in problem.stock]
+        rules = fund_by_priority(problem, proposers, held, skip_misfits)
+        return rules, missed_targets(problem, rules)
+
+    plain, missed = attempt(Haste())
+    if not missed:
+        return plain, Haste()
+    best = Haste(tuple(range(len(problem.setting.terms.targets))))
+    rules, missed = attempt(best)
+    too_late = steps
+    while not missed and too_late - best.step > 1:
+        haste = Haste(best.targets, (best.step + too_late) // 2)
+        later, still_missed = attempt(haste)
+        if still_missed:
+            too_late = haste.step
+        else:
+            rules, best = later, haste
+    return rules, best
+
+
+def missed_targets(problem: Problem, rules: list[Rule]) -> tuple[int, ...]:
+    if not problem.gauges:
+        return ()
+    over = over_limits(ledger_of(problem, rules)[1:].sum(axis=1), problem.limits)
+    gauges = zip(problem.gauges, problem.gauge_rows, strict=True)
+    return tuple(gauge.target for gauge, rows in gauges if over[rows].any())
+
+
+def by_criticality(problem: Problem, choices: Choices, haste: Haste) -> Proposals:
+    """Under the contract, only works that turn a likely miss at handback into a likely success."""
+    setting = problem.setting
+    gauges = [problem.gauges[target] for target in haste.targets]
+    cures = [_cures(choices, gauge.counted, gauge.first_step) for gauge in gauges]
+    if setting.terms.contract:
+        meets_contract = _cures(choices, lambda year: year.high, setting.steps - 1)
+
+    def propose(step: int) -> Iterator[Proposal]:
+        year, indicators = choices.years[step], choices.cohort.law.indicators(step)
         for move, offered in first_moves(year):
-            yield move, offered, year.criticality[move.source], indicators[move.source]
+            hastened = np.zeros_like(offered)
+            for cure in cures if step >= haste.step else ():
+                hastened |= cure(step, move)
+            criticality, indicator = year.criticality[move.source], indicators[move.source].round(9)
+            if setting.terms.contract:
+                wanted = offered & (hastened | meets_contract(step, move))
+                yield Proposal(move, wanted, hastened, indicator, indicator)
+            else:
+                yield Proposal(move, offered, hastened, criticality.astype(float), indicator)
 
-    return fund_by_priority(stock, budgets, propose, skip_misfits)
+    return propose
+
+
+def _cures(
+    choices: Choices, counted: Callable[[Year], BoolArray], first_step: int
+) -> Callable[[int, Move], BoolArray]:
+    """Whether a move makes it less likely than not to count when that next matters."""
+    chances: list[FloatArray] = [counted(year).astype(float) for year in choices.years[first_step:]]
+    for _ in range(first_step):
+        chances.insert(0, choices.cohort.law.expect(chances[0]))
+    likely = [chance > 0.5 for chance in chances]
+    return lambda step, move: likely[step][move.source] & ~likely[step][move.target]

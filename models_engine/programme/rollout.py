@@ -1,14 +1,16 @@
 """A good whole programme at little cost: fund by gain per euro, the gain being the induction's."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from models_engine.arrays import FloatArray
 from models_engine.programme.choices import Choices, Rule
-from models_engine.programme.funding import Proposal, fund_by_priority
-from models_engine.programme.induction import LEAST_GAIN, induce
-from models_engine.programme.outcomes import evaluate, over_limits
+from models_engine.programme.funding import Proposal, Proposals, fund_by_priority, held_back
+from models_engine.programme.induction import LEAST_GAIN, Response, induce
+from models_engine.programme.outcomes import ledger_of, over_limits
+from models_engine.programme.problem import Problem
+from models_engine.programme.sites import best_rules, tolls_under
 from models_engine.progress import Progress
 
 MOST_TRIES = 30
@@ -16,37 +18,54 @@ LARGE_STOCK = 3_000
 """Beyond this many components, rounding the fractional optimum does better, and sooner."""
 
 
-def fund_by_gain(stock: Sequence[Choices], budgets: FloatArray, prices: FloatArray) -> list[Rule]:
-    outlooks = [induce(choices, prices)[1] for choices in stock]
+def by_gain(
+    problem: Problem, choices: Choices, response: Response, rule: Rule | None = None
+) -> Proposals:
+    """The works of `rule` come first; by default, those that are worth their charge.
 
-    def propose(number: int, step: int) -> Iterator[Proposal]:
-        moves, outlook = stock[number].years[step].moves, outlooks[number][step]
-        gains = [outlook[move.source] - outlook[move.target] for move in moves]
-        best = np.full(outlook.shape, -1)
-        best_net = np.full(outlook.shape, -np.inf)
-        for position, (move, gain) in enumerate(zip(moves, gains, strict=True)):
-            net = gain - prices[step] * move.price
+    Others that gain anything are proposed in the years after which unspent money is lost.
+    """
+    accounts = problem.setting.accounts
+    planned = response.rule if rule is None else rule
+
+    def propose(step: int) -> Iterator[Proposal]:
+        year, outlook = choices.years[step], response.outlooks[step]
+        gains = [outlook[move.source] - outlook[move.target] for move in year.moves]
+        best, best_net = np.full(outlook.shape, -1), np.full(outlook.shape, -np.inf)
+        for position, (move, gain) in enumerate(zip(year.moves, gains, strict=True)):
+            net = gain - response.charges[step][move.action]
+            net[planned[step, move.source] == move.action] = np.inf
             better = move.allowed & (net > best_net[move.source])
             best[move.source, better], best_net[move.source, better] = position, net[better]
-        for position, (move, gain) in enumerate(zip(moves, gains, strict=True)):
-            worthwhile = (gain > LEAST_GAIN) | (move.imposed is not None and move.imposed)
-            wanted = (best[move.source] == position) & worthwhile
-            yield move, wanted, gain / np.maximum(move.price, 1e-9), gain
+        spends_the_rest = accounts.lapses[step] and problem.values_risk
+        for position, (move, gain) in enumerate(zip(year.moves, gains, strict=True)):
+            is_planned = planned[step, move.source] == move.action
+            wanted = is_planned | (spends_the_rest & (gain > LEAST_GAIN))
+            outlay = np.maximum(year.price[move.action] + accounts.setup_costs[step], 1e-9)
+            yield Proposal(
+                move, wanted & (best[move.source] == position), is_planned, gain / outlay, gain
+            )
 
-    return fund_by_priority(stock, budgets, propose)
+    return propose
 
 
-def roll_out(
-    stock: Sequence[Choices], limits: FloatArray, prices: FloatArray, progress: Progress
-) -> list[Rule] | None:
-    """Budgets hold by construction; a ceiling that does not has its price raised until it does."""
-    areas = np.concatenate([choices.cohort.areas for choices in stock])
-    steps = len(limits) // 3
-    raises = np.repeat([0, 0.2, 0.2 / max(areas.mean(), 1e-9)], steps)
-    for attempt in range(MOST_TRIES if len(areas) <= LARGE_STOCK else 3):
+def roll_out(problem: Problem, prices: FloatArray, progress: Progress) -> list[Rule] | None:
+    """Budgets hold by construction; a gauge that does not has its price raised until it does."""
+    raises = np.zeros(len(prices))
+    for gauge, rows in zip(problem.gauges, problem.gauge_rows, strict=True):
+        raises[rows] = 0.2 / max(gauge.weight.mean(), 1e-9)
+    held = held_back(problem)
+    for attempt in range(MOST_TRIES if len(problem.unit) <= LARGE_STOCK else 3):
         progress(attempt / MOST_TRIES)
-        rules = fund_by_gain(stock, limits[:steps], prices)
-        broken = over_limits(evaluate(stock, rules).ledger()[1:].sum(axis=1), limits)
+        tolls = None
+        if problem.setting.accounts.couples_components:
+            tolls = tolls_under(problem, prices, best_rules(problem, prices))
+        proposers = [
+            by_gain(problem, choices, induce(problem, choices, prices, tolls))
+            for choices in problem.stock
+        ]
+        rules = fund_by_priority(problem, proposers, held)
+        broken = over_limits(ledger_of(problem, rules)[1:].sum(axis=1), problem.limits)
         if not broken.any():
             return rules
         prices = np.where(broken, 1.3 * prices + raises, prices)

@@ -1,4 +1,4 @@
-"""From the fractional optimum to one whole plan for each component."""
+"""From the fractional optimum to one whole plan for each unit."""
 
 from dataclasses import dataclass
 
@@ -28,7 +28,7 @@ DIVE_SECONDS = 30
 
 @dataclass(frozen=True)
 class Core:
-    """The undecided components' options, as a programme; `options` index the candidates."""
+    """The undecided units' options, as a programme; `options` index the candidates."""
 
     options: IntArray
     group: IntArray
@@ -43,40 +43,40 @@ class Core:
 
 
 class Settlement:
-    """The best choice found so far. Components outside a core keep their plan at the prices."""
+    """The best choice found so far. Units outside a core keep their plan at the prices."""
 
     def __init__(self, candidates: Candidates, pricing: Pricing, limits: FloatArray) -> None:
         self.candidates, self.pricing, self.limits = candidates, pricing, limits
-        self.base = np.flatnonzero(np.diff(candidates.column, prepend=-1))
-        self.changes = candidates.ledger - candidates.ledger[:, self.base[candidates.column]]
+        self.base = np.flatnonzero(np.diff(candidates.unit, prepend=-1))
+        self.changes = candidates.ledger - candidates.ledger[:, self.base[candidates.unit]]
         self.base_totals = candidates.ledger[:, self.base].sum(axis=1)
-        others = np.setdiff1d(np.arange(len(candidates.column)), self.base)
+        others = np.setdiff1d(np.arange(len(candidates.unit)), self.base)
         regret = relative_regret(self.changes[:, others], pricing.prices)
         self.nearest = others[np.argsort(regret, kind="stable")]
         self.needed = candidates.mixed
         """The options of the fractional optimum, without which a core may hold no solution."""
-        self.best, self.exposure = self.base, np.inf
+        self.best, self.objective = self.base, np.inf
         self.offer(candidates.start)
         self.offer(np.empty(0, dtype=np.int64))
 
     def is_within(self, gap: float) -> bool:
-        return self.exposure <= self.pricing.bound * (1 + gap)
+        return self.objective - self.pricing.bound <= gap * max(self.pricing.bound, 1)
 
     def offer(self, options: IntArray) -> bool:
         """Whether these options keep within the limits; they are kept if they are also the best."""
         totals = self.base_totals + self.changes[:, options].sum(axis=1)
         fits = not over_limits(totals[1:], self.limits).any()
-        if fits and totals[0] < self.exposure:
-            self.best, self.exposure = self.base.copy(), totals[0]
-            self.best[self.candidates.column[options]] = options
+        if fits and totals[0] < self.objective:
+            self.best, self.objective = self.base.copy(), totals[0]
+            self.best[self.candidates.unit[options]] = options
         return fits
 
     def core(self, size: int, with_best: bool) -> Core:
         options = np.union1d(self.nearest[:size], np.setdiff1d(self.needed, self.base))
         if with_best:
             options = np.union1d(options, np.setdiff1d(self.best, self.base))
-        options = np.union1d(options, self.base[self.candidates.column[options]])
-        group = np.unique(self.candidates.column[options], return_inverse=True)[1]
+        options = np.union1d(options, self.base[self.candidates.unit[options]])
+        group = np.unique(self.candidates.unit[options], return_inverse=True)[1]
         room = self.limits - self.base_totals[1:]
         model = Selection(room, int(group.max()) + 1, row_scale(self.limits))
         model.add_options(self.changes[:, options], group)
@@ -85,20 +85,20 @@ class Settlement:
 
 
 def settle(
-    candidates: Candidates, pricing: Pricing, limits: FloatArray, progress: Progress
-) -> IntArray:
-    """The candidate chosen for each component; together, no worse than the starting programme."""
+    candidates: Candidates, pricing: Pricing, limits: FloatArray, searches: bool, progress: Progress
+) -> IntArray | None:
+    """The candidate chosen for each unit, or None if no choice was found within the limits."""
     settlement = Settlement(candidates, pricing, limits)
     if len(settlement.nearest) and not settlement.is_within(1e-9):
         if not settlement.is_within(GOOD_GAP / 10):
             _dive(settlement, part_of(progress, 0, 0.4))
-        for size in SEARCH_SIZES:
+        for size in SEARCH_SIZES if searches else ():
             few = len(settlement.nearest) <= size
             if few or not settlement.is_within(GOOD_GAP):
                 _search(settlement, size, part_of(progress, 0.6, 1))
             if few:
                 break
-    return settlement.best
+    return settlement.best if np.isfinite(settlement.objective) else None
 
 
 def _dive(settlement: Settlement, progress: Progress) -> None:
@@ -139,7 +139,7 @@ def _dive(settlement: Settlement, progress: Progress) -> None:
 
 def _search(settlement: Settlement, size: int, progress: Progress) -> None:
     core = settlement.core(size, with_best=True)
-    start = np.isin(core.options, settlement.best)
+    start = np.isin(core.options, settlement.best) if np.isfinite(settlement.objective) else None
     gap = 0 if len(core.options) < 100 else GOOD_GAP / 2
     weights = core.model.solve_whole(start, gap, MOST_NODES, SEARCH_SECONDS, progress)
     if weights is not None:

@@ -11,9 +11,9 @@ from models_engine.progress import Progress
 
 
 class Selection:
-    """Least exposure, mixing options whose weights sum to 1 in each group.
+    """The least objective, mixing options whose weights sum to 1 in each group.
 
-    An option is a ledger column: its exposure, then its use of each limited row.
+    An option is a ledger column: its objective, then its use of each limited row.
     """
 
     def __init__(self, limits: FloatArray, groups: int, scale: FloatArray) -> None:
@@ -28,11 +28,18 @@ class Selection:
         nothing = np.empty(0, dtype=np.int32)
         self.highs.addRows(len(lower), lower, upper, 0, nothing, nothing, np.empty(0))
 
+    def add_stretches(self, loosens: FloatArray, penalties: FloatArray) -> None:
+        """Columns that belong to no group, and loosen the limits at a penalty."""
+        membership = sparse.csc_array((self._groups, len(penalties)))
+        self._add_columns(np.vstack([penalties, -loosens]), membership)
+
     def add_options(self, ledger: FloatArray, group: IntArray) -> None:
         count = len(group)
-        membership = sparse.csc_array(
-            (np.ones(count), (group, np.arange(count))), shape=(self._groups, count)
-        )
+        entries = np.ones(count), (group, np.arange(count))
+        self._add_columns(ledger, sparse.csc_array(entries, shape=(self._groups, count)))
+
+    def _add_columns(self, ledger: FloatArray, membership: sparse.csc_array) -> None:
+        count = ledger.shape[1]
         uses = sparse.csc_array(ledger[1:] / self._scale[:, None])
         matrix = sparse.csc_array(sparse.vstack([uses, membership], format="csc"))
         self.highs.addCols(
@@ -57,9 +64,9 @@ class Selection:
             self.highs.changeRowBounds(row, -np.inf, limit)
 
     def solve_whole(
-        self, start: BoolArray, gap: float, nodes: int, seconds: float, progress: Progress
+        self, start: BoolArray | None, gap: float, nodes: int, seconds: float, progress: Progress
     ) -> FloatArray | None:
-        """As `solve`, with one whole option a group, from the choice `start`."""
+        """As `solve`, with one whole option a group, from the choice `start` if there is one."""
         count = self.highs.getNumCol()
         options = np.arange(count, dtype=np.int32)
         whole = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
@@ -68,7 +75,9 @@ class Selection:
         self.highs.setOptionValue("mip_rel_gap", float(gap))
         self.highs.setOptionValue("mip_max_nodes", nodes)
         self.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-        self.highs.setSolution(count, options, start.astype(float))
+        self.highs.setOptionValue("mip_abs_gap", 1e-9)
+        if start is not None:
+            self.highs.setSolution(count, options, start.astype(float))
         stops: list[Exception] = []
 
         def listen(event: Any) -> None:
@@ -97,12 +106,18 @@ class Selection:
         return np.array(self.highs.getSolution().col_value)
 
     @property
-    def exposure(self) -> float:
+    def is_finished(self) -> bool:
+        """Whether the last solve ended on a proof, of the optimum or that there is none."""
+        proofs = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+        return self.highs.getModelStatus() in proofs
+
+    @property
+    def objective(self) -> float:
         return float(self.highs.getObjectiveValue())
 
     @property
     def prices(self) -> FloatArray:
-        """The exposure that one more unit of each limit would remove."""
+        """What one more unit of each limit would take off the objective."""
         duals = np.array(self.highs.getSolution().row_dual[: len(self._scale)])
         return np.asarray(np.maximum(-duals, 0) / self._scale)
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.arrays import BoolArray, FloatArray, IntArray
-from models_engine.programme.choices import Choices, Rule
+from models_engine.arrays import FloatArray, IntArray
+from models_engine.programme.choices import WAIT, Choices, Rule, suits
 from models_engine.programme.outcomes import follow
+from models_engine.programme.problem import Problem
+from models_engine.programme.terms import Duty
 
 
 @dataclass(frozen=True)
@@ -17,48 +19,99 @@ class NamedWorks:
     component: IntArray
     step: IntArray
     action: IntArray
+    duty: IntArray
+    large: IntArray
+    criticality_before: IntArray
+    criticality_after: IntArray
+    eases: IntArray
+    """Bit n is set if the job counts towards target n, and the next bit if it ends a high risk."""
     price: FloatArray
     chance: FloatArray
     """The probability that the component is then in a state for which the rule orders this job."""
     indicator: FloatArray
-    criticality_before: FloatArray
-    criticality_after: FloatArray
-    imposed: BoolArray
+    removed: FloatArray
+    """The weighted exposure that this job alone removes, up to the end and after it."""
+    dearer_next_year: FloatArray
+    """What waiting a year adds to its expected price; NaN in the last year."""
 
     def __len__(self) -> int:
         return len(self.component)
 
-    def expected_cost_by_year(self, steps: int) -> FloatArray:
-        return np.bincount(self.step, self.price * self.chance, minlength=steps).astype(float)
+
+WHOLE_FIELDS = 8
+NOTICEABLE = 0.05
+"""The least fall in the chance of counting against a limit for a job to be said to ease it."""
 
 
-def name_works(stock: Sequence[Choices], rules: Sequence[Rule]) -> NamedWorks:
-    whole, real = np.empty(0, dtype=np.int64), np.empty(0)
-    parts = [NamedWorks(whole, whole, whole, real, real, real, real, real, whole.astype(bool))]
-    for choices, rule in zip(stock, rules, strict=True):
-        parts.extend(_named(choices, rule))
+def name_works(problem: Problem, rules: Sequence[Rule]) -> NamedWorks:
+    empty = [np.empty(0, dtype=np.int64)] * WHOLE_FIELDS
+    parts = [NamedWorks(*empty, *[np.empty(0)] * (len(NamedWorks.__annotations__) - WHOLE_FIELDS))]  # type: ignore[arg-type]
+    for choices, rule in zip(problem.stock, rules, strict=True):
+        if (rule != WAIT).any():
+            parts.extend(_named(problem, choices, rule))
     fields = {name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])}
     order = np.lexsort((fields["component"], fields["step"]))
     return NamedWorks(**{name: values[order] for name, values in fields.items()})
 
 
-def _named(choices: Choices, rule: Rule) -> Iterator[NamedWorks]:
-    for step, (before, _, _) in enumerate(follow(choices, rule)):
-        year = choices.years[step]
-        indicators = choices.cohort.law.indicators(step)
-        likeliest = before.argmax(axis=0)
+def left_alone(choices: Choices, yearly: Sequence[FloatArray]) -> list[FloatArray]:
+    """For each year, the sum of `yearly` from then on if nothing is done, by (state, component)."""
+    sums = [yearly[-1]]
+    for values in reversed(yearly[:-1]):
+        sums.insert(0, values + choices.cohort.law.expect(sums[0]))
+    return sums
+
+
+def _named(problem: Problem, choices: Choices, rule: Rule) -> Iterator[NamedWorks]:
+    to_come = left_alone(choices, [year.loss for year in choices.years])
+    counts = _counts_to_come(problem, choices)
+    for step, (before, _, done) in enumerate(follow(choices, rule)):
+        year, duty = choices.years[step], problem.setting.duty[step, choices.positions]
+        indicators, waited = choices.cohort.law.indicators(step), _price_if_waited(choices, step)
+        # Works that are due are named even where the likeliest state needs none.
+        named = np.where((duty >= Duty.URGENT) & (rule[step] == WAIT), 0, before)
+        likeliest = np.where(named.any(axis=0), named.argmax(axis=0), -1)
         for move in year.moves:
-            ordered = rule[step] == move.action
-            columns = np.flatnonzero((likeliest == move.source) & ordered[move.source])
-            imposed = np.zeros(len(likeliest), dtype=bool) if move.imposed is None else move.imposed
+            ordered = (rule[step, move.source] == move.action) & move.allowed
+            columns = np.flatnonzero((likeliest == move.source) & ordered)
+            source, target = (move.source, columns), (move.target, columns)
+            eases = [each[step][source] - each[step][target] > NOTICEABLE for each in counts]
             yield NamedWorks(
                 component=choices.cohort.components[columns],
                 step=np.full(len(columns), step),
                 action=np.full(len(columns), move.action),
-                price=move.price[columns],
-                chance=(before[:, columns] * ordered[:, columns]).sum(axis=0),
-                indicator=indicators[move.source, columns],
-                criticality_before=year.criticality[move.source, columns],
-                criticality_after=year.criticality[move.target, columns],
-                imposed=imposed[columns],
+                duty=duty[columns].astype(np.int64),
+                large=year.large[move.action, columns].astype(np.int64),
+                criticality_before=year.criticality[source].astype(np.int64),
+                criticality_after=year.criticality[target].astype(np.int64),
+                eases=2 ** np.arange(len(counts)) @ np.array(eases),
+                price=year.price[move.action, columns],
+                chance=done[move.action, columns],
+                indicator=indicators[source],
+                removed=to_come[step][source] - to_come[step][target],
+                dearer_next_year=waited[source] - year.price[move.action, columns],
             )
+
+
+def _counts_to_come(problem: Problem, choices: Choices) -> list[list[FloatArray]]:
+    years = list(enumerate(choices.years))
+    counts = [
+        [
+            gauge.counted(year) * (gauge.weight[choices.positions] > 0) * (step >= gauge.first_step)
+            for step, year in years
+        ]
+        for gauge in problem.gauges[: len(problem.setting.terms.targets)]
+    ]
+    counts.append([year.high for _, year in years])
+    return [left_alone(choices, [each.astype(np.float32) for each in yearly]) for yearly in counts]
+
+
+def _price_if_waited(choices: Choices, step: int) -> FloatArray:
+    """Of the first action that suits the state reached a year later, by (state, component)."""
+    if step + 1 == len(choices.years):
+        return np.full(choices.initial_shares.shape, np.nan)
+    indicators = choices.cohort.law.indicators(step + 1)
+    price = np.zeros(indicators.shape)
+    for number, action in reversed(list(enumerate(choices.cohort.actions))):
+        price = np.where(suits(action, indicators), choices.years[step + 1].price[number], price)
+    return choices.cohort.law.expect(price)

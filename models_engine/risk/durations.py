@@ -1,23 +1,27 @@
 """The duration law: the indicator rises through 2, 3 and 4 after set numbers of years."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from models_engine.arrays import FloatArray
+from models_engine.arrays import FloatArray, IntArray
 
 
 def indicator_at_age(durations_years: FloatArray, age_years: FloatArray) -> FloatArray:
     """Linear in time between whole values. The columns of `durations_years` are t12, t23, t34."""
-    starts = durations_years.cumsum(axis=-1) - durations_years
-    passed = np.clip((age_years[..., None] - starts) / durations_years, 0, 1)
-    return np.asarray(1 + passed.sum(axis=-1))
+    indicator, start = np.ones(1), np.zeros(1)
+    for duration in np.moveaxis(durations_years, -1, 0):
+        indicator = indicator + np.clip((age_years - start) / duration, 0, 1)
+        start = start + duration
+    return indicator
 
 
 def age_at_indicator(durations_years: FloatArray, indicator: FloatArray) -> FloatArray:
     """The age at which the law first reaches `indicator`."""
-    passed = np.clip(indicator[..., None] - [1, 2, 3], 0, 1)
-    return np.asarray((passed * durations_years).sum(axis=-1))
+    stages = enumerate(np.moveaxis(durations_years, -1, 0), start=1)
+    return np.asarray(
+        sum(duration * np.clip(indicator - start, 0, 1) for start, duration in stages)
+    )
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,8 @@ class DurationLaw:
     """Components of known age in the first year, each with its own t12, t23 and t34.
 
     State 0 is "no works yet"; there is one more for each of `steps` years in which works may come,
-    and each indicator of `results` that they may leave.
+    and each indicator of `results` that they may leave. Given several rows of ages, the law has
+    a state with no works for each, and starts in the first.
     """
 
     durations_years: FloatArray
@@ -37,14 +42,18 @@ class DurationLaw:
         if not np.all(self.durations_years > 0):
             raise ValueError("Durations must be positive.")
 
+    @property
+    def _ages(self) -> FloatArray:
+        return np.atleast_2d(self.age_years)
+
     def initial_shares(self) -> FloatArray:
-        shares = np.zeros((1 + self.steps * len(self.results), len(self.age_years)))
+        shares = np.zeros((len(self.years_since_works(0)), len(self.durations_years)))
         shares[0] = 1
         return shares
 
     def indicators(self, step: int) -> FloatArray:
         since_works = np.maximum(step - np.arange(self.steps), 0)[:, None]
-        ages = [(self.age_years + step)[None]]
+        ages = [self._ages + step]
         for result in self.results:
             ages.append(age_at_indicator(self.durations_years, np.array([result])) + since_works)
         return indicator_at_age(self.durations_years, np.vstack(ages))
@@ -58,4 +67,12 @@ class DurationLaw:
     def state_after_works(self, step: int, indicator: float) -> int:
         if indicator not in self.results or step >= self.steps:
             raise ValueError(f"This law covers {self.steps} years and the results {self.results}.")
-        return 1 + self.results.index(indicator) * self.steps + step
+        return len(self._ages) + self.results.index(indicator) * self.steps + step
+
+    def years_since_works(self, step: int) -> FloatArray:
+        since_works = np.tile(step - np.arange(self.steps), len(self.results))
+        return np.append(np.full(len(self._ages), np.inf), since_works)
+
+    def take(self, columns: IntArray) -> "DurationLaw":
+        durations, ages = self.durations_years[columns], self.age_years[..., columns]
+        return replace(self, durations_years=durations, age_years=ages)

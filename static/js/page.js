@@ -10,3 +10,13 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   const inputs = [...document.querySelectorAll("input[type=file]")];
   if (inputs.some((input) => input.files.length)) event.preventDefault();
 });
+
+// Nor may that reload cancel the link that the user has just followed. A download also counts as
+// leaving, hence the time limit.
+const LEAVING_MS = 10_000;
+let leftAt = -Infinity;
+window.addEventListener("beforeunload", () => (leftAt = performance.now()));
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const reloads = event.detail.xhr.getResponseHeader("HX-Refresh");
+  if (reloads && performance.now() - leftAt < LEAVING_MS) event.preventDefault();
+});

@@ -9,13 +9,14 @@ from scipy.optimize import linprog
 
 from models_engine.markov import MarkovLaw
 from models_engine.markov.published import motorway_generator
-from models_engine.programme import Action, Cohort, plan_works
-from models_engine.programme.funding import fund_in_order
+from models_engine.programme import Action, Cohort, Duty, Terms, enumeration, plan_works
+from models_engine.programme.accounts import open_accounts
+from models_engine.programme.till import Jobs, Till
 from models_engine.risk import CriticalityGrid
+from tests.support.graded import INDICATORS, graded_cohort
 from tests.support.piers import FIRST_YEAR, UNIT_COSTS, cohort_of, random_piers, reference_piers
 
 GRID = CriticalityGrid()
-INDICATORS = np.array([1, 1.7, 2.4, 3.3, 4])
 BUDGETS = np.full(9, 1_500_000.0)
 
 
@@ -54,7 +55,8 @@ def every_plan(pier, steps):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_bound_is_that_of_the_full_linear_programme(seed):
+def test_the_bound_is_that_of_the_full_linear_programme(seed, monkeypatch):
+    monkeypatch.setattr(enumeration, "MOST_COMPONENTS", 0)
     piers, budgets = random_piers(40, seed), np.full(4, 160_000.0)
     result = plan_works([cohort_of(piers, 4)], budgets)
     plans = np.array([plan for pier in piers.itertuples() for plan in every_plan(pier, 4)])
@@ -66,7 +68,7 @@ def test_the_bound_is_that_of_the_full_linear_programme(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_brute_force_lies_between_the_bound_and_the_programme(seed):
+def test_under_the_ranking_s_ceiling_the_optimum_is_that_of_brute_force(seed):
     piers, budgets = random_piers(5, seed), np.full(3, 60_000.0)
     result = plan_works([cohort_of(piers, 3)], budgets)
     totals = np.zeros((1, 7))
@@ -74,24 +76,7 @@ def test_brute_force_lies_between_the_bound_and_the_programme(seed):
         totals = (totals[:, None] + np.array(list(every_plan(pier, 3)))).reshape(-1, 7)
     limits = np.concatenate([budgets, result.ranking.high_risks])
     best = totals[(totals[:, 1:] <= limits).all(axis=1), 0].min()
-    assert result.bound - 1e-6 <= best <= result.optimised.exposure <= result.ranking.exposure
-
-
-def graded_cohort(count, seed):
-    random = np.random.default_rng(seed)
-    state, area = (
-        random.choice(5, count, p=[0.1, 0.4, 0.3, 0.15, 0.05]),
-        random.lognormal(5, 1, count),
-    )
-    return Cohort(
-        components=1000 + np.arange(count),
-        law=MarkovLaw(motorway_generator(), INDICATORS, state, random.uniform(0, 6, count)),
-        coefficient=np.full(count, 1.5),
-        gravity=random.integers(1, 7, count),
-        actions=[Action(1.7, 2.4, 1.7, 400 * area), Action(2.4, 4, 1.7, 850 * area)],
-        urgent=state == 4,
-        area=area,
-    )
+    assert result.bound - 1e-6 <= best == result.optimised.exposure <= result.ranking.exposure
 
 
 @settings(max_examples=12)
@@ -107,7 +92,8 @@ def test_no_programme_breaks_a_limit_whatever_the_laws(seed, budget, steps):
     for programme in (ranking, optimised):
         assert np.all(programme.spend <= budgets + 1e-4)
         assert np.all(programme.works.price <= budget)
-        named = programme.works.expected_cost_by_year(steps)
+        works = programme.works
+        named = np.bincount(works.step, works.price * works.chance, steps)
         assert named + programme.provision == pytest.approx(programme.spend)
 
 
@@ -144,7 +130,7 @@ def test_urgent_components_come_first_in_both_methods_and_the_rest_are_named():
     result = plan_works([cohort], np.full(2, 100.0))
     for programme in (result.ranking, result.optimised):
         assert programme.works.component.tolist() == [11, 10]
-        assert programme.works.imposed.tolist() == [True, False]
+        assert programme.works.duty.tolist() == [Duty.URGENT, Duty.FREE]
         assert programme.unfunded_urgent.tolist() == [12]
     unflagged = plan_works([replace(cohort, urgent=None)], np.full(2, 100.0))
     assert unflagged.ranking.works.component[0] == 10
@@ -156,7 +142,11 @@ def test_funding_in_order_is_the_plain_loop(costs, budget):
     for cost in costs:
         expected.append(cost <= left)
         left -= cost * expected[-1]
-    assert fund_in_order(np.array(costs, float), budget).tolist() == expected
+    first = np.zeros(len(costs) + 1, dtype=int)
+    till = Till(open_accounts(np.array([budget]), Terms()), first, first, futures=1)
+    till.open_year(0, np.zeros((1, 1)))
+    jobs = Jobs(first[1:], first[1:], np.array(costs, float)[:, None], np.ones(len(costs)))
+    assert till.pay_in_order(jobs).tolist() == expected
 
 
 @pytest.mark.parametrize("share", [0.05, 0.55, 0.76, 0.9])

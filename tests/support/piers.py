@@ -23,7 +23,9 @@ def cohort_of(piers, steps):
         law=DurationLaw(piers[["t12", "t23", "t34"]].to_numpy(), ages, steps),
         coefficient=piers["coefficient"].to_numpy(),
         gravity=piers["gravity"].to_numpy(),
-        actions=[Action(low, low + 1, 1, price) for low, price in enumerate(prices, 1)],
+        actions=[Action(low, low + 1, 1, price, low == 1) for low, price in enumerate(prices, 1)],
+        area=piers["quantity"].to_numpy(),
+        **{name: piers[name].to_numpy() for name in ("structure", "centre") if name in piers},
     )
 
 
@@ -41,5 +43,7 @@ def random_piers(count, seed):
             **{name: random.uniform(3, 22, count).round(2) for name in ("t12", "t23", "t34")},
             "coefficient": random.choice([1, 1.25, 1.5], count),
             "gravity": random.integers(1, 7, count),
+            "structure": np.arange(count) // 2,
+            "centre": np.arange(count) // 2 % 2,
         }
     )

@@ -1,0 +1,142 @@
+"""Paying for jobs in order of priority until the limits are reached, in many futures at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
+from models_engine.programme.accounts import Accounts
+from models_engine.programme.outcomes import NEARLY_SURE
+
+SPEND_TOLERANCE = 1e-12
+
+
+def running_totals(values: FloatArray, group: IntArray) -> FloatArray:
+    """Cumulative sums that start again with each group; the groups must be in order."""
+    totals = values.cumsum(axis=0)
+    if not len(group) or group[0] == group[-1]:
+        return totals
+    firsts = np.flatnonzero(np.diff(group, prepend=-1))
+    lengths = np.diff(firsts, append=len(group))
+    return np.asarray(totals - np.repeat(totals[firsts] - values[firsts], lengths, axis=0))
+
+
+def _totals_by(values: FloatArray, key: IntArray) -> FloatArray:
+    order = np.argsort(key, kind="stable")
+    totals = np.empty(len(key))
+    totals[order] = running_totals(values[order], key[order])
+    return totals
+
+
+@dataclass(frozen=True)
+class Jobs:
+    """By future, and within one by priority."""
+
+    future: IntArray
+    position: IntArray
+    uses: FloatArray
+    """By (job, open row), without the set-up."""
+    chance: FloatArray
+    """Under 1 for a need that may not arise, whose `uses` are then expectations."""
+
+
+class Till:
+    """What is left of the limits, and which sites are open, in each future."""
+
+    def __init__(self, accounts: Accounts, site: IntArray, centre: IntArray, futures: int) -> None:
+        self.accounts, self._site, self._centre, self._futures = accounts, site, centre, futures
+        self._centres, self._sites = len(accounts.limits), int(site.max()) + 1
+        self._coupled = accounts.couples_components
+        self.left = np.tile(accounts.limits * (1 + SPEND_TOLERANCE), (futures, 1))
+        """By (future and centre, row)."""
+
+    def open_year(self, step: int, held: FloatArray) -> None:
+        """`held`, by (centre, row), is kept back for works that are due in later years."""
+        job_uses, site_uses = self.accounts.job_uses[:, :, step], self.accounts.site_uses[step]
+        self.rows = np.flatnonzero(job_uses.any(axis=(0, 1)) | (site_uses > 0))
+        self._job_uses, self._site_uses = job_uses[..., self.rows], site_uses[self.rows]
+        self._held = np.tile(held[:, self.rows], (self._futures, 1))
+        self.opened = np.zeros(self._futures)
+        if self._coupled:
+            self._chance = np.zeros(self._futures * len(self._site))
+            self._log_closed = np.zeros(self._futures * self._sites)
+
+    def uses_of(self, preventive: ByteArray, large: ByteArray) -> FloatArray:
+        """For each unit of a job's price, by (job, open row)."""
+        kind = preventive * self._job_uses.shape[1] + large
+        return self._job_uses.reshape(-1, len(self.rows)).take(kind, axis=0)
+
+    def could_pay(self, jobs: Jobs) -> BoolArray:
+        """Whether each job would fit, were it the next."""
+        everything = np.arange(len(jobs.future))
+        return self._fit(self._uses(jobs, everything, in_turn=False), self._lane(jobs))
+
+    def _fit(self, uses: FloatArray, lane: IntArray) -> BoolArray:
+        fits = uses <= self.room().take(lane, axis=0)
+        return fits[:, 0] if len(self.rows) == 1 else np.asarray(fits.all(axis=1))
+
+    def room(self) -> FloatArray:
+        """By (future and centre, open row)."""
+        return np.maximum(self.left[:, self.rows] - self._held, 0)
+
+    def _lane(self, jobs: Jobs) -> IntArray:
+        if self._centres == 1:
+            return jobs.future
+        return jobs.future * self._centres + self._centre[jobs.position]
+
+    def pay_all(self, jobs: Jobs) -> None:
+        """Whether or not they fit."""
+        everything = np.arange(len(jobs.future))
+        self._pay(jobs, everything, self._lane(jobs))
+
+    def pay_in_order(self, jobs: Jobs, skip_misfits: bool = True) -> BoolArray:
+        """Which jobs are paid; one that does not fit is skipped, or ends the list."""
+        lane = self._lane(jobs)
+        waiting = np.argsort(lane, kind="stable") if self._centres > 1 else np.arange(len(lane))
+        paid = np.zeros(len(lane), dtype=bool)
+        while len(waiting):
+            own = lane[waiting]
+            running = running_totals(self._uses(jobs, waiting, in_turn=True), own)
+            fits = self._fit(running, own)
+            paid[waiting[fits]] = True
+            self._pay(jobs, waiting[fits], own[fits])
+            if not skip_misfits:
+                break
+            waiting, own = waiting[~fits], own[~fits]
+            could_fit = self._fit(self._uses(jobs, waiting, in_turn=False), own)
+            waiting = waiting[could_fit & (np.diff(own, prepend=-1) == 0)]
+        return paid
+
+    def _uses(self, jobs: Jobs, which: IntArray, in_turn: bool) -> FloatArray:
+        if not self._coupled:
+            return jobs.uses.take(which, axis=0)
+        return jobs.uses[which] + self._openings(jobs, which, in_turn)[0][:, None] * self._site_uses
+
+    def _keys(self, jobs: Jobs, which: IntArray) -> tuple[IntArray, IntArray]:
+        future, position = jobs.future[which], jobs.position[which]
+        return future * len(self._site) + position, future * self._sites + self._site[position]
+
+    def _openings(
+        self, jobs: Jobs, which: IntArray, in_turn: bool
+    ) -> tuple[FloatArray, FloatArray]:
+        """What each job adds to the chance that its site is open, and to the log that it is not."""
+        component, site = self._keys(jobs, which)
+        chance = jobs.chance[which]
+        after = self._chance[component] + (_totals_by(chance, component) if in_turn else chance)
+        before = np.minimum(after - chance, NEARLY_SURE)
+        closing = np.log1p(-np.minimum(after, NEARLY_SURE)) - np.log1p(-before)
+        earlier = _totals_by(closing, site) - closing if in_turn else 0
+        openings = np.exp(self._log_closed[site] + earlier) * -np.expm1(closing)
+        return openings.round(9), closing
+
+    def _pay(self, jobs: Jobs, which: IntArray, lane: IntArray) -> None:
+        uses = jobs.uses.take(which, axis=0)
+        if self._coupled:
+            openings, closing = self._openings(jobs, which, in_turn=True)
+            component, site = self._keys(jobs, which)
+            np.add.at(self._chance, component, jobs.chance[which])
+            np.add.at(self._log_closed, site, closing)
+            self.opened += np.bincount(jobs.future[which], openings, self._futures)
+            uses = uses + openings[:, None] * self._site_uses
+        for row, column in zip(self.rows, uses.T, strict=True):
+            self.left[:, row] -= np.bincount(lane, column, len(self.left))

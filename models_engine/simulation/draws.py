@@ -1,0 +1,81 @@
+"""Random numbers that depend only on what they are for: the seed, the future and the component.
+
+A stream, as numpy gives, would tie each draw to the order of the others. These stay the same
+however the futures are split among workers, and whichever other components a scenario covers.
+"""
+
+from enum import IntEnum, auto
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
+
+from models_engine.arrays import FloatArray
+
+Keys = NDArray[np.uint32]
+
+QUANTILE_BITS = 12
+STRIDE = np.uint32(0x9E3779B9)
+
+
+class Purpose(IntEnum):
+    AGEING = auto()
+    RATES = auto()
+    DURATIONS = auto()
+    OWN_COST = auto()
+    SHARED_COST = auto()
+
+
+def _mix(bits: Keys) -> Keys:
+    """In place, by the 32-bit finaliser of MurmurHash3, whose output bits all follow every input."""
+    bits ^= bits >> 16
+    bits *= np.uint32(0x85EBCA6B)
+    bits ^= bits >> 13
+    bits *= np.uint32(0xC2B2AE35)
+    bits ^= bits >> 16
+    return bits
+
+
+def keys_of(identifiers: ArrayLike) -> Keys:
+    return _mix(np.atleast_1d(identifiers).astype(np.uint32) + STRIDE)
+
+
+def future_keys(seed: int, futures: range, purpose: Purpose) -> Keys:
+    salt = np.random.SeedSequence([seed, purpose]).generate_state(1)
+    return _mix(keys_of(np.asarray(futures)) ^ salt)
+
+
+def bits(keys: Keys, counter: ArrayLike = 0) -> Keys:
+    """`keys` add a subject's to a future's; `counter` tells that pair's draws apart."""
+    return _mix(keys + np.atleast_1d(counter).astype(np.uint32) * STRIDE)
+
+
+def exponential(drawn: Keys) -> NDArray[np.float32]:
+    uniform = ((drawn >> 9).view(np.int32).astype(np.float32) + 0.5) * np.float32(2.0**-23)
+    return -np.log(uniform)
+
+
+@cache
+def _normal_quantiles() -> FloatArray:
+    quantiles = ndtri((np.arange(2**QUANTILE_BITS) + 0.5) / 2**QUANTILE_BITS)
+    return np.asarray(quantiles / quantiles.std())
+
+
+def normal(drawn: Keys) -> FloatArray:
+    """One of 4,096 equally likely quantiles, and so within 3.7 of zero."""
+    return _normal_quantiles().take(drawn >> (32 - QUANTILE_BITS))
+
+
+def lognormal(normals: FloatArray, variance: ArrayLike) -> FloatArray:
+    """Of mean 1; `variance` is that of the logarithm."""
+    return np.asarray(np.exp(np.sqrt(variance) * normals - np.divide(variance, 2)))
+
+
+def least_lognormal(variance: float) -> float:
+    return float(lognormal(_normal_quantiles()[:1], variance)[0])
+
+
+def log_variance(spread: ArrayLike) -> FloatArray:
+    """From a coefficient of variation."""
+    return np.asarray(np.log1p(np.square(spread)))

@@ -1,0 +1,142 @@
+"""A programme as lists of what to fund, sorted once for each year and used in every future."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
+from models_engine.programme.choices import Choices, first_moves
+from models_engine.programme.funding import Proposal, in_order, needs_of
+from models_engine.programme.planning import Comparison
+from models_engine.programme.ranking import by_criticality
+from models_engine.programme.rollout import by_gain
+from models_engine.programme.sites import tolls_under
+from models_engine.programme.terms import Duty
+from models_engine.progress import Progress
+from models_engine.simulation.levels import Levels
+
+
+@dataclass(frozen=True)
+class Queue:
+    """Jobs, highest priority first, each for a component if it is found at `level`."""
+
+    position: IntArray
+    level: ByteArray
+    level_after: ByteArray
+    indicator_after: FloatArray
+    preventive: ByteArray
+    large: ByteArray
+    price: FloatArray
+    is_late: BoolArray
+    """Only for a component whose due works could not be paid in an earlier year."""
+
+
+@dataclass(frozen=True)
+class Orders:
+    """One year's queues, in the order in which they are served."""
+
+    contracted: Queue
+    due: Queue
+    cures: Sequence[Queue]
+    """For each target: served only while it is not met."""
+    others: Queue
+
+
+def yearly_orders(
+    comparison: Comparison,
+    cohorts: Sequence[Levels],
+    counts: FloatArray,
+    is_optimised: bool,
+    progress: Progress,
+) -> list[Orders]:
+    """`counts` is what counts against each target, by (component, level, target)."""
+    problem, setting = comparison.problem, comparison.problem.setting
+    rules = (comparison.optimised if is_optimised else comparison.ranking).rules
+    prices = comparison.prices if is_optimised else None
+    tolls = tolls_under(problem, comparison.prices, rules) if is_optimised else None
+    views = [each.views(rule, prices, tolls) for each, rule in zip(cohorts, rules, strict=True)]
+    years = []
+    for step, seen in enumerate(zip(*views, strict=True)):
+        progress(step / setting.steps)
+        wanted, offered = [], []
+        for levels, view in zip(cohorts, seen, strict=True):
+            if view.response is None:
+                proposals = by_criticality(problem, view.choices, comparison.haste)(step)
+            else:
+                proposals = by_gain(problem, view.choices, view.response, view.rule)(step)
+            wanted.append(_at_levels(levels, view.choices, step, proposals))
+            offered.append(_at_levels(levels, view.choices, step, _on_offer(view.choices, step)))
+        needs, offers = in_order(problem, wanted), in_order(problem, offered)
+        duty = setting.duty[step, needs["position"]]
+        is_due, others = needs["imposed"] & (duty != Duty.CONTRACTED), needs[~needs["imposed"]]
+        was_due = np.isin(setting.duty[:step], (Duty.URGENT, Duty.IMPOSED)).any(axis=0)
+        offers = offers[~offers["imposed"]]
+        late = offers[was_due[offers["position"]]]
+        cures = [
+            _cures(others, offers, counts[..., number], is_optimised)
+            if step >= target.first_step
+            else others[:0]
+            for number, target in enumerate(setting.terms.targets)
+        ]
+        years.append(
+            Orders(
+                contracted=_queue(needs[needs["imposed"] & ~is_due]),
+                due=_queue(np.concatenate([late, needs[is_due]]), late=len(late)),
+                cures=[_queue(each) for each in cures],
+                others=_queue(others),
+            )
+        )
+    return years
+
+
+def _on_offer(choices: Choices, step: int) -> Iterator[Proposal]:
+    year = choices.years[step]
+    for move, offered in first_moves(year):
+        criticality = year.criticality[move.source].astype(float)
+        yield Proposal(move, offered, offered, criticality, criticality)
+
+
+def _at_levels(
+    levels: Levels, choices: Choices, step: int, proposals: Iterator[Proposal]
+) -> np.ndarray:
+    """The needs of the states that are levels, with a level for `target` too."""
+    shares = np.zeros(choices.initial_shares.shape)
+    shares[: len(levels)] = 1
+    needs = needs_of(choices, step, proposals, shares)
+    columns = needs["position"] - choices.positions[0]
+    reached = levels.after_works(needs["leaves"], columns)
+    is_idle = needs["target"] == needs["state"]
+    needs["leaves"][is_idle] = levels.indicators[needs["state"], columns][is_idle]
+    needs["target"] = np.where(is_idle, needs["state"], reached)
+    return needs
+
+
+def _cures(
+    wanted: np.ndarray, offers: np.ndarray, counts: FloatArray, is_optimised: bool
+) -> np.ndarray:
+    """The ranking keeps its order. The optimum's own works come first, then the cheapest cures."""
+
+    def cured(needs: np.ndarray) -> FloatArray:
+        position = needs["position"]
+        return np.asarray(counts[position, needs["state"]] - counts[position, needs["target"]])
+
+    first, rest = wanted[wanted["tier"] | (not is_optimised)], offers[cured(offers) > 0]
+    if is_optimised:
+        rest = rest[np.argsort(rest["price"] / cured(rest), kind="stable")]
+    needs = np.concatenate([first[cured(first) > 0], rest])
+    cells = needs["position"].astype(np.int64) * counts.shape[1] + needs["state"]
+    return needs[np.sort(np.unique(cells, return_index=True)[1])]
+
+
+def _queue(needs: np.ndarray, late: int = 0) -> Queue:
+    return Queue(
+        position=needs["position"].astype(np.int64),
+        level=needs["state"].astype(np.int8),
+        level_after=needs["target"].astype(np.int8),
+        indicator_after=needs["leaves"].copy(),
+        preventive=needs["preventive"].copy(),
+        large=needs["large"].copy(),
+        price=needs["price"].copy(),
+        is_late=np.arange(len(needs)) < late,
+    )
