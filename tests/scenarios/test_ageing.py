@@ -192,3 +192,21 @@ def test_the_calculator(network, member, changes, answer):
         "binder": "portland",
     }
     assert answer in member(network, "viewer").get(network.url("calculator"), face | changes).text
+
+
+@pytest.mark.parametrize("others", [[], ["B,1980,2024,1"]])
+def test_a_face_of_unknown_age_runs_from_its_inspection(network, member, others):
+    nbi.load(network, text_file("id,year built,date,corniche", "A,,2024,3", *others))
+    network.component_kinds.update(law="chloride")
+    assert 3 < current_assessment(network).arrays["indicator_quantiles"][1, 0, 0] <= 4
+    assert len(current_study(network).faces) == len(others)
+    assert "no year built: 1." in member(network, "viewer").get(network.url("chloride")).text
+
+
+def test_a_cored_face_under_another_law_does_not_claim_to_govern(bridges, member):
+    nbi.load(bridges, laboratory_file("% béton", 1), date_order="dmy")
+    bridges.component_kinds.update(law="markov")
+    (face,) = current_study(bridges).faces
+    page = member(bridges, "viewer").get(bridges.url("face", face["component"])).text
+    assert "follows another law" in page
+    assert "governs" not in page

@@ -92,7 +92,7 @@ def calibrated(
 
 
 class Faces:
-    """`table` has a row for each component of known age that is of these kinds, or has cores."""
+    """`table` has a row for each component that is of these kinds, or has cores of known age."""
 
     def __init__(self, network: Network, rows: pd.DataFrame, kinds: Sequence[int]) -> None:
         self.settings = settings = settings_of(network)
@@ -101,9 +101,7 @@ class Faces:
         self.regressions: dict[str, list[chloride.FluxRegression]] = {}
         """By group of kinds: the one in use, then the other forms."""
         codes = dict(network.component_kinds.values_list("pk", "code"))
-        rows = rows[rows["kind"].isin(kinds) | rows["component"].isin(self.slices)].dropna(
-            subset="renewed_year"
-        )
+        rows = rows[rows["kind"].isin(kinds) | rows["component"].isin(self.slices)]
         rows = rows.assign(
             group=[PIERS[0] if codes[kind] in PIERS else codes[kind] for kind in rows["kind"]]
         )

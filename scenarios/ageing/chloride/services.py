@@ -39,6 +39,18 @@ def has_faces(network: Network) -> bool:
     )
 
 
+def count_undated(network: Network) -> int:
+    """Faces in service that a study leaves out, as neither a year built nor works give an age."""
+    if not network.structures.filter(year_built=None).exists():
+        return 0
+    rows = components_in_service(network)
+    cored = CoreSlice.objects.filter(component__kind__network=network).values_list(
+        "component", flat=True
+    )
+    is_face = rows["kind"].isin(_salted_kinds(network)) | rows["component"].isin(set(cored))
+    return int((is_face & rows["renewed_year"].isna()).sum())
+
+
 def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
     network.refresh_from_db()
     latest, this_year = network.chloride_studies.first(), timezone.localdate().year
@@ -49,7 +61,8 @@ def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
     faces = Faces(network, components_in_service(network), _salted_kinds(network))
     rules = rules_of(network)
     described: list[dict[str, Any]] = []
-    for stock in by_kind(faces.table, list(network.component_kinds.all()), rules):
+    dated = faces.table.dropna(subset="renewed_year")
+    for stock in by_kind(dated, list(network.component_kinds.all()), rules):
         stake = Stake.SAFETY if stock.bears_on(Stake.SAFETY) else Stake.AVAILABILITY
         exposure = exposure_of(stock.rows)
         rows = stock.rows.assign(
@@ -57,7 +70,7 @@ def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
             **{f"x_{name}": each for name, each in exposure.items()},
         )
         for face in rows.to_dict("records"):
-            report(len(described) / len(faces.table), _("Simulating chloride ingress"))
+            report(len(described) / len(dated), _("Simulating chloride ingress"))
             described.append(
                 _describe(
                     face, faces.settings, years, max(network.handback_year, this_year), rules.grid

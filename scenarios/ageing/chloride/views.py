@@ -27,7 +27,7 @@ from scenarios.ageing.chloride.faces import (
     usual_ingress,
 )
 from scenarios.ageing.chloride.forms import SURFACES, CalculatorForm, ChlorideSettingsForm
-from scenarios.ageing.chloride.services import has_faces
+from scenarios.ageing.chloride.services import count_undated, has_faces
 from scenarios.risk.stock import components_in_service
 
 FACES_TO_CORE = 10
@@ -64,6 +64,7 @@ def faces(request: NetworkRequest) -> HttpResponse:
         )
         context |= {
             "count": len(rows),
+            "undated": count_undated(network),
             "started": sum(row["chances"][0] for row in rows),
             "by_handback": sum(row["handback_chance"] for row in rows),
             "sources": {
