@@ -12,6 +12,7 @@ from models_engine.risk.criticality import HIGH_BAND
 from scenarios.risk.bands import describe_band
 from scenarios.risk.cartography import Cartography
 from scenarios.risk.models import CONTRACT, Stake
+from scenarios.risk.origins import describe_origin
 
 
 def trajectory(cartography: Cartography, structure: Structure) -> dict[str, Any] | None:
@@ -48,6 +49,7 @@ def steps(cartography: Cartography, structure: Structure, year: int) -> Iterator
         yield {
             "component": component,
             "law": _law(component.kind, cartography),
+            "origin": describe_origin(cartography, int(column), component.kind, year),
             "indicator": float(cartography.array("indicator_quantiles")[1, step, column]),
             "coefficient": float(cartography.array("coefficient")[column]),
             "danger": int(danger),
@@ -65,9 +67,7 @@ def steps(cartography: Cartography, structure: Structure, year: int) -> Iterator
 def _law(kind: ComponentKind, cartography: Cartography) -> str:
     if kind.law == ComponentKind.Law.MARKOV:
         is_borrowed = kind.name in cartography.assessment.assumptions["borrowed_kinds"]
-        text = (
-            _("Model %s, on published rates") if is_borrowed else _("Model %s, from its last grade")
-        )
+        text = _("Model %s, on published rates") if is_borrowed else _("Model %s")
         return text % cartography.assessment.ageing_model
     if kind.law == ComponentKind.Law.DURATIONS:
         return _("Durations of %(a)g, %(b)g and %(c)g years") % {

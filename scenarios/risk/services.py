@@ -22,6 +22,7 @@ from scenarios.ageing.models import AgeingModel
 from scenarios.ageing.services import current_model
 from scenarios.results import pack, versions
 from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Basis
+from scenarios.risk.origins import origin_arrays
 from scenarios.risk.stock import KindStock, describe_assumptions, read_stock
 
 
@@ -74,6 +75,7 @@ def assess(
         for name in ("component", "structure", "kind", "coefficient")
     }
     arrays["indicator_quantiles"] = forecast.indicator_quantiles.round(4)
+    arrays |= origin_arrays(stock)
     for stake, _label in VIEWS:
         arrays |= {
             f"{stake}_{name}": each for name, each in _for_stake(stock, forecast, stake).items()

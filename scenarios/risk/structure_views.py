@@ -52,6 +52,10 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
                     context["planned_chart"], cartography_of(planned, stake), structure
                 )
         figures.add_forecast(context["history_chart"], cartography, structure)
+        steps = sorted(
+            explanation.steps(cartography, structure, year),
+            key=lambda row: (-row["criticality"], -row["chance_high"]),
+        )
         context |= {
             "chosen": {"stake": stake, "year": year},
             "stakes": VIEWS,
@@ -59,7 +63,7 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
             "is_contract": stake == CONTRACT,
             "overrides": structure.overrides.select_related("user"),
             "risk": explanation.trajectory(cartography, structure),
-            "component_risks": list(explanation.steps(cartography, structure, year)),
+            "component_risks": steps,
         }
     return render_with_tables(request, "risk/structure.html", context)
 

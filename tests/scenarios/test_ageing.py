@@ -210,3 +210,19 @@ def test_a_cored_face_under_another_law_does_not_claim_to_govern(bridges, member
     page = member(bridges, "viewer").get(bridges.url("face", face["component"])).text
     assert "follows another law" in page
     assert "governs" not in page
+
+
+def test_a_structure_s_page_names_the_flux_s_source_and_what_governs(bridges, member):
+    nbi.load(bridges, laboratory_file("% béton", 1), date_order="dmy")
+    nbi.load(bridges, text_file("id,date,joints", "PS 1,2024,2"))
+    current_assessment(bridges)
+    client = member(bridges, "viewer")
+    cored, hidden, seen = (
+        client.get(bridges.structures.get(number=number).get_absolute_url()).text
+        for number in ("PI 353", "PS 1", "PS 2")
+    )
+    assert "By its cores" in cored
+    assert "another network, it reaches the steel in 11 years. The law governs" in hidden
+    assert "Last known at 2.0, in 2024." in hidden
+    assert '<a href="#risk">Free edge</a>' in hidden
+    assert "The inspection of 2024 governs" in seen
