@@ -64,13 +64,18 @@ def next_inspections(network: Network, structures: QuerySet[Structure]) -> Itera
             }
 
 
-def count_overdue(network: Network) -> int:
-    """Kept until the inventory, the intervals or the day change, as it reads every structure."""
+def overdue_structures(network: Network) -> list[int]:
+    """A structure's id for each overdue inspection.
+
+    Kept until the inventory, the intervals or the day change, as it reads every structure.
+    """
     key = f"overdue-{network.state}-{intervals_of(network)}-{timezone.localdate()}"
     serving = network.structures.filter(is_retired=False)
+    rows = next_inspections(network, serving)
     return (
-        cache.get_or_set(
-            key, lambda: sum(row["is_overdue"] for row in next_inspections(network, serving)), None
-        )
-        or 0
+        cache.get_or_set(key, lambda: [row["pk"] for row in rows if row["is_overdue"]], None) or []
     )
+
+
+def count_overdue(network: Network) -> int:
+    return len(overdue_structures(network))

@@ -8,6 +8,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
+from inventory.attention import REASONS, needing_attention
 from inventory.models import Structure
 from scenarios.programmes.models import Method
 from scenarios.risk.bands import UNASSESSED
@@ -15,7 +16,7 @@ from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
 
 PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area")
 """Set by clicking a view rather than by a control."""
-PERIMETER = ("centre", "road", "family", "type", "kind")
+PERIMETER = ("centre", "road", "family", "type", "kind", "attention")
 ALL = ("", _("All"))
 
 
@@ -42,6 +43,7 @@ class RiskFilter(forms.Form):
     centre, road = _choice(_("Centre")), _choice(_("Road"))
     family, kind = _choice(_("Family")), _choice(_("Component"))
     type = _choice(_("Type"), [ALL, *Structure.Type.choices])
+    attention = _choice(_("To watch"), [ALL, *REASONS.items()])
     band = _hidden_number(UNASSESSED, 3)
     danger, gravity = _hidden_number(1, 6), _hidden_number(1, 6)
     unlocated, structure = _hidden_number(1, 1), _hidden_number(1, 2**62)
@@ -51,6 +53,7 @@ class RiskFilter(forms.Form):
         self, data: QueryDict, network: Network, assessment: Assessment, structures: pd.DataFrame
     ) -> None:
         super().__init__(data)
+        self._network = network
         planned = network.assessments.exclude(scenario=None).values_list(
             "pk", "scenario__name", "method"
         )
@@ -95,6 +98,8 @@ class RiskFilter(forms.Form):
             rows = rows[rows[name] == chosen[name]] if chosen[name] else rows
         if chosen["family"]:
             rows = rows[rows["family"] == int(chosen["family"])]
+        if chosen["attention"]:
+            rows = rows[rows.index.isin(needing_attention(self._network, chosen["attention"]))]
         if area := chosen["area"]:
             rows = rows[
                 rows["longitude"].between(area[0], area[1])

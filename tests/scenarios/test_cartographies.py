@@ -7,6 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from bridgeapp.networks.services import create_network
 from scenarios.programmes.services import ProgrammeRequest, plan
@@ -170,3 +171,23 @@ def test_pages_take_a_fixed_number_of_queries(db, member):
             assert {client.get(url).status_code for url in urls} == {200}
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_district_s_view_of_new_alarms_worse_grades_and_late_inspections(network, member):
+    year = timezone.localdate().year
+    grades = {"URGENT": ("3", "3U"), "WORSE": ("1", "2"), "STEADY": ("2", "2"), "AWAY": ("1", "3U")}
+    rows = [
+        f"{name},{'South' if name == 'AWAY' else 'North'},{year - 2 + n}-01-01,{grade}"
+        for name, both in grades.items()
+        for n, grade in enumerate(both)
+    ]
+    nbi.load(network, text_file("id,centre,date,IQOA", "LATE,North,2010-01-01,2", *rows))
+    current_assessment(network)
+    client = member(network, "viewer")
+    for reason, expected in {
+        "alarming": {"URGENT"},
+        "worsened": {"URGENT", "WORSE"},
+        "overdue": {"LATE"},
+        "any": {"URGENT", "WORSE", "LATE"},
+    }.items():
+        assert set(bands(client, network, centre="North", attention=reason)) == expected
