@@ -1,6 +1,7 @@
 """The scales and component kinds that a file may name: the network's, then the presets'."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -64,6 +65,7 @@ class Catalogue:
         self.scales = {kind.scale.code: kind.scale for kind in self.kinds.values()}
         self.own_kinds: set[str] = set()
         self._renumbered: dict[str, str] = {}
+        self._places: dict[str, dict[str, str]] = {"centre": {}, "road": {}}
         families = [name for preset in PRESETS.values() for name in preset.families]
         if network:
             self._add_network(network)
@@ -78,6 +80,10 @@ class Catalogue:
         ):
             present, *former = map(str.casefold, numbers_of(dict(structure)))
             self._renumbered |= dict.fromkeys(former, present)
+        for field, spellings in self._places.items():
+            for name in network.structures.order_by(field).values_list(field, flat=True).distinct():
+                spellings[name] = name
+                spellings.setdefault(_folded(name), name)
         self.scales |= {scale.code: spec_of(scale) for scale in network.scales.all()}
         for kind in network.component_kinds.select_related("scale"):
             preset = self.kinds.get(kind.code)
@@ -112,6 +118,17 @@ class Catalogue:
     def family(self, name: str) -> str:
         """The spelling already in use for this family, whatever the case and accents."""
         return self._families.setdefault(squashed(name) or name, name)
+
+    def place(self, field: str, name: str) -> str:
+        """The spelling already in use for this centre or road, so that filters do not split it."""
+        spellings = self._places[field]
+        return spellings.get(name) or spellings.setdefault(_folded(name), name)
+
+
+def _folded(name: str) -> str:
+    """Without case, accents, spaces or a final stop. Other marks tell D 1.5 from D 15."""
+    letters = unicodedata.normalize("NFKD", name).casefold().rstrip(".")
+    return "".join(each for each in letters if each != " " and not unicodedata.combining(each))
 
 
 def spec_of(scale: Scale) -> ScaleSpec:

@@ -219,6 +219,8 @@ class Columns:
             return lambda text: words.word(text, known, loosely=True)
         if target == "structure.family":
             return lambda text: self.catalogue.family(checked(Structure, "centre", str(text)))
+        if target in ("structure.centre", "structure.road"):
+            return lambda text: self.catalogue.place(target.partition(".")[2], str(text))
         if target == "structure.region":
             return lambda text: text.zfill(2) if text.isdigit() else str(text)
         return str

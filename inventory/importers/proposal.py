@@ -8,10 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from django.utils import translation
 from django.utils.translation import gettext
 
-from inventory.importers.catalogue import OVERALL, Catalogue
+from inventory.importers.catalogue import NOT_GRADED, OVERALL, Catalogue
 from inventory.importers.checks import squashed
 from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
-from inventory.importers.words import INSPECTION_TYPES, STRUCTURE_TYPES
+from inventory.importers.words import INSPECTION_TYPES, STRUCTURE_TYPES, is_nothing
 
 DECORATIONS = re.compile(r"^\s*(?:CAT)?\d+[A-E]? - |,[CNDLF](?:,\d+)*$|\(.*?\)|\[.*?\]|\*$")
 """InfoBridge's item numbers, dBase's field types, and units in brackets."""
@@ -20,6 +20,7 @@ BARE_UNIT = re.compile(
 )
 GRADE_WORDS = r"note|indice|index|grade|rating|cotation|classe|iqoa|bci|condition"
 YEAR = re.compile(rf"(?:{GRADE_WORDS})*((?:19|20)\d\d)(?:0|{GRADE_WORDS})*")
+INDEX = re.compile(r"[1-4]([.,]0+)?")
 DBASE_NAME_LENGTH = 10
 FEWEST_INDICES = 3
 """A column called A or B is a component index only among others of its kind."""
@@ -100,7 +101,11 @@ def propose(
     ]
     letters = {target for *_, position, target in claims if _is_short_code(names[position], target)}
     for *_, position, target in sorted(claims):
-        is_stray = target in letters and len(letters) < FEWEST_INDICES
+        is_stray = (
+            target in letters
+            and len(letters) < FEWEST_INDICES
+            and not _holds_indices(names[position], samples(position))
+        )
         if not columns[names[position]] and target not in columns.values() and not is_stray:
             columns[names[position]] = target
     return _adjusted(columns, settled)
@@ -113,6 +118,12 @@ def _counts_rows(samples: list[str]) -> bool:
 
 def _is_short_code(name: str, target: str) -> bool:
     return target.startswith("grade:") and len(name.strip()) <= 2
+
+
+def _holds_indices(name: str, samples: list[str]) -> bool:
+    """Two letters, such as PP or JC, are telling enough above nothing but indices."""
+    graded = [each for each in samples if each.upper() not in NOT_GRADED and not is_nothing(each)]
+    return len(name.strip()) == 2 and bool(graded) and all(map(INDEX.fullmatch, graded))
 
 
 def _suits(target: str, samples: list[str]) -> bool:

@@ -147,3 +147,15 @@ def test_no_risk_is_shown_once_everything_is_withdrawn(network, member):
     withdraw(campaign)
     for route in ("overview", "risk"):
         assert "assessed structures" not in member(network, "viewer").get(network.url(route)).text
+
+
+def test_a_centre_or_a_road_is_one_however_it_is_spelt(network):
+    load(network, text_file("id,centre,road", "A,Chambéry,A43", "B,CHAMBERY,a 43", "C,,D 1.5"))
+    load(network, text_file("id,centre,road", "D,chambéry.,D15", "E,Annecy,A 43"))
+    assert set(network.structures.values_list("centre", flat=True)) == {"Chambéry", "Annecy", ""}
+    assert set(network.structures.values_list("road", flat=True)) == {"A43", "D 1.5", "D15"}
+
+
+def test_a_campaign_on_piers_alone_is_read():
+    found = said(text_file("id,date,PP,DR,A", "X,2024-03-15,3,Lyon,1", "Y,2024-03-15,NE,Nice,2"))
+    assert [key for key in found if key[1] == "rating"] == [("X", "rating", "2024-03-15", "PP", "")]
