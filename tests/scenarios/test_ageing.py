@@ -173,9 +173,10 @@ def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):
     ("changes", "answer"),
     [
         ({}, "after <strong>10.6 years"),
-        ({"model": "constant", "load": 0.05}, "does not reach the steel"),
+        ({"model": "constant", "surface_pct": 0.05}, "does not reach the steel"),
+        ({"model": "constant"}, "This model needs it"),
         (
-            {"model": "fib", "load": 0.4, "diffusion": 12, "in_splash_zone": "on"},
+            {"model": "fib", "surface_pct": 0.4, "diffusion": 12, "in_splash_zone": "on"},
             "reaches the steel after",
         ),
         ({"cover_mm": 0}, "greater than or equal to 1"),
@@ -184,7 +185,7 @@ def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):
 def test_the_calculator(network, member, changes, answer):
     face = {
         "model": "flux",
-        "load": 12,
+        "flux": 12,
         "diffusion": 1.4,
         "cover_mm": 30,
         "threshold_pct": 0.06,

@@ -17,6 +17,13 @@ SURFACES = {
     "constant": (chloride.Surface.CONSTANT, _("Constant surface content"), _("Cs (%)")),
     "rising": (chloride.Surface.RISING, _("Rising surface content"), _("W (% a year)")),
 }
+LOAD_FIELDS = {
+    "flux": "flux",
+    "constant": "surface_pct",
+    "rising": "rise_pct",
+    "fib": "surface_pct",
+}
+"""Each has its own unit, so a change of model must not carry the number over."""
 DRAWS = 4_000
 
 
@@ -60,11 +67,14 @@ class CalculatorForm(forms.Form):
             ("fib", _("fib Bulletin 34")),
         ],
     )
-    load = forms.FloatField(
-        label=_("J, Cs or W"),
-        min_value=1e-4,
-        max_value=500,
-        help_text=_("In g/m² a year, % of concrete mass, or % a year."),
+    flux = forms.FloatField(
+        label=_("Flux J (g/m² a year)"), min_value=1e-4, max_value=500, required=False
+    )
+    surface_pct = forms.FloatField(
+        label=_("Surface Cs (% of concrete)"), min_value=1e-4, max_value=5, required=False
+    )
+    rise_pct = forms.FloatField(
+        label=_("Rise W (% of concrete a year)"), min_value=1e-5, max_value=1, required=False
     )
     diffusion = forms.FloatField(
         label=_("D (10⁻¹² m²/s)"),
@@ -77,25 +87,32 @@ class CalculatorForm(forms.Form):
         label=_("Threshold (% of concrete)"),
         min_value=0.005,
         max_value=1,
-        help_text=_("fib draws its own."),
     )
     age_years = forms.FloatField(label=_("Age (years)"), min_value=1, max_value=200)
     binder = forms.ChoiceField(
-        label=_("Binder, for fib"),
+        label=_("Binder"),
         choices=[
             ("portland", _("Portland")),
             ("fly_ash", _("With fly ash")),
             ("slag", _("With slag")),
         ],
     )
-    in_splash_zone = forms.BooleanField(label=_("Splash zone, for fib"), required=False)
+    in_splash_zone = forms.BooleanField(label=_("In the splash zone"), required=False)
 
     @staticmethod
     def defaults(settings: ChlorideSettings) -> dict[str, Any]:
         shared = {
             name: getattr(settings, name) for name in ("diffusion", "cover_mm", "threshold_pct")
         }
-        return shared | {"model": "flux", "load": 12, "age_years": 36, "binder": "portland"}
+        loads = {"flux": 12, "surface_pct": 0.4, "rise_pct": 0.015}
+        return shared | loads | {"model": "flux", "age_years": 36, "binder": "portland"}
+
+    def clean(self) -> None:
+        values = self.cleaned_data
+        if (name := LOAD_FIELDS.get(values.get("model", ""))) and name not in self.errors:
+            values["load"] = values[name]
+            if values[name] is None:
+                self.add_error(name, _("This model needs it."))
 
     def solve(self, settings: ChlorideSettings, ages: Any) -> tuple[Any, float, Any]:
         """The face, its threshold, and its chance of initiation at each age."""
