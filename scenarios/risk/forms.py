@@ -102,7 +102,7 @@ class RiskFilter(forms.Form):
             rows = rows[rows.index.isin(needing_attention(self._network, chosen["attention"]))]
         if area := chosen["area"]:
             rows = rows[
-                rows["longitude"].between(area[0], area[1])
+                ((rows["longitude"] - area[0]) % 360 <= area[1] - area[0])
                 & rows["latitude"].between(area[2], area[3])
             ]
         return rows[rows.index == chosen["structure"]] if chosen["structure"] else rows

@@ -116,12 +116,20 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     return render_with_tables(request, "risk/page.html", context)
 
 
+def _unbroken(longitudes: "pd.Series[float]") -> "pd.Series[float]":
+    """Beyond 180° where that keeps together a network which straddles that meridian."""
+    eastward = longitudes % 360
+    is_closer = eastward.max() - eastward.min() < longitudes.max() - longitudes.min() - 1
+    return eastward if is_closer else longitudes
+
+
 @network_view()
 @cache_control(private=True, no_cache=True)
 def points(request: NetworkRequest) -> HttpResponse:
     """Every structure in service, in the order of the page's codes."""
     rows = structures_of(request.network)
     located = rows.dropna(subset="latitude")
+    longitudes = _unbroken(rows["longitude"])
     names = (rows[name].tolist() for name in ("number", "name", "carries", "crosses"))
 
     def listed(values: "pd.Series[Any]") -> list[Any]:
@@ -131,13 +139,13 @@ def points(request: NetworkRequest) -> HttpResponse:
         {
             "ids": rows.index.tolist(),
             "lat": listed(rows["latitude"]),
-            "lon": listed(rows["longitude"]),
+            "lon": listed(longitudes),
             "text": [
                 f"<b>{charts.plain(number)}</b><br>{charts.plain(structure_title(*rest))}"
                 for number, *rest in zip(*names, strict=True)
             ],
             "bounds": [
-                located[axis].agg(["min", "max"]).tolist() for axis in ("longitude", "latitude")
+                axis.agg(["min", "max"]).tolist() for axis in (longitudes, located["latitude"])
             ]
             if len(located)
             else None,

@@ -21,6 +21,8 @@ function unwrapped(ring) {
   });
 }
 
+const aTurnEast = (ring) => ring.map(([lon, lat]) => [lon + 360, lat]);
+
 function touches(ring, [[west, east], [south, north]], margin) {
   const [lons, lats] = [0, 1].map((axis) => ring.map((point) => point[axis]));
   return (
@@ -33,6 +35,7 @@ function near(features, bounds) {
   const coordinates = features
     .flatMap(polygonsOf)
     .map((polygon) => polygon.map(unwrapped))
+    .flatMap((polygon) => (bounds[0][1] > 180 ? [polygon, polygon.map(aTurnEast)] : [polygon]))
     .filter(([outer]) => outer && touches(outer, bounds, MARGIN_DEGREES));
   return { type: "MultiPolygon", coordinates };
 }

@@ -191,3 +191,12 @@ def test_a_district_s_view_of_new_alarms_worse_grades_and_late_inspections(netwo
         "any": {"URGENT", "WORSE", "LATE"},
     }.items():
         assert set(bands(client, network, centre="North", attention=reason)) == expected
+
+
+def test_the_map_keeps_together_a_network_across_the_180th_meridian(network, member):
+    rows = ["W,-16.5,179.5,2024,2E", "E,-16.7,-179.75,2024,2", "FAR,-16.6,178,2024,2"]
+    nbi.load(network, text_file("id,lat,lon,date,IQOA", *rows))
+    current_assessment(network)
+    client = member(network, "viewer")
+    assert client.get(network.url("risk-points")).json()["bounds"][0] == [178, 180.25]
+    assert set(bands(client, network, area="179,181,-17,-16")) == {"W", "E"}
