@@ -134,5 +134,12 @@ def grade_history_chart(summary: Summary, history: Mapping[str, Any], measure: s
     ]
     title = _("% of deck area") if measure == "area" else _("% of structures")
     return charts.yearly_figure(bars, title, ".1f").update_layout(
-        barmode="stack", barnorm="percent", bargap=0.1
+        barmode="stack",
+        barnorm="percent",
+        bargap=0.1,
+        xaxis={
+            "type": "linear",
+            "tickformat": "d",
+            "dtick": 1 if len(history["years"]) <= 10 else 5,
+        },
     )

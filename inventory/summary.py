@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from bridgeapp.networks.models import Network
+from inventory.attention import needing_attention
 from inventory.histories import frame
 from inventory.models import Grade, Inspection, Structure
 from inventory.models.structures import BRIDGE_VALUE_A_M2, TUNNEL_VALUE_A_M, WALL_VALUE_A_M2
@@ -25,6 +26,7 @@ class GradeTotal:
 class Summary:
     """Apart from `structures` and `inspections`, totals are of the structures in service."""
 
+    network: Network
     structures: int
     inspections: int
     in_service: int
@@ -35,6 +37,10 @@ class Summary:
     @property
     def ungraded(self) -> int:
         return self.in_service - sum(total.structures for total in self.grades)
+
+    @property
+    def worsened(self) -> int:
+        return len(needing_attention(self.network, "worsened"))
 
     @property
     def by_grade(self) -> dict[str, int]:
@@ -60,6 +66,7 @@ def summarise(network: Network) -> Summary:
     grades = Grade.objects.filter(scale__network=network, scale__grades_structures=True)
     used_scales = {grade.scale_id for grade in grades if grade.pk in found}
     return Summary(
+        network=network,
         inspections=Inspection.objects.filter(structure__network=network).count(),
         deck_area_m2=totals.pop("area"),
         grades=[

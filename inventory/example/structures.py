@@ -50,7 +50,12 @@ def walls(random: np.random.Generator) -> Iterator[Values]:
         km = round(motorway.length_km * (0.45 + 0.55 * (number + random.random()) / WALLS), 3)
         length = round(random.lognormal(4.3, 0.5))
         size = {"length_m": length, "deck_area_m2": round(length * random.uniform(3, 8))}
-        yield site(random, motorway, km, "MS") | size | {"type": "wall", "family": iqoa.WALL}
+        wall = {
+            "type": "wall",
+            "family": iqoa.WALL,
+            "name": f"Wall of {motorway.name}, km {km:.1f}",
+        }
+        yield site(random, motorway, km, "MS") | size | wall
 
 
 def site(random: np.random.Generator, motorway: Motorway, km: float, prefix: str) -> Values:

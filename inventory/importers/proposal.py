@@ -121,9 +121,9 @@ def _is_short_code(name: str, target: str) -> bool:
 
 
 def _holds_indices(name: str, samples: list[str]) -> bool:
-    """Two letters, such as PP or JC, are telling enough above nothing but indices."""
+    """Two letters, such as PP or JC, are telling enough above cells that are mostly indices."""
     graded = [each for each in samples if each.upper() not in NOT_GRADED and not is_nothing(each)]
-    return len(name.strip()) == 2 and bool(graded) and all(map(INDEX.fullmatch, graded))
+    return len(name.strip()) == 2 and 2 * len(list(filter(INDEX.fullmatch, graded))) > len(graded)
 
 
 def _suits(target: str, samples: list[str]) -> bool:

@@ -28,7 +28,7 @@ def matrix_cells(
             "state": state,
             "cells": [
                 {
-                    "chance": percent(chance, 1) if chance >= 5e-4 else "",
+                    "chance": percent(chance, 1) if chance >= 5e-4 or count else "",
                     "count": number(count) if count else "",
                     "colour": colours.translucent(colours.ACCENT, round(0.55 * chance**0.5, 2)),
                 }

@@ -76,8 +76,8 @@ def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
         own = stretches[stretches["band"] == band]
         marker = {
             "symbol": "line-ns",
-            "size": 6 + 4 * band,
-            "line": {"width": 7, "color": colours.BANDS[band]},
+            "size": 4 + 2.5 * band,
+            "line": {"width": 4, "color": colours.BANDS[band]},
         }
         traces.append(
             go.Scatter(

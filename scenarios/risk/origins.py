@@ -63,8 +63,8 @@ def _flux(source: int, initiation_years: float) -> str:
     if source < 0:
         return ""
     sentences = (
-        _("By its cores, it reaches the steel in %s years."),
-        _("By regression on other faces' cores, it reaches the steel in %s years."),
-        _("At a flux borrowed from another network, it reaches the steel in %s years."),
+        _("By its cores, it reaches the steel at %s years of age."),
+        _("By regression on other faces' cores, it reaches the steel at %s years of age."),
+        _("At a flux borrowed from another network, it reaches the steel at %s years of age."),
     )
     return sentences[source] % number(initiation_years)

@@ -5,6 +5,8 @@ import { outlines } from "./outlines.js";
 
 const COLOURS = { water: "#dde8f1", land: "#fbfaf7", district: "#e3e1da", border: "#a8afb8", road: "#8b95a3" };
 const TILE_PIXELS = 512;
+const LEGEND_PIXELS = 32;
+const FEW_POINTS = 200;
 const CLOSEST_ZOOM = 13;
 
 const mercator = (lat) => Math.asinh(Math.tan((lat * Math.PI) / 180));
@@ -12,7 +14,7 @@ const mercator = (lat) => Math.asinh(Math.tan((lat * Math.PI) / 180));
 function fit([[west, east], [south, north]], element) {
   const across = (east - west) / 360;
   const down = (mercator(north) - mercator(south)) / (2 * Math.PI);
-  const scale = Math.min(element.clientWidth / across, element.clientHeight / down) * 0.88;
+  const scale = Math.min(element.clientWidth / across, (element.clientHeight - LEGEND_PIXELS) / down) * 0.88;
   const lat = (Math.atan(Math.sinh((mercator(north) + mercator(south)) / 2)) * 180) / Math.PI;
   return {
     center: { lon: (west + east) / 2, lat },
@@ -34,7 +36,7 @@ function markers({ name, colour, size, ids, text }) {
 
 function onWebGl(map, { land, districts }, element) {
   const globe = { type: "Polygon", coordinates: [[[-180, -85], [180, -85], [180, 85], [-180, 85], [-180, -85]]] };
-  const fill = (source, color) => ({ type: "fill", source, color });
+  const fill = (source, color) => ({ type: "fill", source, color, fill: { outlinecolor: color } });
   const line = (source, color, width) => ({ type: "line", source, color, line: { width } });
   const layers = [
     fill(globe, COLOURS.water),
@@ -87,8 +89,9 @@ const draw = document.createElement("canvas").getContext("webgl2") ? onWebGl : o
 
 // `codes` has a character for each of the network's points: that of its layer, or any other to hide it.
 function layersOf(network, codes, layers) {
+  const growth = codes.length < FEW_POINTS ? 4 : 0;
   const byCode = Object.fromEntries(
-    layers.map((layer) => [layer.code, { ...layer, lon: [], lat: [], ids: [], text: [] }]),
+    layers.map((layer) => [layer.code, { ...layer, size: layer.size + growth, lon: [], lat: [], ids: [], text: [] }]),
   );
   [...codes].forEach((code, i) => {
     if (!byCode[code] || network.lat[i] === null) return;
@@ -115,9 +118,9 @@ export async function loadMap(url, onPick) {
         ...layout,
         ...size,
         uirevision: size.width,
-        margin: { l: 0, r: 0, t: 0, b: 0 },
+        margin: { l: 0, r: 0, t: 0, b: LEGEND_PIXELS },
         showlegend: true,
-        legend: { x: 0.01, y: 0.02, bgcolor: "#ffffffdd", itemsizing: "trace" },
+        legend: { x: 0, y: 0, yanchor: "top", itemsizing: "trace" },
       },
       {
         ...config,

@@ -43,6 +43,8 @@ play.addEventListener("click", () => {
   step();
 });
 form.addEventListener("input", ({ target }) => {
+  // Another stake has other cells and bands, so the one picked may not exist there.
+  if (target.name === "stake") for (const name of ["band", "danger", "gravity"]) form.elements[name].value = "";
   if (target.type === "range") target.nextElementSibling.value = target.value;
 });
 document.addEventListener("click", (event) => {

@@ -47,6 +47,9 @@ def test_a_cell_the_map_and_the_table_agree(page, tmp_path):
         expect(page.locator("#table-risk tbody tr")).to_have_count(count)
         page.get_by_label("Compare").check()
         expect(page.locator("#map-2[data-drawn]")).to_be_visible()
+        page.get_by_label("Stake").select_option("availability")
+        expect(page.locator(".answer")).to_contain_text("availability")
+        expect(page.get_by_role("link", name="Clear the selection")).to_have_count(0)
 
         page.locator("#table-risk tbody a").first.click()
         go(page, "Override the gravity")

@@ -223,7 +223,7 @@ def test_a_structure_s_page_names_the_flux_s_source_and_what_governs(bridges, me
         for number in ("PI 353", "PS 1", "PS 2")
     )
     assert "By its cores" in cored
-    assert "another network, it reaches the steel in 11 years. The law governs" in hidden
+    assert "another network, it reaches the steel at 11 years of age. The law governs" in hidden
     assert "Last known at 2.0, in 2024." in hidden
     assert '<a href="#risk">Free edge</a>' in hidden
     assert "The inspection of 2024 governs" in seen

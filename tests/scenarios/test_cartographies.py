@@ -191,6 +191,7 @@ def test_a_district_s_view_of_new_alarms_worse_grades_and_late_inspections(netwo
         "any": {"URGENT", "WORSE", "LATE"},
     }.items():
         assert set(bands(client, network, centre="North", attention=reason)) == expected
+    assert client.get(network.url("overview")).context["summary"].worsened == 3
 
 
 def test_the_map_keeps_together_a_network_across_the_180th_meridian(network, member):

@@ -1,6 +1,7 @@
 """Charts of chloride ingress."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ EXPOSURES = {
     "salt": gettext_lazy("De-icing salt (kg/m² a year)"),
     "traffic": gettext_lazy("Vehicles a day, each way"),
 }
+SYMBOLS = ("circle", "diamond", "square", "x")
 LIMIT = {"color": colours.BANDS[-1], "width": 1.5, "dash": "dash"}
 
 AnyIngress = chloride.Ingress | chloride.FibIngress
@@ -146,8 +148,8 @@ def flux_charts(
             xaxis_title=str(title),
             yaxis={"title": _("Flux (g/m² a year)"), "rangemode": "tozero"},
         )
-        for (group, name), symbol in zip(
-            group_names.items(), ["circle", "diamond-open", "square", "x"] * 9, strict=False
+        for (group, name), symbol, colour in zip(
+            group_names.items(), cycle(SYMBOLS), cycle(colours.SERIES), strict=False
         ):
             own = [
                 f
@@ -163,7 +165,7 @@ def flux_charts(
                     x=x,
                     y=y,
                     mode="markers",
-                    marker={"symbol": symbol, "size": 8},
+                    marker={"symbol": symbol, "size": 8, "color": colour},
                 )
         if figure.data:
             figures.append(figure)
