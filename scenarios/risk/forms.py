@@ -14,7 +14,7 @@ from scenarios.programmes.models import Method
 from scenarios.risk.bands import UNASSESSED
 from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
 
-PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area")
+PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area", "side")
 """Set by clicking a view rather than by a control."""
 PERIMETER = ("centre", "road", "family", "type", "kind", "attention")
 ALL = ("", _("All"))
@@ -47,6 +47,8 @@ class RiskFilter(forms.Form):
     band = _hidden_number(UNASSESSED, 3)
     danger, gravity = _hidden_number(1, 6), _hidden_number(1, 6)
     unlocated, structure = _hidden_number(1, 1), _hidden_number(1, 2**62)
+    side = _hidden_number(1, 2)
+    """Of two grids, the one that was picked in."""
     area = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(

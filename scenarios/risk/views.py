@@ -29,10 +29,16 @@ from scenarios.risk.tables import RiskTable
 
 
 def _pane(
-    network: Network, assessment: Assessment, wanted: RiskFilter, programme: str, year: int
+    network: Network, assessment: Assessment, wanted: RiskFilter, side: int, beside: Any = None
 ) -> dict[str, Any]:
-    """One map with its grid. The grid keeps every cell, so that another can be picked."""
+    """One map with its grid. The grid keeps every cell, so that another can be picked.
+
+    `beside` is the pane that was picked in, whose structures this one then shows.
+    """
     chosen, structures = wanted.chosen, structures_of(network)
+    programme, year = chosen["programme"], chosen["year"]
+    if side == 2:
+        programme, year = chosen["programme_2"], int(chosen["year_2"] or year)
     if programme:
         assessment = network.assessments.defer("packed_arrays").get(pk=programme)
     cartography = cartography_of(
@@ -41,7 +47,7 @@ def _pane(
     year = cartography.nearest_year(year)
     rows = cartography.joined(wanted.perimeter(structures), year)
     rows = rows.assign(weight=rows["area"].fillna(0) if chosen["measure"] else 1)
-    shown = wanted.narrow(rows)
+    shown = rows.loc[beside["shown"].index] if beside else wanted.narrow(rows)
     codes = (shown["band"] + 1).reindex(structures.index, fill_value=9).to_numpy(np.uint8) + ord(
         "0"
     )
@@ -53,6 +59,7 @@ def _pane(
         "works": f"“{wanted.programmes[programme]}”" if programme else _("no works"),
         "year": year,
         "shown": shown,
+        "leads": beside is None,
         "in_perimeter": len(rows),
         "map": {"codes": codes.tobytes().decode(), "layers": figures.map_layers(chosen["stake"])},
         "cells": cartography.cells(rows),
@@ -77,20 +84,16 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         return render(request, "risk/page.html", context)
     wanted = RiskFilter(request.GET, network, assessment, structures_of(network))
     chosen = wanted.chosen
-    pane = _pane(network, assessment, wanted, chosen["programme"], chosen["year"])
+    leader = 2 if chosen["compare"] and chosen["side"] == 2 else 1
+    panes = {leader: _pane(network, assessment, wanted, leader)}
+    if chosen["compare"]:
+        panes[3 - leader] = _pane(network, assessment, wanted, 3 - leader, panes[leader])
+    pane = panes[1]
     shown, cartography = pane["shown"], pane["cartography"]
     table = RiskTable(shown, network, chosen["stake"])
     if request.GET.get("export") == "sheets.pdf" and len(shown):
         return sheets_download(
             network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane["year"]
-        )
-    if chosen["compare"]:
-        context["second"] = _pane(
-            network,
-            assessment,
-            wanted,
-            chosen["programme_2"],
-            int(chosen["year_2"] or chosen["year"]),
         )
     weights = shown["weight"].reindex(cartography.structures, fill_value=0).to_numpy(float)
     context |= {
@@ -101,8 +104,9 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         "is_contract": chosen["stake"] == CONTRACT,
         "perimeter": [wanted[name] for name in PERIMETER],
         "picked": " ".join(PICKED),
-        "is_picked": any(chosen[name] is not None for name in PICKED),
+        "is_picked": any(chosen[name] is not None for name in PICKED if name != "side"),
         "pane": pane,
+        "second": panes.get(2),
         "unit": _("m² of deck") if chosen["measure"] else _("structures"),
         "has_map": structures_of(network)["latitude"].notna().any(),
         "bands_chart": figures.bands_chart(

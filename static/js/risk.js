@@ -27,7 +27,10 @@ async function redraw() {
   }
 }
 
+let nextStep;
+
 function step() {
+  clearTimeout(nextStep);
   const { year } = form.elements;
   if (year.value === year.max) play.ariaPressed = "false";
   if (play.ariaPressed !== "true") return;
@@ -57,7 +60,7 @@ document.addEventListener("click", (event) => {
 document.addEventListener("chart-click", ({ target, detail }) => {
   if (!target.closest("#over-the-years")) return;
   const [point] = detail.points;
-  pick({ year: point.x, band: point.data.meta ?? "", danger: "", gravity: "" });
+  pick({ year: point.x, band: point.data.meta ?? "", danger: "", gravity: "", side: "" });
   form.elements.year.dispatchEvent(new Event("input", { bubbles: true }));
 });
 document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
@@ -66,7 +69,8 @@ document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
 document.addEventListener("htmx:afterSettle", async ({ target }) => {
   if (target.id !== "answer") return;
   await redraw();
-  setTimeout(step, PLAY_PAUSE_MS);
+  clearTimeout(nextStep);
+  nextStep = setTimeout(step, PLAY_PAUSE_MS);
 });
 await redraw();
 // A choice made while the scripts were loading has reached no listener.

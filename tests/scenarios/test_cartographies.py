@@ -201,3 +201,17 @@ def test_the_map_keeps_together_a_network_across_the_180th_meridian(network, mem
     client = member(network, "viewer")
     assert client.get(network.url("risk-points")).json()["bounds"][0] == [178, 180.25]
     assert set(bands(client, network, area="179,181,-17,-16")) == {"W", "E"}
+
+
+def test_side_by_side_a_pick_in_either_grid_shows_its_structures_everywhere(state, member):
+    first_year = current_assessment(state).first_year
+    client = member(state, "viewer")
+
+    def high(**query):
+        rows = exported(client, state.url("risk"), "risk", band=3, **query)
+        return {row["Structure"] for row in rows}
+
+    both = {"compare": "on", "year": first_year, "year_2": 2035}
+    assert high(**both, side=1) == high(year=first_year) != high(year=2035) == high(**both, side=2)
+    page = client.get(state.url("risk"), both | {"band": 3, "side": 2}).context
+    assert page["second"]["shown"].index.equals(page["table"].data.data.sort_index().index)
