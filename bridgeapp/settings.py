@@ -143,10 +143,15 @@ JOB_HANDLERS = {
     "fit": "scenarios.jobs.fit",
     "chloride": "scenarios.jobs.study_chloride",
     "trial": "scenarios.jobs.try_settings",
-    "plan": "scenarios.jobs.plan",
+    "scenario": "scenarios.jobs.compute_scenario",
+    "analysis": "scenarios.jobs.analyse_programme",
 }
 JOB_SILENCE_SECONDS = 120
 """A running job whose heartbeat is older than this has lost its worker."""
+SHARING_SECONDS = float(os.environ.get("SHARING_SECONDS", 3))
+"""A simulation shorter than this is not worth sharing among workers or processes."""
+PROCESSES = int(os.environ.get("PROCESSES", 0))
+"""That share a simulation in the embedded mode; by default, one a core."""
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_TASK_IGNORE_RESULT = True

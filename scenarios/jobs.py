@@ -1,14 +1,16 @@
-"""The long work of ageing, risk and programmes."""
+"""The long work of ageing, risk, scenarios and studies."""
 
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
+from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report, between
 from scenarios.ageing.chloride.services import current_study, has_faces
 from scenarios.ageing.requests import FitRequest
 from scenarios.ageing.services import fit_model
-from scenarios.programmes import services as programmes
+from scenarios.kinds import KINDS
+from scenarios.programmes.analyses import analyse
 from scenarios.risk.services import current_assessment
 from scenarios.risk.settings.trial import count_band_changes
 
@@ -20,9 +22,17 @@ def assess(job: Job, report: Report) -> str:
     return job.network.url("risk")
 
 
-def plan(job: Job, report: Report) -> str:
-    request = programmes.ProgrammeRequest(**job.arguments)
-    return programmes.plan(job.network, request, job.user, report).get_absolute_url()
+def compute_scenario(job: Job, report: Report) -> str:
+    compute = KINDS[job.arguments["kind"]].compute
+    return compute(job.network, job.arguments["inputs"], job.user, report).get_absolute_url()
+
+
+def analyse_programme(job: Job, report: Report) -> str:
+    scenario = job.network.scenarios.filter(pk=job.arguments["scenario"]).first()
+    if scenario is None:
+        raise UserError(_("This scenario has been deleted."))
+    analyse(scenario, job.arguments["name"], report)
+    return f"{scenario.get_absolute_url()}#{job.arguments['name']}"
 
 
 def fit(job: Job, report: Report) -> str:

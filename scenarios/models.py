@@ -1,4 +1,6 @@
-"""A saved question about budgets, with its answer."""
+"""A saved question with its answer: a works programme, a budget strategy or a study."""
+
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -7,26 +9,49 @@ from bridgeapp.networks.models import Network
 from scenarios.ageing.models import AgeingModel
 from scenarios.results import Result
 
+PROGRAMME = "programme"
+PLANS = (PROGRAMME, "strategy")
+"""The kinds listed under Scenarios; the others are studies."""
+
 
 class Scenario(Result):
+    kind = models.CharField(max_length=20, default=PROGRAMME)
+    """A key of `scenarios.kinds.KINDS`."""
     name = models.CharField(max_length=100)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
-    ageing_model = models.ForeignKey(AgeingModel, models.RESTRICT, related_name="+")
+    ageing_model = models.ForeignKey(AgeingModel, models.RESTRICT, null=True, related_name="+")
+    """None for a result that rests on typed figures alone."""
     currency = models.CharField(max_length=3)
     inputs = models.JSONField()
-    assumptions = models.JSONField()
+    assumptions = models.JSONField(default=dict)
     """The costs, tables and gaps in the data that the result rests on."""
     outcome = models.JSONField()
     approved_at = models.DateTimeField(null=True)
-    """Once set, the scenario cannot be deleted. The one approved last is the network's."""
+    """Once set, the scenario cannot be deleted. The programme approved last is the network's."""
+    approved_by = models.CharField(max_length=150, blank=True)
 
     def __str__(self) -> str:
         return self.name
 
     def get_absolute_url(self) -> str:
-        return self.network.url("scenario", self.pk)
+        return self.network.url(route_of(self.kind), self.pk)
+
+    @property
+    def works(self) -> Any:
+        """The named works of a programme, by both methods."""
+        return self.lines.filter(is_funded=True)
+
+    @property
+    def is_stale(self) -> bool:
+        return self.ageing_model_id is not None and super().is_stale
+
+
+def route_of(kind: str) -> str:
+    """What the names of its routes start with."""
+    return "scenario" if kind in PLANS else "study"
 
 
 def leading_scenario(network: Network) -> Scenario | None:
-    """The approved one or, failing that, the latest."""
-    return network.scenarios.order_by(models.F("approved_at").desc(nulls_last=True), "-pk").first()
+    """The approved programme or, failing that, the latest."""
+    programmes = network.scenarios.filter(kind=PROGRAMME)
+    return programmes.order_by(models.F("approved_at").desc(nulls_last=True), "-pk").first()

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from scenarios import views
+from scenarios import overview, views
 from scenarios.ageing import views as ageing
 from scenarios.ageing.chloride import views as chloride
 from scenarios.programmes import views as programmes
@@ -11,15 +11,16 @@ from scenarios.risk import views as risk
 from scenarios.risk.settings import views as settings
 from scenarios.risk.settings.sheets import SHEETS
 
+SCENARIO = {"route": "scenario"}
+
 urlpatterns = [
-    path("", views.overview, name="overview"),
-    path("refresh/", views.refresh, name="refresh"),
+    path("", overview.overview, name="overview"),
+    path("refresh/", overview.refresh, name="refresh"),
     path("risk/", risk.risk_page, name="risk"),
     path("risk/points/", risk.points, name="risk-points"),
     path("risk/views/", risk.save_view, name="risk-save"),
     path("structures/<int:pk>/", structure.structure_page, name="structure"),
     path("structures/<int:pk>/override/", structure.override, name="override"),
-    path("scenarios/<int:pk>/approve/", programmes.scenario_approve, name="scenario-approve"),
     path("settings/roads/", settings.roads, name="roads"),
     *(path(f"settings/{name}/", settings.sheet, {"name": name}, name=name) for name in SHEETS),
     path("ageing/", ageing.ageing, name="ageing"),
@@ -30,8 +31,14 @@ urlpatterns = [
     path("ageing/chloride/<int:pk>/", chloride.face, name="face"),
     path("ageing/calculator/", chloride.calculator, name="calculator"),
     path("settings/chloride/", chloride.settings, name="chloride-settings"),
-    path("scenarios/", programmes.scenario_list, name="scenarios"),
-    path("scenarios/new/", programmes.scenario_create, name="scenario-create"),
-    path("scenarios/<int:pk>/", programmes.scenario_page, name="scenario"),
-    path("scenarios/<int:pk>/delete/", programmes.scenario_delete, name="scenario-delete"),
+    path("scenarios/", views.scenario_list, SCENARIO, name="scenarios"),
+    path("scenarios/new/", views.scenario_create, SCENARIO, name="scenario-create"),
+    path("scenarios/compare/", views.scenario_compare, SCENARIO, name="scenario-compare"),
+    path("scenarios/<int:pk>/", views.scenario_page, SCENARIO, name="scenario"),
+    path("scenarios/<int:pk>/approve/", views.scenario_approve, name="scenario-approve"),
+    path("scenarios/<int:pk>/delete/", views.scenario_delete, name="scenario-delete"),
+    path("scenarios/<int:pk>/analyse/", programmes.analyse, name="scenario-analyse"),
+    path("scenarios/lines/<int:pk>/", programmes.line_page, name="line"),
+    path("scenarios/lines/<int:pk>/done/", programmes.record_line, name="line-record"),
+    path("scenarios/orders.xlsx", programmes.orders_template, name="orders-template"),
 ]

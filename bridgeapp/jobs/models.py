@@ -36,6 +36,8 @@ class Job(models.Model):
 
     message = models.TextField(blank=True)
     details = models.JSONField(default=list)
+    offers = models.JSONField(default=list)
+    """Of a refused request, the nearby ones that can be met."""
     result_url = models.CharField(max_length=300, blank=True)
 
     class Meta:
@@ -55,3 +57,24 @@ class Job(models.Model):
     @property
     def percent(self) -> int:
         return round(100 * self.progress)
+
+
+class SharedWork(models.Model):
+    """What every chunk of a running job's computation needs; see `sharing`."""
+
+    function = models.CharField(max_length=200)
+    payload = models.BinaryField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.function
+
+
+class Chunk(models.Model):
+    work = models.ForeignKey(SharedWork, models.CASCADE, related_name="chunks")
+    arguments = models.JSONField()
+    is_claimed = models.BooleanField(default=False)
+    result = models.BinaryField(null=True)
+
+    def __str__(self) -> str:
+        return str(self.arguments)

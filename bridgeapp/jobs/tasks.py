@@ -1,4 +1,4 @@
-"""The one Celery task. It runs the handler that `settings.JOB_HANDLERS` names for a job's kind.
+"""The Celery task behind all long work. It runs its kind's handler in `settings.JOB_HANDLERS`.
 
 A handler takes the job and a `Report`, and returns the address of its result.
 """
@@ -35,8 +35,8 @@ def run_job(job_id: int) -> None:
         except JobCancelledError:
             services.end(row.filter(state=Job.State.RUNNING), Job.State.CANCELLED)
         except UserError as error:
-            details = error.details[:MOST_DETAILS]
-            services.end(row, Job.State.FAILED, message=str(error), details=details)
+            refusal = {"details": error.details[:MOST_DETAILS], "offers": error.offers}
+            services.end(row, Job.State.FAILED, message=str(error), **refusal)
         except Exception:
             logger.exception("Job %s crashed", job_id)
             connection.close_if_unusable_or_obsolete()

@@ -5,9 +5,10 @@ from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
+from django.utils.translation import gettext as _
 
 from bridgeapp.ui import colours
-from bridgeapp.ui.formats import decimal_mark, group_mark
+from bridgeapp.ui.formats import currency_symbol, decimal_mark, group_mark
 
 AXIS = {
     "automargin": True,
@@ -65,6 +66,14 @@ def yearly_figure(traces: Sequence[Any], y_title: str, y_format: str = ",.0f") -
     )
 
 
+def money_unit(largest: float, currency: str) -> tuple[float, str]:
+    """What to divide amounts by, and the axis title that says so."""
+    symbol = currency_symbol(currency)
+    if largest >= 2e6:
+        return 1e6, _("Millions of %s") % symbol
+    return (1e3, _("Thousands of %s") % symbol) if largest >= 2e4 else (1, symbol)
+
+
 def plain(text: object) -> str:
     """Users' text for a chart, where Plotly would otherwise read tags and placeholders in it."""
     return escape(str(text), quote=False).replace("%{", "%&#123;")
@@ -85,3 +94,36 @@ def band(
         hoverinfo="skip",
         **options,
     )
+
+
+def limit_line(name: str, x: Sequence[Any], y: Sequence[float]) -> go.Scatter:
+    """A budget or a target."""
+    return go.Scatter(
+        name=name,
+        x=list(x),
+        y=list(y),
+        mode="lines" if len(x) > 1 else "markers",
+        line={"color": colours.INK, "width": 1.5, "dash": "dash", "shape": "hvh"},
+        marker={"symbol": "diamond", "size": 11},
+    )
+
+
+def grade_shares(
+    years: Sequence[Any],
+    labels: Sequence[str],
+    indicators: Sequence[float],
+    shares: Any,
+    title: str,
+) -> go.Figure:
+    """Stacked from the worst grade up; `shares` are by (grade, year)."""
+    bars = [
+        go.Bar(
+            name=plain(label),
+            x=list(years),
+            y=[float(each) for each in values],
+            marker_color=colours.grade_colour(indicator),
+        )
+        for label, indicator, values in zip(labels, indicators, shares, strict=True)
+    ]
+    chart = yearly_figure(bars[::-1], title, ".1%").update_layout(barmode="stack")
+    return chart.update_yaxes(tickformat=".0%", range=[0, 1])

@@ -23,6 +23,8 @@ SERIES = (
     "#8a6a3b",
 )
 PROGRAMMES = {"no_works": "#6b7785", "ranking": "#d98324", "optimised": ACCENT}
+SPEND = (ACCENT, "#7cc7bc", UNKNOWN)
+"""Corrective works, preventive works, set-ups."""
 
 GRADE_STOPS = {1: "#01665e", 1.7: "#7cc7bc", 2.4: "#ecd9a5", 3.3: "#cf8f3a", 4: "#6b3006"}
 

@@ -23,6 +23,12 @@ def number(value: float, decimals: int = 0) -> str:
     return numbers.format_decimal(round(value, decimals) + 0, pattern, locale=current_locale())
 
 
+def significant(value: float, digits: int = 3) -> str:
+    """With no trailing zeros: 0.00123, 12.3, 1,230."""
+    rounded = float(f"{value:.{digits}g}") + 0
+    return numbers.format_decimal(rounded, "#,##0." + "#" * 14, locale=current_locale())
+
+
 def percent(share: float, decimals: int = 0) -> str:
     """A share that is not exactly none or all never reads as such."""
     step = 10.0**-decimals

@@ -6,9 +6,10 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, QueryDict
+from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError, UserError
-from bridgeapp.ui.formats import decimal_mark, number
+from bridgeapp.ui.formats import decimal_mark, significant
 from bridgeapp.ui.numbers import parse_number
 
 LARGEST_AMOUNT = 10**13
@@ -35,21 +36,20 @@ class DayInput(forms.DateInput):
         super().__init__(format="%Y-%m-%d")
 
 
-class AmountField(forms.FloatField):
-    """An amount of money, typed with or without separators of thousands."""
+class NumberField(forms.FloatField):
+    """Typed as the reader's language writes it. A refusal gives the valid range."""
 
     widget = forms.TextInput
 
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(min_value=0, max_value=LARGEST_AMOUNT, **kwargs)
+    def __init__(self, low: float, high: float, *, whole: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.low, self.high, self.whole = low, high, whole
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"inputmode": "decimal"}
 
     def prepare_value(self, value: Any) -> Any:
-        if isinstance(value, int | float):
-            return number(value, 0 if value == int(value) else 2)
-        return value
+        return significant(value, 14) if isinstance(value, int | float) else value
 
     def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and value.strip():
@@ -57,4 +57,30 @@ class AmountField(forms.FloatField):
                 value = parse_number(value, decimal_mark())
             except CellError as error:
                 raise forms.ValidationError(self.error_messages["invalid"]) from error
-        return super().to_python(value)
+        value = super().to_python(value)
+        if value is None:
+            return None
+        if not self.low <= value <= self.high or (self.whole and value != int(value)):
+            text = (
+                _("Enter a whole number from %(low)s to %(high)s.")
+                if self.whole
+                else _("Enter a number from %(low)s to %(high)s.")
+            )
+            ends = {"low": self.prepare_value(self.low), "high": self.prepare_value(self.high)}
+            raise forms.ValidationError(text % ends)
+        return int(value) if self.whole else value
+
+
+class AmountField(NumberField):
+    """An amount of money, typed with or without separators of thousands."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(0, LARGEST_AMOUNT, **kwargs)
+
+
+class YearField(NumberField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(1900, 2200, whole=True, **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return value

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
@@ -56,9 +57,11 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
                         sheet.write_string(
                             line, column, value.isoformat()
                         )  # before Excel's calendar
+                    elif isinstance(value, float) and not math.isfinite(value):
+                        continue
                     elif isinstance(value, int | float | date):
                         sheet.write(line, column, value)
-                    elif value:
+                    elif value is not None and value != "":
                         sheet.write_string(line, column, str(value))
     return content.getvalue()
 

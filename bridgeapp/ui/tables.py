@@ -1,6 +1,6 @@
 """Tables that sort, page and export."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -91,10 +91,26 @@ class NetworkTable(tables.Table):
     exports = True
     """False where the page offers a fuller export of its own."""
 
-    def __init__(self, data: Any, network: Network, currency: str = "", **kwargs: Any) -> None:
+    def __init__(
+        self, data: Any, network: Network, currency: str = "", name: str = "", **kwargs: Any
+    ) -> None:
+        self.name = name or self.name
         super().__init__(data, prefix=f"{self.name}-", template_name="ui/table.html", **kwargs)
         self.network = network
         self.currency = currency or network.currency
+
+
+def table_of(
+    name: str,
+    columns: Mapping[str, tables.Column],
+    rows: Iterable[Mapping[str, Any]],
+    network: Network,
+    currency: str = "",
+    **options: Any,
+) -> NetworkTable:
+    """A table whose columns depend on the result that it shows."""
+    data, extra = list(rows), list(columns.items())
+    return NetworkTable(data, network, currency, name, extra_columns=extra, **options)
 
 
 def render_with_tables(

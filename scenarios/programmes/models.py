@@ -1,4 +1,4 @@
-"""The named works of a scenario's programmes."""
+"""The lines of a scenario's programmes, and the analyses added to it."""
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -13,15 +13,18 @@ class Method(models.TextChoices):
     OPTIMISED = "optimised", _("Optimised")
 
 
-class PlannedWork(models.Model):
-    """Names are copied in, so that the line reads the same whatever becomes of the inventory."""
+class Line(models.Model):
+    """A named work, or a need left unfunded.
 
-    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="works")
+    Names are copied in, so that it reads the same whatever becomes of the inventory.
+    """
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="lines")
     method = models.CharField(max_length=10, choices=Method.choices)
+    is_funded = models.BooleanField(default=True)
     year = models.PositiveSmallIntegerField()
-    structure = models.ForeignKey(
-        Structure, models.SET_NULL, null=True, related_name="planned_works"
-    )
+    """For an unfunded need, that in which it comes nearest to being worth its price."""
+    structure = models.ForeignKey(Structure, models.SET_NULL, null=True, related_name="+")
     component = models.ForeignKey(Component, models.SET_NULL, null=True, related_name="+")
     number = models.CharField(max_length=50)
     title = models.CharField(max_length=250)
@@ -34,12 +37,36 @@ class PlannedWork(models.Model):
     """The component's most likely grade in that year."""
     indicator = models.FloatField()
     price = models.FloatField()
-    chance = models.FloatField()
+    chance = models.FloatField(null=True)
     criticality_before = models.PositiveSmallIntegerField()
-    criticality_after = models.PositiveSmallIntegerField()
+    criticality_after = models.PositiveSmallIntegerField(null=True)
+    reason = models.CharField(max_length=20, default="")
+    removed = models.FloatField(default=0)
+    """The exposure that the job removes."""
+    cut_off = models.FloatField(default=0)
+    """What the last unit of that year's money removes."""
+    dearer_next_year = models.FloatField(null=True)
 
     class Meta:
         ordering = ["year", "-is_urgent", "-criticality_before", "number", "pk"]
 
     def __str__(self) -> str:
         return f"{self.year} {self.number} {self.action}"
+
+
+class Analysis(models.Model):
+    """The same question asked again with other budgets or assumptions."""
+
+    class Name(models.TextChoices):
+        CURVE = "curve", _("Budget against outcome")
+        SENSITIVITY = "sensitivity", _("Sensitivity")
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="analyses")
+    name = models.CharField(max_length=20, choices=Name.choices)
+    trials = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["scenario", "name"], name="one_analysis")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,6 +1,7 @@
-"""Planning works for a budget, and saving the result as a scenario."""
+"""Planning works, saving the result as a scenario, and acting on its lines."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,154 +12,141 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import Report, as_stage, between, silently
 from bridgeapp.networks.models import Network
-from bridgeapp.ui.formats import short_money
+from bridgeapp.ui.formats import percent, short_money
+from inventory import editing
 from models_engine import programme
+from models_engine.ageing_law import shares_without_works
 from models_engine.arrays import FloatArray
-from scenarios.ageing.models import AgeingModel
 from scenarios.models import Scenario
+from scenarios.programmes import futures
+from scenarios.programmes.brief import Brief, brief_of
 from scenarios.programmes.lines import Lines
-from scenarios.programmes.models import Method, PlannedWork
+from scenarios.programmes.models import Line, Method
+from scenarios.programmes.orders import Duty
+from scenarios.programmes.outcomes import assumptions_of, outcome_of
+from scenarios.programmes.requests import ProgrammeRequest, Question
+from scenarios.programmes.solving import Solution, ranking_needs, solve
+from scenarios.questions import Inputs
 from scenarios.results import versions
-from scenarios.risk.models import Basis, Stake
 from scenarios.risk.services import assess, current_assessment, require_stock
-from scenarios.risk.stock import KindStock, describe_assumptions
-
-ASSUMED_QUANTITY = {"deck_m2": 500, "m2": 50, "m": 20, "item": 1}
-"""By unit, where no component of a kind has a quantity whose median could stand in."""
 
 
-@dataclass(frozen=True)
-class ProgrammeRequest:
-    budget: float
-    first_year: int
-    last_year: int
-    stake: str = Stake.SAFETY.value
-    name: str = ""
-    cap_high_risk_area: bool = True
-    basis: str = Basis.COMPONENTS.value
-
-    @property
-    def years(self) -> range:
-        return range(self.first_year, self.last_year + 1)
+def compute(network: Network, inputs: Inputs, user: User | None, report: Report) -> Scenario:
+    return plan(network, ProgrammeRequest(**inputs), user, report)
 
 
 def plan(
     network: Network, request: ProgrammeRequest, user: User | None = None, report: Report = silently
 ) -> Scenario:
     """The main job. It first brings the ageing model and the risk map up to date."""
-    model = current_assessment(network, between(report, 0, 0.2)).ageing_model
+    model = current_assessment(network, between(report, 0, 0.1)).ageing_model
     stamp = versions(network)
-    everything = require_stock(network, request.basis)
-    stock = [each for each in everything if each.bears_on(request.stake)]
-    if not stock:
-        raise UserError(_("No graded component bears on this risk."))
-    comparison = programme.plan_works(
-        [_cohort(each, model, request) for each in stock],
-        np.full(len(request.years), request.budget),
-        grid=stock[0].rules.grid,
-        cap_high_risk_area=request.cap_high_risk_area,
-        progress=as_stage(between(report, 0.2, 0.9), _("Ranking and optimising the works")),
-    )
+    brief = brief_of(network, request, model, require_stock(network, request.basis))
+    lines = Lines(brief)
+    solution = solve(brief, between(report, 0.1, 0.55))
+    outcome = outcome_of(brief, solution, lines)
+    stage = as_stage(between(report, 0.55, 0.65), _("Finding what the ranking would need"))
+    outcome["ranking_needs"] = ranking_needs(brief, solution, stage)
+    if request.futures:
+        stage = as_stage(between(report, 0.65, 0.9), _("Simulating the futures"))
+        for method, summary in futures.simulate(brief, solution.comparison, stage).items():
+            outcome[method]["simulation"] = futures.stored(brief, summary)
+
     report(0.9, _("Saving the scenario"))
-    lines = Lines(network, stock, request.years)
     scenario = Scenario(
         network=network,
-        name=request.name or _("%s a year") % short_money(request.budget, network.currency),
+        name=request.name or _name(brief, solution),
         user=user,
         ageing_model=model,
         currency=network.currency,
-        inputs=asdict(request),
-        assumptions=describe_assumptions(stock, model, request.first_year)
-        | _cost_assumptions(stock),
-        outcome=_outcome(comparison, request, lines),
+        inputs=asdict(request) | _found_budget(request, solution),
+        assumptions=assumptions_of(brief),
+        outcome=outcome,
         **stamp,
     )
-    works = [
-        work
-        for method in (Method.RANKING, Method.OPTIMISED)
-        for work in lines.planned_works(scenario, method, getattr(comparison, method).works)
-    ]
+    rows = [Line(scenario=scenario, **each) for each in lines.of(solution.comparison)]
     cartographies = []
-    for method in (Method.RANKING, Method.OPTIMISED):
+    for method in Method:
         report(0.95, _("Saving the scenario"))
-        shares = dict(
-            zip((each.kind.pk for each in stock), getattr(comparison, method).shares, strict=True)
-        )
+        shares = dict(_shares(brief, getattr(solution.comparison, method)))
         fields = {"network": network, "scenario": scenario, "method": method, **stamp}
-        cartographies.append(assess(everything, model, request.years, shares, **fields))
+        cartographies.append(assess(brief.everything, model, request.years, shares, **fields))
     with transaction.atomic():
         scenario.save()
-        PlannedWork.objects.bulk_create(works, batch_size=2000)
+        Line.objects.bulk_create(rows, batch_size=2000)
         for each in cartographies:
             each.save()
+    scenario.refresh_from_db(fields=["inputs", "outcome"])
     return scenario
 
 
-def _quantities(stock: KindStock) -> FloatArray:
-    known = stock.rows["quantity"].dropna()
-    usual = known.median() if len(known) else ASSUMED_QUANTITY[stock.kind.unit]
-    return stock.rows["quantity"].fillna(usual).to_numpy()
+def _found_budget(request: ProgrammeRequest, solution: Solution) -> Inputs:
+    """So that a copy starts from it."""
+    is_found = request.question == Question.LEAST_BUDGET
+    return {"budget": float(solution.budgets[0])} if is_found else {}
 
 
-def _cohort(stock: KindStock, model: AgeingModel, request: ProgrammeRequest) -> programme.Cohort:
-    """An indicator between two grades counts as the worse: 1 < i ≤ 2 calls for grade 2's works."""
-    indicators = [grade.indicator for grade in stock.kind.scale.states()]
-    quantities = _quantities(stock)
-    actions = [
-        programme.Action(
-            above=[0, *indicators][action.best_grade.state],
-            up_to=action.worst_grade.indicator,
-            leaves=action.result_grade.indicator,
-            price=action.fixed_cost + action.unit_cost * quantities,
-        )
-        for action in stock.kind.actions.all()
-    ]
-    return programme.Cohort(
-        components=stock.column("component"),
-        law=stock.law(model, request.years),
-        coefficient=stock.column("coefficient"),
-        gravity=stock.gravity(Stake(request.stake)).value,
-        actions=actions,
-        urgent=stock.column("is_urgent"),
-        area=stock.rows["deck_area_m2"].fillna(0).to_numpy() / stock.column("siblings"),
-    )
+def _name(brief: Brief, solution: Solution) -> str:
+    request = brief.request
+    budget = short_money(float(solution.budgets.mean()), brief.network.currency)
+    if request.question == Question.LEAST_COST:
+        return _("Least cost, within %s a year") % budget
+    if request.question == Question.BEST:
+        return (_("%s a year on average") if np.ptp(solution.budgets) else _("%s a year")) % budget
+    if request.confidence_pct:
+        return _("Least budget, %s sure") % percent(request.confidence_pct / 100)
+    return _("Least budget")
 
 
-def _cost_assumptions(stock: list[KindStock]) -> dict[str, Any]:
-    return {
-        "assumed_quantity": sum(int(each.rows["quantity"].isna().sum()) for each in stock),
-        "by_overall_grade": sum(len(each.rows) for each in stock if each.kind.is_overall),
-        "actions": [
-            {
-                "kind": each.kind.name,
-                "unit": each.kind.unit,
-                "name": action.name,
-                "grades": action.grades_label,
-                "unit_cost": action.unit_cost,
-                "fixed_cost": action.fixed_cost,
-                "is_confirmed": action.is_confirmed,
-            }
-            for each in stock
-            for action in each.kind.actions.all()
-        ],
-    }
+def _shares(brief: Brief, result: programme.Programme) -> Iterator[tuple[int, FloatArray]]:
+    """By kind. What lies outside the perimeter ages with no works."""
+    whole = {each.kind.pk: each for each in brief.everything}
+    for stock, shares in zip(brief.stock, result.shares, strict=True):
+        kind = whole[stock.kind.pk]
+        if len(kind.rows) > len(stock.rows):
+            law = kind.law(brief.model, brief.request.years)
+            planned, shares = shares, np.array(list(shares_without_works(law, len(shares))))
+            shares[..., np.isin(kind.column("component"), stock.column("component"))] = planned
+        yield stock.kind.pk, shares
 
 
-def _outcome(
-    comparison: programme.Comparison, request: ProgrammeRequest, lines: Lines
-) -> dict[str, Any]:
-    outcome: dict[str, Any] = {"years": list(request.years)}
-    for method in Method:
-        result: programme.Programme = getattr(comparison, method)
-        outcome[method.value] = {
-            "exposure": round(result.exposure, 4),
-            "exposure_by_year": result.exposure_by_year.round(4).tolist(),
-            "spend": result.spend.round(2).tolist(),
-            "provision": result.provision.round(2).tolist(),
-            "high_risks": result.high_risks.round(4).tolist(),
-            "high_risk_area_m2": result.high_risk_area.round(1).tolist(),
-            "named_works": len(result.works),
-            "unfunded_urgent": lines.unfunded(result.unfunded_urgent),
-        }
-    outcome[Method.OPTIMISED] |= {"gap": comparison.gap, "bound": comparison.bound}
-    return outcome
+def _order(line: Line, year: int | None, duty: Duty) -> dict[str, Any]:
+    if line.component is None:
+        raise UserError(_("This component is no longer in the inventory."))
+    component = line.component
+    named = {"structure": component.structure.number, "kind": component.kind.code}
+    return named | {"label": component.label, "year": year, "duty": duty.value}
+
+
+def with_line_moved(line: Line, year: int | None) -> Inputs:
+    """The scenario's inputs with this line pinned to a year or, with none, forbidden in its own.
+
+    Nothing is planned on a component before its imposed works, so its earlier lines are pinned too.
+    """
+    scenario = line.scenario
+    own = scenario.works.filter(method=line.method, component=line.component_id).exclude(pk=line.pk)
+    new = [_order(line, year or line.year, Duty.IMPOSED if year else Duty.FORBIDDEN)]
+    earlier = own.filter(year__lt=year or 0).exclude(reason__in=Duty.values)
+    new += [_order(each, each.year, Duty.IMPOSED) for each in earlier]
+    kept, terms = [], {"works": "", "price": None}
+    for row in scenario.inputs["orders"]:
+        is_own = all(row[name] == new[0][name] for name in ("structure", "kind", "label"))
+        if is_own and row["year"] == line.year and row["duty"] == Duty.CONTRACTED and year:
+            new[0] = row | {"year": year}
+        elif not (is_own and row["year"] in (line.year, year)):
+            kept.append(row)
+    text = _("%(name)s, %(number)s in %(year)s") if year else _("%(name)s, without %(number)s")
+    name = text % {"name": scenario.name[:40], "number": line.number[:30], "year": year}
+    return scenario.inputs | {"orders": [*kept, *(terms | each for each in new)], "name": name}
+
+
+def record_as_done(line: Line, user: User, year: int, cost: float | None) -> None:
+    """In the inventory, where the component then ages from the grade that the works leave."""
+    component = line.component
+    action = component and component.kind.actions.filter(name=line.action).first()
+    if not (component and action):
+        raise UserError(_("This component, or these works, are no longer in the inventory."))
+    key = ("work", str(year), component.kind.code, component.label, action.name)
+    values = {"cost": cost, "result_grade": action.result_grade.code}
+    with editing.editing(line.scenario.network, component.structure, user) as dossier:
+        editing.put(dossier, None, key, values, _("These works are recorded already."))

@@ -1,124 +1,105 @@
-"""Pages to list scenarios, ask for a programme and read it."""
+"""What only a works programme has: its analyses, and the page of each of its lines."""
 
+from typing import Any
+
+from django import forms
 from django.contrib import messages
-from django.db.models import Sum
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.services import submit
 from bridgeapp.networks.access import NetworkRequest, network_view
-from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import Right
-from bridgeapp.ui.forms import posted
-from bridgeapp.ui.tables import render_with_tables
-from inventory.models import ComponentKind
-from scenarios.freshness import freshness
-from scenarios.programmes import figures, tables
-from scenarios.programmes.comparison import headline
+from bridgeapp.ui.forms import AmountField, YearField, errors_shown_on, posted
+from bridgeapp.ui.spreadsheets import XLSX, download, xlsx_bytes
+from scenarios.models import PROGRAMME
+from scenarios.programmes import services
 from scenarios.programmes.forms import ProgrammeForm
-from scenarios.programmes.models import Method
-from scenarios.risk.models import Stake
+from scenarios.programmes.models import Analysis, Line
+from scenarios.programmes.orders import COLUMNS
+from scenarios.programmes.reasons import key_to_reasons, why
+from scenarios.services import ask
 
-USUAL_BUDGET_A_M2 = 10
-"""Only fills the form: about 0.4 % of the replacement value a year."""
+
+class MoveForm(forms.Form):
+    year = forms.TypedChoiceField(
+        label=gettext_lazy("Do these works"), coerce=int, empty_value=None, required=False
+    )
+
+    def __init__(self, data: Any, line: Line) -> None:
+        super().__init__(data, initial={"year": line.year})
+        years = [(year, _("in %s") % year) for year in line.scenario.outcome["years"]]
+        banned = [("", _("not in %s") % line.year)] * line.is_funded
+        self.fields["year"].choices = [*years, *banned]  # type: ignore[attr-defined]
 
 
-@network_view()
-def scenario_list(request: NetworkRequest) -> HttpResponse:
-    network = request.network
-    rows = [tables.scenario_row(scenario) for scenario in network.scenarios.all()]
+class DoneForm(forms.Form):
+    done_in = YearField(label=gettext_lazy("Year"))
+    cost = AmountField(label=gettext_lazy("Actual cost"), required=False)
+
+    def clean_done_in(self) -> int:
+        if self.cleaned_data["done_in"] > timezone.localdate().year:
+            raise forms.ValidationError(_("This date is in the future."))
+        return int(self.cleaned_data["done_in"])
+
+
+def _line(request: NetworkRequest, pk: int) -> Line:
+    return get_object_or_404(Line, pk=pk, scenario__network=request.network)
+
+
+def _page(request: NetworkRequest, line: Line, **bound: forms.Form) -> HttpResponse:
+    done = {"done_in": min(line.year, timezone.localdate().year), "cost": round(line.price)}
     context = {
-        "table": tables.ScenarioTable(rows, network),
-        "jobs": network.jobs.filter(kind="plan", state__in=Job.ACTIVE),
-        **freshness(network, None),
+        "line": line,
+        "scenario": line.scenario,
+        "why": why(line, line.scenario),
+        "key": key_to_reasons(line.scenario),
+        "move_form": MoveForm(None, line),
+        "done_form": DoneForm(initial=done),
     }
-    return render_with_tables(request, "programmes/list.html", context)
+    return render(request, "programmes/line.html", context | bound)
 
 
-def _usual_budget(network: Network) -> float:
-    area = network.structures.filter(is_retired=False).aggregate(area=Sum("deck_area_m2"))["area"]
-    return float(f"{max((area or 0) * USUAL_BUDGET_A_M2, 500_000):.2g}")
-
-
-@network_view(Right.COMPUTE)
-def scenario_create(request: NetworkRequest) -> HttpResponse:
-    network = request.network
-    initial = ProgrammeForm.defaults(network) | {"budget": _usual_budget(network)}
-    copied = request.GET.get("copy", "")
-    if copied.isdecimal():
-        initial |= get_object_or_404(network.scenarios, pk=copied[:18]).inputs
-    form = ProgrammeForm(network, posted(request), initial=initial)
+@network_view(to_post=Right.COMPUTE)
+def line_page(request: NetworkRequest, pk: int) -> HttpResponse:
+    line = _line(request, pk)
+    form = MoveForm(posted(request), line)
     if form.is_valid():
-        title = _("Computing a works programme")
-        return redirect(
-            submit(network, request.user, "plan", title, request.path, form.cleaned_data)
-        )
-    return render(request, "programmes/form.html", {"form": form, **freshness(network, None)})
+        with errors_shown_on(form):
+            moved = services.with_line_moved(line, form.cleaned_data["year"])
+            inputs = ProgrammeForm.checked(request.network, moved)
+            return redirect(ask(request.network, request.user, PROGRAMME, inputs))
+    return _page(request, line, move_form=form)
 
 
-@network_view()
-def scenario_page(request: NetworkRequest, pk: int) -> HttpResponse:
-    network = request.network
-    scenario = get_object_or_404(network.scenarios, pk=pk)
-    outcome = scenario.outcome
-    method = Method.RANKING if request.GET.get("method") == Method.RANKING else Method.OPTIMISED
-    year = next((year for year in outcome["years"] if str(year) == request.GET.get("year")), None)
-    works = scenario.works.filter(method=method, **({"year": year} if year else {}))
-    actions = [
-        action | {"unit": ComponentKind.Unit(action["unit"]).label}
-        for action in scenario.assumptions["actions"]
-    ]
-    context = {
-        "scenario": scenario,
-        "stake": Stake(scenario.inputs["stake"]),
-        "figures": headline(outcome),
-        "method": method,
-        "methods": Method.choices[1:],
-        "year": year,
-        "cartography": scenario.assessments.filter(method=method)
-        .values_list("pk", flat=True)
-        .first(),
-        "unfunded": outcome[method]["unfunded_urgent"],
-        "actions": actions,
-        "has_placeholders": not all(action["is_confirmed"] for action in actions),
-        "high_risk_chart": figures.trajectory_chart(
-            outcome, "high_risks", _("Components, expected")
-        ),
-        "exposure_chart": figures.trajectory_chart(
-            outcome, "exposure_by_year", _("Sum of criticalities")
-        ).update_yaxes(rangemode="normal"),
-        "area_chart": figures.trajectory_chart(
-            outcome, "high_risk_area_m2", _("m² of deck, expected")
-        ),
-        "spend_chart": figures.spend_chart(scenario),
-        "years_table": tables.YearTable(
-            list(tables.year_rows(outcome, method)), network, scenario.currency
-        ),
-        "works_table": tables.WorksTable(works, network, scenario.currency),
-    }
-    return render_with_tables(request, "programmes/scenario.html", context)
+@network_view(Right.RECORD_WORKS)
+@require_POST
+def record_line(request: NetworkRequest, pk: int) -> HttpResponse:
+    line, form = _line(request, pk), DoneForm(request.POST)
+    if form.is_valid():
+        with errors_shown_on(form):
+            services.record_as_done(line, request.user, *form.cleaned_data.values())
+            messages.success(request, _("The works are recorded in the inventory."))
+            return redirect(request.network.url("structure", line.structure_id))
+    return _page(request, line, done_form=form)
 
 
 @network_view(Right.COMPUTE)
 @require_POST
-def scenario_delete(request: NetworkRequest, pk: int) -> HttpResponse:
-    scenario = get_object_or_404(request.network.scenarios, pk=pk)
-    if scenario.approved_at:
-        messages.error(request, _("An approved scenario cannot be deleted."))
-        return redirect(scenario)
-    scenario.delete()
-    messages.success(request, _("“%s” was deleted.") % scenario)
-    return redirect(request.network.url("scenarios"))
+def analyse(request: NetworkRequest, pk: int) -> HttpResponse:
+    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind=PROGRAMME)
+    name = request.GET.get("name", Analysis.Name.CURVE.value)
+    if name not in Analysis.Name.values:
+        raise Http404
+    title, origin = f"{Analysis.Name(name).label}: {scenario}", scenario.get_absolute_url()
+    arguments = {"scenario": pk, "name": name}
+    return redirect(submit(request.network, request.user, "analysis", title, origin, arguments))
 
 
-@network_view(Right.APPROVE)
-@require_POST
-def scenario_approve(request: NetworkRequest, pk: int) -> HttpResponse:
-    scenario = get_object_or_404(request.network.scenarios, pk=pk)
-    scenario.approved_at = timezone.now()
-    scenario.save(update_fields=["approved_at"])
-    return redirect(scenario)
+@network_view()
+def orders_template(request: NetworkRequest) -> HttpResponse:
+    return download(xlsx_bytes({_("Orders"): [list(COLUMNS.values())]}), "orders.xlsx", XLSX)

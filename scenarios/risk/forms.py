@@ -56,7 +56,7 @@ class RiskFilter(forms.Form):
     ) -> None:
         super().__init__(data)
         self._network = network
-        planned = network.assessments.exclude(scenario=None).values_list(
+        planned = network.assessments.filter(method__in=Method.values[1:]).values_list(
             "pk", "scenario__name", "method"
         )
         programmes = [

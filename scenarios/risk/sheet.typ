@@ -1,14 +1,14 @@
 // The layout of a structure's sheet; sheets.py gives the data.
 #let data = json(bytes(sys.inputs.data))
 #let muted = rgb("#566374")
-#set text(size: 9pt, fill: rgb("#1b2838"))
-#set page(paper: "a4", margin: 16mm, footer: text(size: 8pt, fill: muted, data.footer))
+#set text(font: "DejaVu Sans", size: 7.5pt, fill: rgb("#1b2838"))
+#set page(paper: "a4", margin: 16mm, footer: text(size: 7pt, fill: muted, data.footer))
 
 #for sheet in data.sheets {
   pagebreak(weak: true)
-  text(size: 18pt, weight: "bold", sheet.number)
+  text(size: 16pt, weight: "bold", sheet.number)
   h(4mm)
-  text(size: 13pt, sheet.title)
+  text(size: 11pt, sheet.title)
   grid(
     columns: (1fr,) * 5,
     gutter: 2.5mm,
@@ -22,12 +22,12 @@
       align: center,
       ..sheet.years.map(each => grid.cell(
         fill: rgb(each.fill),
-        text(fill: rgb(each.ink), size: 8pt)[*#each.year* \ #each.band],
+        text(fill: rgb(each.ink), size: 6.5pt)[*#each.year* \ #each.band],
       )),
     )
   }
   for each in sheet.tables {
-    block(above: 5mm, below: 2mm, text(size: 11pt, weight: "bold", each.title))
+    block(above: 5mm, below: 2mm, text(size: 9.5pt, weight: "bold", each.title))
     table(
       columns: (auto,) * (each.rows.at(0).len() - 1) + (1fr,),
       stroke: (x, y) => (bottom: 0.4pt + rgb("#cbd3de")),

@@ -1,11 +1,9 @@
 """One-page PDF sheets of structures, to take on a site visit."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import typst
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -15,6 +13,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.colours import text_on
 from bridgeapp.ui.formats import number, percent
+from bridgeapp.ui.papers import typeset
 from bridgeapp.ui.spreadsheets import download
 from inventory.models import Structure
 from inventory.views.structures import facts
@@ -33,7 +32,6 @@ LAYOUT = Path(__file__).with_name("sheet.typ")
 def sheets_download(
     network: Network, ids: Sequence[int], cartography: Cartography, year: int
 ) -> HttpResponse:
-    """The data goes to typst as JSON, where it can only ever be text."""
     structures = network.structures.select_related("family").in_bulk(ids)
     scenario, assessment = leading_scenario(network), cartography.assessment
     remarks = [
@@ -49,8 +47,7 @@ def sheets_download(
         "footer": " · ".join(filter(None, remarks)),
         "sheets": [_sheet(structures[pk], cartography, year, scenario) for pk in ids],
     }
-    content = typst.compile(str(LAYOUT), sys_inputs={"data": json.dumps(data)})
-    return download(content, f"{network.slug}-sheets.pdf", "application/pdf")
+    return download(typeset(LAYOUT, data), f"{network.slug}-sheets.pdf", "application/pdf")
 
 
 def _sheet(

@@ -25,6 +25,8 @@ from scenarios.risk.rules import USUAL_TARGET, Rules, rules_of
 MID_YEAR = 0.5
 """A year's condition is that of 1 July."""
 
+FACE_PARAMETERS = ("cover", "flux", "flux_spread", "diffusion", "diffusion_spread")
+
 USUAL_COEFFICIENT = 1.5
 COEFFICIENT_BY_TYPE = {Structure.Type.CULVERT: 1.25, Structure.Type.WALL: 1.25}
 
@@ -36,6 +38,8 @@ class KindStock:
     kind: ComponentKind
     rows: pd.DataFrame
     rules: Rules
+    speed: float = 1
+    """How much faster than modelled they age, from the first year forecast."""
 
     def column(self, name: str) -> Any:
         return self.rows[name].to_numpy()
@@ -51,10 +55,10 @@ class KindStock:
         start = years[0] + MID_YEAR
         if self.kind.law == ComponentKind.Law.MARKOV:
             return MarkovLaw(
-                model.generator(self.kind.code),
+                model.generator(self.kind.code) * self.speed,
                 np.array([grade.indicator for grade in self.kind.scale.states()]),
                 self.column("state").astype(np.int64),
-                np.maximum(start - self.column("known_year"), 0),
+                np.maximum(start - self.column("known_year"), 0) / self.speed,
                 self._rate_factors(model),
             )
         durations = self.durations()
@@ -66,7 +70,9 @@ class KindStock:
             seen + np.maximum(start - self.column("known_year"), 0),
         )
         results = {action.result_grade.indicator for action in self.kind.actions.all()}
-        return risk.DurationLaw(durations, ages, len(years), tuple(sorted(results)))
+        return risk.DurationLaw(
+            durations / self.speed, ages / self.speed, len(years), tuple(sorted(results))
+        )
 
     def _rate_factors(self, model: AgeingModel) -> FloatArray | None:
         """Covariates keep the values that they had when the component was last seen."""
@@ -139,9 +145,8 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
     rows = components_in_service(network)
     if salted := [kind.pk for kind in kinds if kind.law == ComponentKind.Law.CHLORIDE]:
         faces = Faces(network, rows, salted).table
-        rows = rows.merge(
-            faces[["component", "flux_source", *DURATIONS]], on="component", how="left"
-        )
+        known = ["component", "flux_source", *DURATIONS, *FACE_PARAMETERS]
+        rows = rows.merge(faces.reindex(columns=known), on="component", how="left")
     by_age = rows["kind"].isin([kind.pk for kind in kinds if kind.law != ComponentKind.Law.MARKOV])
     rows = rows[rows["known_year"].notna() | (by_age & rows["renewed_year"].notna())]
     # Mild indices must not hide a structure that was last found urgent, or flagged S, as a whole.

@@ -44,6 +44,11 @@ ROUTES = {
     "scenarios": (*READ_ONLY, None),
     "scenario": (*READ_ONLY, "scenario"),
     "scenario-create": (DRAFTERS, DRAFTERS, None),
+    "scenario-compare": (*READ_ONLY, None),
+    "scenario-analyse": (DRAFTERS, DRAFTERS, "scenario"),
+    "line": (ALL, DRAFTERS, "line"),
+    "line-record": (RECORDERS, RECORDERS, "line"),
+    "orders-template": (*READ_ONLY, None),
     "scenario-delete": (DRAFTERS, DRAFTERS, "scenario"),
     "campaigns": (ALL, ENGINEERS, None),
     "campaign": (*READ_ONLY, "campaign"),
@@ -88,6 +93,7 @@ ROUTES = {
 def objects(state):
     set_role(state, User.objects.create(username="someone"), Role.VIEWER)
     structure = state.structures.first()
+    scenario = plan(state, ProgrammeRequest(0, 2027, 2028))
     return {
         "structure": structure,
         "component": structure.components.first(),
@@ -96,11 +102,12 @@ def objects(state):
         "attachment": structure.attachments.create(file_name="a", size=0),
         "upload": state.uploads.create(),
         "scale": state.scales.first(),
-        "scenario": plan(state, ProgrammeRequest(0, 2027, 2028)),
+        "scenario": scenario,
+        "line": scenario.lines.first(),
         "model": state.ageingmodels.first(),
         "campaign": state.campaigns.first(),
         "membership": state.memberships.first(),
-        "job": submit(state, None, "plan", "A job", "/"),
+        "job": submit(state, None, "assess", "A job", "/"),
     }
 
 

@@ -36,11 +36,11 @@ def main_job(page, link, files, totals, budget):
     expect(page.locator("[data-chart] .scatterlayer .point").first).to_be_attached()
 
     go(page, "Scenarios")
-    go(page, "New scenario")
+    page.get_by_role("link", name="Works programme").click()
     page.get_by_label("Yearly budget ($)").fill(budget)
     page.get_by_role("button", name="Compute the programme").click()
     expect(page.locator(".answer")).to_contain_text("the optimised programme leaves")
-    legend = page.locator("[data-chart]").first.locator(".legendtext")
+    legend = page.locator("#risk [data-chart]").locator(".legendtext")
     expect(legend).to_have_text(["No works", "Ranking", "Optimised"])
     expect(page.locator("#table-works tbody tr").first).to_contain_text("$")
 
@@ -67,6 +67,39 @@ def test_on_postgresql_redis_and_a_celery_worker(page, tmp_path):
     assert len(re.findall(r"run_job\S+ succeeded", (tmp_path / "celery.log").read_text())) >= 3
 
 
+def directors_week(page):
+    go(page, "Today's budget")
+    expect(page.locator(".answer")).to_contain_text("more risk than the ranking")
+    go(page, "Copy and change")
+    page.get_by_label("Name").fill("Stricter")
+    page.get_by_role("group", name="Targets").get_by_role("button", name="Add a row").click()
+    page.get_by_label("At most").last.fill("0.1")
+    page.get_by_label("State").last.select_option("iqoa:1")
+    page.get_by_role("button", name="Compute the programme").click()
+    expect(page.get_by_role("alert")).to_contain_text(
+        "in 2 or worse in 2035” cannot be met in 2035"
+    )
+    go(page, "Keep the budget, and only measure the targets")
+    page.get_by_role("button", name="Compute the programme").click()
+    expect(page.locator("#table-targets tbody tr")).to_have_count(2)
+
+    page.get_by_role("button", name="Try other costs").click()
+    expect(page.locator("#sensitivity")).to_contain_text("Costs +20")
+    page.once("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Approve").click()
+    page.get_by_text("Export", exact=True).click()
+    with page.expect_download() as paper:
+        go(page, "Board paper (PDF)")
+    assert paper.value.path().read_bytes().startswith(b"%PDF")
+
+    go(page, "Scenarios")
+    for name in ("Stricter", "Cut by 15 %"):
+        page.get_by_label(f"Compare {name}").check()
+    page.get_by_role("button", name="Compare those ticked").click()
+    expect(page.locator("#table-differences")).to_contain_text("−€1.05M")
+    expect(page.locator("#table-moved tbody a").first).to_be_visible()
+
+
 @pytest.mark.parametrize("chromium_flags", [["--disable-3d-apis"]])
 def test_the_demo_opens_with_results_and_maps_without_webgl(page, tmp_path):
     with Product(tmp_path).serving("demo") as link:
@@ -82,5 +115,4 @@ def test_the_demo_opens_with_results_and_maps_without_webgl(page, tmp_path):
             > 790
         )
         go(page, "Scenarios")
-        go(page, "€4M a year")
-        expect(page.locator(".answer")).to_contain_text("more risk than the ranking")
+        directors_week(page)

@@ -1,12 +1,10 @@
-import csv
-import io
-
 import pytest
 
 from inventory.models import Action
 from scenarios.programmes.services import ProgrammeRequest, plan
 from scenarios.risk.services import current_assessment
 from tests.support.nbi import file, load, row
+from tests.support.scenarios import exported
 
 PAGES = [
     "overview",
@@ -18,11 +16,6 @@ PAGES = [
     "scenario-create",
     "costs",
 ]
-
-
-def exported(client, url, name, **query):
-    text = client.get(url, {"export": f"{name}.csv", **query}).content.decode("utf-8-sig")
-    return list(csv.DictReader(io.StringIO(text)))
 
 
 @pytest.mark.parametrize("route", PAGES)
@@ -88,7 +81,7 @@ def test_users_text_stays_text(network, member):
 @pytest.mark.parametrize(
     ("changes", "error"),
     [
-        ({"budget": "-5"}, "greater than or equal to 0"),
+        ({"budget": "-5"}, "Enter a number from 0 to"),
         ({"budget": "nan"}, "Enter a number"),
         ({"first_year": 2010}, "cannot start before 2021"),
         ({"first_year": 2036}, "cannot start in 2036 and end in 2035"),

@@ -9,11 +9,8 @@ from bridgeapp.commands import ProductCommand
 from bridgeapp.server import add_server_arguments, serve
 from inventory.example.services import example_network
 from scenarios.ageing.chloride.services import current_study
-from scenarios.programmes.forms import ProgrammeForm
-from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.example import example_scenarios
 from scenarios.risk.services import current_assessment
-
-BUDGETS = (2_000_000, 4_000_000)
 
 
 class Command(ProductCommand):
@@ -28,7 +25,5 @@ class Command(ProductCommand):
         current_assessment(network, self.progress)
         current_study(network, self.progress)
         if not network.scenarios.exists():
-            for budget in BUDGETS:
-                request = ProgrammeRequest(budget, **ProgrammeForm.defaults(network))
-                plan(network, request, report=self.progress)
+            example_scenarios(network, self.progress)
         serve(options["host"], options["port"], self.stdout.write, always_link=True)

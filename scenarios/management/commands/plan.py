@@ -6,15 +6,20 @@ from django.core.management import CommandParser
 from django.utils.translation import gettext as _
 
 from bridgeapp.commands import NetworkCommand
-from bridgeapp.errors import UserError
 from bridgeapp.networks.services import find_network
+from bridgeapp.ui.documents import as_text
 from bridgeapp.ui.formats import money, number, percent
 from scenarios.models import Scenario
-from scenarios.programmes.comparison import headline
+from scenarios.programmes.answers import answer, high_risks_label
 from scenarios.programmes.forms import ProgrammeForm
 from scenarios.programmes.models import Method
-from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.models import Basis, Stake
+from scenarios.programmes.services import compute
+from scenarios.risk.models import VIEWS, Basis
+
+OPTIONS = (
+    *("budget", "first_year", "last_year", "stake"),
+    *("cap_high_risk_area", "basis", "futures", "name"),
+)
 
 
 class Command(NetworkCommand):
@@ -27,7 +32,7 @@ class Command(NetworkCommand):
         parser.add_argument(
             "--to", dest="last_year", metavar="YEAR", help="default: the handback year"
         )
-        parser.add_argument("--stake", choices=Stake.values, help="default: safety")
+        parser.add_argument("--stake", choices=dict(VIEWS), help="default: safety")
         parser.add_argument(
             "--no-area-cap",
             dest="cap_high_risk_area",
@@ -35,18 +40,13 @@ class Command(NetworkCommand):
             help="allow more deck area at high risk than the ranking leaves",
         )
         parser.add_argument("--basis", choices=Basis.values, help="default: components")
+        parser.add_argument("--futures", metavar="N", help="to simulate; default: none")
         parser.add_argument("--name", help="of the saved scenario")
 
     def run(self, **options: Any) -> None:
         network = find_network(options["network"])
-        given = {
-            name: options[name] for name in ProgrammeForm.base_fields if options[name] is not None
-        }
-        form = ProgrammeForm(network, ProgrammeForm.defaults(network) | given)
-        if not form.is_valid():
-            name, errors = next(iter(form.errors.items()))
-            raise UserError(f"{form[name].label}: {errors[0]}")
-        scenario = plan(network, ProgrammeRequest(**form.cleaned_data), report=self.progress)
+        given = {name: options[name] for name in OPTIONS if options[name] is not None}
+        scenario = compute(network, ProgrammeForm.checked(network, given), None, self.progress)
         if not all(action["is_confirmed"] for action in scenario.assumptions["actions"]):
             self.note(_("The costs are placeholders until you confirm them under Settings."))
         figures = {"scenario": scenario.pk, "currency": scenario.currency, **scenario.outcome}
@@ -54,21 +54,19 @@ class Command(NetworkCommand):
 
 
 def _in_words(scenario: Scenario) -> list[str]:
-    figures = headline(scenario.outcome)
-    high_risks = _("High risks in %s") % figures["last_year"]
+    outcome, currency = scenario.outcome, scenario.currency
+    high_risks = f"{high_risks_label(scenario)}, {outcome['years'][-1]}"
     lines = [
-        _("Scenario “%(name)s”, %(first_year)s to %(last_year)s") % {"name": scenario, **figures},
+        as_text(answer(scenario)),
         f"{'':12}{_('Exposure'):>14}{high_risks:>22}{_('Spend'):>20}",
     ]
     for method in Method:
-        row = figures[method]
-        spend = money(row["spend"], scenario.currency)
-        exposure, high_risks = number(row["exposure"]), number(row["high_risks"], 1)
+        row = outcome[method]
+        spend = money(sum(row["spend"]), currency)
+        exposure, high_risks = number(row["exposure"]), number(row["high_risks"][-1], 1)
         lines.append(f"{method.label!s:12}{exposure:>14}{high_risks:>22}{spend:>20}")
-    lines.append(
-        _("The optimised exposure is proven within %s of the least possible.")
-        % percent(figures["gap"], 3)
-    )
-    if unfunded := scenario.outcome[Method.OPTIMISED]["unfunded_urgent"]:
+    gap = percent(outcome[Method.OPTIMISED]["gap"], 3)
+    lines.append(_("The optimised programme is proven within %s of the best possible.") % gap)
+    if unfunded := outcome[Method.OPTIMISED]["unfunded_urgent"]:
         lines.append(_("Urgent components left unfunded: %s.") % len(unfunded))
-    return [*lines, _("`bridgeapp serve` shows its works, under Scenarios.")]
+    return [*lines, _("`bridgeapp serve` shows “%s” and its works, under Scenarios.") % scenario]

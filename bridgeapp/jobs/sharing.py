@@ -1,0 +1,125 @@
+"""Sharing a computation's chunks out: as a Celery group across workers, or among processes.
+
+The job that asks takes chunks too, and does again any whose worker falls silent. So it needs no
+free worker, and never waits for a dead one.
+"""
+
+import logging
+import multiprocessing
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from datetime import timedelta
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from celery import group
+from django.conf import settings
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from bridgeapp.celery import app
+from bridgeapp.jobs import processes
+from bridgeapp.jobs.models import Chunk, SharedWork
+from models_engine.progress import Progress
+
+logger = logging.getLogger(__name__)
+
+Runner = Callable[..., bytes]
+
+POLL_SECONDS = 0.02
+LEAST_PATIENCE_SECONDS = 10
+LEFT_BEHIND = timedelta(days=1)
+
+
+def shared_out(
+    function: str, payload: bytes, chunks: Sequence[Sequence[Any]], progress: Progress
+) -> Iterator[bytes]:
+    """Each chunk's result, in order. `function(payload)` gives what runs a chunk's arguments."""
+    run: Runner = import_string(function)(payload)
+    started = time.monotonic()
+    yield run(*chunks[0])
+    seconds, rest = time.monotonic() - started, chunks[1:]
+    patience = LEAST_PATIENCE_SECONDS + 10 * seconds
+    if len(rest) < 2 or seconds * len(rest) < settings.SHARING_SECONDS:
+        results = (run(*each) for each in rest)
+    elif settings.REDIS_URL:
+        results = _among_workers(function, payload, rest, run, patience)
+    else:
+        results = _among_processes(function, payload, rest, run, patience)
+    try:
+        for done, result in enumerate(results, start=2):
+            progress(done / len(chunks))
+            yield result
+    finally:
+        results.close()
+
+
+def _among_processes(
+    function: str, payload: bytes, chunks: Sequence[Sequence[Any]], run: Runner, patience: float
+) -> Generator[bytes, None, None]:
+    count = min(settings.PROCESSES or os.cpu_count() or 1, len(chunks))
+    if count == 1 or multiprocessing.current_process().daemon:
+        yield from (run(*each) for each in chunks)
+        return
+    with processes.pool(count, function, payload) as pool:
+        asked = ((each, pool.apply_async(processes.run_chunk, each)) for each in chunks)
+        pending = deque(islice(asked, 2 * count))
+        while pending:
+            arguments, result = pending.popleft()
+            pending.extend(islice(asked, 1))
+            result.wait(patience)
+            yield result.get() if result.ready() else run(*arguments)
+
+
+def _among_workers(
+    function: str, payload: bytes, chunks: Sequence[Sequence[Any]], run: Runner, patience: float
+) -> Generator[bytes, None, None]:
+    SharedWork.objects.filter(created_at__lt=timezone.now() - LEFT_BEHIND).only("pk").delete()
+    work = SharedWork.objects.create(function=function, payload=payload)
+    try:
+        rows = Chunk.objects.bulk_create(Chunk(work=work, arguments=list(each)) for each in chunks)
+        try:
+            group(run_chunk.si(each.pk) for each in rows).apply_async(retry=False)
+        except Exception:
+            logger.warning("No other worker can be asked to help", exc_info=True)
+        for chunk in rows:
+            yield _awaited(chunk, run, patience)
+    finally:
+        work.delete()
+
+
+def _awaited(chunk: Chunk, run: Runner, patience: float) -> bytes:
+    row = Chunk.objects.filter(pk=chunk.pk)
+    free = Chunk.objects.filter(work=chunk.work_id, is_claimed=False).order_by("pk")
+    deadline = time.monotonic() + patience
+    while (result := row.values_list("result", flat=True).first()) is None:
+        if time.monotonic() > deadline:
+            return run(*chunk.arguments)
+        if other := free.first():
+            _take(other, run)
+        else:
+            time.sleep(POLL_SECONDS)
+    return bytes(result)
+
+
+def _take(chunk: Chunk, run: Runner) -> None:
+    row = Chunk.objects.filter(pk=chunk.pk)
+    if row.filter(is_claimed=False).update(is_claimed=True):
+        row.update(result=run(*chunk.arguments))
+
+
+@lru_cache(maxsize=1)
+def _runner(work_id: int) -> Runner | None:
+    """None once the job has ended."""
+    work = SharedWork.objects.filter(pk=work_id).first()
+    return import_string(work.function)(bytes(work.payload)) if work else None
+
+
+@app.task(name="bridgeapp.run_chunk")
+def run_chunk(chunk_id: int) -> None:
+    chunk = Chunk.objects.filter(pk=chunk_id, is_claimed=False).first()
+    if chunk and (run := _runner(chunk.work_id)):
+        _take(chunk, run)

@@ -1,0 +1,112 @@
+"""A result described once, to be shown as a page, printed as a PDF or saved as a workbook."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from html import unescape
+from typing import Any, Literal
+
+import plotly.graph_objects as go
+from django.template.loader import render_to_string
+from django.utils.html import conditional_escape, escape, strip_tags
+from django.utils.http import urlencode
+from django.utils.safestring import SafeString, mark_safe
+
+from bridgeapp.ui.tables import NetworkTable
+
+Medium = Literal["page", "pdf", "xlsx"]
+
+
+@dataclass(frozen=True)
+class Link:
+    label: str
+    url: str
+    is_current: bool = False
+    posts: bool = False
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    link: Link | None = None
+    level: Literal["info", "warning", "danger"] = "warning"
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Its parts show in this order. Panels that are not wide stand two abreast."""
+
+    title: str
+    chart: go.Figure | None = None
+    lines: Sequence[str] = ()
+    table: NetworkTable | None = None
+    note: str = ""
+    choices: Sequence[Sequence[Link]] = ()
+    buttons: Sequence[Link] = ()
+    is_wide: bool = False
+    is_folded: bool = False
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    answer: str
+    tiles: Sequence[Tile] = ()
+    panels: Sequence[Panel] = ()
+    notices: Sequence[Notice] = ()
+    buttons: Sequence[Link] = ()
+
+    @property
+    def tables(self) -> dict[str, NetworkTable]:
+        return {each.table.name: each.table for each in self.panels if each.table is not None}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a document is asked for: the medium, the reader's rights, and the page's address."""
+
+    medium: Medium = "page"
+    query: Mapping[str, str] = field(default_factory=dict)
+    rights: frozenset[str] = frozenset()
+
+    def pick(self, name: str, options: Mapping[str, Any], anchor: str) -> tuple[str, list[Link]]:
+        """The option that the address names, or else the first; and a link to each."""
+        chosen = self.query.get(name, "")
+        chosen = chosen if chosen in options else next(iter(options))
+        kept = {key: value for key, value in self.query.items() if not key.endswith("-page")}
+        return chosen, [
+            Link(str(label), f"?{urlencode(kept | {name: code})}#{anchor}", code == chosen)
+            for code, label in options.items()
+        ]
+
+
+def sentence(text: str, /, **values: object) -> SafeString:
+    """Fill a translated text, in which *stars* mark what to stress. The values stay text."""
+    marked = re.sub(r"\*(.+?)\*", r"<strong>\1</strong>", escape(text))
+    return mark_safe(marked % {name: conditional_escape(str(v)) for name, v in values.items()})
+
+
+def paragraph(*sentences: str) -> SafeString:
+    return mark_safe(" ".join(conditional_escape(each) for each in sentences if each))
+
+
+def list_items(template: str, context: dict[str, Any]) -> list[str]:
+    """The items of a template that other pages show as a list."""
+    items = re.findall(r"<li>(.*?)</li>", render_to_string(template, context), re.DOTALL)
+    return [mark_safe(each) for each in items]
+
+
+def as_text(content: object, keeps_links: bool = True) -> str:
+    """What a reader sees of page content. Users' text is not markup, and is left as it is."""
+    if not isinstance(content, SafeString):
+        return "" if content is None else str(content)
+    markup = content if keeps_links else re.sub(r"<a .*?</a>", "", content, flags=re.DOTALL)
+    markup = re.sub(r'<span class="tag[^>]*>(.*?)</span>', r"[\1]", markup)
+    return re.sub(r"[ \n]+", " ", unescape(strip_tags(markup))).strip()

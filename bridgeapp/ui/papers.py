@@ -1,0 +1,133 @@
+"""A document as a PDF or a workbook. Data goes to typst as JSON, where it can only be text."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from html import unescape
+from pathlib import Path
+from typing import Any
+
+import typst
+from django.utils.translation import gettext as _
+
+from bridgeapp.ui.documents import Document, Panel, as_text
+from bridgeapp.ui.formats import number
+from bridgeapp.ui.spreadsheets import Rows, xlsx_bytes
+from bridgeapp.ui.tables import NetworkTable
+
+LAYOUT = Path(__file__).with_name("paper.typ")
+MOST_PRINTED_ROWS = 30
+LONGEST_SHEET_NAME = 28
+
+
+def typeset(layout: Path, data: Mapping[str, Any]) -> bytes:
+    """In the sans-serif face that comes with matplotlib, so that every machine prints alike."""
+    import matplotlib  # slow to import, and needed only here
+
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    inputs = {"data": json.dumps(data)}
+    return typst.compile(
+        str(layout), sys_inputs=inputs, font_paths=[str(fonts)], ignore_system_fonts=True
+    )
+
+
+def pdf_of(document: Document, title: str, remarks: Sequence[str]) -> bytes:
+    return typeset(
+        LAYOUT,
+        {
+            "title": title,
+            "remarks": " · ".join(remarks),
+            "answer": as_text(document.answer),
+            "notices": [as_text(each.text) for each in document.notices],
+            "tiles": [[as_text(v) for v in vars(each).values()] for each in document.tiles],
+            "rows": [[_printed(each) for each in row] for row in _abreast(document.panels)],
+        },
+    )
+
+
+def _abreast(panels: Sequence[Panel]) -> list[list[Panel]]:
+    """On paper, only charts fit two abreast."""
+    rows: list[list[Panel]] = []
+    has_room = False
+    for panel in panels:
+        if has_room and _is_narrow(panel):
+            rows[-1].append(panel)
+        else:
+            rows.append([panel])
+        has_room = _is_narrow(panel) and len(rows[-1]) == 1
+    return rows
+
+
+def _is_narrow(panel: Panel) -> bool:
+    return not (panel.is_wide or panel.lines) and panel.table is None
+
+
+def _printed(panel: Panel) -> dict[str, Any]:
+    from bridgeapp.ui.plots import svg_of  # imports matplotlib
+
+    notes, table = [as_text(panel.note, keeps_links=False)], panel.table
+    if table is not None and len(table.rows) > MOST_PRINTED_ROWS:
+        text = _("The first %(shown)s rows of %(all)s; the workbook has them all.")
+        notes.append(text % {"shown": MOST_PRINTED_ROWS, "all": number(len(table.rows))})
+    return {
+        "title": as_text(panel.title),
+        "is_narrow": _is_narrow(panel),
+        "chart": None if panel.chart is None else svg_of(panel.chart, not _is_narrow(panel)),
+        "lines": [as_text(each, keeps_links=False) for each in panel.lines],
+        "table": None if table is None else _cells(table),
+        "note": " ".join(filter(None, notes)),
+    }
+
+
+def _cells(table: NetworkTable) -> dict[str, Any]:
+    columns = [each for each in table.columns if not each.column.exclude_from_export]
+    return {
+        "header": [as_text(each.header) for each in columns],
+        "is_number": ["number" in each.attrs["td"].get("class", "") for each in columns],
+        "rows": [
+            [as_text(row.get_cell(each.name)) for each in columns]
+            for row in table.rows[:MOST_PRINTED_ROWS]
+        ],
+    }
+
+
+def workbook_of(document: Document, title: str, remarks: Sequence[str]) -> bytes:
+    """The answer and the assumptions, then a sheet for each table, and the points of the charts."""
+    sheets: dict[str, Rows] = {_("Answer"): _summary(document, title, remarks)}
+    for panel in document.panels:
+        if panel.table is not None:
+            sheets[_sheet_name(as_text(panel.title), sheets)] = panel.table.as_values()
+    sheets[_sheet_name(_("Charts"), sheets)] = _points(document)
+    return xlsx_bytes(sheets)
+
+
+def _summary(document: Document, title: str, remarks: Sequence[str]) -> Iterator[list[str]]:
+    yield [title, " · ".join(remarks)]
+    yield [_("Answer"), as_text(document.answer)]
+    for notice in document.notices:
+        yield [_("Warning"), as_text(notice.text)]
+    for tile in document.tiles:
+        yield [as_text(tile.label), f"{as_text(tile.value)} {as_text(tile.remark)}"]
+    for panel in document.panels:
+        for line in filter(None, [*panel.lines, panel.note]):
+            yield [as_text(panel.title), as_text(line, keeps_links=False)]
+
+
+def _points(document: Document) -> Iterator[list[Any]]:
+    yield [_("Chart"), _("Series"), "x", "y", _("Unit of y")]
+    for panel in document.panels:
+        if panel.chart is None:
+            continue
+        unit = unescape(panel.chart.layout.yaxis.title.text or "")
+        for trace in panel.chart.data:
+            if trace.name and trace.x is not None:
+                for point in zip(trace.x, trace.y, strict=True):
+                    x, y = (unescape(each) if isinstance(each, str) else each for each in point)
+                    yield [as_text(panel.title), unescape(trace.name), x, y, unit]
+
+
+def _sheet_name(title: str, taken: Mapping[str, Any]) -> str:
+    """Excel allows 31 characters, none of these, and no two names alike."""
+    name = "".join(" " if each in "[]:*?/\\'" else each for each in title)
+    name = " ".join(name.split())[:LONGEST_SHEET_NAME].strip()
+    is_free = name and name.casefold() not in map(str.casefold, taken)
+    return name if is_free else f"{name} {len(taken)}"

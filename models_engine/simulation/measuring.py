@@ -1,0 +1,35 @@
+"""Judging an experiment by other limits than those that its programmes were planned for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from models_engine.simulation.experiment import Experiment
+from models_engine.simulation.policy import Queue
+
+
+def measured_against(
+    experiment: Experiment, limits: Sequence[float], pursued: Sequence[bool]
+) -> Experiment:
+    """One entry for each target. The policies spend nothing on one that is not `pursued`."""
+    holds = np.isfinite(experiment.target_limits)
+    orders = [
+        [
+            replace(
+                year,
+                cures=[
+                    queue if is_pursued else _emptied(queue)
+                    for queue, is_pursued in zip(year.cures, pursued, strict=True)
+                ],
+            )
+            for year in years
+        ]
+        for years in experiment.orders
+    ]
+    target_limits = np.where(holds, np.array(limits, dtype=float)[:, None], np.inf)
+    return replace(experiment, target_limits=target_limits, orders=orders)
+
+
+def _emptied(queue: Queue) -> Queue:
+    return Queue(**{name: values[:0] for name, values in vars(queue).items()})

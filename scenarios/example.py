@@ -1,0 +1,32 @@
+"""The example network's four scenarios, ready to compare."""
+
+from django.utils.translation import gettext as _
+
+from bridgeapp.jobs.reporting import Report
+from bridgeapp.networks.models import Network
+from scenarios.programmes import services, targets
+from scenarios.programmes.forms import ProgrammeForm
+from scenarios.programmes.requests import Question
+from scenarios.questions import Inputs
+from scenarios.risk.models import Basis
+
+BUDGET = 7_000_000
+
+
+def example_scenarios(network: Network, report: Report) -> None:
+    """All aim at no more than 5 % of the deck area in 2E or worse at handback."""
+    target = {"at_most": 5, "unit": "area", "state": "iqoa:2", "force": targets.MEASURED}
+    usual = {"budget": BUDGET, "basis": Basis.OVERALL.value, "targets": [target]}
+    usual |= {"years_after": 5, "futures": 1000}
+    cases: dict[str, Inputs] = {
+        _("Today's budget"): {},
+        _("Cut by 15 %"): {"budget": 0.85 * BUDGET},
+        _("Costs up by 20 %"): {"cost_change_pct": 20},
+        _("Least budget, nine times in ten"): {
+            "question": Question.LEAST_BUDGET.value,
+            "confidence_pct": 90,
+        },
+    }
+    for name, changes in cases.items():
+        inputs = ProgrammeForm.checked(network, usual | changes | {"name": name})
+        services.compute(network, inputs, None, report)

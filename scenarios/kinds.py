@@ -1,0 +1,46 @@
+"""The kinds of saved question. One set of pages lists, copies, compares and exports them all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.networks.roles import Right
+from bridgeapp.ui.documents import Document, Panel, Reading
+from scenarios.digests import Digest
+from scenarios.models import PROGRAMME, Scenario
+from scenarios.programmes import comparison as programme_comparison
+from scenarios.programmes import document as programme_document
+from scenarios.programmes import services as programme_services
+from scenarios.programmes.forms import ProgrammeForm
+from scenarios.questions import QuestionForm
+
+
+@dataclass(frozen=True)
+class Kind:
+    label: Any
+    purpose: Any
+    """The question that it answers."""
+    right: Right
+    form: type[QuestionForm]
+    compute: Callable[..., Scenario]
+    """From the network, the form's inputs, the user and a `Report`, to the stored result."""
+    document: Callable[[Scenario, Reading], Document]
+    digest: Callable[[Scenario], Digest]
+    compared: Callable[[Sequence[Scenario]], list[Panel]] | None = None
+    """What a comparison of several of this kind shows, besides their digests."""
+
+
+KINDS = {
+    PROGRAMME: Kind(
+        _("Works programme"),
+        _("Which works, in which year, and how surely does a budget meet the targets?"),
+        Right.COMPUTE,
+        ProgrammeForm,
+        programme_services.compute,
+        programme_document.document,
+        programme_comparison.digest,
+        programme_comparison.moved_works,
+    ),
+}

@@ -1,0 +1,61 @@
+"""Asking, reading, approving and deleting scenarios and studies of any kind."""
+
+from dataclasses import replace
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import UserError
+from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.services import submit
+from bridgeapp.networks.models import Network
+from bridgeapp.ui.documents import Document, Notice, Reading
+from scenarios.kinds import KINDS
+from scenarios.models import Scenario, route_of
+from scenarios.questions import Inputs
+
+
+def ask(network: Network, user: User, kind: str, inputs: Inputs) -> Job:
+    """Should the job fail, its page leads back to the form as it was filled."""
+    title = _("Computing: %s") % (inputs.get("name") or KINDS[kind].label)
+    job = submit(network, user, "scenario", title, "", {"kind": kind, "inputs": inputs})
+    job.origin_url = f"{network.url(f'{route_of(kind)}-create')}?kind={kind}&job={job.pk}"
+    job.save(update_fields=["origin_url"])
+    return job
+
+
+def document_of(scenario: Scenario, reading: Reading) -> Document:
+    """Its kind's document, with what holds for every kind."""
+    kind = KINDS[scenario.kind]
+    document = kind.document(scenario, reading)
+    notices = list(document.notices)
+    if scenario.is_stale:
+        text = _("The inventory or the settings have changed since. Copy it to use today's data.")
+        notices.append(Notice(text))
+    inputs = kind.form(scenario.network, initial=scenario.inputs).described(scenario.currency)
+    return replace(document, notices=notices, panels=[*document.panels, *inputs])
+
+
+def remarks_on(scenario: Scenario) -> list[str]:
+    """What a printed copy must say of its origin and standing."""
+    standing = _("Draft")
+    if scenario.approved_at:
+        day = date_format(timezone.localdate(scenario.approved_at), "j F Y")
+        standing = _("Approved on %(day)s by %(user)s") % {"day": day, "user": scenario.approved_by}
+    return [
+        str(KINDS[scenario.kind].label),
+        _("computed on %s") % date_format(timezone.localdate(scenario.created_at), "j F Y"),
+        standing,
+    ]
+
+
+def approve(scenario: Scenario, user: User) -> None:
+    drafts = Scenario.objects.filter(pk=scenario.pk, approved_at=None)
+    drafts.update(approved_at=timezone.now(), approved_by=str(user))
+
+
+def delete(scenario: Scenario) -> None:
+    if not Scenario.objects.filter(pk=scenario.pk, approved_at=None).delete()[0]:
+        raise UserError(_("An approved scenario cannot be deleted."))
