@@ -12,6 +12,7 @@ from models_engine.programme.enumeration import solve_exactly
 from models_engine.programme.outcomes import ledger_of, over_limits
 from models_engine.programme.pricing import Pricing, Stretches, find_prices
 from models_engine.programme.problem import CEILING, Problem
+from models_engine.programme.ranking import missed_targets
 from models_engine.programme.rollout import LARGE_STOCK, roll_out
 from models_engine.programme.settlement import GOOD_GAP, settle
 from models_engine.programme.sites import prove_bound
@@ -27,7 +28,7 @@ MOST_NUDGED = 20_000
 @dataclass(frozen=True)
 class Optimum:
     rules: list[Rule] | None
-    """None if no programme within the limits was found."""
+    """None if no programme within the limits was found; the first then misses a target."""
     prices: FloatArray
     bound: float
     excess: FloatArray
@@ -63,14 +64,15 @@ def optimise(
     )
     is_tied = problem.setting.accounts.couples_components
     is_stretched = (pricing.stretched > STRETCH_TOLERANCE).any()
-    if is_stretched and not is_tied:
+    best = _Best(problem)
+    if not missed_targets(problem, list(first)):
+        best.rules, best.objective = list(first), float(start[0].sum())
+    elif is_stretched and not is_tied:
         return Optimum(None, pricing.prices, np.inf, pricing.stretched, is_proven_impossible=True)
 
     bound, tolls = pricing.bound, None
     if is_tied:
         bound, tolls = prove_bound(problem, pricing.prices, part_of(progress, 0.45, 0.5))
-    best = _Best(problem)
-    best.offer(first)
     if not is_stretched:
         _round(problem, pricing, first, best, part_of(progress, 0.5, 0.95))
     rounding = 1e-9 * max(abs(bound), 1)

@@ -135,13 +135,15 @@ def rounded_up(value: float) -> float:
 def _shortfalls(
     problem: Problem, optimum: Optimum, ranked: list[Rule], finds_nearest: bool, progress: Progress
 ) -> list[Shortfall]:
+    """Never empty: the ranking misses a target, and its own figures are the last resort."""
     asked = np.array([gauge.limits[0] for gauge in problem.gauges])
     uses = ledger_of(problem, ranked)[1:].sum(axis=1)
     by_ranking = np.array([uses[rows].max() for rows in problem.gauge_rows])
+    is_eased = over_limits(by_ranking, asked)
+    nearest = np.array([rounded_up(each) for each in by_ranking])
     is_short = optimum.excess > STRETCH_TOLERANCE
     if not is_short.any():
-        is_short = over_limits(by_ranking, asked)
-    nearest = np.maximum(asked, [rounded_up(each) for each in by_ranking])
+        is_short = is_eased
     least = asked + optimum.excess
     for margin in MARGINS if finds_nearest else ():
         wider = least + margin * np.maximum(least, by_ranking - least)
@@ -151,7 +153,7 @@ def _shortfalls(
             for gauge, limit in zip(problem.gauges, trial, strict=True)
         ]
         if rules := optimise(problem.with_gauges(gauges), ranked, progress, False).rules:
-            nearest, uses = trial, ledger_of(problem, rules)[1:].sum(axis=1)
+            is_eased, nearest, uses = is_short, trial, ledger_of(problem, rules)[1:].sum(axis=1)
             break
     shortfalls = [
         Shortfall(
@@ -163,6 +165,6 @@ def _shortfalls(
             is_proven=optimum.is_proven_impossible,
         )
         for gauge, rows in zip(problem.gauges, problem.gauge_rows, strict=True)
-        if nearest[gauge.target] > asked[gauge.target]
+        if is_eased[gauge.target]
     ]
     return sorted(shortfalls, key=lambda each: each.step)

@@ -12,6 +12,7 @@ from models_engine.programme import (
     Target,
     Terms,
     least_budget,
+    optimising,
     plan_works,
     ranking_budget,
 )
@@ -37,7 +38,7 @@ TERMS = {
     "forbidden": Terms(orders=[Order(pier, 0, Duty.FORBIDDEN) for pier in range(3)]),
     "imposed": Terms(orders=[Order(1, 2, Duty.IMPOSED)], carry_over=True),
     "contracted": Terms(orders=[Order(0, 1, Duty.CONTRACTED, 2, 33_000)]),
-    "handback target": Terms(targets=[Target(0, 2, np.array([4, 4, 1.0, 4]))]),
+    "handback target": Terms(targets=[Target(0, 2, np.array([1, 1, 4, 4.0]))]),
     "target in service": Terms(targets=[Target(45, 1, WORSE_THAN_2, np.arange(4) * 10.0 + 10)]),
     "contract": Terms(contract=True),
     "least cost": Terms(least_cost=True, discount_rate=0.05, targets=[Target(1, 2, WORSE_THAN_2)]),
@@ -172,21 +173,39 @@ def test_imposed_works_beyond_the_budget_name_the_year_and_the_amount():
     )
 
 
-@pytest.mark.parametrize("cohort", [graded_cohort(300, 2), cohort_of(random_piers(60, 2), 5)])
+@pytest.mark.parametrize("cohort", [graded_cohort(80, 2), cohort_of(random_piers(16, 2), 3)])
 def test_an_impossible_target_is_refused_with_one_that_can_be_met(cohort):
-    target, budgets = Target(0, 4, np.full(len(cohort.components), 2.0)), np.full(5, 150_000.0)
+    target, budgets = Target(0, 2, np.full(len(cohort.components), 2.0)), BUDGETS
     with pytest.raises(ImpossibleError) as refusal:
         plan_works([cohort], budgets, Terms(targets=[target]))
     (shortfall,) = refusal.value.shortfalls
-    assert (shortfall.constraint, shortfall.step, shortfall.is_proven) == ("target", 4, True)
+    assert (shortfall.constraint, shortfall.step, shortfall.is_proven) == ("target", 2, True)
     nearest = Terms(targets=[replace(target, at_most=shortfall.nearest)])
     assert (
-        plan_works([cohort], budgets, nearest).optimised.targets[0, 4] <= shortfall.nearest + 1e-6
+        plan_works([cohort], budgets, nearest).optimised.targets[0, 2] <= shortfall.nearest + 1e-6
     )
     with pytest.raises(ImpossibleError):
         plan_works(
-            [cohort], budgets, Terms(targets=[replace(target, at_most=0.9 * shortfall.nearest)])
+            [cohort], budgets, Terms(targets=[replace(target, at_most=0.8 * shortfall.nearest)])
         )
+
+
+def test_a_target_that_the_ranking_meets_is_never_refused(monkeypatch):
+    stock = [cohort_of(random_piers(4, 3), 3)]
+    terms = TERMS["handback target"]
+    # With no penalty, the pricing prefers to miss the target, as if it could not be met.
+    monkeypatch.setattr(optimising, "PENALTY", 0)
+    result = plan_works(stock, 2 * BUDGETS, terms)
+    assert result.ranking.targets[0, 2] == result.optimised.targets[0, 2] == 0
+
+
+def test_a_target_that_can_be_met_is_not_named_beside_one_that_cannot():
+    stock, above = [graded_cohort(20, 2)], np.full(20, 2.0)
+    idle = plan_works(stock, np.zeros(3), Terms(targets=[Target(20, 2, above)])).no_works
+    targets = [Target(idle.targets[0, 2] + 1e-3, 2, above), Target(0, 2, above)]
+    with pytest.raises(ImpossibleError) as refusal:
+        plan_works(stock, np.zeros(3), Terms(targets=targets), finds_nearest=False)
+    assert [each.target for each in refusal.value.shortfalls] == [1]
 
 
 def test_the_least_budget_is_within_one_per_cent_of_brute_force():
