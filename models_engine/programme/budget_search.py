@@ -175,4 +175,4 @@ def ranking_budget(
     if attempt(above, progress):
         return above
     found = smallest(attempt, above, above / 2, 10 * above, progress)
-    return found and found.budget
+    return None if found is None else found.budget

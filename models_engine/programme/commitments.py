@@ -82,7 +82,7 @@ def impose_urgent_works(problem: Problem) -> Problem:
 
 
 def _needs(till: Till, choices: Choices, shares: FloatArray, step: int) -> list[FloatArray]:
-    """Whether works suit the likeliest state; the expected criticality, chance of works and uses."""
+    """Whether works suit the likeliest state; the expected criticality, chance and uses."""
     year, likeliest = choices.years[step], shares.argmax(axis=0)
     treatable, chance = np.zeros((2, len(likeliest)))
     uses = np.zeros((len(likeliest), len(till.rows)))

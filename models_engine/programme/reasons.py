@@ -56,7 +56,7 @@ class Explainer:
         comparison, problem = self.comparison, self.comparison.problem
         setting, targets = problem.setting, len(problem.setting.terms.targets)
         works = (comparison.optimised if self.is_optimised else comparison.ranking).works
-        position = pd.Index(setting.components).get_indexer(works.component)
+        position = pd.Index(setting.components).get_indexer(pd.Index(works.component))
         preventive = np.zeros(len(works), dtype=np.int64)
         for choices in problem.stock:
             own = np.isin(position, choices.positions)

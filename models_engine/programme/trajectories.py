@@ -32,7 +32,7 @@ class Programme:
     targets: FloatArray
     """What counts against each of the terms' targets, by (target, year)."""
     cost_to_target: FloatArray
-    """To mend all that is worse than its handback indicator, by (corrective or preventive, year)."""
+    """To mend all that is past its handback indicator, by (corrective or preventive, year)."""
     works_spend: FloatArray
     """Paid, by (corrective or preventive, year)."""
     setup_spend: FloatArray
@@ -75,7 +75,7 @@ def bands_of(criticality: np.ndarray, setting: Setting) -> IntArray:
 def describe(problem: Problem, rules: Sequence[Rule]) -> Programme:
     setting, accounts = problem.setting, problem.setting.accounts
     parts = [_sums(problem, *each) for each in zip(problem.stock, rules, strict=True)]
-    totals = {name: sum(sums[name] for sums, *_ in parts).T for name in parts[0][0]}
+    totals = {name: np.sum([sums[name] for sums, *_ in parts], axis=0).T for name in parts[0][0]}
     chance = np.hstack([chance for _, chance, _ in parts])
     structures = chance_of_any(chance, problem.members).sum(axis=1)
     works_spend = np.einsum("lpt,lty->py", totals.pop("ordered"), accounts.payments)

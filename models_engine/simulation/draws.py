@@ -28,7 +28,7 @@ class Purpose(IntEnum):
 
 
 def _mix(bits: Keys) -> Keys:
-    """In place, by the 32-bit finaliser of MurmurHash3, whose output bits all follow every input."""
+    """In place, by the 32-bit finaliser of MurmurHash3: each input bit stirs every output bit."""
     bits ^= bits >> 16
     bits *= np.uint32(0x85EBCA6B)
     bits ^= bits >> 13

@@ -48,4 +48,5 @@ def simulate(
 def _summary(experiment: Experiment, futures: range, method: str) -> Summary:
     values = Batch(experiment, futures).run(experiment.orders[METHODS.index(method)])
     counted = np.swapaxes(values[..., len(SERIES) :], 1, 2)
-    return Summary.of(futures, values, ~over_limits(counted, experiment.target_limits).any(axis=2))
+    misses = np.asarray(over_limits(counted, experiment.target_limits).any(axis=2))
+    return Summary.of(futures, values, ~misses)

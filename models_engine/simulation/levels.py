@@ -18,7 +18,7 @@ from models_engine.risk.durations import DurationLaw, age_at_indicator
 
 @dataclass(frozen=True)
 class View:
-    """For one year: choices whose first states are the levels, and what the programme does there."""
+    """For one year: choices whose first states are the levels, and what is planned there."""
 
     choices: Choices
     response: Response | None

@@ -44,7 +44,7 @@ class Lives(Protocol):
 
 @dataclass(frozen=True)
 class Chain:
-    """A cohort under a Markov law. Each state has the same number of exits; spare ones have no rate."""
+    """A cohort under a Markov law. All states have as many exits; spare ones have no rate."""
 
     last_state: ByteArray
     years_since_seen: FloatArray
@@ -134,7 +134,7 @@ class _ChainLives:
             for number, move in enumerate(exits.take(level, axis=1))
         ]
         wait, reached = self._shortest(waits, level)
-        if self._next is not None:
+        if self._next is not None and reached is not None:
             self._next[cells] = reached
         self._time[cells] = leaves = time + wait
         return first_step_from(leaves)

@@ -70,9 +70,9 @@ def yearly_orders(
         needs, offers = in_order(problem, wanted), in_order(problem, offered)
         duty = setting.duty[step, needs["position"]]
         is_due, others = needs["imposed"] & (duty != Duty.CONTRACTED), needs[~needs["imposed"]]
-        was_due = np.isin(setting.duty[:step], (Duty.URGENT, Duty.IMPOSED)).any(axis=0)
         offers = offers[~offers["imposed"]]
-        late = offers[was_due[offers["position"]]]
+        earlier = setting.duty[:step, offers["position"]]
+        late = offers[np.isin(earlier, (Duty.URGENT, Duty.IMPOSED)).any(axis=0)]
         cures = [
             _cures(others, offers, counts[..., number], is_optimised)
             if step >= target.first_step

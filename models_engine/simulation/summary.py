@@ -86,7 +86,7 @@ def wilson_interval(share: FloatArray, count: int) -> FloatArray:
 
 
 def mean_margin(group_means: FloatArray) -> float:
-    """The 95 % margin of a mean, or of a difference on shared draws, from its value in each group."""
+    """The 95 % margin of a mean, or of a difference on shared draws, from its value by group."""
     return float(NORMAL_975 * group_means.std(ddof=1) / np.sqrt(len(group_means)))
 
 

@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,16 @@ from models_engine.chloride import Ingress
 from models_engine.chloride.reliability import Spreads, initiation_probability
 from models_engine.markov import MarkovLaw, Pairs, fit_chain, generator_from_rates, one_grade_down
 from models_engine.markov.transitions import transition_matrices
-from models_engine.programme import Action, Cohort, Duty, Order, Target, Terms, plan_works
+from models_engine.programme import (
+    Action,
+    Cohort,
+    Duty,
+    Order,
+    Target,
+    Terms,
+    plan_works,
+    settlement,
+)
 from models_engine.risk import DurationLaw
 from models_engine.simulation import (
     Sighting,
@@ -41,6 +51,12 @@ EVERY_TERM = Terms(
     inflation_rate=0.02,
     orders=[Order(3, 4, Duty.CONTRACTED, 1, 20_000), Order(8, 2, Duty.IMPOSED)],
 )
+
+
+@pytest.fixture(autouse=True)
+def _no_integer_search(monkeypatch):
+    """It takes seconds to gain a little, and any programme will do to simulate."""
+    monkeypatch.setattr(settlement, "SEARCH_SIZES", ())
 
 
 def expected(programme):
@@ -107,6 +123,17 @@ def test_the_answer_is_the_same_however_the_chunks_are_run_or_carried():
     assert not np.array_equal(reseeded.sums, list(together)[-1].sums)
 
 
+def test_memory_does_not_grow_with_the_number_of_futures():
+    experiment = build_experiment(plan_works([graded_cohort(20, 3)], np.full(3, 2e5)))
+    peaks = []
+    for futures in (4_000, 24_000):
+        tracemalloc.start()
+        simulate(experiment, futures, ["ranking"])
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.2 * peaks[0]
+
+
 def test_a_component_ages_alike_in_scenarios_of_different_perimeters():
     cohort = graded_cohort(50, 4)
     exposures = [
@@ -137,7 +164,7 @@ def test_the_chance_of_meeting_a_target_is_the_binomial_one():
 def test_more_money_meets_a_target_more_surely():
     cohort = graded_cohort(400, 5)
     terms = Terms(targets=[Target(0.2 * cohort.area.sum(), 4, np.full(400, 2.0), cohort.area)])
-    results = [plan_works([cohort], np.full(5, budget), terms) for budget in (4.6e6, 6e6, 9e6)]
+    results = [plan_works([cohort], np.full(5, budget), terms) for budget in (4.2e6, 5e6, 6e6)]
     chances = [
         simulate(build_experiment(each, cost_spread=0.2), 256)["optimised"].probabilities[-1]
         for each in results
