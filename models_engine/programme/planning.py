@@ -28,7 +28,7 @@ from models_engine.risk.criticality import CriticalityGrid
 AREA_MARGIN = 1.01
 """Prices follow area, so the ranking is itself close to the least area at high risk. With no
 margin, hardly any other choice of whole jobs would match it."""
-MARGINS = (0.02, 0.1, 0.5)
+MARGINS = (0.02, 0.1, 0.25, 0.5)
 """Tried in turn above the fractional optimum, as shares of a target, until whole jobs reach it."""
 
 
@@ -147,6 +147,7 @@ def _shortfalls(
     least = asked + optimum.excess
     for margin in MARGINS if finds_nearest else ():
         wider = least + margin * np.maximum(least, by_ranking - least)
+        wider = np.where(by_ranking > least, np.minimum(wider, by_ranking), wider)
         trial = np.where(is_short, [rounded_up(each) for each in wider], asked)
         gauges = [
             replace(gauge, limits=np.full_like(gauge.limits, limit))

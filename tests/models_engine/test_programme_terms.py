@@ -186,7 +186,7 @@ def test_an_impossible_target_is_refused_with_one_that_can_be_met(cohort):
     )
     with pytest.raises(ImpossibleError):
         plan_works(
-            [cohort], budgets, Terms(targets=[replace(target, at_most=0.8 * shortfall.nearest)])
+            [cohort], budgets, Terms(targets=[replace(target, at_most=0.9 * shortfall.nearest)])
         )
 
 
