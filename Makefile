@@ -32,4 +32,6 @@ bench: install
 	$(BIN)/python -m tests.benchmarks.main_job
 	$(BIN)/python -m tests.benchmarks.imports
 	$(BIN)/python -m tests.benchmarks.ageing
+	$(BIN)/python -m tests.benchmarks.programmes
+	$(BIN)/python -m tests.benchmarks.simulation
 	$(BIN)/python -m tests.benchmarks.pages

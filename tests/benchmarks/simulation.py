@@ -1,0 +1,63 @@
+"""Times the simulation beside numpy drawing one uniform for each component, year and future."""
+
+import time
+
+import numpy as np
+
+from models_engine.programme import plan_works
+from models_engine.simulation import UncertainDurations, UncertainRates, build_experiment, simulate
+from models_engine.simulation.experiment import METHODS
+from tests.support.graded import nbi_cohorts
+from tests.support.piers import cohort_of, random_piers
+
+YEARS = 9
+FUTURES = 1_024
+REPEATS = 3
+COST_SPREAD = 0.2
+
+
+def graded_experiment():
+    """The yearly budget is 1 % of what it would cost to replace everything."""
+    stock = nbi_cohorts(13_639, seed=0)
+    budget = 0.01 * sum(cohort.actions[-1].price.sum() for cohort in stock)
+    rates = [UncertainRates(0.1**2 * np.eye(6), key) for key in range(len(stock))]
+    return build_experiment(plan_works(stock, np.full(YEARS, budget)), rates, COST_SPREAD)
+
+
+def pier_experiment():
+    result = plan_works([cohort_of(random_piers(8_000, seed=0), YEARS)], np.full(YEARS, 15e6))
+    return build_experiment(result, [UncertainDurations()], COST_SPREAD)
+
+
+def draw_uniforms(components):
+    """Into one small buffer, which is numpy at its fastest."""
+    random, drawn = np.random.default_rng(0), np.empty((YEARS, components))
+    for _ in range(FUTURES):
+        random.random(out=drawn)
+
+
+def least_seconds(work, *arguments):
+    seconds = []
+    for _ in range(REPEATS):
+        start = time.process_time()
+        work(*arguments)
+        seconds.append(time.process_time() - start)
+    return min(seconds)
+
+
+def beside_numpy(label, experiment):
+    components = len(experiment.keys)
+    peer = least_seconds(draw_uniforms, components)
+    print(f"{label}, {components:,} components, {FUTURES:,} futures: numpy draws in {peer:.2f} s")
+    for method in METHODS:
+        seconds = least_seconds(simulate, experiment, FUTURES, [method])
+        print(f"  {method:<10}{seconds:6.2f} s, {seconds / peer:4.1f} times (limit: 5)", flush=True)
+
+
+def main():
+    beside_numpy("Markov law", graded_experiment())
+    beside_numpy("Duration law", pier_experiment())
+
+
+if __name__ == "__main__":
+    main()
