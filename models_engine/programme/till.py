@@ -11,17 +11,24 @@ from models_engine.programme.outcomes import NEARLY_SURE
 SPEND_TOLERANCE = 1e-12
 
 
+def _is_first(group: IntArray) -> BoolArray:
+    is_first = np.ones(len(group), dtype=bool)
+    is_first[1:] = group[1:] != group[:-1]
+    return is_first
+
+
 def running_totals(values: FloatArray, group: IntArray) -> FloatArray:
     """Cumulative sums that start again with each group; the groups must be in order."""
     totals = values.cumsum(axis=0)
     if not len(group) or group[0] == group[-1]:
         return totals
-    firsts = np.flatnonzero(np.diff(group, prepend=-1))
-    lengths = np.diff(firsts, append=len(group))
+    firsts = np.flatnonzero(_is_first(group))
+    lengths = np.append(firsts[1:], len(group)) - firsts
     return np.asarray(totals - np.repeat(totals[firsts] - values[firsts], lengths, axis=0))
 
 
-def _totals_by(values: FloatArray, key: IntArray) -> FloatArray:
+def totals_by(values: FloatArray, key: IntArray) -> FloatArray:
+    """As `running_totals`, for groups in any order."""
     order = np.argsort(key, kind="stable")
     totals = np.empty(len(key))
     totals[order] = running_totals(values[order], key[order])
@@ -30,7 +37,7 @@ def _totals_by(values: FloatArray, key: IntArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class Jobs:
-    """By future, and within one by priority."""
+    """Each future's are in order of priority."""
 
     future: IntArray
     position: IntArray
@@ -66,6 +73,19 @@ class Till:
         kind = preventive * self._job_uses.shape[1] + large
         return self._job_uses.reshape(-1, len(self.rows)).take(kind, axis=0)
 
+    def purse(self, position: IntArray, preventive: ByteArray, large: ByteArray) -> IntArray:
+        """Jobs of one centre and kind share a purse: they draw on the same limits alike."""
+        kind = preventive * self._job_uses.shape[1] + large
+        return kind * np.int64(self._centres) + self._centre.take(position)
+
+    def dearest(self) -> FloatArray:
+        """No job above this price fits, by (purse, future)."""
+        room = self.room().reshape(self._futures, self._centres, -1).swapaxes(0, 1)
+        uses = self._job_uses.reshape(-1, 1, 1, len(self.rows))
+        by_row = np.full((len(uses), *room.shape), np.inf)
+        np.divide(room, uses, out=by_row, where=uses > 0)
+        return by_row.min(axis=-1).reshape(-1, self._futures)
+
     def could_pay(self, jobs: Jobs) -> BoolArray:
         """Whether each job would fit, were it the next."""
         everything = np.arange(len(jobs.future))
@@ -92,8 +112,12 @@ class Till:
     def pay_in_order(self, jobs: Jobs, skip_misfits: bool = True) -> BoolArray:
         """Which jobs are paid; one that does not fit is skipped, or ends the list."""
         lane = self._lane(jobs)
-        waiting = np.argsort(lane, kind="stable") if self._centres > 1 else np.arange(len(lane))
-        paid = np.zeros(len(lane), dtype=bool)
+        paid = self._pay_whole_lanes(jobs, lane)
+        waiting = np.flatnonzero(~paid)
+        if skip_misfits and not self._coupled:
+            waiting = waiting[self._fit(jobs.uses.take(waiting, axis=0), lane.take(waiting))]
+        narrow = lane.take(waiting).astype(np.min_scalar_type(len(self.left)))
+        waiting = waiting.take(np.argsort(narrow, kind="stable"))
         while len(waiting):
             own = lane[waiting]
             running = running_totals(self._uses(jobs, waiting, in_turn=True), own)
@@ -104,8 +128,17 @@ class Till:
                 break
             waiting, own = waiting[~fits], own[~fits]
             could_fit = self._fit(self._uses(jobs, waiting, in_turn=False), own)
-            waiting = waiting[could_fit & (np.diff(own, prepend=-1) == 0)]
+            waiting = waiting[could_fit & ~_is_first(own)]
         return paid
+
+    def _pay_whole_lanes(self, jobs: Jobs, lane: IntArray) -> BoolArray:
+        """Where all the jobs of a future and centre fit, their order does not matter."""
+        if self._coupled:
+            return np.zeros(len(lane), dtype=bool)
+        totals = np.column_stack([np.bincount(lane, each, len(self.left)) for each in jobs.uses.T])
+        fits = np.asarray((totals <= self.room()).all(axis=1))
+        self.left[:, self.rows] -= totals * fits[:, None]
+        return fits.take(lane)
 
     def _uses(self, jobs: Jobs, which: IntArray, in_turn: bool) -> FloatArray:
         if not self._coupled:
@@ -122,10 +155,10 @@ class Till:
         """What each job adds to the chance that its site is open, and to the log that it is not."""
         component, site = self._keys(jobs, which)
         chance = jobs.chance[which]
-        after = self._chance[component] + (_totals_by(chance, component) if in_turn else chance)
+        after = self._chance[component] + (totals_by(chance, component) if in_turn else chance)
         before = np.minimum(after - chance, NEARLY_SURE)
         closing = np.log1p(-np.minimum(after, NEARLY_SURE)) - np.log1p(-before)
-        earlier = _totals_by(closing, site) - closing if in_turn else 0
+        earlier = totals_by(closing, site) - closing if in_turn else 0
         openings = np.exp(self._log_closed[site] + earlier) * -np.expm1(closing)
         return openings.round(9), closing
 

@@ -2,25 +2,35 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.programme.outcomes import over_limits
-from models_engine.programme.till import Jobs, Till, running_totals
+from models_engine.programme.till import Jobs, Till, totals_by
 from models_engine.simulation import draws
 from models_engine.simulation.draws import Purpose
 from models_engine.simulation.experiment import READINGS, Experiment
+from models_engine.simulation.lives import split_cells
 from models_engine.simulation.policy import Orders, Queue
 
 FIRST_BLOCK = 512
 """A queue is read in growing blocks, since the money usually runs out near its head."""
 
 
+class Works(NamedTuple):
+    """Entries of a queue that have been paid."""
+
+    entry: IntArray
+    future: IntArray
+    price: FloatArray
+
+
 @dataclass(frozen=True)
 class Found:
-    """Entries of a queue that have come up, by future and then by priority."""
+    """Entries of a queue that have come up, by priority and then by future."""
 
     entry: IntArray
     price: FloatArray
@@ -33,6 +43,9 @@ class Found:
         which = np.flatnonzero(kept)
         jobs = Jobs(*(values.take(which, axis=0) for values in vars(self.jobs).values()))
         return Found(self.entry[which], self.price[which], jobs)
+
+    def works(self, which: IntArray | slice = slice(None)) -> Works:
+        return Works(self.entry[which], self.jobs.future[which], self.price[which])
 
 
 class Batch:
@@ -52,15 +65,17 @@ class Batch:
         )
         self._free_from = np.zeros(self._level.shape, dtype=np.int8)
         self._is_late = np.zeros(self._level.shape, dtype=bool)
+        self._levels = experiment.readings.shape[1]
         self._readings = experiment.readings.reshape(-1, experiment.readings.shape[2])
         known = experiment.readings[np.arange(len(self._level)), self._level[:, 0]].sum(axis=0)
         self._totals = np.tile(known, (len(futures), 1))
         self._till = Till(experiment.accounts, experiment.site, experiment.centre, len(futures))
         self._spend = np.zeros((len(futures), len(experiment.held)))
-        self._cost_variance = float(draws.log_variance(experiment.cost_spread)) / 2
+        variance = float(draws.log_variance(experiment.cost_spread)) / 2
+        self._own_costs = draws.lognormal_quantiles(variance)
         self._cost_keys = draws.future_keys(experiment.seed, futures, Purpose.OWN_COST)
         shared = draws.bits(draws.future_keys(experiment.seed, futures, Purpose.SHARED_COST))
-        self._shared_cost = draws.lognormal(draws.normal(shared), self._cost_variance)
+        self._shared_cost = draws.pick(self._own_costs, shared)
 
     def run(self, orders: Sequence[Orders]) -> FloatArray:
         """By (future, year, series): the spend, then the readings after that year's works."""
@@ -79,88 +94,92 @@ class Batch:
         for lives, start, end in zip(self._lives, self._starts, self._experiment.ends, strict=True):
             level, leaves = self._level[start:end].ravel(), self._leaves[start:end].ravel()
             moving = changed = np.flatnonzero(leaves <= self._step)
-            before = level[changed]
+            before = reached = level.take(changed)
             while len(moving):
-                level[moving], leaves[moving] = _, due = lives.advance(moving, level[moving])
-                moving = moving[due <= self._step]
-            column = changed // self._futures
-            self._count(start + column, changed - column * self._futures, before, level[changed])
-
-    def _change(self, position: IntArray, before: ByteArray, after: ByteArray) -> FloatArray:
-        row = position * self._experiment.readings.shape[1]
-        change = self._readings.take(row + after, axis=0)
-        change -= self._readings.take(row + before, axis=0)
-        return change
+                level[moving], leaves[moving] = reached, due = lives.advance(moving, reached)
+                again = np.flatnonzero(due <= self._step)
+                moving, reached = moving.take(again), reached.take(again)
+            column, future = split_cells(changed, self._futures)
+            self._count(start + column, future, before, level.take(changed))
 
     def _count(
         self, position: IntArray, future: IntArray, before: ByteArray, after: ByteArray
     ) -> None:
-        entries = np.ones(len(future)), future, np.arange(len(future) + 1)
-        by_future = sparse.csc_array(entries, shape=(self._futures, len(future)))
-        self._totals += by_future @ self._change(position, before, after)
+        row, shape = position * self._levels, (self._futures, len(self._readings))
+        moved = sparse.coo_array((np.ones(len(row)), (future, row + after)), shape=shape)
+        self._totals += moved @ self._readings
+        moved.col = row + before
+        self._totals -= moved @ self._readings
 
     def _fund(self, orders: Orders) -> None:
         till, experiment, step = self._till, self._experiment, self._step
         till.open_year(step, experiment.held[step])
-        if len(orders.contracted.position):
-            found = self._find(orders.contracted, slice(None), is_fixed=True)
+        if len((queue := orders.contracted).position):
+            found = self._found(queue, self._is_at_level(queue), is_fixed=True)
             till.pay_all(found.jobs)
-            self._carry_out(orders.contracted, found)
-        if len(orders.due.position):
-            found = self._find(orders.due, slice(None), is_due=True)
+            self._carry_out(queue, [found.works()])
+        if len((queue := orders.due).position):
+            is_due = self._is_late[queue.position] | ~queue.is_late[:, None]
+            found = self._found(queue, self._is_at_level(queue) & is_due)
             self._is_late[found.jobs.position, found.jobs.future] = True
-            self._pay(orders.due, found)
+            self._carry_out(queue, [self._pay(found)])
         for target, queue in enumerate(orders.cures):
             for found in self._blocks(queue):
                 if self._cure(queue, found, target):
                     break
-        for found in self._blocks(orders.others):
-            self._pay(orders.others, found)
+        self._carry_out(orders.others, [self._pay(each) for each in self._blocks(orders.others)])
         self._spend[:, step] += till.opened * experiment.accounts.setup_costs[step]
 
+    def _is_at_level(self, queue: Queue) -> BoolArray:
+        return np.asarray(self._level[queue.position] == queue.level[:, None])
+
     def _blocks(self, queue: Queue) -> Iterator[Found]:
-        """What is found and could be paid, given what the earlier blocks have left."""
-        till, start, size = self._till, 0, FIRST_BLOCK
-        cheapest = self._shared_cost * draws.least_lognormal(self._cost_variance)
+        """What is found and might be paid, given what the earlier blocks have left."""
+        if not len(queue.position):
+            return
+        # All bits set, which is no level, where works are too recent.
+        level = self._level | -(self._free_from > self._step).view(np.int8)
+        cheapest = self._shared_cost * self._own_costs[0]
+        start, size = 0, FIRST_BLOCK
         while start < len(queue.position):
             block = slice(start, start + size)
-            room = till.room().reshape(self._futures, -1, len(till.rows)) / cheapest[:, None, None]
-            uses = queue.price[block, None] * till.uses_of(
-                queue.preventive[block], queue.large[block]
+            dearest = self._till.dearest() / cheapest
+            purse = self._till.purse(
+                queue.position[block], queue.preventive[block], queue.large[block]
             )
-            most = room.max(axis=0).take(self._experiment.centre[queue.position[block]], axis=0)
-            entries = start + np.flatnonzero((uses <= most).all(axis=1))
-            if len(entries):
-                found = self._find(queue, entries)
-                yield found.only(till.could_pay(found.jobs))
+            kept = np.flatnonzero(queue.price[block] <= dearest.max(axis=1).take(purse))
+            if len(kept):
+                entries = start + kept
+                found_at = level.take(queue.position.take(entries), axis=0)
+                is_found = found_at == queue.level.take(entries)[:, None]
+                if (price := queue.price.take(entries)).max() > dearest.min():
+                    # Rounding to single precision keeps the order of two prices, or ties them.
+                    most = dearest.astype(np.float32).take(purse.take(kept), axis=0)
+                    is_found &= price.astype(np.float32)[:, None] <= most
+                yield self._found(queue, is_found, entries)
             start, size = start + size, size + size // 2
 
-    def _find(
-        self, queue: Queue, entries: IntArray | slice, is_due: bool = False, is_fixed: bool = False
+    def _found(
+        self,
+        queue: Queue,
+        is_found: BoolArray,
+        entries: IntArray | None = None,
+        is_fixed: bool = False,
     ) -> Found:
-        entries = np.arange(len(queue.position)) if isinstance(entries, slice) else entries
-        position = queue.position[entries]
-        is_found = self._level.take(position, axis=0) == queue.level[entries, None]
-        if is_due:
-            is_found &= self._is_late[position] | ~queue.is_late[:, None]
-        elif not is_fixed:
-            is_found &= self._free_from.take(position, axis=0) <= self._step
-        cells = np.flatnonzero(is_found)
-        row = cells // self._futures
-        future = cells - row * self._futures
-        order = np.argsort(future.astype(np.uint8), kind="stable")
-        entry, future = entries[row[order]], future[order]
-        position, price = queue.position[entry], queue.price[entry]
-        if self._cost_variance and not is_fixed:
-            drawn = draws.bits(self._experiment.keys[position] + self._cost_keys[future])
-            price *= draws.lognormal(draws.normal(drawn), self._cost_variance)
-            price *= self._shared_cost[future]
-        uses = price[:, None] * self._till.uses_of(queue.preventive[entry], queue.large[entry])
+        """`is_found` is by (entry, future), for `entries` or the whole queue."""
+        row, future = split_cells(np.flatnonzero(is_found), self._futures)
+        entry = row if entries is None else entries.take(row)
+        position, price = queue.position.take(entry), queue.price.take(entry)
+        if self._experiment.cost_spread and not is_fixed:
+            drawn = draws.bits(self._experiment.keys.take(position) + self._cost_keys.take(future))
+            price *= draws.pick(self._own_costs, drawn)
+            price *= self._shared_cost.take(future)
+        uses = self._till.uses_of(queue.preventive.take(entry), queue.large.take(entry))
+        uses *= price[:, None]
         return Found(entry, price, Jobs(future, position, uses, np.ones(len(entry))))
 
-    def _pay(self, queue: Queue, found: Found) -> None:
-        if len(found):
-            self._carry_out(queue, found.only(self._till.pay_in_order(found.jobs)))
+    def _pay(self, found: Found) -> Works:
+        return found.works(np.flatnonzero(self._till.pay_in_order(found.jobs)))
 
     def _cure(self, queue: Queue, found: Found, target: int) -> bool:
         """Pay for just enough jobs to meet the target; whether every future now meets it."""
@@ -169,34 +188,34 @@ class Batch:
             found = found.only(is_over[found.jobs.future] & self._till.could_pay(found.jobs))
             if not len(found):
                 return False
-            future, levels = (
-                found.jobs.future,
-                (queue.level[found.entry], queue.level_after[found.entry]),
-            )
-            cured = -self._change(found.jobs.position, *levels)[:, column]
+            future, row = found.jobs.future, found.jobs.position * self._levels
+            cured = self._readings[row + queue.level[found.entry], column]
+            cured -= self._readings[row + queue.level_after[found.entry], column]
             is_needed = over_limits(
-                self._totals[future, column] - running_totals(cured, future) + cured, limit
+                self._totals[future, column] - totals_by(cured, future) + cured, limit
             )
-            self._pay(queue, found.only(is_needed))
+            self._carry_out(queue, [self._pay(found.only(is_needed))])
             found = found.only(~is_needed)
         return True
 
-    def _carry_out(self, queue: Queue, found: Found) -> None:
-        entry, position, future = found.entry, found.jobs.position, found.jobs.future
-        cells, level = position * self._futures + future, queue.level_after[entry]
-        self._count(position, future, queue.level[entry], level)
+    def _carry_out(self, queue: Queue, paid: Sequence[Works]) -> None:
+        if not any(len(each.entry) for each in paid):
+            return
+        entry, future, price = map(np.concatenate, zip(*paid, strict=True))
+        position, level = queue.position.take(entry), queue.level_after.take(entry)
+        cells = position * self._futures + future
+        self._count(position, future, queue.level.take(entry), level)
         self._level.ravel()[cells] = level
         self._free_from.ravel()[cells] = self._step + self._experiment.gap_years
         self._is_late.ravel()[cells] = False
-        for large, payments in enumerate(self._experiment.accounts.payments[:, self._step]):
-            price = found.price * (queue.large[entry] == large)
-            self._spend += np.bincount(future, price, self._futures)[:, None] * payments
+        payments = self._experiment.accounts.payments[:, self._step]
+        by_size = future * len(payments) + queue.large.take(entry)
+        ordered = np.bincount(by_size, price, self._futures * len(payments))
+        self._spend += ordered.reshape(self._futures, -1) @ payments
         for lives, start, end in zip(self._lives, self._starts, self._experiment.ends, strict=True):
             own = np.flatnonzero((position >= start) & (position < end))
             if len(own):
-                self._leaves.ravel()[cells[own]] = lives.renew(
-                    cells[own] - start * self._futures,
-                    level[own],
-                    queue.indicator_after[entry[own]],
-                    self._step,
+                renewed, indicator = cells.take(own), queue.indicator_after.take(entry.take(own))
+                self._leaves.ravel()[renewed] = lives.renew(
+                    renewed - start * self._futures, level.take(own), indicator, self._step
                 )

@@ -64,7 +64,11 @@ def _normal_quantiles() -> FloatArray:
 
 def normal(drawn: Keys) -> FloatArray:
     """One of 4,096 equally likely quantiles, and so within 3.7 of zero."""
-    return _normal_quantiles().take(drawn >> (32 - QUANTILE_BITS))
+    return pick(_normal_quantiles(), drawn)
+
+
+def pick(quantiles: FloatArray, drawn: Keys) -> FloatArray:
+    return quantiles.take(drawn >> (32 - QUANTILE_BITS))
 
 
 def lognormal(normals: FloatArray, variance: ArrayLike) -> FloatArray:
@@ -72,8 +76,9 @@ def lognormal(normals: FloatArray, variance: ArrayLike) -> FloatArray:
     return np.asarray(np.exp(np.sqrt(variance) * normals - np.divide(variance, 2)))
 
 
-def least_lognormal(variance: float) -> float:
-    return float(lognormal(_normal_quantiles()[:1], variance)[0])
+def lognormal_quantiles(variance: float) -> FloatArray:
+    """To `pick` from, which spares an exponential for each draw; the least comes first."""
+    return lognormal(_normal_quantiles(), variance)
 
 
 def log_variance(spread: ArrayLike) -> FloatArray:

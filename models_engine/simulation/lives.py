@@ -26,7 +26,14 @@ NEVER = 127
 
 def first_step_from(time: np.ndarray) -> ByteArray:
     """The first year that shows a change at this time."""
-    return np.asarray(np.ceil(time).clip(0, NEVER).astype(np.int8))
+    steps = time.clip(0, NEVER)
+    return np.asarray(np.ceil(steps, out=steps).astype(np.int8))
+
+
+def split_cells(cells: IntArray, futures: int) -> tuple[IntArray, IntArray]:
+    """Each cell's component and future; several times as fast as `np.divmod`."""
+    component = cells // futures
+    return component, cells - component * futures
 
 
 class Lives(Protocol):
@@ -115,7 +122,7 @@ class _ChainLives:
 
     def advance(self, cells: IntArray, level: ByteArray) -> tuple[ByteArray, ByteArray]:
         reached = self._chain.exit_state[0].take(level) if self._next is None else self._next[cells]
-        return reached, self._enter(cells, reached, self._time[cells])
+        return reached, self._enter(cells, reached, self._time.take(cells))
 
     def renew(
         self, cells: IntArray, level: ByteArray, indicator: FloatArray, step: int
@@ -123,10 +130,10 @@ class _ChainLives:
         return self._enter(cells, level, step)
 
     def _enter(self, cells: IntArray, level: ByteArray, time: np.ndarray | int) -> ByteArray:
-        component = cells // self._futures
-        future = cells - component * self._futures
-        self._moves[cells] = count = self._moves[cells] + 1
-        keys, exits = self._keys[component] + self._future_keys[future], self._chain.exit_move
+        component, future = split_cells(cells, self._futures)
+        self._moves[cells] = count = self._moves.take(cells) + 1
+        keys = self._keys.take(component) + self._future_keys.take(future)
+        exits = self._chain.exit_move
         waits = [
             draws.exponential(draws.bits(keys, count * np.uint32(len(exits)) + number))
             * self._mean_waits.take(move * self._futures + future)
@@ -171,8 +178,12 @@ class Stages:
 
 class _StagedLives:
     def __init__(self, stages: Stages, durations: FloatArray) -> None:
-        self._floors, self._shape = stages.floors, durations.shape[:2]
-        self._durations = durations.reshape(-1, 3)
+        self._durations, self._shape = durations, durations.shape[:2]
+        ends = stages.floors[1:].T
+        stages_passed = (ends[..., None] - np.arange(1, 4)).clip(0, 1)
+        self._age_at_end = stages_passed @ durations.swapaxes(1, 2)
+        """By (component, level, future)."""
+        self._age_at_end[ends > 4] = np.inf
         ages = [
             age_at_indicator(durations, each.indicator[:, None]) + each.years_ago[:, None]
             for each in stages.uncertainty.sightings
@@ -185,9 +196,8 @@ class _StagedLives:
         self._origin = -age.ravel()
 
     def start(self) -> tuple[ByteArray, ByteArray]:
-        cells = np.arange(len(self._origin))
-        level = np.zeros(len(cells), dtype=np.int8)
-        return level.reshape(self._shape), self._leaves(cells, level).reshape(self._shape)
+        time = self._origin.reshape(self._shape) + self._age_at_end[:, 0]
+        return np.zeros(self._shape, dtype=np.int8), first_step_from(time)
 
     def advance(self, cells: IntArray, level: ByteArray) -> tuple[ByteArray, ByteArray]:
         return level + 1, self._leaves(cells, level + 1)
@@ -195,10 +205,13 @@ class _StagedLives:
     def renew(
         self, cells: IntArray, level: ByteArray, indicator: FloatArray, step: int
     ) -> ByteArray:
-        self._origin[cells] = step - age_at_indicator(self._durations[cells], indicator)
+        self._origin[cells] = step
+        worn = np.flatnonzero(indicator > 1)
+        durations = self._durations[split_cells(cells[worn], self._shape[1])]
+        self._origin[cells[worn]] -= age_at_indicator(durations, indicator[worn])
         return self._leaves(cells, level)
 
     def _leaves(self, cells: IntArray, level: ByteArray) -> ByteArray:
-        floor = self._floors[level + 1, cells // self._shape[1]]
-        time = self._origin[cells] + age_at_indicator(self._durations.take(cells, axis=0), floor)
-        return first_step_from(np.where(floor > 4, np.inf, time))
+        _, levels, futures = self._age_at_end.shape
+        place = (cells // futures * (levels - 1) + level) * futures + cells
+        return first_step_from(self._origin.take(cells) + self._age_at_end.take(place))

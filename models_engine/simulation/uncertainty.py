@@ -7,7 +7,15 @@ import numpy as np
 
 from models_engine.arrays import FloatArray
 from models_engine.chloride import Ingress
-from models_engine.simulation.draws import Keys, bits, log_variance, lognormal, normal
+from models_engine.simulation.draws import (
+    Keys,
+    bits,
+    log_variance,
+    lognormal,
+    lognormal_quantiles,
+    normal,
+    pick,
+)
 
 
 @dataclass(frozen=True)
@@ -39,8 +47,11 @@ class UncertainDurations:
 
     def draw(self, durations_years: FloatArray, keys: Keys) -> FloatArray:
         """By (component, future, stage), for `keys` by (component, future)."""
-        normals = normal(bits(keys[..., None], np.arange(3)))
-        return durations_years[:, None] * lognormal(normals, log_variance(self.spread))
+        factors = lognormal_quantiles(float(log_variance(self.spread)))
+        durations = np.empty((len(keys), 3, keys.shape[1]))
+        for stage, typical in enumerate(durations_years.T):
+            np.multiply(pick(factors, bits(keys, stage)), typical[:, None], out=durations[:, stage])
+        return durations.swapaxes(1, 2)
 
 
 @dataclass(frozen=True)
