@@ -12,7 +12,7 @@ from models_engine.programme.problem import Problem
 NEARLY_SURE = 1 - 1e-15
 
 
-def over_limits(uses: FloatArray, limits: FloatArray) -> BoolArray:
+def over_limits(uses: FloatArray, limits: FloatArray | float) -> BoolArray:
     """Which limits are exceeded by more than rounding."""
     return uses > limits * (1 + 1e-12) + 1e-7
 

@@ -125,7 +125,7 @@ class Batch:
             self._carry_out(queue, [self._pay(found)])
         for target, queue in enumerate(orders.cures):
             for found in self._blocks(queue):
-                if self._cure(queue, found, target):
+                if self._cure(queue, found, target, orders.aims[target]):
                     break
         self._carry_out(orders.others, [self._pay(each) for each in self._blocks(orders.others)])
         self._spend[:, step] += till.opened * experiment.accounts.setup_costs[step]
@@ -181,10 +181,10 @@ class Batch:
     def _pay(self, found: Found) -> Works:
         return found.works(np.flatnonzero(self._till.pay_in_order(found.jobs)))
 
-    def _cure(self, queue: Queue, found: Found, target: int) -> bool:
-        """Pay for just enough jobs to meet the target; whether every future now meets it."""
-        column, limit = len(READINGS) + target, self._experiment.target_limits[target, self._step]
-        while (is_over := over_limits(self._totals[:, column], limit)).any():
+    def _cure(self, queue: Queue, found: Found, target: int, aim: float) -> bool:
+        """Pay for just enough jobs to bring the count to `aim`; whether every future is there."""
+        column = len(READINGS) + target
+        while (is_over := over_limits(self._totals[:, column], aim)).any():
             found = found.only(is_over[found.jobs.future] & self._till.could_pay(found.jobs))
             if not len(found):
                 return False
@@ -192,7 +192,7 @@ class Batch:
             cured = self._readings[row + queue.level[found.entry], column]
             cured -= self._readings[row + queue.level_after[found.entry], column]
             is_needed = over_limits(
-                self._totals[future, column] - totals_by(cured, future) + cured, limit
+                self._totals[future, column] - totals_by(cured, future) + cured, aim
             )
             self._carry_out(queue, [self._pay(found.only(is_needed))])
             found = found.only(~is_needed)

@@ -39,7 +39,8 @@ class Orders:
     contracted: Queue
     due: Queue
     cures: Sequence[Queue]
-    """For each target: served only while it is not met."""
+    aims: FloatArray
+    """Both by target: its cures are served only while it counts more than its aim."""
     others: Queue
 
 
@@ -56,7 +57,7 @@ def yearly_orders(
     prices = comparison.prices if is_optimised else None
     tolls = tolls_under(problem, comparison.prices, rules) if is_optimised else None
     views = [each.views(rule, prices, tolls) for each, rule in zip(cohorts, rules, strict=True)]
-    years = []
+    aims, years = _aims(comparison, is_optimised), []
     for step, seen in enumerate(zip(*views, strict=True)):
         progress(step / setting.steps)
         wanted, offered = [], []
@@ -75,19 +76,35 @@ def yearly_orders(
         late = offers[np.isin(earlier, (Duty.URGENT, Duty.IMPOSED)).any(axis=0)]
         cures = [
             _cures(others, offers, counts[..., number], is_optimised)
-            if step >= target.first_step
+            if np.isfinite(aim)
             else others[:0]
-            for number, target in enumerate(setting.terms.targets)
+            for number, aim in enumerate(aims[:, step])
         ]
         years.append(
             Orders(
                 contracted=_queue(needs[needs["imposed"] & ~is_due]),
                 due=_queue(np.concatenate([late, needs[is_due]]), late=len(late)),
                 cures=[_queue(each) for each in cures],
+                aims=aims[:, step],
                 others=_queue(others),
             )
         )
     return years
+
+
+def _aims(comparison: Comparison, is_optimised: bool) -> FloatArray:
+    """By (target, year): the count above which a future turns to the target's cures.
+
+    The optimum meets a binding target with nothing to spare, so one year's money could seldom
+    rescue it. A future that falls behind the planned count therefore catches up at once.
+    """
+    problem, planned = comparison.problem, comparison.optimised.targets
+    aims = np.full(planned.shape, np.inf)
+    for number, target in enumerate(problem.setting.terms.targets):
+        if is_optimised and comparison.prices[problem.gauge_rows[number]].any():
+            aims[number] = np.maximum(planned[number], target.at_most)
+        aims[number, target.first_step :] = target.at_most
+    return aims
 
 
 def _on_offer(choices: Choices, step: int) -> Iterator[Proposal]:

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from models_engine.programme import plan_works
+from models_engine.programme import Target, Terms, least_budget, plan_works
 from models_engine.simulation import UncertainDurations, UncertainRates, build_experiment, simulate
 from models_engine.simulation.experiment import METHODS
 from tests.support.graded import nbi_cohorts
@@ -16,12 +16,16 @@ REPEATS = 3
 COST_SPREAD = 0.2
 
 
+def uncertain_rates(stock):
+    return [UncertainRates(0.1**2 * np.eye(6), key) for key in range(len(stock))]
+
+
 def graded_experiment():
     """The yearly budget is 1 % of what it would cost to replace everything."""
     stock = nbi_cohorts(13_639, seed=0)
     budget = 0.01 * sum(cohort.actions[-1].price.sum() for cohort in stock)
-    rates = [UncertainRates(0.1**2 * np.eye(6), key) for key in range(len(stock))]
-    return build_experiment(plan_works(stock, np.full(YEARS, budget)), rates, COST_SPREAD)
+    result = plan_works(stock, np.full(YEARS, budget))
+    return build_experiment(result, uncertain_rates(stock), COST_SPREAD)
 
 
 def pier_experiment():
@@ -54,9 +58,24 @@ def beside_numpy(label, experiment):
         print(f"  {method:<10}{seconds:6.2f} s, {seconds / peer:4.1f} times (limit: 5)", flush=True)
 
 
+def binding_target():
+    """At most 3 % of the area above indicator 3 at handback, from the least budget upwards."""
+    stock = nbi_cohorts(3_200, seed=0)
+    area = np.concatenate([cohort.area for cohort in stock])
+    terms = Terms(targets=[Target(0.03 * area.sum(), YEARS - 1, np.full(len(area), 3.0), area)])
+    least = least_budget(stock, YEARS, terms).budget
+    for factor in (1, 1.4, 2, 3):
+        result = plan_works(stock, np.full(YEARS, factor * least), terms)
+        experiment = build_experiment(result, uncertain_rates(stock), COST_SPREAD)
+        summaries = simulate(experiment, FUTURES, ["ranking", "optimised"])
+        chances = (f"{name} {each.probabilities[-1]:.2f}" for name, each in summaries.items())
+        print(f"Chance of a target with {factor} times its least budget:", *chances, flush=True)
+
+
 def main():
     beside_numpy("Markov law", graded_experiment())
     beside_numpy("Duration law", pier_experiment())
+    binding_target()
 
 
 if __name__ == "__main__":

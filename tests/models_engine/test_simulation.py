@@ -51,6 +51,7 @@ EVERY_TERM = Terms(
     inflation_rate=0.02,
     orders=[Order(3, 4, Duty.CONTRACTED, 1, 20_000), Order(8, 2, Duty.IMPOSED)],
 )
+BINDING_TARGET = Terms(targets=[Target(106, 5, np.full(220, 3.0))])
 
 
 @pytest.fixture(autouse=True)
@@ -68,7 +69,7 @@ def expected(programme):
     }
 
 
-@pytest.mark.parametrize("terms", [Terms(), EVERY_TERM])
+@pytest.mark.parametrize("terms", [Terms(), EVERY_TERM, BINDING_TARGET])
 def test_with_nothing_uncertain_every_future_is_the_plan(terms):
     result = plan_works([cohort_of(random_piers(220, 0), 6)], np.full(6, 300_000.0), terms)
     summaries = simulate(build_experiment(result), 3)
@@ -171,6 +172,30 @@ def test_more_money_meets_a_target_more_surely():
     ]
     assert 0.2 < chances[0] < chances[1] < chances[2]
     assert chances[2] > 0.95
+
+
+def test_futures_that_fall_behind_a_binding_target_catch_up_before_its_year():
+    cohort = graded_cohort(1500, 5)
+    target = Target(0.03 * cohort.area.sum(), 8, np.full(1500, 3.0), cohort.area)
+    result = plan_works([cohort], np.full(9, 11e6), Terms(targets=[target]))
+    assert result.optimised.targets[0, 8] == pytest.approx(target.at_most, rel=0.05)
+    experiment = build_experiment(result, cost_spread=0.2)
+    *earlier, last = experiment.orders[-1]
+    late = [*(replace(each, aims=np.full(1, np.inf)) for each in earlier), last]
+    catching_up, waiting = (
+        simulate(each, 256, ["optimised"])["optimised"].probabilities[-1]
+        for each in (experiment, replace(experiment, orders=[[], [], late]))
+    )
+    assert catching_up > waiting + 0.15
+
+
+def test_no_future_overspends_under_every_term():
+    stock = [graded_cohort(150, 6), cohort_of(random_piers(100, 6), 6)]
+    terms = replace(EVERY_TERM, carry_over=False, period_years=1, orders=())
+    result = plan_works(stock, np.full(6, 4e5), terms)
+    experiment = build_experiment(result, [None, UncertainDurations()], cost_spread=0.2)
+    for summary in simulate(experiment, 256, ["ranking", "optimised"]).values():
+        assert 3.6e5 < summary.quantiles(1)[:, SPEND].max() <= 4e5
 
 
 def test_bands_cover_the_truth_at_their_rate_only_with_the_rates_own_uncertainty():
