@@ -1,17 +1,15 @@
-"""Telling a file's format from its content, and reading workbooks and GeoJSON as sheets."""
+"""Telling a file's format from its content, and reading workbooks as sheets."""
 
 import io
-import json
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from typing import Any
 
 from django.utils.translation import gettext as _
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from inventory.importers import limits
+from inventory.importers.geojson import feature_sheet
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import (
     Sheet,
@@ -43,7 +41,7 @@ def read_sheets(file: SourceFile, notices: list[str]) -> list[Sheet]:
         start = text.lstrip()[:1]
         if start == "<":
             raise refusal(file, _("this is a web page or XML; save it as CSV or XLSX."))
-        sheets = [_geojson(file, text) if start == "{" else delimited_sheet(file, text)]
+        sheets = [feature_sheet(file, text) if start == "{" else delimited_sheet(file, text)]
     sheets = [sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row)]
     if not sheets:
         raise refusal(file, _("the file is empty."))
@@ -130,43 +128,3 @@ def _ods_extent(xml: bytes) -> tuple[int, int]:
             if b"value-type" in match[2]:
                 rows, columns = max(rows, row), max(columns, column)
     return rows, columns
-
-
-def _geojson(file: SourceFile, text: str) -> Sheet:
-    """A row a feature: its properties, then the middle of its geometry."""
-    try:
-        document = json.loads(text)
-        features = [document] if document["type"] == "Feature" else document["features"]
-        crs = str((document.get("crs") or {}).get("properties", {}).get("name", ""))
-        epsg = re.search(r"EPSG\D+(?:[\d.]+\D)?(\d{4,6})$", crs)
-        axes = ["Longitude", "Latitude"]
-        if epsg and epsg[1] != "4326":
-            axes = [f"{axis} (EPSG:{epsg[1]})" for axis in "XY"]
-        records = [_feature(feature, axes) for feature in features]
-    except json.JSONDecodeError as error:
-        cause = _("this JSON is damaged or cut off, at line %s.") % error.lineno
-        raise refusal(file, cause) from error
-    except (KeyError, TypeError, AttributeError, IndexError, ValueError, RecursionError) as error:
-        raise refusal(file, _("this JSON is not a GeoJSON collection of features.")) from error
-    header = list(dict.fromkeys(name for record in records for name in record))
-    within_limits(file, [header])
-    rows = ([cell_text(record.get(name)) for name in header] for record in records)
-    return Sheet("", [list(map(cell_text, header)), *within_limits(file, rows)])
-
-
-def _feature(feature: dict[str, Any], axes: list[str]) -> dict[str, Any]:
-    record = dict(feature.get("properties") or {})
-    if feature.get("id") is not None:
-        record["Feature id"] = feature["id"]
-    if points := list(_points((feature.get("geometry") or {}).get("coordinates") or [])):
-        for axis, name in enumerate(axes):
-            record[name] = (min(p[axis] for p in points) + max(p[axis] for p in points)) / 2
-    return record
-
-
-def _points(coordinates: list[Any]) -> Iterator[list[float]]:
-    if coordinates and isinstance(coordinates[0], list):
-        for part in coordinates:
-            yield from _points(part)
-    elif coordinates:
-        yield [float(coordinates[0]), float(coordinates[1])]

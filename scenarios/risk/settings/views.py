@@ -1,6 +1,5 @@
 """The pages of risk settings, and the upload of a network's roads."""
 
-import json
 from typing import Any
 
 from django import forms
@@ -11,16 +10,19 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from bridgeapp.errors import UserError
 from bridgeapp.jobs.services import submit, submit_assessment
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.networks.services import note_settings_change
 from bridgeapp.ui.forms import posted
+from inventory.importers import limits
+from inventory.importers.geojson import road_lines
+from inventory.importers.records import SourceFile
+from inventory.importers.sheets import check_size
 from scenarios.risk.models import VIEWS
 from scenarios.risk.services import latest_assessment
 from scenarios.risk.settings.sheets import SHEETS
-
-LARGEST_ROADS_BYTES = 2 * 2**20
 
 
 @network_view(to_post=Right.EDIT)
@@ -71,47 +73,21 @@ def sheet(request: NetworkRequest, name: str) -> HttpResponse:
 
 class RoadsForm(forms.Form):
     lines = forms.FileField(
-        label=gettext_lazy("Roads, as GeoJSON lines in degrees"),
+        label=gettext_lazy("Roads, as GeoJSON lines"),
         required=False,
         help_text=gettext_lazy(
-            "Up to 2 MB. They are drawn under the structures. Saving with no file removes them."
+            "They are drawn under the structures. Saving with no file removes them."
         ),
     )
 
     def clean_lines(self) -> dict[str, Any] | None:
         if not (file := self.cleaned_data["lines"]):
             return None
-        if file.size > LARGEST_ROADS_BYTES:
-            raise forms.ValidationError(
-                _("%s is larger than 2 MB; simplify its lines.") % file.name
-            )
         try:
-            shapes = [each["geometry"] for each in json.load(file)["features"] if each["geometry"]]
-            lines = [each["coordinates"] for each in shapes if each["type"] == "LineString"]
-            lines += [
-                line
-                for each in shapes
-                if each["type"] == "MultiLineString"
-                for line in each["coordinates"]
-            ]
-            lines = [
-                [[round(float(x), 5), round(float(y), 5)] for x, y, *_height in line]
-                for line in lines
-            ]
-        except json.JSONDecodeError as error:
-            raise forms.ValidationError(
-                _("%(file)s is damaged or cut off, at line %(line)s.")
-                % {"file": file.name, "line": error.lineno}
-            ) from error
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
-            raise forms.ValidationError(
-                _("%s is not a GeoJSON collection of features.") % file.name
-            ) from error
-        if not lines or not all(abs(x) <= 180 and abs(y) <= 90 for line in lines for x, y in line):
-            raise forms.ValidationError(
-                _("%s must hold lines, in degrees of longitude and latitude.") % file.name
-            )
-        return {"type": "MultiLineString", "coordinates": lines}
+            check_size(file.name, file.size, limits.ROADS_BYTES)
+            return road_lines(SourceFile(file.name, file.read()))
+        except UserError as error:
+            raise forms.ValidationError(str(error)) from error
 
 
 @network_view(to_post=Right.EDIT)

@@ -1,0 +1,116 @@
+"""GeoJSON, read as a table of structures or as the lines of a network's roads."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import CellError
+from bridgeapp.ui.formats import number
+from inventory.importers import limits
+from inventory.importers.positions import WGS84, Projection
+from inventory.importers.records import SourceFile
+from inventory.importers.sheets import Sheet, cell_text, decode, refusal, within_limits
+
+Point = tuple[float, float]
+METRE_DECIMALS = 5
+"""Of a degree."""
+
+
+@contextmanager
+def _refusing_faults(file: SourceFile) -> Iterator[None]:
+    try:
+        yield
+    except CellError as error:
+        raise refusal(file, str(error)) from error
+    except json.JSONDecodeError as error:
+        cause = _("this JSON is damaged or cut off, at line %s.") % error.lineno
+        raise refusal(file, cause) from error
+    except (LookupError, TypeError, AttributeError, ValueError, RecursionError) as error:
+        raise refusal(file, _("this JSON is not a GeoJSON collection of features.")) from error
+
+
+def _features(text: str) -> tuple[list[dict[str, Any]], int]:
+    """With the EPSG code of their coordinates. A lone feature or geometry is a list of one."""
+    document = json.loads(text)
+    crs = str((document.get("crs") or {}).get("properties", {}).get("name", ""))
+    code = re.search(r"EPSG\D+(?:[\d.]+\D)?(\d{4,6})$", crs)
+    epsg = int(code[1]) if code else WGS84
+    if document.keys() & {"coordinates", "geometries"}:
+        return [{"geometry": document}], epsg
+    return [document] if "geometry" in document else document["features"], epsg
+
+
+def _shapes(geometry: dict[str, Any] | None) -> Iterator[dict[str, Any]]:
+    if geometry and "geometries" in geometry:
+        for part in geometry["geometries"]:
+            yield from _shapes(part)
+    elif geometry:
+        yield geometry
+
+
+def _points(coordinates: list[Any] | None) -> Iterator[Point]:
+    if coordinates and isinstance(coordinates[0], list):
+        for part in coordinates:
+            yield from _points(part)
+    elif coordinates:
+        yield float(coordinates[0]), float(coordinates[1])
+
+
+def feature_sheet(file: SourceFile, text: str) -> Sheet:
+    """A row a feature: its properties, then the middle of its geometry."""
+    with _refusing_faults(file):
+        features, epsg = _features(text)
+        axes = ["Longitude", "Latitude"]
+        if epsg != WGS84:
+            axes = [f"{axis} (EPSG:{epsg})" for axis in "XY"]
+        records = [_record(feature, axes) for feature in features]
+    header = list(dict.fromkeys(name for record in records for name in record))
+    within_limits(file, [header])
+    rows = ([cell_text(record.get(name)) for name in header] for record in records)
+    return Sheet("", [list(map(cell_text, header)), *within_limits(file, rows)])
+
+
+def _record(feature: dict[str, Any], axes: list[str]) -> dict[str, Any]:
+    record = dict(feature.get("properties") or {})
+    if feature.get("id") is not None:
+        record["Feature id"] = feature["id"]
+    shapes = _shapes(feature.get("geometry"))
+    if points := [point for shape in shapes for point in _points(shape.get("coordinates"))]:
+        for name, values in zip(axes, zip(*points, strict=True), strict=True):
+            record[name] = (min(values) + max(values)) / 2
+    return record
+
+
+def road_lines(file: SourceFile) -> dict[str, Any]:
+    """The file's lines as one geometry, in degrees. Its other shapes are left out."""
+    with _refusing_faults(file):
+        features, epsg = _features(decode(file))
+        shapes = [shape for each in features for shape in _shapes(each.get("geometry"))]
+        lines = [line for shape in shapes for line in _lines(shape) if line]
+        if not lines:
+            raise refusal(file, _("the file holds no line."))
+        if sum(map(len, lines)) > limits.ROAD_POINTS:
+            cause = _("the lines have more than the limit of %s points; simplify them.")
+            raise refusal(file, cause % number(limits.ROAD_POINTS))
+        if epsg != WGS84:
+            projection = Projection(epsg)
+            lines = [[projection.locate(x, y)[::-1] for x, y in line] for line in lines]
+    if not all(abs(x) <= 180 and abs(y) <= 90 for line in lines for x, y in line):
+        cause = _("the lines must be in degrees, unless the file names its EPSG system.")
+        raise refusal(file, cause)
+    rounded = [
+        [[round(x, METRE_DECIMALS), round(y, METRE_DECIMALS)] for x, y in line] for line in lines
+    ]
+    return {"type": "MultiLineString", "coordinates": rounded}
+
+
+def _lines(shape: dict[str, Any]) -> list[list[Point]]:
+    if shape["type"] == "LineString":
+        return [list(_points(shape["coordinates"]))]
+    if shape["type"] == "MultiLineString":
+        return [list(_points(line)) for line in shape["coordinates"]]
+    return []
