@@ -1,7 +1,7 @@
 """The inventory as tables that load back, and the blank templates of the same shape."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -17,6 +17,7 @@ from inventory.presets import PRESETS
 from inventory.presets.own import ON_SCALE
 from inventory.presets.specs import ScaleSpec
 
+GEOJSON = "application/geo+json"
 TABLES = {
     "structures": gettext_lazy("Structures"),
     "components": gettext_lazy("Components"),
@@ -105,14 +106,9 @@ class Export:
     def geojson(self) -> bytes:
         header, *rows = self.table("structures", with_last_inspection=True)
         axes = [self.header(f"structure.{axis}") for axis in ("longitude", "latitude")]
-        features = []
-        for row in rows:
-            properties = dict(zip(header, row, strict=True))
-            position = [properties.pop(axis) for axis in axes]
-            geometry = None if None in position else {"type": "Point", "coordinates": position}
-            features.append({"type": "Feature", "geometry": geometry, "properties": properties})
-        collection = {"type": "FeatureCollection", "features": features}
-        return json.dumps(collection, ensure_ascii=False, default=date.isoformat).encode()
+        records = [dict(zip(header, row, strict=True)) for row in rows]
+        positions = [[record.pop(axis) for axis in axes] for record in records]
+        return point_collection(records, positions)
 
     def header(self, target: str) -> str:
         if kind := self._catalogue.kinds.get(target.removeprefix("grade:")):
@@ -171,6 +167,20 @@ class Export:
             if key[1] == day and not key[3]
         }
         return _inspection(dossier, ("inspection", day)) | grades
+
+
+def point_collection(records: Iterable[Values], positions: Iterable[Sequence[Any]]) -> bytes:
+    """GeoJSON. A record whose longitude or latitude is None is kept, with no geometry."""
+    features = [
+        {
+            "type": "Feature",
+            "geometry": None if None in position else {"type": "Point", "coordinates": position},
+            "properties": record,
+        }
+        for record, position in zip(records, positions, strict=True)
+    ]
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, ensure_ascii=False, default=date.isoformat).encode()
 
 
 def template(name: str, catalogue: Catalogue) -> list[list[str]]:

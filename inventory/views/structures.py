@@ -61,7 +61,7 @@ def _export(
     if extension == "xlsx":
         return download(export.workbook(), f"{network.slug}.xlsx", XLSX)
     if extension == "geojson":
-        return download(export.geojson(), f"{network.slug}.geojson", "application/geo+json")
+        return download(export.geojson(), f"{network.slug}.geojson", exports.GEOJSON)
     rows = export.table(name, with_last_inspection=name == "structures")
     return spreadsheet_download(request, rows, f"{network.slug}-{name}", "csv")
 

@@ -10,6 +10,7 @@ from django_tables2.data import TableData
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.tables import ChipColumn, NetworkTable, NumberColumn, PercentColumn
+from inventory.exports import point_collection
 from inventory.models import Grade
 from inventory.models.structures import structure_title
 from inventory.tables.structures import GradeColumn, StructureColumn
@@ -77,3 +78,10 @@ class RiskTable(NetworkTable):
         ]
         grades = Grade.objects.filter(scale__network=network).in_bulk()
         super().__init__(FrameData(structures, grades), network, extra_columns=columns)
+
+    def geojson(self) -> bytes:
+        header, *rows = self.as_values()
+        return point_collection(
+            (dict(zip(header, row, strict=True)) for row in rows),
+            ((record["longitude"], record["latitude"]) for record in self.data),
+        )

@@ -14,7 +14,9 @@ from django.views.decorators.http import require_POST
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.models import Network
 from bridgeapp.ui import charts
+from bridgeapp.ui.spreadsheets import download
 from bridgeapp.ui.tables import render_with_tables
+from inventory.exports import GEOJSON
 from inventory.models.structures import structure_title
 from models_engine.risk.criticality import HIGH_BAND
 from scenarios.freshness import freshness
@@ -95,6 +97,8 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         return sheets_download(
             network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane["year"]
         )
+    if request.GET.get("export") == "risk.geojson":
+        return download(table.geojson(), f"{network.slug}-risk-{pane['year']}.geojson", GEOJSON)
     weights = shown["weight"].reindex(cartography.structures, fill_value=0).to_numpy(float)
     context |= {
         "assessment": assessment,

@@ -54,6 +54,20 @@ def test_each_part_of_the_filter(three, member):
     assert (pane["high"], pane["assessed"]) == (100, 700)
 
 
+def test_a_selection_exports_as_geojson_with_its_unlocated_and_unassessed(three, member):
+    nbi.load(three, text_file("id,road", "D,M1"))
+    query = {"export": "risk.geojson", "road": "M1", "year": 2026}
+    features = member(three, "viewer").get(three.url("risk"), query).json()["features"]
+    assert [
+        (each["properties"]["Structure"], each["properties"]["Band"], each["geometry"])
+        for each in features
+    ] == [
+        ("A", "High", {"type": "Point", "coordinates": [5.1, 45.1]}),
+        ("B", "Low", {"type": "Point", "coordinates": [5.2, 45.2]}),
+        ("D", "Not assessed", None),
+    ]
+
+
 def test_a_programme_s_cartography_has_its_high_risks(three, member):
     scenario = plan(three, ProgrammeRequest(90_000, 2027, 2030))
     for assessment in scenario.assessments.all():
