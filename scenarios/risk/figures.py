@@ -16,6 +16,7 @@ from scenarios.risk.cartography import Cartography
 
 MARKER_SIZES = {UNASSESSED: 6, 0: 5, 1: 6, 2: 8, 3: 10}
 ROADS_IN_STRIP, STRETCHES = 10, 90
+NEAR_PIXELS = 4
 
 
 def map_layers(stake: str) -> list[dict[str, Any]]:
@@ -51,7 +52,10 @@ def bands_chart(cartography: Cartography, weights: FloatArray, title: str) -> go
         mode="lines+markers",
         line={"color": colours.INK, "width": 1.5, "dash": "dot"},
     )
-    return charts.yearly_figure([*bars, expected], title).update_layout(barmode="stack")
+    # Under one hover box for the year, a click would name every band at once.
+    return charts.yearly_figure([*bars, expected], title).update_layout(
+        barmode="stack", hovermode="closest", hoverdistance=NEAR_PIXELS
+    )
 
 
 def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:

@@ -21,6 +21,10 @@ def test_a_cell_the_map_and_the_table_agree(page, tmp_path):
         page.get_by_label("Year", exact=True).press("End")
         expect(page.locator(".answer")).to_contain_text("In 2035")
 
+        bar = page.locator("#over-the-years .trace.bars").nth(1).locator(".point").last
+        bar.click(force=True, position={"x": 5, "y": 5})
+        expect(page.locator("#table-risk tbody tr").first).to_contain_text("Moderate")
+
         cell = next(
             each
             for each in page.locator("#grid-1 .matrix a").all()
