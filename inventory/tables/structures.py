@@ -13,6 +13,9 @@ from bridgeapp.ui.tables import ChipColumn, DateColumn, NetworkTable, NumberColu
 class StructureColumn(tables.Column):
     """A structure's number, linked to its page by the id found under `id_accessor`."""
 
+    query = ""
+    """Added to each link."""
+
     def __init__(self, id_accessor: str, **kwargs: Any) -> None:
         super().__init__(_("Structure"), attrs={"td": {"class": "text-nowrap"}}, **kwargs)
         self.id_accessor = tables.A(id_accessor)
@@ -20,7 +23,8 @@ class StructureColumn(tables.Column):
     def render(self, value: str, record: Any, table: NetworkTable) -> str:
         if (pk := self.id_accessor.resolve(record)) is None:
             return value
-        return format_html('<a href="{}">{}</a>', table.network.url("structure", pk), value)
+        address = table.network.url("structure", pk) + self.query
+        return format_html('<a href="{}">{}</a>', address, value)
 
     def value(self, value: str) -> str:
         return value

@@ -64,7 +64,7 @@ class RiskTable(NetworkTable):
     road = tables.Column(_("Road"), attrs={"td": {"class": "text-nowrap"}})
     grade = GradeColumn(_("Last grade"))
 
-    def __init__(self, structures: pd.DataFrame, network: Network, stake: str) -> None:
+    def __init__(self, structures: pd.DataFrame, network: Network, stake: str, year: int) -> None:
         is_contract = stake == CONTRACT
         columns = [
             ("danger", NumberColumn(_("Modelled index") if is_contract else _("Danger"))),
@@ -78,6 +78,7 @@ class RiskTable(NetworkTable):
         ]
         grades = Grade.objects.filter(scale__network=network).in_bulk()
         super().__init__(FrameData(structures, grades), network, extra_columns=columns)
+        self.columns["number"].column.query = f"?stake={stake}&year={year}"
 
     def geojson(self) -> bytes:
         header, *rows = self.as_values()

@@ -92,7 +92,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         panes[3 - leader] = _pane(network, assessment, wanted, 3 - leader, panes[leader])
     pane = panes[1]
     shown, cartography = pane["shown"], pane["cartography"]
-    table = RiskTable(shown, network, chosen["stake"])
+    table = RiskTable(shown, network, chosen["stake"], pane["year"])
     if request.GET.get("export") == "sheets.pdf" and len(shown):
         return sheets_download(
             network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane["year"]

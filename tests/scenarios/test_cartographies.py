@@ -1,5 +1,6 @@
 """The Risk page's filters, overrides, settings, sheets and the overview."""
 
+import html
 import json
 import re
 
@@ -52,6 +53,12 @@ def test_each_part_of_the_filter(three, member):
     assert list(bands(client, three, **{"risk-sort": "-number"})) == ["C", "B", "A"]
     pane = client.get(three.url("risk"), {"measure": "area", "year": 2026}).context["pane"]
     assert (pane["high"], pane["assessed"]) == (100, 700)
+
+
+def test_a_structure_opens_on_the_stake_and_year_of_the_view(three, member):
+    client, view = member(three, "viewer"), {"stake": "availability", "year": 2033}
+    link = re.search('href="([^"]*)">A</a>', client.get(three.url("risk"), view).text)[1]
+    assert client.get(html.unescape(link)).context["chosen"] == view
 
 
 def test_a_selection_exports_as_geojson_with_its_unlocated_and_unassessed(three, member):
