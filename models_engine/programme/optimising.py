@@ -48,9 +48,17 @@ def target_stretches(problem: Problem, scale: float) -> Stretches:
 
 
 def optimise(
-    problem: Problem, first: Sequence[Rule], progress: Progress, measures_excess: bool = True
+    problem: Problem,
+    first: Sequence[Rule],
+    progress: Progress,
+    measures_excess: bool = True,
+    persists: bool = True,
 ) -> Optimum:
-    """`first` keeps every limit but the targets. The result is no worse, if it meets them too."""
+    """`first` keeps every limit but the targets. The result is no worse, if it meets them too.
+
+    Unless it `persists`, it leaves out the integer searches for a first programme within the
+    limits. Close to the least budget they take most of the time, and mostly fail.
+    """
     start = ledger_of(problem, first)
     scale = max(
         start[0].sum(), len(problem.unit), problem.setting.cost_weight * _all_money(problem)
@@ -74,7 +82,7 @@ def optimise(
     if is_tied:
         bound, tolls = prove_bound(problem, pricing.prices, part_of(progress, 0.45, 0.5))
     if not is_stretched:
-        _round(problem, pricing, first, best, part_of(progress, 0.5, 0.95))
+        _round(problem, pricing, first, best, persists, part_of(progress, 0.5, 0.95))
     rounding = 1e-9 * max(abs(bound), 1)
     is_impossible = False
     if best.objective > bound + rounding:
@@ -105,7 +113,12 @@ class _Best:
 
 
 def _round(
-    problem: Problem, pricing: Pricing, first: Sequence[Rule], best: _Best, progress: Progress
+    problem: Problem,
+    pricing: Pricing,
+    first: Sequence[Rule],
+    best: _Best,
+    persists: bool,
+    progress: Progress,
 ) -> None:
     """Each step is dearer than the one before, and is taken only if the gap is still too wide."""
     gathering = Gathering(problem, pricing)
@@ -126,6 +139,8 @@ def _round(
         if is_close():
             return
     best.offer(roll_out(problem, pricing.prices, part_of(progress, 0.3, 0.4)))
+    if best.rules is None and not persists:
+        return
     if len(problem.unit) <= MOST_NUDGED:
         gathering.add_nudges(part_of(progress, 0.4, 0.7))
     settle_among_offers(True, 0.7, 1)

@@ -91,7 +91,7 @@ def plan_works(
     Without `skip_misfits`, the ranking stops each year at the first job that does not fit.
 
     Raises ImpossibleError if orders or targets cannot be honoured. With `finds_nearest`, it gives
-    targets for which a programme has been found.
+    targets for which a programme has been found; without, it gives up sooner, as befits a trial.
     """
     terms = terms or Terms()
     problem = prepare(cohorts, budgets, terms, grid)
@@ -108,9 +108,9 @@ def plan_works(
             ceilings.append(Gauge(CEILING, area, 0, AREA_MARGIN * ranking.high_risk_area))
     solved = problem.with_gauges([*problem.gauges, *ceilings])
     stage = part_of(progress, 0.05, 0.95)
-    optimum = optimise(solved, ranked, stage, measures_excess=finds_nearest and not ceilings)
+    optimum = optimise(solved, ranked, stage, finds_nearest and not ceilings, finds_nearest)
     if optimum.rules is None and ceilings:
-        solved, optimum = problem, optimise(problem, ranked, stage, finds_nearest)
+        solved, optimum = problem, optimise(problem, ranked, stage, finds_nearest, finds_nearest)
     if optimum.rules is None:
         raise ImpossibleError(_shortfalls(problem, optimum, ranked, finds_nearest, stage))
     return Comparison(

@@ -10,8 +10,8 @@ from bridgeapp.jobs.reporting import silently
 from scenarios.kinds import KINDS
 
 
-def computed(network, kind="programme", **inputs):
-    return KINDS[kind].compute(network, KINDS[kind].form.checked(network, inputs), None, silently)
+def computed(network, code="programme", /, **inputs):
+    return KINDS[code].compute(network, KINDS[code].form.checked(network, inputs), None, silently)
 
 
 def exported(client, url, name, **query):
