@@ -9,11 +9,11 @@ from models_engine.arrays import FloatArray, IntArray
 
 def indicator_at_age(durations_years: FloatArray, age_years: FloatArray) -> FloatArray:
     """Linear in time between whole values. The columns of `durations_years` are t12, t23, t34."""
-    indicator, start = np.ones(1), np.zeros(1)
+    indicator, start = np.ones(()), np.zeros(())
     for duration in np.moveaxis(durations_years, -1, 0):
         indicator = indicator + np.clip((age_years - start) / duration, 0, 1)
         start = start + duration
-    return indicator
+    return np.asarray(indicator)
 
 
 def age_at_indicator(durations_years: FloatArray, indicator: FloatArray) -> FloatArray:
