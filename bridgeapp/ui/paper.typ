@@ -23,7 +23,7 @@
     .first()
   let is_prose = each.rows.any(row => row.at(widest).len() > 45)
   table(
-    columns: range(each.header.len()).map(x => if is_prose and x == widest { 62mm } else { auto }),
+    columns: range(each.header.len()).map(x => if is_prose and x == widest { if each.header.len() > 7 { 46mm } else { 70mm } } else { auto }),
     align: (x, y) => if each.is_number.at(x) { right } else { left },
     stroke: (x, y) => (bottom: rule),
     inset: (x: 3.5pt, y: 3pt),

@@ -82,7 +82,7 @@ def _cells(table: NetworkTable) -> dict[str, Any]:
     columns = [each for each in table.columns if not each.column.exclude_from_export]
     return {
         "header": [as_text(each.header) for each in columns],
-        "is_number": ["number" in each.attrs["td"].get("class", "") for each in columns],
+        "is_number": ["number" in (each.attrs["td"].get("class") or "") for each in columns],
         "rows": [
             [as_text(row.get_cell(each.name)) for each in columns]
             for row in table.rows[:MOST_PRINTED_ROWS]

@@ -23,9 +23,9 @@ def document(scenario: Scenario, reading: Reading) -> Document:
     method, _links = reading.pick("method", SHOWN, "")
     panels = [
         *_targets(scenario),
+        *(cartography_panels(scenario) if reading.medium == "pdf" else ()),
         *_trajectories(scenario, reading),
         *_fans(scenario, reading),
-        *(cartography_panels(scenario) if reading.medium == "pdf" else ()),
         *analysis_panels(scenario, reading),
         *_lines(scenario, reading),
         *_assumptions(scenario, reading),

@@ -82,7 +82,7 @@ def test_a_programme_s_cartography_has_its_high_risks(three, member):
         assert expected == pytest.approx(
             scenario.outcome[assessment.method]["high_risks"], abs=1e-3
         )
-    client = member(three, "viewer")
+    client, assessment = member(three, "viewer"), scenario.assessments.get(method="optimised")
     assert bands(client, three, programme=assessment.pk)["A"] != "High"
     other = create_network("Other")
     nbi.load(other, text_file("id,date,IQOA", "A,2026,3U"))

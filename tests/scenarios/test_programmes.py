@@ -214,7 +214,7 @@ def test_a_copy_posts_back_the_same_inputs(roads, member):
 
 
 def test_the_analyses_start_from_the_scenario_s_own_figures(roads, member):
-    scenario = plan(roads, budget=200_000, targets=[TARGET], futures=100)
+    scenario = plan(roads, budget=130_000, targets=[TARGET], futures=100)
     own = scenario.outcome["optimised"]
     curve = {each["factor"]: each for each in analyse(scenario, "curve", silently).trials}
     assert curve[1]["optimised"]["exposure"] == pytest.approx(own["exposure"])
