@@ -64,7 +64,13 @@ def test_on_postgresql_redis_and_a_celery_worker(page, tmp_path):
         worker = ["celery", "-A", "bridgeapp", "worker", "--concurrency=1", "--loglevel=info"]
         with product.start(*worker, ready="ready"), product.serving() as link:
             main_job(page, link, files, "60 structures", "2 000 000")
-    assert len(re.findall(r"run_job\S+ succeeded", (tmp_path / "celery.log").read_text())) >= 3
+            request = "plan", "--network", "highways", "--budget", 2e6, "--futures", 3000
+            alone = product.json(*request)["optimised"]["simulation"]
+            product.variables["SHARING_SECONDS"] = "0"
+            assert product.json(*request)["optimised"]["simulation"] == alone
+    log = (tmp_path / "celery.log").read_text()
+    assert len(re.findall(r"run_job\S+ succeeded", log)) >= 3
+    assert re.search(r"run_chunk\S+ succeeded", log)
 
 
 def directors_week(page):
@@ -85,7 +91,6 @@ def directors_week(page):
 
     page.get_by_role("button", name="Try other costs").click()
     expect(page.locator("#sensitivity")).to_contain_text("Costs +20")
-    page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Approve").click()
     page.get_by_text("Export", exact=True).click()
     with page.expect_download() as paper:

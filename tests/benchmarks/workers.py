@@ -1,0 +1,55 @@
+"""Times one simulation on one and two processes, then on one and two Celery workers."""
+
+import tempfile
+import time
+from pathlib import Path
+
+from tests.support import servers
+from tests.support.product import Product
+
+FUTURES = 30_000
+WORKER = "celery", "-A", "bridgeapp", "worker", "--concurrency=1", "--loglevel=info"
+
+
+def share_out():
+    """Runs inside the product, as the job that asks. It takes chunks too, so it is one worker."""
+    from bridgeapp.commands import prepare_database
+    from bridgeapp.jobs.sharing import shared_out
+    from models_engine.progress import unreported
+    from models_engine.simulation.futures import merge
+    from models_engine.simulation.packing import pack, unpack
+    from scenarios.programmes.futures import RUNNER
+    from tests.benchmarks.simulation import graded_experiment
+
+    prepare_database()
+    experiment = graded_experiment()
+    chunks = [(each.start, each.stop, ["optimised"]) for each in experiment.chunks(FUTURES)]
+    start = time.perf_counter()
+    [summary] = merge(map(unpack, shared_out(RUNNER, pack(experiment), chunks, unreported)))
+    print(time.perf_counter() - start, summary.means.sum())
+
+
+def timed(product, **variables):
+    product.variables |= variables
+    result = product.run("shell", "-c", f"from {__spec__.name} import share_out; share_out()")
+    assert result.returncode == 0, result.stderr
+    return tuple(map(float, result.stdout.split()[-2:]))
+
+
+def report(label, one, two):
+    assert one[1] == two[1]
+    print(f"{label}: one {one[0]:.1f} s, two {two[0]:.1f} s, {one[0] / two[0]:.2f} times (1.7)")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        product = Product(Path(folder), {"PYTHONPATH": str(Path.cwd())})
+        report("Processes", timed(product, PROCESSES="1"), timed(product, PROCESSES="2"))
+        with servers.postgresql() as database, servers.redis() as broker:
+            alone = timed(product, DATABASE_URL=database, REDIS_URL=broker, SECRET_KEY="benchmark")
+            with product.start(*WORKER, ready="ready"):
+                report("Celery workers", alone, timed(product))
+
+
+if __name__ == "__main__":
+    main()
