@@ -35,4 +35,5 @@ bench: install
 	$(BIN)/python -m tests.benchmarks.programmes
 	$(BIN)/python -m tests.benchmarks.simulation
 	$(BIN)/python -m tests.benchmarks.workers
+	$(BIN)/python -m tests.benchmarks.strategies
 	$(BIN)/python -m tests.benchmarks.pages

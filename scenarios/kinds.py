@@ -9,12 +9,16 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Document, Panel, Reading
 from scenarios.digests import Digest
-from scenarios.models import PROGRAMME, Scenario
+from scenarios.models import PROGRAMME, STRATEGY, Scenario
 from scenarios.programmes import comparison as programme_comparison
 from scenarios.programmes import document as programme_document
 from scenarios.programmes import services as programme_services
 from scenarios.programmes.forms import ProgrammeForm
-from scenarios.questions import QuestionForm
+from scenarios.questions import Inputs, QuestionForm
+from scenarios.strategies import document as strategy_document
+from scenarios.strategies import services as strategy_services
+from scenarios.strategies.forms import StrategyForm
+from scenarios.strategies.handing import programme_inputs
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,8 @@ class Kind:
     digest: Callable[[Scenario], Digest]
     compared: Callable[[Sequence[Scenario]], list[Panel]] | None = None
     """What a comparison of several of this kind shows, besides their digests."""
+    handed: Callable[[Scenario], Inputs] | None = None
+    """The inputs that it gives to a works programme, whose form opens on them with `?from=`."""
 
 
 KINDS = {
@@ -42,5 +48,15 @@ KINDS = {
         programme_document.document,
         programme_comparison.digest,
         programme_comparison.moved_works,
+    ),
+    STRATEGY: Kind(
+        _("Budget strategy"),
+        _("Over decades: what share of each grade to repair, when, and at what cost?"),
+        Right.COMPUTE,
+        StrategyForm,
+        strategy_services.compute,
+        strategy_document.document,
+        strategy_document.digest,
+        handed=programme_inputs,
     ),
 }

@@ -9,8 +9,8 @@ from bridgeapp.networks.models import Network
 from scenarios.ageing.models import AgeingModel
 from scenarios.results import Result
 
-PROGRAMME = "programme"
-PLANS = (PROGRAMME, "strategy")
+PROGRAMME, STRATEGY = "programme", "strategy"
+PLANS = (PROGRAMME, STRATEGY)
 """The kinds listed under Scenarios; the others are studies."""
 
 

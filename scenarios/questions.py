@@ -22,6 +22,8 @@ Inputs = dict[str, Any]
 CURRENCY = "¤"
 """In a label, it stands for the network's currency."""
 USUAL_CURRENCY = "EUR"
+REDRAWS = {"data-redraws": True}
+"""The attributes of a widget on whose value the form's other fields depend."""
 
 
 def currency_of(network: Network) -> str:
@@ -45,7 +47,7 @@ class QuestionForm(forms.Form):
     """
 
     sections: Sequence[Section] = ()
-    shown_when: ClassVar[Mapping[str, tuple[str, Sequence[Any]]]] = {}
+    shown_when: Mapping[str, tuple[str, Sequence[Any]]] = {}
     """By field: the field that it depends on, and the values with which it applies."""
     submit_label: ClassVar[Any] = _("Compute")
 
@@ -69,6 +71,25 @@ class QuestionForm(forms.Form):
 
     def prepare(self, given: Mapping[str, Any]) -> None:
         """Set the choices, defaults and fields that depend on the network, or on what is given."""
+
+    def current(self, name: str) -> Any:
+        """For `prepare`: a field's value as given or shown, or its default if that is faulty."""
+        field = self.fields[name]
+        value = self.initial.get(name, field.initial)
+        if isinstance(self.data, QueryDict) or name in self.data:
+            value = field.widget.value_from_datadict(self.data, self.files, name)
+        try:
+            return field.clean(value)
+        except forms.ValidationError:
+            return field.initial
+
+    def as_typed(self) -> Inputs:
+        """To draw the form again after a change to a field that others depend on."""
+        return {
+            name: self[name].value()
+            for name, field in self.fields.items()
+            if not field.widget.value_omitted_from_data(self.data, self.files, name)
+        }
 
     @classmethod
     def starts(cls, network: Network) -> list[Link]:

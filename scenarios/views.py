@@ -65,7 +65,7 @@ def scenario_list(request: NetworkRequest, route: str) -> HttpResponse:
 
 
 def _start(request: NetworkRequest, route: str) -> tuple[str, Inputs | None]:
-    """The kind asked for, and the inputs of what is copied or of a job that was refused."""
+    """The kind asked for, and the inputs of what is copied, handed on or was refused."""
     network, kinds = request.network, _kinds(route)
     if copied := _id(request.GET.get("copy", "")):
         original = get_object_or_404(network.scenarios, pk=copied, kind__in=kinds)
@@ -75,6 +75,11 @@ def _start(request: NetworkRequest, route: str) -> tuple[str, Inputs | None]:
         offers = {str(number): each["changes"] for number, each in enumerate(job.offers)}
         changes = offers.get(request.GET.get("offer", ""), {})
         return job.arguments["kind"], job.arguments["inputs"] | changes
+    if source := _id(request.GET.get("from", "")):
+        original = get_object_or_404(network.scenarios, pk=source)
+        if not (handed := KINDS[original.kind].handed) or PROGRAMME not in kinds:
+            raise Http404
+        return PROGRAMME, kinds[PROGRAMME].form.opening(network, {}) | handed(original)
     code = request.GET.get("kind", next(iter(kinds)))
     if code not in kinds:
         raise Http404
@@ -92,7 +97,9 @@ def scenario_create(request: NetworkRequest, route: str) -> HttpResponse:
     except UserError as error:
         messages.error(request, str(error))
     form = kind.form(network, posted(request), request.FILES or None, initial)
-    if form.is_valid():
+    if "redraw" in request.POST:
+        form = kind.form(network, initial=form.as_typed())
+    elif form.is_valid():
         return redirect(services.ask(network, request.user, code, form.inputs()))
     context = {
         "form": form,

@@ -1,7 +1,7 @@
 """A form field that is a small table: each column a field, and its value a list of rows."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -10,6 +10,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 Row = dict[str, Any]
+Cells = Collection[tuple[int | str, str]]
 
 MOST_FAULTS = 20
 
@@ -17,9 +18,11 @@ MOST_FAULTS = 20
 class RowsWidget(forms.Widget):
     use_fieldset = True
 
-    def __init__(self, columns: Mapping[str, forms.Field], row_labels: Sequence[Any]) -> None:
+    def __init__(
+        self, columns: Mapping[str, forms.Field], row_labels: Sequence[Any], closed: Cells
+    ) -> None:
         super().__init__()
-        self.columns, self.row_labels = columns, row_labels
+        self.columns, self.row_labels, self.closed = columns, row_labels, closed
         self.faulty: set[tuple[int, str]] = set()
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
@@ -63,23 +66,27 @@ class RowsWidget(forms.Widget):
                 "aria-label": f"{label} {field.label}".strip(),
             }
             value = field.prepare_value(row.get(key, field.initial))
-            cells.append(field.widget.render(f"{name}-{number}-{key}", value, attrs))
+            control = field.widget.render(f"{name}-{number}-{key}", value, attrs)
+            cells.append("" if (number, key) in self.closed else control)
         return cells
 
 
 class RowsField(forms.Field):
-    """With `row_labels`, those rows exactly; otherwise users add and remove rows."""
+    """With `row_labels`, those rows exactly, less any `closed` cells; otherwise users add rows."""
 
     def __init__(
         self,
         columns: Mapping[str, forms.Field],
         *,
         row_labels: Sequence[Any] = (),
+        closed: Cells = (),
         most: int = 50,
         required: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(widget=RowsWidget(columns, row_labels), required=required, **options)
+        super().__init__(
+            widget=RowsWidget(columns, row_labels, closed), required=required, **options
+        )
         self.columns, self.row_labels, self.most = columns, row_labels, most
 
     def clean(self, value: Any) -> list[Row]:
@@ -114,7 +121,8 @@ class RowsField(forms.Field):
         cleaned = {}
         for key, field in self.columns.items():
             try:
-                cleaned[key] = field.clean(row.get(key, field.initial))
+                is_closed = (number, key) in self.widget.closed
+                cleaned[key] = None if is_closed else field.clean(row.get(key, field.initial))
             except forms.ValidationError as error:
                 self.widget.faulty.add((number, key))
                 place = self.row_labels[number] if self.row_labels else _("Row %s") % (number + 1)

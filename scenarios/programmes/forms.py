@@ -26,6 +26,7 @@ from scenarios.risk.models import CONTRACT, VIEWS, Basis, Stake
 from scenarios.risk.services import latest_assessment
 
 LONGEST_PROGRAMME_YEARS = 50
+MOST_TARGETS = 8
 LEAST_FUTURES, USUAL_FUTURES, MOST_FUTURES = 100, 1000, 100_000
 MOST_COMPONENT_YEARS = 6_000_000
 MOST_SIMULATED = 20 * 10**9
@@ -168,7 +169,7 @@ class ProgrammeForm(QuestionForm):
                 label=_("Force"), choices=targets.FORCES, initial=targets.REQUIRED
             ),
         }
-        return RowsField(columns, label=_("Targets"), most=8)
+        return RowsField(columns, label=_("Targets"), most=MOST_TARGETS)
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Inputs:

@@ -52,16 +52,9 @@ class KindStock:
         )
 
     def law(self, model: AgeingModel, years: range) -> AgeingLaw:
-        start = years[0] + MID_YEAR
         if self.kind.law == ComponentKind.Law.MARKOV:
-            return MarkovLaw(
-                model.generator(self.kind.code) * self.speed,
-                np.array([grade.indicator for grade in self.kind.scale.states()]),
-                self.column("state").astype(np.int64),
-                np.maximum(start - self.column("known_year"), 0) / self.speed,
-                self._rate_factors(model),
-            )
-        durations = self.durations()
+            return self.markov_law(model, years[0])
+        durations, start = self.durations(), years[0] + MID_YEAR
         renewed = age_at_indicator(durations, self.column("renewed_indicator"))
         seen = age_at_indicator(durations, self.column("indicator"))
         # An inspection can make a component older than modelled, never younger.
@@ -72,6 +65,15 @@ class KindStock:
         results = {action.result_grade.indicator for action in self.kind.actions.all()}
         return risk.DurationLaw(
             durations / self.speed, ages / self.speed, len(years), tuple(sorted(results))
+        )
+
+    def markov_law(self, model: AgeingModel, first_year: int) -> MarkovLaw:
+        return MarkovLaw(
+            model.generator(self.kind.code) * self.speed,
+            np.array([grade.indicator for grade in self.kind.scale.states()]),
+            self.column("state").astype(np.int64),
+            np.maximum(first_year + MID_YEAR - self.column("known_year"), 0) / self.speed,
+            self._rate_factors(model),
         )
 
     def _rate_factors(self, model: AgeingModel) -> FloatArray | None:

@@ -22,5 +22,11 @@ function showWhatApplies() {
   }
 }
 
-document.addEventListener("change", showWhatApplies);
+document.addEventListener("change", ({ target }) => {
+  showWhatApplies();
+  if (!target.matches("[data-redraws]")) return;
+  const button = target.form.elements.redraw;
+  button.formAction = `${location.pathname}${location.search}#${target.id}`;
+  target.form.requestSubmit(button);
+});
 showWhatApplies();

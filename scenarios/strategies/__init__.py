@@ -1,0 +1,1 @@
+"""Budget strategies: shares by grade of whole families, over any horizon."""
