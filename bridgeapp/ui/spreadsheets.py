@@ -27,7 +27,7 @@ def csv_bytes(rows: Rows, mark: str = "") -> bytes:
 
     def cell(value: Any) -> Any:
         if isinstance(value, float):
-            text = repr(value).removesuffix(".0")
+            text = str(value).removesuffix(".0")
             # A fourth decimal tells 1.2340 from a thousand, two hundred and thirty-four.
             return (f"{text}0" if EITHER.fullmatch(text) else text).replace(".", mark)
         if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS):

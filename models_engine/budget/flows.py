@@ -12,7 +12,7 @@ from models_engine.budget.families import Family, Horizon, Strategy, Timing, mea
 from models_engine.budget.linear import LinearProgramme, Terms
 from models_engine.budget.targets import Targets
 
-NEGLIGIBLE_SHARE = 1e-10
+NEGLIGIBLE_SHARE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class RepairFlows(LinearProgramme):
                 add(len(limits), np.array([steps - 1]), total, handback.distance)
 
     def read_prices(self, conditions: int, objective_unit: float) -> dict[str, Any]:
-        prices = self.prices() * objective_unit
+        prices = self.optimum.prices * objective_unit
         by_condition = np.zeros((conditions, self.horizon.steps))
         for condition, steps, rows in self.conditions:
             by_condition[condition, steps] += prices[rows]
@@ -134,7 +134,7 @@ class RepairFlows(LinearProgramme):
         return {"money_prices": money, "target_prices": by_condition}
 
     def read_strategy(self) -> Strategy:
-        values, steps = self.values(), self.horizon.steps
+        values, steps = self.optimum.values, self.horizon.steps
         moved = np.zeros((len(self.families), steps, self.grades, self.grades))
         shares, spend = [], []
         for family, moves, own in zip(self.families, self.moves, moved, strict=True):

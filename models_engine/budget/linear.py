@@ -1,20 +1,23 @@
 """A sparse linear programme that is built in blocks, and solved again as it changes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from models_engine.arrays import FloatArray, IntArray
+from models_engine.arrays import IntArray
+from models_engine.budget.interior import Optimum, interior_optimum
 
 Terms = Sequence[tuple[Any, IntArray]]
 """A sum of matrices, each times its variables."""
 
 TOLERANCE = 1e-9
-HELD_WITHIN = 1e-8
 SECONDS = 120
+LARGE = 3_000
+"""Variables, beyond which the simplex alone is the slower way."""
 
 
 class SolverError(RuntimeError):
@@ -23,6 +26,8 @@ class SolverError(RuntimeError):
 
 class LinearProgramme:
     """Its variables are never negative."""
+
+    optimum: Optimum
 
     def __init__(self) -> None:
         self._highs = highspy.Highs()
@@ -59,11 +64,23 @@ class LinearProgramme:
         """None if no optimum was found."""
         costs = self._matrix(objective).toarray()[0]
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        self._highs.ensureColwise()
+        is_large = len(costs) > LARGE
+        optimum = (is_large and interior_optimum(self._highs.getLp())) or self._by_highs(is_large)
+        if optimum is None:
+            return None
+        self.optimum = replace(optimum, values=np.maximum(optimum.values, 0))
+        return float(costs @ self.optimum.values)
+
+    def _by_highs(self, is_large: bool) -> Optimum | None:
+        self._highs.setOptionValue("solver", "ipm" if is_large else "simplex")
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + SECONDS)
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        return float(self._highs.getObjectiveValue())
+        found = self._highs.getSolution()
+        prices = np.maximum(-np.array(found.row_dual), 0)
+        return Optimum(np.array(found.col_value), prices)
 
     def least(self, objective: Terms) -> float:
         """For a programme that is known to have an optimum."""
@@ -76,13 +93,6 @@ class LinearProgramme:
             raise SolverError(self._highs.modelStatusToString(self._highs.getModelStatus()))
         return value
 
-    def hold(self, objective: Terms, value: float) -> None:
-        """Keep an optimum, so that the next objective only breaks its ties."""
-        self.require(objective, value + HELD_WITHIN * max(abs(value), 1))
-
-    def values(self) -> FloatArray:
-        return np.maximum(self._highs.getSolution().col_value, 0)
-
-    def prices(self) -> FloatArray:
-        """By row, what one more unit of its upper side takes off the objective."""
-        return np.maximum(-np.array(self._highs.getSolution().row_dual), 0)
+    def value(self, terms: Terms) -> float:
+        """Of one row, at the last optimum."""
+        return float((self._matrix(terms) @ self.optimum.values)[0])

@@ -1,4 +1,4 @@
-"""The director's questions. Each limits the spend, and gives its aims in order of importance."""
+"""The director's questions. Each limits the spend, and gives its aim and what breaks ties."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +13,10 @@ from models_engine.budget.linear import Terms
 from models_engine.budget.reach import UnreachableError, diagnose
 from models_engine.budget.targets import Targets
 from models_engine.progress import Progress, unreported
+
+TIE_WEIGHT = 1e-6
+"""Of what breaks ties, against the aim. Holding the aim as a constraint would be exact, but
+leaves no interior for the method that solves large programmes."""
 
 
 class Question(Protocol):
@@ -96,7 +100,7 @@ class LeastFlatBudget:
     def pose(self, model: RepairFlows) -> list[Terms]:
         budget, steps = model.variables(1), model.horizon.steps
         model.limit_spend(np.zeros(steps), [(-np.ones((steps, 1)), budget)])
-        return [[([[1]], budget)], model.present_cost()]
+        return [[(np.ones((1, 1)), budget)], model.present_cost()]
 
     def at(self, step: int) -> "LeastFlatBudget":
         return self
@@ -111,19 +115,16 @@ def optimise(
 ) -> Strategy:
     """Over the whole horizon at once. Raises UnreachableError if the targets cannot be met."""
     targets, model = targets or Targets(), RepairFlows(families, horizon)
-    first, *others = question.pose(model)
+    aim, *tie_breaks = question.pose(model)
     model.meet(targets)
-    if (value := model.minimise(first)) is None:
+    lesser = [(TIE_WEIGHT * matrix, variables) for each in tie_breaks for matrix, variables in each]
+    if model.minimise([*aim, *lesser]) is None:
         model = RepairFlows(families, horizon)
         question.pose(model)
         raise diagnose(model, targets, progress)
     unit = model.unit if question.aims_at_money else 1
-    prices, objective = model.read_prices(targets.count(horizon.steps), unit), value * unit
-    for aim in others:
-        progress(0.5)
-        model.hold(first, value)
-        first, value = aim, model.least(aim)
-    return replace(model.read_strategy(), objective=objective, **prices)
+    prices = model.read_prices(targets.count(horizon.steps), unit)
+    return replace(model.read_strategy(), objective=unit * model.value(aim), **prices)
 
 
 def optimise_year_by_year(

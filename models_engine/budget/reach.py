@@ -14,7 +14,7 @@ from models_engine.budget.linear import SolverError, Terms
 from models_engine.budget.targets import Targets
 from models_engine.progress import Progress, unreported
 
-LEAST_MISS = 1e-8
+LEAST_MISS = 1e-7
 
 
 @dataclass
@@ -48,14 +48,14 @@ def diagnose(model: RepairFlows, targets: Targets, progress: Progress) -> Unreac
         raise SolverError("The targets can be met, but no optimum was found.")
     model.cap(slacks[:, :step], LEAST_MISS)
     model.least(_total(slacks[:, step]))
-    misses = model.values()[slacks[:, step]]
+    misses = model.optimum.values[slacks[:, step]]
 
     model.cap(slacks, np.inf)
     easings = model.variables(len(slacks))
     every_step = sparse.kron(sparse.eye_array(len(slacks)), np.ones((steps, 1)), "coo")
     model.require([(sparse.eye_array(slacks.size), slacks), (-every_step, easings)], 0)
     model.least(_total(easings))
-    return UnreachableError(step, misses, model.values()[easings])
+    return UnreachableError(step, misses, model.optimum.values[easings])
 
 
 def budget_curve(

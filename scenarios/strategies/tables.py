@@ -72,7 +72,7 @@ def marginal_lines(scenario: Scenario) -> list[str]:
     spend, prices = outcome["strategy"]["spend"], outcome["money_prices"]
     more = 10 ** np.floor(np.log10(max(np.mean(spend) / 5, 1)))
     amount, labels, lines = short_money(more, scenario.currency), period_labels(scenario), []
-    if prices and max(prices) > 0 and inputs["question"] != Question.FLAT:
+    if prices and max(prices) * np.mean(spend) > 1e-3 and inputs["question"] != Question.FLAT:
         best = int(np.argmax(prices))
         if inputs["question"] == Question.BEST:
             text = _(
@@ -92,7 +92,7 @@ def marginal_lines(scenario: Scenario) -> list[str]:
         else _("%(amount)s more tightens “%(target)s” by %(points)s points.")
     )
     for each in outcome["conditions"]:
-        if (each["price"] or 0) > 1 and not is_empty(each):
+        if (each["price"] or 0) > more and not is_empty(each):
             points = significant(100 * more * _years_priced(scenario) / each["price"], 2)
             target = in_words(each, outcome["labels"])
             lines.append(text % {"amount": amount, "target": target, "points": points})

@@ -44,6 +44,12 @@ WANTED = np.array([0.3, 0.6, 0.05, 0.03, 0.02])
 FALLING = 0.03 - 0.001 * np.arange(1, 21)
 
 
+@pytest.fixture(params=["simplex", "interior"])
+def either_solver(request, monkeypatch):
+    if request.param == "interior":
+        monkeypatch.setattr("models_engine.budget.linear.LARGE", 0)
+
+
 def close(value):
     return pytest.approx(value, rel=1e-4)
 
@@ -65,12 +71,12 @@ def bounds(years, urgent=0.05):
         (LeastFlatBudget(), 20, 0, [5_453.0, 3_962.8]),
     ],
 )
-def test_orcesi_and_cremona_s_bounds(question, years, rate, expected):
+def test_orcesi_and_cremona_s_bounds(either_solver, question, years, rate, expected):
     found = [optimise([f], yearly(years, rate), question, bounds(years)) for f in (S2, EVERY_MOVE)]
     assert [each.objective for each in found] == close(expected)
 
 
-def test_a_falling_bound_fails_in_year_17_unless_grade_3_is_repaired():
+def test_a_falling_bound_fails_in_year_17_unless_grade_3_is_repaired(either_solver):
     targets = bounds(20, FALLING)
     assert optimise([EVERY_MOVE], yearly(20), LeastCost(), targets).objective == close(70_196.9)
     with pytest.raises(UnreachableError) as caught:
@@ -94,12 +100,12 @@ def test_year_by_year_settles_at_5857_a_bridge_and_the_paper_s_lower_budgets_fal
 
 
 @pytest.mark.parametrize(("distance", "cost"), [(0, 270.138), (None, 270.138), (0.02, 257.638)])
-def test_bellaft_s_target(distance, cost):
+def test_bellaft_s_target(either_solver, distance, cost):
     targets = Targets(handback=Handback(WANTED, distance))
     assert optimise([MOTORWAY], FOUR_PERIODS, LeastCost(), targets).objective == close(cost)
 
 
-def test_bellaft_s_best_grades():
+def test_bellaft_s_best_grades(either_solver):
     budgets, grades = np.array([0, 25, 50]), [2.59048, 2.32708, 2.09057]
     found = [optimise([MOTORWAY], FOUR_PERIODS, BestGrade(np.full(4, each))) for each in budgets]
     assert [mean_grade(each.shares[0, -1]) for each in found] == close(grades)
@@ -175,7 +181,7 @@ def test_valuing_the_stock_leaves_it_better():
     assert left < 0.9 * plain.shares[0, -1] @ liabilities
 
 
-def test_prices_are_what_a_little_more_money_or_room_gains():
+def test_prices_are_what_a_little_more_money_or_room_gains(either_solver):
     families, budgets, more = random_families(2, 1), np.full(4, 2e6), np.array([0, 1e3, 0, 0])
     before, after = (
         optimise(families, FOUR_PERIODS, BestGrade(b)) for b in (budgets, budgets + more)
