@@ -146,20 +146,23 @@ class QuestionForm(forms.Form):
     def described(self, currency: str) -> list[Panel]:
         """The initial values as they were asked: one table, then each that was itself a table."""
         rows, panels = [], []
-        for name in (name for each in self.sections for name in each.names if name != "name"):
+        titles = {name: each.title for each in self.sections for name in each.names}
+        for name in (each for each in titles if each != "name"):
             field, value = self.fields.get(name), self.initial.get(name)
             other, values = self.shown_when.get(name, (name, [value]))
             if field is None or value in (None, "", []) or self.initial.get(other) not in values:
                 continue
             if isinstance(field, RowsField):
-                panels.append(self._table(name, field, currency))
+                is_same = str(titles[name]) == field.label
+                title = field.label if is_same else f"{titles[name]} · {field.label}"
+                panels.append(self._table(name, title, field, currency))
             elif not field.widget.is_hidden:
                 rows.append({"input": field.label, "value": _in_words(field, value)})
         columns = {"input": tables.Column(_("Input")), "value": tables.Column(_("Value"))}
         table = table_of("inputs", columns, rows, self.network, currency, orderable=False)
         return [Panel(str(_("Inputs")), table=table, is_wide=True, is_folded=True), *panels]
 
-    def _table(self, name: str, field: RowsField, currency: str) -> Panel:
+    def _table(self, name: str, title: Any, field: RowsField, currency: str) -> Panel:
         columns = {"row_label": tables.Column("")} if field.row_labels else {}
         columns |= {key: tables.Column(each.label) for key, each in field.columns.items()}
         labels = iter(field.row_labels)
@@ -169,7 +172,7 @@ class QuestionForm(forms.Form):
             for row in self.initial[name]
         ]
         table = table_of(f"input-{name}", columns, rows, self.network, currency, orderable=False)
-        return Panel(_("Input: %s") % field.label, table=table, is_wide=True, is_folded=True)
+        return Panel(_("Input: %s") % title, table=table, is_wide=True, is_folded=True)
 
 
 def _in_words(field: forms.Field, value: Any) -> str:

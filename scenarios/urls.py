@@ -11,7 +11,7 @@ from scenarios.risk import views as risk
 from scenarios.risk.settings import views as settings
 from scenarios.risk.settings.sheets import SHEETS
 
-SCENARIO = {"route": "scenario"}
+SCENARIO, STUDY = {"route": "scenario"}, {"route": "study"}
 
 urlpatterns = [
     path("", overview.overview, name="overview"),
@@ -41,4 +41,8 @@ urlpatterns = [
     path("scenarios/lines/<int:pk>/", programmes.line_page, name="line"),
     path("scenarios/lines/<int:pk>/done/", programmes.record_line, name="line-record"),
     path("scenarios/orders.xlsx", programmes.orders_template, name="orders-template"),
+    path("studies/", views.scenario_list, STUDY, name="studies"),
+    path("studies/new/", views.scenario_create, STUDY, name="study-create"),
+    path("studies/compare/", views.scenario_compare, STUDY, name="study-compare"),
+    path("studies/<int:pk>/", views.scenario_page, STUDY, name="study"),
 ]

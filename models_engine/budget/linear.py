@@ -64,7 +64,7 @@ class LinearProgramme:
         """None if no optimum was found."""
         costs = self._matrix(objective).toarray()[0]
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        self._highs.ensureColwise()
+        self._highs.ensureColwise()  # type: ignore[attr-defined]
         is_large = len(costs) > LARGE
         optimum = (is_large and interior_optimum(self._highs.getLp())) or self._by_highs(is_large)
         if optimum is None:

@@ -55,7 +55,8 @@ def diagnose(model: RepairFlows, targets: Targets, progress: Progress) -> Unreac
     every_step = sparse.kron(sparse.eye_array(len(slacks)), np.ones((steps, 1)), "coo")
     model.require([(sparse.eye_array(slacks.size), slacks), (-every_step, easings)], 0)
     model.least(_total(easings))
-    return UnreachableError(step, misses, model.optimum.values[easings])
+    least = model.optimum.values[easings]
+    return UnreachableError(step, *(each * (each > LEAST_MISS / 10) for each in (misses, least)))
 
 
 def budget_curve(

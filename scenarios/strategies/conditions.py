@@ -38,6 +38,11 @@ def is_empty(condition: Condition) -> bool:
     return bool(condition["grades"]) and np.allclose(condition["bounds"], whole, rtol=0)
 
 
+def has_price(condition: Condition) -> bool:
+    """A ceiling of nothing cannot be made stricter."""
+    return condition["price"] is not None and (condition["is_floor"] or any(condition["bounds"]))
+
+
 def in_words(condition: Condition, labels: Sequence[str]) -> str:
     years = condition["years"]
     first, last = (significant(100 * condition["bounds"][end], 5) for end in (0, -1))

@@ -75,12 +75,13 @@ def _alternatives(scenario: Scenario) -> Iterator[Panel]:
         yield Panel(title, lines=[text % {"method": label, "year": other["fails_in"]}])
     elif other:
         text = _(
-            "%(method)s, the present cost is %(cost)s against %(own_cost)s here, and the last mean"
-            " grade %(grade)s against %(own_grade)s."
+            "%(method)s: a present cost of %(cost)s, a highest spend of %(peak)s and a last mean "
+            "grade of %(grade)s. Here: %(own_cost)s, %(own_peak)s and %(own_grade)s."
         )
         values = {"method": label}
         for prefix, path in (("", other), ("own_", outcome["strategy"])):
             values[f"{prefix}cost"] = short_money(path["present_cost"], scenario.currency)
+            values[f"{prefix}peak"] = short_money(max(path["spend"]), scenario.currency)
             values[f"{prefix}grade"] = number(path["mean_grades"][-1], 2)
         yield Panel(title, figures.foresight_chart(scenario), note=text % values)
     if lines := tables.marginal_lines(scenario):

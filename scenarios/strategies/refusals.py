@@ -9,7 +9,6 @@ from bridgeapp.errors import UserError
 from bridgeapp.ui.formats import percent
 from models_engine.arrays import FloatArray
 from models_engine.budget import UnreachableError
-from models_engine.budget.reach import LEAST_MISS
 from scenarios.questions import Inputs
 from scenarios.strategies import choices
 from scenarios.strategies.brief import handback_of, period_ends, targets_of
@@ -22,7 +21,7 @@ def refusal(error: UnreachableError, inputs: Inputs, grades: Grades) -> UserErro
     year, conditions = ends[error.step], conditions_of(targets_of(inputs), ends)
     text = _("“%(target)s” cannot be met in %(year)s. The nearest possible is %(nearest)s.")
     faults = []
-    for number in np.flatnonzero(error.misses >= min(LEAST_MISS, error.misses.max())):
+    for number in np.flatnonzero(error.misses):
         condition, miss = conditions[number], error.misses[number]
         if year in condition["years"]:
             bound = condition["bounds"][condition["years"].index(year)]
@@ -42,12 +41,13 @@ def refusal(error: UnreachableError, inputs: Inputs, grades: Grades) -> UserErro
         offers[_("Try with no ceiling or smoothing")] = lifted
     if inputs["moves"] != choices.EVERY_MOVE:
         offers[_("Try with every priced move")] = {"moves": choices.EVERY_MOVE}
-    return UserError(faults[0], faults[1:], offers)
+    first, *others = faults or [_("The targets cannot all be met in %s.") % year]
+    return UserError(first, others, offers)
 
 
 def _eased(inputs: Inputs, easings: FloatArray) -> Inputs:
     """Each by whole tenths of a point."""
-    points = np.where(easings > LEAST_MISS, np.ceil(1000 * easings + 1e-3) / 10, 0).tolist()
+    points = np.where(easings > 0, np.ceil(1000 * easings + 1e-3) / 10, 0).tolist()
     bounds = []
     for row, own in zip(inputs["bounds"], points, strict=False):
         change = -own if row["sense"] == choices.AT_LEAST else own

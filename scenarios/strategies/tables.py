@@ -13,7 +13,7 @@ from models_engine.arrays import FloatArray
 from scenarios.models import Scenario
 from scenarios.strategies.answers import extras, period_labels
 from scenarios.strategies.choices import Measure, Question
-from scenarios.strategies.conditions import in_words, is_empty
+from scenarios.strategies.conditions import has_price, in_words, is_empty
 from scenarios.strategies.outcomes import MET_WITHIN
 
 NEGLIGIBLE = 1e-6
@@ -46,7 +46,7 @@ def targets_table(scenario: Scenario) -> NetworkTable:
             "target": in_words(each, outcome["labels"]),
             "standing": _standing(each["excess"]),
             "chance": chances and chances[number]["value"],
-            "price": each["price"] and each["price"] / 100 / _years_priced(scenario),
+            "price": each["price"] / 100 / _years_priced(scenario) if has_price(each) else None,
         }
         for number, each in enumerate(outcome["conditions"])
         if not is_empty(each)
@@ -92,7 +92,7 @@ def marginal_lines(scenario: Scenario) -> list[str]:
         else _("%(amount)s more tightens “%(target)s” by %(points)s points.")
     )
     for each in outcome["conditions"]:
-        if (each["price"] or 0) > more and not is_empty(each):
+        if has_price(each) and each["price"] > more and not is_empty(each):
             points = significant(100 * more * _years_priced(scenario) / each["price"], 2)
             target = in_words(each, outcome["labels"])
             lines.append(text % {"amount": amount, "target": target, "points": points})

@@ -1,0 +1,1 @@
+"""The mathematics of the engineering studies, one package each."""
