@@ -138,11 +138,14 @@ def _round(
         settle_among_offers(False, 0.15, 0.3)
         if is_close():
             return
+    settled = best.objective
     best.offer(roll_out(problem, pricing.prices, part_of(progress, 0.3, 0.4)))
     if best.rules is None and not persists:
         return
     if len(problem.unit) <= MOST_NUDGED:
         gathering.add_nudges(part_of(progress, 0.4, 0.7))
+    elif np.isfinite(settled) and best.objective == settled:
+        return  # there is nothing new to choose among
     settle_among_offers(True, 0.7, 1)
 
 

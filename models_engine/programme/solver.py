@@ -9,6 +9,9 @@ from scipy import sparse
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 from models_engine.progress import Progress
 
+LARGE = 60_000
+"""Options, beyond which the interior point method finds the first basis sooner."""
+
 
 class Selection:
     """The least objective, mixing options whose weights sum to 1 in each group.
@@ -19,6 +22,7 @@ class Selection:
     def __init__(self, limits: FloatArray, groups: int, scale: FloatArray) -> None:
         self._scale = scale
         self._groups = groups
+        self._is_whole = False
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         # A nearly infeasible programme can keep the simplex going for minutes.
@@ -67,7 +71,7 @@ class Selection:
         self, start: BoolArray | None, gap: float, nodes: int, seconds: float, progress: Progress
     ) -> FloatArray | None:
         """As `solve`, with one whole option a group, from the choice `start` if there is one."""
-        count = self.highs.getNumCol()
+        count, self._is_whole = self.highs.getNumCol(), True
         options = np.arange(count, dtype=np.int32)
         whole = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         self.highs.changeColsIntegrality(count, options, whole)
@@ -97,6 +101,10 @@ class Selection:
     def solve(self, seconds: float) -> FloatArray | None:
         """The weight of each option, or None if nothing within the limits was found."""
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
+        is_cold_and_large = self.highs.getNumCol() > LARGE and not self.highs.getBasis().valid
+        self.highs.setOptionValue(
+            "solver", "ipm" if is_cold_and_large and not self._is_whole else "choose"
+        )
         if self.highs.run() == highspy.HighsStatus.kError:
             # The last basis can be too ill-conditioned to start from.
             self.highs.clearSolver()

@@ -1,4 +1,4 @@
-"""Times each budget question for 20 families over 100 yearly steps, and for ten times as many."""
+"""Times each budget question for 20 families over 100 yearly steps, and the first for 200."""
 
 import time
 
@@ -28,7 +28,7 @@ def main():
             "Top-up": (budget.TopUp(budgets), budget.Targets(limits)),
             "Least flat budget": (budget.LeastFlatBudget(), budget.Targets(limits, handback)),
         }
-        for label, (question, targets) in cases.items():
+        for label, (question, targets) in list(cases.items())[: None if count == 20 else 1]:
             start = time.perf_counter()
             budget.optimise(families, horizon, question, targets)
             print(f"{count} families, {label:<20}{time.perf_counter() - start:6.2f} s", flush=True)
