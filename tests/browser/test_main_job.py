@@ -105,6 +105,18 @@ def directors_week(page):
     expect(page.locator("#table-moved tbody a").first).to_be_visible()
 
 
+def long_view(page):
+    go(page, "Scenarios")
+    page.get_by_role("link", name="Budget strategy").click()
+    page.get_by_label("Steel", exact=True).check()
+    page.get_by_label("From 2E to 2", exact=True).wait_for()
+    expect(page.locator("summary", has_text="Steel")).to_be_visible()
+    page.get_by_role("button", name="Compute the strategy").click()
+    expect(page.locator(".answer")).to_contain_text("Handing back")
+    go(page, "Make a works programme")
+    expect(page.get_by_label("Family")).to_have_value("Steel")
+
+
 @pytest.mark.parametrize("chromium_flags", [["--disable-3d-apis"]])
 def test_the_demo_opens_with_results_and_maps_without_webgl(page, tmp_path):
     with Product(tmp_path).serving("demo") as link:
@@ -121,3 +133,4 @@ def test_the_demo_opens_with_results_and_maps_without_webgl(page, tmp_path):
         )
         go(page, "Scenarios")
         directors_week(page)
+        long_view(page)
