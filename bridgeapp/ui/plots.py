@@ -130,7 +130,7 @@ def _axis(axes: Axes, side: str, given: Any, places: dict[Any, int], is_wide: bo
     axes.spines["bottom" if side == "x" else "left"].set_visible(given.visible is not False)
     axis.set_label_text(unescape(given.title.text or ""), color=colours.MUTED)
     if places:
-        are_words = any(map(_is_text, places))
+        are_words = any(map(_is_text, places)) and not given.nticks
         every = 1 if are_words else (len(places) - 1) // (MOST_TICKS // (2 - is_wide)) + 1
         names = [unescape(str(each))[:28] for each in places]
         axis.set_ticks(list(places.values())[::every], names[::every])
