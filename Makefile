@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PARALLEL := --numprocesses 2 --dist loadfile
 INSTALLED := .venv/installed
 
 .PHONY: install demo test test-postgresql lint bench
@@ -16,10 +17,11 @@ demo: install
 	$(BIN)/bridgeapp demo
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest $(PARALLEL)
 
 test-postgresql: install
-	TEST_DATABASE=postgresql $(BIN)/pytest -p no:cacheprovider -m 'not standalone' --ignore tests/models_engine
+	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not standalone and not slow' \
+		--ignore tests/models_engine --ignore docs
 
 lint: install
 	$(BIN)/ruff check .

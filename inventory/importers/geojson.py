@@ -41,7 +41,8 @@ def _features(text: str) -> tuple[list[dict[str, Any]], int]:
     epsg = int(code[1]) if code else WGS84
     if document.keys() & {"coordinates", "geometries"}:
         return [{"geometry": document}], epsg
-    return [document] if "geometry" in document else document["features"], epsg
+    is_lone = document.keys() & {"geometry", "properties"} and "features" not in document
+    return [document] if is_lone else document["features"], epsg
 
 
 def _shapes(geometry: dict[str, Any] | None) -> Iterator[dict[str, Any]]:

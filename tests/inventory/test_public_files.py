@@ -42,6 +42,7 @@ def test_ontario(network):
     assert_fits_and_plans(network)
 
 
+@pytest.mark.slow
 def test_massachusetts(network):
     file = source("massachusetts/ratings-2000-2016.csv")
     (campaign,) = load(network, file, scale="nbi", zero_is_missing=True).campaigns

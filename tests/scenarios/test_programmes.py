@@ -91,6 +91,7 @@ def test_a_target_by_grade_counts_what_the_grade_chart_shows(roads):
     assert result["targets"][0][-1] <= 10
 
 
+@pytest.mark.slow
 def test_an_impossible_target_names_its_year_and_every_offer_works(roads):
     asked = {"budget": 90_000, "targets": [TARGET | {"at_most": 5, "year": 2030}]}
     message, offers = refusal(roads, **asked)
@@ -112,6 +113,7 @@ def test_orders_beyond_the_budget_name_the_year_and_the_offer_pays_for_them(road
     assert (line.price, line.reason) == (400_000, "contracted")
 
 
+@pytest.mark.slow
 def test_the_budget_for_a_confidence_is_confirmed_on_fresh_draws(roads):
     asked = {"question": "least_budget", "targets": [TARGET], "futures": 400}
     outcome = plan(roads, confidence_pct=90, **asked).outcome
@@ -213,6 +215,7 @@ def test_a_copy_posts_back_the_same_inputs(roads, member):
     assert roads.jobs.get().arguments["inputs"] == scenario.inputs
 
 
+@pytest.mark.slow
 def test_the_analyses_start_from_the_scenario_s_own_figures(roads, member):
     scenario = plan(roads, budget=130_000, targets=[TARGET], futures=100)
     own = scenario.outcome["optimised"]

@@ -1,0 +1,134 @@
+"""A director's and a manager's week, on the example that `demo` serves."""
+
+import re
+from urllib.parse import urljoin
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.test_main_job import go
+from tests.support.product import Product
+
+pytestmark = pytest.mark.standalone
+
+MAPPED = "map => map.data.flatMap(trace => trace.customdata ?? [])"
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    product = Product(tmp_path_factory.mktemp("demo"))
+    with product.serving("demo") as link:
+        yield product, link
+
+
+@pytest.fixture
+def page(page, demo):
+    product, link = demo
+    page.goto(urljoin(link, re.search(r"/account/\S+", product.run("user", "admin").stdout)[0]))
+    page.get_by_role("link", name="Alpine motorways").click()
+    return page
+
+
+@pytest.mark.parametrize("chromium_flags", [["--disable-3d-apis"]])
+def test_the_demo_opens_with_results_and_maps_without_webgl(page):
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Generated data")
+    expect(page.locator(".answer")).to_contain_text("at high safety risk")
+    go(page, "Risk")
+    expect(page.locator("#map-1[data-drawn]")).to_be_visible()
+    assert page.locator("#map-1 .point").count() > 790
+
+
+def test_a_director_changes_approves_and_compares_scenarios(page):
+    go(page, "Scenarios")
+    go(page, "Today's budget")
+    expect(page.locator(".answer")).to_contain_text("more risk than the ranking")
+    go(page, "Copy and change")
+    page.get_by_label("Name").fill("Stricter")
+    page.get_by_role("group", name="Targets").get_by_role("button", name="Add a row").click()
+    page.get_by_label("At most").last.fill("0.1")
+    page.get_by_label("State").last.select_option("iqoa:1")
+    page.get_by_role("button", name="Compute the programme").click()
+    expect(page.get_by_role("alert")).to_contain_text(
+        "in 2 or worse in 2035” cannot be met in 2035"
+    )
+    go(page, "Keep the budget, and only measure the targets")
+    page.get_by_role("button", name="Compute the programme").click()
+    expect(page.locator("#table-targets tbody tr")).to_have_count(2)
+
+    page.get_by_role("button", name="Try other costs").click()
+    expect(page.locator("#sensitivity")).to_contain_text("Costs +20")
+    page.get_by_role("button", name="Approve").click()
+    page.get_by_text("Export", exact=True).click()
+    with page.expect_download() as paper:
+        go(page, "Board paper (PDF)")
+    assert paper.value.path().read_bytes().startswith(b"%PDF")
+
+    go(page, "Scenarios")
+    for name in ("Stricter", "Cut by 15 %"):
+        page.get_by_label(f"Compare {name}").check()
+    page.get_by_role("button", name="Compare those ticked").click()
+    expect(page.locator("#table-differences")).to_contain_text("−€1.05M")
+    expect(page.locator("#table-moved tbody a").first).to_be_visible()
+
+
+def test_a_strategy_becomes_a_programme(page):
+    go(page, "Scenarios")
+    page.get_by_role("link", name="Budget strategy").click()
+    page.get_by_label("Steel", exact=True).check()
+    page.get_by_label("From 2E to 2", exact=True).wait_for()
+    expect(page.locator("summary", has_text="Steel")).to_be_visible()
+    page.get_by_role("button", name="Compute the strategy").click()
+    expect(page.locator(".answer")).to_contain_text("Handing back")
+    go(page, "Make a works programme")
+    expect(page.get_by_label("Family")).to_have_value("Steel")
+
+
+def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
+    go(page, "Risk")
+    chart = page.locator("#map-1[data-drawn]")
+    chart.evaluate("map => { window.samePage = true }")
+    page.get_by_label("Year", exact=True).press("End")
+    expect(page.locator(".answer")).to_contain_text("In 2035")
+
+    bar = page.locator("#over-the-years .trace.bars").nth(1).locator(".point").last
+    bar.click(force=True, position={"x": 5, "y": 5})
+    expect(page.locator("#table-risk tbody tr").first).to_contain_text("Moderate")
+
+    cell = next(
+        each
+        for each in page.locator("#grid-1 .matrix a").all()
+        if 2 <= int(each.inner_text()) <= 20
+    )
+    count = int(cell.inner_text())
+    cell.press("Enter")
+    expect(page.locator("#table-risk tbody tr")).to_have_count(count)
+    page.wait_for_function(f"() => ({MAPPED})(document.querySelector('#map-1')).length === {count}")
+    links = page.locator("#table-risk tbody a").evaluate_all(
+        "links => links.map(each => each.pathname)"
+    )
+    assert sorted(chart.evaluate(MAPPED)) == sorted(int(each.split("/")[-2]) for each in links)
+    assert page.evaluate("window.samePage")
+    assert "year=2035" in page.url
+
+    page.get_by_text("Save this view").click()
+    page.get_by_label("Name of the view").fill("Red in 2035")
+    page.get_by_role("button", name="Save", exact=True).click()
+    go(page, "Risk")
+    go(page, "Red in 2035")
+    expect(page.locator("#table-risk tbody tr")).to_have_count(count)
+    page.get_by_label("Compare").check()
+    expect(page.locator("#map-2[data-drawn]")).to_be_visible()
+    page.get_by_label("Stake").select_option("availability")
+    expect(page.locator(".answer")).to_contain_text("availability")
+    expect(page.get_by_role("link", name="Clear the selection")).to_have_count(0)
+
+    page.locator("#table-risk tbody a").first.click()
+    go(page, "Override the gravity")
+    page.get_by_label("Gravity").select_option("1")
+    page.get_by_label("Reason").fill("Closed to traffic")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#risk")).to_contain_text("Closed to traffic")
+    expect(page.get_by_role("progressbar")).to_have_count(0)
+    with page.expect_download() as download:
+        go(page, "Sheet")
+    assert download.value.path().read_bytes().startswith(b"%PDF")
