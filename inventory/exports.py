@@ -29,6 +29,9 @@ ONLY_READ = ("year_rebuilt", "width_m", "two_way_traffic", "merged_records", ".s
 RARE = (
     "structure.region",
     "structure.former_numbers",
+    "structure.is_one_way",
+    "structure.navigation_clearance_m",
+    "structure.pier_protection",
     "work.noticed_on",
     "inspection.scale",
     "structure.is_retired",

@@ -19,6 +19,9 @@ from scenarios.strategies import document as strategy_document
 from scenarios.strategies import services as strategy_services
 from scenarios.strategies.forms import StrategyForm
 from scenarios.strategies.handing import programme_inputs
+from scenarios.studies.ship import document as ship_document
+from scenarios.studies.ship import services as ship_services
+from scenarios.studies.ship.forms import ShipForm
 
 
 @dataclass(frozen=True)
@@ -58,5 +61,14 @@ KINDS = {
         strategy_document.document,
         strategy_document.digest,
         handed=programme_inputs,
+    ),
+    "ship": Kind(
+        _("Ship collision"),
+        _("Which piers to protect from vessels, with what, and does it pay?"),
+        Right.EDIT,
+        ShipForm,
+        ship_services.compute,
+        ship_document.document,
+        ship_document.digest,
     ),
 }

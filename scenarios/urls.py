@@ -10,6 +10,7 @@ from scenarios.risk import structure_views as structure
 from scenarios.risk import views as risk
 from scenarios.risk.settings import views as settings
 from scenarios.risk.settings.sheets import SHEETS
+from scenarios.studies.ship import views as ship
 
 SCENARIO, STUDY = {"route": "scenario"}, {"route": "study"}
 
@@ -44,5 +45,6 @@ urlpatterns = [
     path("studies/", views.scenario_list, STUDY, name="studies"),
     path("studies/new/", views.scenario_create, STUDY, name="study-create"),
     path("studies/compare/", views.scenario_compare, STUDY, name="study-compare"),
+    path("studies/ship-screening/", ship.screening_page, name="ship-screening"),
     path("studies/<int:pk>/", views.scenario_page, STUDY, name="study"),
 ]

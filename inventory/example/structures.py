@@ -11,6 +11,7 @@ from inventory.presets import iqoa
 
 BRIDGES = 800
 WALLS = 60
+NAVIGABLE_FROM_M, NAVIGABLE_BELOW_ALTITUDE_M = 180, 500
 
 
 @dataclass(frozen=True)
@@ -96,4 +97,16 @@ def _bridge(random: np.random.Generator, motorway: Motorway, km: float, kind: st
         return values | beneath | above | {"detour_km": int(random.integers(2, 9))}
     if kind == "underpass":
         return values | {"crosses": local_road, "crossed_traffic": local_traffic}
+    if length >= NAVIGABLE_FROM_M and values["altitude_m"] < NAVIGABLE_BELOW_ALTITUDE_M:
+        values |= _navigation(length)
     return values | {"crosses": "River" if kind == "viaduct" else "Stream"}
+
+
+def _navigation(length_m: float) -> Values:
+    """The long viaducts of the valleys cross a waterway with their middle span."""
+    return {
+        "over_navigable_water": True,
+        "navigation_clearance_m": round(length_m / 4),
+        "pier_protection": str(1 + round(length_m) % 5),
+        "truck_pct": 14,
+    }

@@ -35,12 +35,14 @@ class StructureForm(PartForm):
             *(
                 "carries",
                 "carried_traffic",
+                "is_one_way",
+                "truck_pct",
                 "detour_km",
                 "crosses",
                 "crossed_traffic",
-                "over_navigable_water",
             ),
         ),
+        _("Navigation"): ("over_navigable_water", "navigation_clearance_m", "pier_protection"),
         _("Follow-up"): ("inspection_interval_months", "notes", "is_retired"),
     }
     model_fields = tuple(name for names in sections.values() for name in names if name != "family")

@@ -35,6 +35,7 @@ MEASURES = (
     "_m2",
     "_mm",
     "_km",
+    "_pct",
     "_point",
     "_value",
     "cost",
@@ -43,7 +44,7 @@ MEASURES = (
     ".y",
     "_m2_year",
 )
-FLAGS = ("is_retired", "over_navigable_water", "safety_flag")
+FLAGS = ("is_retired", "is_one_way", "over_navigable_water", "safety_flag")
 ZERO_IS_UNKNOWN = ("structure.length_m", "structure.width_m", "structure.deck_area_m2")
 CHECKED_AS = {
     "width_m": "length_m",
@@ -217,6 +218,9 @@ class Columns:
         if target in ("structure.type", "inspection.type"):
             known = words.STRUCTURE_TYPES if target == "structure.type" else words.INSPECTION_TYPES
             return lambda text: words.word(text, known, loosely=True)
+        if target == "structure.pier_protection":
+            codes = {code: code for code in Structure.PierProtection.values}
+            return lambda text: words.word(text.removesuffix(".0"), codes)
         if target == "structure.family":
             return lambda text: self.catalogue.family(checked(Structure, "centre", str(text)))
         if target in ("structure.centre", "structure.road"):

@@ -42,6 +42,7 @@ UNITS_BY_ENDING: dict[str, dict[str, float]] = {
     "_point": {unit: metres / 1000 for unit, metres in METRES.items()},
     "_mm": {unit: metres * 1000 for unit, metres in METRES.items()},
     "_m2": AREAS,
+    "_pct": {"%": 1},
     "cost": MONEY,
     "_value": MONEY,
     "_months": {"months": 1, "mois": 1, "years": 12, "ans": 12},

@@ -157,6 +157,7 @@ def _structure(items: Items, state: State) -> Values:
     position = state.place(_degrees(items.text("016")), _degrees(items.text("017")))
     family = FAMILY_BY_FORM.get(items.code("043B")) or FAMILY_BY_MATERIAL.get(items.code("043A"))
     prefix, route = ROUTE_PREFIXES.get(items.code("005B")), items.code("005D")
+    traffic, protection = items.one_way_traffic(), str(items.code("111"))
     return {
         "type": "culvert" if family == nbi.CULVERT else "bridge",
         "family": family or nbi.OTHER,
@@ -169,11 +170,21 @@ def _structure(items: Items, state: State) -> Values:
         "deck_area_m2": round(length * width, 2) if length and width else None,
         "carries": items.read("007", lambda text: checked(Structure, "carries", text)),
         "crosses": items.read("006A", lambda text: checked(Structure, "crosses", text)),
-        "carried_traffic": items.one_way_traffic(),
+        "carried_traffic": traffic,
+        "is_one_way": bool(traffic) and items.code("102") not in TWO_WAY,
+        "truck_pct": _truck_pct(items),
         "detour_km": detour and min(detour, LONGEST_DETOUR_KM),
         "over_navigable_water": items.code("038") == 1,
+        "navigation_clearance_m": items.number("040", "navigation_clearance_m"),
+        "pier_protection": protection if protection in Structure.PierProtection.values else "",
         "inspection_interval_months": interval and int(interval),
     }
+
+
+def _truck_pct(items: Items) -> float | None:
+    """Here zero is a count, as on a parkway; a blank or unreadable share is unknown."""
+    share = _whole(items.text("109"))
+    return float(share) if share is not None and 0 <= share <= 100 else None
 
 
 def _lane_distance_m(items: Items) -> float | None:

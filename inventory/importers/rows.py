@@ -68,7 +68,8 @@ class Row:
         if width and "length_m" in structure:
             structure.setdefault("deck_area_m2", round(width * structure["length_m"], 2))
         if both_ways is not None:
-            structure.setdefault("carried_traffic", both_ways / 2)
+            directions = 1 if structure.get("is_one_way") else 2
+            structure.setdefault("carried_traffic", both_ways / directions)
         if (rebuilt := structure.pop("year_rebuilt", 0)) > structure.get("year_built", 0):
             self.parts["work", f"{rebuilt:04}", "", "", REBUILT] = {}
 

@@ -103,10 +103,20 @@ TARGETS = {
         _("Traffic carried, both ways"), "traffic, trafic, TMJA, ADT, AADT, average daily traffic"
     ),
     "structure.crossed_traffic": Target(_("Traffic beneath, each way"), "trafic franchi par sens"),
+    "structure.is_one_way": Target(_("One direction only"), "one way, sens unique"),
+    "structure.truck_pct": Target(
+        _("Trucks (% of the traffic)"), "truck share, percent trucks, taux PL, part de poids lourds"
+    ),
     "structure.detour_km": Target(
         _("Detour (km)"), "déviation, detour length, bypass or detour length"
     ),
-    "structure.over_navigable_water": Target(_("Over navigable water"), "voie navigable"),
+    "structure.over_navigable_water": Target(
+        _("Over navigable water"), "voie navigable, navigable, navigable water, navigable waterway"
+    ),
+    "structure.navigation_clearance_m": Target(
+        _("Navigable width (m)"), "navigation horizontal clearance, largeur de la passe navigable"
+    ),
+    "structure.pier_protection": Target(_("Pier protection code"), "code de protection des piles"),
     "structure.inspection_interval_months": Target(
         _("Inspection interval (months)"), "designated inspection frequency, périodicité"
     ),

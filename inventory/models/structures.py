@@ -32,6 +32,15 @@ class Structure(models.Model):
         TUNNEL = "tunnel", _("Tunnel")
         GANTRY = "gantry", _("Gantry")
 
+    class PierProtection(models.TextChoices):
+        """Against vessels; the codes are those of NBI item 111."""
+
+        NOT_REQUIRED = "1", _("Not required")
+        WORKING = "2", _("In place and working")
+        DETERIORATED = "3", _("In place but deteriorated")
+        TO_REVIEW = "4", _("In place, to be re-evaluated")
+        ABSENT = "5", _("None, to be re-evaluated")
+
     network = models.ForeignKey(Network, models.CASCADE, related_name="structures")
     region = models.CharField(_("region code"), max_length=10, blank=True)
     """Within which the number is unique: the state, for NBI."""
@@ -64,8 +73,14 @@ class Structure(models.Model):
     carried_traffic = models.FloatField(_("traffic carried"), **optional(0, 1_000_000))
     crossed_traffic = models.FloatField(_("traffic beneath"), **optional(0, 1_000_000))
     """Both in vehicles a day, in one direction."""
+    is_one_way = models.BooleanField(_("carries one direction only"), default=False)
+    truck_pct = models.FloatField(_("trucks (% of the traffic)"), **optional(0, 100))
     detour_km = models.FloatField(_("detour (km)"), **optional(0, 2_000))
     over_navigable_water = models.BooleanField(_("over navigable water"), default=False)
+    navigation_clearance_m = models.FloatField(_("navigable width (m)"), **optional(0, 10_000))
+    pier_protection = models.CharField(
+        _("pier protection"), max_length=1, choices=PierProtection.choices, blank=True
+    )
     inspection_interval_months = models.PositiveSmallIntegerField(
         _("inspection interval (months)"), **optional(1, 240)
     )
@@ -103,6 +118,11 @@ class Structure(models.Model):
     @property
     def title(self) -> str:
         return structure_title(self.name, self.carries, self.crosses)
+
+    @property
+    def daily_traffic(self) -> float | None:
+        """Carried, in all directions."""
+        return self.carried_traffic and self.carried_traffic * (1 if self.is_one_way else 2)
 
     @property
     def value(self) -> float | None:

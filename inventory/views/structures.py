@@ -29,6 +29,9 @@ FACTS = {
     **dict.fromkeys(
         ["deck_area_m2", "altitude_m", "carried_traffic", "crossed_traffic", "detour_km"], 0
     ),
+    "truck_pct": 0,
+    "navigation_clearance_m": 1,
+    "pier_protection": None,
 }
 """The fields that a structure's page lists, each number with its decimals."""
 
@@ -104,6 +107,10 @@ def facts(structure: Structure) -> Iterator[tuple[Any, str]]:
             else number(value, decimals)
         )
         yield field.verbose_name, _("%s a day, each way") % text if "traffic" in name else text
+    for name in ("is_one_way", "over_navigable_water"):
+        if getattr(structure, name):
+            field = Structure._meta.get_field(name)
+            yield field.verbose_name, _("Yes")
     if structure.value:
         yield _("replacement value"), money(structure.value, structure.network.currency or "EUR")
     if structure.latitude is None or structure.longitude is None:

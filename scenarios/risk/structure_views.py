@@ -13,6 +13,8 @@ from bridgeapp.ui.forms import posted
 from bridgeapp.ui.tables import render_with_tables
 from inventory.views.structures import structure_context
 from scenarios.freshness import freshness
+from scenarios.kinds import KINDS
+from scenarios.models import PLANS
 from scenarios.programmes.models import Method
 from scenarios.programmes.tables import latest_planned_works
 from scenarios.risk import explanation, figures, rules
@@ -21,6 +23,7 @@ from scenarios.risk.forms import OverrideForm
 from scenarios.risk.models import CONTRACT, VIEWS, Stake
 from scenarios.risk.services import latest_assessment
 from scenarios.risk.sheets import sheets_download
+from scenarios.studies.ship.screening import standing_of
 
 
 def _stake(request: NetworkRequest) -> str:
@@ -35,6 +38,8 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
     assessment, stake = latest_assessment(request.network), _stake(request)
     context = structure_context(request, structure) | freshness(request.network, assessment)
     context |= latest_planned_works(structure)
+    context["ship"] = standing_of(structure)
+    context["study_kinds"] = {code: kind for code, kind in KINDS.items() if code not in PLANS}
     if assessment and not structure.is_retired:
         cartography = cartography_of(assessment, stake)
         usual = assessment.years[-1 if stake == CONTRACT else 0]

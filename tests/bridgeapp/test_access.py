@@ -11,6 +11,7 @@ from bridgeapp.jobs.services import submit
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network, set_role
 from scenarios.programmes.services import ProgrammeRequest, plan
+from tests.support.scenarios import computed
 
 ALL = set(Role)
 DRAFTERS = ALL - {"viewer"}
@@ -50,6 +51,7 @@ ROUTES = {
     "study": (*READ_ONLY, "study"),
     "study-create": (ENGINEERS, ENGINEERS, None),
     "study-compare": (*READ_ONLY, None),
+    "ship-screening": (*READ_ONLY, None),
     "line": (ALL, DRAFTERS, "line"),
     "line-record": (RECORDERS, RECORDERS, "line"),
     "orders-template": (*READ_ONLY, None),
@@ -107,6 +109,7 @@ def objects(state):
         "upload": state.uploads.create(),
         "scale": state.scales.first(),
         "scenario": scenario,
+        "study": computed(state, "ship", draws=100),
         "line": scenario.lines.first(),
         "model": state.ageingmodels.first(),
         "campaign": state.campaigns.first(),

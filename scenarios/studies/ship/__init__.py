@@ -1,0 +1,1 @@
+"""The ship collision study, and the screening of bridges over navigable water."""

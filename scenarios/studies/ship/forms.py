@@ -1,0 +1,152 @@
+"""The question that a ship collision study answers."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.errors import UserError
+from bridgeapp.networks.models import Network
+from bridgeapp.ui.documents import Link
+from bridgeapp.ui.formats import significant
+from bridgeapp.ui.forms import AmountField, NumberField
+from inventory.models import Structure
+from scenarios.questions import Inputs, QuestionForm
+from scenarios.studies.ship import example, grids, sections, subjects
+from scenarios.studies.ship.checks import faults_in
+from scenarios.studies.ship.choices import SHIP, Alignment, Closure, Density, Importance
+
+LARGEST_ID = 2**62
+
+
+def _optional(label: Any, low: float, high: float, **options: Any) -> NumberField:
+    return NumberField(low, high, label=label, required=False, **options)
+
+
+def _amount(label: Any, **options: Any) -> AmountField:
+    return AmountField(label=label, required=False, **options)
+
+
+def _choice(label: Any, options: Any, usual: Any) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=options.choices, initial=usual.value)
+
+
+class ShipForm(QuestionForm):
+    submit_label = _("Compute the study")
+    shown_when = sections.SHOWN_WHEN
+
+    structure = forms.IntegerField(
+        min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput, required=False
+    )
+    importance = forms.ChoiceField(
+        label=_("Limit on collapse"),
+        choices=Importance.choices,
+        initial=Importance.TYPICAL.value,
+        widget=forms.Select({"data-long": True}),
+    )
+    years = NumberField(1, 200, whole=True, label=_("Service life (years)"), initial=50)
+    discount_pct = NumberField(0, 20, label=_("Discount rate (%)"), initial=5)
+    every_strike = forms.BooleanField(
+        label=_("Count a repair after every strike"),
+        required=False,
+        help_text=_(
+            "Otherwise the 1983 method counts those after destructive strikes, and Method II none."
+        ),
+    )
+    edge_m = NumberField(
+        0, 10_000, label=_("Channel edge (m)"), initial=60, help_text=_("From the sailing line.")
+    )
+    drift_m_s = NumberField(
+        0, 10, label=_("Mean current (m/s)"), initial=1, help_text=_("At which a vessel drifts.")
+    )
+    alignment = _choice(_("Channel"), Alignment, Alignment.TRANSITION)
+    turn_degrees = _optional(_("Angle of the bend (°)"), 0, 180, initial=18)
+    current_knots = NumberField(0, 15, label=_("Current along (knots)"), initial=2)
+    cross_current_knots = NumberField(0, 5, label=_("Current across (knots)"), initial=0.5)
+    density = _choice(_("Traffic density"), Density, Density.AVERAGE)
+    growth_pct = NumberField(-10, 10, label=_("Traffic growth (% a year)"), initial=0)
+    out_of_control = NumberField(
+        0.001,
+        30,
+        label=_("Out of control, in 10,000 transits"),
+        initial=1,
+        help_text=_("The paper's order of magnitude is 1."),
+    )
+    mean_length_m = _optional(
+        _("Mean vessel length (m)"),
+        1,
+        1000,
+        initial=example.MEAN_LENGTH_M,
+        help_text=_("Empty: the mean of the classes."),
+    )
+    closure = _choice(_("Cost of closure"), Closure, Closure.INVESTMENT)
+    investment = _amount(_("Investment in the bridge (¤)"), initial=200 * example.MILLION)
+    return_pct = _optional(_("Least return (%)"), 0, 30, initial=8)
+    upkeep_pct = _optional(_("Upkeep (% a year)"), 0, 20, initial=1)
+    traffic = _optional(_("Vehicles a day, all directions"), 0, 2_000_000)
+    truck_pct = _optional(_("Trucks (%)"), 0, 100, initial=subjects.TRUCK_PCT)
+    detour_km = _optional(_("Detour (km)"), 0, 2000)
+    car_cost = _optional(_("Cost of a car (¤ a km)"), 0, 10_000, initial=subjects.CAR_COST_KM)
+    truck_cost = _optional(_("Cost of a truck (¤ a km)"), 0, 10_000, initial=subjects.TRUCK_COST_KM)
+    closure_cost = _amount(_("Closure (¤ a year)"))
+    port_cost = _amount(_("Port interruption (¤ a year)"), help_text=_("Optional."))
+    casualty_cost = _amount(_("Casualties (¤ a collapse)"), help_text=_("Optional."))
+    draws = NumberField(100, 10_000, whole=True, label=_("Cases drawn"), initial=2000)
+    seed = NumberField(0, 10**9, whole=True, label=_("Seed"), initial=1)
+
+    def prepare(self, given: Mapping[str, Any]) -> None:
+        self.fields |= grids.editable_tables()
+        for name, rows in example.tables().items():
+            self.fields[name].initial = rows
+        self.subject = subjects.find(self.network, self.current("structure"))
+        self.sections = [replace(sections.BRIDGE, advice=_advice(self.subject)), *sections.OTHERS]
+
+    @classmethod
+    def starts(cls, network: Network) -> list[Link]:
+        return [
+            Link(gettext("Worked example"), f"?kind={SHIP}"),
+            Link(gettext("Choose a structure"), network.url("ship-screening")),
+        ]
+
+    @classmethod
+    def opening(cls, network: Network, query: Mapping[str, str]) -> Inputs:
+        if not query.get("structure"):
+            return {}
+        structure = cls(network, initial={"structure": query["structure"]}).subject
+        if structure is None:
+            raise UserError(_("This structure no longer exists."))
+        return {"structure": structure.pk, "mean_length_m": None, **subjects.figures_of(structure)}
+
+    def clean_structure(self) -> int | None:
+        """A copy follows a merged structure, and lets go of a deleted one."""
+        return self.subject.pk if self.subject else None
+
+    def clean(self) -> None:
+        for name, (other, values) in self.shown_when.items():
+            applies = self.cleaned_data.get(other) in values and name not in self.errors
+            if applies and self.cleaned_data[name] is None:
+                self.add_error(name, self.fields[name].error_messages["required"])
+        if not self.errors:
+            for name, fault in faults_in(self.cleaned_data.copy()):
+                self.add_error(name, fault)
+
+
+def _advice(structure: Structure | None) -> str:
+    if structure is None:
+        return gettext(
+            "This study screens; it does not design. It opens on an invented crossing, since the "
+            "1983 paper has no example."
+        )
+    text = gettext(
+        "A study of %(structure)s. The inventory gives its road traffic, detour and value, but "
+        "neither vessels nor piers: those of a new study are invented. The bridge stays “not "
+        "assessed” until you replace them."
+    )
+    sentences = [text % {"structure": subjects.label_of(structure)}]
+    if width := structure.navigation_clearance_m:
+        text = gettext("Its navigable width is %(width)s m.")
+        sentences.append(text % {"width": significant(width, 5)})
+    return " ".join(sentences)
