@@ -115,7 +115,10 @@ def gist(study: Scenario) -> str:
     else:
         text = _("Collapse %(bare)s a year, within the limit")
     cost = short_money(row_of(method, method["advised"])["cost"], study.currency)
-    return text % {"bare": odds(row_of(method, [])["frequency"]), "cost": cost}
+    said = text % {"bare": odds(row_of(method, [])["frequency"]), "cost": cost}
+    if study.assumptions["is_invented"]:
+        return _("%(result)s (invented figures)") % {"result": said}
+    return said
 
 
 def tiles(study: Scenario) -> Iterator[Tile]:
@@ -156,12 +159,16 @@ def notices(study: Scenario, structure: Structure | None) -> Iterator[Notice]:
     if structure and subjects.figures_of(structure) != study.assumptions["structure"]["figures"]:
         yield Notice(_("The structure's traffic, detour or value has changed since this study."))
     yield from _doubts(study)
+    yield Notice(_standing(study), level="info")
+
+
+def _standing(study: Scenario) -> str:
     text = _("This study screens; it does not design. Check the governing code before any design.")
     if unconfirmed := study.assumptions["unconfirmed"]:
         fields = ShipForm(study.network, initial={"currency": study.currency}).fields
         names = "; ".join(str(fields[each].label) for each in unconfirmed)
         text += " " + _("Defaults that you have not confirmed: %(names)s.") % {"names": names}
-    yield Notice(text, level="info")
+    return text
 
 
 def _doubts(study: Scenario) -> Iterator[Notice]:

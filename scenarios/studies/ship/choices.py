@@ -9,8 +9,8 @@ SHIP = "ship"
 
 
 class Importance(TextChoices):
-    TYPICAL = "typical", _("Typical: 1 in 1,000 a year")
-    CRITICAL = "critical", _("Critical: 1 in 10,000 a year")
+    TYPICAL = "typical", _("Typical: 1 in 1,000")
+    CRITICAL = "critical", _("Critical: 1 in 10,000")
 
 
 class Closure(TextChoices):

@@ -41,12 +41,7 @@ class ShipForm(QuestionForm):
     structure = forms.IntegerField(
         min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput, required=False
     )
-    importance = forms.ChoiceField(
-        label=_("Limit on collapse"),
-        choices=Importance.choices,
-        initial=Importance.TYPICAL.value,
-        widget=forms.Select({"data-long": True}),
-    )
+    importance = _choice(_("Yearly limit on collapse"), Importance, Importance.TYPICAL)
     years = NumberField(1, 200, whole=True, label=_("Service life (years)"), initial=50)
     discount_pct = NumberField(0, 20, label=_("Discount rate (%)"), initial=5)
     every_strike = forms.BooleanField(

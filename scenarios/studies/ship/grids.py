@@ -26,7 +26,13 @@ def editable_tables() -> dict[str, forms.Field]:
 
 
 def _name(label: Any) -> forms.CharField:
-    return forms.CharField(label=label, max_length=40, widget=forms.TextInput({"size": 12}))
+    return forms.CharField(label=label, max_length=40, widget=forms.TextInput({"size": 9}))
+
+
+def _amount(label: Any, required: bool = True) -> AmountField:
+    return AmountField(
+        label=label, required=required, widget=forms.TextInput({"data-amount": True})
+    )
 
 
 def _force(label: Any) -> NumberField:
@@ -59,13 +65,14 @@ def _piers() -> RowsField:
         "offset_m": NumberField(-20_000, 20_000, label=_("Offset (m)")),
         "width_m": NumberField(0.1, 200, label=_("Width (m)")),
         "resistance_mn": _force(_("Resistance (MN)")),
-        "cost": AmountField(label=_("Rebuilding (¤)")),
+        "cost": _amount(_("Rebuilding (¤)")),
         "years": NumberField(0.01, 20, label=_("Rebuilding (years)")),
         "destructive_pct": NumberField(0, 100, label=_("Destructive strikes (%)")),
         "geometric_pct": NumberField(0, 100, label=_("Chance of a strike (%)"), required=False),
     }
     advice = _(
-        "The offset is from the sailing line, negative towards the left bank. The last two columns "
+        "List the piers of both banks. The offset is from the sailing line, negative towards the "
+        "left bank. The last two columns "
         "serve the 1983 method: the share of vessels able to destroy the pier, and the chance that "
         "one out of control strikes it, which is computed if left empty."
     )
@@ -77,11 +84,11 @@ def _options(label: Any, advice: Any, effect: dict[str, Any], at_pier: bool = Tr
         "name": _name(_("Name")),
         **({"pier": _name(_("Pier"))} if at_pier else {}),
         **effect,
-        "installation": AmountField(label=_("Installation (¤)")),
-        "upkeep": AmountField(label=_("Upkeep (¤ a year)"), required=False),
+        "installation": _amount(_("Installation (¤)")),
+        "upkeep": _amount(_("Upkeep (¤ a year)"), required=False),
     }
     if at_pier:
-        columns["repair"] = AmountField(label=_("Repair (¤ a strike)"), required=False)
+        columns["repair"] = _amount(_("Repair (¤ a strike)"), required=False)
     most = MOST_OPTIONS if at_pier else MOST_RULES
     return RowsField(columns, label=label, help_text=advice, most=most, initial=[])
 

@@ -62,7 +62,8 @@ def by_aashto(case: Case, progress: Progress) -> Inputs:
     shown = [(), needed, *found.ranked, *((n,) for n in range(len(case.options)))]
     rows = _rows(aashto, case, shown, part_of(progress, 0.4, 1))
     advised = needed or best
-    lead = advised or next((each["options"] for each in rows if each["options"]), None)
+    nearest = max(rows, key=lambda row: (row["ratio"] or 0, bool(row["options"])))
+    lead = advised or nearest["options"] or None
     terms = impacts(crossing)
     arrays = vars(terms) | {"collapse": terms.collapse(), "frequency": terms.frequency()}
     protected = impacts(crossing, case.taken(advised)).frequency()

@@ -16,11 +16,10 @@ SHOWN_WHEN = {
 }
 BRIDGE = Section(_("Bridge"), ["name", "importance", "years", "discount_pct"])
 OTHERS = (
-    Section(_("Vessel classes"), ["vessels"]),
-    Section(_("Piers"), ["piers"]),
-    Section(_("Protection, by both methods"), ["barriers", "every_strike"]),
+    Section(_("Crossing"), ["vessels", "piers"]),
+    Section(_("Protection"), ["barriers", "every_strike"]),
     Section(
-        _("Protection, by Method II only"),
+        _("More options, for Method II"),
         ["dolphins", "strengthenings", "speed_limits", "escorts"],
         _(
             "A set holds at most one island, fender or dolphin and one strengthening a pier, one "
