@@ -9,6 +9,7 @@ from bridgeapp.errors import UserError
 from inventory.editing import describe_structure, editing, merge_structures
 from inventory.example.services import example_dossiers
 from scenarios.studies.ship import example
+from scenarios.studies.ship.answers import letters
 from scenarios.studies.ship.forms import ShipForm
 from scenarios.studies.ship.outcomes import row_of
 from tests.support import nbi
@@ -167,6 +168,10 @@ def test_a_fault_is_refused_at_its_field(network, inputs, field, said):
     assert said in " ".join(ShipForm(network, inputs).errors[field])
 
 
+def test_long_sets_have_short_names():
+    assert letters([0, 1, 3, 4, 5, 6, 7, 26]) == "A + B + D…H + A2"
+
+
 def test_a_copy_keeps_the_inputs_and_two_studies_compare(network, member):
     client, first = member(network, "engineer"), study(network)
     form = client.get(network.url("study-create"), {"copy": first.pk}).context["form"]
@@ -197,6 +202,10 @@ def test_a_bridge_is_assessed_only_on_its_own_vessels_and_piers(network, rivers,
     assert "Not assessed." in text_of(client, bridge)
     study_of(bridge, vessels=own_figures()["vessels"])
     assert "still has vessels or piers of the invented example" in text_of(client, bridge)
+    moved = study_of(bridge, **own_figures() | {"piers": changed("piers", offset_m=90)})
+    assert moved.assumptions["is_invented"]
+    wide = study_of(bridge, vessels=changed("vessels", beam_m=32))
+    assert "32 m wide, but the navigable width is 30.48 m" in text_of(client, wide)
     real = study_of(bridge, **own_figures())
     study_of(bridge)
     assert real.outcome["closure_cost"] == pytest.approx(365 * 10 * 9000 * 0.35)

@@ -1,6 +1,7 @@
 """A ship collision study in words: its recommendation, its headline figures and its warnings."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from string import ascii_uppercase
 
 from django.utils.translation import gettext as _
@@ -20,16 +21,27 @@ MOST_NAMED = 4
 SURE_ENOUGH = 0.9
 
 
+def _letter(place: int) -> str:
+    """After Z come A2, B2, and so on."""
+    lap, letter = divmod(place, len(ascii_uppercase))
+    return f"{ascii_uppercase[letter]}{lap + 1 if lap else ''}"
+
+
 def letters(chosen: Sequence[int]) -> str:
-    """A short name for a set: A + C. After Z come A2, B2, and so on."""
-    codes = (divmod(each, len(ascii_uppercase)) for each in chosen)
-    names = (f"{ascii_uppercase[letter]}{lap + 1 if lap else ''}" for lap, letter in codes)
+    """A short name for a set, with long runs abridged: A + C + E…K."""
+    names = []
+    for _gap, pairs in groupby(enumerate(chosen), lambda pair: pair[1] - pair[0]):
+        run = [_letter(place) for _rank, place in pairs]
+        names += [f"{run[0]}…{run[-1]}"] if len(run) > MOST_NAMED else run
     return " + ".join(names) or _("No protection")
 
 
 def in_words(study: Scenario, chosen: Sequence[int]) -> str:
-    if not chosen or len(chosen) > MOST_NAMED:
+    if not chosen:
         return letters(chosen)
+    if len(chosen) > MOST_NAMED:
+        text = _("the %(count)s options %(letters)s")
+        return text % {"count": len(chosen), "letters": letters(chosen)}
     rows = option_rows(study.inputs)
     return " + ".join(
         _("%(name)s at %(pier)s") % row if "pier" in row else row["name"]
@@ -158,6 +170,10 @@ def notices(study: Scenario, structure: Structure | None) -> Iterator[Notice]:
         yield Notice(text, level="danger" if structure else "warning")
     if structure and subjects.figures_of(structure) != study.assumptions["structure"]["figures"]:
         yield Notice(_("The structure's traffic, detour or value has changed since this study."))
+    width = structure and structure.navigation_clearance_m
+    if width and (beam := max(row["beam_m"] for row in study.inputs["vessels"])) > width:
+        text = _("A vessel class is %(beam)s m wide, but the navigable width is %(width)s m.")
+        yield Notice(text % {"beam": significant(beam, 4), "width": significant(width, 4)})
     yield from _doubts(study)
     yield Notice(_standing(study), level="info")
 

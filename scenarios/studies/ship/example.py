@@ -8,7 +8,7 @@ MILLION = 1_000_000
 MEAN_LENGTH_M = 150
 TELLING_COLUMNS = {
     "vessels": ("transits", "length_m", "tonnes"),
-    "piers": ("offset_m", "resistance_mn"),
+    "piers": ("width_m", "resistance_mn", "cost"),
 }
 """A row that keeps the example's values in these has not been entered."""
 

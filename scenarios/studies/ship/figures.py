@@ -55,7 +55,8 @@ def channel(study: Scenario, method: str) -> go.Figure:
     labels = [f"{charts.plain(p['name'])}<br>{text}" for p, text in zip(piers, texts, strict=True)]
     named = _spaced(offsets, risks, LABEL_ROOM * (right - left))
     shafts = [(x - half, x + half, BED, DECK) for x, half in zip(offsets, halves, strict=True)]
-    bars = [(x - span / 60, x + span / 60, foot, y) for x, y in zip(offsets, tops, strict=True)]
+    half_bar = span / max(60, 3 * len(piers))
+    bars = [(x - half_bar, x + half_bar, foot, y) for x, y in zip(offsets, tops, strict=True)]
     traces = [
         *_boxes([(left, right, BED, 0)], colours.translucent(colours.BANDS[1], 0.5)),
         *_boxes([(-edge, edge, BED, 0)], colours.translucent(colours.ACCENT, 0.45)),
@@ -63,7 +64,7 @@ def channel(study: Scenario, method: str) -> go.Figure:
         *_boxes(bars, colours.BANDS[3]),
         go.Scatter(
             x=[*offsets, 0],
-            y=[*tops, 0],
+            y=[*(each + 0.04 for each in tops), BED * 0.75],
             text=[*(each if n in named else "" for n, each in enumerate(labels)), _("Channel")],
             hovertext=[*labels, _("Channel")],
             hoverinfo="text",
@@ -81,10 +82,12 @@ def channel(study: Scenario, method: str) -> go.Figure:
 
 
 def _spaced(offsets: Sequence[float], risks: Sequence[float], room: float) -> list[int]:
-    """The piers to label: the riskiest first, then each that has room."""
+    """The piers to label: the riskiest first, then each clear of other labels and taller bars."""
+    order = np.argsort(risks, kind="stable")[::-1].tolist()
     kept: list[int] = []
-    for place in np.argsort(risks, kind="stable")[::-1].tolist():
-        if all(abs(offsets[place] - offsets[other]) >= room for other in kept):
+    for rank, place in enumerate(order):
+        gaps = {other: abs(offsets[place] - offsets[other]) for other in order[:rank]}
+        if all(gap >= (room if other in kept else room / 2) for other, gap in gaps.items()):
             kept.append(place)
     return kept
 
