@@ -19,6 +19,10 @@ from scenarios.strategies import document as strategy_document
 from scenarios.strategies import services as strategy_services
 from scenarios.strategies.forms import StrategyForm
 from scenarios.strategies.handing import programme_inputs
+from scenarios.studies.deck import document as deck_document
+from scenarios.studies.deck import handing as deck_handing
+from scenarios.studies.deck import services as deck_services
+from scenarios.studies.deck.forms import DeckForm
 from scenarios.studies.ship import document as ship_document
 from scenarios.studies.ship import services as ship_services
 from scenarios.studies.ship.forms import ShipForm
@@ -61,6 +65,16 @@ KINDS = {
         strategy_document.document,
         strategy_document.digest,
         handed=programme_inputs,
+    ),
+    "deck": Kind(
+        _("Deck economics"),
+        _("Which deck repairs pay, which decks come first, and is an overlay worth laying?"),
+        Right.EDIT,
+        DeckForm,
+        deck_services.compute,
+        deck_document.document,
+        deck_document.digest,
+        handed=deck_handing.programme_inputs,
     ),
     "ship": Kind(
         _("Ship collision"),

@@ -95,7 +95,9 @@ def test_the_full_sequence_is_best_except_at_twelve_percent():
     assert [len(each) for each in found] == [16] * 3
     assert [each[0].repairs for each in found] == [(2, 3, 4, 5), (2, 3, 4, 5), (3, 4, 5)]
     assert found[2][0].life.balance == pytest.approx(1132.91, abs=0.1)
-    assert full_sequence(NEW_YORK.at_rate(0.12), 125).life.balance == pytest.approx(1128.84, abs=0.1)
+    assert full_sequence(NEW_YORK.at_rate(0.12), 125).life.balance == pytest.approx(
+        1128.84, abs=0.1
+    )
 
 
 def test_renewals_cost_more_than_the_first_overlay():
@@ -110,7 +112,9 @@ def test_renewals_cost_more_than_the_first_overlay():
 def test_at_the_floor_the_overlay_stops_paying_between_14_and_15_percent(variant):
     def gain_at(rate):
         terms = NEW_YORK.at_rate(rate)
-        return getattr(deck.overlay(terms, LINES, Overlay(), deck.line_floor(terms, LINES)), variant)
+        return getattr(
+            deck.overlay(terms, LINES, Overlay(), deck.line_floor(terms, LINES)), variant
+        )
 
     assert 0.14 < deck.break_even_rate(gain_at, np.linspace(0.01, 0.3, 8)) < 0.15
     assert deck.break_even_rate(gain_at, np.linspace(0.01, 0.1, 8)) is None

@@ -15,7 +15,7 @@ from models_engine.studies.deck.chains import (
 )
 from models_engine.studies.deck.funding import by_return, fund_in_order, knapsack
 from models_engine.studies.deck.lines import Lines, line_floor, line_gains, sequences
-from models_engine.studies.deck.overlays import Overlay, break_even_rate, overlay
+from models_engine.studies.deck.overlays import Overlay, OverlayWorth, break_even_rate, overlay
 from models_engine.studies.deck.policy import Action, Policy, optimal_policy
 from models_engine.studies.deck.programme import Rule, first_year, simulate, variations
 from models_engine.studies.deck.terms import NEW_YORK, Gains, Terms
@@ -27,6 +27,7 @@ __all__ = [
     "Gains",
     "Lines",
     "Overlay",
+    "OverlayWorth",
     "Policy",
     "Rule",
     "Terms",

@@ -1,7 +1,7 @@
 """The paper's method: a rating that falls along straight lines, and the flows of a deck's life."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -65,6 +65,9 @@ class Life:
             float(sum(cost * terms.discount**year for year, cost in works)),
             construction,
         )
+
+    def built_for(self, cost: float) -> "Life":
+        return replace(self, construction=cost)
 
     @property
     def balance(self) -> float:

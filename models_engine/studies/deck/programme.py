@@ -79,7 +79,9 @@ class Futures:
         """By future."""
         years = self.works.shape[1]
         weights = self.discount ** np.arange(years)
-        parts = {name: getattr(self, name) @ weights for name in ("works", "upkeep", "user_benefit")}
+        parts = {
+            name: getattr(self, name) @ weights for name in ("works", "upkeep", "user_benefit")
+        }
         parts["left"] = self.left * self.discount**years
         net = parts["user_benefit"] + parts["left"] - parts["works"] - parts["upkeep"]
         return parts | {"net": net}
