@@ -1,15 +1,23 @@
 """Choosing whole decks within a budget."""
 
 from dataclasses import dataclass
+from typing import Any
 
+import highspy
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 
-MOST_NODES = 500
-MOST_SECONDS = 20
 RELATIVE_GAP = 1e-6
+GAIN_SCALE = 1e4
+"""Keeps the gains well above the solver's absolute tolerances."""
+OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "presolve": "off",
+    "mip_rel_gap": RELATIVE_GAP,
+    "mip_max_nodes": 500,
+    "time_limit": 20.0,
+}
 
 
 def by_return(gains: FloatArray, costs: FloatArray) -> IntArray:
@@ -50,22 +58,29 @@ def knapsack(gains: FloatArray, costs: FloatArray, budget: float) -> Funding:
     # Going against a margin wider than the gap to the bound cannot beat the known choice.
     is_open = np.abs(margins) <= bound - known + RELATIVE_GAP * known
     kept, core = order[~is_open & (margins > 0)], order[is_open]
-    solved = milp(
-        -gains[core] / known * 1e4,
-        constraints=LinearConstraint(costs[core][None], ub=budget - costs[kept].sum()),
-        integrality=np.ones(len(core)),
-        bounds=Bounds(0, 1),
-        options={
-            "mip_rel_gap": RELATIVE_GAP,
-            "node_limit": MOST_NODES,
-            "time_limit": MOST_SECONDS,
-            "presolve": False,
-        },
-    )
-    if solved.x is not None:
-        found = np.zeros(len(costs), bool)
-        found[kept] = found[core[solved.x > 0.5]] = True
-        bound = min(bound, gains[kept].sum() - solved.mip_dual_bound * known / 1e4)
-        if costs[found].sum() <= budget and gains[found].sum() > known:
-            funded = found
+    taken, most = _branch_and_bound(gains[core] / known, costs[core], budget - costs[kept].sum())
+    found = np.zeros(len(costs), bool)
+    found[kept] = found[core[taken]] = True
+    if costs[found].sum() <= budget and gains[found].sum() > known:
+        funded = found
+    bound = min(bound, gains[kept].sum() + most * known)
     return Funding(funded, max(float(bound / gains[funded].sum() - 1), 0))
+
+
+def _branch_and_bound(
+    gains: FloatArray, costs: FloatArray, budget: float
+) -> tuple[BoolArray, float]:
+    """The best choice found, and a bound on the gain of any."""
+    highs, count = highspy.Highs(), len(gains)
+    for name, value in OPTIONS.items():
+        highs.setOptionValue(name, value)
+    columns = np.arange(count, dtype=np.int32)
+    highs.addVars(count, np.zeros(count), np.ones(count))
+    highs.changeColsCost(count, columns, -GAIN_SCALE * gains)
+    highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+    highs.addRow(-np.inf, budget, count, columns, costs)
+    highs.run()
+    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        return np.zeros(count, bool), np.inf
+    taken = np.array(highs.getSolution().col_value) > 0.5
+    return taken, -highs.getInfo().mip_dual_bound / GAIN_SCALE

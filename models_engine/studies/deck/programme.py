@@ -142,7 +142,7 @@ def _choose(
 
 
 def _worst_first(policy: Policy, budget: float, states: IntArray, used: IntArray) -> IntArray:
-    """Repair if possible, else rebuild a deck that has lost service; the busiest first in a class."""
+    """Repair if possible, else rebuild if service is lost; in a class, the most useful first."""
     shares = np.append(policy.terms.benefit_shares, 0)
     can_repair: BoolArray = np.isfinite(policy.values(states, used)[Action.REPAIR])
     actions = np.where(can_repair, Action.REPAIR, Action.REBUILD * (shares[states] < shares[0]))

@@ -52,7 +52,8 @@ class Ageing:
 
     def mean_years(self, factors: FloatArray) -> list[float | None]:
         """None for a class that is never left."""
-        return [-1 / rate if rate else None for rate in self.generator(factors).diagonal()[:-1]]
+        rates = self.generator(factors).diagonal()[:-1].tolist()
+        return [-1 / rate if rate else None for rate in rates]
 
     def departures(self) -> list[int | None]:
         seen = dict(enumerate(self.chain["departures"]))

@@ -13,6 +13,7 @@ from scenarios.studies.deck.stock import NO_DETOUR, UNKNOWN
 from scenarios.studies.deck.words import budget_of, is_of_network
 
 OLD_GRADES_YEARS = 3
+PRICES_APART = 1.5
 
 
 def answer(scenario: Scenario) -> str:
@@ -48,7 +49,10 @@ def _priority(scenario: Scenario) -> str:
 def _overlay(scenario: Scenario) -> str:
     gain = scenario.outcome["lines"]["overlay"]["rebuilt"]
     text = (
-        _("On a new deck *an overlay pays*: it gains %(amount)s a m² over rebuilding a bare one.")
+        _(
+            "On a new deck *an overlay pays*: it gains %(amount)s a m² over a bare one, rebuilt "
+            "and never repaired."
+        )
         if gain > 0
         else _("On a new deck *an overlay does not pay*: it loses %(amount)s a m².")
     )
@@ -161,6 +165,10 @@ def notices(scenario: Scenario) -> Iterator[Notice]:
 
 def _on_the_decks(scenario: Scenario) -> Iterator[Notice]:
     assumptions, funding = scenario.assumptions, scenario.outcome["funding"]
+    if funding["funded"]:
+        yield Notice(_cash_apart(scenario))
+    if scenario.outcome["handing"]["price"] > PRICES_APART * funding["cost"]:
+        yield Notice(handing_note(scenario))
     if assumptions["years_unseen"] > OLD_GRADES_YEARS:
         text = _(
             "Decks are taken at their last grade, typically %(years)s years old by the first year. "
@@ -181,10 +189,27 @@ def _on_the_decks(scenario: Scenario) -> Iterator[Notice]:
         yield Notice(text % {"count": number(funding["too_dear"])})
 
 
+def _cash_apart(scenario: Scenario) -> str:
+    rules = scenario.outcome["funding"]["rules"]
+    own, idle = (rules[rule]["present"] for rule in (Rule.POLICY, Rule.NO_WORKS))
+    amounts = {
+        "works": own["works"],
+        "upkeep": idle["upkeep"] - own["upkeep"],
+        "users": own["user_benefit"] - idle["user_benefit"],
+    }
+    text = _(
+        "Gains are not all cash. Over the years followed, the owner spends %(works)s and saves "
+        "%(upkeep)s of upkeep. Users gain %(users)s, provided that poor decks lose the shares of "
+        "their benefit given under “Optimal policy”."
+    )
+    return text % {name: short_money(each, scenario.currency) for name, each in amounts.items()}
+
+
 def handing_note(scenario: Scenario) -> str:
     funding, handing = scenario.outcome["funding"], scenario.outcome["handing"]
     text = _(
-        "A works programme can impose %(count)s of these. It does the works listed in Settings, at "
+        "A works programme can impose %(count)s of the funded decks. It does the works listed in "
+        "Settings, at "
         "their prices: about %(price)s, against %(cost)s here."
     )
     return text % {

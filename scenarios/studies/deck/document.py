@@ -6,13 +6,14 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Document, Link, Panel, Reading, list_items
-from bridgeapp.ui.formats import money, number, percent
+from bridgeapp.ui.formats import money, number, percent, short_money
 from models_engine.studies.deck import Rule
 from scenarios.digests import Curve, Digest, Measure
 from scenarios.models import Scenario
 from scenarios.studies.deck import answers, figures, lists, tables, words
 from scenarios.studies.deck.appraisal import CHARTED_RATES
 from scenarios.studies.deck.forms import DeckForm
+from scenarios.studies.deck.ranking import MOST_OF_THE_GAIN
 
 
 def document(scenario: Scenario, reading: Reading) -> Document:
@@ -48,7 +49,12 @@ def _typed_decks(scenario: Scenario) -> Iterator[Panel]:
 def _programme(scenario: Scenario) -> Iterator[Panel]:
     funding, year = scenario.outcome["funding"], {"year": scenario.inputs["first_year"]}
     if funding["paying"]:
-        yield Panel(_("Gain against budget in %(year)s") % year, figures.budget_chart(scenario))
+        note = _("The first %(cost)s bring at least %(share)s of all that can be gained.") % {
+            "cost": short_money(funding["enough"], scenario.currency),
+            "share": percent(MOST_OF_THE_GAIN),
+        }
+        title = _("Gain against budget in %(year)s") % year
+        yield Panel(title, figures.budget_chart(scenario), note=note)
     note = _("Works that pay and go unfunded. Nine futures in ten lie in the shaded range.")
     yield Panel(
         _("Backlog"), figures.backlog_chart(scenario), note=note, is_wide=not funding["paying"]
@@ -62,8 +68,9 @@ def _programme(scenario: Scenario) -> Iterator[Panel]:
         )
     if listed := funding["decks"]["rank"]:
         text = _(
-            "Decks listed: %(listed)s of %(count)s. The rank follows the gain of acting now over "
-            "waiting a year, for each unit spent. One repair's gain is over never repairing."
+            "Decks listed: %(listed)s of %(count)s; one that should wait has no rank. The rank "
+            "follows the gain of acting now over waiting a year, for each unit spent. One repair's"
+            " gain is over never repairing."
         )
         yield Panel(
             _("Decks by rank"),
@@ -107,7 +114,10 @@ def _repairs(scenario: Scenario) -> Iterator[Panel]:
     yield Panel(
         _("An overlay's gain against the discount rate"),
         figures.overlay_chart(scenario),
-        note=_("For a new deck on the paper's curves, with no local repairs."),
+        note=_(
+            "Over a bare deck that is rebuilt, or left to close, at the end of its life. Both "
+            "follow the paper's curves, with no local repairs."
+        ),
         is_wide=not scenario.outcome["repairs"],
     )
     note = (

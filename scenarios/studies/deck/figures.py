@@ -68,7 +68,7 @@ def returns_chart(scenario: Scenario) -> go.Figure:
 
 def overlay_chart(scenario: Scenario) -> go.Figure:
     overlay = scenario.outcome["lines"]["overlay"]
-    names = {"rebuilt": _("Over a deck rebuilt"), "closed": _("Over a deck left to close")}
+    names = {"rebuilt": _("Rebuilt"), "closed": _("Left to close")}
     traces = [
         _line(name, CHARTED_RATES, overlay[f"{code}_by_rate"], *_series(number))
         for number, (code, name) in enumerate(names.items())

@@ -38,9 +38,10 @@ def ratings_grid() -> RowsField:
         _terms_columns(required=True),
         row_labels=[str(each) for each in RATINGS],
         closed=[(0, "cost")],
-        label=_("By New York rating, from 7 (new) to 1"),
+        label=_("Terms by New York rating"),
         help_text=_(
-            "Upkeep is extra inspection and make-safe work. A repair gains one point, once in a "
+            "7 is new. Upkeep is extra inspection and make-safe work. A repair gains one point, "
+            "once in a "
             "deck's life; leave its cost empty where there is none."
         ),
         initial=[
@@ -52,7 +53,7 @@ def ratings_grid() -> RowsField:
 
 def grades_grid(classes: Sequence[Class]) -> RowsField:
     results = [
-        ("", _("The next rating up")),
+        ("", _("As its rating")),
         *((str(place), each.label) for place, each in enumerate(classes[:-1])),
         (NO_REPAIR, _("No repair")),
     ]
@@ -63,7 +64,7 @@ def grades_grid(classes: Sequence[Class]) -> RowsField:
         {"rating": _rating(), **_terms_columns(required=False), "result": result},
         row_labels=[each.label for each in classes],
         closed=[(0, "cost"), (0, "result")],
-        label=_("By your own grades"),
+        label=_("Terms by your own grades"),
         help_text=_(
             "An empty cell takes the value of the grade's New York rating. These equivalents are "
             "a proposal, not an official conversion. What you type here is in today's prices."
@@ -81,7 +82,7 @@ def typed_decks_grid() -> RowsField:
     return RowsField(
         columns,
         most=MOST_TYPED,
-        label=_("Decks to rank"),
+        label=_("Decks"),
         help_text=_("The paper lists no decks: these four are made up, one for each repair."),
         initial=[
             {"name": name, "rating": rating, "area_m2": SAMPLE_AREA_M2}

@@ -19,6 +19,7 @@ MOST_LISTED = 3000
 FEW_DECKS = 200
 """Up to this many, those that should wait are listed too."""
 CURVE_POINTS = 60
+MOST_OF_THE_GAIN = 0.95
 
 
 def _limit(budget: float | None) -> float:
@@ -40,6 +41,7 @@ def _summary(gains: FloatArray, costs: FloatArray, funded: BoolArray) -> Inputs:
         "count": len(gains),
         "paying": len(order),
         "need": float(spent[-1]),
+        "enough": float(spent[np.searchsorted(gained, MOST_OF_THE_GAIN * gained[-1])]),
         "funded": int(funded.sum()),
         "cost": float(costs[funded].sum()),
         "gain": float(gains[funded].sum()),
