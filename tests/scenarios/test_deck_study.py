@@ -159,6 +159,15 @@ def test_the_form_opens_on_a_chosen_structure(county, member):
     assert member(county, "manager").get(url, query).status_code == 403
 
 
+def test_turning_to_the_networks_decks_keeps_its_model_and_traffic(county, member):
+    client, url = member(county, "engineer"), county.url("study-create") + "?kind=deck"
+    typed = as_posted(DeckForm(county).defaults | {"source": "inventory", "redraw": ""})
+    form = client.post(url, typed).context["form"]
+    assert (form["uses_fit"].value(), form["uses_traffic"].value()) == (True, True)
+    typed = as_posted(form.defaults | {"source": "inventory", "uses_fit": False, "redraw": ""})
+    assert client.post(url, typed).context["form"]["uses_fit"].value() is False
+
+
 def test_faulty_input_is_refused_at_its_field(county, monkeypatch):
     def errors(**changes):
         return DeckForm(county, {"source": "inventory"} | changes).errors

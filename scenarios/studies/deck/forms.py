@@ -157,6 +157,11 @@ class DeckForm(QuestionForm):
             grid = grids.grades_grid(classes.classes_of(self.kind.scale))
             self.fields[classes.grades_field(self.kind.scale)] = grid
 
+    def as_typed(self) -> Inputs:
+        """A box that the last form did not show was not unticked."""
+        unseen = () if "first_year" in self.data else sections.INVENTORY_ONLY
+        return {name: value for name, value in super().as_typed().items() if name not in unseen}
+
     @classmethod
     def starts(cls, network: Network) -> list[Link]:
         url = f"{network.url('study-create')}?kind={CODE}"
@@ -237,7 +242,7 @@ def _filled_from(network: Network, ids: str) -> Inputs:
     """`ids` are structures' keys, separated by commas."""
     keys = [each for each in ids.split(",") if each.isascii() and each.isdecimal()]
     keys = [each for each in keys if len(each) < 18][: grids.MOST_TYPED]
-    decks = graded_decks(network).filter(structure__in=keys)
+    decks = graded_decks(network).filter(structure__in=[int(each) for each in keys])
     if not (kinds := deck_kinds(decks)):
         raise UserError(_("This structure has no graded deck in service."))
     numbers = sorted(set(decks.filter(kind=kinds[0]).values_list("structure__number", flat=True)))

@@ -24,7 +24,8 @@ VEHICLES = ("car_cost", "truck_cost", "truck_pct")
 def compute(network: Network, inputs: Inputs, user: User | None, report: Report) -> Scenario:
     form, stamp = DeckForm(network, initial=inputs), versions(network)
     DeckForm.checked(network, inputs)  # the inventory may have changed since it was asked
-    model, assumptions = None, {"defaults": _defaults(form, inputs)}
+    model = None
+    assumptions: Inputs = {"defaults": _defaults(form, inputs)}
     if form.kind is None:
         outcome = _of_typed(inputs)
     else:
