@@ -210,6 +210,14 @@ def test_the_knapsack_agrees_with_enumeration(seed, share):
     assert funding.gap < 1e-5
 
 
+def test_equal_decks_are_funded_in_their_order_unless_a_change_gains_something():
+    costs = np.array([1.0, 5, 4, 5.5])
+    gains = costs * (1 + 1e-12 * np.arange(4))
+    assert costs[deck.knapsack(gains, costs, 10.5).funded].sum() == 10.5
+    gains[0] = 1e6
+    assert deck.knapsack(gains, costs, 10.5).funded.tolist() == [True, True, True, False]
+
+
 def test_funding_in_order_passes_over_what_does_not_fit():
     funded = deck.fund_in_order(np.arange(4), np.array([4.0, 7, 5, 2]), 10)
     assert funded.tolist() == [True, False, True, False]

@@ -8,7 +8,10 @@ import numpy as np
 
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 
-RELATIVE_GAP = 1e-6
+RELATIVE_GAP = 1e-9
+NEGLIGIBLE_GAIN = 1e-5
+"""For less than this share, equal decks are not shuffled to spend the last of the budget."""
+RETURN_DECIMALS = 6
 GAIN_SCALE = 1e4
 """Keeps the gains well above the solver's absolute tolerances."""
 OPTIONS: dict[str, Any] = {
@@ -21,9 +24,10 @@ OPTIONS: dict[str, Any] = {
 
 
 def by_return(gains: FloatArray, costs: FloatArray) -> IntArray:
-    """The decks that gain, from the highest gain for each unit spent."""
+    """The decks that gain, from the highest gain for each unit spent; equals keep their order."""
     paying = np.flatnonzero(gains > 0)
-    return paying[np.argsort(-gains[paying] / costs[paying], kind="stable")]
+    returns = np.round(gains[paying] / costs[paying], RETURN_DECIMALS)
+    return paying[np.argsort(-returns, kind="stable")]
 
 
 def fund_in_order(order: IntArray, costs: FloatArray, budget: float) -> BoolArray:
@@ -61,7 +65,7 @@ def knapsack(gains: FloatArray, costs: FloatArray, budget: float) -> Funding:
     taken, most = _branch_and_bound(gains[core] / known, costs[core], budget - costs[kept].sum())
     found = np.zeros(len(costs), bool)
     found[kept] = found[core[taken]] = True
-    if costs[found].sum() <= budget and gains[found].sum() > known:
+    if costs[found].sum() <= budget and gains[found].sum() > known * (1 + NEGLIGIBLE_GAIN):
         funded = found
     bound = min(bound, gains[kept].sum() + most * known)
     return Funding(funded, max(float(bound / gains[funded].sum() - 1), 0))

@@ -55,7 +55,7 @@ def _programme(scenario: Scenario) -> Iterator[Panel]:
         }
         title = _("Gain against budget in %(year)s") % year
         yield Panel(title, figures.budget_chart(scenario), note=note)
-    note = _("Works that pay and go unfunded. Nine futures in ten lie in the shaded range.")
+    note = _("Works that pay, on decks that get none. Nine futures in ten lie in the shaded range.")
     yield Panel(
         _("Backlog"), figures.backlog_chart(scenario), note=note, is_wide=not funding["paying"]
     )

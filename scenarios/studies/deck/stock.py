@@ -55,12 +55,14 @@ def read_stock(network: Network, model: AgeingModel, kind: ComponentKind, inputs
     rows = chosen[chosen["area_m2"] > 0]
     if rows.empty:
         raise UserError(_("None of these decks has a known area. Enter it on their structures."))
-    family, names = pd.factorize(rows["family_name"], sort=True)
-    by_family = [factors[:, everything["family_name"] == name].mean(axis=1) for name in names]
-    matrices = np.array([ageing.matrix(each) for each in by_family])
     pooled, uniform = ageing.matrix(factors.mean(axis=1)), inputs["benefit"]
     uniform = deck.chain_floor(terms, pooled) if uniform is None else uniform
     benefits, flags = _benefits(rows, uniform, inputs)
+    order = np.argsort(-benefits, kind="stable")  # of equal returns, the more useful deck is first
+    rows, benefits, flags = rows.iloc[order], benefits[order], flags[order]
+    family, names = pd.factorize(rows["family_name"], sort=True)
+    by_family = [factors[:, everything["family_name"] == name].mean(axis=1) for name in names]
+    matrices = np.array([ageing.matrix(each) for each in by_family])
     areas, places = rows["area_m2"].to_numpy(float), _classes(rows, kind, found)
     evidence = {
         "pairs": ageing.chain["pairs"],
