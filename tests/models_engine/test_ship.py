@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from models_engine.studies import ship
+from models_engine.studies.detours import yearly_detour_cost
 from models_engine.studies.ship import aashto, closure, feasibility, impacts, options, uncertainty
 from models_engine.studies.ship.crossing import present_years
 
@@ -72,7 +73,7 @@ def test_annuity_and_closure_costs():
     assert ECONOMY.annuity == near(18.2559)
     assert ECONOMY.closure_cost == near(18.3486)
     assert present_years(50, 0) == present_years(50, 0.03, 0.03) == 50
-    assert closure.from_detour(1000, 0.1, 10, 0.5, 2) == near(365 * 10 * (900 * 0.5 + 100 * 2))
+    assert yearly_detour_cost(1000, 0.1, 10, 0.5, 2) == near(365 * 10 * (900 * 0.5 + 100 * 2))
 
 
 @pytest.mark.parametrize(

@@ -187,8 +187,8 @@ def test_screening_orders_the_navigable_bridges_and_invents_no_risk(network, riv
     rows = exported(client, network.url("ship-screening"), "screening")
     assert [row["Number"] for row in rows] == ["WORN", "BUSY", "QUIET", "WIDE", "BLANK", "SOUND"]
     assert {(row["Status"], row["Collapse a year"]) for row in rows} == {("Not assessed", "")}
-    detoured = 365 * 10 * (800 * 0.35 + 200 * 1.2)
-    expected = [18.3486e6, 365 * 10 * 9000 * 0.35, detoured, detoured, 0, detoured]
+    detoured = 365 * 10 * (800 * 0.3 + 200 * 1.0)
+    expected = [18.3486e6, 365 * 10 * 9000 * 0.3, detoured, detoured, 0, detoured]
     assert [float(row["Closure, a year"] or 0) for row in rows] == pytest.approx(expected, rel=1e-4)
     assert rows[1]["Navigable width (m)"] == "30.48"
     for column in ("frequency", "closure", "verdict", "number", "protection"):
@@ -208,7 +208,7 @@ def test_a_bridge_is_assessed_only_on_its_own_vessels_and_piers(network, rivers,
     assert "32 m wide, but the navigable width is 30.48 m" in text_of(client, wide)
     real = study_of(bridge, **own_figures())
     study_of(bridge)
-    assert real.outcome["closure_cost"] == pytest.approx(365 * 10 * 9000 * 0.35)
+    assert real.outcome["closure_cost"] == pytest.approx(365 * 10 * 9000 * 0.3)
     assert real.get_absolute_url() in text_of(client, bridge)
     rows = exported(client, network.url("ship-screening"), "screening")
     assert [row["Status"] for row in rows[:2]] == ["Not assessed", "Beyond the limit"]

@@ -11,7 +11,6 @@ from models_engine.studies.deck.chains import (
     chain_floor,
     chain_gains,
     paper_matrix,
-    traffic_benefit,
 )
 from models_engine.studies.deck.funding import by_return, fund_in_order, knapsack
 from models_engine.studies.deck.lines import Lines, line_floor, line_gains, sequences
@@ -45,6 +44,5 @@ __all__ = [
     "paper_matrix",
     "sequences",
     "simulate",
-    "traffic_benefit",
     "variations",
 ]

@@ -8,8 +8,6 @@ from models_engine.arrays import FloatArray, IntArray
 from models_engine.studies.deck.lines import BEST_RATING, Lines
 from models_engine.studies.deck.terms import Gains, Terms
 
-DAYS_A_YEAR = 365
-
 
 @dataclass(frozen=True)
 class Decks:
@@ -39,13 +37,6 @@ def paper_matrix(lines: Lines) -> FloatArray:
     """The chain that spends as long in each class, on average, as the paper's bare deck."""
     chances = np.append(np.full(BEST_RATING - 1, lines.pace), 1 / lines.closing_years)
     return np.diag(np.append(1 - chances, 1)) + np.diag(chances, k=1)
-
-
-def traffic_benefit(
-    vehicles_a_day: FloatArray, detour_km: FloatArray, cost_a_km: float, areas_m2: FloatArray
-) -> FloatArray:
-    """The detours that a m² of open deck spares in a year."""
-    return DAYS_A_YEAR * vehicles_a_day * detour_km * cost_a_km / areas_m2
 
 
 def _left_alone(terms: Terms, matrices: FloatArray, yearly: FloatArray) -> FloatArray:

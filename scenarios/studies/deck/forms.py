@@ -20,6 +20,7 @@ from scenarios.questions import REDRAWS, Inputs, QuestionForm
 from scenarios.studies.deck import classes, grids, sections
 from scenarios.studies.deck.classes import CODE, INVENTORY, NO_REPAIR, PAPER
 from scenarios.studies.deck.selection import chosen_decks, deck_kinds, graded_decks
+from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
 
 PAPER_BENEFITS = {"5": 75, "9": 105, "12": 125}
 """By discount rate: the floors, as Llanos rounds them."""
@@ -81,12 +82,9 @@ class DeckForm(QuestionForm):
         initial=True,
         required=False,
     )
-    car_cost = NumberField(0, 10**4, label=_("Cost of a car (¤/km)"), initial=0.3)
-    truck_cost = NumberField(0, 10**4, label=_("Cost of a truck (¤/km)"), initial=1)
-    truck_pct = NumberField(0, 100, label=_("Trucks in the traffic (%)"), initial=10)
-    directions = _whole(
-        _("Directions carried"), 1, 2, 2, _("The inventory counts traffic in one direction.")
-    )
+    car_cost = NumberField(0, 10**4, label=_("Cost of a car (¤/km)"), initial=CAR_COST_KM)
+    truck_cost = NumberField(0, 10**4, label=_("Cost of a truck (¤/km)"), initial=TRUCK_COST_KM)
+    truck_pct = NumberField(0, 100, label=_("Trucks, where unknown (%)"), initial=TRUCK_PCT)
 
     price_factor = NumberField(
         0.01,

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from scenarios.questions import Section
 
-TRAFFIC = ["car_cost", "truck_cost", "truck_pct", "directions"]
+TRAFFIC = ["car_cost", "truck_cost", "truck_pct"]
 OVERLAY = [
     *("construction_cost", "first_cost", "renewal_cost", "renewal_years"),
     *("early_pace", "early_years", "late_pace"),

@@ -14,6 +14,7 @@ from inventory.importers.nbi_items import LONGEST_DETOUR_KM
 from inventory.models import ComponentKind, Rating
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.studies import deck
+from models_engine.studies.detours import yearly_detour_cost
 from scenarios.ageing.models import AgeingModel
 from scenarios.questions import Inputs
 from scenarios.risk.rules import rules_of
@@ -101,6 +102,7 @@ def _rate_factors(stock: KindStock, model: AgeingModel) -> FloatArray:
 
 def _chosen(network: Network, rows: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     columns = {"component": "pk", "number": "structure__number", "label": "label"}
+    columns |= {name: f"structure__{name}" for name in ("truck_pct", "is_one_way")}
     names = histories.frame(chosen_decks(network, inputs), columns)
     return rows.merge(names, on="component").sort_values(["number", "label"], ignore_index=True)
 
@@ -119,12 +121,13 @@ def _classes(rows: pd.DataFrame, kind: ComponentKind, found: list[classes.Class]
 def _benefits(rows: pd.DataFrame, uniform: float, inputs: Inputs) -> tuple[FloatArray, Any]:
     if not inputs["uses_traffic"]:
         return np.full(len(rows), float(uniform)), np.full(len(rows), "")
-    trucks = inputs["truck_pct"] / 100
-    traffic, detour, area = rows[["carried_traffic", "detour_km", "whole_area_m2"]].T.to_numpy(
-        float
+    names = ["carried_traffic", "truck_pct", "detour_km", "whole_area_m2"]
+    traffic, trucks, detour, area = rows[names].to_numpy(float).T
+    traffic = traffic * np.where(rows["is_one_way"].eq(True), 1, 2)
+    trucks = np.nan_to_num(trucks, nan=inputs["truck_pct"]) / 100
+    benefits = (
+        yearly_detour_cost(traffic, trucks, detour, inputs["car_cost"], inputs["truck_cost"]) / area
     )
-    cost = (1 - trucks) * inputs["car_cost"] + trucks * inputs["truck_cost"]
-    benefits = deck.traffic_benefit(traffic * inputs["directions"], detour, cost, area)
     is_unknown = np.isnan(benefits)
     flags = np.select([is_unknown, detour >= LONGEST_DETOUR_KM], [UNKNOWN, NO_DETOUR], "")
     return np.where(is_unknown, uniform, benefits), flags

@@ -3,6 +3,7 @@
 from typing import Any
 
 from models_engine.studies import ship
+from models_engine.studies.detours import yearly_detour_cost
 from models_engine.studies.ship import closure
 from models_engine.studies.ship.options import Option
 from models_engine.studies.ship.uncertainty import Ranges
@@ -13,7 +14,7 @@ from scenarios.studies.ship.choices import DENSITY_FACTORS, OPTION_TABLES, Align
 def road_closure_cost(inputs: Inputs) -> float:
     """Of a year, without the port's losses."""
     if inputs["closure"] == Closure.DETOUR:
-        return closure.from_detour(
+        return yearly_detour_cost(
             inputs["traffic"],
             inputs["truck_pct"] / 100,
             inputs["detour_km"],

@@ -18,6 +18,7 @@ from scenarios.questions import Inputs, QuestionForm
 from scenarios.studies.ship import example, grids, sections, subjects
 from scenarios.studies.ship.checks import faults_in
 from scenarios.studies.ship.choices import SHIP, Alignment, Closure, Density, Importance
+from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
 
 LARGEST_ID = 2**62
 
@@ -82,10 +83,10 @@ class ShipForm(QuestionForm):
     return_pct = _optional(_("Least return (%)"), 0, 30, initial=8)
     upkeep_pct = _optional(_("Upkeep (% a year)"), 0, 20, initial=1)
     traffic = _optional(_("Vehicles a day, all directions"), 0, 2_000_000)
-    truck_pct = _optional(_("Trucks (%)"), 0, 100, initial=subjects.TRUCK_PCT)
+    truck_pct = _optional(_("Trucks (%)"), 0, 100, initial=TRUCK_PCT)
     detour_km = _optional(_("Detour (km)"), 0, 2000)
-    car_cost = _optional(_("Cost of a car (¤ a km)"), 0, 10_000, initial=subjects.CAR_COST_KM)
-    truck_cost = _optional(_("Cost of a truck (¤ a km)"), 0, 10_000, initial=subjects.TRUCK_COST_KM)
+    car_cost = _optional(_("Cost of a car (¤ a km)"), 0, 10_000, initial=CAR_COST_KM)
+    truck_cost = _optional(_("Cost of a truck (¤ a km)"), 0, 10_000, initial=TRUCK_COST_KM)
     closure_cost = _amount(_("Closure (¤ a year)"))
     port_cost = _amount(_("Port interruption (¤ a year)"), help_text=_("Optional."))
     casualty_cost = _amount(_("Casualties (¤ a collapse)"), help_text=_("Optional."))

@@ -7,9 +7,7 @@ from inventory.importers.register import numbers_of
 from inventory.models import Structure
 from scenarios.questions import Inputs
 from scenarios.studies.ship.choices import SHIP, Closure
-
-TRUCK_PCT, CAR_COST_KM, TRUCK_COST_KM = 10, 0.35, 1.2
-"""Orders of magnitude, in any of the usual currencies; results that keep them say so."""
+from scenarios.studies.traffic import TRUCK_PCT
 
 
 def label_of(structure: Structure) -> str:

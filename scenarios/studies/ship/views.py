@@ -20,10 +20,10 @@ from bridgeapp.ui.tables import (
     render_with_tables,
 )
 from scenarios.questions import Inputs, currency_of
-from scenarios.studies.ship import subjects
 from scenarios.studies.ship.choices import SHIP
 from scenarios.studies.ship.screening import Verdict, shortlist
 from scenarios.studies.ship.tables import OddsColumn
+from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
 
 VERDICTS = {
     Verdict.WITHIN: (_("Within the limit"), colours.BANDS[1]),
@@ -79,8 +79,8 @@ def screening_page(request: NetworkRequest) -> HttpResponse:
         "table": table,
         "total": len(rows),
         "counts": {each.name.lower(): counts[each] for each in Verdict},
-        "car_cost": subjects.CAR_COST_KM,
-        "truck_cost": subjects.TRUCK_COST_KM,
-        "truck_share": subjects.TRUCK_PCT / 100,
+        "car_cost": CAR_COST_KM,
+        "truck_cost": TRUCK_COST_KM,
+        "truck_share": TRUCK_PCT / 100,
     }
     return render_with_tables(request, "studies/ship/screening.html", context)
