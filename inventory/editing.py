@@ -1,6 +1,6 @@
-"""Changes made by hand to one structure, each logged and refused if it would undo another's."""
+"""Changes made by hand to structures, each logged and refused if it would undo another's."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
 from django.contrib.auth.models import User
@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_data_change
-from inventory.dossiers.changes import Log
+from inventory.dossiers.changes import BATCH, Log
 from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE, Dossier, Key, Values
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import write_dossiers
@@ -43,6 +43,27 @@ def editing(
         log.add(dossier, dossier.stored, cause, user=user)
         if log:
             write_dossiers(network, [dossier])
+            note_data_change(network)
+            log.store(network)
+
+
+def set_intervals(network: Network, ids: Collection[int], months: int, user: User | None) -> None:
+    """One edit of many structures' own inspection interval, without reading their histories."""
+    field, wanted, log = "inspection_interval_months", set(ids), Log()
+    with transaction.atomic():
+        lock(network)
+        changed = []
+        for each in network.structures.exclude(**{field: months}).only("number", field, "network"):
+            if each.pk in wanted:
+                before = {"number": each.number, field: each.inspection_interval_months}
+                dossier = Dossier({STRUCTURE: before | {field: months}}, ids={STRUCTURE: each.pk})
+                log.add(dossier, {STRUCTURE: before}, Change.Cause.EDIT, user=user)
+                changed.append(each.pk)
+        for start in range(0, len(changed), BATCH):
+            network.structures.filter(pk__in=changed[start : start + BATCH]).update(
+                **{field: months}
+            )
+        if log:
             note_data_change(network)
             log.store(network)
 

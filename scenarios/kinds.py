@@ -19,6 +19,9 @@ from scenarios.strategies import document as strategy_document
 from scenarios.strategies import services as strategy_services
 from scenarios.strategies.forms import StrategyForm
 from scenarios.strategies.handing import programme_inputs
+from scenarios.studies.inspection import document as inspection_document
+from scenarios.studies.inspection import services as inspection_services
+from scenarios.studies.inspection.forms import InspectionForm
 from scenarios.studies.deck import document as deck_document
 from scenarios.studies.deck import handing as deck_handing
 from scenarios.studies.deck import services as deck_services
@@ -65,6 +68,15 @@ KINDS = {
         strategy_document.document,
         strategy_document.digest,
         handed=programme_inputs,
+    ),
+    "inspection": Kind(
+        _("Inspection policy"),
+        _("How often to inspect, with which technique, and when to repair?"),
+        Right.EDIT,
+        InspectionForm,
+        inspection_services.compute,
+        inspection_document.document,
+        inspection_document.digest,
     ),
     "deck": Kind(
         _("Deck economics"),

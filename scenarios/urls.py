@@ -11,6 +11,7 @@ from scenarios.risk import views as risk
 from scenarios.risk.settings import views as settings
 from scenarios.risk.settings.sheets import SHEETS
 from scenarios.studies.ship import views as ship
+from scenarios.studies.inspection import views as inspection
 
 SCENARIO, STUDY = {"route": "scenario"}, {"route": "study"}
 
@@ -47,4 +48,5 @@ urlpatterns = [
     path("studies/compare/", views.scenario_compare, STUDY, name="study-compare"),
     path("studies/ship-screening/", ship.screening_page, name="ship-screening"),
     path("studies/<int:pk>/", views.scenario_page, STUDY, name="study"),
+    path("studies/<int:pk>/adopt/", inspection.adopt, name="study-adopt"),
 ]

@@ -149,6 +149,10 @@ def _axis(axes: Axes, side: str, given: Any, places: dict[Any, int], is_wide: bo
             low, high = axis.get_data_interval()
             axes.set(**{f"{side}lim": (min(0, 1.05 * low), max(1.05 * high, 0) or 1)})
     axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, given.tickformat or "")))
+    if given.ticktext:
+        axis.set_ticks(given.tickvals, [unescape(each) for each in given.ticktext])
+    elif given.tickvals:
+        axis.set_ticks(given.tickvals)
     if side == "y":
         axis.grid(color=colours.GRID, linewidth=0.5)
 

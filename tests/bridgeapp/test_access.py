@@ -52,6 +52,7 @@ ROUTES = {
     "study-create": (ENGINEERS, ENGINEERS, None),
     "study-compare": (*READ_ONLY, None),
     "ship-screening": (*READ_ONLY, None),
+    "study-adopt": (ALL, ENGINEERS, "study"),
     "line": (ALL, DRAFTERS, "line"),
     "line-record": (RECORDERS, RECORDERS, "line"),
     "orders-template": (*READ_ONLY, None),

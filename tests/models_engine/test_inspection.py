@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pytest import approx
 
 from models_engine.studies.inspection import (
     NEVER,
@@ -62,27 +61,27 @@ def case_b():
 
 def test_the_threshold_and_the_life_without_maintenance():
     [unattended] = solve_defect(CASE_A, [replace(POLICIES[0], interval_years=NEVER)])
-    assert approx(0.409156, abs=1e-6) == THRESHOLD
-    assert unattended.cycle_years == approx(63.60, abs=0.3)
+    assert pytest.approx(0.409156, abs=1e-6) == THRESHOLD
+    assert unattended.cycle_years == pytest.approx(63.60, abs=0.3)
 
 
 @pytest.mark.parametrize("years", REFERENCE)
 def test_the_solver_gives_the_reference_table(case_a, case_b, years):
     cycle, premature, justified, *others = REFERENCE[years]
     a, b = case_a[years - 1], case_b[years - 1]
-    assert a.cycle_years == approx(cycle, rel=0.005)
-    assert [1e4 * a.premature_repairs, 1e4 * a.justified_repairs] == approx(
+    assert a.cycle_years == pytest.approx(cycle, rel=0.005)
+    assert [1e4 * a.premature_repairs, 1e4 * a.justified_repairs] == pytest.approx(
         [premature, justified], abs=1
     )
     assert [
         1e4 * a.failures,
         *(a.inspection_cost, a.repair_cost, a.failure_cost, a.cost, b.cost),
-    ] == approx(others, rel=0.005)
+    ] == pytest.approx(others, rel=0.005)
 
 
 def test_the_papers_figures_as_far_as_they_are_reproduced(case_a, case_b):
-    assert 1e4 / case_a[0].cycle_years == approx(262.6, rel=0.02)
-    assert 1e4 / case_a[9].cycle_years == approx(188.6, rel=0.05)
+    assert 1e4 / case_a[0].cycle_years == pytest.approx(262.6, rel=0.02)
+    assert 1e4 / case_a[9].cycle_years == pytest.approx(188.6, rel=0.05)
     assert POLICIES[cheapest(POLICIES, case_a)].interval_years == 3
     assert case_a[3].cost < 1.12 * case_a[2].cost
     assert POLICIES[cheapest(POLICIES, case_b)].interval_years in (5, 6, 7)
@@ -93,13 +92,13 @@ def test_an_intermediate_quality_is_cheapest():
     totals = {5: 1.755, 8: 1.739, 16: 1.764, 32: 1.851, 64: 2.076, 128: 2.532, 512: 5.257}
     policies = [Policy(Gauge(quality / 20, 0.3 / quality), 7, THRESHOLD) for quality in totals]
     costs = dict(zip(totals, (each.cost for each in solve_defect(CASE_B, policies)), strict=True))
-    assert costs == approx(totals, rel=0.005)
+    assert costs == pytest.approx(totals, rel=0.005)
     assert min(costs, key=costs.get) == 8
 
 
 def test_the_present_value_at_four_per_cent():
     [discounted] = solve_defect(CASE_A, [POLICIES[2]], 0.04)
-    assert discounted.cost / 0.04 == approx(24.94, rel=0.005)
+    assert discounted.cost / 0.04 == pytest.approx(24.94, rel=0.005)
 
 
 @pytest.mark.parametrize(("defect", "column"), [(CASE_A, -2), (CASE_B, -1)])
@@ -107,8 +106,12 @@ def test_simulation_gives_the_reference_table(defect, column):
     """400 histories of 10,000 years hold about 100,000 cycles."""
     estimates = simulate(defect, [POLICIES[years - 1] for years in REFERENCE], 100_000, seed=1)
     rows = REFERENCE.values()
-    assert [each.cycle_years for each in estimates] == approx([row[0] for row in rows], rel=0.007)
-    assert [each.cost for each in estimates] == approx([row[column] for row in rows], rel=0.04)
+    assert [each.cycle_years for each in estimates] == pytest.approx(
+        [row[0] for row in rows], rel=0.007
+    )
+    assert [each.cost for each in estimates] == pytest.approx(
+        [row[column] for row in rows], rel=0.04
+    )
 
 
 @settings(max_examples=10)
@@ -130,9 +133,9 @@ def test_solver_and_simulation_agree_on_any_defect(
         solve_defect(defect, policies, rate),
         simulate(defect, policies, 8000, 2, rate),
     )
-    assert drawn.cost == approx(exact.cost, abs=2 * drawn.margin)
+    assert drawn.cost == pytest.approx(exact.cost, abs=2 * drawn.margin)
     endings = exact.premature_repairs + exact.justified_repairs + exact.failures
-    assert endings * exact.cycle_years == approx(1, abs=1e-6)
+    assert endings * exact.cycle_years == pytest.approx(1, abs=1e-6)
 
 
 def test_margins_cover_the_exact_cost_and_difference_nineteen_times_in_twenty():
@@ -156,17 +159,17 @@ def test_a_history_is_the_simulations_first_cycles():
     history = sample_history(CASE_A, POLICIES[9], 1000, seed=4)
     ends = np.flatnonzero(history.repaired | history.failed) + 1
     [drawn] = simulate(CASE_A, [POLICIES[9]], len(ends), seed=4)
-    assert drawn.cycle_years == approx(ends[-1] / len(ends))
+    assert drawn.cycle_years == pytest.approx(ends[-1] / len(ends))
     assert drawn.failures_drawn == history.failed.sum() > 0
 
 
 def test_five_grades_give_the_reference_cycle_cost_and_optimum():
     [given_rule] = solve_grades(FIVE_GRADES, [Policy(RATER, 3, 2)])
-    assert (given_rule.cycle_years, given_rule.cost) == approx((18.325, 2.3618), rel=0.001)
+    assert (given_rule.cycle_years, given_rule.cost) == pytest.approx((18.325, 2.3618), rel=0.001)
     solved = solve_grades(FIVE_GRADES, RULES)
     best = cheapest(RULES, solved)
     assert (RULES[best].interval_years, RULES[best].threshold) == (5, 1)
-    assert solved[best].cost == approx(1.8417, rel=0.001)
+    assert solved[best].cost == pytest.approx(1.8417, rel=0.001)
 
 
 def present_value_year_by_year(component, policy, rate):
@@ -199,8 +202,8 @@ def test_the_closed_form_agrees_with_propagation_and_simulation(
     policy = Policy(Rater.off_by_one(2, 5, *errors), years, threshold)
     [exact] = solve_grades(component, [policy], rate)
     [drawn] = simulate(component, [policy], 8000, 5, rate)
-    assert exact.cost / rate == approx(present_value_year_by_year(component, policy, rate))
-    assert drawn.cost == approx(exact.cost, abs=2 * drawn.margin)
+    assert exact.cost / rate == pytest.approx(present_value_year_by_year(component, policy, rate))
+    assert drawn.cost == pytest.approx(exact.cost, abs=2 * drawn.margin)
 
 
 def test_each_limit_binds_and_none_may_be_met():

@@ -162,7 +162,7 @@ def solve_defect(
         held = np.flatnonzero(mass.max(axis=0) > NEGLIGIBLE)
         first, mass = first + int(held[0]), mass[:, held[0] : held[-1] + 1]
         sizes = defect.start * np.exp(step * (first + np.arange(mass.shape[1])))
-        tallies = _one_year(defect, [policies[each] for each in running], age, sizes, mass)
+        tallies = _one_year(defect, [policies[each] for each in running.tolist()], age, sizes, mass)
         plain[running] += tallies
         discounted[running] += tallies * (1 + discount_rate) ** -age
         surviving = mass.sum(axis=1)
