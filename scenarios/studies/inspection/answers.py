@@ -105,6 +105,14 @@ def notices(study: Study) -> Iterator[Notice]:
     if unconfirmed := study.scenario.assumptions["placeholders"]:
         text = _("This rests on defaults that you have not confirmed: %s.")
         yield Notice(text % ", ".join(names[each] for each in unconfirmed))
+    if workload := study.outcome.get("workload"):
+        risks = {name: workload[name]["failures"] for name in ("today", "proposed")}
+        if risks["proposed"] > risks["today"]:
+            text = _(
+                "Expected failures rise from %(today)s to %(proposed)s a year in all. Set a limit "
+                "on failures if that is too many."
+            )
+            yield Notice(text % {name: significant(each) for name, each in risks.items()})
     free = study.policies[study.outcome["unlimited"]]
     if free["cost"] < best["cost"]:
         text = (

@@ -11,9 +11,9 @@ INSPECTION = "inspection"
 
 
 class Subject(models.TextChoices):
-    DEFECT = "defect", _("A growing defect, as in the paper")
+    DEFECT = "defect", _("A growing defect")
     TYPED = "typed", _("A component with typed grades")
-    FITTED = "fitted", _("The network's structures, as they age")
+    FITTED = "fitted", _("The network's structures")
 
 
 class Offer(models.TextChoices):

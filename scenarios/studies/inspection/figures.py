@@ -98,7 +98,7 @@ def cost_by_quality(study: Study) -> go.Figure:
             "type": "log",
             "tickvals": [2**each for each in range(1, 10)],
         },
-        yaxis={"title": title, "type": "log", "hoverformat": HOVER, "dtick": "D2"},
+        yaxis={"title": title, "type": "log", "hoverformat": HOVER, "tickformat": ",~r"},
     )
 
 
