@@ -19,13 +19,13 @@ from scenarios.strategies import document as strategy_document
 from scenarios.strategies import services as strategy_services
 from scenarios.strategies.forms import StrategyForm
 from scenarios.strategies.handing import programme_inputs
-from scenarios.studies.inspection import document as inspection_document
-from scenarios.studies.inspection import services as inspection_services
-from scenarios.studies.inspection.forms import InspectionForm
 from scenarios.studies.deck import document as deck_document
 from scenarios.studies.deck import handing as deck_handing
 from scenarios.studies.deck import services as deck_services
 from scenarios.studies.deck.forms import DeckForm
+from scenarios.studies.inspection import document as inspection_document
+from scenarios.studies.inspection import services as inspection_services
+from scenarios.studies.inspection.forms import InspectionForm
 from scenarios.studies.ship import document as ship_document
 from scenarios.studies.ship import services as ship_services
 from scenarios.studies.ship.forms import ShipForm

@@ -13,7 +13,7 @@ from bridgeapp.jobs.services import submit
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.documents import Document, Notice, Reading
 from scenarios.kinds import KINDS
-from scenarios.models import Scenario, route_of
+from scenarios.models import PLANS, Scenario, route_of
 from scenarios.questions import Inputs
 
 
@@ -44,11 +44,11 @@ def remarks_on(scenario: Scenario) -> list[str]:
     if scenario.approved_at:
         day = date_format(timezone.localdate(scenario.approved_at), "j F Y")
         standing = _("Approved on %(day)s by %(user)s") % {"day": day, "user": scenario.approved_by}
-    return [
+    remarks = [
         str(KINDS[scenario.kind].label),
         _("computed on %s") % date_format(timezone.localdate(scenario.created_at), "j F Y"),
-        standing,
     ]
+    return [*remarks, standing] if scenario.kind in PLANS else remarks
 
 
 def approve(scenario: Scenario, user: User) -> None:

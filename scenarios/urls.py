@@ -10,8 +10,8 @@ from scenarios.risk import structure_views as structure
 from scenarios.risk import views as risk
 from scenarios.risk.settings import views as settings
 from scenarios.risk.settings.sheets import SHEETS
-from scenarios.studies.ship import views as ship
 from scenarios.studies.inspection import views as inspection
+from scenarios.studies.ship import views as ship
 
 SCENARIO, STUDY = {"route": "scenario"}, {"route": "study"}
 

@@ -83,6 +83,15 @@ def test_a_strategy_becomes_a_programme(page):
     expect(page.get_by_label("Family")).to_have_value("Steel")
 
 
+@pytest.mark.parametrize("study", ["Inspection policy", "Deck economics", "Ship collision"])
+def test_a_study_opens_ready_to_compute(page, study):
+    go(page, "Studies")
+    page.locator(".tile", has_text=study).first.click()
+    page.locator(".submit-bar button").click()
+    expect(page.locator(".answer strong").first).to_be_visible()
+    expect(page.locator("[data-chart] .scatterlayer .trace").first).to_be_attached()
+
+
 def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
     go(page, "Risk")
     chart = page.locator("#map-1[data-drawn]")
