@@ -110,7 +110,7 @@ def objects(state):
         "upload": state.uploads.create(),
         "scale": state.scales.first(),
         "scenario": scenario,
-        "study": computed(state, "ship", draws=100),
+        "study": computed(state, "inspection"),
         "line": scenario.lines.first(),
         "model": state.ageingmodels.first(),
         "campaign": state.campaigns.first(),
