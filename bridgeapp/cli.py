@@ -10,12 +10,14 @@ from django.core.management import execute_from_command_line
 USAGE = """\
 Usage: bridgeapp COMMAND [options]
 
-  demo    build the example network and serve it
-  serve   start the web server
-  load    import inspection files into a network
-  fit     fit a network's deterioration
-  plan    compute a works programme for a yearly budget
-  user    add a user, or print a sign-in link
+  demo     build the example network and serve it
+  serve    start the web server
+  load     import inspection files into a network
+  fit      fit a network's deterioration
+  plan     compute a works programme for a yearly budget
+  user     add a user, or print a sign-in link
+  backup   save everything in one file
+  restore  fill the database from a backup
 
 `bridgeapp COMMAND --help` lists a command's options, and `bridgeapp help` Django's own commands."""
 

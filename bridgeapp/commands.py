@@ -4,20 +4,14 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser, call_command
-from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import OperationalError
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
+from bridgeapp.storage.upgrades import prepare_database
 
 MOST_DETAILS = 50
-
-
-def prepare_database() -> None:
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False)
 
 
 class ProductCommand(BaseCommand):
@@ -30,13 +24,16 @@ class ProductCommand(BaseCommand):
     }
     _stage = ""
 
+    def prepare(self) -> None:
+        prepare_database(self.note)
+
     def run(self, **options: Any) -> None:
         raise NotImplementedError
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.stderr.style_func = None
         try:
-            prepare_database()
+            self.prepare()
             self.run(**options)
         except UserError as error:
             self.note(*error.details)

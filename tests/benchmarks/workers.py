@@ -13,8 +13,8 @@ WORKER = "celery", "-A", "bridgeapp", "worker", "--concurrency=1", "--loglevel=i
 
 def share_out():
     """Runs inside the product, as the job that asks. It takes chunks too, so it is one worker."""
-    from bridgeapp.commands import prepare_database
     from bridgeapp.jobs.sharing import shared_out
+    from bridgeapp.storage.upgrades import prepare_database
     from models_engine.progress import unreported
     from models_engine.simulation.futures import merge
     from models_engine.simulation.packing import pack, unpack
@@ -31,9 +31,7 @@ def share_out():
 
 def timed(product, **variables):
     product.variables |= variables
-    result = product.run("shell", "-c", f"from {__spec__.name} import share_out; share_out()")
-    assert result.returncode == 0, result.stderr
-    return tuple(map(float, result.stdout.split()[-2:]))
+    return tuple(map(float, product.call(__spec__.name, "share_out").split()))
 
 
 def report(label, one, two):
@@ -43,7 +41,7 @@ def report(label, one, two):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        product = Product(Path(folder), {"PYTHONPATH": str(Path.cwd())})
+        product = Product(Path(folder))
         report("Processes", timed(product, PROCESSES="1"), timed(product, PROCESSES="2"))
         with servers.postgresql() as database, servers.redis() as broker:
             alone = timed(product, DATABASE_URL=database, REDIS_URL=broker, SECRET_KEY="benchmark")

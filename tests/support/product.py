@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tests.support.needs import CHECKOUT
 from tests.support.servers import running, wait_until
 
 INHERITED = ("DJANGO_SETTINGS_MODULE", "BRIDGEAPP_HOME", "SECRET_KEY", "PYTHONPATH")
@@ -31,6 +32,17 @@ class Product:
         return subprocess.run(
             command, stdin=subprocess.DEVNULL, capture_output=True, text=True, **self.options
         )
+
+    @property
+    def database(self):
+        return self.folder / "home" / "bridgeapp.sqlite3"
+
+    def call(self, module, function):
+        """Run a function of the tests inside the product; returns what it prints."""
+        code = f"import sys; sys.path.append({str(CHECKOUT)!r}); import {module}"
+        result = self.run("shell", "--no-imports", "-c", f"{code}; {module}.{function}()")
+        assert result.returncode == 0, result.stderr
+        return result.stdout
 
     def json(self, *arguments):
         result = self.run(*arguments, "--json")

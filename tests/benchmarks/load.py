@@ -1,0 +1,118 @@
+"""Twenty signed-in users browse 50,000 structures while a programme is optimised."""
+
+import random
+import re
+import tempfile
+import time
+import urllib.request
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.imports import nbi_lines
+from tests.support import servers
+from tests.support.product import Product
+
+USERS, STRUCTURES, SECONDS = 20, 50_000, 90
+READING_SECONDS = 5
+"""The mean time that a user spends on a page."""
+PAGES = {
+    "overview": "",
+    "risk": "risk/?year={year}",
+    "risk, one band": "risk/?year={year}&band=3",
+    "structures": "structures/?structures-page={page}",
+    "structure": "structures/{structure}/",
+    "scenarios": "scenarios/",
+}
+WORKER = "celery", "-A", "bridgeapp", "worker", "--concurrency=1", "--loglevel=info"
+
+
+def sign_up():
+    """This and the next two run inside the product."""
+    from bridgeapp.accounts.services import find_or_create_user, sign_in_path
+    from bridgeapp.networks.services import find_network, set_role
+    from scenarios.risk.services import current_assessment
+
+    network = find_network("n")
+    current_assessment(network)
+    for number in range(USERS):
+        user, _ = find_or_create_user(f"user-{number}")
+        set_role(network, user, "manager")
+        print(sign_in_path(user))
+
+
+def optimise():
+    from bridgeapp.networks.services import find_network
+    from scenarios.programmes.forms import ProgrammeForm
+    from scenarios.services import ask
+
+    network = find_network("n")
+    ask(
+        network,
+        None,
+        "programme",
+        ProgrammeForm.checked(network, {"budget": 1.5e9, "futures": 5000}),
+    )
+
+
+def last_job():
+    from bridgeapp.jobs.models import Job
+
+    print(Job.objects.first().state)
+
+
+def browse(root, path, seed):
+    """Each visit as its page and its seconds. An error ends the benchmark."""
+    chance, end = random.Random(seed), time.monotonic() + SECONDS
+    handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
+    opener, visits = urllib.request.build_opener(*handlers), []
+    opener.addheaders = [("Accept-Encoding", "gzip")]
+    opener.open(root + path)
+    while time.sleep(chance.expovariate(1 / READING_SECONDS)) or time.monotonic() < end:
+        name, page = chance.choice(list(PAGES.items()))
+        picks = {"year": chance.randint(2027, 2035), "page": chance.randint(1, 50)}
+        url = f"{root}/networks/n/" + page.format(structure=chance.randint(1, STRUCTURES), **picks)
+        start = time.perf_counter()
+        with opener.open(url) as response:
+            response.read()
+        visits.append((name, time.perf_counter() - start))
+        assert response.url == url, "signed out"
+    return visits
+
+
+def measure(product):
+    paths = product.call(__spec__.name, "sign_up").split()
+    with product.start(*WORKER, ready="ready"), product.serving() as link:
+        root = re.match(r"http://[^/]+", link)[0]
+        product.call(__spec__.name, "optimise")
+        with ThreadPoolExecutor(USERS) as pool:
+            visits = list(chain(*pool.map(browse, [root] * USERS, paths, range(USERS))))
+        print("The optimisation is still", product.call(__spec__.name, "last_job").strip())
+    times = defaultdict(list)
+    for name, seconds in visits:
+        times[name].append(seconds)
+        times["all (limit: 1 s)"].append(seconds)
+    for name, seconds in sorted(times.items()):
+        median, high = np.quantile(seconds, [0.5, 0.95])
+        print(f"{name:<18}{len(seconds):5} pages, median {median:.2f} s, 95 % under {high:.2f} s")
+
+
+def main():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        servers.postgresql() as database,
+        servers.redis() as broker,
+    ):
+        variables = {"DATABASE_URL": database, "REDIS_URL": broker, "ALLOWED_HOSTS": "127.0.0.1"}
+        product = Product(Path(folder), variables | {"SECRET_KEY": "only for this benchmark " * 3})
+        path = Path(folder, "state.txt")
+        path.write_text("\n".join(nbi_lines(STRUCTURES)) + "\n", encoding="utf-8")
+        product.json("load", path, "--network", "n")
+        measure(product)
+
+
+if __name__ == "__main__":
+    main()

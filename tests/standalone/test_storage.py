@@ -1,0 +1,114 @@
+"""Backups, and the databases of every release so far."""
+
+import json
+import lzma
+import sqlite3
+import stat
+import zipfile
+from contextlib import closing
+
+import pytest
+
+from tests.releases.make import FOLDER
+from tests.support import servers
+from tests.support.product import Product
+
+pytestmark = pytest.mark.standalone
+
+RELEASES = sorted(each.stem for each in FOLDER.glob("*.zip"))
+PRODUCTION = {"SECRET_KEY": "only for this test " * 3, "ALLOWED_HOSTS": "localhost"}
+
+
+def installed(folder, release=RELEASES[-1]):
+    product = Product(folder)
+    product.database.parent.mkdir(parents=True)
+    product.database.write_bytes(lzma.decompress((FOLDER / f"{release}.sqlite3.xz").read_bytes()))
+    return product
+
+
+def succeed(product, *arguments):
+    result = product.run(*arguments)
+    assert result.returncode == 0, result.stderr
+
+
+def tables_in(path):
+    """Each table's rows, by column name."""
+    with zipfile.ZipFile(path) as archive:
+        names = [each for each in archive.namelist() if each.endswith(".jsonl")]
+        lines = {name: list(map(json.loads, archive.open(name))) for name in names}
+    return {
+        name: [dict(zip(header, row, strict=True)) for row in rows]
+        for name, (header, *rows) in lines.items()
+    }
+
+
+def backed_up(product):
+    succeed(product, "backup", "now.zip")
+    return tables_in(product.folder / "now.zip")
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_release_s_database_upgrades_and_opens_whole(release, tmp_path):
+    product = installed(tmp_path, release)
+    succeed(product, "user", "engineer")
+    now = backed_up(product)
+    for table, rows in tables_in(FOLDER / f"{release}.zip").items():
+        assert len(now[table]) >= len(rows), table
+    product.call("tests.releases.contents", "open_everything")
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_release_s_backup_moves_to_postgresql_unchanged(release, tmp_path):
+    if not servers.postgresql_programs():
+        pytest.skip("PostgreSQL is not installed")
+    with servers.postgresql() as url:
+        embedded, production = (
+            installed(tmp_path, release),
+            Product(tmp_path, PRODUCTION | {"DATABASE_URL": url}),
+        )
+        succeed(embedded, "user", "engineer")
+        succeed(production, "user", "someone-to-be-erased")
+        succeed(production, "restore", FOLDER / f"{release}.zip")
+        assert backed_up(production) == backed_up(embedded)
+        production.call("tests.releases.contents", "open_everything")
+
+
+def test_the_embedded_mode_backs_up_before_it_upgrades_and_that_backup_restores(tmp_path):
+    product = installed(tmp_path)
+    succeed(product, "migrate", "inventory", "0004")
+    succeed(product, "user", "engineer")
+    [saved] = product.database.parent.glob("before-upgrade-*.zip")
+    assert stat.S_IMODE(saved.stat().st_mode) == 0o600
+    assert "truck_pct" not in tables_in(saved)["inventory_structure.jsonl"][0]
+    upgraded = backed_up(product)
+    assert "add --replace" in product.run("restore", saved).stderr
+    succeed(product, "restore", saved, "--replace")
+    assert backed_up(product) == upgraded
+
+
+def test_a_faulty_backup_changes_nothing(tmp_path):
+    product = installed(tmp_path)
+    before, whole = backed_up(product), tmp_path / "now.zip"
+    (tmp_path / "cut.zip").write_bytes(whole.read_bytes()[:-100])
+    faults = {
+        "short.zip": ("inventory_rating.jsonl", lambda text: text[: text.rindex(b"\n[")]),
+        "later.zip": ("bridgeapp.json", lambda text: text.replace(b"0001_initial", b"0999_later")),
+    }
+    for name, (member, spoil) in faults.items():
+        with zipfile.ZipFile(whole) as source, zipfile.ZipFile(tmp_path / name, "w") as copy:
+            for each in source.namelist():
+                copy.writestr(each, (spoil if each == member else bytes)(source.read(each)))
+    for name, cause in (
+        ("cut.zip", "cut off"),
+        ("short.zip", "damaged"),
+        ("later.zip", "later release"),
+    ):
+        assert cause in product.run("restore", name, "--replace").stderr
+    assert "is not a backup" in product.run("backup", product.database).stderr
+    assert backed_up(product) == before
+
+    with closing(sqlite3.connect(product.database)) as database, database:
+        database.execute(
+            "INSERT INTO django_migrations VALUES (999, 'jobs', '0999_later', '2040-01-01')"
+        )
+    assert "A later release" in product.run("user", "engineer").stderr
