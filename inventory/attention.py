@@ -1,8 +1,8 @@
 """The structures that a manager looks at first: new alarms, worse grades and late inspections."""
 
-from django.core.cache import cache
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.caching import once
 from bridgeapp.networks.models import Network
 from inventory.filters import STATUSES
 from inventory.schedule import overdue_structures
@@ -22,4 +22,4 @@ def needing_attention(network: Network, reason: str) -> set[int]:
     if reason == "overdue":
         return set(overdue_structures(network))
     found = network.structures.filter(STATUSES[reason][1]).values_list("pk", flat=True)
-    return cache.get_or_set(f"{reason}-{network.state}", lambda: set(found), None) or set()
+    return once(f"{reason}-{network.state}", lambda: set(found))

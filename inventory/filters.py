@@ -10,6 +10,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.forms import LongSelect
 from inventory.models import Grade, Inspection, Structure
 
 
@@ -45,7 +46,7 @@ STATUSES = {
 class StructureFilter(filters.FilterSet):
     q = filters.CharFilter(label=_("Search"), method="search")
     centre = filters.ChoiceFilter(label=_("Centre"), empty_label=_("All"))
-    road = filters.ChoiceFilter(label=_("Road"), empty_label=_("All"))
+    road = filters.ChoiceFilter(label=_("Road"), empty_label=_("All"), widget=LongSelect)
     type = filters.ChoiceFilter(
         label=_("Type"), choices=Structure.Type.choices, empty_label=_("All")
     )

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from django.core.cache import cache
 from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bridgeapp.caching import once
 from bridgeapp.networks.models import Network
 from inventory.models import Grade, Inspection, InspectionIntervals, Structure
 from inventory.models.structures import structure_title
@@ -72,9 +72,7 @@ def overdue_structures(network: Network) -> list[int]:
     key = f"overdue-{network.state}-{intervals_of(network)}-{timezone.localdate()}"
     serving = network.structures.filter(is_retired=False)
     rows = next_inspections(network, serving)
-    return (
-        cache.get_or_set(key, lambda: [row["pk"] for row in rows if row["is_overdue"]], None) or []
-    )
+    return once(key, lambda: [row["pk"] for row in rows if row["is_overdue"]])
 
 
 def count_overdue(network: Network) -> int:

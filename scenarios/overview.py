@@ -6,11 +6,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from bridgeapp.caching import once
 from bridgeapp.jobs.services import submit_assessment
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
+from inventory.attention import needing_attention
 from inventory.figures import grade_history_chart, grades_chart
-from inventory.filters import STATUSES
 from inventory.schedule import count_overdue
 from inventory.summary import replacement_value, summarise
 from scenarios.freshness import freshness
@@ -25,13 +26,14 @@ from scenarios.risk.services import latest_assessment
 @network_view()
 def overview(request: NetworkRequest) -> HttpResponse:
     network = request.network
-    summary = summarise(network)
+    key = f"totals-{network.state}-{network.settings_version}"
+    summary, value = once(key, lambda: (summarise(network), replacement_value(network)))
     assessment = latest_assessment(network)
     measure = "area" if request.GET.get("measure") == "area" else "count"
     context = {
         "summary": summary,
-        "value": replacement_value(network),
-        "alarming": network.structures.filter(STATUSES["alarming"][1]).count(),
+        "value": value,
+        "alarming": len(needing_attention(network, "alarming")),
         "overdue": count_overdue(network),
         "measure": measure,
         "grades_chart": grades_chart(summary, measure),

@@ -5,10 +5,13 @@ from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
+import plotly.io
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import colours
 from bridgeapp.ui.formats import currency_symbol, decimal_mark, group_mark
+
+plotly.io.templates.default = None
 
 AXIS = {
     "automargin": True,
@@ -46,8 +49,14 @@ THEME = {
 
 
 def figure(traces: Sequence[Any] = (), **layout: Any) -> go.Figure:
-    themed = go.Figure(traces, {"template": THEME, "separators": decimal_mark() + group_mark()})
-    return themed.update_layout(**layout)
+    return go.Figure(traces, layout)
+
+
+def themed(chart: go.Figure) -> dict[str, Any]:
+    """For the browser. The theme joins only here, since Plotly would check it for every figure."""
+    described: dict[str, Any] = chart.to_plotly_json()
+    described["layout"] |= {"template": THEME, "separators": decimal_mark() + group_mark()}
+    return described
 
 
 def yearly_figure(traces: Sequence[Any], y_title: str, y_format: str = ",.0f") -> go.Figure:

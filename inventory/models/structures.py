@@ -97,6 +97,7 @@ class Structure(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["network", "region", "number"], name="structure_number")
         ]
+        indexes = [models.Index(fields=["network", "number"], name="structure_order")]
 
     def __str__(self) -> str:
         return self.number

@@ -8,6 +8,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.forms import LongSelect
 from inventory.attention import REASONS, needing_attention
 from inventory.models import Structure
 from scenarios.programmes.models import Method
@@ -40,7 +41,8 @@ class RiskFilter(forms.Form):
     compare = forms.BooleanField(label=_("Compare"), required=False)
     programme_2 = _choice(_("Beside it: works"))
     year_2 = _choice(_("Beside it: year"))
-    centre, road = _choice(_("Centre")), _choice(_("Road"))
+    centre = _choice(_("Centre"))
+    road = forms.ChoiceField(label=_("Road"), required=False, widget=LongSelect)
     family, kind = _choice(_("Family")), _choice(_("Component"))
     type = _choice(_("Type"), [ALL, *Structure.Type.choices])
     attention = _choice(_("To watch"), [ALL, *REASONS.items()])

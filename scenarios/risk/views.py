@@ -160,7 +160,7 @@ def points(request: NetworkRequest) -> HttpResponse:
             "roads": request.network.road_lines,
             "tiles": settings.MAP_TILES_URL,
             "credit": settings.MAP_TILES_CREDIT,
-            "layout": charts.figure().layout.to_plotly_json(),
+            "layout": charts.themed(charts.figure())["layout"],
         }
     )
 

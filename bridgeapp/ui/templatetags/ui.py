@@ -10,7 +10,7 @@ from django.utils.html import format_html, json_script
 from django.utils.safestring import mark_safe
 from plotly.utils import PlotlyJSONEncoder
 
-from bridgeapp.ui import formats, tables
+from bridgeapp.ui import charts, formats, tables
 
 register = template.Library()
 
@@ -36,7 +36,7 @@ def chart(figure: Any, label: str, size: str = "") -> str:
         '<div class="chart {}" role="group" aria-label="{}" data-chart>{}</div>',
         size,
         label,
-        json_script(figure, encoder=PlotlyJSONEncoder),
+        json_script(charts.themed(figure), encoder=PlotlyJSONEncoder),
     )
 
 
