@@ -1,11 +1,13 @@
 """Settings for both ways to run: embedded by default, production once DATABASE_URL is set."""
 
 import os
+from datetime import timedelta
 from pathlib import Path
 
 from csp.constants import NONE, SELF, UNSAFE_INLINE
 
 from bridgeapp import environment
+from bridgeapp.accounts import configuration
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout has them beside it.
@@ -36,11 +38,13 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "django_bootstrap5",
     "django_filters",
     "django_htmx",
     "django_tables2",
     "bridgeapp",
+    "bridgeapp.accounts",
     "bridgeapp.jobs",
     "bridgeapp.networks",
     "bridgeapp.ui",
@@ -64,6 +68,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "bridgeapp.urls"
@@ -99,7 +104,10 @@ WHITENOISE_USE_FINDERS = True
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
-        "default-src": [SELF],
+        "default-src": [NONE],
+        "script-src": [SELF],
+        "connect-src": [SELF],
+        "font-src": [SELF],
         "style-src": [SELF, UNSAFE_INLINE],
         "img-src": [SELF, "data:", "blob:"],
         "worker-src": ["blob:"],  # the map draws in a worker, and stays blank without it
@@ -127,6 +135,28 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+    "bridgeapp.accounts.single_sign_on.Backend",
+]
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_FAILURE_LIMIT = "bridgeapp.accounts.throttle.failure_limit"
+AXES_CLIENT_IP_CALLABLE = "bridgeapp.accounts.throttle.client_address"
+AXES_WHITELIST_CALLABLE = "bridgeapp.accounts.throttle.is_exempt"
+AXES_LOCKOUT_CALLABLE = "bridgeapp.accounts.throttle.refusal"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_VERBOSE = False
+
+OIDC_ISSUER, OIDC_RP_CLIENT_ID, OIDC_RP_CLIENT_SECRET = configuration.identity_provider(os.environ)
+OIDC_NAME = os.environ.get("OIDC_NAME", "")
+
+_mail = configuration.mail_server(os.environ)
+EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _mail.host, _mail.port, 10
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+starttls", _mail.scheme == "smtps"
+DEFAULT_FROM_EMAIL = _mail.sender
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]

@@ -11,6 +11,8 @@ _cleanup = ExitStack()
 atexit.register(_cleanup.close)
 for _name in ("DATABASE_URL", "REDIS_URL", "ALLOWED_HOSTS", "BEHIND_TLS_PROXY"):
     os.environ.pop(_name, None)
+for _name in [each for each in os.environ if each.startswith(("EMAIL_", "OIDC_"))]:
+    del os.environ[_name]
 os.environ["BRIDGEAPP_HOME"] = _cleanup.enter_context(tempfile.TemporaryDirectory())
 
 from bridgeapp import environment  # noqa: E402

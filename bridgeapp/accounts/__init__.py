@@ -1,1 +1,1 @@
-"""Signing in, by password or by a one-time link."""
+"""Accounts, and signing in: by password, by a one-use link or through OpenID Connect."""

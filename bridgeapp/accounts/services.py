@@ -3,14 +3,17 @@
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.contrib.auth.tokens import PasswordResetTokenGenerator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator, default_token_generator
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import get_random_string
+from django.utils.http import urlsafe_base64_encode
 
 from bridgeapp.errors import UserError
+
+PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 class SignInTokens(PasswordResetTokenGenerator):
@@ -36,6 +39,18 @@ def redeem(user_id: int, token: str) -> User | None:
         user.last_login = timezone.now()
         user.save(update_fields=["last_login"])
     return user
+
+
+def reset_path(user: User) -> str:
+    """Opening this link spends nothing, so it survives a mail scanner; a new password does."""
+    code = urlsafe_base64_encode(str(user.pk).encode())
+    return reverse("password-reset-link", args=[code, default_token_generator.make_token(user)])
+
+
+def owner_of(address: str) -> User | None:
+    """An account has an address only if its holder proved it, or the installation vouches for it."""
+    owners = list(User.objects.filter(email=address)) if address else []
+    return owners[0] if len(owners) == 1 else None
 
 
 def find_or_create_user(username: str) -> tuple[User, bool]:

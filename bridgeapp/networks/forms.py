@@ -7,6 +7,7 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.accounts.forms import AddressField
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import Role
 from bridgeapp.ui.formats import current_locale
@@ -48,6 +49,12 @@ class NetworkForm(forms.ModelForm):
         return year
 
 
-class MemberForm(forms.Form):
-    username = forms.CharField(label=_("User name"), max_length=150)
+class RoleForm(forms.Form):
     role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.VIEWER)
+
+
+class InvitationForm(RoleForm):
+    name = forms.CharField(label=_("Name"), max_length=100)
+    email = AddressField(required=False, help_text=_("Optional."))
+
+    field_order = ["name", "email", "role"]

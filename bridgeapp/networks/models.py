@@ -59,3 +59,27 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user} ({self.get_role_display()})"
+
+
+class Invitation(models.Model):
+    """An offer of a role. It opens no account, so whoever made it gains nothing by keeping it."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="invitations")
+    name = models.CharField(_("name"), max_length=100)
+    email = models.EmailField(_("e-mail address"), blank=True)
+    role = models.CharField(_("role"), max_length=20, choices=Role.choices)
+    token_digest = models.CharField(max_length=64, unique=True)
+    is_mailed = models.BooleanField(default=False)
+    """Its link went to the address alone, so that holding the link proves the address."""
+    invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()

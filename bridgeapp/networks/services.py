@@ -72,6 +72,9 @@ def set_role(network: Network, user: User, role: Role | None) -> None:
     administrators = network.memberships.filter(role=Role.ADMINISTRATOR)
     if role != Role.ADMINISTRATOR and [each.user_id for each in administrators] == [user.pk]:
         raise UserError(_("A network needs an administrator: name another one first."))
+    if role != Role.ADMINISTRATOR:
+        # Otherwise a link that they had kept would give them the role back.
+        network.invitations.filter(invited_by=user).delete()
     if role is None:
         network.memberships.filter(user=user).delete()
     else:

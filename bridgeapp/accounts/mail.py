@@ -1,0 +1,29 @@
+"""The e-mails that carry a link."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor
+
+from django.conf import settings
+from django.core.mail import send_mail
+
+logger = logging.getLogger(__name__)
+background = ThreadPoolExecutor(max_workers=1, thread_name_prefix="mail")
+
+
+def is_set_up() -> bool:
+    return bool(settings.EMAIL_HOST)
+
+
+def send(address: str, subject: str, *paragraphs: str) -> bool:
+    """Whether the mail server took it."""
+    try:
+        send_mail(" ".join(subject.split()), "\n\n".join(paragraphs) + "\n", None, [address])
+    except (OSError, ValueError) as error:
+        logger.error("An e-mail could not be sent: %s", error)
+        return False
+    return True
+
+
+def send_unseen(address: str, subject: str, *paragraphs: str) -> None:
+    """Outside the request, whose duration would otherwise tell that the account exists."""
+    background.submit(send, address, subject, *paragraphs)

@@ -1,0 +1,102 @@
+"""Inviting someone to a network, and admitting them."""
+
+import secrets
+from collections.abc import Callable
+from datetime import timedelta
+from hashlib import sha256
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bridgeapp.accounts import mail
+from bridgeapp.accounts.services import owner_of
+from bridgeapp.errors import UserError
+from bridgeapp.networks.models import Invitation, Network
+from bridgeapp.networks.roles import Role
+from bridgeapp.networks.services import lock, set_role
+
+LIFETIME = timedelta(days=7)
+
+
+def _digest(token: str) -> str:
+    return sha256(token.encode()).hexdigest()
+
+
+def _open() -> QuerySet[Invitation]:
+    return Invitation.objects.filter(expires_at__gt=timezone.now(), invited_by__is_active=True)
+
+
+def _spent() -> UserError:
+    return UserError(_("This invitation has been used, was revoked, or has expired."))
+
+
+def invite(
+    network: Network, by: User, absolute: Callable[[str], str], *, name: str, email: str, role: str
+) -> str | None:
+    """The link to pass on, or None if it went by e-mail. It replaces any other to that address."""
+    token = secrets.token_urlsafe(32)
+    link = absolute(reverse("join", args=[token]))
+    if email:
+        network.invitations.filter(email=email).delete()
+    invitation = network.invitations.create(
+        name=name,
+        email=email,
+        role=role,
+        token_digest=_digest(token),
+        invited_by=by,
+        expires_at=timezone.now() + LIFETIME,
+    )
+    if not (email and mail.is_set_up() and _mail(invitation, link)):
+        return link
+    network.invitations.filter(pk=invitation.pk).update(is_mailed=True)
+    return None
+
+
+def _mail(invitation: Invitation, link: str) -> bool:
+    names = {"user": invitation.invited_by, "network": invitation.network}
+    return mail.send(
+        invitation.email,
+        _("Invitation to %(network)s") % names,
+        _("%(user)s invites you to the network “%(network)s” in bridgeapp.") % names,
+        _("This link works once, within seven days:"),
+        link,
+    )
+
+
+def find(token: str) -> Invitation:
+    if invitation := _open().filter(token_digest=_digest(token)).first():
+        return invitation
+    raise _spent()
+
+
+@transaction.atomic
+def accept(invitation: Invitation, user: User) -> None:
+    """A member keeps the role that they have."""
+    network = lock(invitation.network)
+    if not network.invitations.filter(pk=invitation.pk).delete()[0]:
+        raise _spent()
+    if not network.memberships.filter(user=user).exists():
+        set_role(network, user, Role(invitation.role))
+
+
+@transaction.atomic
+def admit(address: str) -> User | None:
+    """The account of a verified address, given the roles offered to it; None if never invited."""
+    offers = _open().filter(email=address).order_by("network_id")
+    for offer in offers.all():
+        lock(offer.network)
+    user = owner_of(address)
+    if user is None and offers.exists():
+        name = address[:140]
+        if User.objects.filter(username__iexact=name).exists():
+            name = f"{name}-{secrets.token_hex(3)}"
+        user = User.objects.create_user(name, address)
+    if user is None or not user.is_active:
+        return None
+    for offer in offers:
+        accept(offer, user)
+    return user
