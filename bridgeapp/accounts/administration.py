@@ -8,7 +8,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from bridgeapp.accounts.forms import AccountForm
 from bridgeapp.accounts.services import reset_path
@@ -39,9 +38,10 @@ def account_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @never_cache
-@require_POST
 def account_link(request: HttpRequest, pk: int) -> HttpResponse:
     accounts = _accounts(request)
+    if request.method != "POST":
+        return redirect("accounts")
     account = get_object_or_404(accounts, pk=pk, is_active=True)
     link = request.build_absolute_uri(reset_path(account))
     context = {"accounts": accounts, "holder": account, "link": link}

@@ -48,7 +48,7 @@ def reset_path(user: User) -> str:
 
 
 def owner_of(address: str) -> User | None:
-    """An account has an address only if its holder proved it, or the installation vouches for it."""
+    """An account has an address only if its holder proved it, or the administrator set it."""
     owners = list(User.objects.filter(email=address)) if address else []
     return owners[0] if len(owners) == 1 else None
 

@@ -60,7 +60,7 @@ def failure_limit(request: HttpRequest, credentials: Credentials) -> int:
 
 
 def is_exempt(request: HttpRequest, credentials: Credentials) -> bool:
-    """Single sign-on has no password to guess, and its refusals must not lock out a whole office."""
+    """Single sign-on has no password to guess, and its refusals must not lock out an office."""
     return "nonce" in (credentials or {})
 
 

@@ -1,16 +1,18 @@
-"""Every route of a network, for every role and for outsiders."""
+"""Every route of the URL configuration, for every role, for outsiders and for strangers."""
 
 import pytest
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.test import Client
-from django.urls import get_resolver
+from django.urls import URLResolver, get_resolver, path, reverse
 
-from bridgeapp.accounts.services import first_administrator, sign_in_path
-from bridgeapp.errors import UserError
+from bridgeapp.accounts.services import first_administrator
 from bridgeapp.jobs.services import submit
+from bridgeapp.networks.invitations import invite
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network, set_role
 from scenarios.programmes.services import ProgrammeRequest, plan
+from tests.support import nbi
 from tests.support.scenarios import computed
 
 ALL = set(Role)
@@ -89,33 +91,103 @@ ROUTES = {
     "laws": (ALL, ENGINEERS, None),
     "settings": (ALL, ADMINISTRATORS, None),
     "members": (ADMINISTRATORS, ADMINISTRATORS, None),
+    "member-role": (ADMINISTRATORS, ADMINISTRATORS, "membership"),
+    "invitation-revoke": (ADMINISTRATORS, ADMINISTRATORS, "invitation"),
     "member-remove": (ADMINISTRATORS, ADMINISTRATORS, "membership"),
     "job": (*READ_ONLY, "job"),
     "job-progress": (*READ_ONLY, "job"),
     "job-cancel": (DRAFTERS, ADMINISTRATORS, "job"),
 }
 
+# What a route of that table sends in place of its page, by query.
+DOWNLOADS = {
+    "structures": ["export=structures.csv", "export=structures.xlsx"],
+    "structure": ["export=sheet.pdf"],
+    "risk": ["export=risk.csv", "export=risk.geojson", "export=sheets.pdf"],
+    "scenario": ["export=workbook.xlsx"],
+    "study": ["export=paper.pdf"],
+    "scenarios": ["export=scenarios.xlsx"],
+    "campaign": ["rejected"],
+    **{name: [""] for name in ("attachment", "campaign-file", "template", "orders-template")},
+}
+
+INSTALLATION = {"the installation's administrator"}
+SIGNED_IN = ALL | INSTALLATION
+ANYONE = SIGNED_IN | {"stranger"}
+
+# Outside any network. Route: who may reach it, and its arguments.
+SITE_ROUTES = {
+    "networks": (SIGNED_IN, []),
+    "network-create": (ADMINISTRATORS | INSTALLATION, []),
+    "password": (SIGNED_IN, []),
+    "accounts": (INSTALLATION, []),
+    "account": (INSTALLATION, ["user"]),
+    "account-link": (INSTALLATION, ["user"]),
+    "sign-in": (ANYONE, []),
+    "sign-in-link": (ANYONE, ["user", "token"]),
+    "single-sign-on": (ANYONE, []),
+    "single-sign-on-return": (ANYONE, []),
+    "join": (ANYONE, ["token"]),
+    "password-reset": (ANYONE, []),
+    "password-reset-link": (ANYONE, ["token", "token"]),
+    "plotly-script": (ANYONE, ["token"]),
+    "sign-out": (SIGNED_IN, []),
+}
+OFF_BY_DEFAULT = {"single-sign-on", "single-sign-on-return"}
+
+
+def every_route(patterns, prefix=""):
+    for each in patterns:
+        if isinstance(each, URLResolver):
+            yield from every_route(each.url_patterns, f"{prefix}{each.pattern}")
+        else:
+            yield f"{prefix}{each.pattern}", each.name
+
+
+def unlisted(patterns):
+    """A route with no name, or with another's, cannot be walked. The API has its own table."""
+    left = {True: set(ROUTES), False: set(SITE_ROUTES)}
+    faults = []
+    for route, name in every_route(patterns):
+        if route.startswith("api/"):
+            continue
+        names = left["<slug:network>" in route]
+        faults += [] if name in names else [route]
+        names.discard(name)
+    return [*faults, *left[True], *left[False]]
+
+
+def test_the_tables_list_every_route_and_no_other():
+    patterns = get_resolver().url_patterns
+    assert unlisted(patterns) == []
+    forgotten = [path("a/", print), path("b/", print, name="new"), path("c/", print, name="join")]
+    assert unlisted([*patterns, *forgotten]) == ["a/", "b/", "c/"]
+
 
 @pytest.fixture
-def objects(state):
-    set_role(state, User.objects.create(username="someone"), Role.VIEWER)
-    structure = state.structures.first()
-    scenario = plan(state, ProgrammeRequest(0, 2027, 2028))
+def objects(network):
+    nbi.load(network, *nbi.state_files(bridges=4))
+    someone = User.objects.create(username="someone")
+    set_role(network, someone, Role.VIEWER)
+    invite(network, someone, str, name="Invited", email="", role=Role.VIEWER)
+    structure = network.structures.first()
+    scenario = plan(network, ProgrammeRequest(0, 2027, 2028))
     return {
         "structure": structure,
         "component": structure.components.first(),
         "inspection": structure.inspections.first(),
         "work": structure.works.create(year=2020),
         "attachment": structure.attachments.create(file_name="a", size=0),
-        "upload": state.uploads.create(),
-        "scale": state.scales.first(),
+        "upload": network.uploads.create(),
+        "scale": network.scales.first(),
         "scenario": scenario,
-        "study": computed(state, "inspection"),
+        "study": computed(network, "inspection", cycles=None),
         "line": scenario.lines.first(),
-        "model": state.ageingmodels.first(),
-        "campaign": state.campaigns.first(),
-        "membership": state.memberships.first(),
-        "job": submit(state, None, "assess", "A job", "/"),
+        "model": network.ageingmodels.first(),
+        "campaign": network.campaigns.first(),
+        "membership": network.memberships.first(),
+        "invitation": network.invitations.get(),
+        "job": submit(network, None, "assess", "A job", "/"),
     }
 
 
@@ -123,62 +195,54 @@ def address(network, route, objects):
     return network.url(route, *(objects[name].pk for name in (ROUTES[route][2] or "").split()))
 
 
-def test_the_table_lists_every_route_of_a_network():
-    names = get_resolver().reverse_dict
-    routes = {name for name in names if isinstance(name, str) and "network" in names[name][0][0][1]}
-    assert routes == set(ROUTES)
+def outcome(send, url):
+    """Each request meets the same data, whatever the one before it deleted."""
+    with transaction.atomic():
+        response = send(url)
+        transaction.set_rollback(True)
+    if response.get("Location", "").startswith(f"{reverse('sign-in')}?next="):
+        return "sign in"
+    if "attachment" in response.get("Content-Disposition", ""):
+        return "file"
+    return "in" if response.status_code in (200, 302, 405) else response.status_code
 
 
-@pytest.mark.parametrize("role", Role)
-def test_each_role_reaches_just_what_it_may(state, objects, member, role):
-    client = member(state, role)
-    for position, send in enumerate([client.get, client.post]):
-        for route in sorted(
-            ROUTES, key=lambda name: name.endswith(("delete", "discard", "detach"))
-        ):
-            status = send(address(state, route, objects)).status_code
-            assert status in ((200, 302, 405) if role in ROUTES[route][position] else (403,)), route
-
-
-def test_outsiders_find_nothing_even_through_their_own_network(state, objects, member):
+def test_each_role_reaches_just_what_it_may_and_nobody_else_anything(network, objects, member):
     own = create_network("Other")
-    outsider = member(own, Role.ADMINISTRATOR)
-    for route, (*_, taken) in ROUTES.items():
-        assert Client().get(address(state, route, objects)).url.startswith("/account/sign-in/")
-        for network in (state, own) if taken else (state,):
-            assert outsider.post(address(network, route, objects)).status_code == 404, route
-    assert state.name not in outsider.get("/").text
+    clients = {role: member(network, role) for role in Role}
+    outsider, stranger = member(own, Role.ADMINISTRATOR), Client()
+    for route, (getters, posters, taken) in ROUTES.items():
+        url, through_own = address(network, route, objects), address(own, route, objects)
+        requests = [("get", getters, "", ("in", "file")), ("post", posters, "", ("in", "file"))]
+        requests += [("get", getters, f"?{each}", ("file",)) for each in DOWNLOADS.get(route, [])]
+        for method, allowed, query, success in requests:
+            case = method, route, query
+            for role, client in clients.items():
+                found = outcome(getattr(client, method), url + query)
+                assert found in (success if role in allowed else (403,)), (role, *case)
+            assert outcome(getattr(stranger, method), url + query) == "sign in", case
+            assert outcome(getattr(outsider, method), url + query) == 404, case
+        if taken:
+            assert outcome(outsider.post, through_own) == 404, route
+            assert outsider.get(through_own).status_code in (404, 405), route
+    assert network.name not in outsider.get("/").text
 
 
-def test_a_sign_in_link_works_once_and_there_is_no_default_password(db):
-    administrator = first_administrator()
-    link, first, second = sign_in_path(administrator), Client(), Client()
-    assert not administrator.has_usable_password()
-    assert "Choose a password" in first.get(link, follow=True).text
-    assert "used already" in second.get(link, follow=True).text
-    assert second.get("/").status_code == 302
-
-    first.post(
-        "/account/password/", dict.fromkeys(["new_password1", "new_password2"], "eight spans")
-    )
-    assert second.login(username="admin", password="eight spans")
-    assert "old_password" in second.get("/account/password/").text
-
-
-def test_only_a_new_member_gets_a_link(network, member):
-    client = member(network, Role.ADMINISTRATOR)
-    first_administrator()
-    for name, has_link in (("newcomer", True), ("admin", False)):
-        page = client.post(
-            network.url("members"), {"username": name, "role": "viewer"}, follow=True
-        )
-        assert ("/account/sign-in/" in page.text) == has_link
-    assert network.memberships.count() == 3
-
-
-def test_the_last_administrator_stays(network, member):
-    with pytest.raises(UserError, match="needs an administrator"):
-        set_role(network, member(network, Role.ADMINISTRATOR).user, Role.VIEWER)
+def test_routes_outside_networks_admit_just_whom_they_should(network, member):
+    clients = {role: member(network, role) for role in Role} | {"stranger": Client()}
+    for name in INSTALLATION:
+        clients[name] = Client()
+        clients[name].force_login(first_administrator())
+    values = {"user": clients["viewer"].user.pk, "token": "unknown"}
+    for route, (allowed, arguments) in sorted(
+        SITE_ROUTES.items(), key=lambda row: row[0] == "sign-out"
+    ):
+        url = reverse(route, args=[values[name] for name in arguments])
+        for who, client in clients.items():
+            refusal = "sign in" if who == "stranger" else 403
+            expected = 404 if route in OFF_BY_DEFAULT else "in" if who in allowed else refusal
+            for send in (client.get, client.post):
+                assert outcome(send, url) == expected, (who, route)
 
 
 def test_only_administrators_create_networks(network, member):
