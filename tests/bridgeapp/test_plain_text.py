@@ -13,7 +13,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from bridgeapp.networks.services import create_network
-from inventory.models import Action, Component, Family
+from inventory.models import Action, Component, ComponentKind, Family
 from scenarios.kinds import KINDS
 from scenarios.studies.ship import example
 from tests.support import nbi
@@ -108,6 +108,7 @@ def network(db):
     for model, letter, rows in (
         (Family, "f", network.families.filter(pk=network.structures.first().family_id)),
         (Action, "a", Action.objects.all()),
+        (ComponentKind, "k", network.component_kinds.all()),
     ):
         model.objects.filter(pk__in=rows).update(name=named(letter))
     Component.objects.filter(kind__is_overall=False).update(label=named("l"))
