@@ -104,12 +104,11 @@ WHITENOISE_USE_FINDERS = True
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
-        "default-src": [NONE],
-        "script-src": [SELF],
-        "connect-src": [SELF],
-        "font-src": [SELF],
-        "style-src": [SELF, UNSAFE_INLINE],
-        "img-src": [SELF, "data:", "blob:"],
+        "default-src": [SELF],
+        "object-src": [NONE],
+        "frame-src": [NONE],
+        "style-src": [SELF, UNSAFE_INLINE],  # Plotly writes its own style sheets into the page
+        "img-src": [SELF, "data:"],
         "worker-src": ["blob:"],  # the map draws in a worker, and stays blank without it
         "base-uri": [NONE],
         "form-action": [SELF],
@@ -124,7 +123,7 @@ MAP_TILES_URL = os.environ.get("MAP_TILES_URL", "")
 MAP_TILES_CREDIT = os.environ.get("MAP_TILES_CREDIT", "")
 if MAP_TILES_URL:
     TILE_ORIGIN = "/".join(MAP_TILES_URL.split("/")[:3])
-    CONTENT_SECURITY_POLICY["DIRECTIVES"]["img-src"].append(TILE_ORIGIN)
+    CONTENT_SECURITY_POLICY["DIRECTIVES"]["img-src"] += ["blob:", TILE_ORIGIN]
     CONTENT_SECURITY_POLICY["DIRECTIVES"]["connect-src"] = [SELF, TILE_ORIGIN]
     SECURE_REFERRER_POLICY = "strict-origin-when-cross-origin"  # tile servers require a referrer
 

@@ -3,7 +3,6 @@
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -35,9 +34,7 @@ def _join(request: HttpRequest, invitation: Invitation) -> HttpResponse:
         invitations.accept(invitation, request.user)
     elif form.is_valid():
         user = form.save(commit=False)
-        with transaction.atomic():
-            user.save()
-            invitations.accept(invitation, user)
+        invitations.enrol(invitation, user)
         login(request, user, PASSWORD_BACKEND)
         messages.success(request, _("Welcome. Next time, sign in as “%s”.") % user)
     else:

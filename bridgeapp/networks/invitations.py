@@ -84,6 +84,15 @@ def accept(invitation: Invitation, user: User) -> None:
 
 
 @transaction.atomic
+def enrol(invitation: Invitation, newcomer: User) -> None:
+    """Store an account with its membership, or neither: a double click makes only one."""
+    if not lock(invitation.network).invitations.filter(pk=invitation.pk).exists():
+        raise _spent()
+    newcomer.save()
+    accept(invitation, newcomer)
+
+
+@transaction.atomic
 def admit(address: str) -> User | None:
     """The account of a verified address, given the roles offered to it; None if never invited."""
     offers = _open().filter(email=address).order_by("network_id")

@@ -1,5 +1,6 @@
 """The one chart theme."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 from typing import Any
@@ -13,6 +14,8 @@ from bridgeapp.ui.formats import currency_symbol, decimal_mark, group_mark
 
 plotly.io.templates.default = None
 
+NOT_IN_XML = re.compile(r"[\x00-\x1f\ufffe\uffff]")
+"""A printed chart is SVG, which cannot hold these."""
 AXIS = {
     "automargin": True,
     "gridcolor": colours.GRID,
@@ -85,7 +88,7 @@ def money_unit(largest: float, currency: str) -> tuple[float, str]:
 
 def plain(text: object) -> str:
     """Users' text for a chart, where Plotly would otherwise read tags and placeholders in it."""
-    return escape(str(text), quote=False).replace("%{", "%&#123;")
+    return escape(NOT_IN_XML.sub(" ", str(text)), quote=False).replace("%{", "%&#123;")
 
 
 def band(

@@ -146,7 +146,11 @@ def questions(network):
     for code, kind in KINDS.items():
         query = {"structure": structures[0] if code == "ship" else ",".join(structures)}
         inputs, letters = changes[code]
-        yield code, kind.form.opening(network, query) | inputs | {"name": named("q")}, letters
+        yield (
+            code,
+            kind.form.opening(network, query) | inputs | {"name": named("q") + "\v."},
+            letters,
+        )
 
 
 def test_names_stay_text_in_pages_charts_and_every_export(network, member):
