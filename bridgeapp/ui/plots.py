@@ -74,8 +74,13 @@ def _colour(given: Any, default: str) -> Any:
     return given or default
 
 
+def _cut(name: object, most: int) -> str:
+    text = unescape(str(name))
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def _label(trace: Any) -> str | None:
-    return unescape(trace.name)[:32] if trace.name and trace.showlegend is not False else None
+    return _cut(trace.name, 32) if trace.name and trace.showlegend is not False else None
 
 
 def _bars(axes: Axes, bars: Sequence[Any], places: dict[Any, int], mode: str | None) -> None:
@@ -132,7 +137,7 @@ def _axis(axes: Axes, side: str, given: Any, places: dict[Any, int], is_wide: bo
     if places:
         are_words = any(map(_is_text, places)) and not given.nticks
         every = 1 if are_words else (len(places) - 1) // (MOST_TICKS // (2 - is_wide)) + 1
-        names = [unescape(str(each))[:28] for each in places]
+        names = [_cut(each, 28) for each in places]
         axis.set_ticks(list(places.values())[::every], names[::every])
         if side == "x" and sum(map(len, names[::every])) > (110 if is_wide else 45):
             axis.set_tick_params(labelrotation=25)

@@ -217,8 +217,9 @@ def test_each_role_reaches_just_what_it_may_and_nobody_else_anything(network, ob
         requests += [("get", getters, f"?{each}", ("file",)) for each in DOWNLOADS.get(route, [])]
         for method, allowed, query, success in requests:
             case = method, route, query
-            # Typesetting is slow, and what a viewer may read every role may.
-            for role in [Role.VIEWER] if query.endswith(".pdf") else Role:
+            # The role with fewest rights stands for all where the answer is slow, or a repeat.
+            is_costly = method == "post" or query.endswith((".pdf", "workbook.xlsx"))
+            for role in [Role.VIEWER] if is_costly and allowed == ALL else Role:
                 found = outcome(getattr(clients[role], method), url + query)
                 assert found in (success if role in allowed else (403,)), (role, *case)
             assert outcome(getattr(stranger, method), url + query) == "sign in", case

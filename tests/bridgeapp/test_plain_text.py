@@ -71,7 +71,9 @@ class Reader:
         for text in texts:
             for found in MARK.finditer(text):
                 self.seen[url, medium].add(found[1][0])
-                if not text.startswith(syntax, found.end()):
+                rest = text[found.end() :][: len(syntax)]
+                is_cut_visibly = "…" in rest and syntax.startswith(rest.partition("…")[0])
+                if rest != syntax and not is_cut_visibly:
                     self.faults.add((url, medium, text[max(found.start() - 20, 0) :][:70]))
 
     def page(self, url):
