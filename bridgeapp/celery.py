@@ -1,10 +1,17 @@
 """The Celery application, found by `celery -A bridgeapp worker`."""
 
+import logging
 import os
 
-from celery import Celery
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridgeapp.settings")
 
 app = Celery("bridgeapp", include=["bridgeapp.jobs.tasks", "bridgeapp.jobs.sharing"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
+
+
+@signals.setup_logging.connect
+def keep_the_project_s_logging(**_options: object) -> None:
+    """With a receiver here, Celery leaves the handlers of `settings.LOGGING` in place."""
+    logging.captureWarnings(True)

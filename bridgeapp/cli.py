@@ -12,6 +12,7 @@ Usage: bridgeapp COMMAND [options]
 
   demo     build the example network and serve it
   serve    start the web server
+  sweep    look after the job queue, beside Celery workers
   load     import inspection files into a network
   fit      fit a network's deterioration
   plan     compute a works programme for a yearly budget

@@ -1,8 +1,10 @@
 """What the settings read from the environment and from the data folder."""
 
+import math
 import os
 import secrets
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,9 +13,44 @@ import dj_database_url
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
+GIVING_UP = {
+    "connect_timeout": 5,
+    "keepalives_idle": 30,
+    "keepalives_interval": 10,
+    "keepalives_count": 3,
+}
+"""Without these, libpq waits for hours on a server that has vanished."""
+
 
 def listed(name: str) -> list[str]:
     return [item.strip() for item in os.environ.get(name, "").split(",") if item.strip()]
+
+
+def number(name: str, default: float, least: float = 0) -> float:
+    """Like every variable, one that is empty counts as unset."""
+    with suppress(ValueError):
+        if least <= (value := float(os.environ.get(name) or default)) < math.inf:
+            return value
+    raise ImproperlyConfigured(f"{name} must be a number, {least} or more.")
+
+
+def choice(name: str, choices: Sequence[str], default: str) -> str:
+    value = (os.environ.get(name) or default).lower()
+    if value not in choices:
+        raise ImproperlyConfigured(f"{name} must be one of: {', '.join(choices)}.")
+    return value
+
+
+def broker_url() -> str:
+    url = os.environ.get("REDIS_URL", "")
+    if url and not url.startswith(("redis://", "rediss://")):
+        raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
+    return url
+
+
+def require_production_secrets(secret_key: str, allowed_hosts: Sequence[str]) -> None:
+    if not (secret_key.strip() and allowed_hosts):
+        raise ImproperlyConfigured("With DATABASE_URL, set SECRET_KEY and ALLOWED_HOSTS too.")
 
 
 def data_folder() -> Path:
@@ -60,6 +97,7 @@ def production_database(url: str) -> dict[str, Any]:
     if not url.startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured(problem)
     try:
-        return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+        database = dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True)
     except ValueError as error:
         raise ImproperlyConfigured(problem) from error
+    return {**database, "OPTIONS": GIVING_UP | (database.get("OPTIONS") or {})}

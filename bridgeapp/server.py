@@ -1,6 +1,5 @@
 """The web server, with the job runner beside it when there is no broker."""
 
-import os
 import signal
 import sys
 from collections.abc import Callable
@@ -17,6 +16,11 @@ from bridgeapp.errors import UserError
 from bridgeapp.jobs.embedded import job_runner
 
 LOOPBACK = "127.0.0.1"
+BEHIND_A_PROXY = {
+    "trusted_proxy": "*",
+    "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
+}
+"""The client is then the last address that the proxy adds, which a visitor cannot forge."""
 
 
 def add_server_arguments(parser: CommandParser) -> None:
@@ -24,10 +28,14 @@ def add_server_arguments(parser: CommandParser) -> None:
     parser.add_argument("--host", default=LOOPBACK, help=f"address to listen on ({LOOPBACK})")
 
 
-def serve(host: str, port: int, say: Callable[[str], None], always_link: bool = False) -> None:
+def serve(
+    host: str,
+    port: int,
+    say: Callable[[str], None],
+    always_link: bool = False,
+    never_link: bool = False,
+) -> None:
     """Serve until interrupted. A sign-in link is printed until the administrator has a password."""
-    if not settings.EMBEDDED and not (os.environ.get("SECRET_KEY") and settings.ALLOWED_HOSTS):
-        raise UserError(_("With DATABASE_URL, set SECRET_KEY and ALLOWED_HOSTS too."))
     if not 0 <= port <= 65535:
         raise UserError(_("The port must be from 0 to 65535."))
     try:
@@ -36,7 +44,7 @@ def serve(host: str, port: int, say: Callable[[str], None], always_link: bool = 
             host=host,
             port=port,
             threads=8,
-            clear_untrusted_proxy_headers=not settings.SECURE_PROXY_SSL_HEADER,
+            **(BEHIND_A_PROXY if settings.SECURE_PROXY_SSL_HEADER else {}),
         )
     except (OSError, ValueError) as error:
         raise UserError(
@@ -48,7 +56,11 @@ def serve(host: str, port: int, say: Callable[[str], None], always_link: bool = 
     address = f"http://{shown_host}:{getattr(server, 'effective_port', port)}"
     say(_("Serving on %(address)s/ (Ctrl+C stops it)") % {"address": address})
     administrator = first_administrator()
-    if always_link or not administrator.has_usable_password():
+    if settings.SECURE_PROXY_SSL_HEADER:
+        address = f"https://{settings.ALLOWED_HOSTS[0].lstrip('.')}"
+    if never_link:
+        say(_("For a sign-in link, run: bridgeapp user %s") % administrator.username)
+    elif always_link or not administrator.has_usable_password():
         link = address + sign_in_path(administrator)
         say(_("Sign in with this link, which works once: %(link)s") % {"link": link})
     sys.stdout.flush()

@@ -14,7 +14,7 @@ PACKAGE = Path(__file__).resolve().parent
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 
 DATABASE_URL = os.environ.get("DATABASE_URL", "")
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = environment.broker_url()
 EMBEDDED = not DATABASE_URL
 
 SECRET_KEY = os.environ.get("SECRET_KEY", "")
@@ -26,11 +26,16 @@ if EMBEDDED:
     ALLOWED_HOSTS = ALLOWED_HOSTS or ["127.0.0.1", "localhost", "[::1]"]
 else:
     DATABASES = {"default": environment.production_database(DATABASE_URL)}
+    environment.require_production_secrets(SECRET_KEY, ALLOWED_HOSTS)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-if os.environ.get("BEHIND_TLS_PROXY") == "1":
+if environment.choice("BEHIND_TLS_PROXY", ["0", "1"], "0") == "1":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    # Entering the browsers' preload list is for the owner of the domain to decide.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -56,6 +61,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "bridgeapp.health.answer_probes",
+    "bridgeapp.logs.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",
@@ -160,7 +167,7 @@ DEFAULT_FROM_EMAIL = _mail.sender
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]
 LOCALE_PATHS = [PACKAGE / "locale"]
-TIME_ZONE = os.environ.get("TIME_ZONE", "UTC")
+TIME_ZONE = os.environ.get("TIME_ZONE") or "UTC"
 USE_TZ = True
 
 JOB_HANDLERS = {
@@ -175,23 +182,36 @@ JOB_HANDLERS = {
     "scenario": "scenarios.jobs.compute_scenario",
     "analysis": "scenarios.jobs.analyse_programme",
 }
-JOB_SILENCE_SECONDS = 120
+JOB_SILENCE_SECONDS = environment.number("JOB_SILENCE_SECONDS", 120, least=2)
 """A running job whose heartbeat is older than this has lost its worker."""
-SHARING_SECONDS = float(os.environ.get("SHARING_SECONDS", 3))
+SWEEP_SECONDS = environment.number("SWEEP_SECONDS", 15, least=0.1)
+SHARING_SECONDS = environment.number("SHARING_SECONDS", 3)
 """A simulation shorter than this is not worth sharing among workers or processes."""
-PROCESSES = int(os.environ.get("PROCESSES", 0))
+PROCESSES = int(environment.number("PROCESSES", 0))
 """That share a simulation in the embedded mode; by default, one a core."""
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
+LOG_FORMAT = environment.choice("LOG_FORMAT", ["json", "plain"], "plain" if EMBEDDED else "json")
+LOG_LEVEL = environment.choice(
+    "LOG_LEVEL", ["debug", "info", "warning", "error"], "warning" if EMBEDDED else "info"
+).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {"()": "bridgeapp.logs.PlainLines"},
+        "json": {"()": "bridgeapp.logs.JsonLines"},
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": LOG_FORMAT}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "bridgeapp": {"level": LOG_LEVEL},
+        "celery": {"level": LOG_LEVEL},
+        "waitress.queue": {"level": "ERROR"},
+    },
 }

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report, between
+from bridgeapp.jobs.storing import note_result
 from scenarios.ageing.chloride.services import current_study, has_faces
 from scenarios.ageing.requests import FitRequest
 from scenarios.ageing.services import fit_model
@@ -36,7 +37,10 @@ def analyse_programme(job: Job, report: Report) -> str:
 
 
 def fit(job: Job, report: Report) -> str:
-    return fit_model(job.network, FitRequest(**job.arguments), job.user, report).get_absolute_url()
+    request = FitRequest(**job.arguments)
+    return fit_model(
+        job.network, request, job.user, report, lambda model: note_result(model.get_absolute_url())
+    ).get_absolute_url()
 
 
 def study_chloride(job: Job, report: Report) -> str:

@@ -1,22 +1,19 @@
-"""The job runner of the embedded mode: each job in a child process, one at a time."""
+"""The job runner of the embedded mode: one job at a time, and the sweeper's rounds between them."""
 
 import logging
-import os
-import subprocess
-import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.conf import settings
-from django.db import DatabaseError, connection
+from django.db import Error, connection
 
-from bridgeapp.jobs import services
 from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.supervision import POLL_SECONDS, run_in_child
+from bridgeapp.jobs.sweeper import sweep
 
 logger = logging.getLogger(__name__)
-
-POLL_SECONDS = 0.2
 
 
 @contextmanager
@@ -32,27 +29,16 @@ def job_runner() -> Iterator[None]:
 
 
 def _run_until(stopping: threading.Event) -> None:
+    next_sweep = time.monotonic()
     while not stopping.wait(POLL_SECONDS):
         try:
+            if time.monotonic() >= next_sweep:
+                next_sweep = time.monotonic() + settings.SWEEP_SECONDS
+                sweep()
             if job := Job.objects.filter(state=Job.State.QUEUED).order_by("pk").first():
-                _run_in_child(job.pk, stopping)
-        except (DatabaseError, OSError):
+                run_in_child(job.pk, stopping)
+        except (Error, OSError):
             logger.exception("The job runner will try again")
             connection.close()
             stopping.wait(5)
     connection.close()
-
-
-def _run_in_child(job_id: int, stopping: threading.Event) -> None:
-    # Run beside the package, so that no file in the user's folder can shadow a module.
-    command = [sys.executable, "-m", "bridgeapp", "run_job", str(job_id)]
-    home = {"BRIDGEAPP_HOME": str(settings.HOME)} if settings.EMBEDDED else {}
-    with subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, cwd=settings.PACKAGE.parent, env=os.environ | home
-    ) as child:
-        while child.poll() is None:
-            if stopping.wait(POLL_SECONDS):
-                child.terminate()
-                child.wait()
-    if child.returncode:
-        services.fail_abandoned(Job.objects.filter(pk=job_id, state__in=Job.ACTIVE))

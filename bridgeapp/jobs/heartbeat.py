@@ -4,7 +4,7 @@ import logging
 import threading
 from typing import Self
 
-from django.db import DatabaseError, connection
+from django.db import Error, connection
 from django.utils import timezone
 
 from bridgeapp.jobs.models import Job
@@ -48,8 +48,8 @@ class Heartbeat:
                 )
                 if not wanted.filter(cancel_requested=False).exists():
                     self._cancelled.set()
-            except DatabaseError:
+            except Error:
                 # SQLite has one writer at a time, and the job itself may be that writer.
-                logger.info("Job %s missed a heartbeat", self._job_id, exc_info=True)
+                logger.debug("Job %s missed a heartbeat", self._job_id, exc_info=True)
                 connection.close()
         connection.close()

@@ -39,6 +39,7 @@ class Job(models.Model):
     offers = models.JSONField(default=list)
     """Of a refused request, the nearby ones that can be met."""
     result_url = models.CharField(max_length=300, blank=True)
+    """Set with the result itself, so possibly before the job ends; see `storing`."""
 
     class Meta:
         ordering = ["-pk"]

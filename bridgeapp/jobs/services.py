@@ -9,17 +9,15 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.translation import get_language
+from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
-from bridgeapp.celery import app
+from bridgeapp.jobs import broker
 from bridgeapp.jobs.models import Job
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
 
 logger = logging.getLogger(__name__)
-
-TASK = "bridgeapp.run_job"
 
 
 @transaction.atomic
@@ -46,7 +44,7 @@ def submit(
         language=get_language() or settings.LANGUAGE_CODE,
     )
     if settings.REDIS_URL:
-        transaction.on_commit(lambda: _send_to_workers(job))
+        transaction.on_commit(lambda: broker.send([job.pk]))
     return job
 
 
@@ -58,17 +56,6 @@ def submit_assessment(network: Network, user: User | None) -> Job:
     return submit(network, user, "assess", title, network.url("risk"), versions)
 
 
-def _send_to_workers(job: Job) -> None:
-    try:
-        app.send_task(TASK, args=[job.pk], retry_policy={"max_retries": 1})
-    except Exception:
-        logger.exception("Job %s could not be queued", job.pk)
-        message = _("The job queue cannot be reached. Try again, or tell your administrator.")
-        end(
-            Job.objects.filter(pk=job.pk, state=Job.State.QUEUED), Job.State.FAILED, message=message
-        )
-
-
 def claim(job_id: int) -> bool:
     """True for exactly one caller, however often the job is delivered."""
     waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
@@ -76,7 +63,7 @@ def claim(job_id: int) -> bool:
 
 
 def cancel(job: Job) -> None:
-    """A waiting job ends now; a running one at its next report of progress."""
+    """A waiting job ends now; a running one at its next report of progress, or by force."""
     jobs = Job.objects.filter(pk=job.pk, state__in=Job.ACTIVE)
     jobs.update(cancel_requested=True)
     end(jobs.filter(state=Job.State.QUEUED), Job.State.CANCELLED)
@@ -86,17 +73,33 @@ def end(jobs: QuerySet[Job], state: Job.State, **outcome: Any) -> None:
     jobs.update(state=state, ended_at=timezone.now(), **outcome)
 
 
-def fail_abandoned(jobs: QuerySet[Job]) -> None:
-    """End jobs whose process has gone."""
-    message = _("The process running this job stopped before the end. Start the job again.")
-    if jobs.exists():
-        end(jobs, Job.State.FAILED, message=message)
+def end_early(jobs: QuerySet[Job], state: Job.State, **outcome: Any) -> None:
+    """A job that has stored its result is done, whatever stopped it afterwards."""
+    # In this order, a result that is committed between the two statements is still seen.
+    end(jobs.filter(result_url=""), state, **outcome)
+    end(jobs.exclude(result_url=""), Job.State.DONE, progress=1)
 
 
-def sweep() -> None:
+def end_abandoned(jobs: QuerySet[Job]) -> None:
+    """End jobs whose process has gone. They are not run again: the job may be what killed it."""
+    jobs = jobs.filter(state__in=Job.ACTIVE)
+    for job in jobs.only("language"):
+        logger.warning("The process of job %s has stopped", job.pk, extra={"job": job.pk})
+        with override(job.language):
+            message = _("The process running this job stopped before the end. Start the job again.")
+        row = jobs.filter(pk=job.pk)
+        end_early(row.filter(cancel_requested=True), Job.State.CANCELLED)
+        end_early(row, Job.State.FAILED, message=message)
+
+
+def longest_silence() -> timedelta:
+    return timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+
+
+def end_silent() -> None:
     """No broker reports a killed worker's job; only its silent heartbeat does."""
-    silent_since = timezone.now() - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
-    fail_abandoned(Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=silent_since))
+    silent_since = timezone.now() - longest_silence()
+    end_abandoned(Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=silent_since))
 
 
 def active_job(network: Network, kind: str) -> Job | None:

@@ -77,7 +77,6 @@ def _among_processes(
 def _among_workers(
     function: str, payload: bytes, chunks: Sequence[Sequence[Any]], run: Runner, patience: float
 ) -> Generator[bytes, None, None]:
-    SharedWork.objects.filter(created_at__lt=timezone.now() - LEFT_BEHIND).only("pk").delete()
     work = SharedWork.objects.create(function=function, payload=payload)
     try:
         rows = Chunk.objects.bulk_create(Chunk(work=work, arguments=list(each)) for each in chunks)
@@ -89,6 +88,11 @@ def _among_workers(
             yield _awaited(chunk, run, patience)
     finally:
         work.delete()
+
+
+def clear_left_behind() -> None:
+    """What killed jobs had shared out."""
+    SharedWork.objects.filter(created_at__lt=timezone.now() - LEFT_BEHIND).only("pk").delete()
 
 
 def _awaited(chunk: Chunk, run: Runner, patience: float) -> bytes:

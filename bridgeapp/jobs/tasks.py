@@ -1,49 +1,72 @@
 """The Celery task behind all long work. It runs its kind's handler in `settings.JOB_HANDLERS`.
 
-A handler takes the job and a `Report`, and returns the address of its result.
+A handler takes the job and a `Report`, and returns the address of its result. One that adds to the
+database, rather than replacing what it stored before, also calls `storing.note_result`.
 """
 
 import logging
+import time
 
 from django.conf import settings
-from django.db import connection
+from django.db import InterfaceError, OperationalError, connection
 from django.utils import translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from bridgeapp.celery import app
 from bridgeapp.errors import UserError
-from bridgeapp.jobs import services
+from bridgeapp.jobs import broker, services
 from bridgeapp.jobs.heartbeat import Heartbeat, JobCancelledError
 from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.storing import on_behalf_of
+from bridgeapp.jobs.supervision import run_in_child
 
 logger = logging.getLogger(__name__)
 
 MOST_DETAILS = 1000
 
 
-@app.task(name=services.TASK)
+@app.task(name=broker.TASK)
 def run_job(job_id: int) -> None:
-    if not services.claim(job_id):
-        return
-    row = Job.objects.filter(pk=job_id)
-    job = row.select_related("network", "user").get()
-    with translation.override(job.language):
-        try:
-            with Heartbeat(job_id) as heartbeat:
-                result_url = import_string(settings.JOB_HANDLERS[job.kind])(job, heartbeat.report)
-        except JobCancelledError:
-            services.end(row.filter(state=Job.State.RUNNING), Job.State.CANCELLED)
-        except UserError as error:
-            refusal = {"details": error.details[:MOST_DETAILS], "offers": error.offers}
-            services.end(row, Job.State.FAILED, message=str(error), **refusal)
-        except Exception:
-            logger.exception("Job %s crashed", job_id)
-            connection.close_if_unusable_or_obsolete()
-            message = _(
-                "An unexpected error stopped this job. "
-                "Your administrator will find it in the log, under job %(number)s."
-            )
-            services.end(row, Job.State.FAILED, message=message % {"number": job_id})
-        else:
-            services.end(row, Job.State.DONE, progress=1, result_url=result_url, message="")
+    """A worker hands the job to a child process, which comes back here through `apply()`."""
+    if not run_job.request.is_eager:
+        run_in_child(job_id)
+    elif services.claim(job_id):
+        job = Job.objects.select_related("network", "user").get(pk=job_id)
+        facts, started = {"job": job_id, "kind": job.kind}, time.monotonic()
+        logger.info("Job %s started", job_id, extra=facts)
+        with translation.override(job.language):
+            _perform(job)
+        state = Job.objects.filter(pk=job_id).values_list("state", flat=True).first()
+        facts |= {"state": state, "seconds": round(time.monotonic() - started, 1)}
+        logger.info("Job %s ended", job_id, extra=facts)
+
+
+def _perform(job: Job) -> None:
+    row = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING)
+    try:
+        with Heartbeat(job.pk) as heartbeat, on_behalf_of(job):
+            result_url = import_string(settings.JOB_HANDLERS[job.kind])(job, heartbeat.report)
+    except JobCancelledError:
+        services.end_early(row, Job.State.CANCELLED)
+    except UserError as error:
+        refusal = {"details": error.details[:MOST_DETAILS], "offers": error.offers}
+        services.end_early(row, Job.State.FAILED, message=str(error), **refusal)
+    except Exception as error:
+        logger.exception("Job %s crashed", job.pk, extra={"job": job.pk})
+        connection.close_if_unusable_or_obsolete()
+        services.end_early(row, Job.State.FAILED, message=_reason(error) % {"number": job.pk})
+    else:
+        services.end(row, Job.State.DONE, progress=1, result_url=result_url)
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, OperationalError | InterfaceError):
+        return _(
+            "The database stopped answering, so this job stored no result. Start it again. "
+            "Your administrator will find the cause in the log, under job %(number)s."
+        )
+    return _(
+        "An unexpected error stopped this job. "
+        "Your administrator will find it in the log, under job %(number)s."
+    )

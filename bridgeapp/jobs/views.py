@@ -13,7 +13,7 @@ from bridgeapp.networks.roles import Right, Role
 
 
 def _current(request: NetworkRequest, pk: int) -> Job:
-    services.sweep()
+    services.end_silent()
     return get_object_or_404(request.network.jobs, pk=pk)
 
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
+from bridgeapp.jobs.storing import note_result
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_data_change
 from inventory.dossiers.changes import Log
@@ -59,5 +60,6 @@ def revise(network: Network, user: User | None, work: Callable[[Revision], Outco
             revision.log.store(network)
             for action in revision.when_stored:
                 action()
+            note_result(network.url("campaigns"))
             return outcome
     raise UserError(_("Others keep changing this network, so nothing was stored. Try again."))

@@ -1,6 +1,6 @@
 """Fitting a version of the ageing model, back-testing it, and publishing it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -66,8 +66,9 @@ def fit_model(
     request: FitRequest | None = None,
     user: User | None = None,
     report: Report = silently,
+    when_stored: Callable[[AgeingModel], object] = lambda model: None,
 ) -> AgeingModel:
-    """A new version, not published."""
+    """A new version, not published. `when_stored` runs in the transaction that stores it."""
     report(0, _("Fitting deterioration"))
     request, stamp, current = request or FitRequest(), versions(network), published_model(network)
     observed = [each for each in observe(network, request) if request.kind in ("", each.kind.code)]
@@ -82,7 +83,7 @@ def fit_model(
     with transaction.atomic():
         lock(network)
         last = network.ageingmodels.aggregate(last=Max("version", default=0))["last"]
-        return network.ageingmodels.create(
+        model = network.ageingmodels.create(
             version=last + 1,
             user=user,
             request=asdict(request),
@@ -90,6 +91,8 @@ def fit_model(
             backtest=backtest,
             **stamp,
         )
+        when_stored(model)
+    return model
 
 
 def _backtest(observed: Sequence[Observations], request: FitRequest) -> dict[str, Any] | None:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import Report, as_stage, between, silently
+from bridgeapp.jobs.storing import note_result
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import percent, short_money
 from inventory import editing
@@ -76,6 +77,7 @@ def plan(
         Line.objects.bulk_create(rows, batch_size=2000)
         for each in cartographies:
             each.save()
+        note_result(scenario.get_absolute_url())
     scenario.refresh_from_db(fields=["inputs", "outcome"])
     return scenario
 

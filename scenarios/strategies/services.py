@@ -17,6 +17,7 @@ from scenarios.ageing.services import current_model
 from scenarios.models import STRATEGY, Scenario
 from scenarios.questions import Inputs, currency_of
 from scenarios.results import versions
+from scenarios.saving import save_scenario
 from scenarios.strategies import brief, outcomes, stock
 from scenarios.strategies.answers import usual_name
 from scenarios.strategies.choices import MEASURING, PURSUING, Foresight, Question
@@ -51,7 +52,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
     except SolverError as error:
         message = _("The solver gave up. Try fewer periods or families, or costs less far apart.")
         raise UserError(message, [str(error)]) from error
-    return Scenario.objects.create(
+    return save_scenario(
         network=network,
         kind=STRATEGY,
         name=inputs["name"] or usual_name(inputs),

@@ -44,7 +44,8 @@ def main():
         product = Product(Path(folder))
         report("Processes", timed(product, PROCESSES="1"), timed(product, PROCESSES="2"))
         with servers.postgresql() as database, servers.redis() as broker:
-            alone = timed(product, DATABASE_URL=database, REDIS_URL=broker, SECRET_KEY="benchmark")
+            product.variables |= {"SECRET_KEY": "benchmark", "ALLOWED_HOSTS": "127.0.0.1"}
+            alone = timed(product, DATABASE_URL=database, REDIS_URL=broker)
             with product.start(*WORKER, ready="ready"):
                 report("Celery workers", alone, timed(product))
 

@@ -1,5 +1,6 @@
 """The `serve` command."""
 
+import logging
 from typing import Any
 
 from django.core.management import CommandParser
@@ -13,6 +14,12 @@ class Command(ProductCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         add_server_arguments(parser)
+        parser.add_argument(
+            "--log-only", action="store_true", help="write only log lines, and no sign-in link"
+        )
 
     def run(self, **options: Any) -> None:
-        serve(options["host"], options["port"], self.stdout.write)
+        say = (
+            logging.getLogger("bridgeapp.server").info if options["log_only"] else self.stdout.write
+        )
+        serve(options["host"], options["port"], say, never_link=options["log_only"])

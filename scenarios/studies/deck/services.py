@@ -12,6 +12,7 @@ from scenarios.ageing.services import current_model
 from scenarios.models import Scenario
 from scenarios.questions import Inputs, currency_of
 from scenarios.results import versions
+from scenarios.saving import save_scenario
 from scenarios.studies.deck import appraisal, classes, ranking
 from scenarios.studies.deck.forms import DeckForm
 from scenarios.studies.deck.handing import terms_of_handing
@@ -36,7 +37,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         handing = terms_of_handing(network, model, stock, funded, inputs["first_year"])
         outcome = _of_typical(stock, inputs) | {"funding": funding, "handing": handing}
         assumptions |= stock.evidence | {"kind": form.kind.name, "uniform": stock.uniform_benefit}
-    return Scenario.objects.create(
+    return save_scenario(
         network=network,
         kind=classes.CODE,
         name=inputs["name"] or _usual_name(inputs),

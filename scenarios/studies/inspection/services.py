@@ -18,6 +18,7 @@ from scenarios.ageing.services import current_model
 from scenarios.models import Scenario
 from scenarios.questions import Inputs, currency_of
 from scenarios.results import versions
+from scenarios.saving import save_scenario
 from scenarios.studies.inspection import doubts
 from scenarios.studies.inspection.brief import (
     PER_YEARS,
@@ -56,7 +57,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         brief = typed_brief(inputs)
     outcome = _outcome(network, brief, stock, report)
     assumptions = {"placeholders": doubts.placeholders(inputs, form.defaults, stock)}
-    return Scenario.objects.create(
+    return save_scenario(
         network=network,
         kind=INSPECTION,
         name=inputs["name"] or _usual_name(inputs, stock),

@@ -11,6 +11,7 @@ from models_engine.studies.ship import uncertainty
 from scenarios.models import Scenario
 from scenarios.questions import Inputs, currency_of
 from scenarios.results import versions
+from scenarios.saving import save_scenario
 from scenarios.studies.ship import brief, example, outcomes, subjects
 from scenarios.studies.ship.choices import LIMITS, METHODS, SHIP
 from scenarios.studies.ship.forms import ShipForm
@@ -40,7 +41,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         "feasibility": outcomes.by_feasibility(case, first),
         "aashto": outcomes.by_aashto(case, second),
     }
-    return Scenario.objects.create(
+    return save_scenario(
         network=network,
         kind=SHIP,
         name=inputs["name"] or _usual_name(form.subject),

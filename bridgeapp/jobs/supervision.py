@@ -1,0 +1,62 @@
+"""Running a job in a child process, which can be ended even inside a solver that never yields."""
+
+import logging
+import os
+import subprocess
+import sys
+import threading
+import time
+
+from django.conf import settings
+from django.db import Error, connection
+from django.utils import timezone
+
+from bridgeapp.jobs import services
+from bridgeapp.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+
+POLL_SECONDS = 0.2
+GRACE_SECONDS = 2
+"""For a job that is no longer wanted to stop by itself."""
+
+
+def run_in_child(job_id: int, stopping: threading.Event | None = None) -> None:
+    row = Job.objects.filter(pk=job_id)
+    if not row.filter(state=Job.State.QUEUED).exists():
+        return
+    # Run beside the package, so that no file in the user's folder can shadow a module.
+    command = [sys.executable, "-m", "bridgeapp", "run_job", str(job_id)]
+    home = {"BRIDGEAPP_HOME": str(settings.HOME)} if settings.EMBEDDED else {}
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, cwd=settings.PACKAGE.parent, env=os.environ | home
+    ) as child:
+        try:
+            _watch(child, job_id, stopping or threading.Event())
+        finally:
+            child.kill()
+    if child.returncode:
+        services.end_abandoned(row)
+
+
+def _watch(child: subprocess.Popen[bytes], job_id: int, stopping: threading.Event) -> None:
+    wanted_at = time.monotonic()
+    while child.poll() is None and not stopping.wait(POLL_SECONDS):
+        if _is_wanted(job_id):
+            wanted_at = time.monotonic()
+        elif time.monotonic() - wanted_at > GRACE_SECONDS:
+            return
+
+
+def _is_wanted(job_id: int) -> bool:
+    """Also beats for a job whose solver holds the interpreter's lock, and so its own heartbeat."""
+    wanted = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE, cancel_requested=False)
+    try:
+        late = wanted.filter(heartbeat_at__lt=timezone.now() - services.longest_silence() / 4)
+        if late.exists():
+            late.update(heartbeat_at=timezone.now())
+        return wanted.exists()
+    except Error:
+        logger.debug("Job %s cannot be looked up", job_id, exc_info=True)
+        connection.close()
+        return True
