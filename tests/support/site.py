@@ -1,0 +1,93 @@
+"""A deployment seen from its pages and from its database, where a test can hold a job in place."""
+
+import os
+import re
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psycopg
+from psycopg.rows import namedtuple_row
+
+from tests.support import nbi
+from tests.support.servers import wait_until
+from tests.support.visitor import Visitor
+
+NETWORK = "/networks/state/"
+BLOCKED = "FROM pg_stat_activity WHERE wait_event_type = 'Lock'"
+
+
+class Site:
+    def __init__(self, deployment, database):
+        self.deployment, self._database = deployment, database
+        self._database.row_factory = namedtuple_row
+        self.visitor = self.signed_in()
+
+    def signed_in(self):
+        visitor = Visitor(self.deployment.address)
+        visitor.get(self.deployment.sign_in_link())
+        return visitor
+
+    def sql(self, statement, *values):
+        cursor = self._database.execute(statement, values or None)
+        return cursor.fetchall() if cursor.description else None
+
+    def count(self, table):
+        return self.sql(f"SELECT count(*) AS n FROM {table}")[0].n
+
+    def inventory(self):
+        tables = ["structure", "component", "inspection", "campaign", "change", "upload"]
+        version = self.sql("SELECT data_version FROM networks_network")
+        return [version, *(self.count(f"inventory_{each}") for each in tables)]
+
+    def job(self, number):
+        return self.sql("SELECT * FROM jobs_job WHERE id = %s", number)[0]
+
+    def ended(self, number):
+        return wait_until(lambda: (job := self.job(number)).ended_at and job, f"job {number}")
+
+    def wait_for_quiet(self):
+        wait_until(lambda: not self.count("jobs_job WHERE ended_at IS NULL"), "every job")
+
+    def start(self, path, fields=None, upload=None, visitor=None):
+        """Posts a form that starts a job, and returns the job's number."""
+        page = (visitor or self.visitor).post(NETWORK + path, fields, upload)
+        found = re.search(r"/jobs/(\d+)/$", page.path)
+        assert found, (page.status, page.path, re.findall(r'invalid-feedback[^>]*>([^<]*)', page.text))
+        return int(found[1])
+
+    def form(self, path):
+        return self.visitor.get(NETWORK + path).fields
+
+    def previewed(self, *names):
+        """For each name, an upload of three new bridges: its path and the form that stores it."""
+        files = [
+            nbi.file(*(nbi.row(f"{name}{n}") for n in range(3)), name=f"{name}.txt")
+            for name in names
+        ]
+        jobs = [self.start("campaigns/", upload=each) for each in files]
+        paths = [self.ended(each).result_url.removeprefix(NETWORK) for each in jobs]
+        return [(each, self.form(each) | {"store": "all"}) for each in paths]
+
+    @contextmanager
+    def holding(self, statement):
+        """Whoever needs the lock that this statement takes waits until the block ends."""
+        with psycopg.connect(self.deployment.database_url) as holder:
+            holder.execute(statement)
+            yield
+
+    def wait_until_held(self, count=1):
+        wait_until(lambda: len(self.sql(f"SELECT pid {BLOCKED}")) >= count, "the lock to be met")
+
+    def wait_until_idle(self):
+        """Until the database has settled every transaction but the test's own."""
+        others = "pg_stat_activity WHERE backend_xid IS NOT NULL AND usename = current_user"
+        wait_until(lambda: not self.count(others), "transactions to end")
+
+    def process_of(self, number):
+        """The worker's child that runs this job, if there is one."""
+        for folder in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                is_ours = os.getpgid(int(folder.name)) == self.deployment.processes["worker"].pid
+                if is_ours and (folder / "cmdline").read_text().endswith(f"run_job\0{number}\0"):
+                    return int(folder.name)
+        return None
