@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
@@ -54,6 +54,19 @@ def submit_assessment(network: Network, user: User | None) -> Job:
     versions = {"versions": [network.data_version, network.settings_version]}
     title = _("Updating ageing and risk")
     return submit(network, user, "assess", title, network.url("risk"), versions)
+
+
+def untaken() -> QuerySet[Job]:
+    """Waiting jobs for which no process is being started; the oldest first."""
+    waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("pk")
+    return waiting.filter(
+        Q(heartbeat_at=None) | Q(heartbeat_at__lt=timezone.now() - longest_silence())
+    )
+
+
+def take(job_id: int) -> bool:
+    """Whether to start a process for this job. Should it never claim it, another is started."""
+    return bool(untaken().filter(pk=job_id).update(heartbeat_at=timezone.now()))
 
 
 def claim(job_id: int) -> bool:

@@ -22,8 +22,7 @@ GRACE_SECONDS = 2
 
 
 def run_in_child(job_id: int, stopping: threading.Event | None = None) -> None:
-    row = Job.objects.filter(pk=job_id)
-    if not row.filter(state=Job.State.QUEUED).exists():
+    if not services.take(job_id):
         return
     # Run beside the package, so that no file in the user's folder can shadow a module.
     command = [sys.executable, "-m", "bridgeapp", "run_job", str(job_id)]
@@ -36,7 +35,7 @@ def run_in_child(job_id: int, stopping: threading.Event | None = None) -> None:
         finally:
             child.kill()
     if child.returncode:
-        services.end_abandoned(row)
+        services.end_abandoned(Job.objects.filter(pk=job_id))
 
 
 def _watch(child: subprocess.Popen[bytes], job_id: int, stopping: threading.Event) -> None:

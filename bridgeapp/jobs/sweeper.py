@@ -8,7 +8,6 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from bridgeapp.jobs import broker, services
-from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.sharing import clear_left_behind
 
 logger = logging.getLogger(__name__)
@@ -26,7 +25,7 @@ def sweep() -> None:
 def _resend_waiting() -> None:
     """Only into an empty queue, so that copies do not pile up while workers are busy or away."""
     before = timezone.now() - timedelta(seconds=settings.SWEEP_SECONDS)
-    waiting = Job.objects.filter(state=Job.State.QUEUED, created_at__lt=before).order_by("pk")
+    waiting = services.untaken().filter(created_at__lt=before)
     job_ids = list(waiting.values_list("pk", flat=True))
     if job_ids and broker.queue_length() == 0:
         logger.info("Sending waiting jobs again", extra={"jobs": job_ids})

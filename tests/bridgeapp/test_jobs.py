@@ -1,12 +1,20 @@
 from datetime import timedelta
 
 import pytest
+from django.contrib.auth.models import User
+from django.db import transaction
 from django.utils import timezone
 
 from bridgeapp.errors import UserError
-from bridgeapp.jobs import services
+from bridgeapp.jobs import broker, services
+from bridgeapp.jobs.heartbeat import JobCancelledError
 from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.reporting import silently
+from bridgeapp.jobs.storing import note_result, on_behalf_of
+from bridgeapp.jobs.sweeper import sweep
 from bridgeapp.jobs.tasks import run_job
+from scenarios.jobs import fit
+from tests.support.scenarios import computed
 from tests.support.servers import wait_until
 
 RUNS = []
@@ -24,6 +32,13 @@ def handler(job, report):
         wait_until(Job.objects.filter(progress=0.4, stage="Halfway").exists, "the heartbeat")
         services.cancel(job)
         wait_until(lambda: report(0.5, "Halfway"), "the cancellation", seconds=20)
+    if behaviour.startswith("store"):
+        if behaviour == "store once cancelled":
+            services.cancel(job)
+        with transaction.atomic():
+            User.objects.create(username="the result")
+            note_result("/stored/")
+        raise KeyError("after the commit")
     return "/result/"
 
 
@@ -93,3 +108,38 @@ def test_a_job_whose_heartbeat_stops_is_failed_when_looked_at(
     Job.objects.update(state="running", heartbeat_at=timezone.now() - timedelta(seconds=silence))
     member(network, "viewer").get(network.url("job-progress", job.pk))
     assert Job.objects.get().state == state
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "state"), [("store, then crash", "done"), ("store once cancelled", "cancelled")]
+)
+def test_a_job_is_done_if_and_only_if_its_result_is_stored(run_jobs, submit, behaviour, state):
+    submit(behaviour)
+    run_jobs()
+    assert Job.objects.get().state == state
+    assert User.objects.filter(username="the result").exists() == (state == "done")
+
+
+@pytest.mark.parametrize("kind", ["fit", "programme", "inspection"])
+def test_a_job_given_up_for_dead_cannot_store(state, kind):
+    job = services.submit(state, None, "fit", "A job", "/")
+    Job.objects.update(state="failed")
+    inputs = {"budget": 0, "last_year": timezone.now().year + 2} if kind == "programme" else {}
+    with on_behalf_of(job), pytest.raises(JobCancelledError):
+        fit(job, silently) if kind == "fit" else computed(state, kind, **inputs)
+    assert not (state.ageingmodels if kind == "fit" else state.scenarios).exists()
+
+
+@pytest.mark.parametrize("queued", [0, 1])
+def test_the_sweeper_resends_what_no_living_worker_has_taken(submit, settings, monkeypatch, queued):
+    lost, starting, orphaned = (submit(each).pk for each in "abc")
+    long_ago, sent = timezone.now() - timedelta(hours=1), []
+    Job.objects.update(created_at=long_ago)
+    submit("just now")
+    assert [services.take(starting), services.take(starting)] == [True, False]
+    Job.objects.filter(pk=orphaned).update(heartbeat_at=long_ago)
+    settings.REDIS_URL = "set"
+    monkeypatch.setattr(broker, "queue_length", lambda: queued)
+    monkeypatch.setattr(broker, "send", sent.extend)
+    sweep()
+    assert sent == ([] if queued else [lost, orphaned])

@@ -1,12 +1,14 @@
 """From an empty installation to a works programme, in a browser alone."""
 
+import json
 import re
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import nbi, servers
-from tests.support.needs import maryland_files, program
+from tests.support import nbi
+from tests.support.deployment import deployed
+from tests.support.needs import maryland_files
 from tests.support.product import Product
 
 pytestmark = pytest.mark.standalone
@@ -52,22 +54,19 @@ def test_embedded_on_maryland(page, tmp_path):
         main_job(page, link, files, "5,637 structures, 5,456 of them in service", "150,000,000")
 
 
-def test_on_postgresql_redis_and_a_celery_worker(page, tmp_path):
-    program("redis-server")
-    if not servers.postgresql_programs():
-        pytest.skip("PostgreSQL is not installed")
+def test_on_the_services_of_the_compose_file(page, tmp_path):
     files = nbi.saved(nbi.state_files(), tmp_path)
-    with servers.postgresql() as database, servers.redis() as broker:
-        product = Product(tmp_path, {"DATABASE_URL": database, "REDIS_URL": broker})
-        assert "set SECRET_KEY and ALLOWED_HOSTS" in product.run("serve").stderr
-        product.variables |= {"SECRET_KEY": "only for this test", "ALLOWED_HOSTS": "127.0.0.1"}
-        worker = ["celery", "-A", "bridgeapp", "worker", "--concurrency=1", "--loglevel=info"]
-        with product.start(*worker, ready="ready"), product.serving() as link:
-            main_job(page, link, files, "60 structures", "2 000 000")
-            request = "plan", "--network", "highways", "--budget", 2e6, "--futures", 3000
-            alone = product.json(*request)["optimised"]["simulation"]
-            product.variables["SHARING_SECONDS"] = "0"
-            assert product.json(*request)["optimised"]["simulation"] == alone
-    log = (tmp_path / "celery.log").read_text()
-    assert len(re.findall(r"run_job\S+ succeeded", log)) >= 3
-    assert re.search(r"run_chunk\S+ succeeded", log)
+    with deployed(tmp_path) as deployment:
+        link, product = deployment.sign_in_link(), deployment.product
+        main_job(page, link, files, "60 structures", "2 000 000")
+        request = "plan", "--network", "highways", "--budget", 2e6, "--futures", 3000
+        alone = product.json(*request)["optimised"]["simulation"]
+        product.variables["SHARING_SECONDS"] = "0"
+        assert product.json(*request)["optimised"]["simulation"] == alone
+        assert all(map(deployment.is_healthy, ["web", "worker", "sweeper"]))
+    web, worker = deployment.log("web"), deployment.log("worker")
+    assert len(re.findall(r"run_job\S+ succeeded", worker)) >= 3
+    assert re.search(r"run_chunk\S+ succeeded", worker)
+    assert '"kind": "import", "state": "done"' in worker
+    assert "/new-network/" in {json.loads(line).get("path") for line in web.splitlines()}
+    assert link.split("/")[-2] not in web

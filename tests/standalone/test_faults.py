@@ -9,8 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
-from redis import Redis
+from celery import Celery
 
+from bridgeapp.jobs.broker import TASK
 from tests.support import nbi
 from tests.support.deployment import deployed
 from tests.support.servers import wait_until
@@ -145,13 +146,13 @@ def test_a_double_click_and_a_double_delivery_store_once(site):
     form, before = site.form(STUDY) | {"name": "Clicked twice"}, site.count("scenarios_scenario")
     with site.holding("LOCK scenarios_scenario IN SHARE MODE"):
         first, second = at_once(site, THE_NETWORK, *[lambda: site.start(STUDY, form)] * 2)
-        # While its process starts, the job still waits, so the sweeper sends it again.
         site.wait_until_held()
+        broker = site.deployment.product.variables["REDIS_URL"]
+        with Celery(broker=broker, set_as_current=False, fixups=[]) as sender:
+            copy = sender.send_task(TASK, [first]).id
+        wait_until(lambda: f"{copy}] succeeded" in site.deployment.log("worker"), "the copy")
     assert first == second
     assert site.ended(first).state == "done"
-    with Redis(port=site.deployment.redis_port, host="127.0.0.1") as broker:
-        wait_until(lambda: not broker.exists("celery", "unacked"), "every copy to be taken")
-    wait_until(lambda: not site.process_of(first), "every copy to end")
     assert site.count("scenarios_scenario") == before + 1
 
 
@@ -207,7 +208,9 @@ def seconds_to_cancel(site, number):
     return time.monotonic() - started
 
 
-@pytest.mark.parametrize(("ask", "stage"), [(largest_strategy, "Solving"), (long_programme, "Optimising")])
+@pytest.mark.parametrize(
+    ("ask", "stage"), [(largest_strategy, "Solving"), (long_programme, "optimising")]
+)
 def test_cancel_in_mid_solve_takes_seconds(site, ask, stage):
     number = site.start(*ask(site))
     wait_until(lambda: (job := site.job(number)).ended_at or stage in job.stage, "the solver")

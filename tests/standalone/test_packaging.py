@@ -1,7 +1,5 @@
 """The product installed from a wheel and from a git address, then run from another folder."""
 
-import json
-import os
 import shutil
 import subprocess
 import sys
@@ -63,13 +61,3 @@ def test_an_installed_copy_runs_the_main_job(source, tmp_path):
         root = link.split("/account/")[0]
         assert b"Map in" in opener.open(f"{root}/networks/state/risk/").read()
         assert b".sidebar" in opener.open(f"{root}/static/css/app.css").read()
-
-
-def test_the_compose_file_is_valid_and_publishes_only_the_web_server():
-    secrets = dict.fromkeys(["SECRET_KEY", "POSTGRES_PASSWORD"], "for-this-check")
-    command = [program("docker-compose"), "config", "--format", "json"]
-    services = json.loads(run(*command, cwd=CHECKOUT, env=os.environ | secrets))["services"]
-    assert [name for name, service in services.items() if "ports" in service] == ["web"]
-    assert services["worker"]["command"][:4] == ["celery", "-A", "bridgeapp", "worker"]
-    for name in ("DATABASE_URL", "REDIS_URL"):
-        assert services["worker"]["environment"][name] == services["web"]["environment"][name]

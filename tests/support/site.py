@@ -20,12 +20,8 @@ class Site:
     def __init__(self, deployment, database):
         self.deployment, self._database = deployment, database
         self._database.row_factory = namedtuple_row
-        self.visitor = self.signed_in()
-
-    def signed_in(self):
-        visitor = Visitor(self.deployment.address)
-        visitor.get(self.deployment.sign_in_link())
-        return visitor
+        self.visitor = Visitor(deployment.address)
+        self.visitor.get(deployment.sign_in_link())
 
     def sql(self, statement, *values):
         cursor = self._database.execute(statement, values or None)
@@ -48,11 +44,15 @@ class Site:
     def wait_for_quiet(self):
         wait_until(lambda: not self.count("jobs_job WHERE ended_at IS NULL"), "every job")
 
-    def start(self, path, fields=None, upload=None, visitor=None):
+    def start(self, path, fields=None, upload=None):
         """Posts a form that starts a job, and returns the job's number."""
-        page = (visitor or self.visitor).post(NETWORK + path, fields, upload)
+        page = self.visitor.post(NETWORK + path, fields, upload)
         found = re.search(r"/jobs/(\d+)/$", page.path)
-        assert found, (page.status, page.path, re.findall(r'invalid-feedback[^>]*>([^<]*)', page.text))
+        assert found, (
+            page.status,
+            page.path,
+            re.findall(r"invalid-feedback[^>]*>([^<]*)", page.text),
+        )
         return int(found[1])
 
     def form(self, path):

@@ -36,6 +36,7 @@ class _Fields(HTMLParser):
 class Page:
     status: int
     path: str
+    """After a post, the one that it redirects to."""
     text: str
 
     @property
@@ -45,10 +46,17 @@ class Page:
         return parser.values
 
 
+class _StayAfterPost(urllib.request.HTTPRedirectHandler):
+    def redirect_request(self, request, *details):
+        return None if request.data else super().redirect_request(request, *details)
+
+
 class Visitor:
     def __init__(self, address):
         self._address, self._cookies = address, urllib.request.HTTPCookieProcessor()
-        self._opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), self._cookies)
+        self._opener = urllib.request.build_opener(
+            urllib.request.ProxyHandler({}), self._cookies, _StayAfterPost
+        )
 
     def get(self, path, body=None, headers=None):
         request = urllib.request.Request(urljoin(self._address, path), body, headers or {})
@@ -57,7 +65,8 @@ class Visitor:
         except HTTPError as error:
             response = error
         with response:
-            return Page(response.status, urlsplit(response.url).path, response.read().decode())
+            path = urlsplit(response.headers.get("Location", response.url)).path
+            return Page(response.status, path, response.read().decode())
 
     def post(self, path, fields=None, upload=None):
         boundary, parts = secrets.token_hex(), []
