@@ -38,5 +38,6 @@ bench: install
 	$(BIN)/python -m tests.benchmarks.simulation
 	$(BIN)/python -m tests.benchmarks.workers
 	$(BIN)/python -m tests.benchmarks.strategies
+	$(BIN)/python -m tests.benchmarks.cancelling
 	$(BIN)/python -m tests.benchmarks.pages
 	$(BIN)/python -m tests.benchmarks.load

@@ -59,7 +59,8 @@ def serve(
     if settings.SECURE_PROXY_SSL_HEADER:
         address = f"https://{settings.ALLOWED_HOSTS[0].lstrip('.')}"
     if never_link:
-        say(_("For a sign-in link, run: bridgeapp user %s") % administrator.username)
+        command = f"bridgeapp user {administrator.username} --address {address}"
+        say(_("For a sign-in link, run: %s") % command)
     elif always_link or not administrator.has_usable_password():
         link = address + sign_in_path(administrator)
         say(_("Sign in with this link, which works once: %(link)s") % {"link": link})

@@ -143,3 +143,12 @@ def test_the_sweeper_resends_what_no_living_worker_has_taken(submit, settings, m
     monkeypatch.setattr(broker, "send", sent.extend)
     sweep()
     assert sent == ([] if queued else [lost, orphaned])
+
+
+def test_a_programme_of_too_many_components_makes_no_job(state, member, monkeypatch):
+    monkeypatch.setattr("scenarios.programmes.forms.MOST_COMPONENT_YEARS", 500)
+    year = timezone.now().year
+    form = {"budget": 1, "first_year": year + 1, "last_year": year + 20}
+    page = member(state, "engineer").post(state.url("scenario-create") + "?kind=programme", form)
+    assert "at most 500 components × years" in page.text
+    assert not Job.objects.exists()

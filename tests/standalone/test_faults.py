@@ -204,7 +204,6 @@ def seconds_to_cancel(site, number):
     assert site.ended(number).state == "cancelled"
     wait_until(lambda: not site.process_of(number), "the job's process to end")
     assert site.count("scenarios_scenario") == before
-    print("CANCEL", time.monotonic() - started)
     return time.monotonic() - started
 
 

@@ -131,7 +131,11 @@ def deployed(folder, **variables):
         cleanup.callback(deployment.kill_all)
         deployment.start("redis")
         deployment.start("web")
-        servers.wait_until(lambda: deployment.is_healthy("web"), "the web server")
+        servers.wait_until(
+            lambda: "Serving on" in deployment.log("web") or deployment.processes["web"].poll(),
+            "the web server",
+        )
+        assert deployment.is_healthy("web")
         deployment.start("worker")
         deployment.start("sweeper")
         yield deployment
