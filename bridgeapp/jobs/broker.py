@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from typing import Any
 
 from kombu import Connection
 from kombu.exceptions import KombuError
@@ -34,8 +35,8 @@ def queue_length() -> int | None:
     """The messages that no worker has taken yet; None if Redis cannot be reached."""
     try:
         with _connection() as connection:
-            queue = app.amqp.queues[app.conf.task_default_queue]
-            return int(queue(connection.default_channel).queue_declare().message_count)
+            channel: Any = connection.default_channel
+            return int(channel.queue_declare(app.conf.task_default_queue).message_count)
     except UNREACHABLE as error:
         logger.warning("Redis cannot be reached: %s", error)
         return None

@@ -1,4 +1,4 @@
-"""Times Cancel inside the solver, for the largest strategy that the form allows, on ten grades.
+"""Times Cancel inside the solver, for the largest strategy that the form allows.
 
 It first measures how long that solve goes without a report of progress, which Cancel cannot await.
 """
