@@ -14,6 +14,7 @@ network_routes = [
 
 urlpatterns = [
     path("", networks.network_list, name="networks"),
+    path("", include("bridgeapp.api.urls")),
     path("new-network/", networks.network_create, name="network-create"),
     path("networks/<slug:network>/", include(network_routes)),
     path("account/", include("bridgeapp.accounts.urls")),

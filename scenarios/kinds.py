@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Document, Panel, Reading
 from scenarios.digests import Digest
-from scenarios.models import PROGRAMME, STRATEGY, Scenario
+from scenarios.models import PROGRAMME, STRATEGY, Scenario, route_of
 from scenarios.programmes import comparison as programme_comparison
 from scenarios.programmes import document as programme_document
 from scenarios.programmes import services as programme_services
@@ -98,3 +98,8 @@ KINDS = {
         ship_document.digest,
     ),
 }
+
+
+def kinds_under(route: str) -> dict[str, Kind]:
+    """Those that are scenarios, or those that are studies."""
+    return {code: kind for code, kind in KINDS.items() if route_of(code) == route}

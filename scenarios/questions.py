@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import django_tables2 as tables
 from django import forms
@@ -13,7 +13,8 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.documents import Link, Panel
 from bridgeapp.ui.formats import currency_symbol
-from bridgeapp.ui.rows import RowsField
+from bridgeapp.ui.json_values import misfits, require_storable
+from bridgeapp.ui.rows import MOST_FAULTS, RowsField
 from bridgeapp.ui.tables import table_of
 
 Inputs = dict[str, Any]
@@ -102,15 +103,23 @@ class QuestionForm(forms.Form):
         return {}
 
     @classmethod
+    def typed(cls, network: Network, given: Inputs) -> Self:
+        """The form bound to a program's inputs, once their names and types are found right."""
+        require_storable(given)
+        form = cls(network, given)
+        if faults := list(misfits(form.fields, given)):
+            raise UserError(faults[0], faults[1:MOST_FAULTS])
+        return form
+
+    @classmethod
     def checked(cls, network: Network, given: Inputs) -> Inputs:
         """For commands and programs."""
-        form = cls(network, given)
+        form = cls.typed(network, given)
         faults = [
             f"{form.fields[name].label}: {error}" if name in form.fields else str(error)
             for name, errors in form.errors.items()
             for error in errors
         ]
-        faults += [_("Unknown input: %s") % name for name in given if name not in form.fields]
         if faults:
             raise UserError(faults[0], faults[1:])
         return form.inputs()

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.networks.access import NetworkRequest, network_view, require
+from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import RIGHTS, Right
 from bridgeapp.ui.documents import Document, Medium, Reading
 from bridgeapp.ui.forms import posted
@@ -22,17 +23,13 @@ from bridgeapp.ui.tables import render_with_tables
 from scenarios import services
 from scenarios.comparison import compare
 from scenarios.freshness import freshness
-from scenarios.kinds import KINDS, Kind
+from scenarios.kinds import KINDS, kinds_under
 from scenarios.models import PROGRAMME, route_of
 from scenarios.questions import Inputs
 from scenarios.tables import ScenarioTable, scenario_row
 
 LISTS = {"scenario": "scenarios", "study": "studies"}
 MEDIA: dict[str, Medium] = {"paper.pdf": "pdf", "workbook.xlsx": "xlsx"}
-
-
-def _kinds(route: str) -> dict[str, Kind]:
-    return {code: kind for code, kind in KINDS.items() if route_of(code) == route}
 
 
 def _section(request: NetworkRequest, route: str) -> dict[str, Any]:
@@ -51,7 +48,7 @@ def _id(text: str) -> int:
 
 @network_view()
 def scenario_list(request: NetworkRequest, route: str) -> HttpResponse:
-    network, kinds = request.network, _kinds(route)
+    network, kinds = request.network, kinds_under(route)
     rows = [scenario_row(each) for each in network.scenarios.filter(kind__in=kinds)]
     jobs = network.jobs.filter(kind="scenario", state__in=Job.ACTIVE)
     context = {
@@ -66,7 +63,7 @@ def scenario_list(request: NetworkRequest, route: str) -> HttpResponse:
 
 def _start(request: NetworkRequest, route: str) -> tuple[str, Inputs | None]:
     """The kind asked for, and the inputs of what is copied, handed on or was refused."""
-    network, kinds = request.network, _kinds(route)
+    network, kinds = request.network, kinds_under(route)
     if copied := _id(request.GET.get("copy", "")):
         original = get_object_or_404(network.scenarios, pk=copied, kind__in=kinds)
         return original.kind, original.inputs | {"name": ""}
@@ -111,6 +108,16 @@ def scenario_create(request: NetworkRequest, route: str) -> HttpResponse:
     return render(request, "scenarios/form.html", context)
 
 
+def document_download(
+    network: Network, document: Document, medium: Medium, title: str, remarks: Sequence[str]
+) -> HttpResponse:
+    remarks = [str(network), *[_("Generated data")] * network.is_generated, *remarks]
+    name = slugify(f"{network.slug} {title}")[:80]
+    if medium == "pdf":
+        return download(pdf_of(document, title, remarks), f"{name}.pdf", "application/pdf")
+    return download(workbook_of(document, title, remarks), f"{name}.xlsx", XLSX)
+
+
 def _shown(
     request: NetworkRequest,
     build: Callable[[Reading], Document],
@@ -121,12 +128,8 @@ def _shown(
     network, medium = request.network, MEDIA.get(request.GET.get("export", ""), "page")
     query = {key: value for key, value in request.GET.dict().items() if key != "export"}
     document = build(Reading(medium, query, RIGHTS[request.role]))
-    remarks = [str(network), *[_("Generated data")] * network.is_generated, *remarks]
-    name = slugify(f"{network.slug} {title}")[:80]
-    if medium == "pdf":
-        return download(pdf_of(document, title, remarks), f"{name}.pdf", "application/pdf")
-    if medium == "xlsx":
-        return download(workbook_of(document, title, remarks), f"{name}.xlsx", XLSX)
+    if medium != "page":
+        return document_download(network, document, medium, title, remarks)
     tables = {f"table {name}": each for name, each in document.tables.items()}
     context |= {"document": document, "title": title, **tables}
     return render_with_tables(request, "scenarios/document.html", context)
@@ -134,7 +137,7 @@ def _shown(
 
 @network_view()
 def scenario_page(request: NetworkRequest, pk: int, route: str) -> HttpResponse:
-    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind__in=_kinds(route))
+    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind__in=kinds_under(route))
     jobs = request.network.jobs.filter(state__in=Job.ACTIVE, arguments__scenario=pk)
     context = {
         "scenario": scenario,
@@ -155,7 +158,7 @@ def scenario_page(request: NetworkRequest, pk: int, route: str) -> HttpResponse:
 def scenario_compare(request: NetworkRequest, route: str) -> HttpResponse:
     """The approved one comes first, else the oldest, so that differences are from it."""
     ids = {_id(each) for each in request.GET.getlist("id")}
-    found = request.network.scenarios.filter(pk__in=ids, kind__in=_kinds(route))
+    found = request.network.scenarios.filter(pk__in=ids, kind__in=kinds_under(route))
     if len(found) < len(ids):
         raise Http404
     scenarios = sorted(found, key=lambda each: (each.approved_at is None, each.pk))
@@ -184,6 +187,6 @@ def scenario_delete(request: NetworkRequest, pk: int) -> HttpResponse:
 @network_view(Right.APPROVE)
 @require_POST
 def scenario_approve(request: NetworkRequest, pk: int) -> HttpResponse:
-    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind__in=_kinds("scenario"))
+    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind__in=kinds_under("scenario"))
     services.approve(scenario, request.user)
     return redirect(scenario)

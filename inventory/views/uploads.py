@@ -28,6 +28,12 @@ def submit_preview(request: NetworkRequest, upload: Upload, origin_url: str) -> 
     )
 
 
+def submit_import(request: NetworkRequest, upload: Upload, skip_bad_rows: bool) -> Job:
+    title, origin_url = _("Storing %s") % upload, upload.get_absolute_url()
+    arguments = {"upload": upload.pk, "skip_bad_rows": skip_bad_rows}
+    return submit(request.network, request.user, "import", title, origin_url, arguments)
+
+
 @network_view(Right.EDIT)
 def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(request.network.uploads, pk=pk)
@@ -51,11 +57,7 @@ def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
     if request.method == "POST" and all(form.is_valid() for form in every_form):
         is_as_previewed = upload.is_previewed and not any(form.has_changed() for form in every_form)
         if "store" in request.POST and is_as_previewed:
-            arguments = {"upload": pk, "skip_bad_rows": request.POST["store"] == "good-rows"}
-            title = _("Storing %s") % upload
-            return redirect(
-                submit(request.network, request.user, "import", title, request.path, arguments)
-            )
+            return redirect(submit_import(request, upload, request.POST["store"] == "good-rows"))
         with transaction.atomic():
             for file, own in forms.items():
                 entered = [form.entered() for form in own]

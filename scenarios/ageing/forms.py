@@ -1,5 +1,6 @@
 """Forms that ask for a new version of the ageing model."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ class FitForm(forms.Form):
     )
     name = forms.CharField(label=_("Name"), max_length=100, required=False)
 
-    def __init__(self, data: QueryDict | None, network: Network) -> None:
+    def __init__(self, data: Mapping[str, Any] | None, network: Network) -> None:
         super().__init__(data)
         choices = {
             "kind": [(kind.code, str(kind)) for kind in network.component_kinds.all()],

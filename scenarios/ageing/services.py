@@ -13,7 +13,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
+from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report, silently
+from bridgeapp.jobs.services import submit
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_settings_change
 from models_engine import markov
@@ -59,6 +61,12 @@ def _mark_published(model: AgeingModel, is_automatic: bool) -> AgeingModel:
     model.published_at, model.is_automatic = timezone.now(), is_automatic
     model.save(update_fields=["published_at", "is_automatic"])
     return model
+
+
+def ask_fit(network: Network, user: User, arguments: dict[str, Any], origin_url: str) -> Job:
+    """`arguments` are those of a `FitRequest`."""
+    title = _("Fitting a version of the ageing model")
+    return submit(network, user, "fit", title, origin_url, arguments)
 
 
 def fit_model(

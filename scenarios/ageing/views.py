@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from bridgeapp.errors import UserError
-from bridgeapp.jobs.services import submit, submit_assessment
+from bridgeapp.jobs.services import submit_assessment
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.forms import posted
@@ -99,8 +99,7 @@ def _chain_context(
 
 
 def _submit(request: NetworkRequest, arguments: dict[str, Any]) -> HttpResponse:
-    title = _("Fitting a version of the ageing model")
-    return redirect(submit(request.network, request.user, "fit", title, request.path, arguments))
+    return redirect(services.ask_fit(request.network, request.user, arguments, request.path))
 
 
 @network_view(Right.EDIT)

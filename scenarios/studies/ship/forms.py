@@ -116,6 +116,13 @@ class ShipForm(QuestionForm):
             raise UserError(_("This structure no longer exists."))
         return {"structure": structure.pk, "mean_length_m": None, **subjects.figures_of(structure)}
 
+    @classmethod
+    def checked(cls, network: Network, given: Inputs) -> Inputs:
+        inputs = super().checked(network, given)
+        if given.get("structure") and inputs["structure"] is None:
+            raise UserError(_("This network has no such %s.") % "structure")
+        return inputs
+
     def clean_structure(self) -> int | None:
         """A copy follows a merged structure, and lets go of a deleted one."""
         return self.subject.pk if self.subject else None

@@ -1,0 +1,35 @@
+"""The gate in front of every operation. It runs before the request's values are read."""
+
+from typing import cast
+
+from django.contrib.auth.models import User
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from ninja.security import HttpBearer
+
+from bridgeapp.api.services import owner_of
+from bridgeapp.networks.access import NetworkRequest, require
+from bridgeapp.networks.roles import Right
+from bridgeapp.networks.services import networks_of, role_in
+
+
+class Bearer(HttpBearer):
+    """As `network_view` does for pages: 404 to outsiders, 403 to a role without the right.
+
+    A browser's session counts for nothing here, so no request can be forged across sites.
+    """
+
+    def __init__(self, right: Right = Right.READ) -> None:
+        super().__init__()
+        self.right = right
+
+    def authenticate(self, plain: HttpRequest, token: str) -> User | None:
+        if (user := owner_of(token)) is None:
+            return None
+        request = cast(NetworkRequest, plain)
+        request.user = user
+        if request.resolver_match and (slug := request.resolver_match.kwargs.get("network")):
+            request.network = get_object_or_404(networks_of(user).defer("road_lines"), slug=slug)
+            request.role = role_in(request.network, user)
+            require(request, self.right)
+        return user

@@ -1,0 +1,38 @@
+"""Issuing personal tokens, and finding whose a secret is."""
+
+import secrets
+from datetime import timedelta
+from hashlib import sha256
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+
+from bridgeapp.api.models import Token
+
+PREFIX = "bridgeapp_"
+"""Lets a scanner of leaked secrets recognise one."""
+USE_NOTED_EVERY = timedelta(minutes=1)
+"""So that a run of reads does not queue behind SQLite's one writer."""
+
+
+def _hashed(secret: str) -> str:
+    return sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def issue(user: User, name: str) -> str:
+    """The secret, which cannot be read again."""
+    secret = PREFIX + secrets.token_urlsafe(32)
+    Token.objects.create(user=user, name=name, sha256=_hashed(secret))
+    return secret
+
+
+def owner_of(secret: str) -> User | None:
+    """None if the token is unknown or revoked, or its user inactive. Notes the use."""
+    tokens = Token.objects.filter(sha256=_hashed(secret))
+    token = tokens.filter(user__is_active=True).select_related("user").first()
+    if token is None:
+        return None
+    now = timezone.now()
+    if token.last_used_at is None or now - token.last_used_at > USE_NOTED_EVERY:
+        tokens.update(last_used_at=now)
+    return token.user

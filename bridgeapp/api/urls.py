@@ -1,0 +1,25 @@
+"""Routes of the API, whose features are named by string, and of the page of tokens."""
+
+from django.urls import path
+
+from bridgeapp.api import views
+from bridgeapp.api.root import api_urls
+
+NETWORK = "/networks/{slug:network}"
+ROUTERS = {
+    "bridgeapp.networks.api.router": "/networks",
+    "inventory.api.router": NETWORK,
+    "inventory.importers.api.router": NETWORK,
+    "scenarios.ageing.api.router": NETWORK,
+    "scenarios.risk.api.router": NETWORK,
+    "scenarios.api.kinds.router": NETWORK,
+    "scenarios.api.results.scenarios": NETWORK,
+    "scenarios.api.results.studies": NETWORK,
+    "bridgeapp.jobs.api.router": NETWORK,
+}
+
+urlpatterns = [
+    path("api/v1/", api_urls(ROUTERS)),
+    path("account/tokens/", views.token_list, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", views.token_revoke, name="token-revoke"),
+]

@@ -1,0 +1,138 @@
+"""The API's uploads: files are sent, previewed by a job, then stored or discarded."""
+
+from datetime import datetime
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.utils.datastructures import MultiValueDict
+from django.utils.translation import gettext as _
+from ninja import File, Query, Router, UploadedFile
+
+from bridgeapp.api.access import Bearer
+from bridgeapp.api.errors import ConflictError, require_valid
+from bridgeapp.api.schemas import Output, Page, Paging
+from bridgeapp.jobs.api import JobOut, job_out
+from bridgeapp.networks.access import NetworkRequest
+from bridgeapp.networks.roles import Right
+from inventory.forms.uploads import UploadForm
+from inventory.importers.records import SourceFile
+from inventory.importers.uploads import receive
+from inventory.models import Upload, UploadFile
+from inventory.views.uploads import submit_import, submit_preview
+
+router = Router(tags=["Uploads"], auth=Bearer(Right.EDIT))
+
+
+class Counts(Output):
+    """Of rows, but for `retired`, which counts structures."""
+
+    new: int
+    changed: int
+    unchanged: int
+    rejected: int
+    retired: int
+
+
+class FileOut(Output):
+    name: str
+    counts: Counts | None
+    """What storing it would do; null until the upload is previewed."""
+    questions: list[str]
+    """What the file leaves open. Answer on the upload's page; the mapping is then remembered."""
+    notices: list[str]
+
+
+class UploadOut(Output):
+    id: int
+    created_at: datetime
+    is_previewed: bool
+    page_url: str
+    files: list[FileOut]
+
+
+class FaultOut(Output):
+    file: str
+    sheet: str
+    row: int
+    """As a spreadsheet numbers it."""
+    column: str
+    value: str
+    reason: str
+    blocks: bool
+    """False for a row that is set aside while another row stands for it."""
+
+
+class WarningOut(Output):
+    file: str
+    number: str
+    """The structure's; empty if it concerns the whole file."""
+    text: str
+
+
+def _file(file: UploadFile, is_previewed: bool) -> FileOut:
+    return FileOut(
+        name=file.file_name,
+        counts=file.counts if is_previewed else None,
+        questions=[text for survey in file.surveys for text in survey["questions"].values()],
+        notices=file.notices,
+    )
+
+
+def _upload(upload: Upload) -> dict[str, Any]:
+    files = [_file(each, upload.is_previewed) for each in upload.files.all()]
+    return vars(upload) | {"page_url": upload.get_absolute_url(), "files": files}
+
+
+def _findings(request: NetworkRequest, id: int, name: str) -> list[dict[str, Any]]:
+    files = get_object_or_404(request.network.uploads, pk=id).files.all()
+    return [each | {"file": file.file_name} for file in files for each in getattr(file, name)]
+
+
+@router.get("/uploads", response=Page[UploadOut])
+def list_uploads(request: NetworkRequest, network: str, paging: Query[Paging]) -> Any:
+    """Those that wait to be stored or discarded."""
+    return paging.of(request.network.uploads.all(), _upload)
+
+
+@router.post("/uploads", response={202: JobOut})
+def send_files(request: NetworkRequest, network: str, files: File[list[UploadedFile]]) -> JobOut:
+    """Nothing is stored yet. The job's result is the upload, with its preview."""
+    require_valid(UploadForm({}, MultiValueDict({"uploads": list(files)})))
+    sources = [SourceFile(each.name or "", each.read()) for each in files]
+    upload = receive(request.network, request.user, sources)
+    return job_out(submit_preview(request, upload, request.network.url("campaigns")))
+
+
+@router.get("/uploads/{int:id}", response=UploadOut)
+def read_upload(request: NetworkRequest, network: str, id: int) -> Any:
+    return _upload(get_object_or_404(request.network.uploads, pk=id))
+
+
+@router.get("/uploads/{int:id}/faults", response=Page[FaultOut])
+def list_faults(request: NetworkRequest, network: str, id: int, paging: Query[Paging]) -> Any:
+    """Why rows cannot be stored."""
+    return paging.of(_findings(request, id, "faults"))
+
+
+@router.get("/uploads/{int:id}/warnings", response=Page[WarningOut])
+def list_warnings(request: NetworkRequest, network: str, id: int, paging: Query[Paging]) -> Any:
+    """What would be stored, but deserves a look."""
+    return paging.of(_findings(request, id, "warnings"))
+
+
+@router.post("/uploads/{int:id}/store", response={202: JobOut})
+def store_upload(
+    request: NetworkRequest, network: str, id: int, skip_bad_rows: bool = False
+) -> JobOut:
+    """Unless `skip_bad_rows`, one blocking fault fails the job and nothing is stored."""
+    upload = get_object_or_404(request.network.uploads, pk=id)
+    if not upload.is_previewed:
+        raise ConflictError(
+            _("This upload has no preview yet. Wait for its job, or answer its questions.")
+        )
+    return job_out(submit_import(request, upload, skip_bad_rows))
+
+
+@router.delete("/uploads/{int:id}", response={204: None})
+def discard_upload(request: NetworkRequest, network: str, id: int) -> None:
+    get_object_or_404(request.network.uploads, pk=id).delete()
