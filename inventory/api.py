@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Prefetch, QuerySet
 from django.shortcuts import get_object_or_404
-from ninja import Query, Router
+from ninja import Path, Query, Router
 from pydantic import Field
 
 from bridgeapp.api.errors import require_valid
@@ -143,7 +143,7 @@ def _inspection(inspection: Inspection) -> dict[str, Any]:
 
 
 @router.get("/catalogue", response=CatalogueOut)
-def read_catalogue(request: NetworkRequest, network: str) -> Any:
+def read_catalogue(request: NetworkRequest, network: Path[str]) -> Any:
     def with_scales(rows: QuerySet[Any]) -> list[dict[str, Any]]:
         return [vars(each) | {"scale": each.scale.code} for each in rows.select_related("scale")]
 
@@ -156,7 +156,7 @@ def read_catalogue(request: NetworkRequest, network: str) -> Any:
 
 @router.get("/structures", response=Page[StructureOut])
 def list_structures(
-    request: NetworkRequest, network: str, wanted: Query[Structures], paging: Query[Paging]
+    request: NetworkRequest, network: Path[str], wanted: Query[Structures], paging: Query[Paging]
 ) -> Any:
     """By number."""
     structures = wanted.among(request.network).order_by("number", "region")
@@ -164,14 +164,14 @@ def list_structures(
 
 
 @router.get("/structures/{int:id}", response=StructureOut)
-def read_structure(request: NetworkRequest, network: str, id: int) -> Any:
+def read_structure(request: NetworkRequest, network: Path[str], id: int) -> Any:
     return _structure(get_object_or_404(_with_grades(request.network.structures.all()), pk=id))
 
 
 @router.get("/inspections", response=Page[InspectionOut])
 def list_inspections(
     request: NetworkRequest,
-    network: str,
+    network: Path[str],
     wanted: Query[Structures],
     paging: Query[Paging],
     structure: Id | None = None,

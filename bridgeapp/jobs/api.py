@@ -7,7 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 from django.urls import Resolver404, resolve
-from ninja import Query, Router
+from ninja import Path, Query, Router
 
 from bridgeapp.api.access import Bearer
 from bridgeapp.api.schemas import Output, Page, Paging
@@ -66,7 +66,10 @@ def _result_path(job: Job) -> str | None:
 
 @router.get("/jobs", response=Page[JobOut])
 def list_jobs(
-    request: NetworkRequest, network: str, paging: Query[Paging], state: Job.State | None = None
+    request: NetworkRequest,
+    network: Path[str],
+    paging: Query[Paging],
+    state: Job.State | None = None,
 ) -> Any:
     """The latest first."""
     services.sweep()
@@ -75,13 +78,13 @@ def list_jobs(
 
 
 @router.get("/jobs/{int:id}", response=JobOut)
-def read_job(request: NetworkRequest, network: str, id: int) -> JobOut:
+def read_job(request: NetworkRequest, network: Path[str], id: int) -> JobOut:
     services.sweep()
     return job_out(get_object_or_404(request.network.jobs, pk=id))
 
 
 @router.post("/jobs/{int:id}/cancel", response=JobOut, auth=Bearer(Right.COMPUTE))
-def cancel_job(request: NetworkRequest, network: str, id: int) -> JobOut:
+def cancel_job(request: NetworkRequest, network: Path[str], id: int) -> JobOut:
     """Your own job or, for an administrator, anyone's. One that has ended is left as it is."""
     job = get_object_or_404(request.network.jobs, pk=id)
     if job.user_id != request.user.pk and request.role != Role.ADMINISTRATOR:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib.auth.models import User
-from ninja import Query, Router
+from ninja import Path, Query, Router
 
 from bridgeapp.api.schemas import Output, Page, Paging
 from bridgeapp.networks.access import NetworkRequest
@@ -38,5 +38,5 @@ def list_networks(request: NetworkRequest, paging: Query[Paging]) -> Any:
 
 
 @router.get("/{slug:network}", response=NetworkOut)
-def read_network(request: NetworkRequest, network: str) -> Any:
+def read_network(request: NetworkRequest, network: Path[str]) -> Any:
     return _described(request.network, request.user)

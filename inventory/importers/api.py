@@ -6,7 +6,7 @@ from typing import Any
 from django.shortcuts import get_object_or_404
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
-from ninja import File, Query, Router, UploadedFile
+from ninja import File, Path, Query, Router, UploadedFile
 
 from bridgeapp.api.access import Bearer
 from bridgeapp.api.errors import ConflictError, require_valid
@@ -89,13 +89,15 @@ def _findings(request: NetworkRequest, id: int, name: str) -> list[dict[str, Any
 
 
 @router.get("/uploads", response=Page[UploadOut])
-def list_uploads(request: NetworkRequest, network: str, paging: Query[Paging]) -> Any:
+def list_uploads(request: NetworkRequest, network: Path[str], paging: Query[Paging]) -> Any:
     """Those that wait to be stored or discarded."""
     return paging.of(request.network.uploads.all(), _upload)
 
 
 @router.post("/uploads", response={202: JobOut})
-def send_files(request: NetworkRequest, network: str, files: File[list[UploadedFile]]) -> JobOut:
+def send_files(
+    request: NetworkRequest, network: Path[str], files: File[list[UploadedFile]]
+) -> JobOut:
     """Nothing is stored yet. The job's result is the upload, with its preview."""
     require_valid(UploadForm({}, MultiValueDict({"uploads": list(files)})))
     sources = [SourceFile(each.name or "", each.read()) for each in files]
@@ -104,25 +106,27 @@ def send_files(request: NetworkRequest, network: str, files: File[list[UploadedF
 
 
 @router.get("/uploads/{int:id}", response=UploadOut)
-def read_upload(request: NetworkRequest, network: str, id: int) -> Any:
+def read_upload(request: NetworkRequest, network: Path[str], id: int) -> Any:
     return _upload(get_object_or_404(request.network.uploads, pk=id))
 
 
 @router.get("/uploads/{int:id}/faults", response=Page[FaultOut])
-def list_faults(request: NetworkRequest, network: str, id: int, paging: Query[Paging]) -> Any:
+def list_faults(request: NetworkRequest, network: Path[str], id: int, paging: Query[Paging]) -> Any:
     """Why rows cannot be stored."""
     return paging.of(_findings(request, id, "faults"))
 
 
 @router.get("/uploads/{int:id}/warnings", response=Page[WarningOut])
-def list_warnings(request: NetworkRequest, network: str, id: int, paging: Query[Paging]) -> Any:
+def list_warnings(
+    request: NetworkRequest, network: Path[str], id: int, paging: Query[Paging]
+) -> Any:
     """What would be stored, but deserves a look."""
     return paging.of(_findings(request, id, "warnings"))
 
 
 @router.post("/uploads/{int:id}/store", response={202: JobOut})
 def store_upload(
-    request: NetworkRequest, network: str, id: int, skip_bad_rows: bool = False
+    request: NetworkRequest, network: Path[str], id: int, skip_bad_rows: bool = False
 ) -> JobOut:
     """Unless `skip_bad_rows`, one blocking fault fails the job and nothing is stored."""
     upload = get_object_or_404(request.network.uploads, pk=id)
@@ -134,5 +138,5 @@ def store_upload(
 
 
 @router.delete("/uploads/{int:id}", response={204: None})
-def discard_upload(request: NetworkRequest, network: str, id: int) -> None:
+def discard_upload(request: NetworkRequest, network: Path[str], id: int) -> None:
     get_object_or_404(request.network.uploads, pk=id).delete()

@@ -12,6 +12,8 @@ ROUNDING = 1e-6
 
 
 class Timing(StrEnum):
+    """Whether what is repaired in a step also ages in it."""
+
     AFTER_AGEING = "after"
     """Bellaft (2016): all age, then some are repaired."""
     INSTEAD_OF_AGEING = "instead"
@@ -43,6 +45,8 @@ class Family:
 
 @dataclass(frozen=True)
 class Horizon:
+    """The steps over which a strategy is planned, and how its money is discounted."""
+
     steps: int
     step_years: int = 1
     timing: Timing = Timing.AFTER_AGEING
@@ -56,6 +60,8 @@ class Horizon:
 
 @dataclass(frozen=True)
 class Strategy:
+    """What to repair at each step, with the grades and the spending that follow."""
+
     matrices: FloatArray
     """By (family, step, from, to): the fraction of each grade that is repaired to each other."""
     shares: FloatArray

@@ -33,6 +33,8 @@ class Structures:
 
 @dataclass(frozen=True)
 class Futures:
+    """The grades and the spending of each simulated future under a rule."""
+
     shares: FloatArray
     """By (family, future, start and steps, grade)."""
     spend: FloatArray

@@ -25,6 +25,8 @@ LEAST_FLUX_SHARE = 0.25
 
 @dataclass(frozen=True)
 class FluxRegression:
+    """The chloride flux as a function of exposure, for faces that have no cores."""
+
     coefficients: dict[str, float]
     error: float
     """The root mean square error of predicting each structure from the others."""

@@ -15,6 +15,8 @@ FEWEST_MOVES = 5
 
 @dataclass(frozen=True)
 class RatioTest:
+    """A likelihood-ratio test of whether two groups of pairs age alike."""
+
     statistic: float
     degrees: int
     p_value: float

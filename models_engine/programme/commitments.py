@@ -34,6 +34,8 @@ class Shortfall:
 
 
 class ImpossibleError(ValueError):
+    """Some limits cannot be kept; `shortfalls` gives each, with the nearest that can."""
+
     def __init__(self, shortfalls: Sequence[Shortfall]) -> None:
         first = shortfalls[0]
         super().__init__(

@@ -34,6 +34,8 @@ MARGINS = (0.02, 0.1, 0.25, 0.5)
 
 @dataclass(frozen=True)
 class Comparison:
+    """The same stock with no works, with works by ranking, and with optimised works."""
+
     no_works: Programme
     ranking: Programme
     optimised: Programme

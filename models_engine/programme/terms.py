@@ -52,6 +52,8 @@ class Target:
 
 @dataclass(frozen=True)
 class Terms:
+    """What a programme aims at, and the rules that it must keep."""
+
     contract: bool = False
     """Aim at the fewest components off their handback indicator, instead of the least exposure."""
     least_cost: bool = False

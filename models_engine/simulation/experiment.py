@@ -31,6 +31,8 @@ LEAST_A_CHUNK = 64
 
 @dataclass(frozen=True)
 class Experiment:
+    """All that simulating futures needs, as `build_experiment` lays it out."""
+
     seed: int
     cost_spread: float
     keys: Keys

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from ninja import Query, Router
+from ninja import Path, Query, Router
 from pydantic import Field
 
 from bridgeapp.api.access import Bearer
@@ -78,20 +78,20 @@ def _described(model: AgeingModel, current: AgeingModel | None) -> dict[str, Any
         "description": tables.describe(model),
         "is_in_use": model == current,
         "is_stale": model.is_stale,
-        "verdict": ". ".join(verdicts.verdict(model)),
+        "verdict": " ".join(verdicts.verdict(model)),
         "chains": [chain | {"kind": code} for code, chain in sorted(model.chains.items())],
     }
 
 
 @router.get("/models", response=Page[ModelOut])
-def list_models(request: NetworkRequest, network: str, paging: Query[Paging]) -> Any:
+def list_models(request: NetworkRequest, network: Path[str], paging: Query[Paging]) -> Any:
     """The latest first."""
     current = services.published_model(request.network)
     return paging.of(request.network.ageingmodels.all(), lambda each: _described(each, current))
 
 
 @router.post("/models", response={202: JobOut}, auth=Bearer(Right.EDIT))
-def fit_model(request: NetworkRequest, network: str, fit: FitIn) -> JobOut:
+def fit_model(request: NetworkRequest, network: Path[str], fit: FitIn) -> JobOut:
     """The job's result is a new version, which is not used until it is published."""
     form = FitForm(fit.model_dump(), request.network)
     require_valid(form)
@@ -100,13 +100,13 @@ def fit_model(request: NetworkRequest, network: str, fit: FitIn) -> JobOut:
 
 
 @router.get("/models/{int:version}", response=ModelOut)
-def read_model(request: NetworkRequest, network: str, version: int) -> Any:
+def read_model(request: NetworkRequest, network: Path[str], version: int) -> Any:
     model = get_object_or_404(request.network.ageingmodels, version=version)
     return _described(model, services.published_model(request.network))
 
 
 @router.post("/models/{int:version}/publish", response={202: JobOut}, auth=Bearer(Right.EDIT))
-def publish_model(request: NetworkRequest, network: str, version: int) -> JobOut:
+def publish_model(request: NetworkRequest, network: Path[str], version: int) -> JobOut:
     """New results use it from now on. The job brings risk up to date."""
     try:
         services.publish(get_object_or_404(request.network.ageingmodels, version=version))

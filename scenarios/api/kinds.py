@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from django import forms
 from django.http import Http404
-from ninja import Router
+from ninja import Path, Router
 
 from bridgeapp.api.errors import json_object
 from bridgeapp.api.schemas import Output
@@ -74,12 +74,12 @@ def _inputs(fields: Mapping[str, forms.Field]) -> list[dict[str, Any]]:
 
 
 @router.get("/kinds", response=list[QuestionKind])
-def list_kinds(request: NetworkRequest, network: str) -> Any:
+def list_kinds(request: NetworkRequest, network: Path[str]) -> Any:
     return [_kind(request, code) for code in KINDS]
 
 
 @router.get("/kinds/{slug:kind}", response=QuestionInputs)
-def read_kind(request: NetworkRequest, network: str, kind: str, given: str = "{}") -> Any:
+def read_kind(request: NetworkRequest, network: Path[str], kind: str, given: str = "{}") -> Any:
     """Some inputs depend on others: `given={"source": "inventory"}` lists those that then apply."""
     if kind not in KINDS:
         raise Http404

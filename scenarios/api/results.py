@@ -6,7 +6,7 @@ from typing import Any
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from ninja import Query, Router
+from ninja import Path, Query, Router
 
 from bridgeapp.api.access import Bearer
 from bridgeapp.api.errors import ConflictError
@@ -46,7 +46,7 @@ def _router(route: str, plural: str) -> Router:
 
     @operation("GET", "", f"list_{plural}", response=Page[schemas.ResultSummary])
     def list_all(
-        request: NetworkRequest, network: str, paging: Query[Paging], kind: str | None = None
+        request: NetworkRequest, network: Path[str], paging: Query[Paging], kind: str | None = None
     ) -> Any:
         """The latest first."""
         wanted = kinds if kind is None else [known(kind)]
@@ -59,7 +59,7 @@ def _router(route: str, plural: str) -> Router:
         return kind
 
     @operation("POST", "", f"ask_{route}", response={202: JobOut}, auth=Bearer(Right.COMPUTE))
-    def ask(request: NetworkRequest, network: str, question: schemas.QuestionIn) -> JobOut:
+    def ask(request: NetworkRequest, network: Path[str], question: schemas.QuestionIn) -> JobOut:
         """The inputs are checked at once; the job's result is the answer."""
         kind = kinds[known(question.kind)]
         require(request, kind.right)
@@ -67,13 +67,13 @@ def _router(route: str, plural: str) -> Router:
         return job_out(services.ask(request.network, request.user, question.kind, inputs))
 
     @operation("GET", "/{int:id}", f"read_{route}", response=schemas.ResultOut)
-    def read(request: NetworkRequest, network: str, id: int) -> Any:
+    def read(request: NetworkRequest, network: Path[str], id: int) -> Any:
         scenario = _find(request, route, id)
         return schemas.result_of(scenario, services.document_of(scenario, AS_WORKBOOK))
 
     @operation("GET", "/{int:id}/tables/{name}", f"read_{route}_table", response=schemas.TablePage)
     def read_table(
-        request: NetworkRequest, network: str, id: int, name: str, paging: Query[Paging]
+        request: NetworkRequest, network: Path[str], id: int, name: str, paging: Query[Paging]
     ) -> Any:
         """One of the tables that the result lists."""
         table = services.document_of(_find(request, route, id), AS_WORKBOOK).tables.get(name)
@@ -91,19 +91,19 @@ def _router(route: str, plural: str) -> Router:
         f"read_{route}_paper",
         openapi_extra=file_of("application/pdf"),
     )
-    def read_paper(request: NetworkRequest, network: str, id: int) -> HttpResponse:
+    def read_paper(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
         return _download(_find(request, route, id), "pdf")
 
     @operation(
         "GET", "/{int:id}/workbook.xlsx", f"read_{route}_workbook", openapi_extra=file_of(XLSX)
     )
-    def read_workbook(request: NetworkRequest, network: str, id: int) -> HttpResponse:
+    def read_workbook(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
         return _download(_find(request, route, id), "xlsx")
 
     @operation(
         "DELETE", "/{int:id}", f"delete_{route}", response={204: None}, auth=Bearer(Right.COMPUTE)
     )
-    def delete(request: NetworkRequest, network: str, id: int) -> None:
+    def delete(request: NetworkRequest, network: Path[str], id: int) -> None:
         scenario = _find(request, route, id)
         require(request, KINDS[scenario.kind].right)
         try:
@@ -120,7 +120,7 @@ scenarios, studies = _router("scenario", "scenarios"), _router("study", "studies
 @scenarios.post(
     "/scenarios/{int:id}/approve", response=schemas.ResultSummary, auth=Bearer(Right.APPROVE)
 )
-def approve_scenario(request: NetworkRequest, network: str, id: int) -> Any:
+def approve_scenario(request: NetworkRequest, network: Path[str], id: int) -> Any:
     """It can then never be deleted. The programme approved last is the network's."""
     services.approve(_find(request, "scenario", id), request.user)
     return schemas.summary_of(_find(request, "scenario", id))

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from ninja import Query, Router
+from ninja import Path, Query, Router
 from pydantic import Field
 
 from bridgeapp.api.access import Bearer
@@ -130,7 +130,7 @@ def _select(network: Network, wanted: Risks) -> Selection:
 
 @router.get("/risk", response=RiskPage)
 def list_risk(
-    request: NetworkRequest, network: str, wanted: Query[Risks], paging: Query[Paging]
+    request: NetworkRequest, network: Path[str], wanted: Query[Risks], paging: Query[Paging]
 ) -> Any:
     """The structures in service, the most critical first."""
     selection = _select(request.network, wanted)
@@ -138,7 +138,9 @@ def list_risk(
 
 
 @router.get("/risk.geojson", openapi_extra=file_of(GEOJSON))
-def read_risk_layer(request: NetworkRequest, network: str, wanted: Query[Risks]) -> HttpResponse:
+def read_risk_layer(
+    request: NetworkRequest, network: Path[str], wanted: Query[Risks]
+) -> HttpResponse:
     """The same rows, all at once, as points in WGS 84. An unlocated structure has no geometry."""
     selection = _select(request.network, wanted)
     when = {"stake": selection.stake, "year": selection.year, "is_stale": selection.is_stale}
@@ -148,6 +150,6 @@ def read_risk_layer(request: NetworkRequest, network: str, wanted: Query[Risks])
 
 
 @router.post("/risk/refresh", response={202: JobOut}, auth=Bearer(Right.COMPUTE))
-def refresh_risk(request: NetworkRequest, network: str) -> JobOut:
+def refresh_risk(request: NetworkRequest, network: Path[str]) -> JobOut:
     """Bring ageing and risk up to date. Storing an upload does so by itself."""
     return job_out(submit_assessment(request.network, request.user))

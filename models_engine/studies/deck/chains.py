@@ -11,6 +11,8 @@ from models_engine.studies.deck.terms import Gains, Terms
 
 @dataclass(frozen=True)
 class Decks:
+    """A stock of decks, with the matrix by which each family ages."""
+
     matrices: FloatArray
     """Yearly, by (family, from, to). After the classes comes one more state: closed."""
     family: IntArray

@@ -32,6 +32,8 @@ class Overlay:
 
 @dataclass(frozen=True)
 class OverlayWorth:
+    """The life of an overlaid deck beside that of a bare one."""
+
     overlaid: Life
     bare: Life
     """It closes at the end of its life: the paper's variant A."""
@@ -48,6 +50,7 @@ class OverlayWorth:
 
 
 def overlay(terms: Terms, lines: Lines, course: Overlay, benefit: float) -> OverlayWorth:
+    """Compare a new deck's life with this overlay and without it."""
     covered, bare = course.ratings(lines), lines.ratings_from(BEST_RATING)
     years, cost = len(covered), course.construction_cost
     renewals = [(year, course.renewal_cost) for year in range(0, years, course.renewal_years)[1:]]

@@ -20,6 +20,8 @@ MOST_SWEEPS = 100
 
 
 class Action(IntEnum):
+    """What can be done to a deck in a year."""
+
     WAIT = 0
     REPAIR = 1
     REBUILD = 2

@@ -14,6 +14,8 @@ VARIATION = 0.25
 
 
 class Rule(StrEnum):
+    """How the decks to work on are chosen each year."""
+
     POLICY = "policy"
     WORST_FIRST = "worst_first"
     NO_WORKS = "no_works"

@@ -75,6 +75,8 @@ class Performance:
 
 @dataclass(frozen=True)
 class Limits:
+    """The longest interval and the highest rate of failure that a policy may have."""
+
     longest_months: float = inf
     most_failures: float = inf
     """A year."""

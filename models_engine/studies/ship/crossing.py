@@ -15,6 +15,8 @@ def present_years(years: int, discount: float, growth: float = 0) -> float:
 
 @dataclass(frozen=True)
 class Economy:
+    """The horizon, the discount rate and the losses by which protections are valued."""
+
     years: int
     discount: float
     closure_cost: float
@@ -33,6 +35,8 @@ class Economy:
 
 @dataclass(frozen=True)
 class Vessel:
+    """A class of ships or barge tows."""
+
     is_barge: bool
     transits: float
     """A year."""
@@ -47,6 +51,8 @@ class Vessel:
 
 @dataclass(frozen=True)
 class Waterway:
+    """The channel and its currents at the bridge."""
+
     edge_m: float
     """From the sailing line to the edge of the channel."""
     drift_m_s: float
@@ -65,6 +71,8 @@ class Waterway:
 
 @dataclass(frozen=True)
 class Pier:
+    """A pier that vessels can reach, and what its loss would cost."""
+
     offset_m: float
     """From the sailing line; its sign tells the two banks apart."""
     width_m: float
@@ -79,6 +87,8 @@ class Pier:
 
 @dataclass(frozen=True)
 class Crossing:
+    """A bridge over a waterway: its piers, the vessels that pass, and what is at stake."""
+
     waterway: Waterway
     vessels: Sequence[Vessel]
     piers: Sequence[Pier]

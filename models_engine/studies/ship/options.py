@@ -18,6 +18,8 @@ Chosen = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Cost:
+    """What a protection costs to install, to keep and to repair."""
+
     installation: float
     upkeep: float = 0
     """A year."""
@@ -36,6 +38,8 @@ class Barrier:
 
 @dataclass(frozen=True)
 class Dolphin:
+    """A fixed cell that stands in the way of vessels heading for one pier."""
+
     cost: Cost
     pier: int
     diameter_m: float
@@ -46,6 +50,8 @@ class Dolphin:
 
 @dataclass(frozen=True)
 class Strengthening:
+    """One pier, raised to a new resistance."""
+
     cost: Cost
     pier: int
     resistance_mn: float
@@ -53,12 +59,16 @@ class Strengthening:
 
 @dataclass(frozen=True)
 class SpeedLimit:
+    """A ceiling on the speed of every vessel."""
+
     cost: Cost
     speed_m_s: float
 
 
 @dataclass(frozen=True)
 class Escort:
+    """An escort that keeps some vessels from straying."""
+
     cost: Cost
     prevented: float
     """The share of aberrancies."""

@@ -1,0 +1,72 @@
+"""Schemathesis against the API, in process: no crash, and no answer that the schema denies."""
+
+import pytest
+import schemathesis
+from django.core import signals
+from django.core.handlers.wsgi import WSGIHandler
+from django.db import close_old_connections, transaction
+from hypothesis import HealthCheck, Phase, given, seed, settings
+from schemathesis import GenerationMode
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi import checks
+
+from tests.support.api import SCHEMA, furnish, token_of
+
+CHECKS = [
+    not_a_server_error,
+    checks.status_code_conformance,
+    checks.content_type_conformance,
+    checks.response_schema_conformance,
+]
+EXAMPLES = 4
+"""For each operation, of valid requests and of invalid ones."""
+
+
+@pytest.fixture
+def application(db):
+    """Like Django's test client, it keeps the test's connection open between requests."""
+    for signal in (signals.request_started, signals.request_finished):
+        signal.disconnect(close_old_connections)
+    yield WSGIHandler()
+    for signal in (signals.request_started, signals.request_finished):
+        signal.connect(close_old_connections)
+
+
+def test_generated_requests_get_answers_that_the_schema_describes(state, application):
+    ids = furnish(state)
+    token = token_of(state, "administrator")
+    headers = {"Authorization": f"Bearer {token}", "Accept-Encoding": "identity"}
+    reached = set()
+
+    def exercise(operation, mode):
+        own = ids.get("".join(operation.path.split("/")[5:6]))
+        real = {"network": state.slug, "id": own, "version": own, "kind": "deck", "name": "inputs"}
+        real = {name: each for name, each in real.items() if f"{{{name}}}" in operation.path}
+        has_values = bool(operation.query or operation.body)
+        if mode == GenerationMode.NEGATIVE and not has_values:
+            return
+
+        @seed(1)
+        @settings(
+            max_examples=EXAMPLES if has_values else 1,
+            phases=[Phase.generate],
+            suppress_health_check=list(HealthCheck),
+        )
+        @given(operation.as_strategy(generation_mode=mode, path_parameters=real))
+        def call(case):
+            with transaction.atomic():
+                response = case.call(headers=headers)
+                transaction.set_rollback(True)
+            case.validate_response(response, checks=CHECKS)
+            if response.status_code < 300:
+                reached.add(operation.label)
+
+        call()
+
+    schema = schemathesis.openapi.from_wsgi(SCHEMA, application)
+    schema.config.generation.update(with_security_parameters=False)
+    operations = [each.ok() for each in schema.get_all_operations()]
+    for operation in operations:
+        for mode in GenerationMode:
+            exercise(operation, mode)
+    assert {each.label for each in operations if each.method == "get"} <= reached
