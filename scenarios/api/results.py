@@ -41,8 +41,8 @@ def _router(route: str, plural: str) -> Router:
     router, kinds = Router(tags=[plural.title()]), kinds_under(route)
 
     def operation(method: str, path: str, name: str, **options: Any) -> Callable[..., Any]:
-        names = {"operation_id": name, "url_name": name, "summary": name.replace("_", " ").title()}
-        return router.api_operation([method], f"/{plural}{path}", **options, **names)
+        options.update(operation_id=name, url_name=name, summary=name.replace("_", " ").title())
+        return router.api_operation([method], f"/{plural}{path}", **options)
 
     @operation("GET", "", f"list_{plural}", response=Page[schemas.ResultSummary])
     def list_all(

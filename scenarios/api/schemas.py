@@ -14,6 +14,7 @@ from scenarios.kinds import KINDS
 from scenarios.models import Scenario
 
 Value = bool | int | float | str | None
+UNITS = {"number": "number", "money": "money", "percent": "share"}
 
 
 class QuestionIn(Input):
@@ -38,7 +39,7 @@ class ResultSummary(Output):
 class MeasureOut(Output):
     label: str
     value: Value
-    unit: Literal["number", "money", "share"]
+    unit: Literal["number", "money", "share", "text"]
     """A share runs from 0 to 1."""
 
 
@@ -89,7 +90,7 @@ def result_of(scenario: Scenario, document: Document) -> dict[str, Any]:
             {
                 "label": str(each.label),
                 "value": plain(each.value),
-                "unit": "share" if each.style == "percent" else each.style,
+                "unit": "text" if isinstance(plain(each.value), str) else UNITS[each.style],
             }
             for each in KINDS[scenario.kind].digest(scenario).measures
         ],

@@ -23,7 +23,7 @@ from inventory.models import Grade, Structure
 from scenarios.risk.bands import UNASSESSED, describe_band
 from scenarios.risk.cartography import cartography_of, structures_of
 from scenarios.risk.forms import RiskFilter
-from scenarios.risk.models import Assessment
+from scenarios.risk.models import CONTRACT, Assessment
 from scenarios.risk.services import latest_assessment
 from scenarios.risk.tables import FrameData
 
@@ -66,6 +66,7 @@ class RiskOut(Output):
     danger: int | None
     gravity: int | None
     criticality: int | None
+    """Null for the contract."""
     band: int | None
     """From 0, negligible, to 3, high; null if the structure is not assessed."""
     band_label: str
@@ -94,6 +95,7 @@ class Selection:
             "structure_id": row["pk"],
             "grade": row["grade"] and row["grade"].code,
             "band": None if row["band"] == UNASSESSED else row["band"],
+            "criticality": None if self.stake == CONTRACT else row["criticality"],
             "band_label": label,
             "colour": colour,
             "chance_high": row["chance_high"] and round(row["chance_high"], 6),

@@ -115,6 +115,7 @@ def test_lists_are_paged_and_filtered_like_the_pages(
     first = api.get("risk.geojson", **query)["features"][0]
     assert first["geometry"]["coordinates"] == [rows[0]["longitude"], rows[0]["latitude"]]
     assert first["properties"]["criticality"] == rows[0]["criticality"]
+    assert api.get("risk", stake="contract")["items"][0]["criticality"] is None
     for wrong in ({"year": 1990}, {"road": "None such"}, {"kind": 10**9}, {"centre": "\0"}):
         api.get("risk", 422, **wrong)
 
