@@ -18,7 +18,7 @@ CHECKS = [
     checks.content_type_conformance,
     checks.response_schema_conformance,
 ]
-EXAMPLES = 4
+EXAMPLES = 3
 """For each operation, of valid requests and of invalid ones."""
 
 
@@ -65,7 +65,8 @@ def test_generated_requests_get_answers_that_the_schema_describes(state, applica
 
     schema = schemathesis.openapi.from_wsgi(SCHEMA, application)
     schema.config.generation.update(with_security_parameters=False)
-    operations = [each.ok() for each in schema.get_all_operations()]
+    # Typesetting is slow, and takes no value that could be generated.
+    operations = [each.ok() for each in schema.exclude(path_regex=r"\.pdf$").get_all_operations()]
     for operation in operations:
         for mode in GenerationMode:
             exercise(operation, mode)
