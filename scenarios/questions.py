@@ -104,10 +104,11 @@ class QuestionForm(forms.Form):
 
     @classmethod
     def typed(cls, network: Network, given: Inputs) -> Self:
-        """The form bound to a program's inputs, once their names and types are found right."""
+        """The form bound to a program's inputs, once their types are found right."""
         require_storable(given)
         form = cls(network, given)
-        if faults := list(misfits(form.fields, given)):
+        known = {name: value for name, value in given.items() if name in form.fields}
+        if faults := list(misfits(form.fields, known)):
             raise UserError(faults[0], faults[1:MOST_FAULTS])
         return form
 
@@ -120,6 +121,7 @@ class QuestionForm(forms.Form):
             for name, errors in form.errors.items()
             for error in errors
         ]
+        faults += [_("Unknown input: %s") % name for name in given if name not in form.fields]
         if faults:
             raise UserError(faults[0], faults[1:])
         return form.inputs()

@@ -143,6 +143,7 @@ def test_inputs_that_depend_on_others_can_be_discovered(state, api):
         ('{"carry_over": "no"}', "carry_over: Give true or false."),
         ('{"targets": [{"at_mots": 1}]}', "targets[0]: Unknown input: at_mots"),
         ('{"orders_file": "a.csv"}', "Unknown input: orders_file"),
+        ('{"budget": 1, "bugdet": 1}', "Unknown input: bugdet"),
         ('{"budget": -1}', "Enter a number from 0"),
         ('{"name": "a\\u0000"}', "NUL"),
         ('{"name": "\\ud800"}', "surrogate"),
