@@ -4,7 +4,6 @@ from datetime import datetime
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
-from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 from django.urls import Resolver404, resolve
 from ninja import Path, Query, Router
@@ -13,8 +12,9 @@ from bridgeapp.api.access import Bearer
 from bridgeapp.api.schemas import Output, Page, Paging
 from bridgeapp.jobs import services
 from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.views import cancel_as
 from bridgeapp.networks.access import NetworkRequest
-from bridgeapp.networks.roles import Right, Role
+from bridgeapp.networks.roles import Right
 
 router = Router(tags=["Jobs"])
 
@@ -72,14 +72,14 @@ def list_jobs(
     state: Job.State | None = None,
 ) -> Any:
     """The latest first."""
-    services.sweep()
+    services.end_silent()
     jobs = request.network.jobs.all()
     return paging.of(jobs.filter(state=state) if state else jobs, job_out)
 
 
 @router.get("/jobs/{int:id}", response=JobOut)
 def read_job(request: NetworkRequest, network: Path[str], id: int) -> JobOut:
-    services.sweep()
+    services.end_silent()
     return job_out(get_object_or_404(request.network.jobs, pk=id))
 
 
@@ -87,8 +87,6 @@ def read_job(request: NetworkRequest, network: Path[str], id: int) -> JobOut:
 def cancel_job(request: NetworkRequest, network: Path[str], id: int) -> JobOut:
     """Your own job or, for an administrator, anyone's. One that has ended is left as it is."""
     job = get_object_or_404(request.network.jobs, pk=id)
-    if job.user_id != request.user.pk and request.role != Role.ADMINISTRATOR:
-        raise PermissionDenied
-    services.cancel(job)
+    cancel_as(request, job)
     job.refresh_from_db()
     return job_out(job)

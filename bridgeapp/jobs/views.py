@@ -17,6 +17,13 @@ def _current(request: NetworkRequest, pk: int) -> Job:
     return get_object_or_404(request.network.jobs, pk=pk)
 
 
+def cancel_as(request: NetworkRequest, job: Job) -> None:
+    """One's own job or, for an administrator, anyone's."""
+    if job.user_id != request.user.pk and request.role != Role.ADMINISTRATOR:
+        raise PermissionDenied
+    services.cancel(job)
+
+
 @network_view()
 def job_page(request: NetworkRequest, pk: int) -> HttpResponse:
     job = _current(request, pk)
@@ -37,7 +44,5 @@ def job_progress(request: NetworkRequest, pk: int) -> HttpResponse:
 @require_POST
 def job_cancel(request: NetworkRequest, pk: int) -> HttpResponse:
     job = _current(request, pk)
-    if job.user_id != request.user.pk and request.role != Role.ADMINISTRATOR:
-        raise PermissionDenied
-    services.cancel(job)
+    cancel_as(request, job)
     return redirect(job)

@@ -7,6 +7,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, path, reverse
 
 from bridgeapp.accounts.services import first_administrator
+from bridgeapp.api.models import Token
 from bridgeapp.jobs.services import submit
 from bridgeapp.networks.invitations import invite
 from bridgeapp.networks.roles import Role
@@ -120,6 +121,8 @@ SITE_ROUTES = {
     "networks": (SIGNED_IN, []),
     "network-create": (ADMINISTRATORS | INSTALLATION, []),
     "password": (SIGNED_IN, []),
+    "tokens": (SIGNED_IN, []),
+    "token-revoke": (SIGNED_IN, ["own_token"]),
     "accounts": (INSTALLATION, []),
     "account": (INSTALLATION, ["user"]),
     "account-link": (INSTALLATION, ["user"]),
@@ -236,11 +239,16 @@ def test_routes_outside_networks_admit_just_whom_they_should(network, member):
         clients[name] = Client()
         clients[name].force_login(first_administrator())
     values = {"user": clients["viewer"].user.pk, "token": "unknown"}
+    owners = {who: client.session.get("_auth_user_id") for who, client in clients.items()}
+    tokens = {
+        who: Token.objects.create(user_id=pk, sha256=who).pk for who, pk in owners.items() if pk
+    }
     for route, (allowed, arguments) in sorted(
         SITE_ROUTES.items(), key=lambda row: row[0] == "sign-out"
     ):
-        url = reverse(route, args=[values[name] for name in arguments])
         for who, client in clients.items():
+            values["own_token"] = tokens.get(who, 0)
+            url = reverse(route, args=[values[name] for name in arguments])
             refusal = "sign in" if who == "stranger" else 403
             expected = 404 if route in OFF_BY_DEFAULT else "in" if who in allowed else refusal
             for send in (client.get, client.post):

@@ -41,6 +41,7 @@ def fill():
     structure.works.create(year=2023)
     attach(structure, user, "note.bin", NOTE, "Généré")
     state.saved_views.create(user=user, name="Handback", query="year=2035")
+    user.api_tokens.create(name="Of no use", sha256="0" * 64)
     for network in (state, roads):
         set_role(network, user, "engineer")
         run_job.apply(args=(submit_assessment(network, user).pk,), throw=True)
