@@ -3,11 +3,11 @@ BIN := .venv/bin
 PARALLEL := --numprocesses 2 --dist loadfile
 INSTALLED := .venv/installed
 
-.PHONY: install demo test test-postgresql lint bench
+.PHONY: install demo test test-postgresql lint messages bench
 
 install: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml constraints.txt
+$(INSTALLED): pyproject.toml constraints.txt bridgeapp/locale/fr/LC_MESSAGES/django.po
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
@@ -29,6 +29,10 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+messages: install
+	$(BIN)/python manage.py makemessages --locale fr --no-location --no-obsolete --no-wrap \
+		--extension html,py --ignore tests
 
 bench: install
 	$(BIN)/python -m tests.benchmarks.main_job

@@ -21,6 +21,7 @@ x-product: &product
     ALLOWED_HOSTS: ${ALLOWED_HOSTS:-localhost,127.0.0.1}
     # Optional: empty means unset.
     BEHIND_TLS_PROXY: ${BEHIND_TLS_PROXY:-}
+    BRIDGEAPP_LANGUAGE: ${BRIDGEAPP_LANGUAGE:-en}
     TIME_ZONE: ${TIME_ZONE:-}
     LOG_FORMAT: ${LOG_FORMAT:-}
     LOG_LEVEL: ${LOG_LEVEL:-}

@@ -1,6 +1,8 @@
 """Every route. Those under a network take its slug as `network`."""
 
+from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
+from django.views.i18n import set_language
 
 from bridgeapp.networks import views as networks
 from bridgeapp.ui import views as ui
@@ -18,5 +20,6 @@ urlpatterns = [
     path("new-network/", networks.network_create, name="network-create"),
     path("networks/<slug:network>/", include(network_routes)),
     path("account/", include("bridgeapp.accounts.urls")),
+    path("language/", login_not_required(set_language), name="language"),
     path("scripts/plotly-<str:version>.min.js", ui.plotly_script, name="plotly-script"),
 ]

@@ -9,7 +9,13 @@ from tests.support import servers
 
 _cleanup = ExitStack()
 atexit.register(_cleanup.close)
-for _name in ("DATABASE_URL", "REDIS_URL", "ALLOWED_HOSTS", "BEHIND_TLS_PROXY"):
+for _name in (
+    "DATABASE_URL",
+    "REDIS_URL",
+    "ALLOWED_HOSTS",
+    "BEHIND_TLS_PROXY",
+    "BRIDGEAPP_LANGUAGE",
+):
     os.environ.pop(_name, None)
 for _name in [each for each in os.environ if each.startswith(("EMAIL_", "OIDC_"))]:
     del os.environ[_name]

@@ -3,7 +3,7 @@
 #let muted = rgb("#566374")
 #let rule = 0.4pt + rgb("#cbd3de")
 #set document(title: data.title)
-#set text(font: "DejaVu Sans", size: 8pt, fill: rgb("#1b2838"))
+#set text(lang: sys.inputs.language, font: "DejaVu Sans", size: 8pt, fill: rgb("#1b2838"))
 #set page(
   paper: "a4",
   margin: 16mm,

@@ -10,7 +10,7 @@ import typst
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import Document, Panel, as_text
-from bridgeapp.ui.formats import number
+from bridgeapp.ui.formats import current_locale, number
 from bridgeapp.ui.spreadsheets import Rows, xlsx_bytes
 from bridgeapp.ui.tables import NetworkTable
 
@@ -24,7 +24,7 @@ def typeset(layout: Path, data: Mapping[str, Any]) -> bytes:
     import matplotlib  # slow to import, and needed only here
 
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
-    inputs = {"data": json.dumps(data)}
+    inputs = {"data": json.dumps(data), "language": current_locale().language}
     return typst.compile(
         str(layout), sys_inputs=inputs, font_paths=[str(fonts)], ignore_system_fonts=True
     )

@@ -12,6 +12,7 @@ from bridgeapp.errors import CellError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.numbers import parse_number
 from inventory.importers.checks import squashed
+from inventory.importers.languages import in_every_language
 from inventory.importers.register import numbers_of
 from inventory.models import Scale
 from inventory.presets import PRESETS
@@ -70,7 +71,9 @@ class Catalogue:
         if network:
             self._add_network(network)
             families += network.families.values_list("name", flat=True)
-        self._families = {squashed(each): name for name in families for each in (_(name), name)}
+        self._families = {
+            squashed(each): name for name in families for each in in_every_language(name)
+        }
         for scale in scales:
             self.scales.setdefault(scale.code, scale)
 
@@ -104,14 +107,18 @@ class Catalogue:
     def kind_named(self, text: str) -> KindSpec | None:
         wanted = squashed(text)
         for kind in self.kinds.values():
-            names = [kind.code, kind.name, _(kind.name), *OTHER_NAMES.get(kind.code, "").split(",")]
+            names = [
+                kind.code,
+                *in_every_language(kind.name),
+                *OTHER_NAMES.get(kind.code, "").split(","),
+            ]
             if wanted and wanted in (*map(squashed, names), squashed(f"{kind.code} {kind.name}")):
                 return kind
         return None
 
     def scale_named(self, text: str) -> ScaleSpec | None:
         for scale in self.scales.values():
-            if squashed(text) in map(squashed, (scale.code, scale.name, _(scale.name))):
+            if squashed(text) in map(squashed, (scale.code, *in_every_language(scale.name))):
                 return scale
         return None
 

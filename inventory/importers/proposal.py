@@ -5,11 +5,11 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
-from django.utils import translation
 from django.utils.translation import gettext
 
 from inventory.importers.catalogue import NOT_GRADED, OVERALL, Catalogue
 from inventory.importers.checks import squashed
+from inventory.importers.languages import in_every_language
 from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
 from inventory.importers.words import INSPECTION_TYPES, STRUCTURE_TYPES, is_nothing
 
@@ -35,9 +35,7 @@ class Headers:
         self._catalogue = catalogue
         self._known: dict[str, dict[str, int]] = defaultdict(dict)
         for target, spec in TARGETS.items():
-            with translation.override("en"):
-                english = str(spec.label)
-            spellings = [str(spec.label), english, target, *spec.headers.split(",")]
+            spellings = [*in_every_language(spec.label), target, *spec.headers.split(",")]
             for doubt, spelling in enumerate(filter(None, spellings)):
                 self._known[_bare(spelling)].setdefault(target, doubt)
 

@@ -65,7 +65,7 @@ class CalendarTable(NetworkTable):
     grade = GradeColumn(_("Grade"), order_by="grade__rank")
     type = tables.Column(_("Inspection"))
     last = DateColumn(verbose_name=_("Last"), default=_("None recorded"))
-    due = DateColumn(verbose_name=_("Due"))
+    due = DateColumn(verbose_name=_("Due on"))
     is_overdue = ChipColumn(
         _("Status"),
         describe=lambda late: (

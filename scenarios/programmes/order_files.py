@@ -9,6 +9,7 @@ from bridgeapp.errors import CellError, UserError
 from bridgeapp.ui.numbers import EITHER, parse_number
 from inventory.importers.checks import squashed
 from inventory.importers.formats import read_sheets
+from inventory.importers.languages import in_every_language
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import Sheet, StoredNumber, refusal
 from inventory.importers.words import is_nothing, word
@@ -61,7 +62,7 @@ def _rows(file: SourceFile, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]
     names = {
         squashed(str(each)): name
         for name, words in HEADERS.items()
-        for each in (*words.split(","), COLUMNS[name])
+        for each in (*words.split(","), *in_every_language(COLUMNS[name]))
     }
     for top, header in enumerate(sheet.rows[:MOST_TITLE_ROWS], start=1):
         found = [names.get(squashed(cell.partition("(")[0])) for cell in header]
@@ -87,7 +88,7 @@ def _order(cells: dict[str, str], book: Book) -> dict[str, Any]:
     kinds = {
         squashed(name): code
         for code, kind in book.kinds.items()
-        for name in (str(kind), kind.name, code)
+        for name in (*in_every_language(kind.name), code)
     }
     readers = {
         "kind": lambda text: word(text, kinds),

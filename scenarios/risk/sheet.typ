@@ -1,7 +1,7 @@
 // The layout of a structure's sheet; sheets.py gives the data.
 #let data = json(bytes(sys.inputs.data))
 #let muted = rgb("#566374")
-#set text(font: "DejaVu Sans", size: 7.5pt, fill: rgb("#1b2838"))
+#set text(lang: sys.inputs.language, font: "DejaVu Sans", size: 7.5pt, fill: rgb("#1b2838"))
 #set page(paper: "a4", margin: 16mm, footer: text(size: 7pt, fill: muted, data.footer))
 
 #for sheet in data.sheets {

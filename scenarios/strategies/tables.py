@@ -157,7 +157,7 @@ def rule_table(scenario: Scenario, number: int) -> NetworkTable:
 
 def families_table(scenario: Scenario) -> NetworkTable:
     outcome = scenario.outcome
-    columns = {"name": tables.Column(_("Family")), "structures": NumberColumn(_("Number"))}
+    columns = {"name": tables.Column(_("Family")), "structures": NumberColumn(_("Count"))}
     if scenario.inputs["weigh"] == Measure.AREA:
         columns["size"] = NumberColumn(_("Deck area (m²)"))
     columns |= {"total": MoneyColumn(_("Spend")), "year": tables.Column(_("Year"))}

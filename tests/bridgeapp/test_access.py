@@ -126,6 +126,7 @@ SITE_ROUTES = {
     "accounts": (INSTALLATION, []),
     "account": (INSTALLATION, ["user"]),
     "account-link": (INSTALLATION, ["user"]),
+    "language": (ANYONE, []),
     "sign-in": (ANYONE, []),
     "sign-in-link": (ANYONE, ["user", "token"]),
     "single-sign-on": (ANYONE, []),

@@ -183,7 +183,8 @@ def export_of(network):
 def test_an_export_loads_back_to_the_same_data(varied, form):
     export, copy = export_of(varied), create_network("Copy")
     if form == "workbook":
-        files, options = [SourceFile("export.xlsx", export.workbook())], {}
+        with translation.override("fr"):
+            files, options = [SourceFile("export.xlsx", export.workbook())], {}
     else:
         with translation.override(form):
             tables = [export.table(name, name == "structures") for name in exports.TABLES]

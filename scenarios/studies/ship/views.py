@@ -35,7 +35,7 @@ VERDICTS = {
 class ScreeningTable(NetworkTable):
     name = "screening"
 
-    rank = NumberColumn(_("Order"))
+    rank = NumberColumn(_("Rank"))
     number = tables.Column(
         _("Number"),
         accessor="structure__number",
