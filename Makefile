@@ -1,9 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PARALLEL := --numprocesses 2 --dist loadfile
+PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 INSTALLED := .venv/installed
 
-.PHONY: install demo test test-postgresql lint messages bench
+.PHONY: install demo test test-long test-postgresql lint messages bench
 
 install: $(INSTALLED)
 
@@ -17,11 +17,14 @@ demo: install
 	$(BIN)/bridgeapp demo
 
 test: install
-	$(BIN)/pytest $(PARALLEL)
+	$(BIN)/pytest $(PARALLEL) -m 'not long'
+
+test-long: install
+	$(BIN)/pytest $(PARALLEL) -m long
 
 test-postgresql: install
-	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not standalone and not slow' \
-		--ignore tests/models_engine --ignore docs
+	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not (long or slow or standalone)' \
+		tests/scenarios tests/inventory tests/bridgeapp
 
 lint: install
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """The `bridgeapp` command."""
 
+import gc
 import io
 import os
 import sys
@@ -24,6 +25,8 @@ Usage: bridgeapp COMMAND [options]
 
 
 def main() -> None:
+    # Start-up and imports make many lasting objects, which the default keeps rescanning.
+    gc.set_threshold(100_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridgeapp.settings")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

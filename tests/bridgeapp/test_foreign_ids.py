@@ -2,6 +2,7 @@
 
 import pytest
 
+from bridgeapp.errors import UserError
 from bridgeapp.jobs.services import submit
 from bridgeapp.networks.services import create_network
 from inventory.models import Family, Structure
@@ -111,4 +112,5 @@ def test_forms(network, theirs, client):
         ("deck", {"source": "inventory", "structures": [{"number": SECRET}]}),
     ):
         assert list(KINDS[kind].form(network, inputs).errors) == [list(inputs)[-1]], inputs
-    assert KINDS["ship"].form.checked(network, {"structure": structure.pk})["structure"] is None
+    with pytest.raises(UserError, match="no such structure"):
+        KINDS["ship"].form.checked(network, {"structure": structure.pk})

@@ -155,6 +155,7 @@ def questions(network):
         )
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_pages_charts_and_every_export(network, member):
     reader, expected, results = Reader(member(network, "administrator")), {}, {}
     for code, inputs, letters in questions(network):

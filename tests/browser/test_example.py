@@ -83,7 +83,16 @@ def test_a_strategy_becomes_a_programme(page):
     expect(page.get_by_label("Family")).to_have_value("Steel")
 
 
-@pytest.mark.parametrize("study", ["Inspection policy", "Deck economics", "Ship collision"])
+@pytest.mark.parametrize(
+    "study",
+    [
+        "Ship collision",
+        *(
+            pytest.param(each, marks=pytest.mark.long)
+            for each in ("Inspection policy", "Deck economics")
+        ),
+    ],
+)
 def test_a_study_opens_ready_to_compute(page, study):
     go(page, "Studies")
     page.locator(".tile", has_text=study).first.click()

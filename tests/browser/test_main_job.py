@@ -47,6 +47,7 @@ def main_job(page, link, files, totals, budget):
     expect(page.locator("#table-works tbody tr").first).to_contain_text("$")
 
 
+@pytest.mark.long
 def test_embedded_on_maryland(page, tmp_path):
     files = maryland_files()
     with Product(tmp_path).serving() as link:

@@ -138,6 +138,7 @@ def load_path(network, path):
     return load(network, SourceFile(path.name, path.read_bytes()))
 
 
+@pytest.mark.long
 def test_maryland_loaded_newest_first(network):
     oldest, middle, newest = maryland_files()
     for path in (newest, oldest, middle):

@@ -42,7 +42,7 @@ def test_ontario(network):
     assert_fits_and_plans(network)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_massachusetts(network):
     file = source("massachusetts/ratings-2000-2016.csv")
     (campaign,) = load(network, file, scale="nbi", zero_is_missing=True).campaigns
@@ -57,6 +57,7 @@ def test_massachusetts(network):
     assert_fits_and_plans(network)
 
 
+@pytest.mark.long
 def test_nebraska_from_infobridge(network):
     file = source("infobridge/nebraska-2023.txt")
     assert read_file(file).questions == [

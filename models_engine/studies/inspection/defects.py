@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import fftconvolve
+from scipy import fft
 from scipy.special import ndtr, ndtri
 
 from models_engine.arrays import FloatArray
@@ -158,7 +158,7 @@ def solve_defect(
     plain, discounted = np.zeros((2, len(policies), len(tally.TALLIES)))
     running, first, mass = np.arange(len(policies)), 0, np.ones((len(policies), 1))
     for age in range(1, MOST_YEARS):
-        mass = np.maximum(fftconvolve(mass, kernel[None], axes=1), 0)
+        mass = np.maximum(_convolved(mass, kernel), 0)
         held = np.flatnonzero(mass.max(axis=0) > NEGLIGIBLE)
         first, mass = first + int(held[0]), mass[:, held[0] : held[-1] + 1]
         sizes = defect.start * np.exp(step * (first + np.arange(mass.shape[1])))
@@ -174,3 +174,10 @@ def solve_defect(
                 for policy, counts, weighted in zip(policies, plain, discounted, strict=True)
             ]
     raise ValueError(f"Some cycles last more than {MOST_YEARS} years.")
+
+
+def _convolved(rows: FloatArray, kernel: FloatArray) -> FloatArray:
+    """As `scipy.signal` does, whose import would add half a second to every command and job."""
+    width = rows.shape[1] + len(kernel) - 1
+    size = fft.next_fast_len(width, real=True)
+    return np.asarray(fft.irfft(fft.rfft(rows, size) * fft.rfft(kernel, size), size)[:, :width])
