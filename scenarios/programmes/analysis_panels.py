@@ -11,11 +11,12 @@ from bridgeapp.networks.roles import Right
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.documents import Link, Panel, Reading
 from bridgeapp.ui.formats import percent
-from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn, table_of
+from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from scenarios.models import Scenario
 from scenarios.programmes.answers import high_risks_label
 from scenarios.programmes.figures import method_line
 from scenarios.programmes.models import Analysis, Method
+from scenarios.result_tables import result_table
 
 Trials = Sequence[dict[str, Any]]
 
@@ -134,4 +135,4 @@ def _table(scenario: Scenario, trials: Trials, name: str, cases: Sequence[str]) 
             )
         rows.append(row)
     used = {key: each for key, each in columns.items() if any(key in row for row in rows)}
-    return table_of(name, used, rows, scenario.network, scenario.currency, orderable=False)
+    return result_table(scenario, name, used, rows, orderable=False)

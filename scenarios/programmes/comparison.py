@@ -10,12 +10,13 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import Panel
 from bridgeapp.ui.formats import number, percent, short_money
-from bridgeapp.ui.tables import MoneyColumn, table_of
+from bridgeapp.ui.tables import MoneyColumn
 from inventory.tables.structures import StructureColumn
 from scenarios.digests import Curve, Digest, Measure
 from scenarios.models import Scenario
 from scenarios.programmes import answers, targets
 from scenarios.programmes.models import Line, Method
+from scenarios.result_tables import result_table
 from scenarios.risk.models import CONTRACT, VIEWS
 
 
@@ -109,7 +110,7 @@ def moved_works(scenarios: Sequence[Scenario]) -> list[Panel]:
     return [
         Panel(
             _("Works that moved"),
-            table=table_of("moved", columns, rows, scenarios[0].network, scenarios[0].currency),
+            table=result_table(scenarios[0], "moved", columns, rows),
             note=note % {"moved": number(len(rows)), "same": number(len(by_component) - len(rows))},
             is_wide=True,
         )

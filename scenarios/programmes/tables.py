@@ -25,6 +25,7 @@ from scenarios.models import Scenario, leading_scenario
 from scenarios.programmes import targets
 from scenarios.programmes.models import Line, Method
 from scenarios.programmes.reasons import why
+from scenarios.result_tables import result_table
 from scenarios.risk.models import CONTRACT
 
 
@@ -115,7 +116,7 @@ def years_table(scenario: Scenario, method: str, high_risks: str) -> NetworkTabl
     ]
     year = tables.Column(_("Year"), linkify=lambda value: f"?method={method}&year={value}#works")
     name = "years" if method == Method.OPTIMISED else f"years-{method}"
-    return table_of(name, {"year": year, **columns}, rows, scenario.network, scenario.currency)
+    return result_table(scenario, name, {"year": year, **columns}, rows)
 
 
 def chance_in_words(chance: dict[str, float]) -> str:
@@ -160,7 +161,7 @@ def costs_table(scenario: Scenario) -> NetworkTable:
         | {"standing": gettext("Confirmed") if each["is_confirmed"] else gettext("Placeholder")}
         for each in scenario.assumptions["actions"]
     ]
-    return table_of("costs", columns, rows, scenario.network, scenario.currency, orderable=False)
+    return result_table(scenario, "costs", columns, rows, orderable=False)
 
 
 class IndicatorTable(NetworkTable):

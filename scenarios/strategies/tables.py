@@ -8,19 +8,16 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import percent, short_money, significant
-from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn, table_of
+from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from models_engine.arrays import FloatArray
 from scenarios.models import Scenario
+from scenarios.result_tables import result_table
 from scenarios.strategies.answers import extras, period_labels
 from scenarios.strategies.choices import Measure, Question
 from scenarios.strategies.conditions import has_price, in_words, is_empty
 from scenarios.strategies.outcomes import MET_WITHIN
 
 NEGLIGIBLE = 1e-6
-
-
-def _table(scenario: Scenario, name: str, columns: Any, rows: Any) -> NetworkTable:
-    return table_of(name, columns, rows, scenario.network, scenario.currency)
 
 
 def _share_columns(labels: Sequence[str]) -> dict[str, tables.Column]:
@@ -51,7 +48,7 @@ def targets_table(scenario: Scenario) -> NetworkTable:
         for number, each in enumerate(outcome["conditions"])
         if not is_empty(each)
     ]
-    return _table(scenario, "targets", columns, rows)
+    return result_table(scenario, "targets", columns, rows)
 
 
 def _years_priced(scenario: Scenario) -> int:
@@ -117,7 +114,7 @@ def periods_table(scenario: Scenario) -> NetworkTable:
         for step, shares in enumerate(path["shares"][1:])
     ]
     columns = {name: column for name, (column, _values) in series.items()}
-    return _table(scenario, "periods", columns | _share_columns(outcome["labels"]), rows)
+    return result_table(scenario, "periods", columns | _share_columns(outcome["labels"]), rows)
 
 
 def rule_in_words(matrix: FloatArray, labels: Sequence[str]) -> str:
@@ -152,7 +149,9 @@ def rule_table(scenario: Scenario, number: int) -> NetworkTable:
             period_labels(scenario), matrices, family["spend"], strict=True
         )
     ]
-    return _table(scenario, f"rule-{number}", columns | {"spend": MoneyColumn(_("Spend"))}, rows)
+    return result_table(
+        scenario, f"rule-{number}", columns | {"spend": MoneyColumn(_("Spend"))}, rows
+    )
 
 
 def families_table(scenario: Scenario) -> NetworkTable:
@@ -168,7 +167,7 @@ def families_table(scenario: Scenario) -> NetworkTable:
         for each in outcome["families"]
         for end in (0, -1)
     ]
-    return _table(scenario, "families", columns | _share_columns(outcome["labels"]), rows)
+    return result_table(scenario, "families", columns | _share_columns(outcome["labels"]), rows)
 
 
 def ageing_table(scenario: Scenario) -> NetworkTable:
@@ -179,4 +178,4 @@ def ageing_table(scenario: Scenario) -> NetworkTable:
         for each in scenario.outcome["families"]
         for label, row in zip(labels, each["ageing"], strict=True)
     ]
-    return _table(scenario, "ageing", columns | _share_columns(labels), rows)
+    return result_table(scenario, "ageing", columns | _share_columns(labels), rows)

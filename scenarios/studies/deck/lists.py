@@ -4,11 +4,12 @@ import django_tables2 as tables
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import percent
-from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn, table_of
+from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from inventory.tables.structures import StructureColumn
 from models_engine.studies.deck import Rule
 from scenarios.models import Scenario
 from scenarios.questions import Inputs
+from scenarios.result_tables import result_table
 from scenarios.studies.deck import words
 from scenarios.studies.deck.tables import grade_column
 
@@ -56,7 +57,7 @@ def decks_table(scenario: Scenario, only_funded: bool = False) -> NetworkTable:
     }
     rows = [row for row in _deck_rows(scenario) if row["funded"] or not only_funded]
     name = "funded" if only_funded else "decks"
-    return table_of(name, columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, name, columns, rows)
 
 
 def rules_table(scenario: Scenario) -> NetworkTable:
@@ -74,7 +75,7 @@ def rules_table(scenario: Scenario) -> NetworkTable:
     for rule in (Rule.POLICY, Rule.WORST_FIRST):
         row = {name: value - idle[name] for name, value in rules[rule]["present"].items()}
         rows.append(row | {"name": str(words.RULES[rule]), "upkeep": -row["upkeep"]})
-    return table_of("rules", columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "rules", columns, rows)
 
 
 def years_table(scenario: Scenario) -> NetworkTable:
@@ -91,7 +92,7 @@ def years_table(scenario: Scenario) -> NetworkTable:
         for step, year in enumerate(words.years_of(scenario))
     ]
     shown = {"year": tables.Column(_("Year")), **columns, "closed": NumberColumn(_("Closed (m²)"))}
-    return table_of("years", shown, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "years", shown, rows)
 
 
 def runs_table(scenario: Scenario) -> NetworkTable:
@@ -109,4 +110,4 @@ def runs_table(scenario: Scenario) -> NetworkTable:
         | {"change": ("+" if row["factor"] > 1 else "−") + percent(abs(row["factor"] - 1))}
         for row in scenario.outcome["funding"]["runs"]
     ]
-    return table_of("runs", columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "runs", columns, rows)

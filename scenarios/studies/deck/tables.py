@@ -4,8 +4,9 @@ import django_tables2 as tables
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import colours
-from bridgeapp.ui.tables import ChipColumn, NetworkTable, NumberColumn, PercentColumn, table_of
+from bridgeapp.ui.tables import ChipColumn, NetworkTable, NumberColumn, PercentColumn
 from scenarios.models import Scenario
+from scenarios.result_tables import result_table
 from scenarios.studies.deck import words
 
 
@@ -31,7 +32,7 @@ def repairs_table(scenario: Scenario) -> NetworkTable:
         "return": PercentColumn(_("Return")),
     }
     rows = [row | {"rank": rank} for rank, row in enumerate(scenario.outcome["repairs"], start=1)]
-    return table_of("repairs", columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "repairs", columns, rows)
 
 
 def policy_table(scenario: Scenario) -> NetworkTable:
@@ -52,7 +53,7 @@ def policy_table(scenario: Scenario) -> NetworkTable:
         columns |= {f"count_{action}": NumberColumn(each) for action, each in enumerate(titles)}
         for row, counts in zip(rows, scenario.outcome["funding"]["by_class"], strict=False):
             row |= {f"count_{action}": count for action, count in enumerate(counts)}
-    return table_of("policy", columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "policy", columns, rows)
 
 
 def sequences_table(scenario: Scenario) -> NetworkTable:
@@ -68,7 +69,7 @@ def sequences_table(scenario: Scenario) -> NetworkTable:
         row | {name: ", ".join(map(str, row[name])) for name in ("ratings", "years")}
         for row in scenario.outcome["lines"]["sequences"]
     ]
-    return table_of("sequences", columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "sequences", columns, rows)
 
 
 def lives_table(scenario: Scenario) -> NetworkTable:
@@ -86,7 +87,7 @@ def lives_table(scenario: Scenario) -> NetworkTable:
         lives[code] | {"name": str(name), "years": len(lives[code]["ratings"])}
         for code, name in words.LIVES.items()
     ]
-    return table_of("lives", columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "lives", columns, rows)
 
 
 def ageing_table(scenario: Scenario) -> NetworkTable:
@@ -100,4 +101,4 @@ def ageing_table(scenario: Scenario) -> NetworkTable:
         | {f"in_{place}": years for place, years in enumerate(each["years"])}
         for each in evidence["families"]
     ]
-    return table_of("ageing", columns, rows, scenario.network, scenario.currency)
+    return result_table(scenario, "ageing", columns, rows)

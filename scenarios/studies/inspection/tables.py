@@ -1,18 +1,14 @@
 """An inspection study's tables."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
-
 import django_tables2 as tables
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import currency_symbol, significant
-from bridgeapp.ui.tables import NetworkTable, NumberColumn, PercentColumn, table_of
+from bridgeapp.ui.tables import NetworkTable, NumberColumn, PercentColumn
 from scenarios.questions import Inputs
+from scenarios.result_tables import Columns, result_table
 from scenarios.studies.inspection.brief import PER_YEARS
 from scenarios.studies.inspection.study import Study, cost_parts, endings
-
-Columns = dict[str, tables.Column]
 
 
 class FigureColumn(NumberColumn):
@@ -20,12 +16,6 @@ class FigureColumn(NumberColumn):
 
     def render(self, value: float, table: NetworkTable) -> str:
         return super().render(value, table) if abs(value) >= 100 else significant(value)
-
-
-def _table(
-    study: Study, name: str, columns: Columns, rows: Iterable[Mapping[str, Any]], **options: Any
-) -> NetworkTable:
-    return table_of(name, columns, rows, study.scenario.network, study.scenario.currency, **options)
 
 
 def _with_symbol(study: Study, label: str) -> str:
@@ -65,7 +55,7 @@ def intervals_table(study: Study) -> NetworkTable:
         "standing": tables.Column(_("Standing")),
     }
     rows = [_described(study, row) for row in study.varying("years")]
-    return _table(study, "intervals", columns, rows)
+    return result_table(study.scenario, "intervals", columns, rows)
 
 
 def policies_table(study: Study) -> NetworkTable:
@@ -86,7 +76,9 @@ def policies_table(study: Study) -> NetworkTable:
         columns |= {f"drawn_{name}": _money(study, label) for name, label in labels.items()}
     columns["standing"] = tables.Column(_("Standing"))
     rows = sorted(study.policies, key=lambda row: (not row["is_allowed"], row["cost"]))
-    return _table(study, "policies", columns, [_described(study, row) for row in rows])
+    return result_table(
+        study.scenario, "policies", columns, [_described(study, row) for row in rows]
+    )
 
 
 def prices_table(study: Study) -> NetworkTable:
@@ -105,7 +97,7 @@ def prices_table(study: Study) -> NetworkTable:
         }
         for row in study.outcome["prices"]
     ]
-    return _table(study, "prices", columns, rows, orderable=False)
+    return result_table(study.scenario, "prices", columns, rows, orderable=False)
 
 
 def workload_table(study: Study) -> NetworkTable:
@@ -133,7 +125,7 @@ def workload_table(study: Study) -> NetworkTable:
         }
         for name, label in labels.items()
     ]
-    return _table(study, "workload", columns, rows, orderable=False)
+    return result_table(study.scenario, "workload", columns, rows, orderable=False)
 
 
 def grades_table(study: Study) -> NetworkTable:
@@ -156,4 +148,4 @@ def grades_table(study: Study) -> NetworkTable:
         }
         for state, label in enumerate(study.labels)
     ]
-    return _table(study, "grades", columns, rows, orderable=False)
+    return result_table(study.scenario, "grades", columns, rows, orderable=False)

@@ -1,7 +1,5 @@
 """The tables of a ship collision study."""
 
-from collections.abc import Iterable, Mapping
-
 import django_tables2 as tables
 from django.utils.translation import gettext as _
 
@@ -13,14 +11,12 @@ from bridgeapp.ui.tables import (
     NetworkTable,
     NumberColumn,
     PercentColumn,
-    table_of,
 )
 from scenarios.models import Scenario
 from scenarios.questions import Inputs
+from scenarios.result_tables import result_table
 from scenarios.studies.ship.answers import RAREST, in_words, letters, odds
 from scenarios.studies.ship.brief import option_rows
-
-Columns = Mapping[str, tables.Column]
 
 
 class FigureColumn(NumberColumn):
@@ -40,10 +36,6 @@ class OddsColumn(FigureColumn):
 
 def _verdict(meets: bool) -> tuple[str, str]:
     return (_("Met"), colours.BANDS[1]) if meets else (_("Missed"), colours.BANDS[3])
-
-
-def _table(study: Scenario, name: str, columns: Columns, rows: Iterable[Inputs]) -> NetworkTable:
-    return table_of(name, columns, rows, study.network, study.currency)
 
 
 def _sets(study: Scenario, method: str) -> list[Inputs]:
@@ -71,7 +63,7 @@ def options(study: Scenario) -> NetworkTable:
         row | {"code": letters([place]), "name": in_words(study, [place])}
         for place, row in enumerate(option_rows(study.inputs))
     )
-    return _table(study, "options", columns, rows)
+    return result_table(study, "options", columns, rows)
 
 
 def sets(study: Scenario, method: str) -> NetworkTable:
@@ -89,7 +81,7 @@ def sets(study: Scenario, method: str) -> NetworkTable:
         columns["frequency"] = OddsColumn(_("Collapse a year"))
         columns["meets"] = ChipColumn(_("Limit"), describe=_verdict)
         rows = [row | {"meets": row["frequency"] <= study.outcome["limit"]} for row in rows]
-    return _table(study, f"sets-{method}", columns, rows)
+    return result_table(study, f"sets-{method}", columns, rows)
 
 
 def chances(study: Scenario, method: str) -> NetworkTable:
@@ -101,7 +93,7 @@ def chances(study: Scenario, method: str) -> NetworkTable:
     }
     if method == "aashto":
         columns["chance_meets"] = PercentColumn(_("Meets the limit"))
-    return _table(study, f"chances-{method}", columns, _sets(study, method))
+    return result_table(study, f"chances-{method}", columns, _sets(study, method))
 
 
 def piers(study: Scenario) -> NetworkTable:
@@ -123,7 +115,7 @@ def piers(study: Scenario) -> NetworkTable:
         | {"frequency": method["piers"][n], "protected": method["piers_protected"][n]}
         for n, pier in enumerate(study.inputs["piers"])
     )
-    return _table(study, "piers", columns, rows)
+    return result_table(study, "piers", columns, rows)
 
 
 def feasibility_terms(study: Scenario) -> NetworkTable:
@@ -136,7 +128,7 @@ def feasibility_terms(study: Scenario) -> NetworkTable:
         "losses": FigureColumn(_("Losses in the life")),
         "loss_cost": MoneyColumn(_("Cost of one loss")),
     }
-    return _table(study, "terms-feasibility", columns, _sets(study, "feasibility"))
+    return result_table(study, "terms-feasibility", columns, _sets(study, "feasibility"))
 
 
 def aashto_terms(study: Scenario) -> NetworkTable:
@@ -158,4 +150,4 @@ def aashto_terms(study: Scenario) -> NetworkTable:
         for p, pier in enumerate(study.inputs["piers"])
         for v, vessel in enumerate(study.inputs["vessels"])
     )
-    return _table(study, "terms-aashto", columns, rows)
+    return result_table(study, "terms-aashto", columns, rows)
