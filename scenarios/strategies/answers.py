@@ -38,7 +38,7 @@ def usual_name(inputs: Inputs) -> str:
         Question.GIVEN: _("Own rule to %s"),
     }
     if inputs["question"] == Question.TARGET:
-        return (_("Hand back %s") % _handback(inputs))[:100]
+        return _("Hand back %s") % _handback(inputs)
     return names[inputs["question"]] % inputs["last_year"]
 
 

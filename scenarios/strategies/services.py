@@ -15,7 +15,7 @@ from models_engine.budget.linear import SolverError
 from models_engine.progress import Progress, part_of
 from scenarios.ageing.services import current_model
 from scenarios.models import STRATEGY, Scenario
-from scenarios.questions import Inputs, currency_of
+from scenarios.questions import Inputs
 from scenarios.results import versions
 from scenarios.saving import save_scenario
 from scenarios.strategies import brief, outcomes, stock
@@ -53,13 +53,12 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         message = _("The solver gave up. Try fewer periods or families, or costs less far apart.")
         raise UserError(message, [str(error)]) from error
     return save_scenario(
-        network=network,
+        network,
+        inputs,
+        usual_name(inputs),
         kind=STRATEGY,
-        name=inputs["name"] or usual_name(inputs),
         user=user,
         ageing_model=model,
-        currency=currency_of(network),
-        inputs=inputs,
         assumptions=outcomes.assumptions_of(case, form.groups, form.defaults, model),
         outcome=outcome,
         **stamp,

@@ -10,7 +10,7 @@ from bridgeapp.ui.formats import significant
 from models_engine.studies import deck
 from scenarios.ageing.services import current_model
 from scenarios.models import Scenario
-from scenarios.questions import Inputs, currency_of
+from scenarios.questions import Inputs
 from scenarios.results import versions
 from scenarios.saving import save_scenario
 from scenarios.studies.deck import appraisal, classes, ranking
@@ -38,13 +38,12 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         outcome = _of_typical(stock, inputs) | {"funding": funding, "handing": handing}
         assumptions |= stock.evidence | {"kind": form.kind.name, "uniform": stock.uniform_benefit}
     return save_scenario(
-        network=network,
+        network,
+        inputs,
+        _usual_name(inputs),
         kind=classes.CODE,
-        name=inputs["name"] or _usual_name(inputs),
         user=user,
         ageing_model=model,
-        currency=currency_of(network),
-        inputs=inputs,
         assumptions=assumptions,
         outcome=outcome,
         **stamp,

@@ -16,7 +16,7 @@ from models_engine.studies import inspection as engine
 from scenarios.ageing.models import AgeingModel
 from scenarios.ageing.services import current_model
 from scenarios.models import Scenario
-from scenarios.questions import Inputs, currency_of
+from scenarios.questions import Inputs
 from scenarios.results import versions
 from scenarios.saving import save_scenario
 from scenarios.studies.inspection import doubts
@@ -58,13 +58,12 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
     outcome = _outcome(network, brief, stock, report)
     assumptions = {"placeholders": doubts.placeholders(inputs, form.defaults, stock)}
     return save_scenario(
-        network=network,
+        network,
+        inputs,
+        _usual_name(inputs, stock),
         kind=INSPECTION,
-        name=inputs["name"] or _usual_name(inputs, stock),
         user=user,
         ageing_model=model,
-        currency=currency_of(network),
-        inputs=inputs,
         assumptions=assumptions | (_of_stock(stock, model) if stock and model else {}),
         outcome=outcome,
         **stamp,
@@ -73,7 +72,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
 
 def _usual_name(inputs: Inputs, stock: Stock | None) -> str:
     if stock:
-        return (_("Inspection policy: %s") % stock.kind)[:100]
+        return _("Inspection policy: %s") % stock.kind
     if inputs["subject"] == Subject.DEFECT:
         return _("Inspection of a growing defect")
     return _("Inspection of a graded component")

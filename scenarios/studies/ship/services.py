@@ -9,14 +9,13 @@ from bridgeapp.networks.models import Network
 from inventory.models import Structure
 from models_engine.studies.ship import uncertainty
 from scenarios.models import Scenario
-from scenarios.questions import Inputs, currency_of
+from scenarios.questions import Inputs
 from scenarios.results import versions
 from scenarios.saving import save_scenario
 from scenarios.studies.ship import brief, example, outcomes, subjects
 from scenarios.studies.ship.choices import LIMITS, METHODS, SHIP
 from scenarios.studies.ship.forms import ShipForm
 
-LONGEST_NAME = 100
 DEFAULTS_TO_CONFIRM = (
     *("importance", "years", "discount_pct", "edge_m", "drift_m_s", "turn_degrees"),
     *("current_knots", "cross_current_knots", "density", "out_of_control", "mean_length_m"),
@@ -42,12 +41,11 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         "aashto": outcomes.by_aashto(case, second),
     }
     return save_scenario(
-        network=network,
+        network,
+        inputs,
+        _usual_name(form.subject),
         kind=SHIP,
-        name=inputs["name"] or _usual_name(form.subject),
         user=user,
-        currency=currency_of(network),
-        inputs=inputs,
         assumptions={
             "structure": subjects.reference_to(form.subject) if form.subject else None,
             "is_invented": any(
@@ -63,8 +61,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
 def _usual_name(structure: Structure | None) -> str:
     if structure is None:
         return _("Ship collision")
-    name = _("Ship collision: %(structure)s") % {"structure": structure.title or structure}
-    return name[:LONGEST_NAME]
+    return _("Ship collision: %(structure)s") % {"structure": structure.title or structure}
 
 
 def _unconfirmed(form: ShipForm, inputs: Inputs) -> list[str]:
