@@ -19,6 +19,8 @@ from bridgeapp.ui.tables import table_of
 
 Inputs = dict[str, Any]
 """A form's cleaned values, which are valid JSON."""
+Faults = Iterator[tuple[str, str]]
+"""What a check finds: each field's name, with a message."""
 
 CURRENCY = "¤"
 """In a label, it stands for the network's currency."""

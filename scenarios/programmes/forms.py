@@ -17,6 +17,7 @@ from bridgeapp.ui.rows import RowsField
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import check_size
 from inventory.models import Component
+from scenarios.fields import ALL, optional_choice, optional_number
 from scenarios.programmes import orders, targets
 from scenarios.programmes.order_files import read_orders
 from scenarios.programmes.requests import ProgrammeRequest, Question
@@ -34,19 +35,6 @@ MOST_SIMULATED = 20 * 10**9
 LARGEST_FILE = 5 * 2**20
 USUAL_BUDGET_A_M2 = 10
 """Only fills the form: about 0.4 % of the replacement value a year."""
-ALL = ("", _("All"))
-
-
-def _whole(label: Any, low: int, high: int, help_text: Any = "") -> NumberField:
-    return NumberField(low, high, whole=True, label=label, help_text=help_text, required=False)
-
-
-def _number(label: Any, low: float, high: float, help_text: Any = "") -> NumberField:
-    return NumberField(low, high, label=label, help_text=help_text, required=False)
-
-
-def _choice(label: Any, choices: Any = (), **options: Any) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=choices, required=False, **options)
 
 
 class ProgrammeForm(QuestionForm):
@@ -55,29 +43,35 @@ class ProgrammeForm(QuestionForm):
     sections, shown_when = SECTIONS, SHOWN_WHEN
     submit_label = _("Compute the programme")
 
-    question = _choice(_("Question"), Question.choices, widget=forms.RadioSelect)
+    question = optional_choice(_("Question"), Question.choices, widget=forms.RadioSelect)
     budget = AmountField(label=_("Yearly budget (¤)"), required=False)
-    confidence_pct = _number(
-        _("How surely (%)"), 50, 99, _("90 for nine times in ten. Empty: on average.")
+    confidence_pct = optional_number(
+        _("How surely (%)"), 50, 99, help_text=_("90 for nine times in ten. Empty: on average.")
     )
     first_year, last_year = YearField(label=_("First year")), YearField(label=_("Last year"))
-    stake = _choice(_("Stake"), VIEWS)
-    basis = _choice(
+    stake = optional_choice(_("Stake"), VIEWS)
+    basis = optional_choice(
         _("Plan each structure"),
         Basis.choices,
         widget=forms.Select({"data-long": True}),
         help_text=_("Never both, so that nothing is paid twice."),
     )
-    preventive_pct = _number(
-        _("Kept for preventive works (%)"), 0, 100, _("Empty: one envelope for all works.")
+    preventive_pct = optional_number(
+        _("Kept for preventive works (%)"),
+        0,
+        100,
+        help_text=_("Empty: one envelope for all works."),
     )
-    period_years = _whole(_("Years in a period"), 1, 50, _("Their budgets are pooled."))
+    period_years = optional_number(
+        _("Years in a period"), 1, 50, whole=True, help_text=_("Their budgets are pooled.")
+    )
     carry_over = forms.BooleanField(label=_("Carry unspent money over"), required=False)
-    most_structures = _whole(
+    most_structures = optional_number(
         _("Most structures a period"),
         0,
         10**6,
-        _("Once for each year of works; for each centre, if they have shares."),
+        whole=True,
+        help_text=_("Once for each year of works; for each centre, if they have shares."),
     )
     setup_cost = AmountField(
         label=_("Set-up cost (¤)"),
@@ -85,28 +79,48 @@ class ProgrammeForm(QuestionForm):
         help_text=_("Paid once for all the works on a structure in a year."),
     )
     large_price = AmountField(label=_("Works above this price (¤)"), required=False)
-    instalments = _whole(_("are paid over (years)"), 1, 10)
-    shortest_gap_years = _whole(
-        _("Shortest gap (years)"), 1, 30, _("Between two works on a component.")
+    instalments = optional_number(_("are paid over (years)"), 1, 10, whole=True)
+    shortest_gap_years = optional_number(
+        _("Shortest gap (years)"),
+        1,
+        30,
+        whole=True,
+        help_text=_("Between two works on a component."),
     )
     orders_file = forms.FileField(label=_("Add rows from a file"), required=False)
-    discount_pct = _number(_("Discount rate (%)"), 0, 20, _("Real; on costs and on risk alike."))
-    inflation_pct = _number(_("Price inflation (%)"), -5, 20, _("Budgets do not follow it."))
-    years_after = _whole(
-        _("Years valued after the last"), 0, 30, _("So that the last years are not neglected.")
+    discount_pct = optional_number(
+        _("Discount rate (%)"), 0, 20, help_text=_("Real; on costs and on risk alike.")
     )
-    cost_change_pct = _number(_("Change all costs by (%)"), -90, 400)
-    ageing_change_pct = _number(_("Change ageing speed by (%)"), -90, 400)
+    inflation_pct = optional_number(
+        _("Price inflation (%)"), -5, 20, help_text=_("Budgets do not follow it.")
+    )
+    years_after = optional_number(
+        _("Years valued after the last"),
+        0,
+        30,
+        whole=True,
+        help_text=_("So that the last years are not neglected."),
+    )
+    cost_change_pct = optional_number(_("Change all costs by (%)"), -90, 400)
+    ageing_change_pct = optional_number(_("Change ageing speed by (%)"), -90, 400)
     weigh_by_area = forms.BooleanField(label=_("Weigh each risk by deck area"), required=False)
     cap_high_risk_area = forms.BooleanField(
         label=_("Keep the deck area at high risk as low as the ranking does"),
         required=False,
         help_text=_("Without this, many small jobs crowd out the large bridges, which cost more."),
     )
-    futures = _whole(_("Futures simulated"), 0, MOST_FUTURES, _("0 for none."))
-    seed = _whole(_("Seed"), 0, 10**9, _("Keep it, so that scenarios share their draws."))
-    cost_spread = _number(_("Spread of costs"), 0, 1)
-    duration_spread = _number(_("Spread of set durations"), 0, 1)
+    futures = optional_number(
+        _("Futures simulated"), 0, MOST_FUTURES, whole=True, help_text=_("0 for none.")
+    )
+    seed = optional_number(
+        _("Seed"),
+        0,
+        10**9,
+        whole=True,
+        help_text=_("Keep it, so that scenarios share their draws."),
+    )
+    cost_spread = optional_number(_("Spread of costs"), 0, 1)
+    duration_spread = optional_number(_("Spread of set durations"), 0, 1)
 
     def prepare(self, given: Mapping[str, Any]) -> None:
         network, structures = self.network, self.network.structures.filter(is_retired=False)
@@ -123,16 +137,16 @@ class ProgrammeForm(QuestionForm):
         families = [(each.name, str(each)) for each in network.families.all()]
         by_kind = [ALL, *((each.code, str(each)) for each in kinds)]
         self.fields |= {
-            "centre": _choice(_("Centre"), [ALL, *named["centre"]]),
-            "road": _choice(_("Road"), [ALL, *named["road"]]),
-            "family": _choice(_("Family"), [ALL, *families]),
-            "kind": _choice(_("Component"), by_kind),
+            "centre": optional_choice(_("Centre"), [ALL, *named["centre"]]),
+            "road": optional_choice(_("Road"), [ALL, *named["road"]]),
+            "family": optional_choice(_("Family"), [ALL, *families]),
+            "kind": optional_choice(_("Component"), by_kind),
             "targets": self._targets_field(),
             "budget_changes": RowsField(
                 {
                     "year": YearField(label=_("From")),
                     "budget": AmountField(label=_("Yearly budget (¤)"), required=False),
-                    "preventive_pct": _number(_("Preventive (%)"), 0, 100),
+                    "preventive_pct": optional_number(_("Preventive (%)"), 0, 100),
                 },
                 label=_("Changes of budget"),
             ),
@@ -301,7 +315,7 @@ def _orders_field(kinds: list[tuple[str, Any]]) -> RowsField:
     labels = orders.COLUMNS
     columns = {
         "structure": forms.CharField(label=labels["structure"], max_length=50),
-        "kind": _choice(labels["kind"], kinds),
+        "kind": optional_choice(labels["kind"], kinds),
         "label": forms.CharField(label=labels["label"], max_length=50, required=False),
         "year": YearField(label=labels["year"], required=False),
         "duty": forms.ChoiceField(label=labels["duty"], choices=orders.Duty.choices),

@@ -11,6 +11,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.forms import LongSelect
 from inventory.attention import REASONS, needing_attention
 from inventory.models import Structure
+from scenarios.fields import ALL, optional_choice
 from scenarios.programmes.models import Method
 from scenarios.risk.bands import UNASSESSED
 from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
@@ -18,7 +19,6 @@ from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
 PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area", "side")
 """Set by clicking a view rather than by a control."""
 PERIMETER = ("centre", "road", "family", "type", "kind", "attention")
-ALL = ("", _("All"))
 
 
 def _hidden_number(low: int, high: int) -> forms.IntegerField:
@@ -27,25 +27,21 @@ def _hidden_number(low: int, high: int) -> forms.IntegerField:
     )
 
 
-def _choice(label: Any, choices: Any = ()) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=choices, required=False)
-
-
 class RiskFilter(forms.Form):
     """A value that is missing or not valid falls back on its default."""
 
-    stake = _choice(_("Stake"), VIEWS)
-    programme = _choice(_("Works"))
-    measure = _choice(_("Measure"), [("", _("Count")), ("area", _("Deck area"))])
+    stake = optional_choice(_("Stake"), VIEWS)
+    programme = optional_choice(_("Works"))
+    measure = optional_choice(_("Measure"), [("", _("Count")), ("area", _("Deck area"))])
     year = forms.IntegerField(required=False)
     compare = forms.BooleanField(label=_("Compare"), required=False)
-    programme_2 = _choice(_("Beside it: works"))
-    year_2 = _choice(_("Beside it: year"))
-    centre = _choice(_("Centre"))
+    programme_2 = optional_choice(_("Beside it: works"))
+    year_2 = optional_choice(_("Beside it: year"))
+    centre = optional_choice(_("Centre"))
     road = forms.ChoiceField(label=_("Road"), required=False, widget=LongSelect)
-    family, kind = _choice(_("Family")), _choice(_("Component"))
-    type = _choice(_("Type"), [ALL, *Structure.Type.choices])
-    attention = _choice(_("To watch"), [ALL, *REASONS.items()])
+    family, kind = optional_choice(_("Family")), optional_choice(_("Component"))
+    type = optional_choice(_("Type"), [ALL, *Structure.Type.choices])
+    attention = optional_choice(_("To watch"), [ALL, *REASONS.items()])
     band = _hidden_number(UNASSESSED, 3)
     danger, gravity = _hidden_number(1, 6), _hidden_number(1, 6)
     unlocated, structure = _hidden_number(1, 1), _hidden_number(1, 2**62)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number, significant
 from models_engine.markov.transitions import faulty_rows
-from scenarios.questions import Inputs
+from scenarios.questions import Faults, Inputs
 from scenarios.strategies.brief import allowed_costs, handback_of, period_ends, rule_matrices
 from scenarios.strategies.choices import BUDGETED, PURSUING, TYPED, Question
 from scenarios.strategies.family_fields import typed_key
@@ -21,8 +21,6 @@ MOST_SIMULATED = 10**9
 MOST_KEPT = 4 * 10**6
 """Families × periods × futures."""
 LEAST_FUTURES = 100
-
-Faults = Iterator[tuple[str, str]]
 
 
 def faults_in(inputs: Inputs, grades: Grades, groups: Sequence[Group]) -> Faults:

@@ -11,6 +11,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.documents import Link
 from bridgeapp.ui.forms import AmountField, NumberField, YearField
 from bridgeapp.ui.rows import RowsField
+from scenarios.fields import choice, optional_number, whole_number
 from scenarios.models import STRATEGY
 from scenarios.questions import REDRAWS, Inputs, QuestionForm, Section
 from scenarios.strategies import choices, openings
@@ -24,14 +25,6 @@ from scenarios.strategies.sections import AFTER_FAMILIES, BEFORE_FAMILIES, SHOWN
 SHORTEST_USUAL_YEARS = 5
 
 
-def _optional(label: Any, low: float, high: float, **options: Any) -> NumberField:
-    return NumberField(low, high, label=label, required=False, **options)
-
-
-def _choice(label: Any, options: Any, **more: Any) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=options, initial=options[0][0], **more)
-
-
 def _ticks(label: Any, **options: Any) -> forms.MultipleChoiceField:
     widget = forms.CheckboxSelectMultiple(REDRAWS)
     return forms.MultipleChoiceField(label=label, required=False, widget=widget, **options)
@@ -41,16 +34,16 @@ class StrategyForm(QuestionForm):
     submit_label = _("Compute the strategy")
 
     scale = forms.CharField(widget=forms.HiddenInput, required=False)
-    question = _choice(_("Question"), Question.choices, widget=forms.RadioSelect)
+    question = choice(_("Question"), Question.choices, widget=forms.RadioSelect)
     first_year, last_year = YearField(label=_("First year")), YearField(label=_("Last year"))
     budget = AmountField(label=_("Yearly budget (¤)"), required=False)
-    distance_pct = _optional(
+    distance_pct = optional_number(
         _("Handback within (points)"),
         0,
         200,
         help_text=_("The gaps to the shares, added up. Empty: those shares or better."),
     )
-    confidence_pct = _optional(
+    confidence_pct = optional_number(
         _("How surely (%)"), 50, 99, help_text=_("90 for nine times in ten. Empty: on average.")
     )
     for_each_family = forms.BooleanField(label=_("Each family must meet them"), required=False)
@@ -62,13 +55,13 @@ class StrategyForm(QuestionForm):
         coerce=int,
         widget=forms.Select(REDRAWS),
     )
-    weigh = _choice(_("Shares are of"), Measure.choices)
-    cost_unit = _choice(_("Costs are for"), Measure.choices, widget=forms.Select(REDRAWS))
-    moves = _choice(_("Repairs allowed"), choices.MOVES)
-    peak_pct = _optional(
+    weigh = choice(_("Shares are of"), Measure.choices)
+    cost_unit = choice(_("Costs are for"), Measure.choices, widget=forms.Select(REDRAWS))
+    moves = choice(_("Repairs allowed"), choices.MOVES)
+    peak_pct = optional_number(
         _("Ceiling (% of the mean spend)"), 100, 10_000, initial=150, help_text=_("Empty: none.")
     )
-    change_pct = _optional(
+    change_pct = optional_number(
         _("Largest change (% of the mean)"),
         0,
         10_000,
@@ -92,13 +85,11 @@ class StrategyForm(QuestionForm):
         label=_("Changes of budget"),
         most=200,
     )
-    step_years = NumberField(1, 30, whole=True, label=_("Years in a period"), initial=1)
-    timing = _choice(_("Timing"), choices.TIMINGS, widget=forms.Select({"data-long": True}))
-    foresight = _choice(_("Optimise"), Foresight.choices)
-    futures = NumberField(
-        0, 5000, whole=True, label=_("Futures simulated"), initial=500, help_text=_("0 for none.")
-    )
-    seed = NumberField(0, 10**9, whole=True, label=_("Seed"), initial=1)
+    step_years = whole_number(_("Years in a period"), 1, 30, initial=1)
+    timing = choice(_("Timing"), choices.TIMINGS, widget=forms.Select({"data-long": True}))
+    foresight = choice(_("Optimise"), Foresight.choices)
+    futures = whole_number(_("Futures simulated"), 0, 5000, initial=500, help_text=_("0 for none."))
+    seed = whole_number(_("Seed"), 0, 10**9, initial=1)
 
     def prepare(self, given: Mapping[str, Any]) -> None:
         network, fields = self.network, self.fields
@@ -136,14 +127,14 @@ class StrategyForm(QuestionForm):
             "to_year": YearField(label=_("To"), required=False),
         }
         bounds = {
-            "sense": _choice(_("Bound"), choices.SENSES),
+            "sense": choice(_("Bound"), choices.SENSES),
             "share_pct": NumberField(0, 100, label=_("Share (%)")),
-            "grades": _choice(_("Grades"), self.grades.spans()),
+            "grades": choice(_("Grades"), self.grades.spans()),
             **years,
-            "final_pct": _optional(_("Moving evenly to (%)"), 0, 100),
+            "final_pct": optional_number(_("Moving evenly to (%)"), 0, 100),
         }
         rules = {
-            "move": _choice(_("Repair"), self.grades.moves()),
+            "move": choice(_("Repair"), self.grades.moves()),
             "share_pct": NumberField(0, 100, label=_("Share of that grade, each period (%)")),
             **years,
         }

@@ -16,6 +16,7 @@ from bridgeapp.ui.formats import number, percent
 from bridgeapp.ui.forms import AmountField, NumberField, YearField
 from inventory.models import ComponentKind
 from models_engine.studies.deck import NEW_YORK, Lines, Overlay
+from scenarios.fields import ALL, optional_number, whole_number
 from scenarios.questions import REDRAWS, Inputs, QuestionForm
 from scenarios.studies.deck import classes, grids, sections
 from scenarios.studies.deck.classes import CODE, INVENTORY, NO_REPAIR, PAPER
@@ -32,7 +33,6 @@ MOST_POLICY_CELLS = 15_000_000
 """Decks × classes × sets of repairs used."""
 MOST_SIMULATED = 200_000_000
 """Decks × years × futures."""
-ALL = ("", _("All"))
 
 
 def _cost(label: Any, initial: float, help_text: Any = "") -> NumberField:
@@ -42,10 +42,6 @@ def _cost(label: Any, initial: float, help_text: Any = "") -> NumberField:
 
 def _pace(label: Any, initial: float) -> NumberField:
     return NumberField(0.02, 1, label=label, initial=initial)
-
-
-def _whole(label: Any, low: int, high: int, initial: int, help_text: Any = "") -> NumberField:
-    return NumberField(low, high, whole=True, label=label, initial=initial, help_text=help_text)
 
 
 class DeckForm(QuestionForm):
@@ -68,13 +64,12 @@ class DeckForm(QuestionForm):
         label=_("Yearly budget (¤)"), required=False, help_text=_("Empty: no limit.")
     )
     first_year = YearField(label=_("First year"))
-    years = _whole(_("Years followed"), 1, 50, 10)
+    years = whole_number(_("Years followed"), 1, 50, initial=10)
 
-    benefit = NumberField(
+    benefit = optional_number(
+        _("Benefit of a sound deck (¤/m² a year)"),
         0,
         grids.MOST_UNIT_COST,
-        label=_("Benefit of a sound deck (¤/m² a year)"),
-        required=False,
         help_text=_("Empty: the least that repays a reconstruction, which gives lower bounds."),
     )
     uses_traffic = forms.BooleanField(
@@ -102,18 +97,20 @@ class DeckForm(QuestionForm):
         help_text=_("A grade with too few observations takes the paper's pace all the same."),
     )
     pace = _pace(_("Points lost a year by a bare deck"), Lines.pace)
-    closing_years = _whole(_("Years at rating 1 before closure"), 1, 50, Lines.closing_years)
-    futures = _whole(_("Futures simulated"), LEAST_FUTURES, 2000, 100)
-    seed = _whole(_("Seed"), 0, 10**9, 1)
+    closing_years = whole_number(
+        _("Years at rating 1 before closure"), 1, 50, initial=Lines.closing_years
+    )
+    futures = whole_number(_("Futures simulated"), LEAST_FUTURES, 2000, initial=100)
+    seed = whole_number(_("Seed"), 0, 10**9, initial=1)
 
     construction_cost = _cost(_("Construction (¤/m²)"), Overlay.construction_cost)
     first_cost = _cost(
         _("First overlay (¤/m²)"), Overlay.first_cost, _("Asphalt 10.5, concrete 21.5.")
     )
     renewal_cost = _cost(_("Renewal (¤/m²)"), Overlay.renewal_cost)
-    renewal_years = _whole(_("Years between renewals"), 1, 100, Overlay.renewal_years)
+    renewal_years = whole_number(_("Years between renewals"), 1, 100, initial=Overlay.renewal_years)
     early_pace = _pace(_("Early pace"), Overlay.early_pace)
-    early_years = _whole(_("Years at the early pace"), 0, 100, Overlay.early_years)
+    early_years = whole_number(_("Years at the early pace"), 0, 100, initial=Overlay.early_years)
     late_pace = _pace(_("Later pace"), Overlay.late_pace)
 
     def prepare(self, given: Mapping[str, Any]) -> None:

@@ -1,17 +1,13 @@
 """What is wrong with a study's inputs taken together, by the field at fault."""
 
-from collections.abc import Iterator
-
 from django.utils.translation import gettext as _
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import number
-from scenarios.questions import Inputs
+from scenarios.questions import Faults, Inputs
 from scenarios.studies.inspection.brief import Brief, typed_brief
 from scenarios.studies.inspection.choices import Ceiling, Offer, Subject, ceiling_months, own
 from scenarios.studies.inspection.stock import chosen_structures, listed_numbers
-
-Faults = Iterator[tuple[str, str]]
 
 LONGEST_LIFE_YEARS = 3000
 MOST_POLICY_YEARS = 100_000

@@ -13,6 +13,7 @@ from bridgeapp.ui.documents import Link
 from bridgeapp.ui.forms import NumberField
 from inventory.models import ComponentKind
 from inventory.schedule import intervals_of
+from scenarios.fields import optional_number, whole_number
 from scenarios.questions import REDRAWS, Inputs, QuestionForm, Section
 from scenarios.studies.inspection import checks, fields
 from scenarios.studies.inspection.choices import (
@@ -86,27 +87,23 @@ class InspectionForm(QuestionForm):
         initial=Subject.DEFECT.value,
         widget=forms.Select(REDRAWS),
     )
-    shortest_years = NumberField(
-        1, LONGEST_YEARS, whole=True, label=_("Shortest interval (years)"), initial=1
-    )
-    most_failures = NumberField(
+    shortest_years = whole_number(_("Shortest interval (years)"), 1, LONGEST_YEARS, initial=1)
+    most_failures = optional_number(
+        _("Most failures in 10,000 years"),
         0.001,
         10_000,
-        label=_("Most failures in 10,000 years"),
         help_text=_("For one component. Empty for no limit."),
-        required=False,
     )
     discount_pct = NumberField(0, 20, label=_("Discount rate (%)"), initial=0)
-    cycles = NumberField(
+    cycles = optional_number(
+        _("Cycles to simulate"),
         1000,
         100_000,
         whole=True,
-        label=_("Cycles to simulate"),
         help_text=_("From new to a repair or a failure. Empty for the exact solver alone."),
         initial=50_000,
-        required=False,
     )
-    seed = NumberField(0, 2**31, whole=True, label=_("Seed"), initial=1)
+    seed = whole_number(_("Seed"), 0, 2**31, initial=1)
 
     kind: ComponentKind | None = None
 
@@ -175,11 +172,10 @@ class InspectionForm(QuestionForm):
         if self.kind:
             ceiling = CEILING_BY_SCALE.get(self.kind.scale.code, Ceiling.OWN.value)
             months = max(intervals_of(self.network).routine_months, 12)
-        self.fields[self._own("longest_years")] = NumberField(
+        self.fields[self._own("longest_years")] = whole_number(
+            _("Longest interval (years)"),
             1,
             LONGEST_YEARS,
-            whole=True,
-            label=_("Longest interval (years)"),
             initial=10 if self.studied == Subject.DEFECT else 15,
         )
         self.fields[self._own("ceiling")] = forms.ChoiceField(
@@ -188,8 +184,8 @@ class InspectionForm(QuestionForm):
             initial=ceiling,
             help_text=_("These are the usual ones. Check the rule that binds you."),
         )
-        self.fields[self._own("months")] = NumberField(
-            12, 240, whole=True, label=_("Ceiling (months)"), initial=months, required=False
+        self.fields[self._own("months")] = optional_number(
+            _("Ceiling (months)"), 12, 240, whole=True, initial=months
         )
 
     def clean(self) -> Inputs:

@@ -1,18 +1,15 @@
 """Faults that lie between the fields of a ship collision study."""
 
 from collections import Counter
-from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number, significant
 from models_engine.studies.ship import feasibility
 from models_engine.studies.ship.options import MOST_SETS, count_sets
-from scenarios.questions import Inputs
+from scenarios.questions import Faults, Inputs
 from scenarios.studies.ship import brief
 from scenarios.studies.ship.choices import OPTION_TABLES, PIER_OPTIONS, Hull
-
-Faults = Iterator[tuple[str, str]]
 
 
 def faults_in(inputs: Inputs) -> Faults:

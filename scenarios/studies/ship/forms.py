@@ -14,6 +14,7 @@ from bridgeapp.ui.documents import Link
 from bridgeapp.ui.formats import significant
 from bridgeapp.ui.forms import AmountField, NumberField
 from inventory.models import Structure
+from scenarios.fields import choice, optional_number, whole_number
 from scenarios.questions import Inputs, QuestionForm
 from scenarios.studies.ship import example, grids, sections, subjects
 from scenarios.studies.ship.checks import faults_in
@@ -23,16 +24,8 @@ from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
 LARGEST_ID = 2**62
 
 
-def _optional(label: Any, low: float, high: float, **options: Any) -> NumberField:
-    return NumberField(low, high, label=label, required=False, **options)
-
-
 def _amount(label: Any, **options: Any) -> AmountField:
     return AmountField(label=label, required=False, **options)
-
-
-def _choice(label: Any, options: Any, usual: Any) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=options.choices, initial=usual.value)
 
 
 class ShipForm(QuestionForm):
@@ -42,8 +35,10 @@ class ShipForm(QuestionForm):
     structure = forms.IntegerField(
         min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput, required=False
     )
-    importance = _choice(_("Yearly limit on collapse"), Importance, Importance.TYPICAL)
-    years = NumberField(1, 200, whole=True, label=_("Service life (years)"), initial=50)
+    importance = choice(
+        _("Yearly limit on collapse"), Importance.choices, initial=Importance.TYPICAL.value
+    )
+    years = whole_number(_("Service life (years)"), 1, 200, initial=50)
     discount_pct = NumberField(0, 20, label=_("Discount rate (%)"), initial=5)
     every_strike = forms.BooleanField(
         label=_("Count a repair after every strike"),
@@ -58,11 +53,11 @@ class ShipForm(QuestionForm):
     drift_m_s = NumberField(
         0, 10, label=_("Mean current (m/s)"), initial=1, help_text=_("At which a vessel drifts.")
     )
-    alignment = _choice(_("Channel"), Alignment, Alignment.TRANSITION)
-    turn_degrees = _optional(_("Angle of the bend (°)"), 0, 180, initial=18)
+    alignment = choice(_("Channel"), Alignment.choices, initial=Alignment.TRANSITION.value)
+    turn_degrees = optional_number(_("Angle of the bend (°)"), 0, 180, initial=18)
     current_knots = NumberField(0, 15, label=_("Current along (knots)"), initial=2)
     cross_current_knots = NumberField(0, 5, label=_("Current across (knots)"), initial=0.5)
-    density = _choice(_("Traffic density"), Density, Density.AVERAGE)
+    density = choice(_("Traffic density"), Density.choices, initial=Density.AVERAGE.value)
     growth_pct = NumberField(-10, 10, label=_("Traffic growth (% a year)"), initial=0)
     out_of_control = NumberField(
         0.001,
@@ -71,27 +66,27 @@ class ShipForm(QuestionForm):
         initial=1,
         help_text=_("The paper's order of magnitude is 1."),
     )
-    mean_length_m = _optional(
+    mean_length_m = optional_number(
         _("Mean vessel length (m)"),
         1,
         1000,
         initial=example.MEAN_LENGTH_M,
         help_text=_("Empty: the mean of the classes."),
     )
-    closure = _choice(_("Cost of closure"), Closure, Closure.INVESTMENT)
+    closure = choice(_("Cost of closure"), Closure.choices, initial=Closure.INVESTMENT.value)
     investment = _amount(_("Investment in the bridge (¤)"), initial=200 * example.MILLION)
-    return_pct = _optional(_("Least return (%)"), 0, 30, initial=8)
-    upkeep_pct = _optional(_("Upkeep (% a year)"), 0, 20, initial=1)
-    traffic = _optional(_("Vehicles a day, all directions"), 0, 2_000_000)
-    truck_pct = _optional(_("Trucks (%)"), 0, 100, initial=TRUCK_PCT)
-    detour_km = _optional(_("Detour (km)"), 0, 2000)
-    car_cost = _optional(_("Cost of a car (¤ a km)"), 0, 10_000, initial=CAR_COST_KM)
-    truck_cost = _optional(_("Cost of a truck (¤ a km)"), 0, 10_000, initial=TRUCK_COST_KM)
+    return_pct = optional_number(_("Least return (%)"), 0, 30, initial=8)
+    upkeep_pct = optional_number(_("Upkeep (% a year)"), 0, 20, initial=1)
+    traffic = optional_number(_("Vehicles a day, all directions"), 0, 2_000_000)
+    truck_pct = optional_number(_("Trucks (%)"), 0, 100, initial=TRUCK_PCT)
+    detour_km = optional_number(_("Detour (km)"), 0, 2000)
+    car_cost = optional_number(_("Cost of a car (¤ a km)"), 0, 10_000, initial=CAR_COST_KM)
+    truck_cost = optional_number(_("Cost of a truck (¤ a km)"), 0, 10_000, initial=TRUCK_COST_KM)
     closure_cost = _amount(_("Closure (¤ a year)"))
     port_cost = _amount(_("Port interruption (¤ a year)"), help_text=_("Optional."))
     casualty_cost = _amount(_("Casualties (¤ a collapse)"), help_text=_("Optional."))
-    draws = NumberField(100, 10_000, whole=True, label=_("Cases drawn"), initial=2000)
-    seed = NumberField(0, 10**9, whole=True, label=_("Seed"), initial=1)
+    draws = whole_number(_("Cases drawn"), 100, 10_000, initial=2000)
+    seed = whole_number(_("Seed"), 0, 10**9, initial=1)
 
     def prepare(self, given: Mapping[str, Any]) -> None:
         self.fields |= grids.editable_tables()
