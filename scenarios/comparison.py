@@ -140,13 +140,13 @@ def _overlay(scenarios: Sequence[Scenario], curves: dict[int, Curve]) -> go.Figu
         largest = max(abs(value or 0) for each in curves.values() for value in each.y)
         unit, title = charts.money_unit(largest, scenarios[0].currency)
     traces = [
-        go.Scatter(
-            name=charts.plain(scenarios[number].name),
-            x=list(curve.x),
-            y=[None if value is None else value / unit for value in curve.y],
-            mode="lines+markers" if len(curve.x) < 30 else "lines",
-            line={"color": colours.SERIES[number], "dash": DASHES[number], "width": 2.5},
-        )
+        charts.line(
+            charts.plain(scenarios[number].name),
+            curve.x,
+            [None if value is None else value / unit for value in curve.y],
+            colours.SERIES[number],
+            DASHES[number],
+        ).update(mode="lines+markers" if len(curve.x) < 30 else "lines")
         for number, curve in curves.items()
     ]
     figure = charts.yearly_figure(traces, title, ",.4~r")

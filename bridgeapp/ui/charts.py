@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 import plotly.io
 from django.utils.translation import gettext as _
@@ -89,6 +90,21 @@ def money_unit(largest: float, currency: str) -> tuple[float, str]:
 def plain(text: object) -> str:
     """Users' text for a chart, where Plotly would otherwise read tags and placeholders in it."""
     return escape(NOT_IN_XML.sub(" ", str(text)), quote=False).replace("%{", "%&#123;")
+
+
+def line(name: Any, x: Any, y: Any, colour: str, dash: str = "solid", **stroke: Any) -> go.Scatter:
+    return go.Scatter(
+        name=str(name),
+        x=np.asarray(x).tolist(),
+        y=np.asarray(y).tolist(),
+        mode="lines",
+        line={"color": colour, "dash": dash, "width": 2.5} | stroke,
+    )
+
+
+def dots(name: str, x: Any, y: Any, colour: str, size: int, **options: Any) -> go.Scatter:
+    marker = {"color": colour, "size": size}
+    return go.Scatter(name=name, x=list(x), y=list(y), mode="markers", marker=marker, **options)
 
 
 def band(

@@ -31,13 +31,6 @@ def grades_chart(scenario: Scenario, shares: Sequence[Sequence[float]]) -> go.Fi
     return chart.update_xaxes(nticks=MOST_TICKS)
 
 
-def _line(
-    name: str, x: Sequence[object], y: object, colour: str, dash: str = "solid"
-) -> go.Scatter:
-    line = {"color": colour, "dash": dash, "width": 2.5}
-    return go.Scatter(name=name, x=list(x), y=np.asarray(y).tolist(), mode="lines", line=line)
-
-
 def or_worse_chart(scenario: Scenario, grade: int) -> go.Figure:
     outcome, years = scenario.outcome, scenario.outcome["years"]
     paths = [
@@ -46,7 +39,7 @@ def or_worse_chart(scenario: Scenario, grade: int) -> go.Figure:
         (_("This strategy"), outcome["strategy"], colours.ACCENT, "solid"),
     ]
     traces = [
-        _line(name, years, np.array(path["shares"])[:, grade:].sum(axis=1), *style)
+        charts.line(name, years, np.array(path["shares"])[:, grade:].sum(axis=1), *style)
         for name, path, *style in paths
         if path
     ]
@@ -85,10 +78,10 @@ def foresight_chart(scenario: Scenario) -> go.Figure:
     own, other = np.array(outcome["strategy"]["spend"]), np.array(outcome["other"]["spend"])
     unit, title = charts.money_unit(max(own.max(), other.max()), scenario.currency)
     traces = [
-        _line(
+        charts.line(
             str(Foresight(scenario.inputs["foresight"]).label), labels, own / unit, colours.ACCENT
         ),
-        _line(other_label(scenario), labels, other / unit, colours.SERIES[1], "dash"),
+        charts.line(other_label(scenario), labels, other / unit, colours.SERIES[1], "dash"),
     ]
     return charts.yearly_figure(traces, title, ",.4~r").update_xaxes(nticks=MOST_TICKS)
 
@@ -98,7 +91,7 @@ def curve_chart(scenario: Scenario, name: str) -> go.Figure:
     unit, title = charts.money_unit(max(curve["budgets"]), scenario.currency)
     label = _("Mean grade") if name == "grades" else _("Points")
     values = np.multiply(curve[name], 1 if name == "grades" else 100)
-    trace = _line(label, np.divide(curve["budgets"], unit).tolist(), values, colours.ACCENT)
+    trace = charts.line(label, np.divide(curve["budgets"], unit).tolist(), values, colours.ACCENT)
     return charts.figure(
         [trace.update(mode="lines+markers")],
         showlegend=False,

@@ -22,18 +22,12 @@ RULE_STYLES = {
 
 
 def _line(name: Any, x: Any, y: Any, colour: str, dash: str = "solid") -> go.Scatter:
-    return go.Scatter(
-        name=str(name),
-        x=np.asarray(x).tolist(),
-        y=np.asarray(y).tolist(),
-        mode="lines" if len(x) > 1 else "markers",
-        line={"color": colour, "dash": dash, "width": 2.5},
-    )
+    """A study of one year has a single point, which a line would not show."""
+    return charts.line(name, x, y, colour, dash).update(mode="lines" if len(x) > 1 else "markers")
 
 
 def _points(name: str, x: Sequence[float], y: Sequence[float]) -> go.Scatter:
-    marker = {"color": colours.INK, "size": 9}
-    return go.Scatter(name=name, x=list(x), y=list(y), mode="markers", marker=marker)
+    return charts.dots(name, x, y, colours.INK, 9)
 
 
 def _series(number: int) -> tuple[str, str]:

@@ -23,15 +23,6 @@ def _unit(study: Study, rows: Sequence[Inputs]) -> tuple[float, str]:
     return unit, _("%s a year") % title
 
 
-def _dots(name: str, x: Any, y: Any, colour: str, size: int = 7, **options: Any) -> go.Scatter:
-    marker = {"color": colour, "size": size}
-    return go.Scatter(name=name, x=list(x), y=list(y), mode="markers", marker=marker, **options)
-
-
-def _line(name: str, x: Any, y: Any, colour: str, **line: Any) -> go.Scatter:
-    return go.Scatter(name=name, x=list(x), y=list(y), mode="lines", line={"color": colour, **line})
-
-
 def _simulated(rows: Sequence[Inputs], across: str, unit: float) -> list[go.Scatter]:
     """A dot for each estimate, and a stroke over its 95 % interval."""
     drawn = [(row[across], row["simulated"]) for row in rows if "simulated" in row]
@@ -39,16 +30,17 @@ def _simulated(rows: Sequence[Inputs], across: str, unit: float) -> list[go.Scat
         return []
     x = [place for place, _estimate in drawn]
     strokes = [
-        _line(
+        charts.line(
             "",
             [place] * 2,
             [(each["cost"] + sign * each["margin"]) / unit for sign in (-1, 1)],
             colours.INK,
+            width=2,
         ).update(showlegend=False, hoverinfo="skip")
         for place, each in drawn
     ]
     costs = [each["cost"] / unit for _place, each in drawn]
-    return [*strokes, _dots(_("Simulated"), x, costs, colours.INK, 6)]
+    return [*strokes, charts.dots(_("Simulated"), x, costs, colours.INK, 6)]
 
 
 def _stacked(
@@ -89,7 +81,9 @@ def cost_by_quality(study: Study) -> go.Figure:
     rows = study.outcome["qualities"]
     unit, title = _unit(study, rows)
     qualities = [row["quality"] for row in rows]
-    exact = _line(_("Exact"), qualities, [row["cost"] / unit for row in rows], colours.ACCENT)
+    exact = charts.line(
+        _("Exact"), qualities, [row["cost"] / unit for row in rows], colours.ACCENT, width=2
+    )
     return charts.figure(
         [exact, *_simulated(rows, "quality", unit)],
         showlegend=True,
@@ -125,7 +119,7 @@ def cost_against_failures(study: Study) -> go.Figure:
     )
     is_logarithmic = all(PER_YEARS * row["failures"] > 1e-6 for row in study.policies)
     traces = [
-        _dots(
+        charts.dots(
             name,
             [PER_YEARS * row["failures"] for row in rows],
             [row["cost"] / unit for row in rows],
@@ -157,13 +151,20 @@ def history(study: Study) -> go.Figure:
     }
     threshold = [study.best["threshold"] + shift] * 2
     traces = [
-        _dots(_("Readings"), read, read.values(), colours.MUTED, 5),
-        _line(
-            _("True grade") if shift else _("True size"), years, states, colours.ACCENT, shape="hv"
+        charts.dots(_("Readings"), read, read.values(), colours.MUTED, 5),
+        charts.line(
+            _("True grade") if shift else _("True size"),
+            years,
+            states,
+            colours.ACCENT,
+            width=2,
+            shape="hv",
         ),
         charts.limit_line(_("Threshold"), [1, len(states)], threshold),
         *(
-            _dots(label, [i + 1 for i in drawn[name]], [states[i] for i in drawn[name]], colour, 11)
+            charts.dots(
+                label, [i + 1 for i in drawn[name]], [states[i] for i in drawn[name]], colour, 11
+            )
             for name, label, colour in (
                 ("repaired", _("Repairs"), colours.SERIES[2]),
                 ("failed", _("Failures"), RISK),

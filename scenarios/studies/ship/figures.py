@@ -128,19 +128,8 @@ def against_traffic(study: Scenario, method: str) -> go.Figure:
         points.append((_("Break-even"), row["break_even"], 0, colours.SERIES[1]))
     traces = [
         charts.limit_line("", [0, transits[-1]], [0, 0]).update(showlegend=False, hoverinfo="skip"),
-        go.Scatter(
-            name=_("Net benefit"),
-            x=transits,
-            y=[each / unit for each in lead["nets"]],
-            mode="lines",
-            line={"color": colours.ACCENT, "width": 2.5},
-        ),
-        *(
-            go.Scatter(
-                name=name, x=[x], y=[y], mode="markers", marker={"size": 11, "color": colour}
-            )
-            for name, x, y, colour in points
-        ),
+        charts.line(_("Net benefit"), transits, np.divide(lead["nets"], unit), colours.ACCENT),
+        *(charts.dots(name, [x], [y], colour, 11) for name, x, y, colour in points),
     ]
     return charts.figure(
         traces,
