@@ -33,6 +33,11 @@ def transition_matrices(generator: FloatArray, years: FloatArray) -> FloatArray:
     return np.asarray(matrices[position], dtype=np.float64)
 
 
+def transition_matrix(generator: FloatArray, years: float) -> FloatArray:
+    """Over one interval, indexed by (from, to)."""
+    return np.asarray(transition_matrices(generator, np.array([years]))[0])
+
+
 def nearest_generator(
     matrix: FloatArray, years: float, row_counts: FloatArray | None = None
 ) -> FloatArray:

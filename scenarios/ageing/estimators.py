@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from models_engine import markov
 from models_engine.arrays import BoolArray, FloatArray
+from models_engine.markov.transitions import transition_matrix
 from scenarios.ageing.observations import Observations, covariates
 from scenarios.ageing.requests import Estimator, FitRequest, Treatment
 
@@ -106,7 +107,9 @@ def _by_counts(pairs: markov.Pairs, reference: FloatArray, request: FitRequest) 
     def generator(some: markov.Pairs, prior: FloatArray) -> FloatArray:
         weights = some.covariates["area"] if request.by_area else None
         as_maintained = request.treatment == Treatment.MAINTAINED
-        matrix = markov.counts_matrix(some, len(prior), weights, _over(prior, step), as_maintained)
+        matrix = markov.counts_matrix(
+            some, len(prior), weights, transition_matrix(prior, step), as_maintained
+        )
         counts = np.bincount(some.start_state, minlength=len(prior)).astype(float)
         return markov.nearest_generator(matrix, step, counts)
 
@@ -120,10 +123,6 @@ def _by_counts(pairs: markov.Pairs, reference: FloatArray, request: FitRequest) 
     )
 
 
-def _over(generator: FloatArray, years: float) -> FloatArray:
-    return np.asarray(markov.transition_matrices(generator, np.array([years]))[0])
-
-
 def _by_age(seen: Observations, reference: FloatArray, families: list[str]) -> markov.ChainFit:
     survey = seen.latest.assign(
         age=np.floor(seen.latest["year"]) - seen.latest["year_built"]
@@ -134,7 +133,7 @@ def _by_age(seen: Observations, reference: FloatArray, families: list[str]) -> m
         counts = np.zeros((int(rows["age"].to_numpy().max(initial=0)) + 1, len(reference)))
         np.add.at(counts, (rows["age"].to_numpy(int), rows["state"].to_numpy()), 1)
         try:
-            matrix = markov.age_profile_matrix(counts, free, _over(prior, 1))
+            matrix = markov.age_profile_matrix(counts, free, transition_matrix(prior, 1))
         except ValueError:
             return None
         return markov.nearest_generator(matrix, 1)

@@ -13,6 +13,7 @@ from models_engine import markov
 from models_engine.arrays import FloatArray
 from models_engine.budget import Structures
 from models_engine.markov import published
+from models_engine.markov.transitions import transition_matrix
 from scenarios.ageing.chains import restored
 from scenarios.ageing.estimators import estimate
 from scenarios.ageing.models import AgeingModel
@@ -59,10 +60,6 @@ def _structures(start: FloatArray, areas: FloatArray, inputs: Inputs, **fit: Any
     return Structures(start, weights, quantities, **fit)
 
 
-def _over(generator: FloatArray, years: int) -> FloatArray:
-    return np.asarray(markov.transition_matrices(generator, np.array([years]))[0])
-
-
 def graded_stock(network: Network, groups: Sequence[Group]) -> Iterator[KindStock]:
     rows, rules = components_in_service(network).dropna(subset="state"), rules_of(network)
     for group in groups:
@@ -92,8 +89,8 @@ def from_inventory(
         yield Member(
             group.key,
             str(group),
-            _over(chain.generator, years),
-            None if past is None else _over(past, years),
+            transition_matrix(chain.generator, years),
+            None if past is None else transition_matrix(past, years),
             replace(structures, chain=chain),
             int(known.isna().sum()) * (Measure.AREA in (inputs["weigh"], inputs["cost_unit"])),
         )
@@ -120,11 +117,15 @@ def as_typed(key: str, grades: Grades, inputs: Inputs) -> Member:
         matrix, past, years = PUBLISHED[source]
     else:
         assert grades.scale is not None
-        matrix, past, years = _over(np.array(grades.scale.reference_generator), step), None, step
+        matrix, past, years = (
+            transition_matrix(np.array(grades.scale.reference_generator), step),
+            None,
+            step,
+        )
 
     def stepped(matrix: FloatArray) -> FloatArray:
         if step % years:
-            return _over(markov.nearest_generator(matrix, years), step)
+            return transition_matrix(markov.nearest_generator(matrix, years), step)
         return np.asarray(np.linalg.matrix_power(matrix, step // years))
 
     start = np.tile(fractions_of(inputs[f"shares_{key}"]).T, count)
