@@ -97,7 +97,7 @@ def line(name: Any, x: Any, y: Any, colour: str, dash: str = "solid", **stroke: 
         name=str(name),
         x=np.asarray(x).tolist(),
         y=np.asarray(y).tolist(),
-        mode="lines",
+        mode="lines" if len(x) > 1 else "markers",
         line={"color": colour, "dash": dash, "width": 2.5} | stroke,
     )
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.arrays import BoolArray, FloatArray, IntArray
+from models_engine.markov.chain import NORMAL_975
 
 GROUPS = 32
 """Futures are also added up in this many groups, whose differences give sampling errors."""
 DIGITS = 4
 SMALLEST_EXPONENT = -4
 CODES = 32 * 10**DIGITS
-NORMAL_975 = 1.959964
 
 
 @dataclass(frozen=True)
