@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import assert_accessible
 from tests.support.product import Product
 
 pytestmark = pytest.mark.standalone
@@ -15,6 +16,7 @@ def test_a_new_token_works_in_the_reference(page, tmp_path):
         page.get_by_label("Name").fill("QGIS")
         page.get_by_role("button", name="Create the token").click()
         token = page.inner_text("code")
+        assert_accessible(page)
         page.get_by_role("link", name="API reference").click()
         page.click("button.authorize")
         page.fill(".modal-ux input", token)

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import assert_accessible
 from tests.browser.test_main_job import go
 from tests.support.product import Product
 
@@ -43,12 +44,14 @@ def test_an_untidy_campaign(page, tmp_path):
         page.get_by_label("Repère OA").select_option(label="Structure number")
         press(page, "Preview")
         expect(page.locator(".question")).to_contain_text("the day or the month")
+        assert_accessible(page)
         page.get_by_label("Dates", exact=True).select_option(label="Day first")
         press(page, "Preview")
         expect(page.locator(".answer")).to_contain_text(
             "4 new, 0 changed, 0 unchanged and 1 rejected"
         )
         expect(page.locator("#table-faults")).to_contain_text("not a grade of the scale")
+        assert_accessible(page)
         with page.expect_download() as download:
             go(page, "Rows to mend")
         assert download.value.suggested_filename == "campagne-rejected.xlsx"

@@ -6,6 +6,7 @@ from urllib.parse import urljoin
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import assert_accessible
 from tests.browser.test_main_job import go
 from tests.support.product import Product
 
@@ -33,9 +34,11 @@ def page(page, demo):
 def test_the_demo_opens_with_results_and_maps_without_webgl(page):
     expect(page.get_by_role("heading", level=1)).to_contain_text("Generated data")
     expect(page.locator(".answer")).to_contain_text("at high safety risk")
+    assert_accessible(page)
     go(page, "Risk")
     expect(page.locator("#map-1[data-drawn]")).to_be_visible()
     assert page.locator("#map-1 .point").count() > 790
+    assert_accessible(page)
 
 
 def test_a_director_changes_approves_and_compares_scenarios(page):
@@ -47,6 +50,7 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     page.get_by_role("group", name="Targets").get_by_role("button", name="Add a row").click()
     page.get_by_label("At most").last.fill("0.1")
     page.get_by_label("State").last.select_option("iqoa:1")
+    assert_accessible(page)
     page.get_by_role("button", name="Compute the programme").click()
     expect(page.get_by_role("alert")).to_contain_text(
         "in 2 or worse in 2035” cannot be met in 2035"
@@ -57,6 +61,7 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
 
     page.get_by_role("button", name="Try other costs").click()
     expect(page.locator("#sensitivity")).to_contain_text("Costs +20")
+    assert_accessible(page)
     page.get_by_role("button", name="Approve").click()
     page.get_by_text("Export", exact=True).click()
     with page.expect_download() as paper:
@@ -66,9 +71,11 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     go(page, "Scenarios")
     for name in ("Stricter", "Cut by 15 %"):
         page.get_by_label(f"Compare {name}").check()
+    assert_accessible(page)
     page.get_by_role("button", name="Compare those ticked").click()
     expect(page.locator("#table-differences")).to_contain_text("−€1.05M")
     expect(page.locator("#table-moved tbody a").first).to_be_visible()
+    assert_accessible(page)
 
 
 def test_a_strategy_becomes_a_programme(page):
@@ -77,8 +84,10 @@ def test_a_strategy_becomes_a_programme(page):
     page.get_by_label("Steel", exact=True).check()
     page.get_by_label("From 2E to 2", exact=True).wait_for()
     expect(page.locator("summary", has_text="Steel")).to_be_visible()
+    assert_accessible(page)
     page.get_by_role("button", name="Compute the strategy").click()
     expect(page.locator(".answer")).to_contain_text("Handing back")
+    assert_accessible(page)
     go(page, "Make a works programme")
     expect(page.get_by_label("Family")).to_have_value("Steel")
 
@@ -99,6 +108,7 @@ def test_a_study_opens_ready_to_compute(page, study):
     page.locator(".submit-bar button").click()
     expect(page.locator(".answer strong").first).to_be_visible()
     expect(page.locator("[data-chart] .scatterlayer .trace").first).to_be_attached()
+    assert_accessible(page)
 
 
 def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
@@ -147,6 +157,7 @@ def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
     page.get_by_role("button", name="Save").click()
     expect(page.locator("#risk")).to_contain_text("Closed to traffic")
     expect(page.get_by_role("progressbar")).to_have_count(0)
+    assert_accessible(page)
     with page.expect_download() as download:
         go(page, "Sheet")
     assert download.value.path().read_bytes().startswith(b"%PDF")
