@@ -92,7 +92,13 @@ def cost_by_quality(study: Study) -> go.Figure:
             "type": "log",
             "tickvals": [2**each for each in range(1, 10)],
         },
-        yaxis={"title": title, "type": "log", "hoverformat": HOVER, "tickformat": ",~r"},
+        yaxis={
+            "title": title,
+            "type": "log",
+            "dtick": "D2",
+            "hoverformat": HOVER,
+            "tickformat": ",~r",
+        },
     )
 
 
