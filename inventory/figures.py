@@ -63,7 +63,7 @@ def history_chart(structure: Structure) -> go.Figure:
     )
     for rating in seen.order_by("inspection__inspected_on"):
         ratings[rating.component_id].append(rating)
-    figure = charts.figure(showlegend=True, xaxis={"type": "date", "hoverformat": "%b %Y"})
+    figure = charts.figure(showlegend=True, xaxis={"type": "date", "hoverformat": "%m/%Y"})
     components = component_colours(structure)
 
     def interest(component: Component) -> tuple[bool, float]:

@@ -1,9 +1,10 @@
-"""Numbers, amounts and shares, written as the reader's language writes them."""
+"""Numbers, amounts, shares and dates, written as the reader's language writes them."""
 
 import re
+from datetime import date, datetime
 from functools import cache
 
-from babel import Locale, UnknownLocaleError, numbers
+from babel import Locale, UnknownLocaleError, dates, numbers
 from django.conf import settings
 from django.http import HttpRequest
 from django.utils.translation import get_language
@@ -52,9 +53,19 @@ def short_money(amount: float, currency: str) -> str:
     """For sentences and headline figures: $1.23M."""
     if abs(amount) < 1e6:
         return money(amount, currency)
-    return numbers.format_compact_currency(
+    text = numbers.format_compact_currency(
         amount, currency, locale=current_locale(), fraction_digits=2
     )
+    return re.sub(r"(?<=[A-Za-z])\s€", "€", text)  # French writes M€ as one unit.
+
+
+def short_date(day: date | None) -> str:
+    """Django's own French abbreviations are not those in use: Jul for juil."""
+    return dates.format_date(day, "d MMM y", locale=current_locale()) if day else ""
+
+
+def short_moment(moment: datetime | None) -> str:
+    return f"{short_date(moment)}, {moment:%H:%M}" if moment else ""
 
 
 def currency_symbol(currency: str) -> str:

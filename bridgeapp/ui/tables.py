@@ -8,7 +8,6 @@ import django_tables2 as tables
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.text import slugify
 
@@ -78,7 +77,7 @@ class DateColumn(tables.Column):
         super().__init__(*args, attrs={"td": {"class": "text-nowrap"}}, **kwargs)
 
     def render(self, value: date) -> str:
-        return date_format(value, "j M Y")
+        return formats.short_date(value)
 
     def value(self, value: date) -> date:
         return timezone.localdate(value) if isinstance(value, datetime) else value

@@ -5,13 +5,13 @@ from typing import Any
 
 import django_tables2 as tables
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.html import format_html, format_html_join
 from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import short_moment
 from bridgeapp.ui.tables import NetworkTable
 from inventory.dossiers.changes import Entry, is_visible
 from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE
@@ -60,7 +60,7 @@ class ChangeTable(NetworkTable):
         self._kinds = {kind.code: str(kind) for kind in network.component_kinds.all()}
 
     def render_created_at(self, value: Any) -> str:
-        return date_format(timezone.localtime(value), "j M Y, H:i")
+        return short_moment(timezone.localtime(value))
 
     def render_cause(self, record: Change) -> str:
         return f"{record.get_cause_display()} {record.campaign or ''}".strip()

@@ -68,9 +68,17 @@ def checks(chain: Mapping[str, Any]) -> Iterator[str]:
         if (test := chain["tests"][name]) is None:
             yield _("%s: the cells are too thin to test this.") % assumption
             continue
-        p_value = "< 0.001" if test["p_value"] < 0.001 else f"= {number(test['p_value'], 3)}"
-        figures = f"χ² = {number(test['statistic'], 1)}, {test['degrees']} df, p {p_value}"
+        p_value = ("< " if test["p_value"] < 0.001 else "= ") + number(
+            max(test["p_value"], 0.001), 3
+        )
+        figures = {
+            "statistic": number(test["statistic"], 1),
+            "degrees": test["degrees"],
+            "p": p_value,
+        }
         finding = _("nothing speaks against it")
         if test["p_value"] < SIGNIFICANCE:
             finding = _("rejected, as %s") % (faster if test["is_faster"] else slower)
-        yield f"{assumption}: {finding} ({figures})."
+        yield _("%(assumption)s: %(finding)s (χ² = %(statistic)s, %(degrees)s df, p %(p)s).") % (
+            figures | {"assumption": assumption, "finding": finding}
+        )

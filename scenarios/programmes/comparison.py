@@ -77,7 +77,7 @@ def _measures(scenario: Scenario, label: str) -> Iterator[Measure]:
     )
     if simulated["chance"]:
         # Chances are compared only where the targets are the same, so the label spells them out.
-        aims = "; ".join(targets.in_words(each, years[-1]) for each in outcome["targets"])
+        aims = _("; ").join(targets.in_words(each, years[-1]) for each in outcome["targets"])
         chance = simulated["chance"]["value"]
         yield Measure(_("Chance met: %s") % aims, chance, "percent", 1, groups["chance"])
 
@@ -92,7 +92,7 @@ def moved_works(scenarios: Sequence[Scenario]) -> list[Panel]:
     rows: list[dict[str, Any]] = []
     for (structure, name, kind, label), planned in by_component.items():
         cells = [
-            "; ".join(f"{each.year} {_(each.action)}" for each in planned[scenario.pk])
+            _("; ").join(f"{each.year} {_(each.action)}" for each in planned[scenario.pk])
             for scenario in scenarios
         ]
         if len(set(cells)) > 1:

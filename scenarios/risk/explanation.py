@@ -105,4 +105,4 @@ def _exposure(component: Component, structure: Structure, stake: str) -> str:
         if count is not None
     ]
     detour = [_("detour %s km") % number(structure.detour_km)] if structure.detour_km else []
-    return "; ".join(parts + detour) if parts else traffic()
+    return _("; ").join(parts + detour) if parts else traffic()

@@ -127,7 +127,7 @@ def rule_in_words(matrix: FloatArray, labels: Sequence[str]) -> str:
         % {"share": percent(matrix[i, j], 1), "source": labels[i], "target": labels[j]}
         for i, j in np.argwhere(matrix > NEGLIGIBLE)[::-1]
     ]
-    return _("Repair %s.") % "; ".join(parts) if parts else _("No works.")
+    return _("Repair %s.") % _("; ").join(parts) if parts else _("No works.")
 
 
 def rule_table(scenario: Scenario, number: int) -> NetworkTable:

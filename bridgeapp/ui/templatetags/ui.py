@@ -18,6 +18,8 @@ register.filter("number", formats.number)
 register.filter("percent", formats.percent)
 register.filter("money", formats.money)
 register.filter("short_money", formats.short_money)
+register.filter("short_date", formats.short_date, expects_localtime=True)
+register.filter("short_moment", formats.short_moment, expects_localtime=True)
 register.simple_tag(tables.chip, name="chip")
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import significant
 from bridgeapp.ui.tables import NetworkTable, NumberColumn, PercentColumn
 from inventory.models import Component
 from inventory.tables.structures import StructureColumn
@@ -88,7 +89,7 @@ def regression_rows(
     for group, forms in study.regressions.items():
         for position, form in enumerate(forms):
             terms = [
-                f"{value:.3g}" + (f" × {VARIABLES[name]}" if name in VARIABLES else "")
+                significant(value) + (f" × {VARIABLES[name]}" if name in VARIABLES else "")
                 for name, value in form["coefficients"].items()
             ]
             remarks = [

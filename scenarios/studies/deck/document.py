@@ -155,7 +155,7 @@ def _assumptions(scenario: Scenario) -> Iterator[Panel]:
     fields = DeckForm(scenario.network, initial=scenario.inputs).fields
     context = {
         "scenario": scenario,
-        "defaults": "; ".join(str(fields[n].label) for n in evidence["defaults"] if n in fields),
+        "defaults": _("; ").join(str(fields[n].label) for n in evidence["defaults"] if n in fields),
         "floor": money(scenario.outcome["lines"]["floor"], currency),
     }
     if words.is_of_network(scenario):
@@ -184,7 +184,7 @@ def _sample_note(scenario: Scenario) -> str:
     return text % {
         "model": scenario.ageing_model,
         "pairs": number(evidence["pairs"]),
-        "counts": "; ".join(f"{label}: {number(n)}" for label, n in seen if n is not None),
+        "counts": _("; ").join(f"{label}: {number(n)}" for label, n in seen if n is not None),
     }
 
 

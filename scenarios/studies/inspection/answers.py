@@ -168,7 +168,7 @@ def _sampling(study: Study, failures: int) -> Iterator[str]:
             "cheapest: %(policies)s.",
             len(ties),
         )
-        yield text % (values | {"policies": "; ".join(ties[:MOST_TIES_NAMED])})
+        yield text % (values | {"policies": _("; ").join(ties[:MOST_TIES_NAMED])})
     elif rivals:
         yield (
             _("A simulation of %(cycles)s cycles tells it from each of its nearest rivals.")

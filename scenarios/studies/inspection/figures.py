@@ -178,7 +178,7 @@ def history(study: Study) -> go.Figure:
             if drawn[name]
         ),
     ]
-    upward: dict[str, Any] = {"title": _("Size"), "hoverformat": HOVER}
+    upward: dict[str, Any] = {"title": _("Defect size"), "hoverformat": HOVER}
     if study.labels:
         ranks = list(range(1, len(study.labels) + 1))
         names = [charts.plain(each) for each in study.labels]

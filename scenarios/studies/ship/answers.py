@@ -182,7 +182,7 @@ def _standing(study: Scenario) -> str:
     text = _("This study screens; it does not design. Check the governing code before any design.")
     if unconfirmed := study.assumptions["unconfirmed"]:
         fields = ShipForm(study.network, initial={"currency": study.currency}).fields
-        names = "; ".join(str(fields[each].label) for each in unconfirmed)
+        names = _("; ").join(str(fields[each].label) for each in unconfirmed)
         text += " " + _("Defaults that you have not confirmed: %(names)s.") % {"names": names}
     return text
 

@@ -2,6 +2,7 @@
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from models_engine.studies.ship import aashto
 
@@ -28,7 +29,7 @@ class Alignment(TextChoices):
 class Density(TextChoices):
     LOW = "low", _("Low")
     AVERAGE = "average", _("Average")
-    HIGH = "high", _("High")
+    HIGH = "high", pgettext_lazy("density", "High")
 
 
 class Hull(TextChoices):
