@@ -28,6 +28,7 @@ class RateTable(NetworkTable):
 
     move = tables.Column(_("Move"))
     rate = NumberColumn(_("Rate a year"), decimals=4)
+    # xgettext:no-python-format
     low = NumberColumn(_("95 % from"), decimals=4)
     high = NumberColumn(_("95 % to"), decimals=4)
     years = NumberColumn(_("Mean years from the best grade to this one or worse"))
