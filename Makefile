@@ -38,13 +38,4 @@ messages: install
 		--extension html,py --ignore tests
 
 bench: install
-	$(BIN)/python -m tests.benchmarks.main_job
-	$(BIN)/python -m tests.benchmarks.imports
-	$(BIN)/python -m tests.benchmarks.ageing
-	$(BIN)/python -m tests.benchmarks.programmes
-	$(BIN)/python -m tests.benchmarks.simulation
-	$(BIN)/python -m tests.benchmarks.workers
-	$(BIN)/python -m tests.benchmarks.strategies
-	$(BIN)/python -m tests.benchmarks.cancelling
-	$(BIN)/python -m tests.benchmarks.pages
-	$(BIN)/python -m tests.benchmarks.load
+	$(BIN)/python -m tests.benchmarks $(ONLY)

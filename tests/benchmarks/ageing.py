@@ -1,8 +1,6 @@
-"""Times the likelihood fit beside R's msm, a million pairs, and the chloride front."""
+"""Times the likelihood fit beside R's msm, on generated pairs, and times the chloride front."""
 
-import resource
 import tempfile
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +9,7 @@ import pandas as pd
 from models_engine import markov
 from models_engine.chloride import Ingress
 from models_engine.markov.published import maryland_deck_generator
-from tests.benchmarks.main_job import timed
+from tests.benchmarks.timing import timed
 from tests.support.maryland import RATINGS, adjacent_pairs
 from tests.support.needs import run_r
 
@@ -33,42 +31,37 @@ def msm(pairs, covariates):
         script = (
             f"d <- read.csv('{file.name}'); q <- matrix(0, 7, 7); q[cbind(1:6, 2:7)] <- 0.1;"
             f"s <- system.time(m <- msm(state ~ t, id, d, qmatrix=q, gen.inits=TRUE, {covariates}"
-            "control=list(fnscale=7000))); cat(s[['elapsed']], format(m$minus2loglik, digits=10))"
+            "control=list(fnscale=nrow(d)/2)));"
+            "cat(s[['elapsed']], format(m$minus2loglik, digits=10))"
         )
         return map(float, run_r(script).split())
 
 
-def beside_msm():
+def beside_msm(scale):
     pairs, age = adjacent_pairs(RATINGS[0])
     pairs = replace(pairs, covariates={"age": age}).pure_deterioration()
-    for label, terms, covariates in (
-        ("plain", [], ""),
-        ("age", [markov.Term("age", True)], "covariates=~age,"),
+    pairs = pairs.where(np.tile(np.arange(len(pairs)), scale))
+    for name, terms, covariates, target in (
+        ("plain", [], "", 10),
+        ("age", [markov.Term("age", True)], "covariates=~age,", 50),
     ):
-        start = time.perf_counter()
-        fit = markov.fit_chain(pairs, ALLOWED, terms=terms)
-        seconds = time.perf_counter() - start
+        label = f"{len(pairs):,} pairs of decks, {name}"
+        fit, seconds = timed(label, markov.fit_chain, pairs, ALLOWED, terms=terms)
         peer_seconds, peer = msm(pairs, covariates)
-        print(f"Decks, {label}: {seconds:.3f} s, -2 log L {fit.minus_two_log_likelihood:.3f}")
-        print(f"  msm: {peer_seconds:.2f} s, {peer:.3f}; {peer_seconds / seconds:.0f} times slower")
+        print(f"  -2 log L {fit.minus_two_log_likelihood:.3f}; msm {peer:.3f}")
+        print(f"  msm: {peer_seconds:.2f} s, {peer_seconds / seconds:.0f} times (target: {target})")
 
 
-def main():
-    random, count = np.random.default_rng(0), 1_000_000
+def main(scale):
+    random, count = np.random.default_rng(0), 100_000 * scale
     start, years = random.integers(6, size=count), random.integers(200, 4000, count) / 365.25
     rows = markov.transition_matrices(maryland_deck_generator(), years)[np.arange(count), start]
     end = (rows.cumsum(axis=1) > random.random((count, 1))).argmax(axis=1)
     pairs = markov.Pairs(
         np.arange(count), np.zeros(count), years, start, end, np.zeros(count, bool)
     )
-    timed("A million pairs (limit: 60 s)", markov.fit_chain, pairs, ALLOWED)
-    print(f"  peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB (limit: 2)")
-    faces = Ingress(random.uniform(1, 25, 100_000), random.uniform(0.8e-12, 2e-12, 100_000))
-    timed(
-        "Fronts of 100,000 faces (limit: 1 s)", faces.front_mm, random.uniform(1, 60, 100_000), 0.06
-    )
-    beside_msm()
-
-
-if __name__ == "__main__":
-    main()
+    timed(f"{count:,} pairs (limit for a million: 60 s, 2 GB)", markov.fit_chain, pairs, ALLOWED)
+    faces = Ingress(random.uniform(1, 25, count), random.uniform(0.8e-12, 2e-12, count))
+    label = f"Fronts of {count:,} faces (limit: {scale} s)"
+    timed(label, faces.front_mm, random.uniform(1, 60, count), 0.06)
+    beside_msm(scale)

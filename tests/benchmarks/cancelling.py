@@ -1,6 +1,7 @@
-"""Times Cancel inside the solver, for the largest strategy that the form allows.
+"""Times Cancel inside the solver, for a strategy over 200 years; the form allows 20 families.
 
 It first measures how long that solve goes without a report of progress, which Cancel cannot await.
+The limit is a few seconds.
 """
 
 import os
@@ -19,15 +20,15 @@ PATH = "scenarios/new/?kind=strategy"
 PATIENCE_SECONDS = 60
 
 
-def solving(site):
-    form = site.form(PATH) | {"typed_count": 19, "redraw": ""}
+def solving(site, families):
+    form = site.form(PATH) | {"typed_count": families - 1, "redraw": ""}
     form = site.visitor.post(NETWORK + PATH, form).fields
     number = site.start(PATH, form | {"first_year": 2001, "last_year": 2200, "futures": 0})
     wait_until(lambda: site.job(number).stage == "Solving", "the solver")
     return number
 
 
-def main():
+def main(scale):
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
     from tests.support import nbi
@@ -41,7 +42,7 @@ def main():
         files = nbi.saved(nbi.state_files(), Path(folder))
         deployment.product.json("load", *files, "--network", "state")
         site = Site(deployment, database)
-        number = solving(site)
+        number = solving(site, 2 * scale)
         progress, since, longest = 0, time.monotonic(), 0
         deadline = since + PATIENCE_SECONDS
         while time.monotonic() < deadline and not (job := site.job(number)).ended_at:
@@ -50,11 +51,10 @@ def main():
             longest = max(longest, time.monotonic() - since)
             time.sleep(0.1)
         print(f"Longest without a report, in the first {PATIENCE_SECONDS} s: {longest:.0f} s")
-        number = solving(site) if job.ended_at else number
+        number = solving(site, 2 * scale) if job.ended_at else number
         start = time.monotonic()
         site.visitor.post(f"{NETWORK}jobs/{number}/cancel/")
-        print(f"The job is {site.ended(number).state} after {time.monotonic() - start:.1f} s")
-
-
-if __name__ == "__main__":
-    main()
+        state = site.ended(number).state
+        print(
+            f"{2 * scale} families: {state} after {time.monotonic() - start:.1f} s (limit: seconds)"
+        )

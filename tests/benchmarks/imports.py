@@ -1,9 +1,9 @@
-"""Times `load` on a state of 6,000 bridges and on one of 60,000, as NBI and as a plain table."""
+"""Times `load` on a state of 6,000 bridges, as NBI and as a plain table."""
 
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.main_job import timed
+from tests.benchmarks.timing import timed
 from tests.support.needs import public_file
 from tests.support.product import Product
 
@@ -23,19 +23,14 @@ def table_lines(count):
         yield f"B{n};Pont {n};{n % 300}+{n % 1000:03};{100 + n % 977},5;{day};2E"
 
 
-def main():
+def main(scale):
+    count = 6_000 * scale
+    print("Limit: ten times the bridges in 12 times as long")
     for lines in (nbi_lines, table_lines):
-        for count in (6_000, 60_000):
-            with tempfile.TemporaryDirectory() as folder:
-                product, path = Product(Path(folder)), Path(folder) / "state.txt"
-                path.write_text("\n".join(lines(count)) + "\n", encoding="utf-8")
-                product.run("user", "someone")
-                label = f"Load {count:,} bridges, {lines.__name__.removesuffix('_lines')}"
-                assert (
-                    timed(label, product.json, "load", path, "--network", "n")["structures"]
-                    == count
-                )
-
-
-if __name__ == "__main__":
-    main()
+        with tempfile.TemporaryDirectory() as folder:
+            product, path = Product(Path(folder)), Path(folder) / "state.txt"
+            path.write_text("\n".join(lines(count)) + "\n", encoding="utf-8")
+            product.run("user", "someone")
+            label = f"Load {count:,} bridges, {lines.__name__.removesuffix('_lines')}"
+            loaded, _ = timed(label, product.json, "load", path, "--network", "n")
+            assert loaded["structures"] == count

@@ -1,4 +1,4 @@
-"""Twenty signed-in users browse 50,000 structures while a programme is optimised."""
+"""Twenty signed-in users browse a network while a programme is optimised."""
 
 import random
 import re
@@ -7,6 +7,7 @@ import time
 import urllib.request
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from tests.benchmarks.imports import nbi_lines
 from tests.support import servers
 from tests.support.product import Product
 
-USERS, STRUCTURES, SECONDS = 20, 50_000, 90
+USERS, STRUCTURES, SECONDS = 20, 5_000, 90
 READING_SECONDS = 5
 """The mean time that a user spends on a page."""
 PAGES = {
@@ -50,12 +51,8 @@ def optimise():
     from scenarios.services import ask
 
     network = find_network("n")
-    ask(
-        network,
-        None,
-        "programme",
-        ProgrammeForm.checked(network, {"budget": 1.5e9, "futures": 5000}),
-    )
+    inputs = {"budget": 30_000 * network.structures.count(), "futures": 5000}
+    ask(network, None, "programme", ProgrammeForm.checked(network, inputs))
 
 
 def last_job():
@@ -64,7 +61,7 @@ def last_job():
     print(Job.objects.first().state)
 
 
-def browse(root, path, seed):
+def browse(root, structures, path, seed):
     """Each visit as its page and its seconds. An error ends the benchmark."""
     chance, end = random.Random(seed), time.monotonic() + SECONDS
     handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
@@ -74,7 +71,7 @@ def browse(root, path, seed):
     while time.sleep(chance.expovariate(1 / READING_SECONDS)) or time.monotonic() < end:
         name, page = chance.choice(list(PAGES.items()))
         picks = {"year": chance.randint(2027, 2035), "page": chance.randint(1, 50)}
-        url = f"{root}/networks/n/" + page.format(structure=chance.randint(1, STRUCTURES), **picks)
+        url = f"{root}/networks/n/" + page.format(structure=chance.randint(1, structures), **picks)
         start = time.perf_counter()
         with opener.open(url) as response:
             response.read()
@@ -83,13 +80,13 @@ def browse(root, path, seed):
     return visits
 
 
-def measure(product):
+def measure(product, structures):
     paths = product.call(__spec__.name, "sign_up").split()
     with product.start(*WORKER, ready="ready"), product.serving() as link:
         root = re.match(r"http://[^/]+", link)[0]
         product.call(__spec__.name, "optimise")
         with ThreadPoolExecutor(USERS) as pool:
-            visits = list(chain(*pool.map(browse, [root] * USERS, paths, range(USERS))))
+            visits = list(chain(*pool.map(partial(browse, root, structures), paths, range(USERS))))
         print("The optimisation is still", product.call(__spec__.name, "last_job").strip())
     times = defaultdict(list)
     for name, seconds in visits:
@@ -100,7 +97,7 @@ def measure(product):
         print(f"{name:<18}{len(seconds):5} pages, median {median:.2f} s, 95 % under {high:.2f} s")
 
 
-def main():
+def main(scale):
     with (
         tempfile.TemporaryDirectory() as folder,
         servers.postgresql() as database,
@@ -109,10 +106,7 @@ def main():
         variables = {"DATABASE_URL": database, "REDIS_URL": broker, "ALLOWED_HOSTS": "127.0.0.1"}
         product = Product(Path(folder), variables | {"SECRET_KEY": "only for this benchmark " * 3})
         path = Path(folder, "state.txt")
-        path.write_text("\n".join(nbi_lines(STRUCTURES)) + "\n", encoding="utf-8")
+        path.write_text("\n".join(nbi_lines(STRUCTURES * scale)) + "\n", encoding="utf-8")
         product.json("load", path, "--network", "n")
-        measure(product)
-
-
-if __name__ == "__main__":
-    main()
+        print(f"{USERS} users, {STRUCTURES * scale:,} structures")
+        measure(product, STRUCTURES * scale)

@@ -15,7 +15,9 @@ PAGES = [
     "risk/?year=2035",
     "risk/?year=2030&band=3&compare=on",
     "risk/points/",
+    "structures/",
     "structures/1/",
+    "structures/calendar/",
 ]
 
 
@@ -37,17 +39,14 @@ def measure(label, files, folder):
                 times.append(1000 * (time.perf_counter() - start))
             print(
                 f"{label}, /{page}: first {times[0]:.0f} ms, then {median(times[1:]):.0f} ms",
-                flush=True,
             )
 
 
-def main():
-    with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
-        measure("Maryland (limit: 300 ms)", maryland_files(), Path(small))
-        path = Path(large) / "state.txt"
-        path.write_text("\n".join(nbi_lines(50_000)) + "\n", encoding="utf-8")
-        measure("50,000 (limit: 1,000 ms)", [path], Path(large))
-
-
-if __name__ == "__main__":
-    main()
+def main(scale):
+    with tempfile.TemporaryDirectory() as folder:
+        if scale == 1:
+            measure("Maryland (limit: 300 ms)", maryland_files(), Path(folder))
+            return
+        path = Path(folder) / "state.txt"
+        path.write_text("\n".join(nbi_lines(5_000 * scale)) + "\n", encoding="utf-8")
+        measure(f"{5_000 * scale:,} (limit: 1,000 ms)", [path], Path(folder))

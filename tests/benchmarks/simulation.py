@@ -13,6 +13,7 @@ from tests.support.piers import cohort_of, random_piers
 YEARS = 9
 FUTURES = 1_024
 REPEATS = 3
+LONG_SECONDS = 10
 COST_SPREAD = 0.2
 
 
@@ -20,16 +21,17 @@ def uncertain_rates(stock):
     return [UncertainRates(0.1**2 * np.eye(6), key) for key in range(len(stock))]
 
 
-def graded_experiment():
+def graded_experiment(scale=1):
     """The yearly budget is 1 % of what it would cost to replace everything."""
-    stock = nbi_cohorts(13_639, seed=0)
+    stock = nbi_cohorts(13_639 * scale, seed=0)
     budget = 0.01 * sum(cohort.actions[-1].price.sum() for cohort in stock)
     result = plan_works(stock, np.full(YEARS, budget))
     return build_experiment(result, uncertain_rates(stock), COST_SPREAD)
 
 
-def pier_experiment():
-    result = plan_works([cohort_of(random_piers(8_000, seed=0), YEARS)], np.full(YEARS, 15e6))
+def pier_experiment(scale):
+    stock = [cohort_of(random_piers(8_000 * scale, seed=0), YEARS)]
+    result = plan_works(stock, np.full(YEARS, 15e6 * scale))
     return build_experiment(result, [UncertainDurations()], COST_SPREAD)
 
 
@@ -41,8 +43,9 @@ def draw_uniforms(components):
 
 
 def least_seconds(work, *arguments):
+    """Long work is timed once."""
     seconds = []
-    for _ in range(REPEATS):
+    while len(seconds) < REPEATS and sum(seconds) < LONG_SECONDS:
         start = time.process_time()
         work(*arguments)
         seconds.append(time.process_time() - start)
@@ -55,7 +58,7 @@ def beside_numpy(label, experiment):
     print(f"{label}, {components:,} components, {FUTURES:,} futures: numpy draws in {peer:.2f} s")
     for method in METHODS:
         seconds = least_seconds(simulate, experiment, FUTURES, [method])
-        print(f"  {method:<10}{seconds:6.2f} s, {seconds / peer:4.1f} times (limit: 5)", flush=True)
+        print(f"  {method:<10}{seconds:6.2f} s, {seconds / peer:4.1f} times (limit: 5)")
 
 
 def binding_target():
@@ -69,14 +72,11 @@ def binding_target():
         experiment = build_experiment(result, uncertain_rates(stock), COST_SPREAD)
         summaries = simulate(experiment, FUTURES, ["ranking", "optimised"])
         chances = (f"{name} {each.probabilities[-1]:.2f}" for name, each in summaries.items())
-        print(f"Chance of a target with {factor} times its least budget:", *chances, flush=True)
+        print(f"Chance of a target with {factor} times its least budget:", *chances)
 
 
-def main():
-    beside_numpy("Markov law", graded_experiment())
-    beside_numpy("Duration law", pier_experiment())
-    binding_target()
-
-
-if __name__ == "__main__":
-    main()
+def main(scale):
+    beside_numpy("Markov law", graded_experiment(scale))
+    beside_numpy("Duration law", pier_experiment(scale))
+    if scale == 1:
+        binding_target()

@@ -1,5 +1,6 @@
 """Times one simulation on one and two processes, then on one and two Celery workers."""
 
+import os
 import tempfile
 import time
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 from tests.support import servers
 from tests.support.product import Product
 
-FUTURES = 30_000
+FUTURES = 3_000
 WORKER = "celery", "-A", "bridgeapp", "worker", "--concurrency=1", "--loglevel=info"
 
 
@@ -23,7 +24,8 @@ def share_out():
 
     prepare_database()
     experiment = graded_experiment()
-    chunks = [(each.start, each.stop, ["optimised"]) for each in experiment.chunks(FUTURES)]
+    futures = int(os.environ["FUTURES"])
+    chunks = [(each.start, each.stop, ["optimised"]) for each in experiment.chunks(futures)]
     start = time.perf_counter()
     [summary] = merge(map(unpack, shared_out(RUNNER, pack(experiment), chunks, unreported)))
     print(time.perf_counter() - start, summary.means.sum())
@@ -36,19 +38,17 @@ def timed(product, **variables):
 
 def report(label, one, two):
     assert one[1] == two[1]
-    print(f"{label}: one {one[0]:.1f} s, two {two[0]:.1f} s, {one[0] / two[0]:.2f} times (1.7)")
+    times = f"one {one[0]:.1f} s, two {two[0]:.1f} s"
+    print(f"{label}: {times}, {one[0] / two[0]:.2f} times (target: 1.7)")
 
 
-def main():
+def main(scale):
     with tempfile.TemporaryDirectory() as folder:
-        product = Product(Path(folder))
+        product = Product(Path(folder), {"FUTURES": str(FUTURES * scale)})
+        print(f"{FUTURES * scale:,} futures")
         report("Processes", timed(product, PROCESSES="1"), timed(product, PROCESSES="2"))
         with servers.postgresql() as database, servers.redis() as broker:
             product.variables |= {"SECRET_KEY": "benchmark", "ALLOWED_HOSTS": "127.0.0.1"}
             alone = timed(product, DATABASE_URL=database, REDIS_URL=broker)
             with product.start(*WORKER, ready="ready"):
                 report("Celery workers", alone, timed(product))
-
-
-if __name__ == "__main__":
-    main()

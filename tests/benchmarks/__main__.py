@@ -1,0 +1,46 @@
+"""Runs benchmarks, each at the usual size and at ten times it, in a process of its own."""
+
+import argparse
+import importlib
+import multiprocessing
+import resource
+import sys
+
+NAMES = [
+    *("main_job", "demo", "imports", "ageing", "programmes", "full_model", "simulation"),
+    *("workers", "strategies", "cancelling", "pages", "load"),
+]
+SCALES = [1, 10]
+BYTES_A_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+def run(name, scale):
+    sys.stdout.reconfigure(line_buffering=True)
+    print(f"\n{name}, {'usual size' if scale == 1 else f'{scale} times the usual size'}")
+    importlib.import_module(f"tests.benchmarks.{name}").main(scale)
+    own, started = (
+        resource.getrusage(whom).ru_maxrss * BYTES_A_UNIT / 2**30
+        for whom in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    print(f"Peak memory: {own:.2f} GB here, {started:.2f} GB in the largest process started")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}")
+    parser.add_argument("--scale", type=int, choices=SCALES, help="default: both")
+    options, failed = parser.parse_args(), []
+    if unknown := set(options.names) - set(NAMES):
+        parser.error(f"no benchmark is named {', '.join(unknown)}")
+    for name in options.names or NAMES:
+        for scale in [options.scale] if options.scale else SCALES:
+            # A function of this module cannot be sent to a fresh interpreter, so it forks.
+            process = multiprocessing.get_context("fork").Process(target=run, args=(name, scale))
+            process.start()
+            process.join()
+            failed += [f"{name} at {scale}"] if process.exitcode else []
+    sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
+
+
+if __name__ == "__main__":
+    main()
