@@ -8,6 +8,7 @@ down, need no special case. Arrays have one column a row of data.
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import exprel
 
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 
@@ -76,8 +77,38 @@ def log_chances(
     allowed: BoolArray, exposures: FloatArray, start: IntArray, end: IntArray
 ) -> tuple[FloatArray, FloatArray]:
     """Each row's log probability of going from `start` to `end`, and its score by log rate."""
-    values, scores = np.empty(len(start)), np.empty(exposures.shape)
-    for rows, chunk in _chunks(allowed, exposures, start):
+    reaches = np.linalg.matrix_power(allowed | np.eye(len(allowed), dtype=bool), len(allowed))
+    on_the_way = reaches[start].T & reaches[:, end]
+    # The rates of other states change nothing, and a large one would lengthen the sum.
+    exposures = exposures * on_the_way[np.nonzero(allowed)[0]]
+    values, scores = _by_one_move_at_most(allowed, exposures, start, end)
+    is_direct = (start == end) | (allowed[start, end] & ~reaches[end, start])
+    others = np.flatnonzero(~is_direct | (on_the_way.sum(axis=0) > 1 + (start != end)))
+    for part, chunk in _chunks(allowed, exposures[:, others], start[others]):
+        rows = others[part]
         chance = np.maximum(chunk.probabilities()[end[rows], np.arange(len(rows))], 1e-200)
         values[rows], scores[:, rows] = np.log(chance), chunk.by_log_rate(end[rows]) / chance
     return values, scores
+
+
+def _by_one_move_at_most(
+    allowed: BoolArray, exposures: FloatArray, start: IntArray, end: IntArray
+) -> tuple[FloatArray, FloatArray]:
+    """In closed form, for rows with no other way than to stay, or to move straight to their end.
+
+    Most rows are such. With a and b the exposures out of the two states, and x that of the move,
+    the chances are exp(−a) and x·(exp(−a) − exp(−b)) / (b − a).
+    """
+    source, target = (each[:, None] for each in np.nonzero(allowed))
+    out_of_start, out_of_end = exposures * (source == start), exposures * (source == end)
+    is_the_move = (source == start) & (target == end)
+    a, b = out_of_start.sum(axis=0), out_of_end.sum(axis=0)
+    move = np.where(start == end, 1, np.maximum((exposures * is_the_move).sum(axis=0), 1e-200))
+    values = np.log(move * exprel(-np.abs(a - b))) - np.minimum(a, b)
+    # The mean share of the interval spent before the move; its series where the formula cancels.
+    is_small = np.abs(gap := a - b) < 0.01
+    safe = np.where(is_small, 1, gap)
+    before = 0.5 + np.where(
+        is_small, gap * (gap * gap - 60) / 720, 1 / safe - 0.5 / np.tanh(safe / 2)
+    )
+    return values, is_the_move - before * out_of_start - (1 - before) * out_of_end

@@ -63,9 +63,12 @@ def test_maryland_s_decks_give_the_reference_fit():
 
 
 @given(st.integers(0, 10**6), st.integers(2, 6), st.booleans())
-def test_likelihood_and_gradient_match_the_matrix_exponential(seed, states, equal_rates):
+@pytest.mark.parametrize("other_moves", [0, 0.3])
+def test_likelihood_and_gradient_match_the_matrix_exponential(
+    other_moves, seed, states, equal_rates
+):
     random = np.random.default_rng(seed)
-    allowed = markov.one_grade_down(states) | (random.random((states, states)) < 0.3)
+    allowed = markov.one_grade_down(states) | (random.random((states, states)) < other_moves)
     np.fill_diagonal(allowed, False)
     log_rates = np.log(0.2) + (not equal_rates) * random.normal(size=allowed.sum())
     pairs = simulated_pairs(markov.generator_from_rates(allowed, np.exp(log_rates)), 60, seed)
