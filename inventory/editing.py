@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_data_change
-from inventory.dossiers.changes import BATCH, Log
+from inventory.dossiers.changes import Log
 from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE, Dossier, Key, Values
 from inventory.dossiers.reading import read_dossiers
-from inventory.dossiers.writing import write_dossiers
+from inventory.dossiers.writing import batches, write_dossiers
 from inventory.importers.register import SEPARATOR, numbers_of
 from inventory.models import Change, Structure
 
@@ -59,10 +59,8 @@ def set_intervals(network: Network, ids: Collection[int], months: int, user: Use
                 dossier = Dossier({STRUCTURE: before | {field: months}}, ids={STRUCTURE: each.pk})
                 log.add(dossier, {STRUCTURE: before}, Change.Cause.EDIT, user=user)
                 changed.append(each.pk)
-        for start in range(0, len(changed), BATCH):
-            network.structures.filter(pk__in=changed[start : start + BATCH]).update(
-                **{field: months}
-            )
+        for batch in batches(changed):
+            network.structures.filter(pk__in=batch).update(**{field: months})
         if log:
             note_data_change(network)
             log.store(network)

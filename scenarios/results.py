@@ -3,6 +3,7 @@
 import io
 from collections.abc import Mapping
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 from django.db import models
@@ -34,7 +35,11 @@ def versions(network: Network) -> dict[str, int]:
 
 def pack(arrays: Mapping[str, Any]) -> bytes:
     content = io.BytesIO()
-    np.savez_compressed(content, **arrays)
+    # As `np.savez_compressed`, whose level cannot be lowered.
+    with ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
     return content.getvalue()
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from django.utils.functional import Promise
+
 from bridgeapp.jobs.heartbeat import JobCancelledError
 from bridgeapp.jobs.models import Job
 
@@ -19,7 +21,7 @@ def on_behalf_of(job: Job) -> Iterator[None]:
         _job_id.reset(token)
 
 
-def note_result(url: str) -> None:
+def note_result(url: str | Promise) -> None:
     """The last step of the transaction that stores a job's result; outside a job, nothing.
 
     It undoes the transaction of a job that was cancelled or given up for dead. After the commit,
@@ -28,5 +30,5 @@ def note_result(url: str) -> None:
     if (job_id := _job_id.get()) is None:
         return
     wanted = Job.objects.filter(pk=job_id, state=Job.State.RUNNING, cancel_requested=False)
-    if not wanted.update(result_url=url):
+    if not wanted.update(result_url=str(url)):
         raise JobCancelledError

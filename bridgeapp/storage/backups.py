@@ -6,7 +6,7 @@ import tempfile
 import zipfile
 import zlib
 from base64 import b64encode
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -18,7 +18,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
-from bridgeapp.storage import schema
+from bridgeapp.storage import bulk, schema
 
 FORMAT = 1
 MANIFEST = "bridgeapp.json"
@@ -137,17 +137,13 @@ def _tables_of(manifest: dict[str, Any], name: str) -> dict[str, Any]:
 
 
 def _fill(model: Any, member: IO[bytes], name: str) -> int:
-    """By plain SQL, since saving a model would stamp it with today's date."""
-    quote, count = connection.ops.quote_name, 0
-    by_column = {each.column: each for each in model._meta.concrete_fields}
-    fields = [by_column[each] for each in json.loads(member.readline())]
-    columns = ", ".join(quote(each.column) for each in fields)
-    table, marks = model._meta.db_table, ", ".join(["%s"] * len(fields))
+    by_column = {each.column: each.attname for each in model._meta.concrete_fields}
+    names, count = [by_column[each] for each in json.loads(member.readline())], 0
+    table = model._meta.db_table
     while lines := member.readlines(BATCH_BYTES):
-        rows = [list(_for_database(fields, json.loads(line))) for line in lines]
+        rows = [dict(zip(names, json.loads(line), strict=True)) for line in lines]
         try:
-            with connection.cursor() as cursor:
-                cursor.executemany(f"INSERT INTO {quote(table)} ({columns}) VALUES ({marks})", rows)
+            bulk.insert(model, rows)
         except DataError as error:
             text = _(
                 "%(name)s: this database refuses a value in %(table)s (%(cause)s). Nothing was "
@@ -157,9 +153,3 @@ def _fill(model: Any, member: IO[bytes], name: str) -> int:
             raise UserError(text % {"name": name, "table": table, "cause": cause}) from error
         count += len(rows)
     return count
-
-
-def _for_database(fields: Iterable[Any], values: Iterable[Any]) -> Iterator[Any]:
-    for field, value in zip(fields, values, strict=True):
-        is_plain = value is None or isinstance(field, models.CharField | models.ForeignKey)
-        yield value if is_plain else field.get_db_prep_save(field.to_python(value), connection)

@@ -18,6 +18,8 @@ WRITTEN = {
     )
     for mark, group in (".,", ",.")
 }
+PLAIN = {mark: re.compile(rf"\d{{1,20}}([{mark}]\d+)?", re.ASCII) for mark in ".,"}
+"""Most cells, which need no weighing of readings."""
 
 
 def _compact(text: str) -> str:
@@ -37,6 +39,8 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 def parse_number(text: str, mark: str) -> float:
     """`mark` is the decimal mark of a cell that could be read with either."""
+    if PLAIN[mark].fullmatch(text):
+        return float(text.replace(",", "."))
     text = _compact(text)
     readings = [each for each, pattern in WRITTEN.items() if pattern.fullmatch(text)]
     if readings:

@@ -7,12 +7,15 @@ For a changed part, both hold just the fields that changed, with None for an emp
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from django.contrib.auth.models import User
+from django.utils import timezone
+
 from bridgeapp.networks.models import Network
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Parts
-from inventory.models import Change
+from bridgeapp.storage import bulk
+from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Parts, Values
+from inventory.models import Campaign, Change
 
 Entry = Sequence[Any]
-BATCH = 500
 
 
 def entries(before: Parts, after: Parts) -> list[Entry]:
@@ -20,6 +23,8 @@ def entries(before: Parts, after: Parts) -> list[Entry]:
     for key in sorted(before.keys() | after.keys()):
         old, new = before.get(key), after.get(key)
         if old is not None and new is not None:
+            if old is new:
+                continue
             names = [name for name in {**old, **new} if old.get(name) != new.get(name)]
             if names:
                 found.append(
@@ -52,25 +57,37 @@ class Log:
     """Changes gathered while dossiers are worked on, to be stored once those have their ids."""
 
     def __init__(self) -> None:
-        self._pending: list[tuple[Dossier, Change]] = []
+        self._pending: list[tuple[Dossier, Campaign | None, Values]] = []
 
-    def add(self, dossier: Dossier, before: Parts, cause: Change.Cause, **fields: Any) -> None:
+    def add(
+        self,
+        dossier: Dossier,
+        before: Parts,
+        cause: Change.Cause,
+        user: User | None = None,
+        campaign: Campaign | None = None,
+    ) -> None:
         if parts := entries(before, dossier.parts):
-            number = (dossier.parts.get(STRUCTURE) or before[STRUCTURE])["number"]
-            change = Change(
-                number=number,
-                cause=cause,
-                parts=parts,
-                is_visible=any(map(is_visible, parts)),
-                **fields,
-            )
-            self._pending.append((dossier, change))
+            change = {
+                "number": (dossier.parts.get(STRUCTURE) or before[STRUCTURE])["number"],
+                "cause": cause.value,
+                "parts": parts,
+                "is_visible": any(map(is_visible, parts)),
+                "user_id": user.pk if user else None,
+            }
+            self._pending.append((dossier, campaign, change))
 
     def __bool__(self) -> bool:
         return bool(self._pending)
 
     def store(self, network: Network) -> None:
-        for dossier, change in self._pending:
-            change.network, change.version = network, network.data_version
-            change.structure_id = dossier.ids.get(STRUCTURE)
-        Change.objects.bulk_create([change for _dossier, change in self._pending], batch_size=BATCH)
+        now = timezone.now()
+        for dossier, campaign, change in self._pending:
+            change |= {
+                "network_id": network.pk,
+                "version": network.data_version,
+                "created_at": now,
+                "structure_id": dossier.ids.get(STRUCTURE),
+                "campaign_id": campaign.pk if campaign else None,
+            }
+        bulk.insert(Change, [change for *_, change in self._pending])

@@ -51,4 +51,5 @@ class Dossier:
         self.parts[key] = filled({**self.parts.get(key, {}), **values})
 
     def keys_of(self, *prefix: str) -> list[Key]:
-        return sorted(key for key in self.parts if key[: len(prefix)] == prefix)
+        length = len(prefix)
+        return sorted([key for key in self.parts if key[:length] == prefix])

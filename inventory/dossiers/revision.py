@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.urls import reverse_lazy
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
@@ -60,6 +61,7 @@ def revise(network: Network, user: User | None, work: Callable[[Revision], Outco
             revision.log.store(network)
             for action in revision.when_stored:
                 action()
-            note_result(network.url("campaigns"))
+            # Outside a job nobody needs the address, and loading the routes takes a second.
+            note_result(reverse_lazy("campaigns", args=[network.slug]))
             return outcome
     raise UserError(_("Others keep changing this network, so nothing was stored. Try again."))

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from django.db import connection
-from django.db.models import Exists, Model, OuterRef, Subquery
+from django.db.models import Exists, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from bridgeapp.networks.models import Network
+from bridgeapp.storage import bulk
 from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
 from inventory.models import (
     Component,
@@ -24,8 +25,10 @@ from inventory.models import (
 
 BATCH = 900
 
+Builder = Callable[[Dossier, Key, Values], Values]
 
-def _batches(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
+
+def batches(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
     return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
 
 
@@ -43,58 +46,54 @@ class _Rows:
         self._indexed: Dossier | None = None
         self._ratings: dict[str, list[Key]] = {}
 
-    def structure(self, dossier: Dossier, key: Key, values: Values) -> Structure:
+    def structure(self, dossier: Dossier, key: Key, values: Values) -> Values:
         name = values.pop("family", None)
         if name and name not in self.families:
             self.families[name] = self.network.families.create(name=name).pk
-        return Structure(network_id=self.network.pk, family_id=self.families.get(name), **values)
+        return values | {"network_id": self.network.pk, "family_id": self.families.get(name)}
 
-    def component(self, dossier: Dossier, key: Key, values: Values) -> Component:
+    def component(self, dossier: Dossier, key: Key, values: Values) -> Values:
         owner, kind = dossier.ids[STRUCTURE], self.kinds[key[1]]
-        return Component(structure_id=owner, kind_id=kind.pk, label=key[2], **values)
+        return values | {"structure_id": owner, "kind_id": kind.pk, "label": key[2]}
 
-    def inspection(self, dossier: Dossier, key: Key, values: Values) -> Inspection:
+    def inspection(self, dossier: Dossier, key: Key, values: Values) -> Values:
         grade = self._structure_grade(dossier, key[1])
-        return Inspection(
-            structure_id=dossier.ids[STRUCTURE],
-            inspected_on=key[1],
-            grade_id=grade.pk if grade else None,
-            **values,
-        )
+        return values | {
+            "structure_id": dossier.ids[STRUCTURE],
+            "inspected_on": key[1],
+            "grade_id": grade.pk if grade else None,
+        }
 
-    def rating(self, dossier: Dossier, key: Key, values: Values) -> Rating:
+    def rating(self, dossier: Dossier, key: Key, values: Values) -> Values:
         _, day, kind, label = key
-        return Rating(
-            inspection_id=dossier.ids["inspection", day],
-            component_id=dossier.ids["component", kind, label],
-            grade_id=self.grades[kind, values.pop("grade")].pk,
-            **values,
-        )
+        grade = self.grades[kind, values.pop("grade")]
+        return values | {
+            "inspection_id": dossier.ids["inspection", day],
+            "component_id": dossier.ids["component", kind, label],
+            "grade_id": grade.pk,
+        }
 
-    def work(self, dossier: Dossier, key: Key, values: Values) -> Work:
+    def work(self, dossier: Dossier, key: Key, values: Values) -> Values:
         _, when, kind, label, description = key
         result = values.pop("result_grade", None)
-        return Work(
-            structure_id=dossier.ids[STRUCTURE],
-            component_id=dossier.ids["component", kind, label] if kind else None,
-            year=int(when[:4]),
-            done_on=when if len(when) > 4 else None,
-            description=description,
-            result_grade_id=self.grades[kind, result].pk if result else None,
-            **values,
-        )
+        return values | {
+            "structure_id": dossier.ids[STRUCTURE],
+            "component_id": dossier.ids["component", kind, label] if kind else None,
+            "year": int(when[:4]),
+            "done_on": when if len(when) > 4 else None,
+            "description": description,
+            "result_grade_id": self.grades[kind, result].pk if result else None,
+        }
 
-    def core(self, dossier: Dossier, key: Key, values: Values) -> CoreSlice:
+    def core(self, dossier: Dossier, key: Key, values: Values) -> Values:
         _, day, kind, label, core, start, end = key
-        component = dossier.ids["component", kind, label]
-        return CoreSlice(
-            component_id=component,
-            sampled_on=day,
-            core=core,
-            from_mm=float(start),
-            to_mm=float(end),
-            **values,
-        )
+        return values | {
+            "component_id": dossier.ids["component", kind, label],
+            "sampled_on": day,
+            "core": core,
+            "from_mm": float(start),
+            "to_mm": float(end),
+        }
 
     def _structure_grade(self, dossier: Dossier, day: str) -> Grade | None:
         if dossier is not self._indexed:
@@ -114,7 +113,7 @@ def write_dossiers(network: Network, dossiers: Sequence[Dossier]) -> None:
     """To be called in a transaction that holds the network's lock."""
     changed = [(dossier, keys) for dossier in dossiers if (keys := _stale_keys(dossier))]
     rows = _Rows(network)
-    tables: dict[str, tuple[Any, Callable[[Dossier, Key, Values], Model]]] = {
+    tables: dict[str, tuple[Any, Builder]] = {
         "structure": (Structure, rows.structure),
         "component": (Component, rows.component),
         "inspection": (Inspection, rows.inspection),
@@ -128,10 +127,10 @@ def write_dossiers(network: Network, dossiers: Sequence[Dossier]) -> None:
             stale[key[0]].append((dossier, key))
     for name, (model, _build) in reversed(tables.items()):
         gone = [each.ids.pop(key) for each, key in stale[name] if key not in each.parts]
-        for batch in _batches(gone):
+        for batch in batches(gone):
             model.objects.filter(pk__in=batch).delete()
     for name, (model, build) in tables.items():
-        for batch in _batches([(each, key) for each, key in stale[name] if key in each.parts]):
+        for batch in batches([(each, key) for each, key in stale[name] if key in each.parts]):
             _save(model, build, batch)
     if sum(map(len, stale.values())) > BATCH:
         _refresh_statistics([ComponentKind, Grade, *(model for model, _build in tables.values())])
@@ -155,25 +154,21 @@ def _stale_keys(dossier: Dossier) -> list[Key]:
     return sorted(keys | {("inspection", key[1]) for key in keys if key[0] == "rating"})
 
 
-def _save(
-    model: Any, build: Callable[[Dossier, Key, Values], Model], batch: Sequence[tuple[Dossier, Key]]
-) -> None:
-    new: list[tuple[Dossier, Key, Model]] = []
-    known: list[tuple[Dossier, Key, Model]] = []
+def _save(model: Any, build: Builder, batch: Sequence[tuple[Dossier, Key]]) -> None:
+    new, known = [], []
     for dossier, key in batch:
         row = build(dossier, key, dict(dossier.parts[key]))
-        row.pk = dossier.ids.get(key)
-        (known if row.pk else new).append((dossier, key, row))
+        if key in dossier.ids:
+            known.append(model(pk=dossier.ids[key], **row))
+        else:
+            new.append((dossier, key, row))
     fields = [field.name for field in model._meta.fields if not field.primary_key]
     model.objects.bulk_create(
-        [row for *_, row in known],
-        update_conflicts=True,
-        unique_fields=["id"],
-        update_fields=fields,
+        known, update_conflicts=True, unique_fields=["id"], update_fields=fields
     )
-    model.objects.bulk_create([row for *_, row in new])
-    for dossier, key, row in new:
-        dossier.ids[key] = row.pk
+    ids = bulk.insert(model, [row for *_, row in new])
+    for (dossier, key, _row), pk in zip(new, ids, strict=True):
+        dossier.ids[key] = pk
 
 
 def _point_to_latest_inspections(structures: Sequence[int]) -> None:
@@ -182,5 +177,5 @@ def _point_to_latest_inspections(structures: Sequence[int]) -> None:
     own = past.filter(structure=OuterRef("pk")).order_by("-inspected_on").values("pk")
     rated = own.filter(Exists(Rating.objects.filter(inspection=OuterRef("pk"))))
     latest = Coalesce(Subquery(own.exclude(grade=None)[:1]), Subquery(rated[:1]))
-    for batch in _batches(structures):
+    for batch in batches(structures):
         Structure.objects.filter(pk__in=batch).update(latest_inspection=latest)

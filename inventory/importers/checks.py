@@ -27,6 +27,7 @@ def clean(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=4096)
 def one_line(text: str) -> str:
     return " ".join(clean(text).split())
 

@@ -29,7 +29,7 @@ Meanings = Callable[[str], dict[str, int]]
 
 def is_remark(row: list[str]) -> bool:
     """A totals row, a rule, or a line of comment."""
-    first, *others = [cell.strip() for cell in row if cell.strip()] or [""]
+    first, *others = list(filter(None, map(str.strip, row))) or [""]
     if not others:
         return bool(TOTAL.match(first) or COMMENT.match(first) or first.count(" ") >= 4)
     is_total = TOTAL.match(first) or (MAYBE_TOTAL.fullmatch(first) and len(others) + 1 < len(row))

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.numbers import decimal_marks
@@ -55,7 +56,7 @@ def read_nbi(batch: Batch, sheet: Sheet, header_index: int) -> None:
     marks = decimal_marks(row[position] for _number, row in rows for position in measures)
     carried: dict[tuple[str, str], list[Record]] = defaultdict(list)
     traffic_beneath: dict[tuple[str, str], float] = defaultdict(float)
-    routes_beneath = []
+    routes_beneath, today = [], timezone.localdate()
 
     for row_number, row in rows:
         items = Items(row, columns, "," if marks == {","} else ".")
@@ -63,7 +64,7 @@ def read_nbi(batch: Batch, sheet: Sheet, header_index: int) -> None:
         number = items.read("008", structure_number)
         record_type = items.read("005A", nbi_items.record_type)
         if region and record_type == "1":
-            parts = nbi_items.describe(items, STATES[region])
+            parts = nbi_items.describe(items, STATES[region], today)
             if number:
                 carried[region, number].append(
                     Record(row_number, region, number, {} if items.errors else parts)

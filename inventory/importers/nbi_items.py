@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError
@@ -21,6 +21,7 @@ FIRST_TWO_DIGIT_YEAR = 1960
 LONGEST_DETOUR_KM = 199
 NO_CLEARANCE_M = 99.9
 TWO_WAY = (2, 3)
+PIER_PROTECTIONS = Structure.PierProtection.values
 ROUTE_PREFIXES = {1: "I-", 2: "US ", 3: "State route "}
 FAMILY_BY_FORM = {
     7: nbi.FRAME,
@@ -75,6 +76,7 @@ class Items:
         return traffic / 2 if traffic and self.code("102") in TWO_WAY else traffic
 
 
+@lru_cache(maxsize=4096)
 def _whole(text: str) -> int | None:
     if text.isascii() and text.isdigit() and len(text) < 18:
         return int(text)
@@ -102,7 +104,7 @@ def record_type(text: str) -> str:
     return code
 
 
-def inspection_date(text: str) -> str | None:
+def inspection_date(text: str, today: date) -> str | None:
     """MMYY without its leading zero, taken as the middle of the month."""
     if not text or _whole(text) == 0:
         return None
@@ -110,7 +112,7 @@ def inspection_date(text: str) -> str | None:
     if not 1 <= month <= 12:
         raise CellError(_("not a month and year such as 721 for July 2021"))
     year = FIRST_TWO_DIGIT_YEAR + (year - FIRST_TWO_DIGIT_YEAR) % 100
-    if date(year, month, 1) > timezone.localdate():
+    if date(year, month, 1) > today:
         raise CellError(_("this date is in the future"))
     return date(year, month, 15).isoformat()
 
@@ -130,12 +132,12 @@ def _degrees(text: str) -> float:
     return degrees + minutes / 60 + hundredths / 360_000 if minutes < 60 else 0
 
 
-def describe(items: Items, state: State) -> Parts:
+def describe(items: Items, state: State, today: date) -> Parts:
     """The structure, components and inspection of a type 1 record."""
     built = items.number("027", "year_built")
     rebuilt = items.number("106", "year_built")
     parts: Parts = {STRUCTURE: _structure(items, state) | {"year_built": built and int(built)}}
-    day = items.read("090", inspection_date)
+    day = items.read("090", lambda text: inspection_date(text, today))
     distance = _lane_distance_m(items)
     for item, kind in RATED.items():
         grade = items.read(item, rating)
@@ -176,7 +178,7 @@ def _structure(items: Items, state: State) -> Values:
         "detour_km": detour and min(detour, LONGEST_DETOUR_KM),
         "over_navigable_water": items.code("038") == 1,
         "navigation_clearance_m": items.number("040", "navigation_clearance_m"),
-        "pier_protection": protection if protection in Structure.PierProtection.values else "",
+        "pier_protection": protection if protection in PIER_PROTECTIONS else "",
         "inspection_interval_months": interval and int(interval),
     }
 

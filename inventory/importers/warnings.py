@@ -43,8 +43,9 @@ def find_warnings(
         for code, kind in kinds.items()
     }
     compared = moved = replaced = 0
+    today = timezone.localdate().isoformat()
     for dossier, before in touched:
-        found += _odd_dates(dossier, before)
+        found += _odd_dates(dossier, before, today)
         replaced += sum(
             key[0] == "rating" and before.get(key, new) != new for key, new in dossier.parts.items()
         )
@@ -89,8 +90,7 @@ def _has_works(dossier: Dossier, start: str, end: str) -> bool:
     return any(start[: len(when)] <= when <= end for when in dates)
 
 
-def _odd_dates(dossier: Dossier, before: Parts) -> Iterator[Finding]:
-    today = timezone.localdate().isoformat()
+def _odd_dates(dossier: Dossier, before: Parts, today: str) -> Iterator[Finding]:
     for key, values in dossier.parts.items():
         if key[0] in ("inspection", "work") and key not in before:
             when = key[1][:4] if values.get("year_only") else key[1]
