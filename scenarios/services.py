@@ -17,7 +17,7 @@ from scenarios.models import PLANS, Scenario, route_of
 from scenarios.questions import Inputs
 
 
-def ask(network: Network, user: User, kind: str, inputs: Inputs) -> Job:
+def ask(network: Network, user: User | None, kind: str, inputs: Inputs) -> Job:
     """Should the job fail, its page leads back to the form as it was filled."""
     title = _("Computing: %s") % (inputs.get("name") or KINDS[kind].label)
     job = submit(network, user, "scenario", title, "", {"kind": kind, "inputs": inputs})

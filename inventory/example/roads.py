@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import Akima1DInterpolator
 
+from inventory.importers.positions import KM_A_DEGREE
 from models_engine.arrays import FloatArray
-
-KM_A_DEGREE = 111.2
 
 
 @dataclass(frozen=True)

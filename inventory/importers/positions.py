@@ -10,6 +10,7 @@ from inventory.importers.checks import squashed
 
 WGS84, LAMBERT_93 = 4326, 2154
 MARGIN_DEGREES = 1
+KM_A_DEGREE = 111.2
 
 
 def epsg_in_header(header: str) -> int | None:

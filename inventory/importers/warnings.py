@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from bridgeapp.ui.formats import number, percent
 from inventory.dossiers.parts import STRUCTURE, Dossier, Parts
+from inventory.importers.positions import KM_A_DEGREE
 from inventory.presets.specs import KindSpec
 
 TOPICS = {
@@ -27,7 +28,6 @@ LARGE_DROP = 2
 EARLIEST_LIKELY_YEAR = "1980"
 MASS_SHARE, MASS_COUNT = 0.5, 10
 FAR_KM, FAR_TIMES_USUAL = 50, 10
-KM_A_DEGREE = 111.2
 
 Finding = dict[str, str]
 Touched = Sequence[tuple[Dossier, Parts]]

@@ -9,6 +9,7 @@ from scipy.special import log_ndtr, stdtrit
 
 from models_engine.arrays import BoolArray, FloatArray
 from models_engine.chloride.ingress import Ingress
+from models_engine.markov.chain import NORMAL_975
 
 DIFFUSION_LIMITS_M2_S = (1e-14, 1e-10)
 LEAST_NOISE_PCT = 0.002
@@ -91,7 +92,7 @@ class Calibration:
     ) -> tuple[float, float]:
         """Ages, from the errors of the load and D alone; a D that was held has `held_log_error`."""
         covariance = self.log_covariance * self.quantile**2
-        covariance[1, 1] = covariance[1, 1] or (1.96 * held_log_error) ** 2
+        covariance[1, 1] = covariance[1, 1] or (NORMAL_975 * held_log_error) ** 2
         angles = np.linspace(0, 2 * np.pi, 72)
         values, vectors = np.linalg.eigh(covariance)
         ellipse = (vectors * np.sqrt(np.maximum(values, 0))) @ [np.cos(angles), np.sin(angles)]
@@ -189,5 +190,5 @@ def calibrate_to_band(slices: Slices, usual: Ingress, threshold_pct: float) -> C
     contents = unit.content_pct(np.array([band[0], np.mean(band), band[1]]), slices.age_years.max())
     loads = max(threshold_pct - usual.background_pct, 1e-6) / np.maximum(contents, 1e-9)
     loads += usual.background_pct * (usual.surface == 0)
-    error = np.log(loads[2] / loads[0]) / (2 * 1.96)
-    return Calibration(replace(usual, load=float(loads[1])), np.diag([error**2, 0]), 1.96)
+    error = np.log(loads[2] / loads[0]) / (2 * NORMAL_975)
+    return Calibration(replace(usual, load=float(loads[1])), np.diag([error**2, 0]), NORMAL_975)

@@ -63,18 +63,29 @@ def cohort_of(stock: KindStock, model: AgeingModel, request: ProgrammeRequest) -
 def uncertainty_of(
     stock: KindStock, model: AgeingModel, request: ProgrammeRequest, chloride: ChlorideSettings
 ) -> Uncertainty:
-    kind, start = stock.kind, request.first_year + MID_YEAR
-    if kind.law == ComponentKind.Law.MARKOV:
-        covariance = restored(model.chains[kind.code]).log_rate_covariance
-        return simulation.UncertainRates(covariance, key=zlib.crc32(kind.code.encode()))
-    sightings = [
+    code, start = stock.kind.code, request.first_year + MID_YEAR
+    match ComponentKind.Law(stock.kind.law):
+        case ComponentKind.Law.MARKOV:
+            covariance = restored(model.chains[code]).log_rate_covariance
+            return simulation.UncertainRates(covariance, key=zlib.crc32(code.encode()))
+        case ComponentKind.Law.DURATIONS:
+            return simulation.UncertainDurations(request.duration_spread, _sightings(stock, start))
+        case ComponentKind.Law.CHLORIDE:
+            return _uncertain_chloride(stock, chloride, _sightings(stock, start))
+
+
+def _sightings(stock: KindStock, start: float) -> list[simulation.Sighting]:
+    return [
         simulation.Sighting(
             stock.column(indicator), np.maximum(start - stock.column(year), 0) / stock.speed
         )
         for indicator, year in (("renewed_indicator", "renewed_year"), ("indicator", "known_year"))
     ]
-    if kind.law == ComponentKind.Law.DURATIONS:
-        return simulation.UncertainDurations(request.duration_spread, sightings)
+
+
+def _uncertain_chloride(
+    stock: KindStock, chloride: ChlorideSettings, sightings: list[simulation.Sighting]
+) -> Uncertainty:
     faces = stock.rows.assign(
         threshold=chloride.threshold_pct,
         threshold_spread=chloride.threshold_spread,

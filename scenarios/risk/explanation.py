@@ -65,17 +65,16 @@ def steps(cartography: Cartography, structure: Structure, year: int) -> Iterator
 
 
 def _law(kind: ComponentKind, cartography: Cartography) -> str:
-    if kind.law == ComponentKind.Law.MARKOV:
-        is_borrowed = kind.name in cartography.assessment.assumptions["borrowed_kinds"]
-        text = _("Model %s, on published rates") if is_borrowed else _("Model %s")
-        return text % cartography.assessment.ageing_model
-    if kind.law == ComponentKind.Law.DURATIONS:
-        return _("Durations of %(a)g, %(b)g and %(c)g years") % {
-            "a": kind.t12_years,
-            "b": kind.t23_years,
-            "c": kind.t34_years,
-        }
-    return _("Chloride ingress")
+    match ComponentKind.Law(kind.law):
+        case ComponentKind.Law.MARKOV:
+            is_borrowed = kind.name in cartography.assessment.assumptions["borrowed_kinds"]
+            text = _("Model %s, on published rates") if is_borrowed else _("Model %s")
+            return text % cartography.assessment.ageing_model
+        case ComponentKind.Law.DURATIONS:
+            years = {"a": kind.t12_years, "b": kind.t23_years, "c": kind.t34_years}
+            return _("Durations of %(a)g, %(b)g and %(c)g years") % years
+        case ComponentKind.Law.CHLORIDE:
+            return _("Chloride ingress")
 
 
 def _exposure(component: Component, structure: Structure, stake: str) -> str:
