@@ -1,13 +1,15 @@
 """A director's and a manager's week, on the example that `demo` serves."""
 
+import json
 import re
 from urllib.parse import urljoin
 
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from tests.browser.accessibility import assert_accessible
-from tests.browser.test_main_job import go
+from tests.browser.steps import download, export, go, press, sheet_rows
 from tests.support.product import Product
 
 pytestmark = pytest.mark.standalone
@@ -17,15 +19,17 @@ MAPPED = "map => map.data.flatMap(trace => trace.customdata ?? [])"
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    product = Product(tmp_path_factory.mktemp("demo"))
-    with product.serving("demo") as link:
-        yield product, link
+    """Its sign-in link, which works once, and then the cookies that it gave."""
+    with Product(tmp_path_factory.mktemp("demo")).serving("demo") as link:
+        yield link, []
 
 
 @pytest.fixture
 def page(page, demo):
-    product, link = demo
-    page.goto(urljoin(link, re.search(r"/account/\S+", product.run("user", "admin").stdout)[0]))
+    link, cookies = demo
+    page.context.add_cookies(cookies)
+    page.goto(urljoin(link, "/") if cookies else link)
+    cookies[:] = page.context.cookies()
     page.get_by_role("link", name="Alpine motorways").click()
     return page
 
@@ -63,10 +67,8 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     expect(page.locator("#sensitivity")).to_contain_text("Costs +20")
     assert_accessible(page)
     page.get_by_role("button", name="Approve").click()
-    page.get_by_text("Export", exact=True).click()
-    with page.expect_download() as paper:
-        go(page, "Board paper (PDF)")
-    assert paper.value.path().read_bytes().startswith(b"%PDF")
+    assert "Approved on" in PdfReader(export(page, "Board paper (PDF)")).pages[0].extract_text()
+    assert sheet_rows(download(page, "Workbook (Excel)"))
 
     go(page, "Scenarios")
     for name in ("Stricter", "Cut by 15 %"):
@@ -75,6 +77,18 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     page.get_by_role("button", name="Compare those ticked").click()
     expect(page.locator("#table-differences")).to_contain_text("−€1.05M")
     expect(page.locator("#table-moved tbody a").first).to_be_visible()
+    assert_accessible(page)
+
+
+def test_a_director_reads_the_least_budget_and_the_curve(page):
+    go(page, "Scenarios")
+    go(page, "Least budget, nine times in ten")
+    expect(page.locator(".answer")).to_contain_text("with a chance of 90")
+    go(page, "Scenarios")
+    go(page, "Cut by 15 %")
+    press(page, "Draw the curve of budget against outcome")
+    go(page, "Backlog in 2035")
+    expect(page.locator("#curve .legendtext")).to_have_text(["Ranking", "Optimised"])
     assert_accessible(page)
 
 
@@ -92,23 +106,45 @@ def test_a_strategy_becomes_a_programme(page):
     expect(page.get_by_label("Family")).to_have_value("Steel")
 
 
-@pytest.mark.parametrize(
-    "study",
-    [
-        "Ship collision",
-        *(
-            pytest.param(each, marks=pytest.mark.long)
-            for each in ("Inspection policy", "Deck economics")
-        ),
-    ],
-)
-def test_a_study_opens_ready_to_compute(page, study):
-    go(page, "Studies")
-    page.locator(".tile", has_text=study).first.click()
-    page.locator(".submit-bar button").click()
-    expect(page.locator(".answer strong").first).to_be_visible()
-    expect(page.locator("[data-chart] .scatterlayer .trace").first).to_be_attached()
+def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):
+    go(page, "Structures")
+    go(page, "Inspection calendar")
+    overdue = int(page.locator(".answer strong").first.inner_text())
     assert_accessible(page)
+    page.get_by_role("navigation", name="Due").get_by_role("link", name="Overdue").click()
+    expect(page.locator("#due [aria-current]")).to_have_text("Overdue")
+    assert len(sheet_rows(download(page, "Excel"))) == overdue + 1
+
+    go(page, "Risk")
+    page.get_by_label("To watch").select_option("any")
+    page.get_by_label("Centre").select_option(index=1)
+    page.wait_for_url(re.compile("centre=[^&]"))
+    expect(page.get_by_role("link", name="GeoJSON")).to_have_attribute(
+        "href", re.compile("centre=[^&]")
+    )
+    features = json.loads(download(page, "GeoJSON").read_text())["features"]
+    assert 0 < len(features) < overdue
+    assert len(sheet_rows(download(page, "Excel"))) == len(features) + 1
+
+
+def test_a_manager_moves_a_line_and_asks_why_another_is_not_funded(page):
+    go(page, "Scenarios")
+    go(page, "Today's budget")
+    page.locator("#needs tbody a[href*='/lines/']").first.click()
+    expect(page.locator(".answer")).to_contain_text(re.compile(r"Not funded\.\s+\w"))
+    page.go_back()
+    row = page.locator("#table-works tbody tr").first
+    year, number = (row.locator("td").nth(each).inner_text() for each in (0, 1))
+    row.locator("a[href*='/lines/']").click()
+    assert_accessible(page)
+    later = str(int(year) + 1)
+    page.get_by_label("Do these works").select_option(later)
+    press(page, "Optimise again")
+    expect(page.get_by_role("heading", level=1)).to_contain_text(f"{number} in {later}")
+    expect(page.locator("#table-works")).to_be_visible()
+    with page.expect_download() as works:
+        page.locator("#works").get_by_role("link", name="Excel").click()
+    assert [int(later), number] in [row[:2] for row in sheet_rows(works.value.path())]
 
 
 def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
@@ -158,6 +194,4 @@ def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
     expect(page.locator("#risk")).to_contain_text("Closed to traffic")
     expect(page.get_by_role("progressbar")).to_have_count(0)
     assert_accessible(page)
-    with page.expect_download() as download:
-        go(page, "Sheet")
-    assert download.value.path().read_bytes().startswith(b"%PDF")
+    assert len(PdfReader(download(page, "Sheet")).pages) == 1

@@ -6,16 +6,13 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import go
 from tests.support import nbi
 from tests.support.deployment import deployed
 from tests.support.needs import maryland_files
 from tests.support.product import Product
 
 pytestmark = pytest.mark.standalone
-
-
-def go(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
 
 
 def main_job(page, link, files, totals, budget):
