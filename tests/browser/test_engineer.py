@@ -23,8 +23,8 @@ Total;;;2 177,75;;
 """
 HISTORY = """\
 N° ouvrage;Année de construction;2018;2021
-PS 12;1975;2;3
-PI 13;1975;1;2
+PS 12;1975;2E;3
+PI 13;1975;1;2E
 PS 14;1982;1;1
 """
 CORES = """\
@@ -103,7 +103,7 @@ def add_an_inspection(page):
 def review_a_history(page, path):
     upload(page, path, HISTORY.encode())
     rows = page.locator("#table-warnings tbody tr")
-    expect(rows.filter(has_text="PI 13")).to_contain_text("Drop of several grades")
+    expect(rows.filter(has_text="PI 13").first).to_contain_text("Drop of several grades")
     expect(rows.filter(has_text="PS 12")).to_contain_text("Improvement with no works")
     press(page, "Store")
     expect(page.get_by_role("link", name=path.name)).to_be_visible()

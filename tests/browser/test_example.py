@@ -80,6 +80,7 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     assert_accessible(page)
 
 
+@pytest.mark.long
 def test_a_director_reads_the_least_budget_and_the_curve(page):
     go(page, "Scenarios")
     go(page, "Least budget, nine times in ten")
@@ -92,6 +93,7 @@ def test_a_director_reads_the_least_budget_and_the_curve(page):
     assert_accessible(page)
 
 
+@pytest.mark.long
 def test_a_strategy_becomes_a_programme(page):
     go(page, "Scenarios")
     page.get_by_role("link", name="Budget strategy").click()
@@ -106,6 +108,7 @@ def test_a_strategy_becomes_a_programme(page):
     expect(page.get_by_label("Family")).to_have_value("Steel")
 
 
+@pytest.mark.long
 def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):
     go(page, "Structures")
     go(page, "Inspection calendar")
@@ -127,6 +130,7 @@ def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):
     assert len(sheet_rows(download(page, "Excel"))) == len(features) + 1
 
 
+@pytest.mark.long
 def test_a_manager_moves_a_line_and_asks_why_another_is_not_funded(page):
     go(page, "Scenarios")
     go(page, "Today's budget")
