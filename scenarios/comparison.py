@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from django.utils.html import format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from bridgeapp.errors import UserError
 from bridgeapp.ui import charts, colours, formats
@@ -114,11 +115,13 @@ def _change(measure: Measure, first: Measure, currency: str) -> tuple[str, float
         return measure.written(value, currency)
 
     change = measure.value - first.value
-    text = written(abs(change))
+    text = size = written(abs(change))
     text = text if text == written(0) else f"{'+' if change > 0 else '−'}{text}"
     if measure.groups and first.groups:
         text += f" ± {written(mean_margin(np.subtract(measure.groups, first.groups)))}"
-    return (_("%s points") % text if measure.style == "percent" else text), change
+    if measure.style == "percent":
+        text = ngettext("%s point", "%s points", formats.plural_count(size)) % text
+    return text, change
 
 
 def _overlays(scenarios: Sequence[Scenario], digests: Sequence[Digest]) -> list[Panel]:

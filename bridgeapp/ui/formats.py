@@ -30,6 +30,12 @@ def significant(value: float, digits: int = 3) -> str:
     return numbers.format_decimal(rounded, "#,##0." + "#" * 14, locale=current_locale())
 
 
+def plural_count(written: str) -> int:
+    """What ngettext needs for a number as shown: French writes 1,5 an, and English 1.0 years."""
+    locale = current_locale()
+    return 1 if locale.plural_form(numbers.parse_decimal(written, locale)) == "one" else 2
+
+
 def percent(share: float, decimals: int = 0) -> str:
     """A share that is not exactly none or all never reads as such."""
     step = 10.0**-decimals

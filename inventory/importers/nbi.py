@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from bridgeapp.ui.numbers import decimal_marks
 from inventory.dossiers.parts import STRUCTURE
@@ -127,8 +128,12 @@ def _whole_rows(batch: Batch, sheet: Sheet, header_index: int) -> Iterator[tuple
                 "the file is cut off: its last row, %(row)s, has %(cells)s of %(columns)s cells."
             )
             raise refusal(batch.file, cause % sizes)
-        reason = _("%(cells)s cells, where the header has %(columns)s") % sizes
-        batch.faults.append(Fault(row_number, "", "", reason))
+        reason = ngettext(
+            "%(cells)s cell, where the header has %(columns)s",
+            "%(cells)s cells, where the header has %(columns)s",
+            len(row),
+        )
+        batch.faults.append(Fault(row_number, "", "", reason % sizes))
 
 
 def _inspection_day(record: Record) -> str:

@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import squashed
@@ -166,8 +167,12 @@ def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
     for number, cells in layout.rows:
         if any(map(str.strip, cells[len(layout.names) :])):
             sizes = {"cells": len(cells), "columns": len(layout.names)}
-            reason = _("%(cells)s cells, where the header has %(columns)s") % sizes
-            faults.append(Fault(number, "", "", reason, sheet=sheet.name))
+            reason = ngettext(
+                "%(cells)s cell, where the header has %(columns)s",
+                "%(cells)s cells, where the header has %(columns)s",
+                len(cells),
+            )
+            faults.append(Fault(number, "", "", reason % sizes, sheet=sheet.name))
             continue
         if fault := _oddity(number, cells, columns, sheet.name):
             faults.append(fault)

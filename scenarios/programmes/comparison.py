@@ -7,9 +7,10 @@ from typing import Any
 import django_tables2 as tables
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import Panel
-from bridgeapp.ui.formats import number, percent, short_money
+from bridgeapp.ui.formats import number, percent, plural_count, short_money
 from bridgeapp.ui.tables import MoneyColumn
 from inventory.tables.structures import StructureColumn
 from scenarios.digests import Curve, Digest, Measure
@@ -23,14 +24,19 @@ from scenarios.risk.models import CONTRACT, VIEWS
 def digest(scenario: Scenario) -> Digest:
     outcome, years = scenario.outcome, scenario.outcome["years"]
     result, label = outcome[Method.OPTIMISED], answers.high_risks_label(scenario)
+    count = number(result["high_risks"][-1])
     text = (
         _("%(budget)s a year, %(count)s off target in %(year)s")
         if scenario.inputs["stake"] == CONTRACT
-        else _("%(budget)s a year, %(count)s high risks in %(year)s")
+        else ngettext(
+            "%(budget)s a year, %(count)s high risk in %(year)s",
+            "%(budget)s a year, %(count)s high risks in %(year)s",
+            plural_count(count),
+        )
     )
     gist = text % {
         "budget": short_money(answers.mean_budget(scenario), scenario.currency),
-        "count": number(result["high_risks"][-1]),
+        "count": count,
         "year": years[-1],
     }
     if chance := answers.chance_met(scenario):
@@ -106,7 +112,7 @@ def moved_works(scenarios: Sequence[Scenario]) -> list[Panel]:
         "price": MoneyColumn(_("Highest price")),
     }
     rows.sort(key=lambda row: -row["price"])
-    note = _("Named works differ on %(moved)s components, and are the same on %(same)s.")
+    note = _("Components whose named works differ: %(moved)s; are the same: %(same)s.")
     return [
         Panel(
             _("Works that moved"),

@@ -58,7 +58,7 @@ def _pane(
         "assessment": assessment,
         "cartography": cartography,
         "programme": wanted.programmes[programme or ""],
-        "works": f"“{wanted.programmes[programme]}”" if programme else _("no works"),
+        "works": _("with “%s”") % wanted.programmes[programme] if programme else _("with no works"),
         "year": year,
         "shown": shown,
         "leads": beside is None,

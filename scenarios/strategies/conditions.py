@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from bridgeapp.ui.formats import significant
+from bridgeapp.ui.formats import plural_count, significant
 from models_engine import budget
 from scenarios.strategies.grids import span_in_words
 
@@ -43,12 +44,16 @@ def has_price(condition: Condition) -> bool:
     return condition["price"] is not None and (condition["is_floor"] or any(condition["bounds"]))
 
 
+def in_points(written: str) -> str:
+    return ngettext("%s point", "%s points", plural_count(written)) % written
+
+
 def in_words(condition: Condition, labels: Sequence[str]) -> str:
     years = condition["years"]
     first, last = (significant(100 * condition["bounds"][end], 5) for end in (0, -1))
     if condition["grades"] is None:
-        text = _("Within %(points)s points of the handback shares in %(year)s")
-        return text % {"points": first, "year": years[0]}
+        text = _("Within %(points)s of the handback shares in %(year)s")
+        return text % {"points": in_points(first), "year": years[0]}
     text = (
         _("At least %(share)s %% %(grades)s in %(years)s")
         if condition["is_floor"]

@@ -14,7 +14,7 @@ from scenarios.models import Scenario
 from scenarios.result_tables import result_table
 from scenarios.strategies.answers import extras, period_labels
 from scenarios.strategies.choices import Measure, Question
-from scenarios.strategies.conditions import has_price, in_words, is_empty
+from scenarios.strategies.conditions import has_price, in_points, in_words, is_empty
 from scenarios.strategies.outcomes import MET_WITHIN
 
 NEGLIGIBLE = 1e-6
@@ -59,8 +59,8 @@ def _years_priced(scenario: Scenario) -> int:
 def _standing(excess: float) -> str:
     if abs(excess) <= MET_WITHIN:
         return _("Just met")
-    text = _("Missed by %s points") if excess > 0 else _("Met, with %s points to spare")
-    return text % significant(100 * abs(excess), 2)
+    text = _("Missed by %s") if excess > 0 else _("Met, with %s to spare")
+    return text % in_points(significant(100 * abs(excess), 2))
 
 
 def marginal_lines(scenario: Scenario) -> list[str]:
@@ -84,15 +84,15 @@ def marginal_lines(scenario: Scenario) -> list[str]:
             gain = short_money(more * prices[best], scenario.currency)
         lines.append(text % {"amount": amount, "period": labels[best], "gain": gain})
     text = (
-        _("%(amount)s more a year tightens “%(target)s” by %(points)s points.")
+        _("%(amount)s more a year tightens “%(target)s” by %(points)s.")
         if inputs["question"] == Question.FLAT
-        else _("%(amount)s more tightens “%(target)s” by %(points)s points.")
+        else _("%(amount)s more tightens “%(target)s” by %(points)s.")
     )
     for each in outcome["conditions"]:
         if has_price(each) and each["price"] > more and not is_empty(each):
             points = significant(100 * more * _years_priced(scenario) / each["price"], 2)
             target = in_words(each, outcome["labels"])
-            lines.append(text % {"amount": amount, "target": target, "points": points})
+            lines.append(text % {"amount": amount, "target": target, "points": in_points(points)})
     return lines
 
 

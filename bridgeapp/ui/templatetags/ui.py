@@ -15,6 +15,7 @@ from bridgeapp.ui import charts, formats, tables
 register = template.Library()
 
 register.filter("number", formats.number)
+register.filter("plural_count", formats.plural_count)
 register.filter("percent", formats.percent)
 register.filter("money", formats.money)
 register.filter("short_money", formats.short_money)

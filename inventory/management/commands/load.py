@@ -8,6 +8,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from bridgeapp.commands import NetworkCommand
 from bridgeapp.errors import UserError
@@ -109,22 +110,34 @@ class Command(NetworkCommand):
             "ungraded": summary.ungraded,
         }
         sentence = _(
-            "%(network)s: %(structures)s structures, %(in_service)s in service, "
-            "%(inspections)s inspections. Rows: %(new)s new, %(changed)s changed, "
-            "%(unchanged)s unchanged, %(rejected)s rejected."
+            "%(network)s: %(structures)s, %(in_service)s in service, %(inspections)s. "
+            "Rows: %(new)s new, %(changed)s changed, %(unchanged)s unchanged, "
+            "%(rejected)s rejected."
         )
+        written = {name: number(count) for name, count in figures.items()}
+        structures = ngettext("%s structure", "%s structures", summary.structures)
+        inspections = ngettext("%s inspection", "%s inspections", summary.inspections)
+        written |= {
+            "network": str(network),
+            "structures": structures % written["structures"],
+            "inspections": inspections % written["inspections"],
+        }
         grades = ", ".join(f"{name}: {number(count)}" for name, count in summary.by_grade.items())
         self.answer(
             options,
             {"network": network.slug, **figures, "by_grade": summary.by_grade},
-            sentence % {"network": network, **{name: number(n) for name, n in figures.items()}},
+            sentence % written,
             _("In service, by grade: %s.") % (grades or _("none")),
         )
 
     def _settle_missing(self, network: Network, retire: bool) -> int:
         retired = 0
         for campaign in network.campaigns.filter(missing__gt=0):
-            warning = _("%(file)s leaves out %(count)s structures in service, more than 10 %%.")
+            warning = ngettext(
+                "%(file)s leaves out %(count)s structure in service, more than 10 %%.",
+                "%(file)s leaves out %(count)s structures in service, more than 10 %%.",
+                campaign.missing,
+            )
             self.note(warning % {"file": campaign, "count": number(campaign.missing)})
             if retire or sys.stdin.isatty():
                 whole = retire or self._confirm(_("Is it the whole inventory, and are they gone?"))

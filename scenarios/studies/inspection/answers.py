@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import Notice, Tile, paragraph, sentence
-from bridgeapp.ui.formats import number, percent, short_money, significant
+from bridgeapp.ui.formats import number, percent, plural_count, short_money, significant
 from scenarios.studies.inspection.brief import PER_YEARS
 from scenarios.studies.inspection.choices import own
 from scenarios.studies.inspection.study import Study
@@ -68,6 +68,7 @@ def tiles(study: Study) -> list[Tile]:
             name: study.amount(drawn[name]) for name in ("cost", "margin")
         }
     repairs = best["premature_repairs"] + best["justified_repairs"]
+    cycle = number(best["cycle_years"], 1)
     shown = [
         Tile(_("Cost a year"), study.amount(best["cost"]), remark),
         Tile(
@@ -75,7 +76,7 @@ def tiles(study: Study) -> list[Tile]:
         ),
         Tile(
             _("Mean cycle"),
-            _("%s years") % number(best["cycle_years"], 1),
+            ngettext("%s year", "%s years", plural_count(cycle)) % cycle,
             _("to a repair or a failure"),
         ),
     ]
