@@ -6,7 +6,19 @@ export const config = {
   displayModeBar: false,
   // Left on, the toolbar offers to upload the owner's data to Plotly's cloud.
   showSendToCloud: false,
+  // Plotly cannot space its percent sign, but a "$" format ends in the currency instead.
+  locale: "spaced",
+  locales: { spaced: { format: { currency: ["", "\u00a0%"] } } },
 };
+
+function spacePercents(layout) {
+  for (const axis of [layout.xaxis, layout.yaxis]) {
+    for (const key of ["tickformat", "hoverformat"]) {
+      if (axis?.[key]?.endsWith("%")) axis[key] = `$${axis[key]}`;
+    }
+  }
+  return layout;
+}
 
 export function takeData(element) {
   const script = element.querySelector("script");
@@ -17,7 +29,7 @@ export function takeData(element) {
 export function drawCharts() {
   for (const element of document.querySelectorAll("[data-chart]:has(> script)")) {
     const { data, layout } = takeData(element);
-    Plotly.newPlot(element, data, layout, config).then(() => {
+    Plotly.newPlot(element, data, spacePercents(layout), config).then(() => {
       element.on("plotly_click", (detail) => {
         element.dispatchEvent(new CustomEvent("chart-click", { bubbles: true, detail }));
       });
