@@ -33,6 +33,11 @@ def grades(network, place, **cells):
     return {"grades_nbi": [row | cells if n == place else row for n, row in enumerate(rows)]}
 
 
+def test_a_deck_on_any_scale_is_preferred_to_the_whole_structure(network):
+    nbi.load(network, text_file("id,area,date,IQOA,deck (iqoa)", "A,300,2024,3,2E"))
+    assert own(network).inputs["kind"] == "deck_on_iqoa"
+
+
 @pytest.fixture
 def county(network):
     """Decks of 305 m², inspected once."""

@@ -4,6 +4,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from bridgeapp.networks.models import Network
 from inventory.models import Component, ComponentKind, Rating, Structure
+from inventory.presets.own import ON_SCALE
 from scenarios.questions import Inputs
 
 DECKLESS = (Structure.Type.WALL, Structure.Type.TUNNEL, Structure.Type.GANTRY)
@@ -23,7 +24,9 @@ def graded_decks(network: Network) -> QuerySet[Component]:
 def deck_kinds(decks: QuerySet[Component]) -> list[ComponentKind]:
     """The best stand-in first: the deck itself, then the whole structure."""
     kinds = ComponentKind.objects.filter(pk__in=decks.values("kind")).select_related("scale")
-    return sorted(kinds, key=lambda each: (each.code != "deck", not each.is_overall))
+    return sorted(
+        kinds, key=lambda each: (each.code.partition(ON_SCALE)[0] != "deck", not each.is_overall)
+    )
 
 
 def chosen_decks(network: Network, inputs: Inputs) -> QuerySet[Component]:
