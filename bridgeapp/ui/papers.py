@@ -127,7 +127,9 @@ def _points(document: Document) -> Iterator[list[Any]]:
 
 def _sheet_name(title: str, taken: Mapping[str, Any]) -> str:
     """Excel allows 31 characters, none of these, and no two names alike."""
-    name = "".join(" " if each in "[]:*?/\\'" else each for each in title)
-    name = " ".join(name.split())[:LONGEST_SHEET_NAME].strip()
+    name = "".join(" " if each in "[]:*?/\\" else each for each in title.replace("'", "’"))
+    name = " ".join(name.split())
+    if len(name) > LONGEST_SHEET_NAME:
+        name = f"{name[: LONGEST_SHEET_NAME - 1].rstrip()}…"
     is_free = name and name.casefold() not in map(str.casefold, taken)
     return name if is_free else f"{name} {len(taken)}"

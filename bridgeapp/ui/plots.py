@@ -55,10 +55,19 @@ def svg_of(chart: go.Figure, is_wide: bool) -> str:
     if layout.yaxis.scaleanchor:
         axes.set_aspect(layout.yaxis.scaleratio or 1, adjustable="datalim")
     if layout.showlegend is not False and axes.get_legend_handles_labels()[0]:
-        figure.legend(loc="outside upper left", frameon=False, ncols=5 if is_wide else 3)
+        _legend(figure, 5 if is_wide else 3)
     content = io.StringIO()
     figure.savefig(content, format="svg")
     return content.getvalue()
+
+
+def _legend(figure: Figure, most_columns: int) -> None:
+    """In as many columns as its names leave room for."""
+    for columns in range(most_columns, 0, -1):
+        legend = figure.legend(loc="outside upper left", frameon=False, ncols=columns)
+        if columns == 1 or legend.get_window_extent().x1 <= figure.bbox.x1:
+            return
+        legend.remove()
 
 
 def _is_text(value: object) -> bool:
