@@ -137,6 +137,15 @@ def test_a_laboratory_s_file_calibrates_its_face_in_any_unit(bridges, member, un
         assert client.get(url).status_code == 200
 
 
+def test_cores_under_another_law_say_how_to_rank_the_other_faces(bridges, member):
+    nbi.load(bridges, laboratory_file("% béton", 1), date_order="dmy")
+    client, advice = member(bridges, "viewer"), "Only the cored faces are ranked"
+    current_study(bridges)
+    assert advice not in client.get(bridges.url("chloride")).text
+    bridges.component_kinds.update(law="markov")
+    assert advice in client.get(bridges.url("chloride")).text
+
+
 def test_chloride_drives_the_indicator_unless_an_inspection_found_worse(bridges, member):
     (stock,) = read_stock(bridges)
     law = stock.law(current_model(bridges), range(2020, 2021))

@@ -39,6 +39,14 @@ def has_faces(network: Network) -> bool:
     )
 
 
+def cored_on_other_laws(network: Network) -> list[ComponentKind]:
+    """Kinds of which a study ranks the cored faces alone."""
+    cored = CoreSlice.objects.filter(component__kind__network=network).values("component__kind")
+    return list(
+        network.component_kinds.filter(pk__in=cored).exclude(law=ComponentKind.Law.CHLORIDE)
+    )
+
+
 def count_undated(network: Network) -> int:
     """Faces in service that a study leaves out, as neither a year built nor works give an age."""
     if not network.structures.filter(year_built=None).exists():

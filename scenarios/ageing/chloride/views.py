@@ -27,7 +27,7 @@ from scenarios.ageing.chloride.faces import (
     usual_ingress,
 )
 from scenarios.ageing.chloride.forms import SURFACES, CalculatorForm, ChlorideSettingsForm
-from scenarios.ageing.chloride.services import count_undated, has_faces
+from scenarios.ageing.chloride.services import cored_on_other_laws, count_undated, has_faces
 from scenarios.risk.stock import components_in_service
 
 FACES_TO_CORE = 10
@@ -65,6 +65,7 @@ def faces(request: NetworkRequest) -> HttpResponse:
         context |= {
             "count": len(rows),
             "undated": count_undated(network),
+            "on_other_laws": ", ".join(map(str, cored_on_other_laws(network))),
             "started": sum(row["chances"][0] for row in rows),
             "by_handback": sum(row["handback_chance"] for row in rows),
             "sources": {
