@@ -125,7 +125,8 @@ class Export:
         return dict(zip(ON_COMPONENT, [code.partition(ON_SCALE)[0], label, scale], strict=True))
 
     def _structures(self, dossier: Dossier) -> Iterator[Values]:
-        yield _prefixed("structure", dossier.structure)
+        family = dossier.structure.get("family")
+        yield _prefixed("structure", dossier.structure | {"family": family and _(family)})
 
     def _components(self, dossier: Dossier) -> Iterator[Values]:
         for key in dossier.keys_of("component"):

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
+from bridgeapp.ui.formats import labelled
 from inventory.models import Component, Rating, Scale, Structure
 from inventory.summary import Summary
 
@@ -111,7 +112,7 @@ def _mark_works(figure: go.Figure, structure: Structure) -> None:
             name=_("Works"),
             x=days,
             y=[0.82] * len(works),
-            text=[f"{work.year}: {charts.plain(work)}" for work in works],
+            text=[labelled(work.year, charts.plain(work)) for work in works],
             hovertemplate="%{text}<extra></extra>",
             mode="markers",
             marker={"symbol": "triangle-down", "size": 11, "color": colours.INK},

@@ -63,6 +63,19 @@ def themed(chart: go.Figure) -> dict[str, Any]:
     return described
 
 
+def plotly_words() -> dict[str, str]:
+    """Plotly's own tips, by its English for them."""
+    return {
+        "Pan": _("Move the map"),
+        "Box Select": _("Select an area"),
+        "Zoom in": _("Zoom in"),
+        "Zoom out": _("Zoom out"),
+        "Reset view": _("Reset the view"),
+        "Double-click on legend to isolate one trace": _("Double-click a name to show it alone"),
+        "Double-click to zoom back out": _("Double-click to zoom back out"),
+    }
+
+
 def yearly_figure(traces: Sequence[Any], y_title: str, y_format: str = ",.0f") -> go.Figure:
     """Years across, from zero upwards, with one hover box for all the series of a year."""
     return figure(

@@ -7,7 +7,7 @@ from functools import cache
 from babel import Locale, UnknownLocaleError, dates, numbers
 from django.conf import settings
 from django.http import HttpRequest
-from django.utils.translation import get_language
+from django.utils.translation import get_language, gettext
 
 
 @cache
@@ -47,6 +47,12 @@ def percent(share: float, decimals: int = 0) -> str:
     return f"{number(100 * share, decimals)}\N{NO-BREAK SPACE}%"
 
 
+def percent_ends(low: float, high: float) -> tuple[str, str]:
+    """The ends of a range, with a decimal where one would otherwise read as a bound."""
+    decimals = int(any(percent(end)[0] in "<>" for end in (low, high)))
+    return percent(low, decimals), percent(high, decimals)
+
+
 def money(amount: float, currency: str) -> str:
     """To the unit: $1,234,568."""
     pattern = current_locale().currency_formats["standard"].pattern.replace(".00", "")
@@ -70,8 +76,18 @@ def short_date(day: date | None) -> str:
     return dates.format_date(day, "d MMM y", locale=current_locale()) if day else ""
 
 
+def iso_in_words(when: str) -> str:
+    """A date that is kept as ISO text, or a year alone."""
+    return when if when.isdigit() else short_date(date.fromisoformat(when))
+
+
 def short_moment(moment: datetime | None) -> str:
     return f"{short_date(moment)}, {moment:%H:%M}" if moment else ""
+
+
+def labelled(label: object, value: object) -> str:
+    """French puts a space before the colon."""
+    return gettext("%(label)s: %(value)s") % {"label": label, "value": value}
 
 
 def currency_symbol(currency: str) -> str:

@@ -9,6 +9,8 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from bridgeapp.ui.formats import labelled
+
 Row = dict[str, Any]
 Cells = Collection[tuple[int | str, str]]
 
@@ -126,5 +128,6 @@ class RowsField(forms.Field):
             except forms.ValidationError as error:
                 self.widget.faulty.add((number, key))
                 place = self.row_labels[number] if self.row_labels else _("Row %s") % (number + 1)
-                faults.append(f"{place}, “{field.label}”: {' '.join(error.messages)}")
+                cell = _("%(row)s, “%(column)s”") % {"row": place, "column": field.label}
+                faults.append(labelled(cell, " ".join(error.messages)))
         return cleaned

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import labelled
 from inventory.dossiers.parts import Dossier, Key, Values, filled
 
 
@@ -97,7 +98,8 @@ class PartForm(forms.Form):
         form = type(self)(data, self.network, dossier, self.key)
         form.is_valid()
         changes = "; ".join(
-            f"{self[name].label}: {seen.get(name, '–')} → {now.get(name, '–')}" for name in theirs
+            labelled(self[name].label, f"{seen.get(name, '–')} → {now.get(name, '–')}")
+            for name in theirs
         )
         message = _(
             "Nothing was saved: someone changed this record after you opened it (%s). "

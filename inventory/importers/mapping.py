@@ -9,6 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
+from bridgeapp.ui.formats import labelled
 from inventory.importers.checks import squashed
 from inventory.importers.dates import ORDERS
 from inventory.importers.records import SourceFile
@@ -106,7 +107,7 @@ def read_mapping_document(file: SourceFile) -> Instructions:
             for scale in document.get("scales", [])
         ]
     except UserError as error:
-        raise refusal(file, str(error).removeprefix(f"{file.name}: ")) from error
+        raise refusal(file, str(error).removeprefix(labelled(file.name, ""))) from error
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise refusal(file, _("this is not a valid mapping (%s).") % error) from error
     return Instructions(mappings, scales=scales)

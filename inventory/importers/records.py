@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from bridgeapp.ui.formats import labelled
 from inventory.dossiers.parts import Parts
 from inventory.importers.checks import squashed
 from inventory.presets.specs import KindSpec
@@ -40,9 +41,8 @@ class Fault:
         place = _("%(file)s, row %(row)s") % {"file": source, "row": self.row}
         if self.column:
             place += _(", column %s") % self.column
-        return (
-            f"{place}: “{self.value}” – {self.reason}" if self.value else f"{place}: {self.reason}"
-        )
+        value = _("“%s”") % self.value
+        return labelled(place, f"{value} – {self.reason}" if self.value else self.reason)
 
 
 def quoted(text: str) -> str:
@@ -90,7 +90,8 @@ class Batch:
         reasons: dict[int, list[str]] = defaultdict(list)
         for fault in self.faults:
             if fault.sheet in (sheet, ""):
-                reasons[fault.row].append(f"{fault.column}: {fault.reason}".removeprefix(": "))
+                reason = labelled(fault.column, fault.reason) if fault.column else fault.reason
+                reasons[fault.row].append(reason)
         # A file of rejected rows that comes back with faults has the column already.
         first = 1 if squashed(header[0]) == squashed(_(REASON_COLUMN)) else 0
         if reasons:

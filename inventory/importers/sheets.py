@@ -13,7 +13,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
-from bridgeapp.ui.formats import number
+from bridgeapp.ui.formats import labelled, number
 from inventory.importers import limits
 from inventory.importers.records import SourceFile
 
@@ -59,13 +59,13 @@ def cell_text(value: Any) -> str:
 
 
 def refusal(file: SourceFile, cause: str) -> UserError:
-    return UserError(f"{file.name}: {cause}")
+    return UserError(labelled(file.name, cause))
 
 
 def check_size(name: str, size: int, limit: int = limits.BYTES) -> None:
     if size > limit:
         cause = _("the file is larger than the limit of %s MB.") % (limit // 2**20)
-        raise UserError(f"{name}: {cause}")
+        raise UserError(labelled(name, cause))
 
 
 def delimited_sheet(file: SourceFile, text: str) -> Sheet:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from bridgeapp.ui.formats import number, percent
+from bridgeapp.ui.formats import iso_in_words, labelled, number, percent
 from inventory.dossiers.parts import STRUCTURE, Dossier, Parts
 from inventory.importers.positions import KM_A_DEGREE
 from inventory.presets.specs import KindSpec
@@ -53,9 +53,8 @@ def find_warnings(
             fall = ranks[kind][new] - ranks[kind][old]
             compared, moved = compared + 1, moved + (fall != 0)
             if fall >= LARGE_DROP or (fall < 0 and not _has_works(dossier, start, end)):
-                text = (
-                    f"{_(kinds[kind].name)} {label}".strip() + f": {old} ({start}) → {new} ({end})"
-                )
+                step = f"{old} ({iso_in_words(start)}) → {new} ({iso_in_words(end)})"
+                text = labelled(f"{_(kinds[kind].name)} {label}".strip(), step)
                 found.append(_warning("drop" if fall > 0 else "improvement", dossier, text))
     if moved >= MASS_COUNT and moved > MASS_SHARE * compared:
         text = _("%s of the grades differ from the inspection before. Is the scale the same?")
@@ -95,9 +94,10 @@ def _odd_dates(dossier: Dossier, before: Parts, today: str) -> Iterator[Finding]
         if key[0] in ("inspection", "work") and key not in before:
             when = key[1][:4] if values.get("year_only") else key[1]
             if when > today:
-                yield _warning("future", dossier, when)
+                yield _warning("future", dossier, iso_in_words(when))
             elif key[0] == "inspection" and when < EARLIEST_LIKELY_YEAR:
-                yield _warning("early", dossier, _("%s: is this the year built?") % when)
+                text = _("%s: is this the year built?") % iso_in_words(when)
+                yield _warning("early", dossier, text)
 
 
 def _alike_numbers(touched: Touched, everything: Sequence[Dossier]) -> Iterator[Finding]:

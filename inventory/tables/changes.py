@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import DateField
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.text import capfirst
@@ -11,7 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
-from bridgeapp.ui.formats import short_moment
+from bridgeapp.ui.formats import iso_in_words, labelled, short_moment, significant
 from bridgeapp.ui.tables import NetworkTable
 from inventory.dossiers.changes import Entry, is_visible
 from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE
@@ -27,21 +28,41 @@ MODELS = {
     "core": CoreSlice,
 }
 LINES_SHOWN = 3
+LABELS = {
+    "grade": _("grade"),
+    "year_only": _("year only"),
+    "noticed_on": _("noticed on"),
+    ("override", "value"): _("value"),
+    "reason": _("reason"),
+}
+"""For values whose field has no label of its own."""
+STAKES = {"safety": _("Safety"), "availability": _("Availability"), "contract": _("Contract")}
+
+
+def _field(part: str, name: str) -> Any:
+    fields = MODELS[part]._meta.fields if part in MODELS else ()
+    return next((field for field in fields if field.name == name), None)
 
 
 def field_label(part: str, name: str) -> str:
-    fields: dict[str, Any] = (
-        {field.name: field for field in MODELS[part]._meta.fields} if part in MODELS else {}
-    )
-    return str(fields[name].verbose_name) if name in fields else name
+    if label := LABELS.get(name) or LABELS.get((part, name)):
+        return str(label)
+    return str(field.verbose_name) if (field := _field(part, name)) else name
 
 
-def shown(value: Any) -> str:
+def shown(part: str, name: str, value: Any) -> str:
     if value is True:
         return gettext("yes")
     if value in (None, "") or value is False:
         return "–"
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return significant(value, 10)
+    field = _field(part, name)
+    if field and field.choices:
+        return str(dict(field.choices).get(value, value))
+    if isinstance(field, DateField):
+        return iso_in_words(value)
+    return gettext(value) if name == "family" else str(value)
 
 
 class ChangeTable(NetworkTable):
@@ -90,13 +111,19 @@ class ChangeTable(NetworkTable):
         entries = sorted(
             filter(is_visible, change.parts), key=lambda entry: entry[0][0] != "structure"
         )
-        return (f"{self._subject(entry[0])}: {_difference(entry)}" for entry in entries)
+        return (labelled(self._subject(entry[0]), _difference(entry)) for entry in entries)
 
     def _subject(self, key: list[str]) -> str:
         part, *rest = key
         if part in ("component", *ON_A_COMPONENT):
             position = 0 if part == "component" else 1
             rest[position] = self._kinds.get(rest[position], rest[position])
+        if part in ("inspection", *ON_A_COMPONENT):
+            rest[0] = iso_in_words(rest[0])
+        if part == "core":
+            rest[-2:] = ["–".join(significant(float(depth), 6) for depth in rest[-2:]), "mm"]
+        if part == "override":
+            rest[0] = f"({STAKES[rest[0]]})"
         names = {
             "structure": _("structure"),
             "component": _("component"),
@@ -115,10 +142,11 @@ def _difference(entry: Entry) -> str:
     names = [name for name in before or after or {} if name != BOOKKEEPING]
     if before is not None and after is not None:
         return ", ".join(
-            f"{field_label(part, n)} {shown(before[n])} → {shown(after[n])}" for n in names
+            f"{field_label(part, n)} {shown(part, n, before[n])} → {shown(part, n, after[n])}"
+            for n in names
         )
     values = ", ".join(
-        f"{field_label(part, name)} {shown((before or after)[name])}" for name in names
+        f"{field_label(part, name)} {shown(part, name, (before or after)[name])}" for name in names
     )
     verb = gettext("added") if before is None else gettext("removed")
     return f"{verb} ({values})" if values else verb

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils.translation import gettext
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.spreadsheets import XLSX, download
@@ -41,6 +42,5 @@ def findings(files: Sequence[ReadFile], network: Network) -> dict[str, Any]:
 
 
 def rejected_rows_download(file: ReadFile) -> HttpResponse:
-    return download(
-        bytes(file.rejected_rows), f"{file.file_name.rpartition('.')[0]}-rejected.xlsx", XLSX
-    )
+    name = gettext("%s-rejected") % file.file_name.rpartition(".")[0]
+    return download(bytes(file.rejected_rows), f"{name}.xlsx", XLSX)

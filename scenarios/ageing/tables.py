@@ -8,6 +8,7 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.tables import DateColumn, NetworkTable, NumberColumn
 from models_engine import markov
 from scenarios.ageing.models import AgeingModel
@@ -77,7 +78,7 @@ def effect_table(chain: Mapping[str, Any], fit: markov.ChainFit, network: Any) -
         factors = {
             f"m{move}": value for move, value in enumerate(np.exp(step * effect.slopes).tolist())
         }
-        rows.append({"covariate": f"{COVARIATES[factor]}: {words}", **factors})
+        rows.append({"covariate": labelled(COVARIATES[factor], words), **factors})
     columns = [
         (f"m{move}", NumberColumn(name, decimals=2)) for move, name in enumerate(_move_names(chain))
     ]

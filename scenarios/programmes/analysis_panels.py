@@ -1,6 +1,7 @@
 """The curve of budget against outcome, and the table of sensitivities."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import django_tables2 as tables
@@ -10,10 +11,10 @@ from django.utils.translation import gettext as _
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.documents import Link, Panel, Reading
-from bridgeapp.ui.formats import percent
+from bridgeapp.ui.formats import labelled, percent
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from scenarios.models import Scenario
-from scenarios.programmes.answers import high_risks_label
+from scenarios.programmes.answers import NOTICEABLE, high_risks_label
 from scenarios.programmes.figures import method_line
 from scenarios.programmes.models import Analysis, Method
 from scenarios.result_tables import result_table
@@ -75,9 +76,13 @@ def _curve_panels(scenario: Scenario, trials: Trials, reading: Reading) -> Itera
     chosen, links = reading.pick("outcome", outcomes, "curve")
     has_chances = "chance" in planned[0][Method.OPTIMISED]
     for name in [chosen] if reading.medium == "page" else outcomes:
-        title = _("Budget against outcome") if reading.medium == "page" else outcomes[name]
+        title = _("Budget against outcome")
+        title = title if reading.medium == "page" else labelled(title, outcomes[name])
         chart = _curve(scenario, planned, name, outcomes[name])
-        yield Panel(title, chart, choices=[links], anchor="curve", is_wide=not has_chances)
+        note = _setback(planned) if name == "exposure" else ""
+        yield Panel(
+            title, chart, choices=[links], note=note, anchor="curve", is_wide=not has_chances
+        )
     if has_chances:
         yield Panel(
             _("Budget against the chance of meeting the targets"),
@@ -87,6 +92,17 @@ def _curve_panels(scenario: Scenario, trials: Trials, reading: Reading) -> Itera
     cases = [percent(each["factor"]) for each in trials]
     table = _table(scenario, trials, "curve", cases)
     yield Panel(_("Budget against outcome, in figures"), table=table, is_wide=True, is_folded=True)
+
+
+def _setback(trials: Trials) -> str:
+    """Why more money can leave more exposure, where it does."""
+    exposures = [each[Method.OPTIMISED]["exposure"] for each in trials]
+    if all(richer <= poorer * (1 + NOTICEABLE) for poorer, richer in pairwise(exposures)):
+        return ""
+    return _(
+        "A larger budget can leave more exposure. It pays first for urgent works that a smaller "
+        "one cannot afford, and is held to the high risks of a ranking that has more to spend."
+    )
 
 
 def _curve(scenario: Scenario, trials: Trials, name: str, y_title: str) -> go.Figure:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import Link, Notice, Tile, paragraph, sentence
-from bridgeapp.ui.formats import number, percent, short_money
+from bridgeapp.ui.formats import number, percent, percent_ends, short_money
 from scenarios.models import Scenario
 from scenarios.programmes.models import Method
 from scenarios.programmes.requests import Question
@@ -204,7 +204,7 @@ def tiles(scenario: Scenario) -> list[Tile]:
         ),
     ]
     if chance := chance_met(scenario):
-        ends = {name: percent(chance[name]) for name in ("low", "high")}
-        remark = _("%(low)s to %(high)s, allowing for sampling") % ends
+        low, high = percent_ends(chance["low"], chance["high"])
+        remark = _("%(low)s to %(high)s, allowing for sampling") % {"low": low, "high": high}
         found.insert(0, Tile(_("Chance of meeting the targets"), percent(chance["value"]), remark))
     return found

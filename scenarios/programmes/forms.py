@@ -78,8 +78,8 @@ class ProgrammeForm(QuestionForm):
         required=False,
         help_text=_("Paid once for all the works on a structure in a year."),
     )
-    large_price = AmountField(label=_("Works above this price (¤)"), required=False)
-    instalments = optional_number(_("are paid over (years)"), 1, 10, whole=True)
+    large_price = AmountField(label=_("Pay in instalments above (¤)"), required=False)
+    instalments = optional_number(_("Years of instalments"), 1, 10, whole=True)
     shortest_gap_years = optional_number(
         _("Shortest gap (years)"),
         1,

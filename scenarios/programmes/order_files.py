@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError, UserError
+from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.numbers import EITHER, parse_number
 from inventory.importers.checks import squashed
 from inventory.importers.formats import read_sheets
@@ -54,7 +55,7 @@ def read_orders(file: SourceFile, book: Book) -> list[dict[str, Any]]:
         except OrderError as error:
             faults.append(fault_in(number, cells, error))
     if faults:
-        raise UserError(f"{file.name}: {_('nothing was read, as some rows are wrong.')}", faults)
+        raise UserError(labelled(file.name, _("nothing was read, as some rows are wrong.")), faults)
     return orders
 
 

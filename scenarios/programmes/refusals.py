@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
-from bridgeapp.ui.formats import money, significant
+from bridgeapp.ui.formats import labelled, money, significant
 from models_engine.programme import Shortfall
 from models_engine.programme.planning import rounded_up
 from scenarios.programmes import targets
@@ -67,7 +67,7 @@ def _in_words(brief: Brief, shortfall: Shortfall) -> str:
         text = _("In %(years)s, you order works on %(needed)s structures; the limit is %(asked)s.")
     text %= {"years": f"{start}–{year}" if start < year else year, "asked": asked, "needed": needed}
     centres = [*(each["centre"] for each in request.centre_shares), _("Other centres")]
-    return f"{centres[shortfall.centre]}: {text}" if request.centre_shares else text
+    return labelled(centres[shortfall.centre], text) if request.centre_shares else text
 
 
 def _nearest(brief: Brief, shortfall: Shortfall) -> float:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui import colours
-from bridgeapp.ui.formats import percent
+from bridgeapp.ui.formats import percent, percent_ends
 from bridgeapp.ui.tables import (
     RIGHT,
     MoneyColumn,
@@ -120,7 +120,8 @@ def years_table(scenario: Scenario, method: str, high_risks: str) -> NetworkTabl
 
 
 def chance_in_words(chance: dict[str, float]) -> str:
-    return f"{percent(chance['value'])} ({percent(chance['low'])} – {percent(chance['high'])})"
+    low, high = percent_ends(chance["low"], chance["high"])
+    return f"{percent(chance['value'])} ({low} – {high})"
 
 
 def targets_table(scenario: Scenario) -> NetworkTable:

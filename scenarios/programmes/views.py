@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 from bridgeapp.jobs.services import submit
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
+from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.forms import AmountField, YearField, errors_shown_on, posted
 from bridgeapp.ui.spreadsheets import XLSX, download, xlsx_bytes
 from scenarios.models import PROGRAMME
@@ -95,7 +96,7 @@ def analyse(request: NetworkRequest, pk: int) -> HttpResponse:
     name = request.GET.get("name", Analysis.Name.CURVE.value)
     if name not in Analysis.Name.values:
         raise Http404
-    title, origin = f"{Analysis.Name(name).label}: {scenario}", scenario.get_absolute_url()
+    title, origin = labelled(Analysis.Name(name).label, scenario), scenario.get_absolute_url()
     arguments = {"scenario": pk, "name": name}
     return redirect(submit(request.network, request.user, "analysis", title, origin, arguments))
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import labelled
 from inventory.models import Structure
 from scenarios.ageing.models import AgeingModel
 from scenarios.results import Result, unpack
@@ -88,7 +89,7 @@ class Override(models.Model):
         constraints = [models.UniqueConstraint(fields=["structure", "stake"], name="one_override")]
 
     def __str__(self) -> str:
-        return f"{self.get_stake_display()}: {self.value}"
+        return labelled(self.get_stake_display(), self.value)
 
 
 class SavedView(models.Model):

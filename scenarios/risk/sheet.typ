@@ -15,6 +15,7 @@
     ..sheet.facts.map(((name, value)) => [#text(fill: muted, name) \ #value]),
   )
   if sheet.years.len() == 0 { sheet.unassessed } else {
+    block(below: 1.5mm, text(fill: muted, sheet.years_title))
     grid(
       columns: (1fr,) * sheet.years.len(),
       gutter: 1pt,

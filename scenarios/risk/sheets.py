@@ -123,6 +123,7 @@ def _sheet(
         "facts": [
             [capfirst(str(label)), Truncator(value).chars(40)] for label, value in facts(structure)
         ],
+        "years_title": _("%s, year by year") % dict(VIEWS)[cartography.stake],
         "unassessed": _("Its risk has not been assessed."),
         "years": [
             {

@@ -8,6 +8,7 @@ import numpy as np
 from django.db.models import Avg, Count, QuerySet
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import labelled
 from inventory.models import Component, ComponentKind, Family
 from models_engine.arrays import FloatArray
 from models_engine.budget.published import CONCRETE_EUR_A_BRIDGE, MOTORWAY_EUR_M2
@@ -35,7 +36,7 @@ class Group:
     def __str__(self) -> str:
         if self.family is None:
             return str(self.kind)
-        return str(self.family) if self.kind.is_overall else f"{self.family}: {self.kind}"
+        return str(self.family) if self.kind.is_overall else labelled(self.family, self.kind)
 
     def usual_costs(self, grades: Grades, unit: str) -> FloatArray:
         """The catalogue's, for a component of mean size. On IQOA, Bellaft's fill in the rest."""

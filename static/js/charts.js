@@ -6,9 +6,14 @@ export const config = {
   displayModeBar: false,
   // Left on, the toolbar offers to upload the owner's data to Plotly's cloud.
   showSendToCloud: false,
-  // Plotly cannot space its percent sign, but a "$" format ends in the currency instead.
-  locale: "spaced",
-  locales: { spaced: { format: { currency: ["", "\u00a0%"] } } },
+  locale: "page",
+  locales: {
+    page: {
+      dictionary: JSON.parse(document.getElementById("plotly-words").textContent),
+      // Plotly cannot space its percent sign, but a "$" format ends in the currency instead.
+      format: { currency: ["", "\u00a0%"] },
+    },
+  },
 };
 
 function spacePercents(layout) {

@@ -5,15 +5,24 @@ import re
 import shutil
 import subprocess
 import sys
+from html import unescape
 
 import pytest
 from babel.messages.pofile import read_po
 from django.utils import translation
+from django.utils.html import strip_tags
 
+from bridgeapp.ui import charts
+from bridgeapp.ui.formats import plural_count
+from bridgeapp.ui.plots import svg_of
+from inventory.importers.records import SourceFile
 from scenarios.kinds import KINDS
+from scenarios.risk.rules import override
+from scenarios.risk.services import current_assessment
 from tests.support import nbi
 from tests.support.needs import CHECKOUT, program
 from tests.support.scenarios import as_posted, computed, paper_text, workbook
+from tests.support.tables import contents, text_file
 
 MARKS = re.compile(r"%\(\w+\)[sd]|%[sd%]|</?\w+|[¤*]")
 
@@ -69,3 +78,62 @@ def test_numbers_and_faults_are_written_in_french(network, client):
     client.post(network.url("scenario-create"), as_posted(inputs | {"discount_pct": "2,5"}))
     job = network.jobs.get()
     assert (job.language, job.arguments["inputs"]["budget"]) == ("fr", 1234.5)
+
+
+@pytest.mark.parametrize(
+    ("language", "written", "count"),
+    [("fr", "0", 1), ("fr", "1,5", 1), ("fr", "1\u202f000", 2), ("en", "1", 1), ("en", "1.0", 2)],
+)
+def test_a_number_takes_the_plural_of_its_language(language, written, count):
+    with translation.override(language):
+        assert plural_count(written) == count
+
+
+@pytest.fixture
+def lone_bridge(network, member):
+    lines = "id;famille;date;IQOA", "A;Arc ou voûte;2018-05-20;1", "A;Arc ou voûte;2024-07-15;3U"
+    nbi.load(network, text_file(*lines))
+    client = member(network, "engineer")
+    client.post("/language/", {"language": "fr"})
+    return client
+
+
+def words(client, url, **query):
+    return " ".join(unescape(strip_tags(client.get(url, query).text)).split())
+
+
+def test_one_structure_is_singular(network, lone_bridge):
+    client = lone_bridge
+    current_assessment(network)
+    assert "compte 1 ouvrage (" in words(client, network.url("campaigns"))
+    assert "ouvrage sur 1 est à risque élevé" in words(client, network.url("overview"))
+    assert "ouvrage sur 1 est hors objectif" in words(client, network.url("risk"), stake="contract")
+
+
+def test_the_change_log_shows_no_stored_code(network, lone_bridge):
+    client = lone_bridge
+    cores = text_file("id,component,date,from,to,chloride", "A,pile,2025-06-15,0,10,1.31")
+    nbi.load(network, cores, chloride_unit="cement")
+    override(network.structures.get(), "safety", 2, "Fermé", None)
+    log = words(client, network.url("changes"))
+    assert "Note 15 juil. 2024 Ouvrage entier : ajout (note 3U)" in log
+    assert "0–10 mm : ajout (teneur en chlorures 1,31, unité % de la masse de ciment)" in log
+    assert "(Sécurité) : valeur – → 2, motif – → Fermé" in log
+    assert "famille Arc ou voûte" in log
+
+
+def test_a_french_export_names_families_in_french_and_loads_back(network, lone_bridge):
+    client = lone_bridge
+    before = contents(network)
+    content = client.get(network.url("structures"), {"export": "structures.csv"}).content
+    assert "Arc ou voûte" in content.decode()
+    nbi.load(network, SourceFile("export.csv", content))
+    assert contents(network) == before
+
+
+def test_a_printed_legend_keeps_long_names_on_the_page():
+    names = "Réparations prématurées", "Réparations justifiées", "Défaillances"
+    chart = charts.figure([charts.line(name, [0, 1], [0, 1], "black") for name in names])
+    svg = svg_of(chart, is_wide=False)
+    heights = {re.search(rf'y="([\d.]+)"[^>]*>{name}<', svg)[1] for name in names}
+    assert len(heights) > 1

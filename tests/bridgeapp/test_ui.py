@@ -25,6 +25,11 @@ def test_numbers_follow_the_language():
         assert csv_bytes([["a", 1.5]]).decode("utf-8-sig") == "a;1,5\r\n"
 
 
+def test_a_range_near_certainty_keeps_its_figures():
+    assert formats.percent_ends(0.996, 1) == ("99.6\xa0%", "100.0\xa0%")
+    assert formats.percent_ends(0.88, 0.92) == ("88\xa0%", "92\xa0%")
+
+
 def test_tags_and_placeholders_stay_text_in_charts():
     assert plain("<b>%{x}</b>") == "&lt;b&gt;%&#123;x}&lt;/b&gt;"
 

@@ -146,7 +146,7 @@ def test_no_risk_is_shown_once_everything_is_withdrawn(network, member):
     current_assessment(network)
     withdraw(campaign)
     for route in ("overview", "risk"):
-        assert "assessed structures" not in member(network, "viewer").get(network.url(route)).text
+        assert " assessed." not in member(network, "viewer").get(network.url(route)).text
 
 
 def test_a_centre_or_a_road_is_one_however_it_is_spelt(network):

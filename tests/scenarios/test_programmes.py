@@ -215,6 +215,19 @@ def test_a_copy_posts_back_the_same_inputs(roads, member):
     assert roads.jobs.get().arguments["inputs"] == scenario.inputs
 
 
+@pytest.mark.parametrize(("richer", "is_explained"), [(90, False), (120, True)])
+def test_a_curve_says_why_more_money_leaves_more_exposure(roads, member, richer, is_explained):
+    scenario = plan(roads, budget=130_000)
+    trials = [
+        {"factor": factor, "budget": factor * 130_000, "is_reachable": True}
+        | {method: {"exposure": exposure} for method in ("ranking", "optimised")}
+        for factor, exposure in ((1, 100), (2, richer))
+    ]
+    scenario.analyses.create(name="curve", trials=trials)
+    page = member(roads, "viewer").get(scenario.get_absolute_url(), {"outcome": "exposure"}).text
+    assert ("can leave more exposure" in page) == is_explained
+
+
 @pytest.mark.slow
 def test_the_analyses_start_from_the_scenario_s_own_figures(roads, member):
     scenario = plan(roads, budget=130_000, targets=[TARGET], futures=100)

@@ -16,6 +16,7 @@ register = template.Library()
 
 register.filter("number", formats.number)
 register.filter("plural_count", formats.plural_count)
+register.filter("labelled", formats.labelled)
 register.filter("percent", formats.percent)
 register.filter("money", formats.money)
 register.filter("short_money", formats.short_money)
@@ -41,6 +42,11 @@ def chart(figure: Any, label: str, size: str = "") -> str:
         label,
         json_script(charts.themed(figure), encoder=PlotlyJSONEncoder),
     )
+
+
+@register.simple_tag
+def plotly_words() -> str:
+    return json_script(charts.plotly_words(), "plotly-words")
 
 
 @register.simple_tag

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Document, Link, Panel, Reading, list_items
-from bridgeapp.ui.formats import money, number, percent, short_money
+from bridgeapp.ui.formats import labelled, money, number, percent, short_money
 from models_engine.studies.deck import Rule
 from scenarios.digests import Curve, Digest, Measure
 from scenarios.models import Scenario
@@ -184,7 +184,7 @@ def _sample_note(scenario: Scenario) -> str:
     return text % {
         "model": scenario.ageing_model,
         "pairs": number(evidence["pairs"]),
-        "counts": _("; ").join(f"{label}: {number(n)}" for label, n in seen if n is not None),
+        "counts": _("; ").join(labelled(label, number(n)) for label, n in seen if n is not None),
     }
 
 
