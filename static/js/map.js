@@ -132,6 +132,10 @@ export async function loadMap(url, onPick) {
       },
     );
     if (isNew) {
+      new ResizeObserver(() => {
+        const { clientWidth: width, clientHeight: height } = element;
+        if (width && width !== element.layout.width) Plotly.relayout(element, { width, height });
+      }).observe(element);
       element.on("plotly_click", ({ points: [point] }) => onPick({ structure: point.customdata }));
       element.on("plotly_selected", (event) => {
         const range = event?.range;
