@@ -14,7 +14,7 @@ from inventory.models import Structure
 from scenarios.fields import ALL, optional_choice
 from scenarios.programmes.models import Method
 from scenarios.risk.bands import UNASSESSED
-from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
+from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Basis, Stake
 
 PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area", "side")
 """Set by clicking a view rather than by a control."""
@@ -55,19 +55,24 @@ class RiskFilter(forms.Form):
         super().__init__(data)
         self._network = network
         planned = network.assessments.filter(method__in=Method.values[1:]).values_list(
-            "pk", "scenario__name", "method"
+            "pk", "scenario__name", "method", "scenario__inputs__basis"
         )
         programmes = [
             ("", Method.NO_WORKS.label),
-            *((pk, f"{name} · {Method(method).label}") for pk, name, method in planned),
+            *((pk, f"{name} · {Method(method).label}") for pk, name, method, _basis in planned),
         ]
         self.programmes = {str(pk): label for pk, label in programmes}
+        kinds = list(network.component_kinds.all())
+        has_parts = not all(each.is_overall for each in kinds)
+        self.by_overall_grade = {
+            pk for pk, *_rest, basis in planned if has_parts and basis == Basis.OVERALL
+        }
         choices = {
             "programme": programmes,
             "programme_2": programmes,
             "year_2": [("", _("The same")), *((year, year) for year in assessment.years)],
             "family": [ALL, *((each.pk, str(each)) for each in network.families.all())],
-            "kind": [ALL, *((each.pk, str(each)) for each in network.component_kinds.all())],
+            "kind": [ALL, *((each.pk, str(each)) for each in kinds)],
             **{
                 name: [ALL, *((each, each) for each in sorted(structures[name].unique()) if each)]
                 for name in ("centre", "road")

@@ -111,6 +111,9 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         "is_picked": any(chosen[name] is not None for name in PICKED if name != "side"),
         "pane": pane,
         "second": panes.get(2),
+        "has_other_basis": any(
+            each["assessment"].pk in wanted.by_overall_grade for each in panes.values()
+        ),
         "unit": _("m² of deck") if chosen["measure"] else _("structures"),
         "has_map": structures_of(network)["latitude"].notna().any(),
         "bands_chart": figures.bands_chart(

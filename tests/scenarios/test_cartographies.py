@@ -75,6 +75,16 @@ def test_a_selection_exports_as_geojson_with_its_unlocated_and_unassessed(three,
     ]
 
 
+@pytest.mark.parametrize("basis", ["components", "overall"])
+def test_a_programme_by_overall_grade_is_not_compared_with_components(network, member, basis):
+    nbi.load(network, text_file("id,area,date,IQOA,pile", "A,100,2026-07-01,2,4"))
+    current_assessment(network)
+    scenario = plan(network, ProgrammeRequest(1e6, 2027, 2028, basis=basis))
+    query = {"compare": "on", "programme_2": scenario.assessments.get(method="optimised").pk}
+    page = member(network, "viewer").get(network.url("risk"), query).text
+    assert ("cannot be compared" in page) == (basis == "overall")
+
+
 def test_a_programme_s_cartography_has_its_high_risks(three, member):
     scenario = plan(three, ProgrammeRequest(90_000, 2027, 2030))
     for assessment in scenario.assessments.all():
