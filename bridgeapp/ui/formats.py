@@ -2,7 +2,7 @@
 
 import re
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 
 from babel import Locale, UnknownLocaleError, dates, numbers
 from django.conf import settings
@@ -78,7 +78,13 @@ def short_date(day: date | None) -> str:
 
 def iso_in_words(when: str) -> str:
     """A date that is kept as ISO text, or a year alone."""
-    return when if when.isdigit() else short_date(date.fromisoformat(when))
+    return when if when.isdigit() else _iso_in_words(when, get_language())
+
+
+@lru_cache(maxsize=4096)
+def _iso_in_words(when: str, _language: str | None) -> str:
+    """A log repeats the same few dates, and Babel is slow to write each."""
+    return short_date(date.fromisoformat(when))
 
 
 def short_moment(moment: datetime | None) -> str:

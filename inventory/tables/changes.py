@@ -1,6 +1,7 @@
 """The change log, with its entries in words."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import django_tables2 as tables
@@ -8,11 +9,11 @@ from django.db.models import DateField
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.text import capfirst
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
-from bridgeapp.ui.formats import iso_in_words, labelled, short_moment, significant
+from bridgeapp.ui.formats import decimal_mark, iso_in_words, labelled, short_moment, significant
 from bridgeapp.ui.tables import NetworkTable
 from inventory.dossiers.changes import Entry, is_visible
 from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE
@@ -36,15 +37,27 @@ LABELS = {
     "reason": _("reason"),
 }
 """For values whose field has no label of its own."""
+PARTS = {
+    "structure": _("structure"),
+    "component": _("component"),
+    "inspection": _("inspection"),
+    "rating": _("rating"),
+    "work": _("works"),
+    "override": _("override"),
+    "core": _("core slice"),
+    "attachment": _("attachment"),
+}
 STAKES = {"safety": _("Safety"), "availability": _("Availability"), "contract": _("Contract")}
 
 
+@cache
 def _field(part: str, name: str) -> Any:
     fields = MODELS[part]._meta.fields if part in MODELS else ()
     return next((field for field in fields if field.name == name), None)
 
 
-def field_label(part: str, name: str) -> str:
+@cache
+def field_label(part: str, name: str, _language: str | None) -> str:
     if label := LABELS.get(name) or LABELS.get((part, name)):
         return str(label)
     return str(field.verbose_name) if (field := _field(part, name)) else name
@@ -56,7 +69,7 @@ def shown(part: str, name: str, value: Any) -> str:
     if value in (None, "") or value is False:
         return "–"
     if isinstance(value, float):
-        return significant(value, 10)
+        return f"{value:.10g}".replace(".", decimal_mark())
     field = _field(part, name)
     if field and field.choices:
         return str(dict(field.choices).get(value, value))
@@ -78,6 +91,7 @@ class ChangeTable(NetworkTable):
         changes = changes.filter(is_visible=True).select_related("user", "campaign")
         heavy = ("packed_content", "rejected_rows", "warnings", "faults")
         super().__init__(changes.defer(*(f"campaign__{name}" for name in heavy)), network, **kwargs)
+        self._parts = {part: capfirst(str(name)) for part, name in PARTS.items()}
         self._kinds = {kind.code: str(kind) for kind in network.component_kinds.all()}
 
     def render_created_at(self, value: Any) -> str:
@@ -124,29 +138,22 @@ class ChangeTable(NetworkTable):
             rest[-2:] = ["–".join(significant(float(depth), 6) for depth in rest[-2:]), "mm"]
         if part == "override":
             rest[0] = f"({STAKES[rest[0]]})"
-        names = {
-            "structure": _("structure"),
-            "component": _("component"),
-            "inspection": _("inspection"),
-            "rating": _("rating"),
-            "work": _("works"),
-            "override": _("override"),
-            "core": _("core slice"),
-            "attachment": _("attachment"),
-        }
-        return " ".join([capfirst(str(names[part])), *filter(None, rest)])
+        return " ".join([self._parts[part], *filter(None, rest)])
 
 
 def _difference(entry: Entry) -> str:
     (part, *_rest), before, after = entry
+    language = get_language()
     names = [name for name in before or after or {} if name != BOOKKEEPING]
     if before is not None and after is not None:
         return ", ".join(
-            f"{field_label(part, n)} {shown(part, n, before[n])} → {shown(part, n, after[n])}"
+            f"{field_label(part, n, language)} "
+            f"{shown(part, n, before[n])} → {shown(part, n, after[n])}"
             for n in names
         )
     values = ", ".join(
-        f"{field_label(part, name)} {shown(part, name, (before or after)[name])}" for name in names
+        f"{field_label(part, name, language)} {shown(part, name, (before or after)[name])}"
+        for name in names
     )
     verb = gettext("added") if before is None else gettext("removed")
     return f"{verb} ({values})" if values else verb
