@@ -44,20 +44,30 @@ def upload(page, path, content):
     press(page, "Upload")
 
 
-def test_an_engineer_s_week(page, tmp_path):
+@pytest.fixture
+def page(page, tmp_path):
     with Product(tmp_path).serving() as link:
         page.goto(link)
         go(page, "New network")
         page.get_by_label("Name").fill("Concession")
         press(page, "Create the network")
-        upload_an_untidy_campaign(page, tmp_path / "campagne.csv")
-        mend_it_then_withdraw_that(page, tmp_path / "campagne.csv")
-        add_an_inspection(page)
-        review_a_history(page, tmp_path / "historique.csv")
-        refit_and_publish(page)
-        load_cores(page, tmp_path / "carottes.csv")
-        for study in ("Inspection policy", "Deck economics", "Ship collision"):
-            print_a_study(page, study)
+        yield page
+
+
+def test_an_untidy_campaign_is_mended_withdrawn_and_added_to(page, tmp_path):
+    upload_an_untidy_campaign(page, tmp_path / "campagne.csv")
+    mend_it_then_withdraw_that(page, tmp_path / "campagne.csv")
+    add_an_inspection(page)
+
+
+@pytest.mark.long
+def test_a_history_and_cores_lead_to_published_models_and_studies(page, tmp_path):
+    upload_an_untidy_campaign(page, tmp_path / "campagne.csv")
+    review_a_history(page, tmp_path / "historique.csv")
+    refit_and_publish(page)
+    load_cores(page, tmp_path / "carottes.csv")
+    for study in ("Inspection policy", "Deck economics", "Ship collision"):
+        print_a_study(page, study)
 
 
 def upload_an_untidy_campaign(page, path):
@@ -96,7 +106,7 @@ def add_an_inspection(page):
     press(page, "Save")
     expect(page.locator(".answer")).to_contain_text("Graded 2E in June 2025")
     expect(page.locator("#table-changes tbody tr").first).to_contain_text(
-        "Inspection 2025-06-01: added"
+        "Inspection 1 Jun 2025: added"
     )
 
 
@@ -129,8 +139,16 @@ def load_cores(page, path):
     expect(page.get_by_role("link", name=path.name)).to_be_visible()
     go(page, "Ageing")
     go(page, "Chloride")
-    expect(page.locator(".answer")).to_contain_text("of 2 faces")
     expect(page.locator(".answer")).to_contain_text("1 from cores")
+    go(page, "Ageing laws")
+    piers = page.get_by_role("row", name="Piers and walls")
+    piers.get_by_role("combobox").select_option(label="Chloride ingress")
+    press(page, "See the effect")
+    expect(page.get_by_role("status")).to_contain_text("Not saved yet")
+    press(page, "Save")
+    go(page, "Ageing")
+    go(page, "Chloride")
+    expect(page.locator(".answer")).to_contain_text("of 2 faces")
     expect(page.locator("#table-faces")).to_contain_text("PS 14")
     assert_accessible(page)
 
