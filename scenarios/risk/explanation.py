@@ -91,7 +91,7 @@ def _exposure(component: Component, structure: Structure, stake: str) -> str:
         if component.lane_distance_m is None:
             return traffic(carried, crossed)
         return _("%(traffic)s, %(distance)s m away") % {
-            "traffic": traffic(crossed),
+            "traffic": _("traffic beneath unknown") if crossed is None else traffic(crossed),
             "distance": number(component.lane_distance_m, 1),
         }
     roads = [

@@ -54,19 +54,20 @@ class RiskFilter(forms.Form):
     ) -> None:
         super().__init__(data)
         self._network = network
-        planned = network.assessments.filter(method__in=Method.values[1:]).values_list(
+        planned = network.assessments.filter(method__in=Method.values).values_list(
             "pk", "scenario__name", "method", "scenario__inputs__basis"
         )
-        programmes = [
-            ("", Method.NO_WORKS.label),
-            *((pk, f"{name} · {Method(method).label}") for pk, name, method, _basis in planned),
-        ]
-        self.programmes = {str(pk): label for pk, label in programmes}
         kinds = list(network.component_kinds.all())
         has_parts = not all(each.is_overall for each in kinds)
         self.by_overall_grade = {
             pk for pk, *_rest, basis in planned if has_parts and basis == Basis.OVERALL
         }
+        programmes = [("", Method.NO_WORKS.label)] + [
+            (pk, f"{name} · {Method(method).label}")
+            for pk, name, method, _basis in planned
+            if method != Method.NO_WORKS or pk in self.by_overall_grade
+        ]
+        self.programmes = {str(pk): label for pk, label in programmes}
         choices = {
             "programme": programmes,
             "programme_2": programmes,

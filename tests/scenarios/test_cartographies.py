@@ -83,6 +83,7 @@ def test_a_programme_by_overall_grade_is_not_compared_with_components(network, m
     query = {"compare": "on", "programme_2": scenario.assessments.get(method="optimised").pk}
     page = member(network, "viewer").get(network.url("risk"), query).text
     assert ("cannot be compared" in page) == (basis == "overall")
+    assert (f"{scenario} · No works" in page) == (basis == "overall")
 
 
 def test_a_programme_s_cartography_has_its_high_risks(three, member):
