@@ -18,6 +18,9 @@ SEARCH_SIZES = (400, 1_500)
 TIGHTENING = 0.2
 """The share of a rounding's excess that the dive then holds back from the limit."""
 
+UNITS_A_DIVE = 1_000
+"""A larger stock has more large jobs to fix first: holding back their excess leaves no solution."""
+
 GOOD_GAP = 1e-3
 MOST_DIVES = 200
 MOST_DEAD_ENDS = 3
@@ -112,9 +115,9 @@ def _dive(settlement: Settlement, progress: Progress) -> None:
     room, weights = core.room, core.model.solve(DIVE_SECONDS)
     if weights is not None:
         settlement.needed = core.options[weights > 1e-9]
-    dead_ends = 0
-    for dive in range(MOST_DIVES):
-        progress(dive / MOST_DIVES)
+    dead_ends, extra = 0, max(len(settlement.base) // UNITS_A_DIVE - len(room), 0)
+    for dive in range(MOST_DIVES + extra):
+        progress(dive / (MOST_DIVES + extra))
         if weights is None or dead_ends > MOST_DEAD_ENDS:
             return
         chosen = core.heaviest(weights)
@@ -125,7 +128,7 @@ def _dive(settlement: Settlement, progress: Progress) -> None:
         core.model.bound(chosen[~is_split & (sizes > 2 * sizes[largest])], 1, 1)
         core.model.bound(chosen[[largest]], 1, 1)
         excess = core.changes[1:, chosen].sum(axis=1) - core.room
-        tighter = room - TIGHTENING * np.maximum(excess, 0) * (dive > len(room))
+        tighter = room - TIGHTENING * np.maximum(excess, 0) * (dive > len(room) + extra)
         core.model.set_limits(tighter)
         if (weights := core.model.solve(DIVE_SECONDS)) is not None:
             room = tighter
