@@ -9,6 +9,9 @@ from csp.constants import NONE, SELF, UNSAFE_INLINE
 from bridgeapp import environment
 from bridgeapp.accounts import configuration
 
+# Read when numpy is first imported. On these small matrices its threads only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout has them beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent

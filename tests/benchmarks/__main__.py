@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import multiprocessing
+import os
 import resource
 import sys
 
@@ -26,6 +27,7 @@ def run(name, scale):
 
 
 def main():
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the product's settings do
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}")
     parser.add_argument("--scale", type=int, choices=SCALES, help="default: both")

@@ -55,7 +55,6 @@ class Deployment:
         own = self.services[name].get("environment", {})
         machine = {
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-            "OPENBLAS_NUM_THREADS": "1",
         }
         return machine | {key: self._native(value) for key, value in own.items()}
 
