@@ -44,11 +44,10 @@ def next_inspections(network: Network, structures: QuerySet[Structure]) -> Itera
         )
     }
     names = ("pk", "number", "name", "carries", "crosses", "centre", "inspection_interval_months")
+    any_type = _("Any type")
     for each in structures.values(*names, "latest_inspection__grade"):
         last, last_detailed = latest.get(each["pk"], (None, None))
-        needs = [
-            (_("Any type"), last, each["inspection_interval_months"] or intervals.routine_months)
-        ]
+        needs = [(any_type, last, each["inspection_interval_months"] or intervals.routine_months)]
         if intervals.detailed_months and last_detailed:
             needs.append((_("Detailed"), last_detailed, intervals.detailed_months))
         for label, day, months in needs:

@@ -87,7 +87,7 @@ def measure(product, structures):
         product.call(__spec__.name, "optimise")
         with ThreadPoolExecutor(USERS) as pool:
             visits = list(chain(*pool.map(partial(browse, root, structures), paths, range(USERS))))
-        print("The optimisation is still", product.call(__spec__.name, "last_job").strip())
+        print("At the end, the optimisation is", product.call(__spec__.name, "last_job").strip())
     times = defaultdict(list)
     for name, seconds in visits:
         times[name].append(seconds)
