@@ -19,7 +19,7 @@ TIGHTENING = 0.2
 """The share of a rounding's excess that the dive then holds back from the limit."""
 
 UNITS_A_DIVE = 1_000
-"""A larger stock has more large jobs to fix first: holding back their excess leaves no solution."""
+"""A larger stock has more large jobs to fix first: holding back their excess may leave no room."""
 
 GOOD_GAP = 1e-3
 MOST_DIVES = 200
@@ -94,7 +94,10 @@ def settle(
     settlement = Settlement(candidates, pricing, limits)
     if len(settlement.nearest) and not settlement.is_within(1e-9):
         if not settlement.is_within(GOOD_GAP / 10):
-            _dive(settlement, part_of(progress, 0, 0.4))
+            extra = max(len(settlement.base) // UNITS_A_DIVE - len(limits), 0)
+            if not _dive(settlement, extra, part_of(progress, 0, 0.4)) and extra:
+                settlement.needed = candidates.mixed
+                _dive(settlement, 0, part_of(progress, 0.4, 0.6))
         for size in SEARCH_SIZES if searches else ():
             few = len(settlement.nearest) <= size
             if few or not settlement.is_within(GOOD_GAP):
@@ -104,10 +107,11 @@ def settle(
     return settlement.best if np.isfinite(settlement.objective) else None
 
 
-def _dive(settlement: Settlement, progress: Progress) -> None:
+def _dive(settlement: Settlement, extra: int, progress: Progress) -> bool:
     """Fix the largest split component and solve again, until small ones can absorb the rounding.
 
     On a large stock this finds in a second what an integer search may not find in a minute.
+    It fixes `extra` more components before it holds anything back, and says whether it succeeded.
     """
     core = settlement.core(DIVE_SIZE, with_best=False)
     sizes = np.zeros(core.group.max() + 1)
@@ -115,15 +119,17 @@ def _dive(settlement: Settlement, progress: Progress) -> None:
     room, weights = core.room, core.model.solve(DIVE_SECONDS)
     if weights is not None:
         settlement.needed = core.options[weights > 1e-9]
-    dead_ends, extra = 0, max(len(settlement.base) // UNITS_A_DIVE - len(room), 0)
+    dead_ends = 0
     for dive in range(MOST_DIVES + extra):
         progress(dive / (MOST_DIVES + extra))
         if weights is None or dead_ends > MOST_DEAD_ENDS:
-            return
+            break
         chosen = core.heaviest(weights)
         is_split = weights[chosen] < 1 - 1e-7
-        if settlement.offer(core.options[chosen]) or not is_split.any():
-            return
+        if settlement.offer(core.options[chosen]):
+            return True
+        if not is_split.any():
+            break
         largest = np.flatnonzero(is_split)[sizes[is_split].argmax()]
         core.model.bound(chosen[~is_split & (sizes > 2 * sizes[largest])], 1, 1)
         core.model.bound(chosen[[largest]], 1, 1)
@@ -138,6 +144,7 @@ def _dive(settlement: Settlement, progress: Progress) -> None:
         if (weights := core.model.solve(DIVE_SECONDS)) is None:
             core.model.bound(chosen[[largest]], 0, 0)
             weights = core.model.solve(DIVE_SECONDS)
+    return False
 
 
 def _search(settlement: Settlement, size: int, progress: Progress) -> None:
