@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# Three on two cores, since many tests wait for servers.
+PARALLEL := --numprocesses 3 --dist loadfile --no-loadscope-reorder
 INSTALLED := .venv/installed
 
 .PHONY: install demo test test-long test-postgresql lint messages bench

@@ -45,6 +45,7 @@ def test_the_demo_opens_with_results_and_maps_without_webgl(page):
     assert_accessible(page)
 
 
+@pytest.mark.long
 def test_a_director_changes_approves_and_compares_scenarios(page):
     go(page, "Scenarios")
     go(page, "Today's budget")
@@ -151,6 +152,7 @@ def test_a_manager_moves_a_line_and_asks_why_another_is_not_funded(page):
     assert [int(later), number] in [row[:2] for row in sheet_rows(works.value.path())]
 
 
+@pytest.mark.long
 def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
     go(page, "Risk")
     chart = page.locator("#map-1[data-drawn]")
