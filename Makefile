@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Three on two cores, since many tests wait for servers.
 PARALLEL := --numprocesses 3 --dist loadfile --no-loadscope-reorder
+ON_POSTGRESQL ?= tests/scenarios tests/inventory tests/bridgeapp
 INSTALLED := .venv/installed
 
 .PHONY: install demo test test-long test-postgresql lint messages bench
@@ -24,8 +25,7 @@ test-long: install
 	$(BIN)/pytest $(PARALLEL) -m long
 
 test-postgresql: install
-	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not (long or slow or standalone)' \
-		tests/scenarios tests/inventory tests/bridgeapp
+	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not (long or slow or standalone)' $(ON_POSTGRESQL)
 
 lint: install
 	$(BIN)/ruff check .

@@ -117,7 +117,9 @@ def test_the_change_log_shows_no_stored_code(network, lone_bridge):
     override(network.structures.get(), "safety", 2, "Fermé", None)
     log = words(client, network.url("changes"))
     assert "Note 15 juil. 2024 Ouvrage entier : ajout (note 3U)" in log
-    assert "0–10 mm : ajout (teneur en chlorures 1,31, unité % de la masse de ciment)" in log
+    # PostgreSQL stores the keys of JSON in an order of its own.
+    fields = ["teneur en chlorures 1,31", "unité % de la masse de ciment"]
+    assert any(f"0–10 mm : ajout ({', '.join(each)})" in log for each in (fields, fields[::-1]))
     assert "(Sécurité) : valeur – → 2, motif – → Fermé" in log
     assert "famille Arc ou voûte" in log
 

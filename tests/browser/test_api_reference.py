@@ -9,6 +9,7 @@ from tests.support.product import Product
 pytestmark = pytest.mark.standalone
 
 
+@pytest.mark.long
 def test_a_new_token_works_in_the_reference(page, tmp_path):
     with Product(tmp_path).serving() as link:
         page.goto(link)
