@@ -15,7 +15,7 @@ from bridgeapp.errors import UserError
 from bridgeapp.ui import charts, colours, formats
 from bridgeapp.ui.documents import Document, Notice, Panel, sentence
 from bridgeapp.ui.tables import RIGHT, NetworkTable, table_of
-from models_engine.simulation.summary import mean_margin
+from models_engine.simulation.internal import mean_margin
 from scenarios.digests import Curve, Digest, Measure
 from scenarios.kinds import KINDS
 from scenarios.models import Scenario

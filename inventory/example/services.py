@@ -16,7 +16,7 @@ from inventory.example.roads import road_lines
 from inventory.example.structures import bridges, walls
 from inventory.presets import IQOA
 from inventory.presets.seeding import seed
-from models_engine.markov.published import motorway_generator
+from models_engine.markov.internal import motorway_generator
 
 SLUG = "example"
 SEED = 2035

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_noop as _
 
 from inventory.presets.indices import INDEX_KINDS
 from inventory.presets.specs import ActionSpec, GradeSpec, KindSpec, Preset, ScaleSpec
-from models_engine.markov.published import motorway_generator
+from models_engine.markov.internal import motorway_generator
 
 SCALE = ScaleSpec(
     code="iqoa",

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_noop as _
 
 from inventory.presets.specs import ActionSpec, GradeSpec, KindSpec, Preset, ScaleSpec
-from models_engine.markov.published import maryland_deck_generator
+from models_engine.markov.internal import maryland_deck_generator
 
 GOOD, FAIR, POOR = _("good"), _("fair"), _("poor")
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from models_engine import markov
-from models_engine.markov.counts import pair_counts
+from models_engine.markov.internal import pair_counts
 from scenarios.ageing.estimators import reference_of, usable
 from scenarios.ageing.observations import Observations
 from scenarios.ageing.requests import Estimator, FitRequest

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from models_engine import markov
 from models_engine.arrays import BoolArray, FloatArray
-from models_engine.markov.transitions import transition_matrix
+from models_engine.markov.internal import transition_matrix
 from scenarios.ageing.observations import Observations, covariates
 from scenarios.ageing.requests import Estimator, FitRequest, Treatment
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
 from inventory.models import ComponentKind
-from models_engine.markov.transitions import faulty_rows
+from models_engine.markov.internal import faulty_rows
 from scenarios.ageing.requests import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
 
 

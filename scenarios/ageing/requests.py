@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from models_engine.markov import published
+from models_engine.markov.internal import published
 
 
 class Estimator(models.TextChoices):

@@ -7,7 +7,7 @@ import numpy as np
 from inventory.models import ComponentKind
 from models_engine import programme, simulation
 from models_engine.arrays import FloatArray, IntArray
-from models_engine.simulation.uncertainty import Uncertainty
+from models_engine.simulation.internal import Uncertainty
 from scenarios.ageing.chains import restored
 from scenarios.ageing.models import AgeingModel, ChlorideSettings
 from scenarios.programmes.requests import ProgrammeRequest

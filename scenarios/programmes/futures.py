@@ -8,10 +8,7 @@ import numpy as np
 from bridgeapp.jobs.sharing import shared_out
 from models_engine import programme, simulation
 from models_engine.progress import Progress, part_of
-from models_engine.simulation.experiment import METHODS
-from models_engine.simulation.futures import SERIES, merge
-from models_engine.simulation.measuring import measured_against
-from models_engine.simulation.packing import pack, unpack
+from models_engine.simulation.internal import METHODS, SERIES, measured_against, merge, pack, unpack
 from scenarios.ageing.chloride.faces import settings_of
 from scenarios.programmes.brief import Brief
 from scenarios.programmes.cohorts import uncertainty_of

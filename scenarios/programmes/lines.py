@@ -11,7 +11,7 @@ from inventory.models import Component
 from inventory.models.structures import structure_title
 from models_engine.arrays import IntArray
 from models_engine.programme import Comparison
-from models_engine.programme.reasons import Explainer
+from models_engine.programme.internal import Explainer
 from scenarios.programmes.brief import Brief
 from scenarios.programmes.models import Method
 

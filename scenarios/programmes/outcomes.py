@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from models_engine import programme
-from models_engine.risk.criticality import ROUNDING
+from models_engine.risk.internal import ROUNDING
 from scenarios.ageing.chloride.faces import settings_of
 from scenarios.programmes.brief import Brief
 from scenarios.programmes.lines import Lines

@@ -4,7 +4,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.formats import money, significant
-from models_engine.programme.reasons import Reason
+from models_engine.programme.internal import Reason
 from scenarios.models import Scenario
 from scenarios.programmes.models import Line
 from scenarios.programmes.requests import Question

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.ui.formats import labelled, money, significant
 from models_engine.programme import Shortfall
-from models_engine.programme.planning import rounded_up
+from models_engine.programme.internal import rounded_up
 from scenarios.programmes import targets
 from scenarios.programmes.brief import Brief
 from scenarios.programmes.requests import Question, changes_for

@@ -11,7 +11,7 @@ from bridgeapp.jobs.reporting import Report, as_stage, between
 from bridgeapp.ui.formats import percent, short_money
 from models_engine import programme
 from models_engine.arrays import FloatArray
-from models_engine.programme.budget_search import Enough, ample_budget, smallest
+from models_engine.programme.internal import Enough, ample_budget, smallest
 from models_engine.progress import Progress, part_of
 from scenarios.programmes.brief import Brief
 from scenarios.programmes.futures import simulate

@@ -10,7 +10,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.colours import text_on
 from inventory.histories import frame
 from models_engine import risk
-from models_engine.risk.criticality import CLASSES, CONTRACT_GRID, HIGH_BAND
+from models_engine.risk.internal import CLASSES, CONTRACT_GRID, HIGH_BAND
 from scenarios.risk.bands import UNASSESSED, describe_band
 from scenarios.risk.models import CONTRACT, Assessment
 

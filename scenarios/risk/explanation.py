@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number
 from inventory.models import Component, ComponentKind, Structure
-from models_engine.risk.criticality import HIGH_BAND
+from models_engine.risk.internal import HIGH_BAND
 from scenarios.risk.bands import describe_band
 from scenarios.risk.cartography import Cartography
 from scenarios.risk.models import CONTRACT, Stake

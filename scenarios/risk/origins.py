@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number
 from inventory.models import ComponentKind
-from models_engine.risk.durations import age_at_indicator, indicator_at_age
+from models_engine.risk.internal import age_at_indicator, indicator_at_age
 from scenarios.risk.cartography import Cartography
 from scenarios.risk.stock import MID_YEAR, KindStock
 

@@ -16,8 +16,7 @@ from bridgeapp.networks.services import lock
 from inventory.summary import grade_history
 from models_engine import risk
 from models_engine.arrays import FloatArray
-from models_engine.risk.assessment import HALF
-from models_engine.risk.criticality import CONTRACT_GRID
+from models_engine.risk.internal import CONTRACT_GRID, HALF
 from scenarios.ageing.models import AgeingModel
 from scenarios.ageing.services import current_model
 from scenarios.results import pack, versions

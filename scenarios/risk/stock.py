@@ -14,7 +14,7 @@ from models_engine import risk
 from models_engine.ageing_law import AgeingLaw
 from models_engine.arrays import FloatArray
 from models_engine.markov import MarkovLaw
-from models_engine.risk.durations import age_at_indicator
+from models_engine.risk.internal import age_at_indicator
 from scenarios.ageing.chains import restored
 from scenarios.ageing.chloride.faces import DURATIONS, Faces
 from scenarios.ageing.models import AgeingModel

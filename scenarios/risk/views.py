@@ -18,7 +18,7 @@ from bridgeapp.ui.spreadsheets import download
 from bridgeapp.ui.tables import render_with_tables
 from inventory.exports import GEOJSON
 from inventory.models.structures import structure_title
-from models_engine.risk.criticality import HIGH_BAND
+from models_engine.risk.internal import HIGH_BAND
 from scenarios.freshness import freshness
 from scenarios.risk import figures
 from scenarios.risk.bands import UNASSESSED, bands_of, describe_band

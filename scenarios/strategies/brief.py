@@ -6,9 +6,8 @@ import numpy as np
 
 from models_engine import budget
 from models_engine.arrays import BoolArray, FloatArray, IntArray
-from models_engine.budget.families import restoration_costs
-from models_engine.budget.published import restricted
-from models_engine.budget.questions import Question as EngineQuestion
+from models_engine.budget.internal import Question as EngineQuestion
+from models_engine.budget.internal import restoration_costs, restricted
 from scenarios.questions import Inputs
 from scenarios.strategies.choices import AT_LEAST, EVERY_MOVE, LEAST_COST, Question
 from scenarios.strategies.family_fields import costs_name

@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number, significant
-from models_engine.markov.transitions import faulty_rows
+from models_engine.markov.internal import faulty_rows
 from scenarios.questions import Faults, Inputs
 from scenarios.strategies.brief import allowed_costs, handback_of, period_ends, rule_matrices
 from scenarios.strategies.choices import BUDGETED, PURSUING, TYPED, Question

@@ -11,7 +11,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
 from inventory.models import Component, ComponentKind, Family
 from models_engine.arrays import FloatArray
-from models_engine.budget.published import CONCRETE_EUR_A_BRIDGE, MOTORWAY_EUR_M2
+from models_engine.budget.internal import CONCRETE_EUR_A_BRIDGE, MOTORWAY_EUR_M2
 from scenarios.programmes.cohorts import ASSUMED_QUANTITY
 from scenarios.strategies.choices import Measure
 from scenarios.strategies.grids import Grades

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models_engine.programme.planning import rounded_up
+from models_engine.programme.internal import rounded_up
 from scenarios.models import Scenario
 from scenarios.programmes import targets
 from scenarios.programmes.forms import LONGEST_PROGRAMME_YEARS, MOST_TARGETS

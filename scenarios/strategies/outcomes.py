@@ -8,8 +8,8 @@ import numpy as np
 
 from models_engine import budget
 from models_engine.arrays import BoolArray, FloatArray
-from models_engine.budget.families import mean_grade, pooled, restoration_costs
-from models_engine.simulation.summary import GROUPS, wilson_interval
+from models_engine.budget.internal import mean_grade, pooled, restoration_costs
+from models_engine.simulation.internal import GROUPS, wilson_interval
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.futures import FAN
 from scenarios.questions import Inputs

@@ -11,7 +11,7 @@ from bridgeapp.jobs.reporting import Report, as_stage, between
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import percent
 from models_engine import budget
-from models_engine.budget.linear import SolverError
+from models_engine.budget.internal import SolverError
 from models_engine.progress import Progress, part_of
 from scenarios.ageing.services import current_model
 from scenarios.models import STRATEGY, Scenario

@@ -12,8 +12,7 @@ from bridgeapp.networks.models import Network
 from models_engine import markov
 from models_engine.arrays import FloatArray
 from models_engine.budget import Structures
-from models_engine.markov import published
-from models_engine.markov.transitions import transition_matrix
+from models_engine.markov.internal import published, transition_matrix
 from scenarios.ageing.chains import restored
 from scenarios.ageing.estimators import estimate
 from scenarios.ageing.models import AgeingModel

@@ -10,7 +10,7 @@ from bridgeapp.networks.models import Network
 from inventory import histories
 from inventory.models import CoreSlice
 from models_engine import chloride
-from models_engine.chloride.regression import BORROWED, THESIS_FORM
+from models_engine.chloride.internal import BORROWED, THESIS_FORM
 from scenarios.ageing.models import ChlorideSettings
 
 DURATIONS = ["t12", "t23", "t34"]

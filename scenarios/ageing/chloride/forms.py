@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from models_engine import chloride
-from models_engine.chloride import fib
+from models_engine.chloride.internal import fib
 from scenarios.ageing.chloride.faces import DIFFUSION_UNIT, usual_ingress
 from scenarios.ageing.models import ChlorideSettings
 

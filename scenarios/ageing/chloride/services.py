@@ -13,8 +13,8 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
 from inventory.models import ComponentKind, CoreSlice
 from models_engine import chloride, risk
-from models_engine.chloride.reliability import drawn
-from models_engine.risk.durations import age_at_indicator, indicator_at_age
+from models_engine.chloride.internal import drawn
+from models_engine.risk.internal import age_at_indicator, indicator_at_age
 from scenarios.ageing.chloride.faces import DIFFUSION_UNIT, Faces, exposure_of, usual_ingress
 from scenarios.ageing.models import ChlorideSettings, ChlorideStudy
 from scenarios.results import versions

@@ -12,7 +12,7 @@ from bridgeapp.ui.formats import significant
 from bridgeapp.ui.tables import NetworkTable, NumberColumn, PercentColumn
 from inventory.models import Component
 from inventory.tables.structures import StructureColumn
-from models_engine.chloride.regression import BORROWED
+from models_engine.chloride.internal import BORROWED
 from scenarios.ageing.models import ChlorideStudy
 
 SOURCES = {"cores": _("Cores"), "regression": _("Regression"), "borrowed": _("Borrowed")}

@@ -4,7 +4,7 @@ import numpy as np
 
 from bridgeapp.networks.models import Network
 from models_engine.arrays import BoolArray
-from models_engine.programme.planning import rounded_up
+from models_engine.programme.internal import rounded_up
 from scenarios.ageing.models import AgeingModel
 from scenarios.models import Scenario
 from scenarios.programmes.cohorts import cohort_of

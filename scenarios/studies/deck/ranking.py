@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.jobs.reporting import Report, as_stage, between
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 from models_engine.progress import part_of
-from models_engine.simulation.summary import mean_margin
+from models_engine.simulation.internal import mean_margin
 from models_engine.studies import deck
 from scenarios.questions import Inputs
 from scenarios.studies.deck.classes import RATINGS

@@ -14,7 +14,7 @@ from inventory.importers.nbi_items import LONGEST_DETOUR_KM
 from inventory.models import ComponentKind, Rating
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.studies import deck
-from models_engine.studies.detours import yearly_detour_cost
+from models_engine.studies.internal import yearly_detour_cost
 from scenarios.ageing.models import AgeingModel
 from scenarios.questions import Inputs
 from scenarios.risk.rules import rules_of

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui.documents import Notice, Tile, paragraph, sentence
 from bridgeapp.ui.formats import number, percent, short_money, significant
 from inventory.models import Structure
-from models_engine.studies.ship.feasibility import FREQUENT_LOSS
+from models_engine.studies.ship.internal import FREQUENT_LOSS
 from scenarios.models import Scenario
 from scenarios.studies.ship import subjects
 from scenarios.studies.ship.brief import option_rows

@@ -3,10 +3,9 @@
 from typing import Any
 
 from models_engine.studies import ship
-from models_engine.studies.detours import yearly_detour_cost
+from models_engine.studies.internal import yearly_detour_cost
 from models_engine.studies.ship import closure
-from models_engine.studies.ship.options import Option
-from models_engine.studies.ship.uncertainty import Ranges
+from models_engine.studies.ship.internal import Option, Ranges
 from scenarios.questions import Inputs
 from scenarios.studies.ship.choices import DENSITY_FACTORS, OPTION_TABLES, Alignment, Closure, Hull
 

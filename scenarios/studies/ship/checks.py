@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number, significant
 from models_engine.studies.ship import feasibility
-from models_engine.studies.ship.options import MOST_SETS, count_sets
+from models_engine.studies.ship.internal import MOST_SETS, count_sets
 from scenarios.questions import Faults, Inputs
 from scenarios.studies.ship import brief
 from scenarios.studies.ship.choices import OPTION_TABLES, PIER_OPTIONS, Hull

@@ -8,9 +8,7 @@ import numpy as np
 
 from models_engine.progress import Progress, part_of
 from models_engine.studies.ship import Barrier, Crossing, aashto, feasibility, uncertainty
-from models_engine.studies.ship.crossing import Factors
-from models_engine.studies.ship.impacts import impacts
-from models_engine.studies.ship.options import Chosen, Option, count_sets
+from models_engine.studies.ship.internal import Chosen, Factors, Option, count_sets, impacts
 from scenarios.questions import Inputs
 
 RANKED = 5
