@@ -182,12 +182,12 @@ JOB_HANDLERS = {
     "import": "inventory.jobs.import_upload",
     "withdraw": "inventory.jobs.withdraw_campaign",
     "coverage": "inventory.jobs.state_coverage",
-    "assess": "scenarios.jobs.assess",
-    "fit": "scenarios.jobs.fit",
-    "chloride": "scenarios.jobs.study_chloride",
-    "trial": "scenarios.jobs.try_settings",
-    "scenario": "scenarios.jobs.compute_scenario",
-    "analysis": "scenarios.jobs.analyse_programme",
+    "assess": "scenarios.pages.jobs.assess",
+    "fit": "scenarios.pages.jobs.fit",
+    "chloride": "scenarios.pages.jobs.study_chloride",
+    "trial": "scenarios.pages.jobs.try_settings",
+    "scenario": "scenarios.pages.jobs.compute_scenario",
+    "analysis": "scenarios.pages.jobs.analyse_programme",
 }
 JOB_SILENCE_SECONDS = environment.number("JOB_SILENCE_SECONDS", 120, least=2)
 """A running job whose heartbeat is older than this has lost its worker."""

@@ -8,7 +8,7 @@ from bridgeapp.networks import views as networks
 from bridgeapp.ui import views as ui
 
 network_routes = [
-    path("", include("scenarios.urls")),
+    path("", include("scenarios.pages.urls")),
     path("", include("inventory.urls")),
     path("jobs/", include("bridgeapp.jobs.urls")),
     path("settings/", include("bridgeapp.networks.urls")),

@@ -7,7 +7,7 @@ from django.db import models
 
 from bridgeapp.networks.models import Network
 from scenarios.ageing.models import AgeingModel
-from scenarios.results import Result
+from scenarios.results.models import Result
 
 PROGRAMME, STRATEGY = "programme", "strategy"
 PLANS = (PROGRAMME, STRATEGY)
@@ -16,7 +16,7 @@ PLANS = (PROGRAMME, STRATEGY)
 
 class Scenario(Result):
     kind = models.CharField(max_length=20, default=PROGRAMME)
-    """A key of `scenarios.kinds.KINDS`."""
+    """A key of `scenarios.pages.kinds.KINDS`."""
     name = models.CharField(max_length=100)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     ageing_model = models.ForeignKey(AgeingModel, models.RESTRICT, null=True, related_name="+")

@@ -11,10 +11,10 @@ ROUTERS = {
     "inventory.api.router": NETWORK,
     "inventory.importers.api.router": NETWORK,
     "scenarios.ageing.api.router": NETWORK,
-    "scenarios.risk.api.router": NETWORK,
-    "scenarios.api.kinds.router": NETWORK,
-    "scenarios.api.results.scenarios": NETWORK,
-    "scenarios.api.results.studies": NETWORK,
+    "scenarios.pages.risk.api.router": NETWORK,
+    "scenarios.pages.api.kinds.router": NETWORK,
+    "scenarios.pages.api.results.scenarios": NETWORK,
+    "scenarios.pages.api.results.studies": NETWORK,
     "bridgeapp.jobs.api.router": NETWORK,
 }
 

@@ -15,10 +15,11 @@ from bridgeapp.jobs.api import JobOut, job_out
 from bridgeapp.jobs.services import submit_assessment
 from bridgeapp.networks.access import NetworkRequest
 from bridgeapp.networks.roles import Right
-from scenarios.ageing import services, tables, verdicts
+from scenarios.ageing import tables, verdicts
 from scenarios.ageing.forms import FitForm
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.requests import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
+from scenarios.ageing.schema import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
+from scenarios.ageing.services import versions as services
 
 router = Router(tags=["Ageing models"])
 

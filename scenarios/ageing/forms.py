@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from inventory.models import ComponentKind
 from models_engine.markov.internal import faulty_rows
-from scenarios.ageing.requests import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
+from scenarios.ageing.schema import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
 
 
 class FitForm(forms.Form):

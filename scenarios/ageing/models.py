@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
 from models_engine.arrays import FloatArray
-from scenarios.results import Result
+from scenarios.results.models import Result
 
 
 class AgeingModel(Result):

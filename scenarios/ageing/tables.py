@@ -12,7 +12,7 @@ from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.tables import DateColumn, NetworkTable, NumberColumn
 from models_engine import markov
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.requests import COVARIATES, Estimator, Treatment
+from scenarios.ageing.schema import COVARIATES, Estimator, Treatment
 
 STEPS = {
     "age": (np.log(2), _("about twice as old")),

@@ -17,12 +17,13 @@ from bridgeapp.networks.roles import Right
 from bridgeapp.ui.forms import posted
 from bridgeapp.ui.tables import render_with_tables
 from models_engine import markov
-from scenarios.ageing import figures, services, tables, verdicts
-from scenarios.ageing.chains import restored
+from scenarios.ageing import figures, tables, verdicts
 from scenarios.ageing.forms import FitForm, MatrixForm
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.requests import PUBLISHED, Estimator
-from scenarios.freshness import freshness
+from scenarios.ageing.schema import PUBLISHED, Estimator
+from scenarios.ageing.services import versions as services
+from scenarios.ageing.services.chains import restored
+from scenarios.results.freshness import freshness
 
 USUAL_STEP_YEARS = 5
 

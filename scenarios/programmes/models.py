@@ -5,6 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from inventory.models import Component, Structure
 from scenarios.models import Scenario
+from scenarios.programmes.schema import Assumptions, Inputs, Outcome
+from scenarios.questions.models import Saved
 
 
 class Method(models.TextChoices):
@@ -70,3 +72,9 @@ class Analysis(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class SavedProgramme(Saved[Inputs, Outcome, Assumptions]):
+    inputs_model = Inputs
+    outcome_model = Outcome
+    assumptions_model = Assumptions

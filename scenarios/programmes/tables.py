@@ -22,10 +22,10 @@ from bridgeapp.ui.tables import (
 from inventory.models import Component, ComponentKind, Structure
 from inventory.tables.structures import StructureColumn
 from scenarios.models import Scenario, leading_scenario
-from scenarios.programmes import targets
 from scenarios.programmes.models import Line, Method
-from scenarios.programmes.reasons import why
-from scenarios.result_tables import result_table
+from scenarios.programmes.report.reasons import why
+from scenarios.programmes.services import targets
+from scenarios.questions.tables import result_table
 from scenarios.risk.models import CONTRACT
 
 

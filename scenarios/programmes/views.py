@@ -18,12 +18,12 @@ from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.forms import AmountField, YearField, errors_shown_on, posted
 from bridgeapp.ui.spreadsheets import XLSX, download, xlsx_bytes
 from scenarios.models import PROGRAMME
-from scenarios.programmes import services
-from scenarios.programmes.forms import ProgrammeForm
+from scenarios.programmes.forms.question import ProgrammeForm
 from scenarios.programmes.models import Analysis, Line
-from scenarios.programmes.orders import COLUMNS
-from scenarios.programmes.reasons import key_to_reasons, why
-from scenarios.services import ask
+from scenarios.programmes.report.reasons import key_to_reasons, why
+from scenarios.programmes.services import compute as services
+from scenarios.programmes.services.orders import COLUMNS
+from scenarios.questions.services import ask
 
 
 class MoveForm(forms.Form):

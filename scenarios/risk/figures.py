@@ -12,7 +12,7 @@ from inventory.figures import component_colours
 from inventory.models import Structure
 from models_engine.arrays import FloatArray
 from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
-from scenarios.risk.cartography import Cartography
+from scenarios.risk.services.cartography import Cartography
 
 MARKER_SIZES = {UNASSESSED: 6, 0: 5, 1: 6, 2: 8, 3: 10}
 ROADS_IN_STRIP, STRETCHES = 10, 90

@@ -13,7 +13,8 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
 from inventory.models import Structure
 from scenarios.ageing.models import AgeingModel
-from scenarios.results import Result, unpack
+from scenarios.results.arrays import unpack
+from scenarios.results.models import Result
 
 
 class Stake(models.TextChoices):

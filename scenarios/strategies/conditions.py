@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 
 from bridgeapp.ui.formats import plural_count, significant
 from models_engine import budget
-from scenarios.strategies.grids import span_in_words
+from scenarios.strategies.forms.grids import span_in_words
 
 Condition = dict[str, Any]
 

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
 from scenarios.models import Scenario
-from scenarios.strategies.answers import period_labels
 from scenarios.strategies.choices import Foresight, Measure
+from scenarios.strategies.report.answers import period_labels
 
 MOST_TICKS = 12
 

@@ -11,11 +11,11 @@ from bridgeapp.ui.formats import percent, short_money, significant
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from models_engine.arrays import FloatArray
 from scenarios.models import Scenario
-from scenarios.result_tables import result_table
-from scenarios.strategies.answers import extras, period_labels
+from scenarios.questions.tables import result_table
 from scenarios.strategies.choices import Measure, Question
 from scenarios.strategies.conditions import has_price, in_points, in_words, is_empty
-from scenarios.strategies.outcomes import MET_WITHIN
+from scenarios.strategies.report.answers import extras, period_labels
+from scenarios.strategies.services.outcomes import MET_WITHIN
 
 NEGLIGIBLE = 1e-6
 

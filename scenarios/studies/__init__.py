@@ -1,1 +1,1 @@
-"""Engineering studies. Each is a kind of saved question; see `scenarios.kinds`."""
+"""Engineering studies. Each is a kind of saved question; see `scenarios.pages.kinds`."""

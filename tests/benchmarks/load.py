@@ -35,7 +35,7 @@ def sign_up():
     """This and the next two run inside the product."""
     from bridgeapp.accounts.services import find_or_create_user, sign_in_path
     from bridgeapp.networks.services import find_network, set_role
-    from scenarios.risk.services import current_assessment
+    from scenarios.risk.services.assessment import current_assessment
 
     network = find_network("n")
     current_assessment(network)
@@ -47,8 +47,8 @@ def sign_up():
 
 def optimise():
     from bridgeapp.networks.services import find_network
-    from scenarios.programmes.forms import ProgrammeForm
-    from scenarios.services import ask
+    from scenarios.programmes.forms.question import ProgrammeForm
+    from scenarios.questions.services import ask
 
     network = find_network("n")
     inputs = {"budget": 30_000 * network.structures.count(), "futures": 5000}

@@ -12,7 +12,7 @@ from bridgeapp.jobs.services import submit
 from bridgeapp.networks.invitations import invite
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network, set_role
-from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from tests.support import nbi
 from tests.support.scenarios import computed
 

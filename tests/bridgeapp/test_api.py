@@ -3,8 +3,8 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from scenarios.kinds import KINDS
-from scenarios.risk.services import current_assessment
+from scenarios.pages.kinds import KINDS, summarise_scenario
+from scenarios.risk.services.assessment import current_assessment
 from tests.support import nbi
 from tests.support.api import Caller
 from tests.support.scenarios import exported
@@ -55,7 +55,7 @@ def test_from_files_to_an_approved_programme(network, api, finished):
     assert result["name"] == "Base"
     assert "<" not in result["answer"].replace("< ", "")
     assert {each["label"]: each["value"] for each in result["measures"]} == {
-        each.label: each.value for each in KINDS["programme"].digest(stored).measures
+        each.label: each.value for each in summarise_scenario(stored).measures
     }
     for table in result["tables"]:
         page = api.get(f"{url}/tables/{table['name']}", page_size=2)

@@ -14,7 +14,7 @@ from django.urls import get_resolver
 from bridgeapp.api.models import Token
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network
-from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from tests.support.api import SCHEMA, Caller, bearing, furnish, token_of
 from tests.support.scenarios import computed
 
@@ -102,7 +102,7 @@ def test_the_table_lists_every_operation():
 
 
 def test_each_caller_reaches_just_what_it_may(state, member, monkeypatch, subtests):
-    monkeypatch.setattr("scenarios.api.results.document_download", lambda *_: HttpResponse())
+    monkeypatch.setattr("scenarios.pages.api.results.document_download", lambda *_: HttpResponse())
     ids, operations = furnish(state), described()
     for role in Role:
         with subtests.test(role.value):

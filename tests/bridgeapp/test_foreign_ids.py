@@ -6,9 +6,9 @@ from bridgeapp.errors import UserError
 from bridgeapp.jobs.services import submit
 from bridgeapp.networks.services import create_network
 from inventory.models import Family, Structure
-from scenarios.kinds import KINDS
-from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.services import current_assessment
+from scenarios.pages.kinds import KINDS
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
+from scenarios.risk.services.assessment import current_assessment
 from tests.support import nbi
 
 SECRET = "CONFIDENTIAL"

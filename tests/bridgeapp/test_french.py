@@ -16,9 +16,9 @@ from bridgeapp.ui import charts
 from bridgeapp.ui.formats import plural_count
 from bridgeapp.ui.plots import svg_of
 from inventory.importers.records import SourceFile
-from scenarios.kinds import KINDS
+from scenarios.pages.kinds import KINDS
 from scenarios.risk.rules import override
-from scenarios.risk.services import current_assessment
+from scenarios.risk.services.assessment import current_assessment
 from tests.support import nbi
 from tests.support.needs import CHECKOUT, program
 from tests.support.scenarios import as_posted, computed, paper_text, workbook

@@ -14,8 +14,8 @@ from python_calamine import CalamineWorkbook
 
 from bridgeapp.networks.services import create_network
 from inventory.models import Action, Component, ComponentKind, Family
-from scenarios.kinds import KINDS
-from scenarios.studies.ship import example
+from scenarios.pages.kinds import KINDS
+from scenarios.studies.ship.forms import initial_values as example
 from tests.support import nbi
 from tests.support.scenarios import computed
 

@@ -10,7 +10,7 @@ from inventory.models import Rating, Work
 from inventory.presets.own import own_scale
 from inventory.presets.specs import GradeSpec
 from inventory.summary import summarise
-from scenarios.programmes.services import ProgrammeRequest, plan
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from tests.support.nbi import load
 from tests.support.needs import public_file
 from tests.support.tables import on_bci, said

@@ -10,7 +10,7 @@ from bridgeapp.errors import UserError
 from inventory.importers.reading import read_file
 from inventory.importers.records import SourceFile
 from inventory.importers.withdrawal import withdraw
-from scenarios.risk.services import current_assessment
+from scenarios.risk.services.assessment import current_assessment
 from tests.support.nbi import load
 from tests.support.tables import said, text_file, workbook
 

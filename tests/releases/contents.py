@@ -11,9 +11,9 @@ from bridgeapp.networks.services import create_network, set_role
 from inventory.attachments import attach
 from inventory.importers import uploads
 from inventory.models import Attachment
-from scenarios.kinds import KINDS
-from scenarios.programmes.analyses import analyse
-from scenarios.services import approve
+from scenarios.pages.kinds import KINDS
+from scenarios.pages.services import approve
+from scenarios.programmes.services.analyses import analyse
 from tests.support import nbi
 from tests.support.scenarios import computed
 from tests.support.tables import text_file

@@ -6,12 +6,12 @@ from scipy.linalg import expm
 
 from bridgeapp.errors import UserError
 from models_engine.markov.published import MOTORWAY_FIVE_YEARS
-from scenarios.ageing.chloride.services import current_study
-from scenarios.ageing.requests import FitRequest
-from scenarios.ageing.services import current_model, fit_model, publish
-from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.services import current_assessment
-from scenarios.risk.stock import read_stock
+from scenarios.ageing.schema import FitRequest
+from scenarios.ageing.services.versions import current_model, fit_model, publish
+from scenarios.pages.chloride.services import current_study
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
+from scenarios.risk.services.assessment import current_assessment
+from scenarios.stock.components import read_stock
 from tests.inventory.test_editing import submit
 from tests.support import nbi
 from tests.support.tables import contents, text_file

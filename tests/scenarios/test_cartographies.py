@@ -11,9 +11,9 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from bridgeapp.networks.services import create_network
-from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.cartography import Cartography
-from scenarios.risk.services import current_assessment
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
+from scenarios.risk.services.assessment import current_assessment
+from scenarios.risk.services.cartography import Cartography
 from scenarios.risk.settings.sheets import SHEETS
 from tests.inventory.test_editing import submit, values_of
 from tests.scenarios.test_pages import exported

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from bridgeapp.errors import UserError
-from scenarios.kinds import KINDS
-from scenarios.studies.deck.forms import DeckForm
+from scenarios.pages.kinds import KINDS
+from scenarios.studies.deck.forms.question import DeckForm
 from tests.support import nbi
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
 from tests.support.tables import text_file
@@ -150,7 +150,7 @@ def test_overall_iqoa_grades_stand_for_decks(network):
     scenario = own(network, benefit=300, yearly_budget=None)
     assert scenario.assumptions["families"][0]["years"] == pytest.approx([10, 5, 5, 10, 5])
     assert [listed(scenario)[f"B{n}"]["cost"] / 400 for n in range(4)] == [0, 25, 50, 1130]
-    programme = computed(network, **KINDS["deck"].handed(scenario))
+    programme = computed(network, **KINDS["deck"].to_programme(KINDS["deck"].saved(scenario)))
     assert np.isin(["B1", "B2", "B3"], programme.works.values_list("number", flat=True)).all()
 
 
@@ -187,7 +187,7 @@ def test_faulty_input_is_refused_at_its_field(county, monkeypatch):
         ({"cost": 0}, "from 0.01 to"),
     ]:
         assert words in errors(**grades(county, 5, **cells))["grades_nbi"][0]
-    monkeypatch.setattr("scenarios.studies.deck.forms.MOST_SIMULATED", 1000)
+    monkeypatch.setattr("scenarios.studies.deck.forms.question.MOST_SIMULATED", 1000)
     assert "at most 200" in errors()["futures"][0]
 
 

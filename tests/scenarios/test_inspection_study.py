@@ -4,8 +4,8 @@ import pytest
 
 from bridgeapp.errors import UserError
 from inventory.schedule import months_after, next_inspections
-from scenarios.studies.inspection.adoption import adopt
-from scenarios.studies.inspection.forms import InspectionForm
+from scenarios.studies.inspection.forms.question import InspectionForm
+from scenarios.studies.inspection.services.adoption import adopt
 from scenarios.studies.inspection.study import Study
 from tests.support.nbi import load
 from tests.support.scenarios import as_posted, computed, paper_text, workbook

@@ -1,8 +1,8 @@
 import pytest
 
 from inventory.models import Action
-from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.services import current_assessment
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
+from scenarios.risk.services.assessment import current_assessment
 from tests.support.nbi import file, load, row
 from tests.support.scenarios import exported
 

@@ -9,10 +9,10 @@ from bridgeapp.jobs.reporting import silently
 from bridgeapp.networks.services import note_settings_change
 from bridgeapp.ui.spreadsheets import xlsx_bytes
 from inventory.models import Work
-from scenarios.programmes.analyses import analyse
-from scenarios.programmes.forms import ProgrammeForm
-from scenarios.programmes.services import with_line_moved
-from scenarios.risk.cartography import Cartography
+from scenarios.programmes.forms.question import ProgrammeForm
+from scenarios.programmes.services.analyses import analyse
+from scenarios.programmes.services.compute import with_line_moved
+from scenarios.risk.services.cartography import Cartography
 from tests.support.nbi import load
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
 from tests.support.tables import text_file
@@ -174,7 +174,7 @@ def read(network, content, name="orders.csv"):
 def test_orders_are_read_however_they_were_saved(roads, content):
     form = read(roads, content)
     assert not form.errors
-    [row] = form.inputs()["orders"]
+    [row] = form.inputs().orders
     assert (row["structure"].upper(), row["year"], row["duty"]) == ("B00", 2028, "contracted")
     assert row["price"] == 250_000
 

@@ -7,13 +7,13 @@ from bridgeapp.networks.services import note_settings_change
 from inventory.example.services import example_network
 from inventory.models import Component, Grade
 from models_engine.markov.published import MARYLAND_DECK_RATES, MOTORWAY_FIVE_YEARS
-from scenarios.ageing.requests import FitRequest
-from scenarios.ageing.services import fit_model
-from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.cartography import Cartography
+from scenarios.ageing.schema import FitRequest
+from scenarios.ageing.services.versions import fit_model
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from scenarios.risk.models import Stake
-from scenarios.risk.services import current_assessment
-from scenarios.risk.stock import read_stock
+from scenarios.risk.services.assessment import current_assessment
+from scenarios.risk.services.cartography import Cartography
+from scenarios.stock.components import read_stock
 from tests.support.nbi import file, load, row
 from tests.support.tables import text_file
 

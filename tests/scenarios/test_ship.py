@@ -8,10 +8,11 @@ import pytest
 from bridgeapp.errors import UserError
 from inventory.editing import describe_structure, editing, merge_structures
 from inventory.example.services import example_dossiers
-from scenarios.studies.ship import example
-from scenarios.studies.ship.answers import letters
-from scenarios.studies.ship.forms import ShipForm
-from scenarios.studies.ship.outcomes import row_of
+from scenarios.studies.ship.forms import initial_values as example
+from scenarios.studies.ship.forms.question import ShipForm
+from scenarios.studies.ship.models import SavedShipStudy
+from scenarios.studies.ship.report.answers import letters
+from scenarios.studies.ship.services.outcomes import row_of
 from tests.support import nbi
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
 from tests.support.tables import text_file
@@ -224,7 +225,7 @@ def test_a_study_follows_its_structure_when_renumbered_and_merged(network, river
     merge_structures(kept, network.structures.get(number="RENAMED"), None)
     assert saved.get_absolute_url() in text_of(client, kept)
     assert "has changed since this study" in text_of(client, saved)
-    assert ShipForm.checked(network, saved.inputs)["structure"] == kept.pk
+    assert ShipForm.checked(network, SavedShipStudy(saved).inputs.to_values()).structure == kept.pk
 
 
 def test_only_editors_start_a_study_and_only_of_their_own_structures(network, rivers, member):

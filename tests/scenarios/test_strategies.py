@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from bridgeapp.errors import UserError
-from scenarios.strategies.forms import StrategyForm
-from scenarios.strategies.grids import rows_of
+from scenarios.strategies.forms.grids import rows_of
+from scenarios.strategies.forms.question import StrategyForm
 from tests.support.nbi import load
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
 from tests.support.tables import text_file
@@ -68,7 +68,9 @@ def test_an_impossible_bound_names_its_year_and_each_offer_works(network):
     asked["bounds"] = [bound("2-2", 20), bound("4-4", 2.9, final_pct=1)]
     message, offers = refusal(network, "orcesi", **asked)
     assert "“At most 2.9 → 1 % in 3U in 2027–2046” cannot be met in 2043" in message
-    asked["bounds"] = StrategyForm.checked(network, asked | {"question": "bounds"})["bounds"]
+    asked["bounds"] = StrategyForm.checked(network, asked | {"question": "bounds"}).to_values()[
+        "bounds"
+    ]
     nearest, every_move = (paper(network, "orcesi", **asked | each) for each in offers)
     assert 1 < nearest.inputs["bounds"][1]["final_pct"] < 2
     assert every_move.outcome["strategy"]["present_cost"] / 9000 == pytest.approx(

@@ -6,8 +6,8 @@ from django.test import Client
 from bridgeapp.api.services import issue
 from bridgeapp.jobs.services import submit
 from bridgeapp.networks.services import set_role
-from scenarios.programmes.services import ProgrammeRequest, plan
-from scenarios.risk.services import current_assessment
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
+from scenarios.risk.services.assessment import current_assessment
 from tests.support.scenarios import computed
 
 SCHEMA = "/api/v1/openapi.json"

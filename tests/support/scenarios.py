@@ -7,7 +7,7 @@ import pypdf
 from python_calamine import CalamineWorkbook
 
 from bridgeapp.jobs.reporting import silently
-from scenarios.kinds import KINDS
+from scenarios.pages.kinds import KINDS
 
 
 def computed(network, code="programme", /, **inputs):

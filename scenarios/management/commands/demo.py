@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from bridgeapp.commands import ProductCommand
 from bridgeapp.server import add_server_arguments, serve
 from inventory.example.services import example_network
-from scenarios.ageing.chloride.services import current_study
-from scenarios.example import example_scenarios
-from scenarios.risk.services import current_assessment
+from scenarios.pages.chloride.services import current_study
+from scenarios.pages.example import example_scenarios
+from scenarios.risk.services.assessment import current_assessment
 
 
 class Command(ProductCommand):

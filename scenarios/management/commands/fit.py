@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from bridgeapp.commands import NetworkCommand
 from bridgeapp.networks.services import find_network
 from bridgeapp.ui.formats import number
-from scenarios.ageing.chains import restored
-from scenarios.ageing.requests import COVARIATES, Estimator, FitRequest, Treatment
-from scenarios.ageing.services import fit_model, publish, published_model
+from scenarios.ageing.schema import COVARIATES, Estimator, FitRequest, Treatment
+from scenarios.ageing.services.chains import restored
+from scenarios.ageing.services.versions import fit_model, publish, published_model
 
 PRINTED = (
     "states",

@@ -10,10 +10,10 @@ from bridgeapp.networks.services import find_network
 from bridgeapp.ui.documents import as_text
 from bridgeapp.ui.formats import money, number, percent
 from scenarios.models import Scenario
-from scenarios.programmes.answers import answer, high_risks_label
-from scenarios.programmes.forms import ProgrammeForm
+from scenarios.programmes.forms.question import ProgrammeForm
 from scenarios.programmes.models import Method
-from scenarios.programmes.services import compute
+from scenarios.programmes.report.answers import answer, high_risks_label
+from scenarios.programmes.services.compute import compute
 from scenarios.risk.models import VIEWS, Basis
 
 OPTIONS = (
@@ -46,7 +46,9 @@ class Command(NetworkCommand):
     def run(self, **options: Any) -> None:
         network = find_network(options["network"])
         given = {name: options[name] for name in OPTIONS if options[name] is not None}
-        scenario = compute(network, ProgrammeForm.checked(network, given), None, self.progress)
+        scenario = compute(
+            network, ProgrammeForm.checked(network, given).to_values(), None, self.progress
+        )
         if not all(action["is_confirmed"] for action in scenario.assumptions["actions"]):
             self.note(_("The costs are placeholders until you confirm them under Settings."))
         figures = {"scenario": scenario.pk, "currency": scenario.currency, **scenario.outcome}

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
-from scenarios.risk.cartography import Cartography
 from scenarios.risk.models import VIEWS
-from scenarios.risk.services import assess, current_assessment, require_stock
+from scenarios.risk.services.assessment import assess, current_assessment, require_stock
+from scenarios.risk.services.cartography import Cartography
 from scenarios.risk.settings.sheets import SHEETS
 
 

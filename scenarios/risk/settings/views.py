@@ -21,7 +21,7 @@ from inventory.importers.geojson import road_lines
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import check_size
 from scenarios.risk.models import VIEWS
-from scenarios.risk.services import latest_assessment
+from scenarios.risk.services.assessment import latest_assessment
 from scenarios.risk.settings.sheets import SHEETS
 
 

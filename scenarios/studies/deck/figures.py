@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui import charts, colours
 from models_engine.studies.deck import Rule
 from scenarios.models import Scenario
-from scenarios.studies.deck import words
-from scenarios.studies.deck.appraisal import CHARTED_RATES
+from scenarios.studies.deck.report import words
+from scenarios.studies.deck.services.appraisal import CHARTED_RATES
 
 DASHES = ("solid", "dash", "dot", "dashdot")
 RULE_STYLES = {

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from scenarios.questions import Inputs
+from scenarios.questions.schema import Values
 
 INSPECTION = "inspection"
 
@@ -39,10 +39,10 @@ def own_name(name: str, subject: str, kind_code: str) -> str:
     return f"{name}_of_{kind_code}" if subject == Subject.FITTED else f"{name}_{subject}"
 
 
-def own(inputs: Inputs, name: str) -> Any:
+def own(inputs: Values, name: str) -> Any:
     return inputs.get(own_name(name, inputs["subject"], inputs.get("component", "")))
 
 
-def ceiling_months(inputs: Inputs) -> int | None:
+def ceiling_months(inputs: Values) -> int | None:
     chosen = own(inputs, "ceiling")
     return own(inputs, "months") if chosen == Ceiling.OWN else CEILING_MONTHS.get(chosen)

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
-from scenarios.questions import Inputs
-from scenarios.studies.inspection.brief import PER_YEARS
+from scenarios.questions.schema import Values
+from scenarios.studies.inspection.services.model_inputs import PER_YEARS
 from scenarios.studies.inspection.study import Study, cost_parts, endings
 
 RISK = colours.BANDS[-1]
@@ -18,12 +18,12 @@ ENDING_COLOURS = (colours.SERIES[1], colours.SPEND[1], RISK)
 HOVER = ",.4~r"
 
 
-def _unit(study: Study, rows: Sequence[Inputs]) -> tuple[float, str]:
+def _unit(study: Study, rows: Sequence[Values]) -> tuple[float, str]:
     unit, title = charts.money_unit(max(row["cost"] for row in rows), study.scenario.currency)
     return unit, _("%s a year") % title
 
 
-def _simulated(rows: Sequence[Inputs], across: str, unit: float) -> list[go.Scatter]:
+def _simulated(rows: Sequence[Values], across: str, unit: float) -> list[go.Scatter]:
     """A dot for each estimate, and a stroke over its 95 % interval."""
     drawn = [(row[across], row["simulated"]) for row in rows if "simulated" in row]
     if not drawn:
@@ -44,7 +44,7 @@ def _simulated(rows: Sequence[Inputs], across: str, unit: float) -> list[go.Scat
 
 
 def _stacked(
-    rows: Sequence[Inputs], parts: dict[str, str], palette: Sequence[str], factor: float
+    rows: Sequence[Values], parts: dict[str, str], palette: Sequence[str], factor: float
 ) -> list[go.Bar]:
     """Policies that a limit rules out are paler. The first bar gives the legend its colour."""
     return [

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from bridgeapp.ui.formats import current_locale, short_money, significant
 from scenarios.models import Scenario
-from scenarios.questions import Inputs
+from scenarios.questions.schema import Values
 
 MOST_DECIMALS = 6
 
@@ -42,19 +42,19 @@ class Study:
     scenario: Scenario
 
     @property
-    def inputs(self) -> Inputs:
+    def inputs(self) -> Values:
         return dict(self.scenario.inputs)
 
     @property
-    def outcome(self) -> Inputs:
+    def outcome(self) -> Values:
         return dict(self.scenario.outcome)
 
     @property
-    def policies(self) -> list[Inputs]:
+    def policies(self) -> list[Values]:
         return list(self.outcome["policies"])
 
     @cached_property
-    def best(self) -> Inputs:
+    def best(self) -> Values:
         return self.policies[int(self.outcome["best"])]
 
     @property
@@ -62,7 +62,7 @@ class Study:
         """Of the grades; a defect has none."""
         return list(self.outcome.get("labels", []))
 
-    def varying(self, name: str) -> list[Inputs]:
+    def varying(self, name: str) -> list[Values]:
         """The policies that differ from the best in "years", "technique" or "threshold" alone."""
         fixed = {"years", "technique", "threshold"} - {name}
         return [row for row in self.policies if all(row[key] == self.best[key] for key in fixed)]
@@ -85,11 +85,11 @@ class Study:
         named = self.outcome["techniques"][place]
         return str(named.get("name") or _("Quality %s") % significant(named["quality"], 4))
 
-    def threshold(self, row: Inputs) -> str:
+    def threshold(self, row: Values) -> str:
         value = row["threshold"]
         return self.labels[int(value)] if self.labels else significant(value)
 
-    def in_words(self, row: Inputs) -> str:
+    def in_words(self, row: Values) -> str:
         text = (
             _("“%(technique)s” %(every)s, repair from grade %(threshold)s")
             if self.labels
@@ -97,7 +97,7 @@ class Study:
         )
         return text % self.terms(row)
 
-    def terms(self, row: Inputs) -> dict[str, str]:
+    def terms(self, row: Values) -> dict[str, str]:
         return {
             "technique": self.technique(row["technique"]),
             "every": every(row["years"]),

@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import currency_symbol, significant
 from bridgeapp.ui.tables import NetworkTable, NumberColumn, PercentColumn
-from scenarios.questions import Inputs
-from scenarios.result_tables import Columns, result_table
-from scenarios.studies.inspection.brief import PER_YEARS
+from scenarios.questions.schema import Values
+from scenarios.questions.tables import Columns, result_table
+from scenarios.studies.inspection.services.model_inputs import PER_YEARS
 from scenarios.studies.inspection.study import Study, cost_parts, endings
 
 
@@ -26,7 +26,7 @@ def _money(study: Study, label: str) -> NumberColumn:
     return NumberColumn(_with_symbol(study, label), decimals=study.decimals)
 
 
-def _standing(study: Study, row: Inputs) -> str:
+def _standing(study: Study, row: Values) -> str:
     if row is study.best:
         return _("Recommended")
     if not row["is_allowed"]:
@@ -34,7 +34,7 @@ def _standing(study: Study, row: Inputs) -> str:
     return _("Tied in simulation") if row.get("simulated", {}).get("is_tied") else _("Allowed")
 
 
-def _described(study: Study, row: Inputs) -> Inputs:
+def _described(study: Study, row: Values) -> Values:
     return {
         **row,
         **{f"drawn_{name}": value for name, value in row.get("simulated", {}).items()},

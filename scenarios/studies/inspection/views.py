@@ -15,18 +15,18 @@ from bridgeapp.ui.tables import NetworkTable, NumberColumn, render_with_tables, 
 from inventory.models.structures import structure_title
 from inventory.tables.structures import StructureColumn
 from scenarios.models import Scenario
-from scenarios.questions import Inputs
-from scenarios.studies.inspection import adoption
+from scenarios.questions.schema import Values
 from scenarios.studies.inspection.choices import INSPECTION
+from scenarios.studies.inspection.services import adoption
 
 
-def _standing(row: Inputs) -> str:
+def _standing(row: Values) -> str:
     if row["is_pending"]:
         return _("To adopt")
     return _("Adopted") if row["is_adopted"] else _("Changed since the study, and left as it is")
 
 
-def _table(scenario: Scenario, rows: list[Inputs]) -> NetworkTable:
+def _table(scenario: Scenario, rows: list[Values]) -> NetworkTable:
     columns = {
         "number": StructureColumn("pk"),
         "title": tables.Column(_("Description")),

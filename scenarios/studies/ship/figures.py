@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.formats import short_money
 from scenarios.models import Scenario
-from scenarios.studies.ship.answers import RAREST, letters, odds
 from scenarios.studies.ship.choices import UNCERTAIN
-from scenarios.studies.ship.outcomes import row_of
+from scenarios.studies.ship.report.answers import RAREST, letters, odds
+from scenarios.studies.ship.services.outcomes import row_of
 
 BED, DECK, TALLEST = -0.5, 0.5, 1.1
 """Heights in the drawing, above the water."""

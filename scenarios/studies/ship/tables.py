@@ -13,10 +13,10 @@ from bridgeapp.ui.tables import (
     PercentColumn,
 )
 from scenarios.models import Scenario
-from scenarios.questions import Inputs
-from scenarios.result_tables import result_table
-from scenarios.studies.ship.answers import RAREST, in_words, letters, odds
-from scenarios.studies.ship.brief import option_rows
+from scenarios.questions.schema import Values
+from scenarios.questions.tables import result_table
+from scenarios.studies.ship.report.answers import RAREST, in_words, letters, odds
+from scenarios.studies.ship.services.model_inputs import option_rows
 
 
 class FigureColumn(NumberColumn):
@@ -38,7 +38,7 @@ def _verdict(meets: bool) -> tuple[str, str]:
     return (_("Met"), colours.BANDS[1]) if meets else (_("Missed"), colours.BANDS[3])
 
 
-def _sets(study: Scenario, method: str) -> list[Inputs]:
+def _sets(study: Scenario, method: str) -> list[Values]:
     outcome = study.outcome[method]
     roles = {"best": _("best net benefit"), "compliant": _("cheapest compliant")}
     rows = []

@@ -19,9 +19,10 @@ from bridgeapp.ui.tables import (
     NumberColumn,
     render_with_tables,
 )
-from scenarios.questions import Inputs, currency_of
+from scenarios.questions.forms import currency_of
+from scenarios.questions.schema import Values
 from scenarios.studies.ship.choices import SHIP
-from scenarios.studies.ship.screening import Verdict, shortlist
+from scenarios.studies.ship.services.screening import Verdict, shortlist
 from scenarios.studies.ship.tables import OddsColumn
 from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
 
@@ -51,13 +52,13 @@ class ScreeningTable(NetworkTable):
 
     may_start = False
 
-    def render_closure(self, value: float, record: Inputs) -> str:
+    def render_closure(self, value: float, record: Values) -> str:
         return "≥\N{NO-BREAK SPACE}" * record["is_floor"] + short_money(value, self.currency)
 
     def value_closure(self, value: float) -> float:
         return round(value, 2)
 
-    def render_study(self, record: Inputs) -> str:
+    def render_study(self, record: Values) -> str:
         if study := record["study"]:
             url, label = study.get_absolute_url(), gettext("Open")
         elif self.may_start:

@@ -1,1 +1,0 @@
-"""Chloride ingress on a network's faces."""

@@ -1,0 +1,1 @@
+"""These services fit, store and publish a network's ageing model."""

@@ -1,0 +1,123 @@
+"""Fitting a version of the ageing model, back-testing it, and publishing it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import UserError
+from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.reporting import Report, silently
+from bridgeapp.jobs.services import submit
+from bridgeapp.networks.models import Network
+from bridgeapp.networks.services import lock, note_settings_change
+from models_engine import markov
+from scenarios.ageing.models import AgeingModel
+from scenarios.ageing.schema import Estimator, FitRequest, Treatment
+from scenarios.ageing.services import chains
+from scenarios.ageing.services.estimators import estimate, reference_of
+from scenarios.ageing.services.observations import Observations, observe
+from scenarios.results.models import versions
+
+BACKTEST_SHARE = 0.5
+"""Unless a year is given, the back-test trains on at least this share of the pairs."""
+
+
+def published_model(network: Network) -> AgeingModel | None:
+    return network.ageingmodels.exclude(published_at=None).order_by("-published_at").first()
+
+
+def current_model(network: Network, report: Report = silently) -> AgeingModel:
+    """An engineer's model stays, and only gains missing kinds; an automatic one is refitted."""
+    model = published_model(network)
+    if model is None or (model.is_automatic and model.is_stale):
+        return _mark_published(fit_model(network, report=report), is_automatic=True)
+    used = network.component_kinds.filter(pk__in=network.structures.values("components__kind"))
+    for kind in used.exclude(code__in=model.chains):
+        model = _mark_published(
+            fit_model(network, FitRequest(kind=kind.code), report=report), model.is_automatic
+        )
+    return model
+
+
+def publish(model: AgeingModel, is_automatic: bool = False) -> None:
+    if any(chain["treatment"] == Treatment.MAINTAINED for chain in model.chains.values()):
+        raise UserError(
+            _("A model with repairs in it cannot be published: programmes would count works twice.")
+        )
+    with transaction.atomic():
+        _mark_published(model, is_automatic)
+        note_settings_change(model.network)
+
+
+def _mark_published(model: AgeingModel, is_automatic: bool) -> AgeingModel:
+    model.published_at, model.is_automatic = timezone.now(), is_automatic
+    model.save(update_fields=["published_at", "is_automatic"])
+    return model
+
+
+def ask_fit(network: Network, user: User, arguments: dict[str, Any], origin_url: str) -> Job:
+    """`arguments` are those of a `FitRequest`."""
+    title = _("Fitting a version of the ageing model")
+    return submit(network, user, "fit", title, origin_url, arguments)
+
+
+def fit_model(
+    network: Network,
+    request: FitRequest | None = None,
+    user: User | None = None,
+    report: Report = silently,
+    when_stored: Callable[[AgeingModel], object] = lambda model: None,
+) -> AgeingModel:
+    """A new version, not published. `when_stored` runs in the transaction that stores it."""
+    report(0, _("Fitting deterioration"))
+    request, stamp, current = request or FitRequest(), versions(network), published_model(network)
+    observed = [each for each in observe(network, request) if request.kind in ("", each.kind.code)]
+    if not observed:
+        raise UserError(_("No structure has a component of this kind."))
+    fitted = dict(current.chains) if current and request.kind else {}
+    for done, seen in enumerate(observed):
+        report(0.6 * done / len(observed), _("Fitting deterioration"))
+        fitted[seen.kind.code] = chains.stored(seen, estimate(seen, seen.pairs, request), request)
+    report(0.6, _("Back-testing the fit"))
+    backtest = _backtest(observed, request)
+    with transaction.atomic():
+        lock(network)
+        last = network.ageingmodels.aggregate(last=Max("version", default=0))["last"]
+        model = network.ageingmodels.create(
+            version=last + 1,
+            user=user,
+            request=asdict(request),
+            chains=fitted,
+            backtest=backtest,
+            **stamp,
+        )
+        when_stored(model)
+    return model
+
+
+def _backtest(observed: Sequence[Observations], request: FitRequest) -> dict[str, Any] | None:
+    """An age profile is made from the last inspections, so nothing is left to test it on."""
+    ends = np.concatenate([each.pairs.end_year for each in observed])
+    year = request.backtest_year or (int(np.quantile(ends, BACKTEST_SHARE)) if len(ends) else None)
+    if year is None or request.estimator == Estimator.AGE_PROFILE:
+        return None
+    scores = markov.backtest(
+        [(each.pairs, reference_of(each, request) > 0) for each in observed],
+        year,
+        [partial(estimate, each, request=request, until_year=year) for each in observed],
+        as_maintained=request.treatment == Treatment.MAINTAINED,
+    )
+    if scores is None and request.backtest_year:
+        raise UserError(
+            _("A back-test needs components inspected twice by the end of %s, and again after.")
+            % year
+        )
+    return {"year": year, **asdict(scores)} if scores else None

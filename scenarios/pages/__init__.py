@@ -1,0 +1,1 @@
+"""These pages, jobs and API operations join several features, and so stand above them all."""

@@ -1,0 +1,1 @@
+"""The API asks and reads scenarios and studies of every kind."""

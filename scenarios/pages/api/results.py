@@ -1,0 +1,129 @@
+"""Asking, reading, exporting, approving and deleting: the same for scenarios and for studies."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from ninja import Path, Query, Router
+
+from bridgeapp.api.access import Bearer
+from bridgeapp.api.errors import ConflictError
+from bridgeapp.api.schemas import Page, Paging, file_of
+from bridgeapp.errors import UserError
+from bridgeapp.jobs.api import JobOut, job_out
+from bridgeapp.networks.access import NetworkRequest, require
+from bridgeapp.networks.roles import Right
+from bridgeapp.ui.documents import Medium, Reading
+from bridgeapp.ui.spreadsheets import XLSX
+from scenarios.models import Scenario
+from scenarios.pages import services
+from scenarios.pages.api import schemas
+from scenarios.pages.kinds import KINDS, kinds_under
+from scenarios.pages.views import document_download
+from scenarios.questions.services import ask
+
+AS_WORKBOOK = Reading("xlsx")
+"""The fullest reading: a page leaves some tables to its links, and a PDF cuts long ones short."""
+
+
+def _find(request: NetworkRequest, route: str, id: int) -> Scenario:
+    return get_object_or_404(request.network.scenarios, pk=id, kind__in=kinds_under(route))
+
+
+def _download(scenario: Scenario, medium: Medium) -> HttpResponse:
+    document = services.document_of(scenario, Reading(medium))
+    remarks = services.remarks_on(scenario)
+    return document_download(scenario.network, document, medium, scenario.name, remarks)
+
+
+def _router(route: str, plural: str) -> Router:
+    router, kinds = Router(tags=[plural.title()]), kinds_under(route)
+
+    def operation(method: str, path: str, name: str, **options: Any) -> Callable[..., Any]:
+        options.update(operation_id=name, url_name=name, summary=name.replace("_", " ").title())
+        return router.api_operation([method], f"/{plural}{path}", **options)
+
+    @operation("GET", "", f"list_{plural}", response=Page[schemas.ResultSummary])
+    def list_all(
+        request: NetworkRequest, network: Path[str], paging: Query[Paging], kind: str | None = None
+    ) -> Any:
+        """The latest first."""
+        wanted = kinds if kind is None else [known(kind)]
+        found = request.network.scenarios.filter(kind__in=wanted).order_by("-pk")
+        return paging.of(found, schemas.summary_of)
+
+    def known(kind: str) -> str:
+        if kind not in kinds:
+            raise UserError(_("The kind must be one of: %s.") % ", ".join(kinds))
+        return kind
+
+    @operation("POST", "", f"ask_{route}", response={202: JobOut}, auth=Bearer(Right.COMPUTE))
+    def ask_question(
+        request: NetworkRequest, network: Path[str], question: schemas.QuestionIn
+    ) -> JobOut:
+        """The inputs are checked at once; the job's result is the answer."""
+        kind = kinds[known(question.kind)]
+        require(request, kind.right)
+        inputs = kind.form.checked(request.network, question.inputs)
+        return job_out(ask(request.network, request.user, question.kind, inputs, kind.label))
+
+    @operation("GET", "/{int:id}", f"read_{route}", response=schemas.ResultOut)
+    def read(request: NetworkRequest, network: Path[str], id: int) -> Any:
+        scenario = _find(request, route, id)
+        return schemas.result_of(scenario, services.document_of(scenario, AS_WORKBOOK))
+
+    @operation("GET", "/{int:id}/tables/{name}", f"read_{route}_table", response=schemas.TablePage)
+    def read_table(
+        request: NetworkRequest, network: Path[str], id: int, name: str, paging: Query[Paging]
+    ) -> Any:
+        """One of the tables that the result lists."""
+        table = services.document_of(_find(request, route, id), AS_WORKBOOK).tables.get(name)
+        if table is None:
+            raise Http404
+        headings = schemas.headings_of(table)
+        page = paging.of(
+            table.rows, lambda row: [schemas.plain(row.get_cell_value(key)) for key in headings]
+        )
+        return page | {"columns": list(headings.values())}
+
+    @operation(
+        "GET",
+        "/{int:id}/paper.pdf",
+        f"read_{route}_paper",
+        openapi_extra=file_of("application/pdf"),
+    )
+    def read_paper(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
+        return _download(_find(request, route, id), "pdf")
+
+    @operation(
+        "GET", "/{int:id}/workbook.xlsx", f"read_{route}_workbook", openapi_extra=file_of(XLSX)
+    )
+    def read_workbook(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
+        return _download(_find(request, route, id), "xlsx")
+
+    @operation(
+        "DELETE", "/{int:id}", f"delete_{route}", response={204: None}, auth=Bearer(Right.COMPUTE)
+    )
+    def delete(request: NetworkRequest, network: Path[str], id: int) -> None:
+        scenario = _find(request, route, id)
+        require(request, KINDS[scenario.kind].right)
+        try:
+            services.delete(scenario)
+        except UserError as error:
+            raise ConflictError(error) from error
+
+    return router
+
+
+scenarios, studies = _router("scenario", "scenarios"), _router("study", "studies")
+
+
+@scenarios.post(
+    "/scenarios/{int:id}/approve", response=schemas.ResultSummary, auth=Bearer(Right.APPROVE)
+)
+def approve_scenario(request: NetworkRequest, network: Path[str], id: int) -> Any:
+    """It can then never be deleted. The programme approved last is the network's."""
+    services.approve(_find(request, "scenario", id), request.user)
+    return schemas.summary_of(_find(request, "scenario", id))

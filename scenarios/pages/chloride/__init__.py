@@ -1,0 +1,1 @@
+"""The chloride pages forecast corrosion on a network's faces."""

@@ -1,0 +1,173 @@
+"""The chloride study: every face's chance of corrosion by year, and which to core next."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bridgeapp.jobs.reporting import Report, silently
+from bridgeapp.networks.models import Network
+from bridgeapp.networks.services import lock
+from inventory.models import ComponentKind, CoreSlice
+from models_engine import chloride, risk
+from models_engine.chloride.internal import drawn
+from models_engine.risk.internal import age_at_indicator, indicator_at_age
+from scenarios.ageing.models import ChlorideSettings, ChlorideStudy
+from scenarios.results.models import versions
+from scenarios.risk.models import Stake
+from scenarios.risk.rules import rules_of
+from scenarios.stock.components import MID_YEAR, by_kind, components_in_service
+from scenarios.stock.faces import DIFFUSION_UNIT, Faces, exposure_of, usual_ingress
+
+DRAWS, BAND_DRAWS = 4_000, 400
+YEARS_AHEAD = 40
+
+
+def _salted_kinds(network: Network) -> list[int]:
+    return list(
+        network.component_kinds.filter(law=ComponentKind.Law.CHLORIDE).values_list("pk", flat=True)
+    )
+
+
+def has_faces(network: Network) -> bool:
+    return (
+        bool(_salted_kinds(network))
+        or CoreSlice.objects.filter(component__kind__network=network).exists()
+    )
+
+
+def cored_on_other_laws(network: Network) -> list[ComponentKind]:
+    """Kinds of which a study ranks the cored faces alone."""
+    cored = CoreSlice.objects.filter(component__kind__network=network).values("component__kind")
+    return list(
+        network.component_kinds.filter(pk__in=cored).exclude(law=ComponentKind.Law.CHLORIDE)
+    )
+
+
+def count_undated(network: Network) -> int:
+    """Faces in service that a study leaves out, as neither a year built nor works give an age."""
+    if not network.structures.filter(year_built=None).exists():
+        return 0
+    rows = components_in_service(network)
+    cored = CoreSlice.objects.filter(component__kind__network=network).values_list(
+        "component", flat=True
+    )
+    is_face = rows["kind"].isin(_salted_kinds(network)) | rows["component"].isin(set(cored))
+    return int((is_face & rows["renewed_year"].isna()).sum())
+
+
+def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
+    network.refresh_from_db()
+    latest, this_year = network.chloride_studies.first(), timezone.localdate().year
+    if latest and not latest.is_stale and latest.years[0] == this_year:
+        return latest
+    stamp = versions(network)
+    years = list(range(this_year, max(this_year + YEARS_AHEAD, network.handback_year) + 1))
+    faces = Faces(network, components_in_service(network), _salted_kinds(network))
+    rules = rules_of(network)
+    described: list[dict[str, Any]] = []
+    dated = faces.table.dropna(subset="renewed_year")
+    for stock in by_kind(dated, list(network.component_kinds.all()), rules):
+        stake = Stake.SAFETY if stock.bears_on(Stake.SAFETY) else Stake.AVAILABILITY
+        exposure = exposure_of(stock.rows)
+        rows = stock.rows.assign(
+            gravity=stock.gravity(stake).value,
+            **{f"x_{name}": each for name, each in exposure.items()},
+        )
+        for face in rows.to_dict("records"):
+            report(len(described) / len(dated), _("Simulating chloride ingress"))
+            described.append(
+                _describe(
+                    face, faces.settings, years, max(network.handback_year, this_year), rules.grid
+                )
+            )
+    regressions = {
+        group: [asdict(each) | {"is_physical": each.is_physical} for each in forms]
+        for group, forms in faces.regressions.items()
+    }
+    with transaction.atomic():
+        lock(network).chloride_studies.all().delete()
+        return network.chloride_studies.create(
+            years=years, faces=described, regressions=regressions, **stamp
+        )
+
+
+def _known(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
+def _describe(
+    face: Any,
+    settings: ChlorideSettings,
+    years: list[int],
+    handback_year: int,
+    grid: risk.CriticalityGrid,
+) -> dict[str, Any]:
+    """Each face has its own stream of draws, so its figures do not depend on the others."""
+    random = np.random.default_rng(face["component"])
+    ingress = usual_ingress(settings, load=face["flux"], diffusion_m2_s=face["diffusion"])
+    surveyed = _known(face["cover_deviation_mm"] / face["cover"])
+    spreads = chloride.Spreads(
+        settings.cover_spread if surveyed is None else surveyed,
+        face["diffusion_spread"],
+        face["flux_spread"],
+        settings.threshold_spread,
+    )
+    durations = np.array([face["t12"], face["t23"], face["t34"]])
+    # Works that left the face less than new count as the age that matches what they left.
+    born = face["renewed_year"] - float(
+        age_at_indicator(durations, np.array(face["renewed_indicator"]))
+    )
+    ages = np.array(years) + MID_YEAR - born
+    chances = chloride.initiation_probability(
+        ingress, face["cover"], settings.threshold_pct, ages, spreads, random, DRAWS
+    )
+
+    def indicators(own: Any, year: int) -> tuple[Any, Any]:
+        """As modelled, and as the last inspection makes it."""
+        seen = (
+            age_at_indicator(own, np.array(face["indicator"]))
+            + year
+            + MID_YEAR
+            - face["known_year"]
+        )
+        return indicator_at_age(own, np.array(year + MID_YEAR - born)), indicator_at_age(
+            own, np.asarray(seen)
+        )
+
+    possible = drawn(ingress, spreads, random, BAND_DRAWS).durations_years(
+        np.full(BAND_DRAWS, face["cover"]), settings.threshold_pct
+    )
+    danger = risk.danger_class(np.fmax(*indicators(possible, handback_year)), face["coefficient"])
+    criticality = grid.criticality(danger, np.array(face["gravity"]))
+    modelled, inspected = indicators(durations, years[0])
+    return {
+        **{
+            name: face[name]
+            for name in (
+                "component",
+                "structure",
+                "group",
+                "flux",
+                "flux_source",
+                "is_outside",
+                "cover",
+            )
+        },
+        "diffusion": face["diffusion"] / DIFFUSION_UNIT,
+        "cover_is_assumed": not np.isfinite(face["cover_mm"]),
+        "exposure": {
+            name[2:]: _known(value) for name, value in face.items() if name.startswith("x_")
+        },
+        "born": born,
+        "initiation_year": int(born + face["t12"]),
+        "chances": chances.round(4).tolist(),
+        "handback_chance": float(chances[years.index(handback_year)]),
+        "modelled": float(modelled),
+        "inspected": _known(float(inspected)),
+        "band_doubt": float(1 - np.bincount(grid.band(criticality)).max() / BAND_DRAWS),
+        "criticality": float(criticality.mean()),
+    }

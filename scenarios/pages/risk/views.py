@@ -1,0 +1,181 @@
+"""The Risk page, the points that its maps draw, and saved views."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.conf import settings
+from django.http import HttpResponse, JsonResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_POST
+
+from bridgeapp.networks.access import NetworkRequest, network_view
+from bridgeapp.networks.models import Network
+from bridgeapp.ui import charts
+from bridgeapp.ui.spreadsheets import download
+from bridgeapp.ui.tables import render_with_tables
+from inventory.exports import GEOJSON
+from inventory.models.structures import structure_title
+from models_engine.risk.internal import HIGH_BAND
+from scenarios.pages.risk.forms import PERIMETER, PICKED, RiskFilter, SavedViewForm
+from scenarios.pages.structure.sheets import MOST_SHEETS, sheets_download
+from scenarios.results.freshness import freshness
+from scenarios.risk import figures
+from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
+from scenarios.risk.models import CONTRACT, VIEWS, Assessment
+from scenarios.risk.services.assessment import latest_assessment
+from scenarios.risk.services.cartography import cartography_of, structures_of
+from scenarios.risk.tables import RiskTable
+
+
+def _pane(
+    network: Network, assessment: Assessment, wanted: RiskFilter, side: int, beside: Any = None
+) -> dict[str, Any]:
+    """One map with its grid. The grid keeps every cell, so that another can be picked.
+
+    `beside` is the pane that was picked in, whose structures this one then shows.
+    """
+    chosen, structures = wanted.chosen, structures_of(network)
+    programme, year = chosen["programme"], chosen["year"]
+    if side == 2:
+        programme, year = chosen["programme_2"], int(chosen["year_2"] or year)
+    if programme:
+        assessment = network.assessments.defer("packed_arrays").get(pk=programme)
+    cartography = cartography_of(
+        assessment, chosen["stake"], int(chosen["kind"]) if chosen["kind"] else None
+    )
+    year = cartography.nearest_year(year)
+    rows = cartography.joined(wanted.perimeter(structures), year)
+    rows = rows.assign(weight=rows["area"].fillna(0) if chosen["measure"] else 1)
+    shown = rows.loc[beside["shown"].index] if beside else wanted.narrow(rows)
+    codes = (shown["band"] + 1).reindex(structures.index, fill_value=9).to_numpy(np.uint8) + ord(
+        "0"
+    )
+    by_band = rows.groupby("band")["weight"].sum()
+    return {
+        "assessment": assessment,
+        "cartography": cartography,
+        "programme": wanted.programmes[programme or ""],
+        "works": _("with “%s”") % wanted.programmes[programme] if programme else _("with no works"),
+        "year": year,
+        "shown": shown,
+        "leads": beside is None,
+        "in_perimeter": len(rows),
+        "map": {"codes": codes.tobytes().decode(), "layers": figures.map_layers(chosen["stake"])},
+        "cells": cartography.cells(rows),
+        "bands": [
+            (band, *describe_band(band, chosen["stake"]), by_band.get(band, 0))
+            for band in bands_of(chosen["stake"])
+        ],
+        "high": by_band.get(HIGH_BAND, 0),
+        "assessed": by_band.drop(UNASSESSED, errors="ignore").sum(),
+        "expected": (rows["chance_high"] * rows["weight"]).sum(),
+        "unlocated": int(rows["latitude"].isna().sum()),
+        "unassessed": int((rows["band"] == UNASSESSED).sum()),
+    }
+
+
+@network_view()
+def risk_page(request: NetworkRequest) -> HttpResponse:
+    network = request.network
+    assessment = latest_assessment(network)
+    context = freshness(network, assessment)
+    if assessment is None or not context["has_inspections"]:
+        return render(request, "risk/page.html", context)
+    wanted = RiskFilter(request.GET, network, assessment, structures_of(network))
+    chosen = wanted.chosen
+    leader = 2 if chosen["compare"] and chosen["side"] == 2 else 1
+    panes = {leader: _pane(network, assessment, wanted, leader)}
+    if chosen["compare"]:
+        panes[3 - leader] = _pane(network, assessment, wanted, 3 - leader, panes[leader])
+    pane = panes[1]
+    shown, cartography = pane["shown"], pane["cartography"]
+    table = RiskTable(shown, network, chosen["stake"], pane["year"])
+    if request.GET.get("export") == "sheets.pdf" and len(shown):
+        return sheets_download(
+            network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane["year"]
+        )
+    if request.GET.get("export") == "risk.geojson":
+        return download(table.geojson(), f"{network.slug}-risk-{pane['year']}.geojson", GEOJSON)
+    weights = shown["weight"].reindex(cartography.structures, fill_value=0).to_numpy(float)
+    context |= {
+        "assessment": assessment,
+        "filter": wanted,
+        "chosen": chosen,
+        "stake_label": dict(VIEWS)[chosen["stake"]],
+        "is_contract": chosen["stake"] == CONTRACT,
+        "perimeter": [wanted[name] for name in PERIMETER],
+        "picked": " ".join(PICKED),
+        "is_picked": any(chosen[name] is not None for name in PICKED if name != "side"),
+        "pane": pane,
+        "second": panes.get(2),
+        "has_other_basis": any(
+            each["assessment"].pk in wanted.by_overall_grade for each in panes.values()
+        ),
+        "unit": _("m² of deck") if chosen["measure"] else _("structures"),
+        "has_map": structures_of(network)["latitude"].notna().any(),
+        "bands_chart": figures.bands_chart(
+            cartography, weights, _("m² of deck") if chosen["measure"] else _("Structures")
+        ),
+        "strip_chart": figures.strip_chart(shown, chosen["stake"]),
+        "table": table,
+        "most_sheets": MOST_SHEETS,
+        "saved_views": network.saved_views.filter(user=request.user),
+    }
+    return render_with_tables(request, "risk/page.html", context)
+
+
+def _unbroken(longitudes: "pd.Series[float]") -> "pd.Series[float]":
+    """Beyond 180° where that keeps together a network which straddles that meridian."""
+    eastward = longitudes % 360
+    is_closer = eastward.max() - eastward.min() < longitudes.max() - longitudes.min() - 1
+    return eastward if is_closer else longitudes
+
+
+@network_view()
+@cache_control(private=True, no_cache=True)
+def points(request: NetworkRequest) -> HttpResponse:
+    """Every structure in service, in the order of the page's codes."""
+    rows = structures_of(request.network)
+    located = rows.dropna(subset="latitude")
+    longitudes = _unbroken(rows["longitude"])
+    names = (rows[name].tolist() for name in ("number", "name", "carries", "crosses"))
+
+    def listed(values: "pd.Series[Any]") -> list[Any]:
+        return values.round(5).astype(object).where(values.notna(), None).tolist()
+
+    return JsonResponse(
+        {
+            "ids": rows.index.tolist(),
+            "lat": listed(rows["latitude"]),
+            "lon": listed(longitudes),
+            "text": [
+                f"<b>{charts.plain(number)}</b><br>{charts.plain(structure_title(*rest))}"
+                for number, *rest in zip(*names, strict=True)
+            ],
+            "bounds": [
+                axis.agg(["min", "max"]).tolist() for axis in (longitudes, located["latitude"])
+            ]
+            if len(located)
+            else None,
+            "roads": request.network.road_lines,
+            "tiles": settings.MAP_TILES_URL,
+            "credit": settings.MAP_TILES_CREDIT,
+            "layout": charts.themed(charts.figure())["layout"],
+        }
+    )
+
+
+@network_view()
+@require_POST
+def save_view(request: NetworkRequest) -> HttpResponse:
+    """Views are personal, so every role may keep some."""
+    form, views = SavedViewForm(request.POST), request.network.saved_views
+    query = QueryDict(request.POST.get("query", "")).urlencode()[:2000]
+    if form.is_valid():
+        views.filter(user=request.user, name=form.cleaned_data["name"]).delete()
+        if "forget" not in request.POST:
+            views.create(user=request.user, name=form.cleaned_data["name"], query=query)
+    return redirect(f"{request.network.url('risk')}?{query}")

@@ -1,0 +1,145 @@
+"""One-page PDF sheets of structures, to take on a site visit."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.text import Truncator, capfirst
+from django.utils.translation import gettext as _
+
+from bridgeapp.networks.models import Network
+from bridgeapp.ui.colours import text_on
+from bridgeapp.ui.formats import number, percent
+from bridgeapp.ui.papers import typeset
+from bridgeapp.ui.spreadsheets import download
+from inventory.models import Structure
+from inventory.views.structures import facts
+from scenarios.models import leading_scenario
+from scenarios.programmes.models import Method
+from scenarios.risk.models import CONTRACT, VIEWS
+from scenarios.risk.services import explanation
+from scenarios.risk.services.cartography import Cartography
+
+MOST_SHEETS = 50
+MOST_COMPONENTS, MOST_RECORDS = 11, 4
+"""What fits on one page."""
+LAYOUT = Path(__file__).with_name("sheet.typ")
+
+
+def sheets_download(
+    network: Network, ids: Sequence[int], cartography: Cartography, year: int
+) -> HttpResponse:
+    structures = network.structures.select_related("family").in_bulk(ids)
+    scenario, assessment = leading_scenario(network), cartography.assessment
+    remarks = [
+        str(network),
+        _("Generated data") if network.is_generated else "",
+        date_format(timezone.localdate(), "j F Y"),
+        _("ageing model %s") % assessment.ageing_model,
+        str(assessment.scenario or _("no works")),
+        _("out of date") if assessment.is_stale else "",
+        "" if assessment.assumptions["rules_are_own"] else _("default gravity tables"),
+    ]
+    data = {
+        "footer": " · ".join(filter(None, remarks)),
+        "sheets": [_sheet(structures[pk], cartography, year, scenario) for pk in ids],
+    }
+    return download(typeset(LAYOUT, data), f"{network.slug}-sheets.pdf", "application/pdf")
+
+
+def _sheet(
+    structure: Structure, cartography: Cartography, year: int, scenario: Any
+) -> dict[str, Any]:
+    is_contract, risk = (
+        cartography.stake == CONTRACT,
+        explanation.trajectory(cartography, structure),
+    )
+    rows = sorted(
+        explanation.steps(cartography, structure, year), key=lambda row: -row["criticality"]
+    )
+    planned = (
+        scenario.works.filter(structure=structure, method=Method.OPTIMISED) if scenario else []
+    )
+    inspections = structure.inspections.select_related("grade").reverse()
+    works = structure.works.select_related("component__kind").reverse()
+    tables: dict[str, Any] = {
+        _("%(stake)s in %(year)s, by component")
+        % {"stake": dict(VIEWS)[cartography.stake], "year": year}: [
+            [
+                _("Component"),
+                _("Indicator"),
+                *((_("Index"), _("Target")) if is_contract else (_("Danger"), _("Gravity"))),
+                _("Because"),
+                _("Band"),
+                _("Chance off target") if is_contract else _("Chance of high"),
+            ],
+            *(
+                [
+                    row["component"],
+                    number(row["indicator"], 2),
+                    row["danger"],
+                    row["gravity"],
+                    row["exposure"],
+                    row["band"][0],
+                    percent(row["chance_high"]),
+                ]
+                for row in rows[:MOST_COMPONENTS]
+            ),
+        ],
+        _("Overrides"): [
+            [_("Value"), _("Reason")],
+            *([each, each.reason] for each in structure.overrides.all()),
+        ],
+        _("Latest inspections"): [
+            [_("Date"), _("Grade"), _("Inspector"), _("Notes")],
+            *(
+                [
+                    each.when,
+                    f"{each.grade or '–'}{' S' * each.safety_flag}",
+                    each.inspector,
+                    each.notes,
+                ]
+                for each in inspections[:MOST_RECORDS]
+            ),
+        ],
+        _("Latest works"): [
+            [_("Year"), _("Works"), _("Component")],
+            *([each.year, each, each.component or ""] for each in works[:MOST_RECORDS]),
+        ],
+        _("Planned in “%s”") % scenario: [
+            [_("Year"), _("Works"), _("Component"), _("Chance needed")],
+            *(
+                [each.year, _(each.action), _(each.kind), percent(each.chance)]
+                for each in planned[:MOST_RECORDS]
+            ),
+        ],
+    }
+    return {
+        "number": structure.number,
+        "title": Truncator(structure.title).chars(90),
+        "facts": [
+            [capfirst(str(label)), Truncator(value).chars(40)] for label, value in facts(structure)
+        ],
+        "years_title": _("%s, year by year") % dict(VIEWS)[cartography.stake],
+        "unassessed": _("Its risk has not been assessed."),
+        "years": [
+            {
+                "year": str(each["year"]),
+                "band": each["band"][0],
+                "fill": each["band"][1],
+                "ink": text_on(each["band"][1]),
+            }
+            for each in (risk["years"][:: len(risk["years"]) // 12 + 1] if risk else [])
+        ],
+        "tables": [
+            {
+                "title": title,
+                "rows": [[Truncator(str(cell)).chars(70) for cell in row] for row in table],
+            }
+            for title, table in tables.items()
+            if table[1:]
+        ],
+    }

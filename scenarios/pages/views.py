@@ -1,0 +1,194 @@
+"""Pages to list, ask, read, compare and export scenarios and studies, whatever their kind."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from bridgeapp.errors import UserError
+from bridgeapp.jobs.models import Job
+from bridgeapp.networks.access import NetworkRequest, network_view, require
+from bridgeapp.networks.models import Network
+from bridgeapp.networks.roles import RIGHTS, Right
+from bridgeapp.ui.documents import Document, Medium, Reading
+from bridgeapp.ui.forms import posted
+from bridgeapp.ui.papers import pdf_of, workbook_of
+from bridgeapp.ui.spreadsheets import XLSX, download
+from bridgeapp.ui.tables import render_with_tables
+from scenarios.models import PROGRAMME, route_of
+from scenarios.pages import services
+from scenarios.pages.comparison import compare
+from scenarios.pages.kinds import KINDS, kinds_under, read_saved
+from scenarios.pages.tables import ScenarioTable, scenario_row
+from scenarios.questions.schema import Values
+from scenarios.questions.services import ask
+from scenarios.results.freshness import freshness
+
+LISTS = {"scenario": "scenarios", "study": "studies"}
+MEDIA: dict[str, Medium] = {"paper.pdf": "pdf", "workbook.xlsx": "xlsx"}
+
+
+def _section(request: NetworkRequest, route: str) -> dict[str, Any]:
+    return {
+        "is_study": route == "study",
+        "section_title": _("Studies") if route == "study" else _("Scenarios"),
+        "list_url": request.network.url(LISTS[route]),
+        "create_url": request.network.url(f"{route}-create"),
+        "compare_url": request.network.url(f"{route}-compare"),
+    }
+
+
+def _id(text: str) -> int:
+    return int(text) if text.isascii() and text.isdecimal() and len(text) < 18 else 0
+
+
+@network_view()
+def scenario_list(request: NetworkRequest, route: str) -> HttpResponse:
+    network, kinds = request.network, kinds_under(route)
+    rows = [scenario_row(each) for each in network.scenarios.filter(kind__in=kinds)]
+    jobs = network.jobs.filter(kind="scenario", state__in=Job.ACTIVE)
+    context = {
+        "table": ScenarioTable(rows, network),
+        "kinds": {code: each for code, each in kinds.items() if each.right in RIGHTS[request.role]},
+        "jobs": [each for each in jobs if each.arguments.get("kind") in kinds],
+        **freshness(network, None),
+        **_section(request, route),
+    }
+    return render_with_tables(request, "scenarios/list.html", context)
+
+
+def _start(request: NetworkRequest, route: str) -> tuple[str, Values | None]:
+    """The kind asked for, and the inputs of what is copied, handed on or was refused."""
+    network, kinds = request.network, kinds_under(route)
+    if copied := _id(request.GET.get("copy", "")):
+        original = get_object_or_404(network.scenarios, pk=copied, kind__in=kinds)
+        return original.kind, read_saved(original).inputs.to_values() | {"name": ""}
+    if refused := _id(request.GET.get("job", "")):
+        job = get_object_or_404(network.jobs, pk=refused, arguments__kind__in=list(kinds))
+        offers = {str(number): each["changes"] for number, each in enumerate(job.offers)}
+        changes = offers.get(request.GET.get("offer", ""), {})
+        asked = kinds[job.arguments["kind"]].form.inputs_model.from_stored(job.arguments["inputs"])
+        return job.arguments["kind"], asked.to_values() | changes
+    if source := _id(request.GET.get("from", "")):
+        original = get_object_or_404(network.scenarios, pk=source)
+        if not (convert := KINDS[original.kind].to_programme) or PROGRAMME not in kinds:
+            raise Http404
+        return PROGRAMME, kinds[PROGRAMME].form.opening(network, {}) | convert(read_saved(original))
+    code = request.GET.get("kind", next(iter(kinds)))
+    if code not in kinds:
+        raise Http404
+    return code, None
+
+
+@network_view(Right.COMPUTE)
+def scenario_create(request: NetworkRequest, route: str) -> HttpResponse:
+    network = request.network
+    code, initial = _start(request, route)
+    kind = KINDS[code]
+    require(request, kind.right)
+    try:
+        initial = initial or kind.form.opening(network, request.GET.dict())
+    except UserError as error:
+        messages.error(request, str(error))
+    form = kind.form(network, posted(request), request.FILES or None, initial)
+    if "redraw" in request.POST:
+        form = kind.form(network, initial=form.as_typed())
+    elif form.is_valid():
+        return redirect(ask(network, request.user, code, form.inputs(), kind.label))
+    context = {
+        "form": form,
+        "kind": kind,
+        "starts": kind.form.starts(network),
+        "needs_data": code == PROGRAMME and not freshness(network, None)["has_inspections"],
+        **_section(request, route),
+    }
+    return render(request, "scenarios/form.html", context)
+
+
+def document_download(
+    network: Network, document: Document, medium: Medium, title: str, remarks: Sequence[str]
+) -> HttpResponse:
+    remarks = [str(network), *[_("Generated data")] * network.is_generated, *remarks]
+    name = slugify(f"{network.slug} {title}")[:80]
+    if medium == "pdf":
+        return download(pdf_of(document, title, remarks), f"{name}.pdf", "application/pdf")
+    return download(workbook_of(document, title, remarks), f"{name}.xlsx", XLSX)
+
+
+def _shown(
+    request: NetworkRequest,
+    build: Callable[[Reading], Document],
+    title: str,
+    remarks: Sequence[str],
+    context: dict[str, Any],
+) -> HttpResponse:
+    network, medium = request.network, MEDIA.get(request.GET.get("export", ""), "page")
+    query = {key: value for key, value in request.GET.dict().items() if key != "export"}
+    document = build(Reading(medium, query, RIGHTS[request.role]))
+    if medium != "page":
+        return document_download(network, document, medium, title, remarks)
+    tables = {f"table {name}": each for name, each in document.tables.items()}
+    context |= {"document": document, "title": title, **tables}
+    return render_with_tables(request, "scenarios/document.html", context)
+
+
+@network_view()
+def scenario_page(request: NetworkRequest, pk: int, route: str) -> HttpResponse:
+    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind__in=kinds_under(route))
+    jobs = request.network.jobs.filter(state__in=Job.ACTIVE, arguments__scenario=pk)
+    context = {
+        "scenario": scenario,
+        "may_change": KINDS[scenario.kind].right in RIGHTS[request.role],
+        "jobs": jobs,
+        **_section(request, route),
+    }
+    return _shown(
+        request,
+        lambda reading: services.document_of(scenario, reading),
+        scenario.name,
+        services.remarks_on(scenario),
+        context,
+    )
+
+
+@network_view()
+def scenario_compare(request: NetworkRequest, route: str) -> HttpResponse:
+    """The approved one comes first, else the oldest, so that differences are from it."""
+    ids = {_id(each) for each in request.GET.getlist("id")}
+    found = request.network.scenarios.filter(pk__in=ids, kind__in=kinds_under(route))
+    if len(found) < len(ids):
+        raise Http404
+    scenarios = sorted(found, key=lambda each: (each.approved_at is None, each.pk))
+    context = _section(request, route)
+    try:
+        return _shown(request, lambda reading: compare(scenarios), _("Comparison"), [], context)
+    except UserError as error:
+        messages.error(request, str(error))
+        return redirect(context["list_url"])
+
+
+@network_view(Right.COMPUTE)
+@require_POST
+def scenario_delete(request: NetworkRequest, pk: int) -> HttpResponse:
+    scenario = get_object_or_404(request.network.scenarios, pk=pk)
+    require(request, KINDS[scenario.kind].right)
+    try:
+        services.delete(scenario)
+    except UserError as error:
+        messages.error(request, str(error))
+        return redirect(scenario)
+    messages.success(request, _("“%s” was deleted.") % scenario)
+    return redirect(request.network.url(LISTS[route_of(scenario.kind)]))
+
+
+@network_view(Right.APPROVE)
+@require_POST
+def scenario_approve(request: NetworkRequest, pk: int) -> HttpResponse:
+    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind__in=kinds_under("scenario"))
+    services.approve(scenario, request.user)
+    return redirect(scenario)

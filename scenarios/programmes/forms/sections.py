@@ -1,0 +1,74 @@
+"""How the programme's form is laid out, and what each part advises."""
+
+from django.utils.translation import gettext_lazy as _
+
+from scenarios.programmes.schema import Question
+from scenarios.questions.forms import Section
+
+SHOWN_WHEN = {
+    "budget": ("question", (Question.BEST.value, Question.LEAST_COST.value)),
+    "confidence_pct": ("question", (Question.LEAST_BUDGET.value,)),
+}
+
+SECTIONS = (
+    Section(
+        _("The question"),
+        (
+            "question",
+            "budget",
+            "confidence_pct",
+            "first_year",
+            "last_year",
+            "stake",
+            "name",
+            "basis",
+        ),
+    ),
+    Section(
+        _("Targets"),
+        ("targets",),
+        _(
+            "With no year, a target holds in the last one, at handback. To hold every structure to "
+            "its own target, allow 0 components worse than it. The least budget and the least cost "
+            "must meet every target."
+        ),
+    ),
+    Section(_("Perimeter"), ("centre", "road", "family", "kind"), is_folded=True),
+    Section(
+        _("Budgets by year, and envelopes"),
+        ("preventive_pct", "period_years", "carry_over", "budget_changes", "centre_shares"),
+        is_folded=True,
+    ),
+    Section(
+        _("Limits on works"),
+        ("most_structures", "shortest_gap_years", "setup_cost", "large_price", "instalments"),
+        is_folded=True,
+    ),
+    Section(
+        _("Imposed, forbidden and contracted works"),
+        ("orders", "orders_file"),
+        _(
+            "Imposed works are those that suit the state found in that year, if any do. Contracted "
+            "works are done and paid whatever the state. Nothing else is planned on the component "
+            "before either. Works forbidden with no year are forbidden in all."
+        ),
+        is_folded=True,
+    ),
+    Section(
+        _("Economics"),
+        (
+            *("discount_pct", "inflation_pct", "years_after", "cost_change_pct"),
+            *("ageing_change_pct", "weigh_by_area", "cap_high_risk_area"),
+        ),
+        is_folded=True,
+    ),
+    Section(
+        _("Uncertainty"),
+        ("futures", "seed", "cost_spread", "duration_spread"),
+        _(
+            "Spreads are coefficients of variation. Those of chloride ingress are under Settings; "
+            "fitted rates carry their own errors."
+        ),
+        is_folded=True,
+    ),
+)

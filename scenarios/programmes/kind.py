@@ -1,0 +1,25 @@
+"""This is all that the shared pages need to know of a works programme."""
+
+from django.utils.translation import gettext_lazy as _
+
+from bridgeapp.networks.roles import Right
+from scenarios.programmes.forms.question import ProgrammeForm
+from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.document import document
+from scenarios.programmes.report.summary import moved_works, summary
+from scenarios.programmes.services.compute import compute
+from scenarios.questions.kinds import Kind
+
+KIND = Kind(
+    label=_("Works programme"),
+    purpose=_("Which works, in which year, and how surely does a budget meet the targets?"),
+    right=Right.COMPUTE,
+    form=ProgrammeForm,
+    compute=lambda network, inputs, user, report: compute(
+        network, inputs.to_values(), user, report
+    ),
+    saved=SavedProgramme,
+    document=lambda saved, reading: document(saved.scenario, reading),
+    summary=lambda saved: summary(saved.scenario),
+    compared=lambda several: moved_works([saved.scenario for saved in several]),
+)

@@ -1,0 +1,1 @@
+"""These services compute a works programme; they alone speak to the engine."""

@@ -1,0 +1,1 @@
+"""Every kind of scenario and study builds its form, schema and summary on this package."""

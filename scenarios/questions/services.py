@@ -1,0 +1,63 @@
+"""These services queue a question of any kind, and store its answer."""
+
+from collections.abc import Mapping
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.services import submit
+from bridgeapp.jobs.storing import note_result
+from bridgeapp.networks.models import Network
+from scenarios.ageing.models import AgeingModel
+from scenarios.models import Scenario, route_of
+from scenarios.questions.forms import currency_of
+from scenarios.questions.schema import QuestionInputs
+from scenarios.results.schema import Versioned
+
+LONGEST_NAME = 100
+
+
+def ask(
+    network: Network, user: User | None, kind: str, inputs: QuestionInputs, label: object = ""
+) -> Job:
+    """Queue a job, titled by `label` if the inputs have no name.
+
+    Should the job fail, its page leads back to the form as it was filled.
+    """
+    title = _("Computing: %s") % (inputs.name or label)
+    job = submit(network, user, "scenario", title, "", {"kind": kind, "inputs": inputs.to_stored()})
+    job.origin_url = f"{network.url(f'{route_of(kind)}-create')}?kind={kind}&job={job.pk}"
+    job.save(update_fields=["origin_url"])
+    return job
+
+
+@transaction.atomic
+def save_scenario(
+    network: Network,
+    inputs: QuestionInputs,
+    usual_name: str,
+    *,
+    kind: str,
+    user: User | None,
+    outcome: Versioned,
+    assumptions: Versioned,
+    stamp: Mapping[str, int],
+    ageing_model: AgeingModel | None = None,
+) -> Scenario:
+    """Store a result, under `usual_name` if its inputs give none. `stamp` is from `versions`."""
+    scenario = Scenario.objects.create(
+        network=network,
+        kind=kind,
+        name=inputs.name or usual_name[:LONGEST_NAME],
+        user=user,
+        ageing_model=ageing_model,
+        currency=currency_of(network),
+        inputs=inputs.to_stored(),
+        outcome=outcome.to_stored(),
+        assumptions=assumptions.to_stored(),
+        **stamp,
+    )
+    note_result(scenario.get_absolute_url())
+    return scenario

@@ -1,0 +1,45 @@
+"""A result in the few figures and curves by which it is listed and compared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from bridgeapp.ui import formats
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Results are compared where their labels are the same."""
+
+    label: str
+    value: float | str | None
+    style: Literal["number", "money", "percent"] = "number"
+    decimals: int = 0
+    groups: Sequence[float] = ()
+    """If simulated, its value in each group of futures, for the error of a difference."""
+
+    def written(self, value: float, currency: str) -> str:
+        if self.style == "money":
+            return formats.short_money(value, currency)
+        return (formats.percent if self.style == "percent" else formats.number)(
+            value, self.decimals
+        )
+
+
+@dataclass(frozen=True)
+class Curve:
+    title: str
+    x: Sequence[Any]
+    y: Sequence[float | None]
+    y_title: str
+    x_title: str = ""
+    """Empty for years."""
+    is_money: bool = False
+
+
+@dataclass(frozen=True)
+class ScenarioSummary:
+    gist: str
+    """One line for the list."""
+    measures: Sequence[Measure] = ()
+    curves: Sequence[Curve] = ()

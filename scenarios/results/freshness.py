@@ -1,0 +1,18 @@
+"""What a page needs to say that its result is missing, out of date or being computed."""
+
+from typing import Any
+
+from bridgeapp.jobs.services import active_job
+from bridgeapp.networks.models import Network
+from scenarios.results.models import Result
+
+
+def freshness(network: Network, result: Result | None) -> dict[str, Any]:
+    return {
+        "has_result": result is not None,
+        "is_stale": result is not None and result.is_stale,
+        "has_inspections": network.structures.filter(is_retired=False)
+        .exclude(latest_inspection=None)
+        .exists(),
+        "update_job": active_job(network, "assess"),
+    }

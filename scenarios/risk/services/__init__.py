@@ -1,0 +1,1 @@
+"""These services assess a network's risk, and read a stored assessment."""

@@ -1,0 +1,1 @@
+"""These services compute a budget strategy; they alone speak to the engine."""

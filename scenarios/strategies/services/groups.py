@@ -1,0 +1,90 @@
+"""The inventory's components as a strategy's families, with the costs that their grids open on."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from django.db.models import Avg, Count, QuerySet
+
+from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import labelled
+from inventory.models import Component, ComponentKind, Family
+from models_engine.arrays import FloatArray
+from models_engine.budget.internal import CONCRETE_EUR_A_BRIDGE, MOTORWAY_EUR_M2
+from scenarios.programmes.services.cohorts import ASSUMED_QUANTITY
+from scenarios.strategies.choices import Measure
+from scenarios.strategies.forms.grids import Grades
+
+USUAL_AREA_M2 = ASSUMED_QUANTITY[ComponentKind.Unit.DECK_AREA]
+
+
+@dataclass(frozen=True)
+class Group:
+    """One kind of component, in one family of structures or in all."""
+
+    kind: ComponentKind
+    family: Family | None
+    count: int
+    mean_area_m2: float | None
+    mean_quantity: float | None
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind.code}_{self.family.pk if self.family else 'all'}"
+
+    def __str__(self) -> str:
+        if self.family is None:
+            return str(self.kind)
+        return str(self.family) if self.kind.is_overall else labelled(self.family, self.kind)
+
+    def usual_costs(self, grades: Grades, unit: str) -> FloatArray:
+        """The catalogue's, for a component of mean size. On IQOA, Bellaft's fill in the rest."""
+        area = self.mean_area_m2 or USUAL_AREA_M2
+        is_by_deck = self.kind.unit == ComponentKind.Unit.DECK_AREA
+        quantity = self.mean_quantity or (area if is_by_deck else ASSUMED_QUANTITY[self.kind.unit])
+        costs = np.full((len(grades),) * 2, np.nan)
+        for action in self.kind.actions.all():
+            found = slice(action.best_grade.state, action.worst_grade.state + 1)
+            column = costs[found, action.result_grade.state]
+            column[:] = np.fmin(column, action.fixed_cost + action.unit_cost * quantity)
+        if grades.is_iqoa:
+            costs = np.where(np.isnan(costs), area * MOTORWAY_EUR_M2, costs)
+        costs[np.triu_indices_from(costs)] = np.nan
+        costs /= area if unit == Measure.AREA else 1
+        return np.array([[float(f"{each:.3g}") for each in row] for row in costs])
+
+
+def published_costs(grades: Grades, unit: str) -> FloatArray:
+    if not grades.is_iqoa:
+        return np.full((len(grades),) * 2, np.nan)
+    return MOTORWAY_EUR_M2 if unit == Measure.AREA else CONCRETE_EUR_A_BRIDGE
+
+
+def in_service(network: Network) -> QuerySet[Component]:
+    return Component.objects.filter(
+        kind__network=network, is_retired=False, structure__is_retired=False
+    )
+
+
+def kinds_on(network: Network, grades: Grades) -> list[ComponentKind]:
+    """Those that have components in service."""
+    used = set(in_service(network).order_by().values_list("kind", flat=True).distinct())
+    ends = [f"actions__{end}_grade" for end in ("best", "worst", "result")]
+    kinds = network.component_kinds.filter(scale__code=grades.code, pk__in=used)
+    return list(kinds.prefetch_related(*ends))
+
+
+def groups_of(
+    network: Network, kinds: Sequence[ComponentKind], family_names: Sequence[str]
+) -> Iterator[Group]:
+    """With no family named, all the structures together."""
+    families = {each.pk: each for each in network.families.filter(name__in=family_names)}
+    keys = ["kind", "structure__family"] if families else ["kind"]
+    rows: Any = in_service(network).filter(kind__in=kinds).values(*keys).order_by(*keys)
+    rows = rows.annotate(n=Count("pk"), area=Avg("structure__deck_area_m2"), size=Avg("quantity"))
+    by_pk = {each.pk: each for each in kinds}
+    for row in rows:
+        family = families.get(row.get("structure__family", 0))
+        if family or not families:
+            yield Group(by_pk[row["kind"]], family, row["n"], row["area"], row["size"])

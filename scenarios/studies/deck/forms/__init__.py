@@ -1,0 +1,1 @@
+"""These forms ask for a deck study."""

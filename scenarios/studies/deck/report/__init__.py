@@ -1,0 +1,1 @@
+"""The report puts a deck study into words, for its page, its paper and its workbook."""

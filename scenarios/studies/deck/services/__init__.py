@@ -1,0 +1,1 @@
+"""These services compute a deck study; they alone speak to the engine."""

@@ -1,0 +1,1 @@
+"""These forms ask for an inspection study."""

@@ -1,0 +1,1 @@
+"""These services compute an inspection study; they alone speak to the engine."""
