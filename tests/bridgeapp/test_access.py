@@ -12,9 +12,8 @@ from bridgeapp.jobs.services import submit
 from bridgeapp.networks.invitations import invite
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network, set_role
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from tests.support import nbi
-from tests.support.scenarios import computed
+from tests.support.scenarios import computed, planned
 
 ALL = set(Role)
 DRAFTERS = ALL - {"viewer"}
@@ -175,7 +174,7 @@ def objects(network):
     set_role(network, someone, Role.VIEWER)
     invite(network, someone, str, name="Invited", email="", role=Role.VIEWER)
     structure = network.structures.first()
-    scenario = plan(network, ProgrammeRequest(0, 2027, 2028))
+    scenario = planned(network, 0, 2027, 2028)
     return {
         "structure": structure,
         "component": structure.components.first(),

@@ -14,9 +14,8 @@ from django.urls import get_resolver
 from bridgeapp.api.models import Token
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from tests.support.api import SCHEMA, Caller, bearing, furnish, token_of
-from tests.support.scenarios import computed
+from tests.support.scenarios import computed, planned
 
 ALL = set(Role)
 DRAFTERS = ALL - {"viewer"}
@@ -135,7 +134,7 @@ def test_each_caller_reaches_just_what_it_may(state, member, monkeypatch, subtes
 
 def test_ids_of_another_network_are_refused(state):
     outsider, structure = Caller(create_network("Other")), state.structures.first().pk
-    study, programme = computed(state, "deck"), plan(state, ProgrammeRequest(0, 2027, 2028))
+    study, programme = computed(state, "deck"), planned(state, 0, 2027, 2028)
     outsider.get("structures", 422, grade=state.scales.first().grades.first().pk)
     outsider.get("structures", 422, family=state.families.first().pk)
     outsider.get("inspections", 404, structure=structure)

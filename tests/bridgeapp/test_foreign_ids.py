@@ -7,9 +7,9 @@ from bridgeapp.jobs.services import submit
 from bridgeapp.networks.services import create_network
 from inventory.models import Family, Structure
 from scenarios.pages.kinds import KINDS
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from scenarios.risk.services.assessment import current_assessment
 from tests.support import nbi
+from tests.support.scenarios import planned
 
 SECRET = "CONFIDENTIAL"
 
@@ -31,7 +31,7 @@ def client(network, member):
 
 
 def test_queries(network, theirs, client):
-    structure, programme = theirs.structures.get(), plan(theirs, ProgrammeRequest(0, 2027, 2027))
+    structure, programme = theirs.structures.get(), planned(theirs, 0, 2027, 2027)
     strategy = theirs.scenarios.get()
     strategy.pk, strategy.kind, strategy.name = None, "strategy", SECRET
     strategy.save()

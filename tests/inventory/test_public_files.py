@@ -10,9 +10,9 @@ from inventory.models import Rating, Work
 from inventory.presets.own import own_scale
 from inventory.presets.specs import GradeSpec
 from inventory.summary import summarise
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from tests.support.nbi import load
 from tests.support.needs import public_file
+from tests.support.scenarios import planned
 from tests.support.tables import on_bci, said
 
 
@@ -21,7 +21,7 @@ def source(name):
 
 
 def assert_fits_and_plans(network):
-    scenario = plan(network, ProgrammeRequest(80e6, 2027, 2031))
+    scenario = planned(network, 80e6, 2027, 2031)
     assert all(
         chain["converged"] and chain["pairs"] > 1000
         for chain in scenario.ageing_model.chains.values()

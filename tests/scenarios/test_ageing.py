@@ -9,11 +9,11 @@ from models_engine.markov.published import MOTORWAY_FIVE_YEARS
 from scenarios.ageing.schema import FitRequest
 from scenarios.ageing.services.versions import current_model, fit_model, publish
 from scenarios.pages.chloride.services import current_study
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from scenarios.risk.services.assessment import current_assessment
 from scenarios.stock.components import read_stock
 from tests.inventory.test_editing import submit
 from tests.support import nbi
+from tests.support.scenarios import planned
 from tests.support.tables import contents, text_file
 
 ESTIMATORS = ["likelihood", "counts", "age_profile"]
@@ -36,7 +36,7 @@ def test_ten_bridges_give_a_usable_model_by_any_estimator(network, member, estim
             publish(model)
     else:
         publish(model)
-        assert plan(network, ProgrammeRequest(1e6, 2027, 2028)).ageing_model == model
+        assert planned(network, 1e6, 2027, 2028).ageing_model == model
 
 
 def test_one_survey_gives_a_model_or_says_what_is_missing(network):
@@ -153,7 +153,7 @@ def test_chloride_drives_the_indicator_unless_an_inspection_found_worse(bridges,
     client, faces = member(bridges, "viewer"), current_study(bridges).faces
     assert "so the model governs" in client.get(bridges.url("face", faces[1]["component"])).text
     assert "and governs" in client.get(bridges.url("face", faces[2]["component"])).text
-    assert plan(bridges, ProgrammeRequest(1e6, 2027, 2030)).assumptions["borrowed_fluxes"] == 3
+    assert planned(bridges, 1e6, 2027, 2030).assumptions["borrowed_fluxes"] == 3
 
 
 def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):

@@ -11,13 +11,13 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from bridgeapp.networks.services import create_network
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from scenarios.risk.services.assessment import current_assessment
 from scenarios.risk.services.cartography import Cartography
 from scenarios.risk.settings.sheets import SHEETS
 from tests.inventory.test_editing import submit, values_of
 from tests.scenarios.test_pages import exported
 from tests.support import nbi
+from tests.support.scenarios import planned
 from tests.support.tables import text_file
 
 ROWS = [
@@ -79,7 +79,7 @@ def test_a_selection_exports_as_geojson_with_its_unlocated_and_unassessed(three,
 def test_a_programme_by_overall_grade_is_not_compared_with_components(network, member, basis):
     nbi.load(network, text_file("id,area,date,IQOA,pile", "A,100,2026-07-01,2,4"))
     current_assessment(network)
-    scenario = plan(network, ProgrammeRequest(1e6, 2027, 2028, basis=basis))
+    scenario = planned(network, 1e6, 2027, 2028, basis=basis)
     query = {"compare": "on", "programme_2": scenario.assessments.get(method="optimised").pk}
     page = member(network, "viewer").get(network.url("risk"), query).text
     assert ("cannot be compared" in page) == (basis == "overall")
@@ -87,7 +87,7 @@ def test_a_programme_by_overall_grade_is_not_compared_with_components(network, m
 
 
 def test_a_programme_s_cartography_has_its_high_risks(three, member):
-    scenario = plan(three, ProgrammeRequest(90_000, 2027, 2030))
+    scenario = planned(three, 90_000, 2027, 2030)
     for assessment in scenario.assessments.all():
         expected = Cartography(assessment, "safety").chance_high.sum(axis=1)
         assert expected == pytest.approx(
@@ -179,7 +179,7 @@ def test_roads_are_checked_and_reach_the_map(three, member):
 
 
 def test_the_overview(three, member):
-    first, _second = (plan(three, ProgrammeRequest(budget, 2027, 2028)) for budget in (1, 2))
+    first, _second = (planned(three, budget, 2027, 2028) for budget in (1, 2))
     director = member(three, "director")
     director.post(three.url("scenario-approve", first.pk))
     director.post(three.url("scenario-delete", first.pk))
@@ -193,7 +193,7 @@ def test_pages_take_a_fixed_number_of_queries(db, member):
     for size in (25, 75):
         network = create_network(f"Size {size}")
         nbi.load(network, *nbi.state_files(size))
-        plan(network, ProgrammeRequest(0, 2027, 2028))
+        planned(network, 0, 2027, 2028)
         client = member(network, "viewer")
         urls = [
             *map(network.url, ("overview", "risk", "risk-points", "structures")),

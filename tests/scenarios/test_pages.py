@@ -1,10 +1,9 @@
 import pytest
 
 from inventory.models import Action
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from scenarios.risk.services.assessment import current_assessment
 from tests.support.nbi import file, load, row
-from tests.support.scenarios import exported
+from tests.support.scenarios import exported, planned
 
 PAGES = [
     "overview",
@@ -65,7 +64,7 @@ def test_a_mangled_address_still_gives_the_page(state, member, query):
 
 def test_users_text_stays_text(network, member):
     load(network, file(row("<i>B1", i007="'=<script>x</script>'", i058=4)))
-    scenario = plan(network, ProgrammeRequest(1e6, 2027, 2028, name="<script>x</script>"))
+    scenario = planned(network, 1e6, 2027, 2028, name="<script>x</script>")
     client = member(network, "viewer")
     urls = [
         *map(network.url, PAGES[:6]),
@@ -97,8 +96,8 @@ def test_an_impossible_request_is_refused_at_its_field(state, member, changes, e
 
 
 def test_confirming_the_costs_outdates_a_scenario_and_unmarks_the_next(state, member):
-    client, request = member(state, "engineer"), ProgrammeRequest(1e6, 2027, 2028)
-    before = plan(state, request)
+    client = member(state, "engineer")
+    before = planned(state, 1e6, 2027, 2028)
     fields = {"unit_cost": "1,200", "fixed_cost": "0", "is_confirmed": "on"}
     form = {
         f"{each.pk}-{name}": value
@@ -109,6 +108,6 @@ def test_confirming_the_costs_outdates_a_scenario_and_unmarks_the_next(state, me
     page = client.get(before.get_absolute_url()).text
     assert "have changed since" in page
     assert "placeholder costs" in page
-    after = plan(state, request)
+    after = planned(state, 1e6, 2027, 2028)
     assert "placeholder costs" not in client.get(after.get_absolute_url()).text
     assert {action["unit_cost"] for action in after.assumptions["actions"]} == {1200}

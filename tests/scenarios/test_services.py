@@ -9,12 +9,12 @@ from inventory.models import Component, Grade
 from models_engine.markov.published import MARYLAND_DECK_RATES, MOTORWAY_FIVE_YEARS
 from scenarios.ageing.schema import FitRequest
 from scenarios.ageing.services.versions import fit_model
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from scenarios.risk.models import Stake
 from scenarios.risk.services.assessment import current_assessment
 from scenarios.risk.services.cartography import Cartography
 from scenarios.stock.components import read_stock
 from tests.support.nbi import file, load, row
+from tests.support.scenarios import planned
 from tests.support.tables import text_file
 
 
@@ -36,7 +36,7 @@ def test_pairs_that_span_a_rebuilding_or_improve_are_left_out(network):
 
 def test_one_inspection_a_bridge_gives_a_plan_on_rates_marked_as_borrowed(network):
     load(network, file(row("A", i058=4), row("B", i049=0)))
-    scenario = plan(network, ProgrammeRequest(1e6, 2027, 2030))
+    scenario = planned(network, 1e6, 2027, 2030)
     assert scenario.ageing_model.chains["deck"]["rates"] == pytest.approx(MARYLAND_DECK_RATES)
     assert "Deck" in scenario.assumptions["borrowed_kinds"]
     assert scenario.assumptions["assumed_quantity"] == 3
@@ -48,7 +48,7 @@ def test_one_inspection_a_bridge_gives_a_plan_on_rates_marked_as_borrowed(networ
 
 def test_an_empty_network_says_what_is_missing(network):
     with pytest.raises(UserError, match="no inspection yet"):
-        plan(network, ProgrammeRequest(1e6, 2027, 2030))
+        planned(network, 1e6, 2027, 2030)
 
 
 def test_the_forecast_runs_from_the_last_inspection_to_mid_year(network):
@@ -74,7 +74,7 @@ def test_under_durations_only_a_worse_inspection_overrides_the_age(network, rati
     network.component_kinds.update(law="durations")
     law = read_stock(network)[0].law(fit_model(network), range(2030, 2032))
     assert law.indicators(0)[0, 0] == pytest.approx(indicator, abs=1e-3)
-    assert plan(network, ProgrammeRequest(1e6, 2030, 2033)).works.exists()
+    assert planned(network, 1e6, 2030, 2033).works.exists()
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_results_are_reused_until_the_data_or_the_settings_move_on(state):
 
 
 def test_named_works_and_provision_add_up_to_the_spend(state):
-    scenario = plan(state, ProgrammeRequest(3e6, 2027, 2031, "availability"))
+    scenario = planned(state, 3e6, 2027, 2031, stake="availability")
     for method in ("ranking", "optimised"):
         result = scenario.outcome[method]
         for year, spend, provision in zip(

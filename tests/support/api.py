@@ -6,9 +6,8 @@ from django.test import Client
 from bridgeapp.api.services import issue
 from bridgeapp.jobs.services import submit
 from bridgeapp.networks.services import set_role
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
 from scenarios.risk.services.assessment import current_assessment
-from tests.support.scenarios import computed
+from tests.support.scenarios import computed, planned
 
 SCHEMA = "/api/v1/openapi.json"
 
@@ -50,7 +49,7 @@ def furnish(network):
     return {
         "structures": network.structures.first().pk,
         "uploads": network.uploads.create(is_previewed=True).pk,
-        "scenarios": plan(network, ProgrammeRequest(0, 2027, 2028)).pk,
+        "scenarios": planned(network, 0, 2027, 2028).pk,
         "studies": computed(network, "deck").pk,
         "models": network.ageingmodels.first().version,
         "jobs": submit(network, None, "assess", "A job", "/").pk,

@@ -8,10 +8,17 @@ from python_calamine import CalamineWorkbook
 
 from bridgeapp.jobs.reporting import silently
 from scenarios.pages.kinds import KINDS
+from scenarios.programmes.services.compute import ProgrammeRequest, plan
 
 
 def computed(network, code="programme", /, **inputs):
     return KINDS[code].compute(network, KINDS[code].form.checked(network, inputs), None, silently)
+
+
+def planned(network, budget, first_year, last_year, **inputs):
+    """A programme computed without the form's checks."""
+    request = ProgrammeRequest(budget, first_year, last_year, **inputs)
+    return plan(network, request)
 
 
 def exported(client, url, name, **query):
