@@ -125,7 +125,7 @@ def relative_regret(changes: FloatArray, prices: FloatArray) -> FloatArray:
 
 
 def _nudged(problem: Problem, prices: FloatArray) -> Iterator[FloatArray]:
-    """Each period's money dearer and cheaper in turn, then all money, then all gauges."""
+    """Each period's money dearer and cheaper in turn, then all money, then all side_constraints."""
     accounts = problem.setting.accounts
     last_step = np.full(len(prices), -1)
     last_step[: accounts.limits.size] = np.resize(accounts.last_step, accounts.limits.size)

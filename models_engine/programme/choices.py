@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
-from models_engine.programme.resting import remembering
+from models_engine.programme.minimum_interval import with_minimum_interval
 from models_engine.programme.setting import Setting
 from models_engine.programme.stock import Action, Cohort
 from models_engine.programme.terms import Duty
@@ -66,7 +66,7 @@ class Choices:
 
 
 def unroll(cohort: Cohort, positions: IntArray, setting: Setting) -> Choices:
-    law = remembering(cohort.law, setting.terms.shortest_gap_years, setting.steps)
+    law = with_minimum_interval(cohort.law, setting.terms.shortest_gap_years, setting.steps)
     cohort = replace(cohort, law=law)
     years = [_year(cohort, positions, setting, step) for step in range(setting.steps)]
     return Choices(cohort, positions, law.initial_shares(), years)

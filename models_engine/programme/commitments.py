@@ -7,13 +7,13 @@ import numpy as np
 
 from models_engine.ageing_law import shares_without_works
 from models_engine.arrays import FloatArray
+from models_engine.optimisation.rows import over_limits
+from models_engine.programme.budget_tracker import BudgetTracker, Jobs
 from models_engine.programme.choices import Choices, first_moves
 from models_engine.programme.funding import committed
-from models_engine.programme.outcomes import over_limits
 from models_engine.programme.problem import Problem, build_problem
 from models_engine.programme.stock import joined
 from models_engine.programme.terms import Duty
-from models_engine.programme.till import Jobs, Till
 
 
 @dataclass(frozen=True)
@@ -68,29 +68,31 @@ def impose_urgent_works(problem: Problem) -> Problem:
     waiting = joined(problem.cohorts, "urgent", False) & (setting.duty < Duty.IMPOSED).all(axis=0)
     if not waiting.any():
         return problem
-    till = Till(setting.accounts, setting.site, setting.centre, futures=1)
+    tracker = BudgetTracker(setting.accounts, setting.site, setting.centre, futures=1)
     reserved, duty = committed(problem).sum(axis=0), setting.duty.copy()
     forecasts = [shares_without_works(each.cohort.law, setting.steps) for each in problem.stock]
     for step, shares in enumerate(zip(*forecasts, strict=True)):
-        till.open_year(step, reserved)
-        needs = [_needs(till, *each, step) for each in zip(problem.stock, shares, strict=True)]
+        tracker.open_year(step, reserved)
+        needs = [_needs(tracker, *each, step) for each in zip(problem.stock, shares, strict=True)]
         treatable, criticality, chance, uses = map(np.concatenate, zip(*needs, strict=True))
         due = np.flatnonzero(waiting & (treatable > 0))
         due = due[np.lexsort((setting.components[due], -criticality[due]))]
-        due = due[till.pay_in_order(Jobs(np.zeros_like(due), due, uses[due], chance[due]))]
+        due = due[tracker.pay_in_order(Jobs(np.zeros_like(due), due, uses[due], chance[due]))]
         duty[:step, due] = np.where(duty[:step, due] == Duty.FREE, Duty.AWAITING, duty[:step, due])
         duty[step, due], waiting[due] = Duty.URGENT, False
     return build_problem(problem.cohorts, replace(setting, duty=duty))
 
 
-def _needs(till: Till, choices: Choices, shares: FloatArray, step: int) -> list[FloatArray]:
+def _needs(
+    tracker: BudgetTracker, choices: Choices, shares: FloatArray, step: int
+) -> list[FloatArray]:
     """Whether works suit the likeliest state; the expected criticality, chance and uses."""
     year, likeliest = choices.years[step], shares.argmax(axis=0)
     treatable, chance = np.zeros((2, len(likeliest)))
-    uses = np.zeros((len(likeliest), len(till.rows)))
+    uses = np.zeros((len(likeliest), len(tracker.rows)))
     for move, offered in first_moves(year):
         share = offered * shares[move.source]
-        by_unit = till.uses_of(choices.preventive[move.action], year.large[move.action])
+        by_unit = tracker.uses_of(choices.preventive[move.action], year.large[move.action])
         uses += (share * year.price[move.action])[:, None] * by_unit
         chance += share
         treatable += offered & (likeliest == move.source)

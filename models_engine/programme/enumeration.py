@@ -10,9 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from models_engine.arrays import FloatArray, IntArray
+from models_engine.optimisation.rows import over_limits
 from models_engine.programme.choices import WAIT, Choices, Rule, unroll
 from models_engine.programme.induction import Response, induce
-from models_engine.programme.outcomes import over_centres, over_limits, own_ledger, site_ledger
+from models_engine.programme.outcomes import over_centres, own_ledger, site_ledger
 from models_engine.programme.problem import Problem
 from models_engine.programme.solver import Selection, row_scale
 from models_engine.progress import Progress
@@ -44,14 +45,18 @@ class Exact:
 
 
 def solve_exactly(
-    problem: Problem, prices: FloatArray, tolls: FloatArray | None, slack: float, progress: Progress
+    problem: Problem,
+    prices: FloatArray,
+    allocated_setup: FloatArray | None,
+    slack: float,
+    progress: Progress,
 ) -> Exact:
     """The best programme whose objective is within `slack` of the bound that the prices prove."""
     if len(problem.unit) > MOST_COMPONENTS:
         return Exact(None, is_proven=False)
     try:
         plans = [
-            _plans(choices, induce(problem, choices, prices, tolls), slack)
+            _plans(choices, induce(problem, choices, prices, allocated_setup), slack)
             for choices in problem.stock
         ]
         owners = list(zip(problem.stock, plans, strict=True))
@@ -83,10 +88,10 @@ def _plans(choices: Choices, response: Response, slack: float) -> Plans:
     column = np.arange(len(choices.positions))
     rule, regret, before = choices.no_works(), np.zeros(len(column)), choices.initial_shares
     for step, year in enumerate(choices.years):
-        outlook, after = response.outlooks[step], before.copy()
+        cost_to_go, after = response.costs_to_go[step], before.copy()
         for source in sorted({move.source for move in year.moves}):
             moves = [move for move in year.moves if move.source == source]
-            values = np.array([outlook[source], *(outlook[move.target] for move in moves)])
+            values = np.array([cost_to_go[source], *(cost_to_go[move.target] for move in moves)])
             for value, move in zip(values[1:], moves, strict=True):
                 value += np.where(move.allowed, response.charges[step][move.action], np.inf)
                 if move.imposed is not None:

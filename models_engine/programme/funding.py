@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.arrays import BoolArray, FloatArray
+from models_engine.programme.budget_tracker import BudgetTracker, Jobs
 from models_engine.programme.choices import Choices, Move, Rule
 from models_engine.programme.outcomes import carry_out, ledger_of
 from models_engine.programme.problem import Problem
-from models_engine.programme.till import Jobs, Till
 
 
 @dataclass(frozen=True)
@@ -71,10 +71,10 @@ def in_order(problem: Problem, parts: Sequence[np.ndarray]) -> np.ndarray:
     return np.take(needs, np.lexsort(keys))
 
 
-def expected_jobs(till: Till, needs: np.ndarray) -> Jobs:
+def expected_jobs(tracker: BudgetTracker, needs: np.ndarray) -> Jobs:
     """Each need is costed at probability × price."""
     cost = needs["price"] * needs["chance"]
-    uses = cost[:, None] * till.uses_of(needs["preventive"], needs["large"])
+    uses = cost[:, None] * tracker.uses_of(needs["preventive"], needs["large"])
     position = needs["position"].astype(np.int64)
     return Jobs(np.zeros_like(position), position, uses, needs["chance"])
 
@@ -114,7 +114,7 @@ def fund_by_priority(
 ) -> list[Rule]:
     """One proposer a cohort. Imposed works are paid first, having been reserved."""
     setting, stock = problem.setting, problem.stock
-    till = Till(setting.accounts, setting.site, setting.centre, futures=1)
+    tracker = BudgetTracker(setting.accounts, setting.site, setting.centre, futures=1)
     rules = [choices.no_works() for choices in stock]
     shares = [choices.initial_shares for choices in stock]
     for step in range(setting.steps):
@@ -124,9 +124,9 @@ def fund_by_priority(
         ]
         needs = in_order(problem, parts)
         imposed = int(needs["imposed"].sum())
-        till.open_year(step, held[step])
-        till.pay_all(expected_jobs(till, needs[:imposed]))
-        paid = till.pay_in_order(expected_jobs(till, needs[imposed:]), skip_misfits)
+        tracker.open_year(step, held[step])
+        tracker.pay_all(expected_jobs(tracker, needs[:imposed]))
+        paid = tracker.pay_in_order(expected_jobs(tracker, needs[imposed:]), skip_misfits)
         funded = np.concatenate([needs[:imposed], needs[imposed:][paid]])
         for number, choices in enumerate(stock):
             first, last = choices.positions[[0, -1]]

@@ -17,7 +17,7 @@ class Response:
     """Everything is in the objective's unit."""
 
     rule: Rule
-    outlooks: list[FloatArray]
+    costs_to_go: list[FloatArray]
     """For each year, what is to come from each (state, component) after its works."""
     charges: list[FloatArray]
     """For each year, what each (action, component) takes from the limits."""
@@ -33,39 +33,46 @@ def money_rates(problem: Problem, prices: FloatArray) -> FloatArray:
 
 
 def induce(
-    problem: Problem, choices: Choices, prices: FloatArray, tolls: FloatArray | None = None
+    problem: Problem,
+    choices: Choices,
+    prices: FloatArray,
+    allocated_setup: FloatArray | None = None,
 ) -> Response:
-    """`tolls`, by (year, component of the whole stock), are charged for any works."""
+    """`allocated_setup`, by (year, component of the whole stock), are charged for any works."""
     rates, centre = money_rates(problem, prices), problem.setting.centre[choices.positions]
     rule = choices.no_works()
-    outlooks: list[FloatArray] = []
+    costs_to_go: list[FloatArray] = []
     charges: list[FloatArray] = []
     to_go = np.zeros(choices.initial_shares.shape)
     for step in reversed(range(len(choices.years))):
         year = choices.years[step]
-        outlook = choices.cohort.law.expect(to_go) + (year.loss if problem.values_risk else 0)
-        for gauge, row in problem.gauged(step):
+        cost_to_go = choices.cohort.law.expect(to_go) + (year.loss if problem.values_risk else 0)
+        for constraint, row in problem.constraints_in(step):
             if prices[row]:
-                outlook += gauge.counted(year) * (prices[row] * gauge.weight[choices.positions])
+                cost_to_go += constraint.counted(year) * (
+                    prices[row] * constraint.weight[choices.positions]
+                )
         by_action = rates[choices.preventive, :, step]
         if rates[0, :, step].size == 1:
             charge = year.price * by_action[:, 0]
         else:
             charge = year.price * by_action[np.arange(len(by_action))[:, None], year.large, centre]
-        if tolls is not None:
-            charge += tolls[step, choices.positions]
-        to_go = outlook.copy()
+        if allocated_setup is not None:
+            charge += allocated_setup[step, choices.positions]
+        to_go = cost_to_go.copy()
         for move in year.moves:
             if move.imposed is not None:
                 to_go[move.source, move.imposed] = np.inf
         acting: dict[tuple[int, int], FloatArray] = {}
         for move in year.moves:
             if (key := (move.action, move.target)) not in acting:
-                acting[key] = outlook[move.target] + charge[move.action]
+                acting[key] = cost_to_go[move.target] + charge[move.action]
             better = move.allowed & (to_go[move.source] - acting[key] > LEAST_GAIN)
             columns = np.flatnonzero(better)
             to_go[move.source, columns] = acting[key][columns]
             rule[step, move.source, columns] = move.action
-        outlooks.insert(0, outlook)
+        costs_to_go.insert(0, cost_to_go)
         charges.insert(0, charge)
-    return Response(rule, outlooks, charges, np.einsum("sn,sn->n", choices.initial_shares, to_go))
+    return Response(
+        rule, costs_to_go, charges, np.einsum("sn,sn->n", choices.initial_shares, to_go)
+    )

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.arrays import FloatArray
+from models_engine.optimisation.rows import over_limits
 from models_engine.programme.candidates import Gathering
 from models_engine.programme.choices import Rule
 from models_engine.programme.enumeration import solve_exactly
-from models_engine.programme.outcomes import ledger_of, over_limits
+from models_engine.programme.outcomes import ledger_of
 from models_engine.programme.pricing import Pricing, Stretches, find_prices
 from models_engine.programme.problem import CEILING, Problem
 from models_engine.programme.ranking import missed_targets
@@ -38,12 +39,14 @@ class Optimum:
 
 def target_stretches(problem: Problem, scale: float) -> Stretches:
     """One way for each target, which loosens all its years alike."""
-    gauges = zip(problem.gauges, problem.gauge_rows, strict=True)
-    targets = [(gauge, rows) for gauge, rows in gauges if gauge.target != CEILING]
+    side_constraints = zip(problem.side_constraints, problem.side_rows, strict=True)
+    targets = [
+        (constraint, rows) for constraint, rows in side_constraints if constraint.target != CEILING
+    ]
     loosens = np.zeros((len(problem.limits), len(targets)))
     for way, (_, rows) in enumerate(targets):
         loosens[rows, way] = 1
-    weights = np.array([max(gauge.weight.sum(), 1e-9) for gauge, _ in targets])
+    weights = np.array([max(constraint.weight.sum(), 1e-9) for constraint, _ in targets])
     return Stretches(loosens, PENALTY * scale / weights)
 
 
@@ -78,16 +81,18 @@ def optimise(
     elif is_stretched and not is_tied:
         return Optimum(None, pricing.prices, np.inf, pricing.stretched, is_proven_impossible=True)
 
-    bound, tolls = pricing.bound, None
+    bound, allocated_setup = pricing.bound, None
     if is_tied:
-        bound, tolls = prove_bound(problem, pricing.prices, part_of(progress, 0.45, 0.5))
+        bound, allocated_setup = prove_bound(problem, pricing.prices, part_of(progress, 0.45, 0.5))
     if not is_stretched:
         _round(problem, pricing, first, best, persists, part_of(progress, 0.5, 0.95))
     rounding = 1e-9 * max(abs(bound), 1)
     is_impossible = False
     if best.objective > bound + rounding:
         slack = best.objective - bound + rounding
-        exact = solve_exactly(problem, pricing.prices, tolls, slack, part_of(progress, 0.95, 1))
+        exact = solve_exactly(
+            problem, pricing.prices, allocated_setup, slack, part_of(progress, 0.95, 1)
+        )
         best.offer(exact.rules)
         if exact.is_proven:
             bound, is_impossible = best.objective, best.rules is None

@@ -5,16 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
-from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
+from models_engine.arrays import ByteArray, FloatArray, IntArray
 from models_engine.programme.choices import Choices, Rule, Year
 from models_engine.programme.problem import Problem
 
 NEARLY_SURE = 1 - 1e-15
-
-
-def over_limits(uses: FloatArray, limits: FloatArray | float) -> BoolArray:
-    """Which limits are exceeded by more than rounding."""
-    return uses > limits * (1 + 1e-12) + 1e-7
 
 
 def carry_out(year: Year, actions: ByteArray, before: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -65,9 +60,9 @@ def own_ledger(problem: Problem, choices: Choices, rule: Rule) -> tuple[FloatArr
         year = choices.years[step]
         if problem.values_risk:
             ledger[0] += np.einsum("sn,sn->n", after, year.loss)
-        for gauge, row in problem.gauged(step):
-            counted = np.einsum("sn,sn->n", after, gauge.counted(year))
-            ledger[1 + row - others] = counted * gauge.weight[choices.positions]
+        for constraint, row in problem.constraints_in(step):
+            counted = np.einsum("sn,sn->n", after, constraint.counted(year))
+            ledger[1 + row - others] = counted * constraint.weight[choices.positions]
         ordered[:, :, step] = by_kind(choices, year, done, len(accounts.payments))
         chance[step] = done.sum(axis=0)
     ledger[1 : 1 + rows] = np.tensordot(accounts.job_uses, ordered, ([0, 1, 2], [0, 1, 2]))

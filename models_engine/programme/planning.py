@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models_engine.arrays import FloatArray
+from models_engine.optimisation.rows import over_limits
 from models_engine.programme.choices import Rule
 from models_engine.programme.commitments import (
     ImpossibleError,
@@ -15,9 +16,9 @@ from models_engine.programme.commitments import (
 )
 from models_engine.programme.induction import money_rates
 from models_engine.programme.optimising import STRETCH_TOLERANCE, Optimum, optimise
-from models_engine.programme.outcomes import ledger_of, over_limits
-from models_engine.programme.problem import CEILING, Gauge, Problem, build_problem
-from models_engine.programme.ranking import Haste, rank
+from models_engine.programme.outcomes import ledger_of
+from models_engine.programme.problem import CEILING, Problem, SideConstraint, build_problem
+from models_engine.programme.ranking import PriorityYear, rank
 from models_engine.programme.setting import read_setting
 from models_engine.programme.stock import Cohort
 from models_engine.programme.terms import Terms
@@ -43,7 +44,7 @@ class Comparison:
     """No programme within the same limits has a lower objective."""
     problem: Problem
     prices: FloatArray
-    haste: Haste
+    haste: PriorityYear
     """These three are internal: they let the programmes be explained and simulated."""
 
     @property
@@ -59,7 +60,7 @@ class Comparison:
     @property
     def keeps_ceilings(self) -> bool:
         """Whether high risks were held to the ranking's; targets outrank that."""
-        return any(gauge.target == CEILING for gauge in self.problem.gauges)
+        return any(constraint.target == CEILING for constraint in self.problem.side_constraints)
 
 
 def prepare(
@@ -97,7 +98,7 @@ def plan_works(
     """
     terms = terms or Terms()
     problem = prepare(cohorts, budgets, terms, grid)
-    ranked, haste = rank(problem, skip_misfits)
+    ranked, priority_year = rank(problem, skip_misfits)
     ranking = describe(problem, ranked)
     progress(0.05)
 
@@ -105,10 +106,10 @@ def plan_works(
     if not (terms.contract or terms.least_cost):
         area = problem.setting.area
         if cap_high_risks:
-            ceilings.append(Gauge(CEILING, np.ones(len(area)), 0, ranking.high_risks))
+            ceilings.append(SideConstraint(CEILING, np.ones(len(area)), 0, ranking.high_risks))
         if cap_high_risk_area:
-            ceilings.append(Gauge(CEILING, area, 0, AREA_MARGIN * ranking.high_risk_area))
-    solved = problem.with_gauges([*problem.gauges, *ceilings])
+            ceilings.append(SideConstraint(CEILING, area, 0, AREA_MARGIN * ranking.high_risk_area))
+    solved = problem.with_side_constraints([*problem.side_constraints, *ceilings])
     stage = part_of(progress, 0.05, 0.95)
     optimum = optimise(solved, ranked, stage, finds_nearest and not ceilings, finds_nearest)
     if optimum.rules is None and ceilings:
@@ -122,7 +123,7 @@ def plan_works(
         bound=optimum.bound,
         problem=solved,
         prices=optimum.prices,
-        haste=haste,
+        haste=priority_year,
     )
 
 
@@ -138,9 +139,9 @@ def _shortfalls(
     problem: Problem, optimum: Optimum, ranked: list[Rule], finds_nearest: bool, progress: Progress
 ) -> list[Shortfall]:
     """Never empty: the ranking misses a target, and its own figures are the last resort."""
-    asked = np.array([gauge.limits[0] for gauge in problem.gauges])
+    asked = np.array([constraint.limits[0] for constraint in problem.side_constraints])
     uses = ledger_of(problem, ranked)[1:].sum(axis=1)
-    by_ranking = np.array([uses[rows].max() for rows in problem.gauge_rows])
+    by_ranking = np.array([uses[rows].max() for rows in problem.side_rows])
     is_eased = over_limits(by_ranking, asked)
     nearest = np.array([rounded_up(each) for each in by_ranking])
     is_short = optimum.excess > STRETCH_TOLERANCE
@@ -151,23 +152,25 @@ def _shortfalls(
         wider = least + margin * np.maximum(least, by_ranking - least)
         wider = np.where(by_ranking > least, np.minimum(wider, by_ranking), wider)
         trial = np.where(is_short, [rounded_up(each) for each in wider], asked)
-        gauges = [
-            replace(gauge, limits=np.full_like(gauge.limits, limit))
-            for gauge, limit in zip(problem.gauges, trial, strict=True)
+        side_constraints = [
+            replace(constraint, limits=np.full_like(constraint.limits, limit))
+            for constraint, limit in zip(problem.side_constraints, trial, strict=True)
         ]
-        if rules := optimise(problem.with_gauges(gauges), ranked, progress, False).rules:
+        if rules := optimise(
+            problem.with_side_constraints(side_constraints), ranked, progress, False
+        ).rules:
             is_eased, nearest, uses = is_short, trial, ledger_of(problem, rules)[1:].sum(axis=1)
             break
     shortfalls = [
         Shortfall(
             "target",
-            gauge.first_step + int(over_limits(uses[rows], gauge.limits).argmax()),
-            float(asked[gauge.target]),
-            float(nearest[gauge.target]),
-            target=gauge.target,
+            constraint.first_step + int(over_limits(uses[rows], constraint.limits).argmax()),
+            float(asked[constraint.target]),
+            float(nearest[constraint.target]),
+            target=constraint.target,
             is_proven=optimum.is_proven_impossible,
         )
-        for gauge, rows in zip(problem.gauges, problem.gauge_rows, strict=True)
-        if is_eased[gauge.target]
+        for constraint, rows in zip(problem.side_constraints, problem.side_rows, strict=True)
+        if is_eased[constraint.target]
     ]
     return sorted(shortfalls, key=lambda each: each.step)

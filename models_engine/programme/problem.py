@@ -16,7 +16,7 @@ CEILING = -1
 
 
 @dataclass(frozen=True)
-class Gauge:
+class SideConstraint:
     """A weighted count of components, limited in some years."""
 
     target: int
@@ -32,7 +32,7 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Problem:
-    """The rows are each centre's accounts, then each gauge's years.
+    """The rows are each centre's accounts, then each constraint's years.
 
     A *ledger* has one column a unit: its objective, then its use of each row. A *unit* is a
     component or, where set-ups or a cap tie them, a structure.
@@ -41,26 +41,29 @@ class Problem:
     cohorts: Sequence[Cohort]
     setting: Setting
     stock: Sequence[Choices]
-    gauges: Sequence[Gauge]
+    side_constraints: Sequence[SideConstraint]
     values_risk: bool
 
     @property
     def limits(self) -> FloatArray:
         accounts = self.setting.accounts.limits.ravel()
-        return np.concatenate([accounts, *(each.limits for each in self.gauges)])
+        return np.concatenate([accounts, *(each.limits for each in self.side_constraints)])
 
     @cached_property
-    def gauge_rows(self) -> list[slice]:
-        sizes = [self.setting.accounts.limits.size, *(len(each.limits) for each in self.gauges)]
+    def side_rows(self) -> list[slice]:
+        sizes = [
+            self.setting.accounts.limits.size,
+            *(len(each.limits) for each in self.side_constraints),
+        ]
         ends = np.cumsum(sizes).tolist()
         return list(map(slice, ends, ends[1:]))
 
-    def gauged(self, step: int) -> list[tuple[Gauge, int]]:
-        """The gauges that are limited in this year, each with its row."""
+    def constraints_in(self, step: int) -> list[tuple[SideConstraint, int]]:
+        """The side_constraints that are limited in this year, each with its row."""
         return [
-            (gauge, rows.start + step - gauge.first_step)
-            for gauge, rows in zip(self.gauges, self.gauge_rows, strict=True)
-            if step >= gauge.first_step
+            (constraint, rows.start + step - constraint.first_step)
+            for constraint, rows in zip(self.side_constraints, self.side_rows, strict=True)
+            if step >= constraint.first_step
         ]
 
     def account_prices(self, prices: FloatArray) -> FloatArray:
@@ -86,15 +89,15 @@ class Problem:
         centre[self.unit] = self.setting.centre
         return centre
 
-    def with_gauges(self, gauges: Sequence[Gauge]) -> "Problem":
-        return replace(self, gauges=gauges)
+    def with_side_constraints(self, side_constraints: Sequence[SideConstraint]) -> "Problem":
+        return replace(self, side_constraints=side_constraints)
 
 
 def build_problem(cohorts: Sequence[Cohort], setting: Setting) -> Problem:
     ends = np.cumsum([len(each.components) for each in cohorts])
     positions = np.split(np.arange(ends[-1]), ends[:-1])
-    gauges = [
-        Gauge(
+    side_constraints = [
+        SideConstraint(
             number,
             np.ones(ends[-1]) if target.weight is None else target.weight,
             target.first_step,
@@ -103,4 +106,6 @@ def build_problem(cohorts: Sequence[Cohort], setting: Setting) -> Problem:
         for number, target in enumerate(setting.terms.targets)
     ]
     stock = [unroll(*each, setting) for each in zip(cohorts, positions, strict=True)]
-    return Problem(cohorts, setting, stock, gauges, values_risk=not setting.terms.least_cost)
+    return Problem(
+        cohorts, setting, stock, side_constraints, values_risk=not setting.terms.least_cost
+    )

@@ -11,7 +11,7 @@ from models_engine.programme.choices import WAIT, Choices, Rule, first_moves, su
 from models_engine.programme.induction import LEAST_GAIN, induce, money_rates
 from models_engine.programme.outcomes import follow
 from models_engine.programme.planning import Comparison
-from models_engine.programme.sites import tolls_under
+from models_engine.programme.sites import allocate_setup_costs
 from models_engine.programme.terms import Duty
 from models_engine.programme.works import left_alone
 
@@ -62,7 +62,7 @@ class Explainer:
             own = np.isin(position, choices.positions)
             preventive[own] = choices.preventive[works.action[own]]
         cut_off = self.cut_offs()[preventive, works.large, works.step, setting.centre[position]]
-        priced = [comparison.prices[rows].any() for rows in problem.gauge_rows]
+        priced = [comparison.prices[rows].any() for rows in problem.side_rows]
         binding = sum(2**number for number in range(targets) if priced[number])
         hastened = (works.step >= comparison.haste.step) & bool(comparison.haste.targets)
         duties = (Duty.CONTRACTED, Duty.IMPOSED, Duty.URGENT)
@@ -84,9 +84,11 @@ class Explainer:
         """
         comparison, problem = self.comparison, self.comparison.problem
         programme = comparison.optimised if self.is_optimised else comparison.ranking
-        tolls = tolls_under(problem, comparison.prices, programme.rules)
+        allocated_setup = allocate_setup_costs(problem, comparison.prices, programme.rules)
         parts = [
-            self._needs(choices, rule, induce(problem, choices, comparison.prices, tolls).rule)
+            self._needs(
+                choices, rule, induce(problem, choices, comparison.prices, allocated_setup).rule
+            )
             for choices, rule in zip(problem.stock, programme.rules, strict=True)
         ]
         needs = pd.concat(parts, ignore_index=True)

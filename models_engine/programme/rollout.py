@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from models_engine.arrays import FloatArray
+from models_engine.optimisation.rows import over_limits
 from models_engine.programme.choices import Choices, Rule
 from models_engine.programme.funding import Proposal, Proposals, fund_by_priority, held_back
 from models_engine.programme.induction import LEAST_GAIN, Response, induce
-from models_engine.programme.outcomes import ledger_of, over_limits
+from models_engine.programme.outcomes import ledger_of
 from models_engine.programme.problem import Problem
-from models_engine.programme.sites import best_rules, tolls_under
+from models_engine.programme.sites import allocate_setup_costs, best_rules
 from models_engine.progress import Progress
 
 MOST_TRIES = 30
@@ -29,9 +30,9 @@ def by_gain(
     planned = response.rule if rule is None else rule
 
     def propose(step: int) -> Iterator[Proposal]:
-        year, outlook = choices.years[step], response.outlooks[step]
-        gains = [outlook[move.source] - outlook[move.target] for move in year.moves]
-        best, best_net = np.full(outlook.shape, -1), np.full(outlook.shape, -np.inf)
+        year, cost_to_go = choices.years[step], response.costs_to_go[step]
+        gains = [cost_to_go[move.source] - cost_to_go[move.target] for move in year.moves]
+        best, best_net = np.full(cost_to_go.shape, -1), np.full(cost_to_go.shape, -np.inf)
         for position, (move, gain) in enumerate(zip(year.moves, gains, strict=True)):
             net = gain - response.charges[step][move.action]
             net[planned[step, move.source] == move.action] = np.inf
@@ -50,18 +51,18 @@ def by_gain(
 
 
 def roll_out(problem: Problem, prices: FloatArray, progress: Progress) -> list[Rule] | None:
-    """Budgets hold by construction; a gauge that does not has its price raised until it does."""
+    """Fund by gain per euro, raising the dual of each broken side constraint until it holds."""
     raises = np.zeros(len(prices))
-    for gauge, rows in zip(problem.gauges, problem.gauge_rows, strict=True):
-        raises[rows] = 0.2 / max(gauge.weight.mean(), 1e-9)
+    for constraint, rows in zip(problem.side_constraints, problem.side_rows, strict=True):
+        raises[rows] = 0.2 / max(constraint.weight.mean(), 1e-9)
     held = held_back(problem)
     for attempt in range(MOST_TRIES if len(problem.unit) <= LARGE_STOCK else 3):
         progress(attempt / MOST_TRIES)
-        tolls = None
+        allocated_setup = None
         if problem.setting.accounts.couples_components:
-            tolls = tolls_under(problem, prices, best_rules(problem, prices))
+            allocated_setup = allocate_setup_costs(problem, prices, best_rules(problem, prices))
         proposers = [
-            by_gain(problem, choices, induce(problem, choices, prices, tolls))
+            by_gain(problem, choices, induce(problem, choices, prices, allocated_setup))
             for choices in problem.stock
         ]
         rules = fund_by_priority(problem, proposers, held)

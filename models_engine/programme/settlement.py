@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.arrays import FloatArray, IntArray
+from models_engine.optimisation.rows import over_limits
 from models_engine.programme.candidates import Candidates, relative_regret
-from models_engine.programme.outcomes import over_limits
 from models_engine.programme.pricing import Pricing
 from models_engine.programme.solver import Selection, row_scale
 from models_engine.progress import Progress, part_of

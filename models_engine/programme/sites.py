@@ -32,7 +32,9 @@ def chance_alone(problem: Problem, chance: FloatArray) -> FloatArray:
     return np.asarray(np.exp((logs @ problem.members)[:, problem.setting.site] - logs))
 
 
-def tolls_under(problem: Problem, prices: FloatArray, rules: Sequence[Rule]) -> FloatArray | None:
+def allocate_setup_costs(
+    problem: Problem, prices: FloatArray, rules: Sequence[Rule]
+) -> FloatArray | None:
     """What a component's works add to the charge for its site, if the others follow `rules`."""
     if not problem.setting.accounts.couples_components:
         return None
@@ -48,8 +50,8 @@ def best_rules(problem: Problem, prices: FloatArray) -> list[Rule]:
         return [induce(problem, choices, prices).rule for choices in problem.stock]
     site = problem.setting.site
     alone, shared = (
-        _improve(problem, prices, whole, tolls)
-        for tolls in (whole, whole / np.bincount(site)[site])
+        _improve(problem, prices, whole, allocated_setup)
+        for allocated_setup in (whole, whole / np.bincount(site)[site])
     )
     gains = np.append(1, prices) @ (ledger_of(problem, alone) - ledger_of(problem, shared))
     return [
@@ -59,11 +61,11 @@ def best_rules(problem: Problem, prices: FloatArray) -> list[Rule]:
 
 
 def _improve(
-    problem: Problem, prices: FloatArray, whole: FloatArray, tolls: FloatArray
+    problem: Problem, prices: FloatArray, whole: FloatArray, allocated_setup: FloatArray
 ) -> list[Rule]:
-    """Each cohort responds to `tolls`, then in turn to what the others have chosen."""
+    """Each cohort responds to `allocated_setup`, then in turn to what the others have chosen."""
     stock = problem.stock
-    rules = [induce(problem, choices, prices, tolls).rule for choices in stock]
+    rules = [induce(problem, choices, prices, allocated_setup).rule for choices in stock]
     chance = np.hstack([chance_of_works(*each) for each in zip(stock, rules, strict=True)])
     for number, choices in enumerate(stock):
         rules[number] = induce(problem, choices, prices, whole * chance_alone(problem, chance)).rule
@@ -74,7 +76,7 @@ def _improve(
 def prove_bound(
     problem: Problem, prices: FloatArray, progress: Progress
 ) -> tuple[float, FloatArray]:
-    """A bound, and the tolls that prove it.
+    """A bound, and the allocated_setup that prove it.
 
     However a site's price is shared out among its components, they pay no more than the whole.
     Shares move towards the components that have works, which tightens the bound.
@@ -84,11 +86,11 @@ def prove_bound(
     bound, best = -np.inf, whole
     for number in range(SHARING_ROUNDS):
         progress(number / SHARING_ROUNDS)
-        tolls = whole * weights / (weights @ problem.members)[:, site]
-        responses = [induce(problem, choices, prices, tolls) for choices in problem.stock]
+        allocated_setup = whole * weights / (weights @ problem.members)[:, site]
+        responses = [induce(problem, choices, prices, allocated_setup) for choices in problem.stock]
         proven = sum(each.value.sum() for each in responses) - prices @ problem.limits
         if proven > bound:
-            bound, best = float(proven), tolls
+            bound, best = float(proven), allocated_setup
         rules = zip(problem.stock, (each.rule for each in responses), strict=True)
         chance = np.hstack([chance_of_works(*each) for each in rules])
         weights *= np.exp(2 * chance / np.sqrt(number + 1))

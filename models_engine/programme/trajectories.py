@@ -7,9 +7,9 @@ import numpy as np
 
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.programme.choices import Choices, Rule, cost_to_target
+from models_engine.programme.minimum_interval import own_shares
 from models_engine.programme.outcomes import by_kind, chance_of_any, follow, ledger_of
 from models_engine.programme.problem import Problem
-from models_engine.programme.resting import own_shares
 from models_engine.programme.setting import Setting
 from models_engine.programme.stock import joined
 from models_engine.programme.works import NamedWorks, name_works
@@ -102,7 +102,7 @@ def _sums(
 ) -> tuple[dict[str, FloatArray], FloatArray, FloatArray]:
     """One cohort's totals, with the year first; its chance of works; and its shares."""
     setting, positions = problem.setting, choices.positions
-    targets = problem.gauges[: len(setting.terms.targets)]
+    targets = problem.side_constraints[: len(setting.terms.targets)]
     years, chance, shares = [], [], []
     for step, (_, after, done) in enumerate(follow(choices, rule)):
         year = choices.years[step]

@@ -97,10 +97,12 @@ def _counts_to_come(problem: Problem, choices: Choices) -> list[list[FloatArray]
     years = list(enumerate(choices.years))
     counts = [
         [
-            gauge.counted(year) * (gauge.weight[choices.positions] > 0) * (step >= gauge.first_step)
+            constraint.counted(year)
+            * (constraint.weight[choices.positions] > 0)
+            * (step >= constraint.first_step)
             for step, year in years
         ]
-        for gauge in problem.gauges[: len(problem.setting.terms.targets)]
+        for constraint in problem.side_constraints[: len(problem.setting.terms.targets)]
     ]
     counts.append([year.high for _, year in years])
     return [left_alone(choices, [each.astype(np.float32) for each in yearly]) for yearly in counts]

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
-from models_engine.programme.outcomes import over_limits
-from models_engine.programme.till import Jobs, Till, totals_by
+from models_engine.optimisation.rows import over_limits
+from models_engine.programme.budget_tracker import BudgetTracker, Jobs, totals_by
 from models_engine.simulation import draws
 from models_engine.simulation.draws import Purpose
 from models_engine.simulation.experiment import READINGS, Experiment
@@ -69,7 +69,9 @@ class Batch:
         self._readings = experiment.readings.reshape(-1, experiment.readings.shape[2])
         known = experiment.readings[np.arange(len(self._level)), self._level[:, 0]].sum(axis=0)
         self._totals = np.tile(known, (len(futures), 1))
-        self._till = Till(experiment.accounts, experiment.site, experiment.centre, len(futures))
+        self._tracker = BudgetTracker(
+            experiment.accounts, experiment.site, experiment.centre, len(futures)
+        )
         self._spend = np.zeros((len(futures), len(experiment.held)))
         variance = float(draws.log_variance(experiment.cost_spread)) / 2
         self._own_costs = draws.lognormal_quantiles(variance)
@@ -112,11 +114,11 @@ class Batch:
         self._totals -= moved @ self._readings
 
     def _fund(self, orders: Orders) -> None:
-        till, experiment, step = self._till, self._experiment, self._step
-        till.open_year(step, experiment.held[step])
+        tracker, experiment, step = self._tracker, self._experiment, self._step
+        tracker.open_year(step, experiment.held[step])
         if len((queue := orders.contracted).position):
             found = self._found(queue, self._is_at_level(queue), is_fixed=True)
-            till.pay_all(found.jobs)
+            tracker.pay_all(found.jobs)
             self._carry_out(queue, [found.works()])
         if len((queue := orders.due).position):
             is_due = self._is_late[queue.position] | ~queue.is_late[:, None]
@@ -128,7 +130,7 @@ class Batch:
                 if self._cure(queue, found, target, orders.aims[target]):
                     break
         self._carry_out(orders.others, [self._pay(each) for each in self._blocks(orders.others)])
-        self._spend[:, step] += till.opened * experiment.accounts.setup_costs[step]
+        self._spend[:, step] += tracker.opened * experiment.accounts.setup_costs[step]
 
     def _is_at_level(self, queue: Queue) -> BoolArray:
         return np.asarray(self._level[queue.position] == queue.level[:, None])
@@ -143,18 +145,18 @@ class Batch:
         start, size = 0, FIRST_BLOCK
         while start < len(queue.position):
             block = slice(start, start + size)
-            dearest = self._till.dearest() / cheapest
-            purse = self._till.purse(
+            dearest = self._tracker.dearest() / cheapest
+            category = self._tracker.funding_category(
                 queue.position[block], queue.preventive[block], queue.large[block]
             )
-            kept = np.flatnonzero(queue.price[block] <= dearest.max(axis=1).take(purse))
+            kept = np.flatnonzero(queue.price[block] <= dearest.max(axis=1).take(category))
             if len(kept):
                 entries = start + kept
                 found_at = level.take(queue.position.take(entries), axis=0)
                 is_found = found_at == queue.level.take(entries)[:, None]
                 if (price := queue.price.take(entries)).max() > dearest.min():
                     # Rounding to single precision keeps the order of two prices, or ties them.
-                    most = dearest.astype(np.float32).take(purse.take(kept), axis=0)
+                    most = dearest.astype(np.float32).take(category.take(kept), axis=0)
                     is_found &= price.astype(np.float32)[:, None] <= most
                 yield self._found(queue, is_found, entries)
             start, size = start + size, size + size // 2
@@ -174,18 +176,18 @@ class Batch:
             drawn = draws.bits(self._experiment.keys.take(position) + self._cost_keys.take(future))
             price *= draws.pick(self._own_costs, drawn)
             price *= self._shared_cost.take(future)
-        uses = self._till.uses_of(queue.preventive.take(entry), queue.large.take(entry))
+        uses = self._tracker.uses_of(queue.preventive.take(entry), queue.large.take(entry))
         uses *= price[:, None]
         return Found(entry, price, Jobs(future, position, uses, np.ones(len(entry))))
 
     def _pay(self, found: Found) -> Works:
-        return found.works(np.flatnonzero(self._till.pay_in_order(found.jobs)))
+        return found.works(np.flatnonzero(self._tracker.pay_in_order(found.jobs)))
 
     def _cure(self, queue: Queue, found: Found, target: int, aim: float) -> bool:
         """Pay for just enough jobs to bring the count to `aim`; whether every future is there."""
         column = len(READINGS) + target
         while (is_over := over_limits(self._totals[:, column], aim)).any():
-            found = found.only(is_over[found.jobs.future] & self._till.could_pay(found.jobs))
+            found = found.only(is_over[found.jobs.future] & self._tracker.could_pay(found.jobs))
             if not len(found):
                 return False
             future, row = found.jobs.future, found.jobs.position * self._levels

@@ -6,7 +6,7 @@ from operator import add
 
 import numpy as np
 
-from models_engine.programme.outcomes import over_limits
+from models_engine.optimisation.rows import over_limits
 from models_engine.progress import Progress, unreported
 from models_engine.simulation.batch import Batch
 from models_engine.simulation.experiment import METHODS, READINGS, Experiment

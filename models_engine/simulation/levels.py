@@ -48,12 +48,14 @@ class Levels:
         return np.asarray((self.floors[1:, columns] <= indicator).sum(axis=0))
 
     def views(
-        self, rule: Rule, prices: FloatArray | None, tolls: FloatArray | None
+        self, rule: Rule, prices: FloatArray | None, allocated_setup: FloatArray | None
     ) -> Iterator[View]:
         """One a year. Without `prices`, as for the ranking, they hold the choices alone."""
         law, problem = self.cohort.law, self.problem
         if not isinstance(law, DurationLaw):
-            response = None if prices is None else induce(problem, self.choices, prices, tolls)
+            response = (
+                None if prices is None else induce(problem, self.choices, prices, allocated_setup)
+            )
             yield from [View(self.choices, response, rule)] * len(rule)
             return
         columns = np.arange(len(self.choices.positions))
@@ -68,7 +70,7 @@ class Levels:
             choices = unroll(seen, self.choices.positions, problem.setting)
             response = planned = None
             if prices is not None:
-                response = induce(problem, choices, prices, tolls)
+                response = induce(problem, choices, prices, allocated_setup)
                 planned = response.rule.copy()
                 planned[step, level, columns] = rule[step, state, columns]
             yield View(choices, response, planned)

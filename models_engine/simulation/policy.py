@@ -11,7 +11,7 @@ from models_engine.programme.funding import Proposal, in_order, needs_of
 from models_engine.programme.planning import Comparison
 from models_engine.programme.ranking import by_criticality
 from models_engine.programme.rollout import by_gain
-from models_engine.programme.sites import tolls_under
+from models_engine.programme.sites import allocate_setup_costs
 from models_engine.programme.terms import Duty
 from models_engine.progress import Progress
 from models_engine.simulation.levels import Levels
@@ -55,8 +55,12 @@ def yearly_orders(
     problem, setting = comparison.problem, comparison.problem.setting
     rules = (comparison.optimised if is_optimised else comparison.ranking).rules
     prices = comparison.prices if is_optimised else None
-    tolls = tolls_under(problem, comparison.prices, rules) if is_optimised else None
-    views = [each.views(rule, prices, tolls) for each, rule in zip(cohorts, rules, strict=True)]
+    allocated_setup = (
+        allocate_setup_costs(problem, comparison.prices, rules) if is_optimised else None
+    )
+    views = [
+        each.views(rule, prices, allocated_setup) for each, rule in zip(cohorts, rules, strict=True)
+    ]
     aims, years = _aims(comparison, is_optimised), []
     for step, seen in enumerate(zip(*views, strict=True)):
         progress(step / setting.steps)
@@ -101,7 +105,7 @@ def _aims(comparison: Comparison, is_optimised: bool) -> FloatArray:
     problem, planned = comparison.problem, comparison.optimised.targets
     aims = np.full(planned.shape, np.inf)
     for number, target in enumerate(problem.setting.terms.targets):
-        if is_optimised and comparison.prices[problem.gauge_rows[number]].any():
+        if is_optimised and comparison.prices[problem.side_rows[number]].any():
             aims[number] = np.maximum(planned[number], target.at_most)
         aims[number, target.first_step :] = target.at_most
     return aims

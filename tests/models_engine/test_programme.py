@@ -11,7 +11,7 @@ from models_engine.markov import MarkovLaw
 from models_engine.markov.published import motorway_generator
 from models_engine.programme import Action, Cohort, Duty, Terms, enumeration, plan_works
 from models_engine.programme.accounts import open_accounts
-from models_engine.programme.till import Jobs, Till
+from models_engine.programme.budget_tracker import BudgetTracker, Jobs
 from models_engine.risk import CriticalityGrid
 from tests.support.graded import INDICATORS, graded_cohort
 from tests.support.piers import FIRST_YEAR, UNIT_COSTS, cohort_of, random_piers, reference_piers
@@ -143,10 +143,10 @@ def test_funding_in_order_is_the_plain_loop(costs, budget):
         expected.append(cost <= left)
         left -= cost * expected[-1]
     first = np.zeros(len(costs) + 1, dtype=int)
-    till = Till(open_accounts(np.array([budget]), Terms()), first, first, futures=1)
-    till.open_year(0, np.zeros((1, 1)))
+    tracker = BudgetTracker(open_accounts(np.array([budget]), Terms()), first, first, futures=1)
+    tracker.open_year(0, np.zeros((1, 1)))
     jobs = Jobs(first[1:], first[1:], np.array(costs, float)[:, None], np.ones(len(costs)))
-    assert till.pay_in_order(jobs).tolist() == expected
+    assert tracker.pay_in_order(jobs).tolist() == expected
 
 
 @pytest.mark.parametrize("share", [0.05, 0.55, 0.76, 0.9])

@@ -9,7 +9,7 @@ from models_engine.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
-class Resting:
+class MinimumIntervalLaw:
     """The states of `law`, then a copy of them for each of the `gap_years` from works onwards."""
 
     law: AgeingLaw
@@ -42,17 +42,17 @@ class Resting:
         years = np.append(np.inf, np.arange(self.gap_years))
         return np.repeat(years, len(self.law.indicators(step)))
 
-    def take(self, columns: IntArray) -> "Resting":
+    def take(self, columns: IntArray) -> "MinimumIntervalLaw":
         return replace(self, law=self.law.take(columns))
 
 
-def remembering(law: AgeingLaw, gap_years: int, steps: int) -> AgeingLaw:
+def with_minimum_interval(law: AgeingLaw, gap_years: int, steps: int) -> AgeingLaw:
     """`law` itself if no gap is asked for, or if its states already tell when the works were."""
     if gap_years == 1 or np.isfinite(law.years_since_works(steps)).any():
         return law
-    return Resting(law, min(gap_years, steps))
+    return MinimumIntervalLaw(law, min(gap_years, steps))
 
 
 def own_shares(law: AgeingLaw, shares: FloatArray) -> FloatArray:
-    """By the states of the law that `remembering` was given."""
-    return law.layers(shares).sum(axis=0) if isinstance(law, Resting) else shares
+    """By the states of the law that `with_minimum_interval` was given."""
+    return law.layers(shares).sum(axis=0) if isinstance(law, MinimumIntervalLaw) else shares

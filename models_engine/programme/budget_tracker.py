@@ -47,7 +47,7 @@ class Jobs:
     """Under 1 for a need that may not arise, whose `uses` are then expectations."""
 
 
-class Till:
+class BudgetTracker:
     """What is left of the limits, and which sites are open, in each future."""
 
     def __init__(self, accounts: Accounts, site: IntArray, centre: IntArray, futures: int) -> None:
@@ -73,13 +73,15 @@ class Till:
         kind = preventive * self._job_uses.shape[1] + large
         return self._job_uses.reshape(-1, len(self.rows)).take(kind, axis=0)
 
-    def purse(self, position: IntArray, preventive: ByteArray, large: ByteArray) -> IntArray:
-        """Jobs of one centre and kind share a purse: they draw on the same limits alike."""
+    def funding_category(
+        self, position: IntArray, preventive: ByteArray, large: ByteArray
+    ) -> IntArray:
+        """Jobs of one centre and kind share a category: they draw on the same limits alike."""
         kind = preventive * self._job_uses.shape[1] + large
         return kind * np.int64(self._centres) + self._centre.take(position)
 
     def dearest(self) -> FloatArray:
-        """No job above this price fits, by (purse, future)."""
+        """No job above this price fits, by (category, future)."""
         room = self.room().reshape(self._futures, self._centres, -1).swapaxes(0, 1)
         uses = self._job_uses.reshape(-1, 1, 1, len(self.rows))
         by_row = np.full((len(uses), *room.shape), np.inf)
