@@ -18,7 +18,7 @@ from bridgeapp.networks.roles import Right
 from scenarios.ageing import tables, verdicts
 from scenarios.ageing.forms import FitForm
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.schema import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
+from scenarios.ageing.schema import COVARIATES, USUAL_COVARIATES, Estimator, RepairHandling
 from scenarios.ageing.services import versions as services
 
 router = Router(tags=["Ageing models"])
@@ -60,7 +60,7 @@ class ModelOut(Output):
 class FitIn(Input):
     name: str = ""
     estimator: str = Field(Estimator.LIKELIHOOD.value, examples=Estimator.values[:3])
-    treatment: str = Field(Treatment.LEAVE_OUT.value, examples=Treatment.values)
+    treatment: str = Field(RepairHandling.LEAVE_OUT.value, examples=RepairHandling.values)
     """Of repairs. A model fitted as `maintained` cannot be published."""
     covariates: list[str] = Field(list(USUAL_COVARIATES), examples=[list(COVARIATES)])
     by_area: bool = True
@@ -97,7 +97,7 @@ def fit_model(request: NetworkRequest, network: Path[str], fit: FitIn) -> JobOut
     form = FitForm(fit.model_dump(), request.network)
     require_valid(form)
     origin_url = request.network.url("model-create")
-    return job_out(services.ask_fit(request.network, request.user, form.cleaned_data, origin_url))
+    return job_out(services.ask_fit(request.network, request.user, form.fit_request(), origin_url))
 
 
 @router.get("/models/{int:version}", response=ModelOut)

@@ -11,12 +11,18 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from inventory.models import ComponentKind
 from models_engine.markov.internal import faulty_rows
-from scenarios.ageing.schema import COVARIATES, USUAL_COVARIATES, Estimator, Treatment
+from scenarios.ageing.schema import (
+    COVARIATES,
+    USUAL_COVARIATES,
+    Estimator,
+    FitRequest,
+    RepairHandling,
+)
 
 
 class FitForm(forms.Form):
     estimator = forms.ChoiceField(label=_("Estimator"), choices=Estimator.choices[:3])
-    treatment = forms.ChoiceField(label=_("Repairs"), choices=Treatment.choices)
+    treatment = forms.ChoiceField(label=_("Repairs"), choices=RepairHandling.choices)
     covariates = forms.MultipleChoiceField(
         label=_("Let the rates depend on"),
         choices=list(COVARIATES.items()),
@@ -56,12 +62,15 @@ class FitForm(forms.Form):
             field: Any = self.fields[name]
             field.choices = [("", _("All")), *own]
 
+    def fit_request(self) -> FitRequest:
+        return FitRequest.model_validate(self.cleaned_data)
+
 
 class MatrixForm(forms.Form):
     """A transition matrix, as a grid."""
 
     step_years = forms.FloatField(label=_("Years in one step"), min_value=0.5, max_value=20)
-    treatment = forms.ChoiceField(label=_("Repairs"), choices=Treatment.choices[1:])
+    treatment = forms.ChoiceField(label=_("Repairs"), choices=RepairHandling.choices[1:])
     name = forms.CharField(label=_("Name or source"), max_length=100, required=False)
 
     def __init__(

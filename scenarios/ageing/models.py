@@ -1,5 +1,6 @@
 """Versions of a network's fitted deterioration, and its chloride settings and study."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,21 +11,24 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
 from models_engine.arrays import FloatArray
+from scenarios.ageing.schema import FitRequest, StoredBacktest, StoredChain
 from scenarios.results.models import Result
 
 
 class AgeingModel(Result):
-    """Results use the one published last. Only its publication changes after it is stored."""
+    """Results use the version published last. Once stored, only its publication changes.
+
+    Its JSON columns are read through `fit_request`, `chain_by_kind` and `backtest_scores`.
+    """
 
     version = models.PositiveIntegerField()
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     request = models.JSONField(default=dict)
     chains = models.JSONField()
-    """By component kind's code; see `chains.stored`."""
     backtest = models.JSONField(null=True)
     published_at = models.DateTimeField(null=True)
     is_automatic = models.BooleanField(default=True)
-    """Published by nobody's choice, and so fitted again whenever the inventory changes."""
+    """A version that nobody chose to publish is fitted again whenever the inventory changes."""
 
     class Meta(Result.Meta):
         constraints = [models.UniqueConstraint(fields=["network", "version"], name="model_version")]
@@ -39,8 +43,22 @@ class AgeingModel(Result):
     def is_stale(self) -> bool:
         return self.data_version != self.network.data_version
 
+    @cached_property
+    def fit_request(self) -> FitRequest:
+        return FitRequest.from_stored(self.request)
+
+    @cached_property
+    def chain_by_kind(self) -> dict[str, StoredChain]:
+        """The chains are keyed by the code of their component kind."""
+        return {code: StoredChain.from_stored(chain) for code, chain in self.chains.items()}
+
+    @cached_property
+    def backtest_scores(self) -> StoredBacktest | None:
+        return StoredBacktest.from_stored(self.backtest) if self.backtest else None
+
     def generator(self, kind_code: str) -> FloatArray:
-        return np.array(self.chains[kind_code]["generator"])
+        """Return a component kind's yearly rates, shaped (from, to)."""
+        return np.array(self.chain_by_kind[kind_code].generator)
 
 
 def _within(low: float, high: float) -> dict[str, Any]:

@@ -1,12 +1,12 @@
-"""What an engineer can ask of a fit."""
+"""An ageing model stores the request that it answers, its chains and its back-test."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
+import numpy as np
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from models_engine import markov
 from models_engine.markov.internal import published
+from scenarios.results.schema import Json, Record, Versioned
 
 
 class Estimator(models.TextChoices):
@@ -16,11 +16,13 @@ class Estimator(models.TextChoices):
     MATRIX = "matrix", _("A published or typed matrix")
 
 
-class Treatment(models.TextChoices):
+class RepairHandling(models.TextChoices):
     LEAVE_OUT = "leave_out", _("Pure deterioration: leave out works and improvements")
     FOLD = "fold", _("Pure deterioration: count improvements as no change")
     MAINTAINED = "maintained", _("As maintained, with moves both ways")
 
+
+Treatment = RepairHandling
 
 COVARIATES = {
     "family": _("Family"),
@@ -32,7 +34,7 @@ COVARIATES = {
     "salt": _("De-icing salt"),
 }
 USUAL_COVARIATES = tuple(name for name in COVARIATES if name != "centre")
-"""What set centres apart in one period did not hold in the next, on Maryland."""
+"""The centre is left out: on Maryland, what set centres apart in one period did not last."""
 
 PUBLISHED = {
     "motorway": (
@@ -47,24 +49,134 @@ PUBLISHED = {
         1,
     ),
 }
-"""IQOA matrices, each with its name and its step in years."""
+"""Each published IQOA matrix comes with its name and its step in years."""
 
 
-@dataclass(frozen=True)
-class FitRequest:
-    estimator: str = Estimator.LIKELIHOOD.value
-    treatment: str = Treatment.LEAVE_OUT.value
-    covariates: Sequence[str] = USUAL_COVARIATES
-    """The other estimators heed only the family."""
+class FitRequest(Versioned):
+    """An engineer asks this of a fit. It is also the arguments of the job that fits."""
+
+    estimator: Estimator = Estimator.LIKELIHOOD
+    treatment: RepairHandling = RepairHandling.LEAVE_OUT
+    covariates: tuple[str, ...] = USUAL_COVARIATES
+    """Estimators other than the likelihood heed only the family."""
     by_area: bool = True
-    """How the counts estimator weighs pairs."""
+    """The counts estimator weighs each pair by its deck area."""
     kind: str = ""
-    """One component kind's code; the others then keep their published chains."""
+    """Given a component kind's code, the other kinds keep their published chains."""
     centre: str = ""
     road: str = ""
     family: str = ""
-    """With the two above, the structures to learn from. The result applies to all."""
-    matrix: Sequence[Sequence[float]] = ()
+    """The centre, road and family filter the structures learnt from. The fit applies to all."""
+    matrix: list[list[float]] = []
+    """A typed matrix gives the probabilities over `step_years`, shaped (from, to)."""
     step_years: float = 5
     backtest_year: int | None = None
     name: str = ""
+
+    def to_stored(self) -> Json:
+        """Return the JSON to store, with the defaults too, since a release may change them."""
+        return self.model_dump(mode="json") | super().to_stored()
+
+
+class StoredEffect(Record):
+    """A covariate's effect has one slope and one error for each move; see `markov.Effect`."""
+
+    name: str
+    centre: float
+    slopes: list[float]
+    errors: list[float]
+    lowest: float
+    highest: float
+
+    def to_effect(self) -> markov.Effect:
+        slopes, errors = np.array(self.slopes), np.array(self.errors)
+        return markov.Effect(self.name, self.centre, slopes, errors, self.lowest, self.highest)
+
+
+class StoredRatioTest(Record):
+    statistic: float
+    degrees: int
+    p_value: float
+    is_faster: bool
+
+
+class AssumptionTests(Record):
+    """A test is None where too few pairs were seen to make it."""
+
+    homogeneity: StoredRatioTest | None
+    order: StoredRatioTest | None
+
+
+class StoredChain(Versioned):
+    """One component kind's chain is stored with the evidence behind it.
+
+    Each chain has its own schema version, since the column's keys are the codes of kinds.
+    """
+
+    name: str
+    """This is the component kind's name, not translated."""
+    estimator: Estimator
+    treatment: RepairHandling
+    states: list[str]
+    indicators: list[float]
+    reference: str
+    """This names the source of the rates that the fit leans on where data is thin."""
+    generator: list[list[float]]
+    """The yearly rates, before the effects of covariates, are shaped (from, to)."""
+    moves: list[tuple[int, int]]
+    """The rates, their intervals and their covariance follow this order of (from, to)."""
+    rates: list[float]
+    intervals: list[tuple[float, float]]
+    log_rate_covariance: list[list[float]]
+    effects: list[StoredEffect]
+    minus_two_log_likelihood: float | None
+    converged: bool
+    pairs: int
+    counts: list[list[int]]
+    """The pairs of inspections used are counted by (from, to)."""
+    usual_interval_years: float | None
+    departures: list[int]
+    """For each state but the last, this many pairs passed from it or better to worse than it."""
+    borrowed: list[bool]
+    """For each state but the last, this says whether its rate is mostly the reference's."""
+    spanning_works: int
+    improved: int
+    last_seen: list[int]
+    """The components in service are counted by the state of their last inspection."""
+    tests: AssumptionTests
+
+    def to_fit(self) -> markov.ChainFit:
+        """Return the chain as the engine takes it."""
+        moves = len(self.rates)
+        return markov.ChainFit(
+            allowed=np.array(self.generator) > 0,
+            rates=np.array(self.rates, dtype=float),
+            log_rate_covariance=np.reshape(self.log_rate_covariance, (moves, moves)),
+            minus_two_log_likelihood=self.minus_two_log_likelihood,
+            pairs=self.pairs,
+            converged=self.converged,
+            effects=tuple(effect.to_effect() for effect in self.effects),
+        )
+
+
+class LogLosses(Record):
+    likelihood: float
+    counts: float
+    no_change: float
+    plain: float
+
+
+class StoredBacktest(Versioned):
+    """Forecasts of the inspections after `year` are scored; see `markov.Backtest`."""
+
+    year: int
+    training_pairs: int
+    scored_pairs: int
+    likelihood: float
+    """This is the score of the model under test, whatever its estimator."""
+    counts: float
+    no_change: float
+    plain: float
+    log_loss: LogLosses
+    calibration: list[tuple[float, float, int]]
+    """Each group of pairs has its forecast chance of worsening, the share that did, its size."""

@@ -12,7 +12,7 @@ from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.tables import DateColumn, NetworkTable, NumberColumn
 from models_engine import markov
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.schema import COVARIATES, Estimator, Treatment
+from scenarios.ageing.schema import COVARIATES, Estimator, RepairHandling
 
 STEPS = {
     "age": (np.log(2), _("about twice as old")),
@@ -102,7 +102,7 @@ def describe(model: AgeingModel) -> str:
     parts = [
         request["name"],
         Estimator(request["estimator"]).label,
-        Treatment(request["treatment"]).label,
+        RepairHandling(request["treatment"]).label,
     ]
     if request["kind"]:
         parts.append(gettext("%s only") % gettext(model.chains[request["kind"]]["name"]))

@@ -20,7 +20,7 @@ from models_engine import markov
 from scenarios.ageing import figures, tables, verdicts
 from scenarios.ageing.forms import FitForm, MatrixForm
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.schema import PUBLISHED, Estimator
+from scenarios.ageing.schema import PUBLISHED, Estimator, FitRequest
 from scenarios.ageing.services import versions as services
 from scenarios.ageing.services.chains import restored
 from scenarios.results.freshness import freshness
@@ -99,15 +99,15 @@ def _chain_context(
     }
 
 
-def _submit(request: NetworkRequest, arguments: dict[str, Any]) -> HttpResponse:
-    return redirect(services.ask_fit(request.network, request.user, arguments, request.path))
+def _submit(request: NetworkRequest, asked: FitRequest) -> HttpResponse:
+    return redirect(services.ask_fit(request.network, request.user, asked, request.path))
 
 
 @network_view(Right.EDIT)
 def model_create(request: NetworkRequest) -> HttpResponse:
     form = FitForm(posted(request), request.network)
     if form.is_valid():
-        return _submit(request, form.cleaned_data)
+        return _submit(request, form.fit_request())
     return render(
         request,
         "ui/form_page.html",
@@ -144,7 +144,7 @@ def matrix_create(request: NetworkRequest) -> HttpResponse:
             "matrix": form.matrix.tolist(),
             "covariates": [],
         }
-        return _submit(request, chosen | typed)
+        return _submit(request, FitRequest.model_validate(chosen | typed))
     return render(
         request,
         "ageing/matrix_form.html",

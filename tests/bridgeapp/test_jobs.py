@@ -13,7 +13,7 @@ from bridgeapp.jobs.reporting import silently
 from bridgeapp.jobs.storing import note_result, on_behalf_of
 from bridgeapp.jobs.sweeper import sweep
 from bridgeapp.jobs.tasks import run_job
-from scenarios.pages.jobs import fit
+from scenarios.ageing.jobs import fit
 from tests.support.scenarios import computed
 from tests.support.servers import wait_until
 

@@ -29,7 +29,7 @@ def aged_state(network, bridges, years=(2009, 2015, 2021)):
 @pytest.mark.parametrize("estimator", ESTIMATORS)
 def test_ten_bridges_give_a_usable_model_by_any_estimator(network, member, estimator, treatment):
     aged_state(network, 10)
-    model = fit_model(network, FitRequest(estimator, treatment))
+    model = fit_model(network, FitRequest(estimator=estimator, treatment=treatment))
     assert "Untested" in member(network, "viewer").get(model.get_absolute_url()).text
     if treatment == "maintained":
         with pytest.raises(UserError, match="count works twice"):
@@ -43,9 +43,9 @@ def test_one_survey_gives_a_model_or_says_what_is_missing(network):
     nbi.load(network, nbi.state_files(30)[0])
     assert all(fit_model(network).chains["deck"]["borrowed"])
     with pytest.raises(UserError, match="inspected twice"):
-        fit_model(network, FitRequest("counts"))
+        fit_model(network, FitRequest(estimator="counts"))
     with pytest.raises(UserError, match="successive ages"):
-        fit_model(network, FitRequest("age_profile"))
+        fit_model(network, FitRequest(estimator="age_profile"))
     with pytest.raises(UserError, match="matches this filter"):
         fit_model(network, FitRequest(road="Nowhere"))
 
@@ -58,7 +58,7 @@ def test_a_family_that_ages_faster_is_forecast_so(network):
     nbi.load(network, text_file("id,family,IQOA 2018,IQOA 2024", *rows))
     for estimator in ESTIMATORS[:2]:
         (stock,) = read_stock(network)
-        law = stock.law(fit_model(network, FitRequest(estimator)), range(2030, 2031))
+        law = stock.law(fit_model(network, FitRequest(estimator=estimator)), range(2030, 2031))
         staying = (
             stock.rows.assign(stays=law.initial_shares()[1])
             .query("state == 1")
@@ -69,7 +69,7 @@ def test_a_family_that_ages_faster_is_forecast_so(network):
 
 def test_a_published_version_stays_in_use_and_a_draft_changes_nothing(state, member):
     automatic = current_assessment(state)
-    draft = fit_model(state, FitRequest("counts", kind="deck"))
+    draft = fit_model(state, FitRequest(estimator="counts", kind="deck"))
     assert current_assessment(state) == automatic
     assert draft.chains["substructure"] == automatic.ageing_model.chains["substructure"]
     engineer = member(state, "engineer")

@@ -11,7 +11,7 @@ from bridgeapp.errors import UserError
 from models_engine import markov
 from models_engine.arrays import BoolArray, FloatArray
 from models_engine.markov.internal import transition_matrix
-from scenarios.ageing.schema import Estimator, FitRequest, Treatment
+from scenarios.ageing.schema import Estimator, FitRequest, RepairHandling
 from scenarios.ageing.services.observations import Observations, covariates
 
 EFFECT_SPREAD = 0.3
@@ -24,15 +24,15 @@ REPAIR_PRIOR_RATE = 0.01
 def reference_of(seen: Observations, request: FitRequest) -> FloatArray:
     """The scale's rates, zero on the diagonal. As maintained, any improvement is a move too."""
     rates = np.maximum(seen.kind.scale.reference_generator, 0)
-    if request.treatment == Treatment.MAINTAINED:
+    if request.treatment == RepairHandling.MAINTAINED:
         rates = rates + REPAIR_PRIOR_RATE * np.tri(len(rates), k=-1)
     return np.asarray(rates)
 
 
 def usable(pairs: markov.Pairs, request: FitRequest) -> markov.Pairs:
-    if request.treatment == Treatment.LEAVE_OUT:
+    if request.treatment == RepairHandling.LEAVE_OUT:
         return pairs.pure_deterioration()
-    return pairs.improvements_as_staying() if request.treatment == Treatment.FOLD else pairs
+    return pairs.improvements_as_staying() if request.treatment == RepairHandling.FOLD else pairs
 
 
 def estimate(
@@ -53,7 +53,9 @@ def estimate(
         )
     matrix = np.array(request.matrix) / np.sum(request.matrix, axis=1, keepdims=True)
     matrix = (
-        matrix if request.treatment == Treatment.MAINTAINED else markov.fold_improvements(matrix)
+        matrix
+        if request.treatment == RepairHandling.MAINTAINED
+        else markov.fold_improvements(matrix)
     )
     return markov.ChainFit.of_generator(markov.nearest_generator(matrix, request.step_years))
 
@@ -106,7 +108,7 @@ def _by_counts(pairs: markov.Pairs, reference: FloatArray, request: FitRequest) 
 
     def generator(some: markov.Pairs, prior: FloatArray) -> FloatArray:
         weights = some.covariates["area"] if request.by_area else None
-        as_maintained = request.treatment == Treatment.MAINTAINED
+        as_maintained = request.treatment == RepairHandling.MAINTAINED
         matrix = markov.counts_matrix(
             some, len(prior), weights, transition_matrix(prior, step), as_maintained
         )

@@ -1,9 +1,7 @@
-"""Fitting a version of the ageing model, back-testing it, and publishing it."""
+"""These services fit a version of the ageing model, back-test it and publish it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from functools import partial
-from typing import Any
 
 import numpy as np
 from django.contrib.auth.models import User
@@ -20,7 +18,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_settings_change
 from models_engine import markov
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.schema import Estimator, FitRequest, Treatment
+from scenarios.ageing.schema import Estimator, FitRequest, LogLosses, RepairHandling, StoredBacktest
 from scenarios.ageing.services import chains
 from scenarios.ageing.services.estimators import estimate, reference_of
 from scenarios.ageing.services.observations import Observations, observe
@@ -35,12 +33,15 @@ def published_model(network: Network) -> AgeingModel | None:
 
 
 def current_model(network: Network, report: Report = silently) -> AgeingModel:
-    """An engineer's model stays, and only gains missing kinds; an automatic one is refitted."""
+    """Return the model for new results, fitted again if it is automatic and stale.
+
+    A model that an engineer published stays, and only gains the component kinds that it lacks.
+    """
     model = published_model(network)
     if model is None or (model.is_automatic and model.is_stale):
         return _mark_published(fit_model(network, report=report), is_automatic=True)
     used = network.component_kinds.filter(pk__in=network.structures.values("components__kind"))
-    for kind in used.exclude(code__in=model.chains):
+    for kind in used.exclude(code__in=model.chain_by_kind):
         model = _mark_published(
             fit_model(network, FitRequest(kind=kind.code), report=report), model.is_automatic
         )
@@ -48,7 +49,7 @@ def current_model(network: Network, report: Report = silently) -> AgeingModel:
 
 
 def publish(model: AgeingModel, is_automatic: bool = False) -> None:
-    if any(chain["treatment"] == Treatment.MAINTAINED for chain in model.chains.values()):
+    if any(chain.treatment == RepairHandling.MAINTAINED for chain in model.chain_by_kind.values()):
         raise UserError(
             _("A model with repairs in it cannot be published: programmes would count works twice.")
         )
@@ -63,10 +64,10 @@ def _mark_published(model: AgeingModel, is_automatic: bool) -> AgeingModel:
     return model
 
 
-def ask_fit(network: Network, user: User, arguments: dict[str, Any], origin_url: str) -> Job:
-    """`arguments` are those of a `FitRequest`."""
+def ask_fit(network: Network, user: User, request: FitRequest, origin_url: str) -> Job:
+    """Queue the job that fits a new version."""
     title = _("Fitting a version of the ageing model")
-    return submit(network, user, "fit", title, origin_url, arguments)
+    return submit(network, user, "fit", title, origin_url, request.to_stored())
 
 
 def fit_model(
@@ -76,16 +77,17 @@ def fit_model(
     report: Report = silently,
     when_stored: Callable[[AgeingModel], object] = lambda model: None,
 ) -> AgeingModel:
-    """A new version, not published. `when_stored` runs in the transaction that stores it."""
+    """Fit and store a version, unpublished. `when_stored` runs in the storing transaction."""
     report(0, _("Fitting deterioration"))
     request, stamp, current = request or FitRequest(), versions(network), published_model(network)
-    observed = [each for each in observe(network, request) if request.kind in ("", each.kind.code)]
+    observed = [seen for seen in observe(network, request) if request.kind in ("", seen.kind.code)]
     if not observed:
         raise UserError(_("No structure has a component of this kind."))
-    fitted = dict(current.chains) if current and request.kind else {}
+    fitted = dict(current.chain_by_kind) if current and request.kind else {}
     for done, seen in enumerate(observed):
         report(0.6 * done / len(observed), _("Fitting deterioration"))
-        fitted[seen.kind.code] = chains.stored(seen, estimate(seen, seen.pairs, request), request)
+        fit = estimate(seen, seen.pairs, request)
+        fitted[seen.kind.code] = chains.with_evidence(seen, fit, request)
     report(0.6, _("Back-testing the fit"))
     backtest = _backtest(observed, request)
     with transaction.atomic():
@@ -94,30 +96,42 @@ def fit_model(
         model = network.ageingmodels.create(
             version=last + 1,
             user=user,
-            request=asdict(request),
-            chains=fitted,
-            backtest=backtest,
+            request=request.to_stored(),
+            chains={code: chain.to_stored() for code, chain in fitted.items()},
+            backtest=backtest.to_stored() if backtest else None,
             **stamp,
         )
         when_stored(model)
     return model
 
 
-def _backtest(observed: Sequence[Observations], request: FitRequest) -> dict[str, Any] | None:
-    """An age profile is made from the last inspections, so nothing is left to test it on."""
-    ends = np.concatenate([each.pairs.end_year for each in observed])
+def _backtest(observed: Sequence[Observations], request: FitRequest) -> StoredBacktest | None:
+    """Score the estimator on later inspections. An age profile uses the last, so leaves none."""
+    ends = np.concatenate([seen.pairs.end_year for seen in observed])
     year = request.backtest_year or (int(np.quantile(ends, BACKTEST_SHARE)) if len(ends) else None)
     if year is None or request.estimator == Estimator.AGE_PROFILE:
         return None
     scores = markov.backtest(
-        [(each.pairs, reference_of(each, request) > 0) for each in observed],
+        [(seen.pairs, reference_of(seen, request) > 0) for seen in observed],
         year,
-        [partial(estimate, each, request=request, until_year=year) for each in observed],
-        as_maintained=request.treatment == Treatment.MAINTAINED,
+        [partial(estimate, seen, request=request, until_year=year) for seen in observed],
+        as_maintained=request.treatment == RepairHandling.MAINTAINED,
     )
     if scores is None and request.backtest_year:
         raise UserError(
             _("A back-test needs components inspected twice by the end of %s, and again after.")
             % year
         )
-    return {"year": year, **asdict(scores)} if scores else None
+    if scores is None:
+        return None
+    return StoredBacktest(
+        year=year,
+        training_pairs=scores.training_pairs,
+        scored_pairs=scores.scored_pairs,
+        likelihood=scores.likelihood,
+        counts=scores.counts,
+        no_change=scores.no_change,
+        plain=scores.plain,
+        log_loss=LogLosses(**scores.log_loss),
+        calibration=list(scores.calibration),
+    )

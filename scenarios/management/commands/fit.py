@@ -8,11 +8,10 @@ from django.utils.translation import gettext as _
 from bridgeapp.commands import NetworkCommand
 from bridgeapp.networks.services import find_network
 from bridgeapp.ui.formats import number
-from scenarios.ageing.schema import COVARIATES, Estimator, FitRequest, Treatment
-from scenarios.ageing.services.chains import restored
+from scenarios.ageing.schema import COVARIATES, Estimator, FitRequest, RepairHandling
 from scenarios.ageing.services.versions import fit_model, publish, published_model
 
-PRINTED = (
+PRINTED = {
     "states",
     "moves",
     "rates",
@@ -20,7 +19,7 @@ PRINTED = (
     "pairs",
     "minus_two_log_likelihood",
     "converged",
-)
+}
 
 
 class Command(NetworkCommand):
@@ -36,7 +35,7 @@ class Command(NetworkCommand):
         )
 
         parser.add_argument("--estimator", choices=Estimator.values[:3])
-        parser.add_argument("--treatment", choices=Treatment.values)
+        parser.add_argument("--treatment", choices=RepairHandling.values)
         parser.add_argument(
             "--covariates",
             nargs="*",
@@ -63,24 +62,25 @@ class Command(NetworkCommand):
         else:
             self.note(_("Results do not use this model until it is published."))
         lines = [_("Model %s. Mean years in each grade:") % model]
-        for chain in model.chains.values():
-            stays = zip(chain["states"], restored(chain).mean_years()[:-1], strict=False)
+        for chain in model.chain_by_kind.values():
+            stays = zip(chain.states, chain.to_fit().mean_years()[:-1], strict=False)
             listed = ", ".join(f"{state}: {number(min(years, 999), 1)}" for state, years in stays)
             line = _("  %(kind)s (%(pairs)s pairs of inspections) – %(listed)s")
             lines.append(
-                line % {"kind": _(chain["name"]), "pairs": number(chain["pairs"]), "listed": listed}
+                line % {"kind": _(chain.name), "pairs": number(chain.pairs), "listed": listed}
             )
-        if model.backtest:
+        backtest = model.backtest_scores.model_dump() if model.backtest_scores else None
+        if backtest:
             line = _(
                 "Back-test after %(year)s on %(scored_pairs)s pairs (ranked probability score, "
                 "lower is better): this model %(likelihood).4f, plain fit %(plain).4f, "
                 "counts %(counts).4f, "
                 "no change %(no_change).4f."
             )
-            lines.append(line % model.backtest)
+            lines.append(line % backtest)
         chains = {
-            code: {name: chain[name] for name in PRINTED} for code, chain in model.chains.items()
+            code: chain.model_dump(include=PRINTED) for code, chain in model.chain_by_kind.items()
         }
         self.answer(
-            options, {"model": model.version, "chains": chains, "backtest": model.backtest}, *lines
+            options, {"model": model.version, "chains": chains, "backtest": backtest}, *lines
         )
