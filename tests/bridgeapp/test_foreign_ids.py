@@ -60,8 +60,12 @@ def test_queries(network, theirs, client):
     assert set(page.context["filter"].errors) == {"family", "grade"}
 
     current_assessment(network)
-    planned = theirs.assessments.exclude(scenario=None).last().pk
-    query = {"programme": planned, "programme_2": planned, "family": structure.family_id}
+    theirs_planned = theirs.assessments.exclude(scenario=None).last().pk
+    query = {
+        "programme": theirs_planned,
+        "programme_2": theirs_planned,
+        "family": structure.family_id,
+    }
     query["kind"] = structure.components.first().kind_id
     page = client.get(network.url("risk"), query | {"compare": "on", "structure": structure.pk})
     assert not any(page.context["chosen"][name] for name in query)
