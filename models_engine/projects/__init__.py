@@ -1,0 +1,1 @@
+"""Programmes of projects on whole structures; see docs/methods/projects.md."""

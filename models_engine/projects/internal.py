@@ -1,0 +1,67 @@
+"""The application uses these names, which are not released and may change."""
+
+from models_engine.projects.planning import plan_projects
+from models_engine.projects.portfolio import (
+    Effect,
+    PartCohort,
+    Portfolio,
+    Trade,
+    Treatment,
+    WorkType,
+)
+from models_engine.projects.results import (
+    ConditionForecast,
+    Hindrance,
+    Motive,
+    Obstacle,
+    PartChange,
+    PassedOver,
+    Plan,
+    Project,
+    ProjectProgramme,
+    Spending,
+    TargetResult,
+    WatchedPlan,
+)
+from models_engine.projects.terms import (
+    LONGEST_WINDOW_YEARS,
+    Aim,
+    Ban,
+    Measure,
+    OrderFault,
+    Pin,
+    PinError,
+    ProjectTerms,
+    ShareTarget,
+)
+
+__all__ = [
+    "LONGEST_WINDOW_YEARS",
+    "Aim",
+    "Ban",
+    "ConditionForecast",
+    "Effect",
+    "Hindrance",
+    "Measure",
+    "Motive",
+    "Obstacle",
+    "OrderFault",
+    "PartChange",
+    "PartCohort",
+    "PassedOver",
+    "Pin",
+    "PinError",
+    "Plan",
+    "Portfolio",
+    "Project",
+    "ProjectProgramme",
+    "ProjectTerms",
+    "ShareTarget",
+    "Spending",
+    "TargetResult",
+    "Trade",
+    "Treatment",
+    "WatchedPlan",
+    "WorkType",
+    "plan_projects",
+]
