@@ -5,9 +5,11 @@ from django.utils.translation import gettext as _
 from bridgeapp.jobs.reporting import Report
 from bridgeapp.networks.models import Network
 from scenarios.programmes.forms.question import ProgrammeForm
-from scenarios.programmes.schema import Question
-from scenarios.programmes.services import compute as services
-from scenarios.programmes.services import targets
+from scenarios.programmes.schema.inputs import (
+    Force,
+    Goal,
+)
+from scenarios.programmes.services.compute import compute
 from scenarios.questions.schema import Values
 from scenarios.questions.services import ask
 from scenarios.risk.models import Basis
@@ -20,7 +22,7 @@ def example_scenarios(network: Network, report: Report) -> None:
 
     The search for the least budget takes longer than all the rest, so it is left to a job.
     """
-    target = {"at_most": 5, "unit": "area", "state": "iqoa:2", "force": targets.MEASURED}
+    target = {"at_most": 5, "unit": "area", "state": "iqoa:2", "force": Force.MEASURED.value}
     usual = {"budget": BUDGET, "basis": Basis.OVERALL.value, "targets": [target]}
     usual |= {"years_after": 5, "futures": 1000}
     cases: dict[str, Values] = {
@@ -30,7 +32,7 @@ def example_scenarios(network: Network, report: Report) -> None:
     }
     for name, changes in cases.items():
         inputs = ProgrammeForm.checked(network, usual | changes | {"name": name})
-        services.compute(network, inputs.to_values(), None, report)
-    search = {"question": Question.LEAST_BUDGET.value, "confidence_pct": 90}
+        compute(network, inputs, None, report)
+    search = {"question": Goal.LEAST_BUDGET.value, "confidence_pct": 90}
     search |= {"name": _("Least budget, nine times in ten")}
     ask(network, None, "programme", ProgrammeForm.checked(network, usual | search))

@@ -15,7 +15,7 @@ from inventory.figures import grade_history_chart, grades_chart
 from inventory.schedule import count_overdue
 from inventory.summary import replacement_value, summarise
 from scenarios.models import leading_scenario
-from scenarios.programmes.report.answers import chance_met, mean_budget
+from scenarios.programmes.models import SavedProgramme
 from scenarios.results.freshness import freshness
 from scenarios.risk.figures import bands_chart
 from scenarios.risk.models import Stake
@@ -54,8 +54,8 @@ def overview(request: NetworkRequest) -> HttpResponse:
     if scenario := leading_scenario(network):
         context |= {
             "scenario": scenario,
-            "budget": mean_budget(scenario),
-            "chance": chance_met(scenario),
+            "budget": SavedProgramme(scenario).outcome.mean_budget,
+            "chance": SavedProgramme(scenario).outcome.optimised.chance,
         }
     return render(request, "overview.html", context)
 

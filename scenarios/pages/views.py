@@ -67,7 +67,7 @@ def _start(request: NetworkRequest, route: str) -> tuple[str, Values | None]:
     network, kinds = request.network, kinds_under(route)
     if copied := _id(request.GET.get("copy", "")):
         original = get_object_or_404(network.scenarios, pk=copied, kind__in=kinds)
-        return original.kind, read_saved(original).inputs.to_values() | {"name": ""}
+        return original.kind, read_saved(original).values_to_copy()
     if refused := _id(request.GET.get("job", "")):
         job = get_object_or_404(network.jobs, pk=refused, arguments__kind__in=list(kinds))
         offers = {str(number): each["changes"] for number, each in enumerate(job.offers)}

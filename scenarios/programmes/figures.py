@@ -1,6 +1,6 @@
-"""A programme's spend, risk and grades over the years, and their fans."""
+"""These charts show a programme's spend, risk and grades over the years, and their fans."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,16 @@ import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
-from scenarios.models import Scenario
-from scenarios.programmes.models import Method
+from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.schema.outcome import (
+    GradeTotals,
+    Method,
+    MethodOutcome,
+    Yearly,
+)
 from scenarios.risk.bands import bands_of
+
+Series = Callable[[MethodOutcome], Yearly]
 
 STROKES = {
     Method.NO_WORKS: ("dot", "x-thin-open"),
@@ -31,67 +38,69 @@ def method_line(method: Method, x: Sequence[Any], y: Sequence[float]) -> go.Scat
     )
 
 
-def _unit(scenario: Scenario, y_title: str, largest: float) -> tuple[float, str]:
-    """With no title, the values are amounts."""
-    return (1, y_title) if y_title else charts.money_unit(largest, scenario.currency)
+def _unit(saved: SavedProgramme, y_title: str, largest: float) -> tuple[float, str]:
+    """Return an axis's divisor and title. With no title given, its values are amounts of money."""
+    return (1, y_title) if y_title else charts.money_unit(largest, saved.currency)
 
 
-def trajectory_chart(scenario: Scenario, series: str, y_title: str = "") -> go.Figure:
-    outcome = scenario.outcome
-    unit, title = _unit(scenario, y_title, max(outcome[Method.NO_WORKS][series]))
+def trajectory_chart(saved: SavedProgramme, series: Series, y_title: str = "") -> go.Figure:
+    outcome = saved.outcome
+    unit, title = _unit(saved, y_title, max(series(outcome.no_works)))
     lines = [
-        method_line(method, outcome["years"], (np.array(outcome[method][series]) / unit).tolist())
-        for method in Method
+        method_line(method, outcome.years, (np.array(series(result)) / unit).tolist())
+        for method, result in outcome.methods.items()
     ]
     return charts.yearly_figure(lines, title, ",.1f")
 
 
-def spend_chart(scenario: Scenario, method: str) -> go.Figure:
-    outcome, years = scenario.outcome, scenario.outcome["years"]
-    budgets = np.array(outcome["budgets"])
-    unit, title = charts.money_unit(budgets.max(), scenario.currency)
-    parts = {"corrective": _("Corrective"), "preventive": _("Preventive"), "setup": _("Set-ups")}
+def spend_chart(saved: SavedProgramme, method: Method) -> go.Figure:
+    outcome, years = saved.outcome, saved.outcome.years
+    budgets = np.array(outcome.budgets)
+    unit, title = charts.money_unit(budgets.max(), saved.currency)
+    result = outcome.methods[method]
+    parts = [(_("Corrective"), result.corrective), (_("Preventive"), result.preventive)]
+    if any(result.setup):
+        parts.append((_("Set-ups"), result.setup))
     traces = [
-        go.Bar(
-            name=label,
-            x=years,
-            y=(np.array(outcome[method][name]) / unit).tolist(),
-            marker_color=colour,
-        )
-        for (name, label), colour in zip(parts.items(), colours.SPEND, strict=True)
-        if name != "setup" or any(outcome[method][name])
+        go.Bar(name=label, x=years, y=(np.array(amounts) / unit).tolist(), marker_color=colour)
+        for (label, amounts), colour in zip(parts, colours.SPEND, strict=False)
     ]
     traces.append(charts.limit_line(_("Budget"), years, (budgets / unit).tolist()))
     return charts.yearly_figure(traces, title, ",.2f").update_layout(barmode="stack")
 
 
-def bands_chart(scenario: Scenario, method: str) -> go.Figure:
-    outcome = scenario.outcome
+def bands_chart(saved: SavedProgramme, method: Method) -> go.Figure:
+    outcome = saved.outcome
     bars = [
         go.Bar(
             name=str(label),
-            x=outcome["years"],
-            y=outcome[method]["bands"][band],
+            x=outcome.years,
+            y=outcome.methods[method].bands[band],
             marker_color=colours.BANDS[band],
         )
-        for band, label in reversed(bands_of(scenario.inputs["stake"]).items())
+        for band, label in reversed(bands_of(saved.inputs.stake).items())
     ]
     return charts.yearly_figure(bars, _("Components, expected")).update_layout(barmode="stack")
 
 
-def grades_chart(years: Sequence[int], grades: Mapping[str, Any], measure: str) -> go.Figure:
-    totals = np.array(grades[measure])
+def grades_chart(years: Sequence[int], grades: GradeTotals, measure: str) -> go.Figure:
+    totals = np.array(grades.area if measure == "area" else grades.count)
     shares = totals / np.maximum(totals.sum(axis=0), 1e-9)
     title = _("Share of deck area") if measure == "area" else _("Share of components")
-    return charts.grade_shares(years, grades["labels"], grades["indicators"], shares, title)
+    return charts.grade_shares(years, grades.labels, grades.indicators, shares, title)
 
 
-def fan_chart(scenario: Scenario, series: str, y_title: str, limit: Any = None) -> go.Figure:
-    """The median and the 5 to 95 % range. `limit` is a target's years and value."""
-    outcome, years = scenario.outcome, scenario.outcome["years"]
-    methods = [each for each in Method if series != "spend" or each != Method.NO_WORKS]
-    fans = {each: np.array(outcome[each]["simulation"]["fans"][series]) for each in methods}
-    unit, title = _unit(scenario, y_title, max(each.max() for each in fans.values()))
+def fan_chart(
+    saved: SavedProgramme, series: str, y_title: str, limit: tuple[list[int], float] | None = None
+) -> go.Figure:
+    """Draw each method's median and 5 to 95 % range. `limit` is a target's years and value."""
+    outcome, years = saved.outcome, saved.outcome.years
+    fans = {
+        method: np.array(result.simulation.fans[series])
+        for method, result in outcome.methods.items()
+        if result.simulation and (series != "spend" or method != Method.NO_WORKS)
+    }
+    unit, title = _unit(saved, y_title, max(fan.max() for fan in fans.values()))
     traces = []
     for method, fan in fans.items():
         low, median, high = (fan / unit).tolist()

@@ -15,11 +15,9 @@ KIND = Kind(
     purpose=_("Which works, in which year, and how surely does a budget meet the targets?"),
     right=Right.COMPUTE,
     form=ProgrammeForm,
-    compute=lambda network, inputs, user, report: compute(
-        network, inputs.to_values(), user, report
-    ),
+    compute=compute,
     saved=SavedProgramme,
-    document=lambda saved, reading: document(saved.scenario, reading),
-    summary=lambda saved: summary(saved.scenario),
-    compared=lambda several: moved_works([saved.scenario for saved in several]),
+    document=document,
+    summary=summary,
+    compared=moved_works,
 )

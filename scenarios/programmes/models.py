@@ -1,22 +1,20 @@
-"""The lines of a scenario's programmes, and the analyses added to it."""
+"""A stored programme has its lines, and the analyses added to it since."""
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from inventory.models import Component, Structure
 from scenarios.models import Scenario
-from scenarios.programmes.schema import Assumptions, Inputs, Outcome
+from scenarios.programmes.schema.assumptions import Assumptions
+from scenarios.programmes.schema.inputs import Goal, Inputs
+from scenarios.programmes.schema.outcome import Method, Outcome
 from scenarios.questions.models import Saved
-
-
-class Method(models.TextChoices):
-    NO_WORKS = "no_works", _("No works")
-    RANKING = "ranking", _("Ranking")
-    OPTIMISED = "optimised", _("Optimised")
+from scenarios.questions.schema import Values
+from scenarios.risk.models import CONTRACT
 
 
 class Line(models.Model):
-    """A named work, or a need left unfunded.
+    """A line is a named work, or a need left unfunded.
 
     Names are copied in, so that it reads the same whatever becomes of the inventory.
     """
@@ -25,7 +23,7 @@ class Line(models.Model):
     method = models.CharField(max_length=10, choices=Method.choices)
     is_funded = models.BooleanField(default=True)
     year = models.PositiveSmallIntegerField()
-    """For an unfunded need, that in which it comes nearest to being worth its price."""
+    """An unfunded need has the year in which it comes nearest to being worth its price."""
     structure = models.ForeignKey(Structure, models.SET_NULL, null=True, related_name="+")
     component = models.ForeignKey(Component, models.SET_NULL, null=True, related_name="+")
     number = models.CharField(max_length=50)
@@ -36,7 +34,7 @@ class Line(models.Model):
     is_preventive = models.BooleanField()
     is_urgent = models.BooleanField()
     grade = models.CharField(max_length=50)
-    """The component's most likely grade in that year."""
+    """This is the component's most likely grade in that year."""
     indicator = models.FloatField()
     price = models.FloatField()
     chance = models.FloatField(null=True)
@@ -44,9 +42,9 @@ class Line(models.Model):
     criticality_after = models.PositiveSmallIntegerField(null=True)
     reason = models.CharField(max_length=20, default="")
     removed = models.FloatField(default=0)
-    """The exposure that the job removes."""
+    """The job removes this much exposure."""
     cut_off = models.FloatField(default=0)
-    """What the last unit of that year's money removes."""
+    """The last unit of that year's money removes this much exposure."""
     dearer_next_year = models.FloatField(null=True)
 
     class Meta:
@@ -57,7 +55,7 @@ class Line(models.Model):
 
 
 class Analysis(models.Model):
-    """The same question asked again with other budgets or assumptions."""
+    """An analysis is the same question asked again with other budgets or assumptions."""
 
     class Name(models.TextChoices):
         CURVE = "curve", _("Budget against outcome")
@@ -78,3 +76,12 @@ class SavedProgramme(Saved[Inputs, Outcome, Assumptions]):
     inputs_model = Inputs
     outcome_model = Outcome
     assumptions_model = Assumptions
+
+    @property
+    def is_for_contract(self) -> bool:
+        return self.inputs.stake == CONTRACT
+
+    def values_to_copy(self) -> Values:
+        """Return the form's values for a copy, with the budget that a search has found."""
+        is_found = self.inputs.question == Goal.LEAST_BUDGET
+        return super().values_to_copy() | ({"budget": self.outcome.budgets[0]} if is_found else {})

@@ -1,9 +1,11 @@
-"""Tables of a programme's years, targets and lines."""
+"""These tables show a programme's years, targets and lines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import django_tables2 as tables
+import numpy as np
+from django.db.models import QuerySet
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -21,12 +23,15 @@ from bridgeapp.ui.tables import (
 )
 from inventory.models import Component, ComponentKind, Structure
 from inventory.tables.structures import StructureColumn
-from scenarios.models import Scenario, leading_scenario
-from scenarios.programmes.models import Line, Method
+from scenarios.models import leading_scenario
+from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.report.reasons import why
-from scenarios.programmes.services import targets
+from scenarios.programmes.report.targets import describe_target, write_in_unit
+from scenarios.programmes.schema.outcome import (
+    Chance,
+    Method,
+)
 from scenarios.questions.tables import result_table
-from scenarios.risk.models import CONTRACT
 
 
 class LineTable(NetworkTable):
@@ -44,11 +49,17 @@ class LineTable(NetworkTable):
     chance = PercentColumn(_("Chance needed"))
     reason = tables.Column(_("Why"), attrs={"td": {"class": "prose"}})
 
-    def __init__(self, lines: Any, scenario: Scenario, name: str = "", exclude: Any = ()) -> None:
-        if scenario.inputs["stake"] == CONTRACT:
+    def __init__(
+        self,
+        lines: QuerySet[Line],
+        saved: SavedProgramme,
+        name: str = "",
+        exclude: Sequence[str] = (),
+    ) -> None:
+        if saved.is_for_contract:
             exclude = [*exclude, "criticality_before", "criticality_after"]
-        super().__init__(lines, scenario.network, scenario.currency, name, exclude=exclude)
-        self.scenario = scenario
+        super().__init__(lines, saved.network, saved.currency, name, exclude=exclude)
+        self.saved = saved
 
     def render_kind(self, record: Line) -> str:
         return f"{gettext(record.kind)} {record.label}".strip()
@@ -70,82 +81,82 @@ class LineTable(NetworkTable):
         return gettext(record.action) + (f" ({_('urgent')})" if record.is_urgent else "")
 
     def render_reason(self, record: Line) -> str:
-        return why(record, self.scenario)
+        return why(record, self.saved)
 
 
 def latest_planned_works(structure: Structure) -> dict[str, Any]:
-    """What the network's approved, or else latest, programme does and leaves on a structure."""
+    """Return what the approved, or else latest, programme does and leaves on a structure."""
     scenario = leading_scenario(structure.network)
     if scenario is None:
         return {}
+    saved = SavedProgramme(scenario)
     lines = scenario.lines.filter(structure=structure, method=Method.OPTIMISED)
     known = ["number", "title"]
     return {
         "scenario": scenario,
-        "planned_works": LineTable(lines.filter(is_funded=True), scenario, exclude=known),
-        "unfunded_needs": needs_table(lines, scenario, known),
+        "planned_works": LineTable(lines.filter(is_funded=True), saved, exclude=known),
+        "unfunded_needs": needs_table(lines, saved, known),
     }
 
 
-def needs_table(lines: Any, scenario: Scenario, exclude: Any = ()) -> LineTable:
+def needs_table(
+    lines: QuerySet[Line], saved: SavedProgramme, exclude: Sequence[str] = ()
+) -> LineTable:
     needs = lines.filter(is_funded=False).order_by("-is_urgent", "-criticality_before", "pk")
-    return LineTable(needs, scenario, "needs", [*exclude, "criticality_after", "chance"])
+    return LineTable(needs, saved, "needs", [*exclude, "criticality_after", "chance"])
 
 
-def years_table(scenario: Scenario, method: str, high_risks: str) -> NetworkTable:
-    outcome, result = scenario.outcome, scenario.outcome[method]
-    named = [
-        a - b - c for a, b, c in zip(*map(result.get, ("spend", "provision", "setup")), strict=True)
-    ]
-    series = result | {"budget": outcome["budgets"], "named": named}
-    columns = {
-        "budget": MoneyColumn(_("Budget")),
-        "spend": MoneyColumn(_("Spend")),
-        "preventive": MoneyColumn(_("of which preventive")),
-        "named": MoneyColumn(_("Named works")),
-        "provision": MoneyColumn(_("Provision")),
-        **({"setup": MoneyColumn(_("Set-ups"))} if any(result["setup"]) else {}),
-        "structures": NumberColumn(_("Structures with works")),
-        "high_risks": NumberColumn(high_risks, decimals=1),
-        "exposure_by_year": NumberColumn(_("Exposure")),
-        "backlog": MoneyColumn(_("Cost to reach the target state")),
+def years_table(saved: SavedProgramme, method: Method, high_risks: str) -> NetworkTable:
+    outcome, result = saved.outcome, saved.outcome.methods[method]
+    named = np.subtract(result.spend, result.provision) - result.setup
+    series = {
+        "budget": (MoneyColumn(_("Budget")), outcome.budgets),
+        "spend": (MoneyColumn(_("Spend")), result.spend),
+        "preventive": (MoneyColumn(_("of which preventive")), result.preventive),
+        "named": (MoneyColumn(_("Named works")), named.tolist()),
+        "provision": (MoneyColumn(_("Provision")), result.provision),
+        **({"setup": (MoneyColumn(_("Set-ups")), result.setup)} if any(result.setup) else {}),
+        "structures": (NumberColumn(_("Structures with works")), result.structures),
+        "high_risks": (NumberColumn(high_risks, decimals=1), result.high_risks),
+        "exposure_by_year": (NumberColumn(_("Exposure")), result.exposure_by_year),
+        "backlog": (MoneyColumn(_("Cost to reach the target state")), result.backlog),
     }
+    columns = {name: column for name, (column, _values) in series.items()}
     rows = [
-        {"year": year} | {name: series[name][step] for name in columns}
-        for step, year in enumerate(outcome["years"])
+        {"year": year} | {name: values[step] for name, (_column, values) in series.items()}
+        for step, year in enumerate(outcome.years)
     ]
     year = tables.Column(_("Year"), linkify=lambda value: f"?method={method}&year={value}#works")
     name = "years" if method == Method.OPTIMISED else f"years-{method}"
-    return result_table(scenario, name, {"year": year, **columns}, rows)
+    return result_table(saved.scenario, name, {"year": year, **columns}, rows)
 
 
-def chance_in_words(chance: dict[str, float]) -> str:
-    low, high = percent_ends(chance["low"], chance["high"])
-    return f"{percent(chance['value'])} ({low} – {high})"
+def chance_in_words(chance: Chance) -> str:
+    low, high = percent_ends(chance.low, chance.high)
+    return f"{percent(chance.value)} ({low} – {high})"
 
 
-def targets_table(scenario: Scenario) -> NetworkTable:
-    outcome, years = scenario.outcome, scenario.outcome["years"]
+def targets_table(saved: SavedProgramme) -> NetworkTable:
+    outcome, years = saved.outcome, saved.outcome.years
     columns = {"target": tables.Column(_("Target")), "force": tables.Column(_("Force"))}
-    methods = list(reversed(Method))
-    for method in methods:
+    methods = dict(reversed(outcome.methods.items()))
+    for method, result in methods.items():
         columns[method.value] = tables.Column(_("%s: expected") % method.label, attrs=RIGHT)
-        if "simulation" in outcome[method]:
+        if result.simulation:
             columns[f"{method}_chance"] = tables.Column(_("Chance met"), attrs=RIGHT)
     rows = []
-    for number, target in enumerate(outcome["targets"]):
-        row = {"target": targets.in_words(target, years[-1])}
-        row["force"] = str(dict(targets.FORCES)[target["force"]])
-        for method in methods:
-            values = outcome[method]["targets"][number][years.index(target["year"] or years[-1]) :]
-            row[method.value] = targets.written(target, max(values))
-            if simulated := outcome[method].get("simulation"):
-                row[f"{method}_chance"] = chance_in_words(simulated["chances"][number])
+    for number, target in enumerate(outcome.targets):
+        row = {"target": describe_target(target, years[-1]), "force": str(target.force.label)}
+        for method, result in methods.items():
+            worst = max(result.targets[number][outcome.first_step_of(target) :])
+            row[method.value] = write_in_unit(target, worst)
+            if result.simulation:
+                row[f"{method}_chance"] = chance_in_words(result.simulation.chances[number])
         rows.append(row)
-    return table_of("targets", columns, rows, scenario.network, orderable=False)
+    return table_of("targets", columns, rows, saved.network, orderable=False)
 
 
-def costs_table(scenario: Scenario) -> NetworkTable:
+def costs_table(saved: SavedProgramme) -> NetworkTable:
     columns = {
         "kind": tables.Column(_("Component")),
         "name": tables.Column(_("Works")),
@@ -156,26 +167,31 @@ def costs_table(scenario: Scenario) -> NetworkTable:
         "standing": tables.Column(_("Status")),
     }
     rows = [
-        each
-        | {name: gettext(each[name]) for name in ("kind", "name")}
-        | {"unit": str(ComponentKind.Unit(each["unit"]).label)}
-        | {"standing": gettext("Confirmed") if each["is_confirmed"] else gettext("Placeholder")}
-        for each in scenario.assumptions["actions"]
+        {
+            "kind": gettext(action.kind),
+            "name": gettext(action.name),
+            "grades": action.grades,
+            "unit_cost": action.unit_cost,
+            "unit": str(ComponentKind.Unit(action.unit).label),
+            "fixed_cost": action.fixed_cost,
+            "standing": gettext("Confirmed") if action.is_confirmed else gettext("Placeholder"),
+        }
+        for action in saved.assumptions.actions
     ]
-    return result_table(scenario, "costs", columns, rows, orderable=False)
+    return result_table(saved.scenario, "costs", columns, rows, orderable=False)
 
 
 class IndicatorTable(NetworkTable):
-    """Each component's median indicator by year. It is only exported, and may be very long."""
+    """This table of each component's median indicator by year is long, and only exported."""
 
     name = "indicators"
 
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__([], scenario.network)
-        self.scenario = scenario
+    def __init__(self, saved: SavedProgramme) -> None:
+        super().__init__([], saved.network)
+        self.saved = saved
 
     def as_values(self, exclude_columns: Any = None) -> Iterator[list[Any]]:
-        assessment = self.scenario.assessments.get(method=Method.OPTIMISED)
+        assessment = self.saved.scenario.assessments.get(method=Method.OPTIMISED)
         rows = Component.objects.filter(kind__network=self.network).order_by()
         names = {
             pk: (number, gettext(kind), label)

@@ -1,4 +1,4 @@
-"""What only a works programme has: its analyses, and the page of each of its lines."""
+"""These views are what only a works programme has: its analyses, and a page for each line."""
 
 from typing import Any
 
@@ -19,9 +19,9 @@ from bridgeapp.ui.forms import AmountField, YearField, errors_shown_on, posted
 from bridgeapp.ui.spreadsheets import XLSX, download, xlsx_bytes
 from scenarios.models import PROGRAMME
 from scenarios.programmes.forms.question import ProgrammeForm
-from scenarios.programmes.models import Analysis, Line
+from scenarios.programmes.models import Analysis, Line, SavedProgramme
 from scenarios.programmes.report.reasons import key_to_reasons, why
-from scenarios.programmes.services import compute as services
+from scenarios.programmes.services.changes import record_as_done, with_line_moved
 from scenarios.programmes.services.orders import COLUMNS
 from scenarios.questions.services import ask
 
@@ -33,7 +33,7 @@ class MoveForm(forms.Form):
 
     def __init__(self, data: Any, line: Line) -> None:
         super().__init__(data, initial={"year": line.year})
-        years = [(year, _("in %s") % year) for year in line.scenario.outcome["years"]]
+        years = [(year, _("in %s") % year) for year in SavedProgramme(line.scenario).outcome.years]
         banned = [("", _("not in %s") % line.year)] * line.is_funded
         self.fields["year"].choices = [*years, *banned]  # type: ignore[attr-defined]
 
@@ -53,12 +53,13 @@ def _line(request: NetworkRequest, pk: int) -> Line:
 
 
 def _page(request: NetworkRequest, line: Line, **bound: forms.Form) -> HttpResponse:
+    saved = SavedProgramme(line.scenario)
     done = {"done_in": min(line.year, timezone.localdate().year), "cost": round(line.price)}
     context = {
         "line": line,
         "scenario": line.scenario,
-        "why": why(line, line.scenario),
-        "key": key_to_reasons(line.scenario),
+        "why": why(line, saved),
+        "key": key_to_reasons(saved),
         "move_form": MoveForm(None, line),
         "done_form": DoneForm(initial=done),
     }
@@ -71,8 +72,8 @@ def line_page(request: NetworkRequest, pk: int) -> HttpResponse:
     form = MoveForm(posted(request), line)
     if form.is_valid():
         with errors_shown_on(form):
-            moved = services.with_line_moved(line, form.cleaned_data["year"])
-            inputs = ProgrammeForm.checked(request.network, moved)
+            moved = with_line_moved(line, form.cleaned_data["year"])
+            inputs = ProgrammeForm.checked(request.network, moved.to_values())
             return redirect(ask(request.network, request.user, PROGRAMME, inputs))
     return _page(request, line, move_form=form)
 
@@ -83,7 +84,7 @@ def record_line(request: NetworkRequest, pk: int) -> HttpResponse:
     line, form = _line(request, pk), DoneForm(request.POST)
     if form.is_valid():
         with errors_shown_on(form):
-            services.record_as_done(line, request.user, *form.cleaned_data.values())
+            record_as_done(line, request.user, *form.cleaned_data.values())
             messages.success(request, _("The works are recorded in the inventory."))
             return redirect(request.network.url("structure", line.structure_id))
     return _page(request, line, done_form=form)

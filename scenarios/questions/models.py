@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from bridgeapp.networks.models import Network
 from scenarios.models import Scenario
-from scenarios.questions.schema import QuestionInputs
+from scenarios.questions.schema import QuestionInputs, Values
 from scenarios.results.schema import Versioned
 
 InputsT = TypeVar("InputsT", bound=QuestionInputs)
@@ -34,6 +34,10 @@ class Saved(Generic[InputsT, OutcomeT, AssumptionsT]):
     @cached_property
     def inputs(self) -> InputsT:
         return self.inputs_model.from_stored(self.scenario.inputs)
+
+    def values_to_copy(self) -> Values:
+        """Return the values on which the form of a copy opens."""
+        return self.inputs.to_values() | {"name": ""}
 
     @cached_property
     def outcome(self) -> OutcomeT:

@@ -1,6 +1,6 @@
 """These services queue a question of any kind, and store its answer."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -45,8 +45,12 @@ def save_scenario(
     assumptions: Versioned,
     stamp: Mapping[str, int],
     ageing_model: AgeingModel | None = None,
+    add_rows: Callable[[Scenario], None] = lambda scenario: None,
 ) -> Scenario:
-    """Store a result, under `usual_name` if its inputs give none. `stamp` is from `versions`."""
+    """Store a result, under `usual_name` if its inputs give none.
+
+    `stamp` comes from `versions`. `add_rows` stores what belongs to it, in the same transaction.
+    """
     scenario = Scenario.objects.create(
         network=network,
         kind=kind,
@@ -59,5 +63,6 @@ def save_scenario(
         assumptions=assumptions.to_stored(),
         **stamp,
     )
+    add_rows(scenario)
     note_result(scenario.get_absolute_url())
     return scenario

@@ -18,10 +18,14 @@ class Record(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
+    @property
+    def given(self) -> dict[str, Any]:
+        """Return the fields that were set, by name, to build another record from."""
+        return {name: getattr(self, name) for name in self.model_fields_set}
+
     def replace(self, **changes: Any) -> Self:
         """Return a copy with these fields changed, and checked as a new record would be."""
-        given = {name: getattr(self, name) for name in self.model_fields_set}
-        return self.model_validate(given | changes)
+        return self.model_validate(self.given | changes)
 
 
 class Versioned(Record):

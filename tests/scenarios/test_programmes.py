@@ -10,8 +10,9 @@ from bridgeapp.networks.services import note_settings_change
 from bridgeapp.ui.spreadsheets import xlsx_bytes
 from inventory.models import Work
 from scenarios.programmes.forms.question import ProgrammeForm
+from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.services.analyses import analyse
-from scenarios.programmes.services.compute import with_line_moved
+from scenarios.programmes.services.changes import with_line_moved
 from scenarios.risk.services.cartography import Cartography
 from tests.support.nbi import load
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
@@ -40,7 +41,7 @@ def plan(network, **inputs):
 def refusal(network, **inputs):
     with pytest.raises(UserError) as caught:
         plan(network, **inputs)
-    return str(caught.value), [each["changes"] for each in caught.value.offers]
+    return str(caught.value), [offer["changes"] for offer in caught.value.offers]
 
 
 def order(structure, year, duty, **terms):
@@ -61,7 +62,7 @@ def test_each_year_and_envelope_keeps_its_budget(roads):
 
 def test_a_centre_with_no_share_gets_nothing(roads):
     scenario = plan(roads, centre_shares=[{"centre": "South", "share_pct": 100}])
-    assert {each.structure.centre for each in scenario.works} == {"South"}
+    assert {line.structure.centre for line in scenario.works} == {"South"}
     assert scenario.lines.get(is_funded=False, number="B00").reason == "too_dear"
 
 
@@ -69,8 +70,8 @@ def test_outside_the_perimeter_structures_age_with_no_works(roads):
     scenario = plan(roads, centre="North", budget=10**6)
     assert scenario.assumptions["components"] == 20
     none, planned = (
-        Cartography(scenario.assessments.get(method=each), "safety").danger[-1]
-        for each in ("no_works", "optimised")
+        Cartography(scenario.assessments.get(method=method), "safety").danger[-1]
+        for method in ("no_works", "optimised")
     )
     assert (planned[20:] == none[20:]).all()
     assert planned[:20].sum() < none[:20].sum()
@@ -78,7 +79,7 @@ def test_outside_the_perimeter_structures_age_with_no_works(roads):
 
 def test_faster_ageing_starts_from_the_same_state_and_costs_scale(roads):
     usual, changed = plan(roads), plan(roads, ageing_change_pct=50, cost_change_pct=20)
-    before, after = (each.outcome["no_works"] for each in (usual, changed))
+    before, after = (scenario.outcome["no_works"] for scenario in (usual, changed))
     assert after["exposure_by_year"][0] == pytest.approx(before["exposure_by_year"][0])
     assert after["exposure_by_year"][2] == pytest.approx(before["exposure_by_year"][3], rel=1e-6)
     assert after["backlog"][0] == pytest.approx(1.2 * before["backlog"][0])
@@ -96,7 +97,7 @@ def test_an_impossible_target_names_its_year_and_every_offer_works(roads):
     asked = {"budget": 90_000, "targets": [TARGET | {"at_most": 5, "year": 2030}]}
     message, offers = refusal(roads, **asked)
     assert "of deck area in 2E or worse, every year from 2030” cannot be met in 2030" in message
-    nearest, enough, measured = (plan(roads, **asked | each).outcome for each in offers)
+    nearest, enough, measured = (plan(roads, **asked | offer).outcome for offer in offers)
     assert nearest["optimised"]["meets"] == enough["optimised"]["meets"] == [True]
     assert enough["search"]["floor"] <= enough["budgets"][0] > 90_000
     assert measured["optimised"]["meets"] == [False]
@@ -121,13 +122,21 @@ def test_the_budget_for_a_confidence_is_confirmed_on_fresh_draws(roads):
     assert outcome["optimised"]["simulation"]["chance"]["value"] == pytest.approx(0.9, abs=0.06)
 
 
+def test_a_search_keeps_its_inputs_and_its_copy_opens_on_the_budget_found(roads):
+    saved = SavedProgramme(plan(roads, question="least_budget", budget=None, targets=[TARGET]))
+    assert saved.inputs.budget == 0
+    assert saved.values_to_copy()["budget"] == saved.outcome.budgets[0] > 0
+
+
 def test_a_line_is_moved_or_forbidden_and_a_need_is_pinned(roads):
     scenario = plan(roads, budget=90_000)
     line = scenario.works.get(method="optimised", number="B30")
 
     def years_of(number, inputs):
-        works = computed(roads, **inputs).works.filter(method="optimised", number=number)
-        return [(each.year, each.reason) for each in works]
+        works = computed(roads, **inputs.to_values()).works.filter(
+            method="optimised", number=number
+        )
+        return [(work.year, work.reason) for work in works]
 
     assert years_of("B30", with_line_moved(line, line.year + 1)) == [(line.year + 1, "imposed")]
     assert line.year not in dict(years_of("B30", with_line_moved(line, None)))
@@ -175,15 +184,15 @@ def test_orders_are_read_however_they_were_saved(roads, content):
     form = read(roads, content)
     assert not form.errors
     [row] = form.inputs().orders
-    assert (row["structure"].upper(), row["year"], row["duty"]) == ("B00", 2028, "contracted")
-    assert row["price"] == 250_000
+    assert (row.structure.upper(), row.year, row.duty) == ("B00", 2028, "contracted")
+    assert row.price == 250_000
 
 
 def test_every_faulty_order_is_named_by_file_row_and_column(roads):
     rows = "X9,2028,imposed,\nB01,2050,imposed,\nB02,2028,maybe,\nB03,2028,contracted,Paint\n"
     first, *faults = read(roads, f"Structure,Year,Order,Works\n{rows}").errors["orders_file"]
     assert first.startswith("orders.csv")
-    assert [each.split(", value")[0] for each in faults] == [
+    assert [fault.split(", value")[0] for fault in faults] == [
         "Row 2, column “Structure”",
         "Row 3, column “Year”",
         "Row 4, column “Order”",
@@ -218,9 +227,10 @@ def test_a_copy_posts_back_the_same_inputs(roads, member):
 @pytest.mark.parametrize(("richer", "is_explained"), [(90, False), (120, True)])
 def test_a_curve_says_why_more_money_leaves_more_exposure(roads, member, richer, is_explained):
     scenario = plan(roads, budget=130_000)
+    others = {"high_risks": 1, "backlog": 1, "present_cost": 1}
     trials = [
-        {"factor": factor, "budget": factor * 130_000, "is_reachable": True}
-        | {method: {"exposure": exposure} for method in ("ranking", "optimised")}
+        {"factor": factor, "budget": factor * 130_000, "is_reachable": True, "changes": {}}
+        | {method: others | {"exposure": exposure} for method in ("ranking", "optimised")}
         for factor, exposure in ((1, 100), (2, richer))
     ]
     scenario.analyses.create(name="curve", trials=trials)
@@ -233,7 +243,8 @@ def test_a_curve_says_why_more_money_leaves_more_exposure(roads, member, richer,
 def test_the_analyses_start_from_the_scenario_s_own_figures(roads, member):
     scenario = plan(roads, budget=130_000, targets=[TARGET], futures=100)
     own = scenario.outcome["optimised"]
-    curve = {each["factor"]: each for each in analyse(scenario, "curve", silently).trials}
+    trials = analyse(scenario, "curve", silently).trials["trials"]
+    curve = {trial["factor"]: trial for trial in trials}
     assert curve[1]["optimised"]["exposure"] == pytest.approx(own["exposure"])
     assert curve[1]["optimised"]["chance"] == own["simulation"]["chance"]
     assert not curve[0.5]["is_reachable"]
@@ -252,11 +263,16 @@ def test_compared_scenarios_share_their_draws_and_list_the_works_that_moved(road
     client, url = member(roads, "viewer"), roads.url("scenario-compare")
     assert "0.0 ± 0.0 points" in client.get(url, {"id": [first.pk, same.pk]}).text
     assert exported(client, url, "moved", id=[first.pk, same.pk]) == []
-    assert all(
-        row["A"] != row["C"] for row in exported(client, url, "moved", id=[first.pk, cut.pk])
-    )
+    named = [
+        set(scenario.works.filter(method="optimised").values_list("number", "year", "action"))
+        for scenario in (first, cut)
+    ]
+    moved = exported(client, url, "moved", id=[first.pk, cut.pk])
+    assert moved
+    assert {row["Structure"] for row in moved} == {line[0] for line in named[0] ^ named[1]}
+    assert all(row["A"] != row["C"] for row in moved)
     rows = {
-        each["Figure"]: each for each in exported(client, url, "differences", id=[first.pk, cut.pk])
+        row["Figure"]: row for row in exported(client, url, "differences", id=[first.pk, cut.pk])
     }
     assert rows["Yearly budget"]["Difference"] == "-60000"
     assert "from two to six" in client.get(url, {"id": first.pk}, follow=True).text

@@ -8,7 +8,8 @@ from python_calamine import CalamineWorkbook
 
 from bridgeapp.jobs.reporting import silently
 from scenarios.pages.kinds import KINDS
-from scenarios.programmes.services.compute import ProgrammeRequest, plan
+from scenarios.programmes.schema.inputs import Inputs
+from scenarios.programmes.services.compute import compute
 
 
 def computed(network, code="programme", /, **inputs):
@@ -17,8 +18,8 @@ def computed(network, code="programme", /, **inputs):
 
 def planned(network, budget, first_year, last_year, **inputs):
     """A programme computed without the form's checks."""
-    request = ProgrammeRequest(budget, first_year, last_year, **inputs)
-    return plan(network, request)
+    request = Inputs(budget=budget, first_year=first_year, last_year=last_year, **inputs)
+    return compute(network, request, None, silently)
 
 
 def exported(client, url, name, **query):

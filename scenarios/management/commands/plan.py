@@ -1,4 +1,4 @@
-"""The `plan` command."""
+"""The `plan` command computes and saves a works programme."""
 
 from typing import Any
 
@@ -9,9 +9,8 @@ from bridgeapp.commands import NetworkCommand
 from bridgeapp.networks.services import find_network
 from bridgeapp.ui.documents import as_text
 from bridgeapp.ui.formats import money, number, percent
-from scenarios.models import Scenario
 from scenarios.programmes.forms.question import ProgrammeForm
-from scenarios.programmes.models import Method
+from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.answers import answer, high_risks_label
 from scenarios.programmes.services.compute import compute
 from scenarios.risk.models import VIEWS, Basis
@@ -46,29 +45,34 @@ class Command(NetworkCommand):
     def run(self, **options: Any) -> None:
         network = find_network(options["network"])
         given = {name: options[name] for name in OPTIONS if options[name] is not None}
-        scenario = compute(
-            network, ProgrammeForm.checked(network, given).to_values(), None, self.progress
-        )
-        if not all(action["is_confirmed"] for action in scenario.assumptions["actions"]):
+        scenario = compute(network, ProgrammeForm.checked(network, given), None, self.progress)
+        saved = SavedProgramme(scenario)
+        if saved.assumptions.has_placeholder_costs:
             self.note(_("The costs are placeholders until you confirm them under Settings."))
-        figures = {"scenario": scenario.pk, "currency": scenario.currency, **scenario.outcome}
-        self.answer(options, figures, *_in_words(scenario))
+        figures = {
+            "scenario": scenario.pk,
+            "currency": scenario.currency,
+            **saved.outcome.to_stored(),
+        }
+        self.answer(options, figures, *_in_words(saved))
 
 
-def _in_words(scenario: Scenario) -> list[str]:
-    outcome, currency = scenario.outcome, scenario.currency
-    high_risks = f"{high_risks_label(scenario)}, {outcome['years'][-1]}"
+def _in_words(saved: SavedProgramme) -> list[str]:
+    outcome, currency = saved.outcome, saved.currency
+    high_risks = f"{high_risks_label(saved)}, {outcome.years[-1]}"
     lines = [
-        as_text(answer(scenario)),
+        as_text(answer(saved)),
         f"{'':12}{_('Exposure'):>14}{high_risks:>22}{_('Spend'):>20}",
     ]
-    for method in Method:
-        row = outcome[method]
-        spend = money(sum(row["spend"]), currency)
-        exposure, high_risks = number(row["exposure"]), number(row["high_risks"][-1], 1)
+    for method, result in outcome.methods.items():
+        spend = money(sum(result.spend), currency)
+        exposure, high_risks = number(result.exposure), number(result.high_risks[-1], 1)
         lines.append(f"{method.label!s:12}{exposure:>14}{high_risks:>22}{spend:>20}")
-    gap = percent(outcome[Method.OPTIMISED]["gap"], 3)
+    gap = percent(outcome.optimised.gap, 3)
     lines.append(_("The optimised programme is proven within %s of the best possible.") % gap)
-    if unfunded := outcome[Method.OPTIMISED]["unfunded_urgent"]:
+    if unfunded := outcome.optimised.unfunded_urgent:
         lines.append(_("Urgent components left unfunded: %s.") % len(unfunded))
-    return [*lines, _("`bridgeapp serve` shows “%s” and its works, under Scenarios.") % scenario]
+    return [
+        *lines,
+        _("`bridgeapp serve` shows “%s” and its works, under Scenarios.") % saved.scenario,
+    ]

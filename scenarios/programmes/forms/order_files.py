@@ -1,4 +1,4 @@
-"""Reading imposed, forbidden and contracted works from a spreadsheet."""
+"""Imposed, forbidden and contracted works are read here from a spreadsheet."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -14,7 +14,11 @@ from inventory.importers.languages import in_every_language
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import Sheet, StoredNumber, refusal
 from inventory.importers.words import is_nothing, word
-from scenarios.programmes.services.orders import COLUMNS, MOST_ORDERS, Book, OrderError, fault_in
+from scenarios.programmes.schema.inputs import (
+    MOST_ORDERS,
+    OrderRow,
+)
+from scenarios.programmes.services.orders import COLUMNS, ComponentIndex, OrderError, fault_in
 
 HEADERS = {
     "structure": "structure, number, structure number, id, bridge, ouvrage, numéro, n° ouvrage",
@@ -35,10 +39,10 @@ TOTALS = ("total", "totals", "totaux")
 MOST_TITLE_ROWS = 20
 
 
-def read_orders(file: SourceFile, book: Book) -> list[dict[str, Any]]:
-    """Every row, or else an error that lists every fault."""
+def read_orders(file: SourceFile, index: ComponentIndex) -> list[OrderRow]:
+    """Return every row of the file, or raise an error that lists every fault."""
     notices: list[str] = []
-    tables = [each for sheet in read_sheets(file, notices) if (each := list(_rows(file, sheet)))]
+    tables = [rows for sheet in read_sheets(file, notices) if (rows := list(_rows(file, sheet)))]
     if notices:
         raise refusal(file, notices[0])
     if len(tables) != 1:
@@ -49,8 +53,8 @@ def read_orders(file: SourceFile, book: Book) -> list[dict[str, Any]]:
     orders, faults = [], []
     for number, cells in tables[0]:
         try:
-            order = _order(cells, book)
-            book.components(order)
+            order = _order(cells, index)
+            index.components(order)
             orders.append(order)
         except OrderError as error:
             faults.append(fault_in(number, cells, error))
@@ -61,9 +65,9 @@ def read_orders(file: SourceFile, book: Book) -> list[dict[str, Any]]:
 
 def _rows(file: SourceFile, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
     names = {
-        squashed(str(each)): name
+        squashed(str(header)): name
         for name, words in HEADERS.items()
-        for each in (*words.split(","), *in_every_language(COLUMNS[name]))
+        for header in (*words.split(","), *in_every_language(COLUMNS[name]))
     }
     for top, header in enumerate(sheet.rows[:MOST_TITLE_ROWS], start=1):
         found = [names.get(squashed(cell.partition("(")[0])) for cell in header]
@@ -85,10 +89,10 @@ def _rows(file: SourceFile, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]
         return
 
 
-def _order(cells: dict[str, str], book: Book) -> dict[str, Any]:
+def _order(cells: dict[str, str], index: ComponentIndex) -> OrderRow:
     kinds = {
         squashed(name): code
-        for code, kind in book.kinds.items()
+        for code, kind in index.kinds.items()
         for name in (*in_every_language(kind.name), code)
     }
     readers = {
@@ -107,7 +111,7 @@ def _order(cells: dict[str, str], book: Book) -> dict[str, Any]:
             order[name] = blank if is_nothing(cells[name]) else read(cells[name])
     except CellError as error:
         raise OrderError(name, str(error)) from error
-    return order
+    return OrderRow(**order)
 
 
 def _year(text: str) -> int:

@@ -1,13 +1,14 @@
-"""The question that a programme answers. The `plan` command is checked by the same form."""
+"""This form asks for a works programme. It also checks the inputs of the `plan` command."""
 
 from collections.abc import Mapping
-from dataclasses import MISSING, fields
 from typing import Any
 
 from django import forms
-from django.db.models import Max, Sum
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Max, QuerySet, Sum
 from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
@@ -19,33 +20,43 @@ from inventory.importers.sheets import check_size
 from inventory.models import Component
 from scenarios.programmes.forms.order_files import read_orders
 from scenarios.programmes.forms.sections import SECTIONS, SHOWN_WHEN
-from scenarios.programmes.schema import Inputs, ProgrammeRequest, Question
-from scenarios.programmes.services import orders, targets
+from scenarios.programmes.schema.inputs import (
+    HIGH,
+    LONGEST_PROGRAMME_YEARS,
+    MOST_ORDERS,
+    MOST_TARGETS,
+    OFF_TARGET,
+    STATES,
+    Force,
+    Goal,
+    Inputs,
+    OrderType,
+    TargetUnit,
+)
+from scenarios.programmes.services import orders
 from scenarios.questions.fields import ALL, optional_choice, optional_number
 from scenarios.questions.forms import QuestionForm
 from scenarios.questions.schema import Values
 from scenarios.risk.models import CONTRACT, VIEWS, Basis, Stake
 from scenarios.risk.services.assessment import latest_assessment
 
-LONGEST_PROGRAMME_YEARS = 50
-MOST_TARGETS = 8
 LEAST_FUTURES, USUAL_FUTURES, MOST_FUTURES = 100, 1000, 100_000
 MOST_COMPONENT_YEARS = 6_000_000
 MOST_SIMULATED = 20 * 10**9
-"""Components × years × futures."""
+"""The limit is on components × years × futures."""
 LARGEST_FILE = 5 * 2**20
 USUAL_BUDGET_A_M2 = 10
-"""Only fills the form: about 0.4 % of the replacement value a year."""
+"""This only fills the form. It is about 0.4 % of the replacement value a year."""
 
 
 class ProgrammeForm(QuestionForm[Inputs]):
-    """A field left empty takes the default of `ProgrammeRequest`."""
+    """A field left empty takes the default of `Inputs`."""
 
     inputs_model = Inputs
     sections, shown_when = SECTIONS, SHOWN_WHEN
     submit_label = _("Compute the programme")
 
-    question = optional_choice(_("Question"), Question.choices, widget=forms.RadioSelect)
+    question = optional_choice(_("Question"), Goal.choices, widget=forms.RadioSelect)
     budget = AmountField(label=_("Yearly budget (¤)"), required=False)
     confidence_pct = optional_number(
         _("How surely (%)"), 50, 99, help_text=_("90 for nine times in ten. Empty: on average.")
@@ -130,14 +141,14 @@ class ProgrammeForm(QuestionForm[Inputs]):
         self._kinds = kinds
         named = {
             name: [
-                (each, each)
-                for each in sorted(set(structures.values_list(name, flat=True)))
-                if each
+                (value, value)
+                for value in sorted(set(structures.values_list(name, flat=True)))
+                if value
             ]
             for name in ("centre", "road")
         }
-        families = [(each.name, str(each)) for each in network.families.all()]
-        by_kind = [ALL, *((each.code, str(each)) for each in kinds)]
+        families = [(family.name, str(family)) for family in network.families.all()]
+        by_kind = [ALL, *((kind.code, str(kind)) for kind in kinds)]
         self.fields |= {
             "centre": optional_choice(_("Centre"), [ALL, *named["centre"]]),
             "road": optional_choice(_("Road"), [ALL, *named["road"]]),
@@ -165,31 +176,32 @@ class ProgrammeForm(QuestionForm[Inputs]):
         self.fields["orders_file"].help_text = format_html(
             '<a href="{}">{}</a>', network.url("orders-template"), _("Download a blank template")
         )
-        if len({each.is_overall for each in kinds}) < 2:
+        if len({kind.is_overall for kind in kinds}) < 2:
             self.fields["basis"].widget = forms.HiddenInput()
-        for each in fields(ProgrammeRequest):
-            if each.default not in (MISSING, ()):
-                self.fields[each.name].initial = each.default
+        usual = Inputs(budget=0, first_year=0, last_year=0)
+        for name, default in usual.model_dump(mode="json", exclude=usual.model_fields_set).items():
+            if default != []:
+                self.fields[name].initial = default
         first_year = min(timezone.localdate().year + 1, network.handback_year)
         self.fields["first_year"].initial = first_year
         self.fields["last_year"].initial = network.handback_year
 
     def _targets_field(self) -> RowsField:
-        states = targets.state_choices(self.network)
+        states = _state_choices(self.network)
         columns = {
             "at_most": NumberField(0, 10**6, label=_("At most")),
-            "unit": forms.ChoiceField(label=_("Unit"), choices=targets.Unit.choices),
+            "unit": forms.ChoiceField(label=_("Unit"), choices=TargetUnit.choices),
             "state": forms.ChoiceField(label=_("State"), choices=states),
             "year": YearField(label=_("Every year from"), required=False),
             "force": forms.ChoiceField(
-                label=_("Force"), choices=targets.FORCES, initial=targets.REQUIRED
+                label=_("Force"), choices=Force.choices, initial=Force.REQUIRED.value
             ),
         }
         return RowsField(columns, label=_("Targets"), most=MOST_TARGETS)
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Values:
-        """A budget in proportion to the network, and "no worse than today" for a target."""
+        """Open on a budget in proportion to the network, and the target "no worse than today"."""
         in_service = network.structures.filter(is_retired=False)
         area = in_service.aggregate(area=Sum("deck_area_m2"))["area"] or 0
         budget = float(f"{max(area * USUAL_BUDGET_A_M2, 500_000):.2g}")
@@ -198,8 +210,8 @@ class ProgrammeForm(QuestionForm[Inputs]):
             bears = assessment.arrays[f"{Stake.SAFETY}_component_gravity"] > 0
             chances = assessment.arrays[f"{Stake.SAFETY}_component_chance_high"][0, bears]
             share = round(100 * float(chances.mean()), 1) if bears.any() else share
-        target = {"at_most": share, "unit": targets.Unit.SHARE.value, "state": targets.HIGH}
-        target |= {"year": None, "force": targets.MEASURED}
+        target = {"at_most": share, "unit": TargetUnit.SHARE.value, "state": HIGH}
+        target |= {"year": None, "force": Force.MEASURED.value}
         return {"budget": budget, "targets": [target], "years_after": 5, "futures": USUAL_FUTURES}
 
     def clean(self) -> None:
@@ -209,11 +221,19 @@ class ProgrammeForm(QuestionForm[Inputs]):
                 values[name] = field.initial
         if not self.errors:
             self._check_years(values["first_year"], values["last_year"])
-        if not self.errors:
-            years = range(values["first_year"], values["last_year"] + 1)
-            for check in (self._check_money, self._check_targets, self._check_size):
-                check(values.copy(), years)
-            self._read_orders(values, years)
+        if self.errors:
+            return
+        if values["question"] == Goal.LEAST_BUDGET:
+            values["budget"] = values["budget"] or 0
+        else:
+            values["confidence_pct"] = None
+        inputs = Inputs.from_values(self.cleaned_values() | {"budget": values["budget"] or 0})
+        file = values["orders_file"]
+        if values["budget"] is None:
+            self.add_error("budget", _("Enter a yearly budget."))
+        for check in (self._check_money, self._check_targets, self._check_size):
+            check(inputs)
+        self._read_orders(inputs, file)
 
     def _check_years(self, first: int, last: int) -> None:
         day = self.network.structures.aggregate(day=Max("latest_inspection__inspected_on"))["day"]
@@ -227,90 +247,101 @@ class ProgrammeForm(QuestionForm[Inputs]):
             message = _("A programme covers %s years at most.")
             self.add_error("last_year", message % LONGEST_PROGRAMME_YEARS)
 
-    def _require_within(self, name: str, rows: list[dict[str, Any]], years: range) -> None:
-        if any(each["year"] and each["year"] not in years for each in rows):
+    def _require_within(self, name: str, given: list[int | None], years: range) -> None:
+        if any(year and year not in years for year in given):
             ends = {"first": years[0], "last": years[-1]}
             self.add_error(name, _("Give years from %(first)s to %(last)s.") % ends)
 
-    def _check_money(self, values: Values, years: range) -> None:
-        changes, shares = values["budget_changes"], values["centre_shares"]
-        if values["question"] == Question.LEAST_BUDGET:
-            self.cleaned_data["budget"] = values["budget"] or 0
-            if any(each["budget"] is not None for each in changes):
-                self.add_error("budget_changes", _("The least budget is flat; remove its changes."))
-        elif values["budget"] is None:
-            self.add_error("budget", _("Enter a yearly budget."))
-        self._require_within("budget_changes", changes, years)
-        if len({each["year"] for each in changes}) < len(changes):
+    def _check_money(self, inputs: Inputs) -> None:
+        changes, shares = inputs.budget_changes, inputs.centre_shares
+        is_flat = all(change.budget is None for change in changes)
+        if inputs.question == Goal.LEAST_BUDGET and not is_flat:
+            self.add_error("budget_changes", _("The least budget is flat; remove its changes."))
+        self._require_within("budget_changes", [change.year for change in changes], inputs.years)
+        if len({change.year for change in changes}) < len(changes):
             self.add_error("budget_changes", _("A year is listed twice."))
-        if values["preventive_pct"] is None and any(
-            each["preventive_pct"] is not None for each in changes
-        ):
+        is_split_later = any(change.preventive_pct is not None for change in changes)
+        if inputs.preventive_pct is None and is_split_later:
             self.add_error("preventive_pct", _("Give the first year's share too."))
-        if len({each["centre"] for each in shares}) < len(shares):
+        if len({share.centre for share in shares}) < len(shares):
             self.add_error("centre_shares", _("A centre is listed twice."))
-        elif sum(each["share_pct"] for each in shares) > 100 + 1e-6:
+        elif sum(share.share_pct for share in shares) > 100 + 1e-6:
             self.add_error("centre_shares", _("The shares add up to more than the whole."))
 
-    def _check_targets(self, values: Values, years: range) -> None:
-        rows = values["targets"]
-        self._require_within("targets", rows, years)
-        if values["question"] != Question.LEAST_BUDGET:
-            self.cleaned_data["confidence_pct"] = None
-        elif values["confidence_pct"] and not values["futures"]:
+    def _check_targets(self, inputs: Inputs) -> None:
+        targets = inputs.targets
+        self._require_within("targets", [target.year for target in targets], inputs.years)
+        if inputs.confidence_pct and not inputs.futures:
             self.add_error("futures", _("A confidence needs futures to be simulated."))
-        if values["question"] != Question.BEST and not rows:
+        if inputs.question != Goal.BEST and not targets:
             self.add_error("targets", _("This question needs a target."))
-        if any(each["at_most"] > 100 and each["unit"] != targets.Unit.COUNT for each in rows):
+        if any(target.at_most > 100 and target.unit != TargetUnit.COUNT for target in targets):
             self.add_error("targets", _("A share is at most the whole: 100."))
-        states = {each["state"].partition(":")[0] for each in rows}
-        if values["stake"] == CONTRACT and targets.HIGH in states:
+        states = {target.state.partition(":")[0] for target in targets}
+        if inputs.stake == CONTRACT and HIGH in states:
             message = _("The contract has no high risks. Choose “%s”, or a grade.")
-            self.add_error("targets", message % targets.STATES[targets.OFF_TARGET])
-        overall = {each.scale.code for each in self._kinds if each.is_overall}
-        overall -= {each.scale.code for each in self._kinds if not each.is_overall}
+            self.add_error("targets", message % STATES[OFF_TARGET])
+        overall = {kind.scale.code for kind in self._kinds if kind.is_overall}
+        overall -= {kind.scale.code for kind in self._kinds if not kind.is_overall}
         has_parts = self._components().filter(kind__is_overall=False).exists()
-        if states & overall and has_parts and values["basis"] != Basis.OVERALL:
+        if states & overall and has_parts and inputs.basis != Basis.OVERALL:
             self.add_error("basis", _("A target on overall grades needs a plan by overall grade."))
 
-    def _components(self) -> Any:
+    def _components(self) -> QuerySet[Component]:
         return Component.objects.filter(
             kind__network=self.network, is_retired=False, structure__is_retired=False
         )
 
-    def _check_size(self, values: Values, years: range) -> None:
-        names = {"centre": "structure__centre", "road": "structure__road", "kind": "kind__code"}
-        names["family"] = "structure__family__name"
-        within = {path: values[name] for name, path in names.items() if values[name]}
-        cells = self._components().filter(**within).count() * len(years)
+    def _check_size(self, inputs: Inputs) -> None:
+        chosen = {
+            "structure__centre": inputs.centre,
+            "structure__road": inputs.road,
+            "structure__family__name": inputs.family,
+            "kind__code": inputs.kind,
+        }
+        within = {path: value for path, value in chosen.items() if value}
+        cells = self._components().filter(**within).count() * len(inputs.years)
         if cells > MOST_COMPONENT_YEARS:
             message = _(
                 "Too large: at most %s components × years. Plan fewer years, or one centre."
             )
             self.add_error("last_year", message % number(MOST_COMPONENT_YEARS))
-        elif cells * values["futures"] > MOST_SIMULATED:
+        elif cells * inputs.futures > MOST_SIMULATED:
             message = _("At most %s futures for this many components and years.")
             self.add_error("futures", message % number(MOST_SIMULATED // cells))
-        elif 0 < values["futures"] < LEAST_FUTURES:
+        elif 0 < inputs.futures < LEAST_FUTURES:
             self.add_error("futures", _("Simulate at least %s futures, or none.") % LEAST_FUTURES)
 
-    def _read_orders(self, values: Values, years: range) -> None:
-        file, rows = values["orders_file"], values["orders"]
-        if not (file or rows):
+    def _read_orders(self, inputs: Inputs, file: UploadedFile | None) -> None:
+        if not (file or inputs.orders):
             return
-        book = orders.Book(self.network, years)
-        for place, row in enumerate(list(rows), start=1):
+        index, rows = orders.ComponentIndex(self.network, inputs.years), self.cleaned_data["orders"]
+        for place, order in enumerate(inputs.orders, start=1):
             try:
-                book.components(row)
+                index.components(order)
             except orders.OrderError as error:
-                self.add_error("orders", orders.fault_in(place, row, error))
+                self.add_error("orders", orders.fault_in(place, dict(order), error))
         if file:
             with errors_shown_on(self, "orders_file"):
-                check_size(file.name, file.size, LARGEST_FILE)
-                read = read_orders(SourceFile(file.name, file.read()), book)
-                rows += [each for each in read if each not in rows]
-            if len(rows) > orders.MOST_ORDERS:
-                self.add_error("orders_file", _("At most %s rows.") % orders.MOST_ORDERS)
+                check_size(file.name or "", file.size or 0, LARGEST_FILE)
+                read = read_orders(SourceFile(file.name or "", file.read()), index)
+                rows += [
+                    order.model_dump(mode="json") for order in read if order not in inputs.orders
+                ]
+            if len(rows) > MOST_ORDERS:
+                self.add_error("orders_file", _("At most %s rows.") % MOST_ORDERS)
+
+
+def _state_choices(network: Network) -> list[tuple[str, Any]]:
+    choices: list[tuple[str, Any]] = list(STATES.items())
+    scales = network.scales.prefetch_related("grades")
+    for scale in scales:
+        for grade in scale.states()[1:]:
+            label = gettext("in %s or worse") % grade.code
+            choices.append(
+                (f"{scale.code}:{grade.state}", f"{label} · {scale}" if scales[1:] else label)
+            )
+    return choices
 
 
 def _orders_field(kinds: list[tuple[str, Any]]) -> RowsField:
@@ -320,8 +351,8 @@ def _orders_field(kinds: list[tuple[str, Any]]) -> RowsField:
         "kind": optional_choice(labels["kind"], kinds),
         "label": forms.CharField(label=labels["label"], max_length=50, required=False),
         "year": YearField(label=labels["year"], required=False),
-        "duty": forms.ChoiceField(label=labels["duty"], choices=orders.Duty.choices),
+        "duty": forms.ChoiceField(label=labels["duty"], choices=OrderType.choices),
         "works": forms.CharField(label=labels["works"], max_length=100, required=False),
         "price": AmountField(label=labels["price"], required=False),
     }
-    return RowsField(columns, label=_("Orders"), most=orders.MOST_ORDERS)
+    return RowsField(columns, label=_("Orders"), most=MOST_ORDERS)

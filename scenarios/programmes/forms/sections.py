@@ -1,13 +1,15 @@
-"""How the programme's form is laid out, and what each part advises."""
+"""The programme's form is laid out in these sections, each with its advice."""
 
 from django.utils.translation import gettext_lazy as _
 
-from scenarios.programmes.schema import Question
+from scenarios.programmes.schema.inputs import (
+    Goal,
+)
 from scenarios.questions.forms import Section
 
 SHOWN_WHEN = {
-    "budget": ("question", (Question.BEST.value, Question.LEAST_COST.value)),
-    "confidence_pct": ("question", (Question.LEAST_BUDGET.value,)),
+    "budget": ("question", (Goal.BEST.value, Goal.LEAST_COST.value)),
+    "confidence_pct": ("question", (Goal.LEAST_BUDGET.value,)),
 }
 
 SECTIONS = (

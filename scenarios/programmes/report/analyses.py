@@ -1,8 +1,7 @@
-"""The curve of budget against outcome, and the table of sensitivities."""
+"""These panels show the curve of budget against outcome, and the table of sensitivities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import django_tables2 as tables
 import plotly.graph_objects as go
@@ -13,28 +12,35 @@ from bridgeapp.ui import charts, colours
 from bridgeapp.ui.documents import Link, Panel, Reading
 from bridgeapp.ui.formats import labelled, percent
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
-from scenarios.models import Scenario
 from scenarios.programmes.figures import method_line
-from scenarios.programmes.models import Analysis, Method
+from scenarios.programmes.models import Analysis, SavedProgramme
 from scenarios.programmes.report.answers import NOTICEABLE, high_risks_label
+from scenarios.programmes.schema.analyses import Trial, TrialFigures, Trials
+from scenarios.programmes.schema.outcome import (
+    Method,
+)
 from scenarios.questions.tables import result_table
 
-Trials = Sequence[dict[str, Any]]
+Figure = Callable[[TrialFigures], float]
+COMPARED = (Method.RANKING, Method.OPTIMISED)
 
 
-def analysis_panels(scenario: Scenario, reading: Reading) -> Iterator[Panel]:
-    done = {each.name: each.trials for each in scenario.analyses.all()}
+def analysis_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
+    done = {
+        analysis.name: Trials.from_stored(analysis.trials).trials
+        for analysis in saved.scenario.analyses.all()
+    }
     if curve := done.get(Analysis.Name.CURVE):
-        yield from _curve_panels(scenario, curve, reading)
+        yield from _curve_panels(saved, curve, reading)
     if trials := done.get(Analysis.Name.SENSITIVITY):
         yield Panel(
             _("Sensitivity"),
-            table=_table(scenario, trials, "sensitivity", [_case(each) for each in trials]),
+            table=_table(saved, trials, "sensitivity", list(map(_case, trials))),
             note=_("Each case is optimised afresh with the same budgets, on the same draws."),
             is_wide=True,
             anchor="sensitivity",
         )
-    url = scenario.network.url("scenario-analyse", scenario.pk)
+    url = saved.network.url("scenario-analyse", saved.scenario.pk)
     offers = {
         Analysis.Name.CURVE: _("Draw the curve of budget against outcome"),
         Analysis.Name.SENSITIVITY: _("Try other costs, ageing and discount rates"),
@@ -47,56 +53,60 @@ def analysis_panels(scenario: Scenario, reading: Reading) -> Iterator[Panel]:
     if buttons and reading.medium == "page" and Right.COMPUTE in reading.rights:
         note = (
             _("The data has changed since; copy this scenario, and analyse the copy.")
-            if scenario.is_stale
+            if saved.scenario.is_stale
             else _("Each plans and simulates the scenario again, seven or eight times.")
         )
-        buttons = [] if scenario.is_stale else buttons
+        buttons = [] if saved.scenario.is_stale else buttons
         yield Panel(_("What if?"), buttons=buttons, note=note, is_wide=True)
 
 
-def _case(trial: dict[str, Any]) -> str:
-    if not trial["changes"]:
-        return _("As it stands")
-    name, step = next(iter(trial["changes"])), trial["step"]
-    if name == "discount_pct":
-        return _("Discount rate of %s") % percent(step / 100, 1)
-    change = f"{'+' if step > 0 else '−'}{percent(abs(step) / 100)}"
-    return (_("Costs %s") if name == "cost_change_pct" else _("Ageing speed %s")) % change
+def _case(trial: Trial) -> str:
+    change = f"{'+' if trial.step > 0 else '−'}{percent(abs(trial.step) / 100)}"
+    if trial.changes.discount_pct is not None:
+        return _("Discount rate of %s") % percent(trial.step / 100, 1)
+    if trial.changes.cost_change_pct is not None:
+        return _("Costs %s") % change
+    if trial.changes.ageing_change_pct is not None:
+        return _("Ageing speed %s") % change
+    return _("As it stands")
 
 
-def _curve_panels(scenario: Scenario, trials: Trials, reading: Reading) -> Iterator[Panel]:
-    planned = [each for each in trials if Method.OPTIMISED in each]
-    last = scenario.outcome["years"][-1]
-    outcomes = {
-        "high_risks": _("%(what)s in %(year)s")
-        % {"what": high_risks_label(scenario), "year": last},
-        "exposure": _("Exposure"),
-        "backlog": _("Backlog in %s") % last,
+def _curve_panels(
+    saved: SavedProgramme, trials: Sequence[Trial], reading: Reading
+) -> Iterator[Panel]:
+    planned, last = [trial for trial in trials if trial.optimised], saved.outcome.years[-1]
+    high_risks = _("%(what)s in %(year)s") % {"what": high_risks_label(saved), "year": last}
+    outcomes: dict[str, tuple[str, Figure]] = {
+        "high_risks": (high_risks, lambda figures: figures.high_risks),
+        "exposure": (_("Exposure"), lambda figures: figures.exposure),
+        "backlog": (_("Backlog in %s") % last, lambda figures: figures.backlog),
     }
-    chosen, links = reading.pick("outcome", outcomes, "curve")
-    has_chances = "chance" in planned[0][Method.OPTIMISED]
+    labels = {name: label for name, (label, _figure) in outcomes.items()}
+    chosen, links = reading.pick("outcome", labels, "curve")
+    has_chances = planned[0].methods[Method.OPTIMISED].chance is not None
     for name in [chosen] if reading.medium == "page" else outcomes:
-        title = _("Budget against outcome")
-        title = title if reading.medium == "page" else labelled(title, outcomes[name])
-        chart = _curve(scenario, planned, name, outcomes[name])
-        note = _setback(planned) if name == "exposure" else ""
+        (label, figure), title, note = outcomes[name], _("Budget against outcome"), ""
+        chart = _curve(saved, planned, figure, "" if name == "backlog" else label)
+        if name == "exposure":
+            chart, note = chart.update_yaxes(rangemode="normal"), _setback(planned)
+        title = title if reading.medium == "page" else labelled(title, label)
         yield Panel(
             title, chart, choices=[links], note=note, anchor="curve", is_wide=not has_chances
         )
     if has_chances:
         yield Panel(
             _("Budget against the chance of meeting the targets"),
-            _curve(scenario, planned, "chance", _("Chance")),
+            _chance_curve(saved, planned),
             note=_("The shaded range is the sampling error, at 95 %."),
         )
-    cases = [percent(each["factor"]) for each in trials]
-    table = _table(scenario, trials, "curve", cases)
+    cases = [percent(trial.factor) for trial in trials]
+    table = _table(saved, trials, "curve", cases)
     yield Panel(_("Budget against outcome, in figures"), table=table, is_wide=True, is_folded=True)
 
 
-def _setback(trials: Trials) -> str:
-    """Why more money can leave more exposure, where it does."""
-    exposures = [each[Method.OPTIMISED]["exposure"] for each in trials]
+def _setback(trials: Sequence[Trial]) -> str:
+    """Say why more money can leave more exposure, where it does."""
+    exposures = [trial.optimised.exposure for trial in trials if trial.optimised]
     if all(richer <= poorer * (1 + NOTICEABLE) for poorer, richer in pairwise(exposures)):
         return ""
     return _(
@@ -105,26 +115,43 @@ def _setback(trials: Trials) -> str:
     )
 
 
-def _curve(scenario: Scenario, trials: Trials, name: str, y_title: str) -> go.Figure:
-    unit, x_title = charts.money_unit(trials[-1]["budget"], scenario.currency)
-    budgets, traces, y_unit = [each["budget"] / unit for each in trials], [], 1.0
-    if name == "backlog":
-        y_unit, y_title = charts.money_unit(trials[0][Method.RANKING][name], scenario.currency)
-    for method in (Method.RANKING, Method.OPTIMISED):
-        values = [each[method][name] for each in trials]
-        if name == "chance":
-            low, high, values = ([v[end] for v in values] for end in ("low", "high", "value"))
-            traces.append(charts.band(budgets, low, high, colours.PROGRAMMES[method]))
-        traces.append(method_line(method, budgets, [each / y_unit for each in values]))
-    chart = charts.yearly_figure(traces, y_title, ",.1f")
-    chart.update_xaxes(type="linear", title=_("%s a year") % x_title, hoverformat=",.3~r")
-    if name == "chance":
-        chart.update_yaxes(tickformat=".0%", hoverformat=".0%", range=[0, 1.03])
-    return chart.update_yaxes(rangemode="normal") if name == "exposure" else chart
+def _budget_axis(
+    saved: SavedProgramme, trials: Sequence[Trial]
+) -> tuple[list[float], dict[str, str]]:
+    unit, title = charts.money_unit(trials[-1].budget, saved.currency)
+    axis = {"type": "linear", "title": _("%s a year") % title, "hoverformat": ",.3~r"}
+    return [trial.budget / unit for trial in trials], axis
 
 
-def _table(scenario: Scenario, trials: Trials, name: str, cases: Sequence[str]) -> NetworkTable:
-    high_risks = high_risks_label(scenario)
+def _curve(
+    saved: SavedProgramme, trials: Sequence[Trial], figure: Figure, y_title: str
+) -> go.Figure:
+    """Draw one figure of both methods against the budget. With no title, it is money."""
+    (budgets, axis), unit = _budget_axis(saved, trials), 1.0
+    if not y_title:
+        unit, y_title = charts.money_unit(figure(trials[0].methods[Method.RANKING]), saved.currency)
+    traces = [
+        method_line(method, budgets, [figure(trial.methods[method]) / unit for trial in trials])
+        for method in COMPARED
+    ]
+    return charts.yearly_figure(traces, y_title, ",.1f").update_xaxes(axis)
+
+
+def _chance_curve(saved: SavedProgramme, trials: Sequence[Trial]) -> go.Figure:
+    (budgets, axis), traces = _budget_axis(saved, trials), []
+    for method in COMPARED:
+        chances = [chance for trial in trials if (chance := trial.methods[method].chance)]
+        low, high = [chance.low for chance in chances], [chance.high for chance in chances]
+        traces.append(charts.band(budgets, low, high, colours.PROGRAMMES[method]))
+        traces.append(method_line(method, budgets, [chance.value for chance in chances]))
+    chart = charts.yearly_figure(traces, _("Chance"), ",.1f").update_xaxes(axis)
+    return chart.update_yaxes(tickformat=".0%", hoverformat=".0%", range=[0, 1.03])
+
+
+def _table(
+    saved: SavedProgramme, trials: Sequence[Trial], name: str, cases: Sequence[str]
+) -> NetworkTable:
+    high_risks = high_risks_label(saved)
     columns = {
         "case": tables.Column(_("Case")),
         "budget": MoneyColumn(_("Yearly budget")),
@@ -139,16 +166,19 @@ def _table(scenario: Scenario, trials: Trials, name: str, cases: Sequence[str]) 
     }
     rows = []
     for case, trial in zip(cases, trials, strict=True):
-        row = {"case": case, "budget": trial["budget"]}
-        for method, prefix in ((Method.OPTIMISED, ""), (Method.RANKING, "ranking_")):
-            for key, value in trial.get(method, {}).items():
-                row[prefix + key] = value["value"] if key == "chance" else value
-        if not trial["is_reachable"]:
+        row: dict[str, object] = {"case": case, "budget": trial.budget}
+        if trial.optimised and trial.ranking:
+            row |= trial.optimised.model_dump(exclude={"chance"})
+            row["ranking_high_risks"] = trial.ranking.high_risks
+            if trial.optimised.chance and trial.ranking.chance:
+                row["chance"] = trial.optimised.chance.value
+                row["ranking_chance"] = trial.ranking.chance.value
+        if not trial.is_reachable:
             row["remark"] = (
                 _("Targets out of reach on average; planned for the least risk")
-                if Method.OPTIMISED in trial
+                if trial.optimised
                 else _("The works ordered cannot be paid")
             )
         rows.append(row)
-    used = {key: each for key, each in columns.items() if any(key in row for row in rows)}
-    return result_table(scenario, name, used, rows, orderable=False)
+    used = {key: column for key, column in columns.items() if any(key in row for row in rows)}
+    return result_table(saved.scenario, name, used, rows, orderable=False)

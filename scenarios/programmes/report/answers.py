@@ -1,4 +1,4 @@
-"""What a programme's result opens with: its answer, its warnings and its headline figures."""
+"""A programme's result opens with its answer, its warnings and its headline figures."""
 
 from typing import Any
 
@@ -8,45 +8,44 @@ from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import Link, Notice, Tile, paragraph, sentence
 from bridgeapp.ui.formats import number, percent, percent_ends, short_money
-from scenarios.models import Scenario
-from scenarios.programmes.models import Method
-from scenarios.programmes.schema import Question
-from scenarios.risk.models import CONTRACT, VIEWS
+from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.schema.inputs import (
+    Goal,
+)
+from scenarios.programmes.schema.outcome import (
+    Method,
+)
+from scenarios.risk.models import VIEWS
 
 NOTICEABLE = 0.005
 MOST_NAMED = 5
 
 
-def high_risks_label(scenario: Scenario) -> str:
-    return _("Off target") if scenario.inputs["stake"] == CONTRACT else _("High risks")
+def high_risks_label(saved: SavedProgramme) -> str:
+    return _("Off target") if saved.is_for_contract else _("High risks")
 
 
-def mean_budget(scenario: Scenario) -> float:
-    return float(np.mean(scenario.outcome["budgets"]))
-
-
-def chance_met(scenario: Scenario, method: str = Method.OPTIMISED) -> dict[str, float] | None:
-    return scenario.outcome[method].get("simulation", {}).get("chance")
-
-
-def risk_gain(scenario: Scenario) -> float | None:
-    """How much more of the objective the optimum removes than the ranking, if that is risk."""
-    if scenario.inputs["question"] == Question.LEAST_COST:
+def risk_gain(saved: SavedProgramme) -> float | None:
+    """Return how much more risk the optimum removes than the ranking, if risk is its aim."""
+    if saved.inputs.question == Goal.LEAST_COST:
         return None
-    none, ranked, optimised = (scenario.outcome[each]["objective"] for each in Method)
+    none, ranked, optimised = (result.objective for result in saved.outcome.methods.values())
     return (none - optimised) / (none - ranked) - 1 if none - ranked > 1e-9 * none else None
 
 
-def answer(scenario: Scenario) -> str:
-    outcome, inputs = scenario.outcome, scenario.inputs
+def answer(saved: SavedProgramme) -> str:
+    outcome, inputs = saved.outcome, saved.inputs
     figures: dict[str, Any] = {
-        "budget": short_money(mean_budget(scenario), scenario.currency),
-        "first": outcome["years"][0],
-        "last": outcome["years"][-1],
-        "stake": str(dict(VIEWS)[inputs["stake"]]).lower(),
-        **{each.value: number(outcome[each]["high_risks"][-1]) for each in Method},
+        "budget": short_money(saved.outcome.mean_budget, saved.currency),
+        "first": outcome.years[0],
+        "last": outcome.years[-1],
+        "stake": str(dict(VIEWS)[inputs.stake]).lower(),
+        **{
+            method.value: number(result.high_risks[-1])
+            for method, result in outcome.methods.items()
+        },
     }
-    if np.ptp(outcome["budgets"]):
+    if np.ptp(outcome.budgets):
         figures["budget"] = _("an average of %s") % figures["budget"]
     result = (
         _(
@@ -54,29 +53,27 @@ def answer(scenario: Scenario) -> str:
             "*%(optimised)s* components off their handback target in %(last)s, against %(ranking)s "
             "with a worst-first ranking and %(no_works)s with no works."
         )
-        if inputs["stake"] == CONTRACT
+        if saved.is_for_contract
         else _(
             "With %(budget)s a year from %(first)s, the optimised programme leaves an expected "
             "*%(optimised)s* components at high %(stake)s risk in %(last)s, against %(ranking)s "
             "with a worst-first ranking and %(no_works)s with no works."
         )
     )
-    return paragraph(
-        _least(scenario), sentence(result, **figures), _gain(scenario), _odds(scenario)
-    )
+    return paragraph(_least(saved), sentence(result, **figures), _gain(saved), _odds(saved))
 
 
-def _least(scenario: Scenario) -> str:
-    inputs, outcome, currency = scenario.inputs, scenario.outcome, scenario.currency
-    if inputs["question"] == Question.LEAST_COST:
-        cost = short_money(outcome[Method.OPTIMISED]["present_cost"], currency)
+def _least(saved: SavedProgramme) -> str:
+    inputs, outcome, currency = saved.inputs, saved.outcome, saved.currency
+    if inputs.question == Goal.LEAST_COST:
+        cost = short_money(outcome.optimised.present_cost, currency)
         return sentence(
             _("Meeting the targets on average costs *%(cost)s* in present value."), cost=cost
         )
-    if inputs["question"] == Question.BEST:
+    if inputs.question == Goal.BEST:
         return ""
-    average = short_money(outcome["search"]["on_average"], currency)
-    if not inputs["confidence_pct"]:
+    average = short_money(outcome.search.on_average or 0, currency)
+    if not inputs.confidence_pct:
         text = _("The least flat budget found to meet the targets on average is *%(sum)s a year*.")
         return sentence(text, sum=average)
     return sentence(
@@ -84,23 +81,23 @@ def _least(scenario: Scenario) -> str:
             "The least flat budget found to meet the targets with a chance of %(chance)s is "
             "*%(sum)s a year*; %(average)s meets them on average."
         ),
-        chance=percent(inputs["confidence_pct"] / 100),
-        sum=short_money(mean_budget(scenario), currency),
+        chance=percent(inputs.confidence_pct / 100),
+        sum=short_money(saved.outcome.mean_budget, currency),
         average=average,
     )
 
 
-def _gain(scenario: Scenario) -> str:
-    outcome, currency, question = scenario.outcome, scenario.currency, scenario.inputs["question"]
-    needs, gain, ranking = outcome["ranking_needs"], risk_gain(scenario), outcome[Method.RANKING]
-    if question == Question.LEAST_COST:
+def _gain(saved: SavedProgramme) -> str:
+    outcome, currency, question = saved.outcome, saved.currency, saved.inputs.question
+    needs, gain, ranking = outcome.ranking_needs, risk_gain(saved), outcome.ranking
+    if question == Goal.LEAST_COST:
         text = (
             _("The ranking meets them too, and spends %(cost)s.")
-            if all(ranking["meets"])
+            if all(ranking.meets)
             else _("The ranking spends %(cost)s, and misses them.")
         )
-        return sentence(text, cost=short_money(ranking["present_cost"], currency))
-    if question == Question.LEAST_BUDGET:
+        return sentence(text, cost=short_money(ranking.present_cost, currency))
+    if question == Goal.LEAST_BUDGET:
         if needs is None:
             return _("The ranking does not meet them on average with ten times as much.")
         text = _("To meet them on average, the ranking would need %(sum)s a year.")
@@ -120,14 +117,14 @@ def _gain(scenario: Scenario) -> str:
             "It removes *%(gain)s more risk* than the ranking, which would need *%(sum)s a year* "
             "to do as well."
         )
-        if needs > mean_budget(scenario)
+        if needs > saved.outcome.mean_budget
         else _("It removes *%(gain)s more risk* than the ranking.")
     )
     return sentence(text, gain=percent(gain), sum=short_money(needs or 0, currency))
 
 
-def _odds(scenario: Scenario) -> str:
-    chance, ranked = chance_met(scenario), chance_met(scenario, Method.RANKING)
+def _odds(saved: SavedProgramme) -> str:
+    chance, ranked = saved.outcome.optimised.chance, saved.outcome.ranking.chance
     if not (chance and ranked):
         return ""
     text = (
@@ -135,21 +132,21 @@ def _odds(scenario: Scenario) -> str:
             "On %(futures)s fresh futures, it meets the targets in *%(chance)s*; the ranking in "
             "%(ranked)s."
         )
-        if scenario.inputs["confidence_pct"]
+        if saved.inputs.confidence_pct
         else _(
             "It meets the targets in *%(chance)s* of %(futures)s simulated futures; the ranking "
             "in %(ranked)s."
         )
     )
-    futures = number(scenario.inputs["futures"])
+    futures = number(saved.inputs.futures)
     return sentence(
-        text, futures=futures, chance=percent(chance["value"]), ranked=percent(ranked["value"])
+        text, futures=futures, chance=percent(chance.value), ranked=percent(ranked.value)
     )
 
 
-def notices(scenario: Scenario, method: str) -> list[Notice]:
-    found, network = [], scenario.network
-    if urgent := scenario.outcome[method]["unfunded_urgent"]:
+def notices(saved: SavedProgramme, method: Method) -> list[Notice]:
+    found, network = [], saved.network
+    if urgent := saved.outcome.methods[method].unfunded_urgent:
         text = ngettext(
             "%(count)s urgent component is left unfunded, as the budget cannot pay for it or no "
             "works suit its grade: %(names)s.",
@@ -157,20 +154,20 @@ def notices(scenario: Scenario, method: str) -> list[Notice]:
             "no works suit their grade: %(names)s.",
             len(urgent),
         )
-        names = [f"{each['number']} ({_(each['kind'])})" for each in urgent[:MOST_NAMED]]
+        names = [f"{part.number} ({_(part.kind)})" for part in urgent[:MOST_NAMED]]
         text %= {
             "count": len(urgent),
             "names": ", ".join(names + ["…"] * (len(urgent) > MOST_NAMED)),
         }
         found.append(Notice(text, Link(_("See the unfunded needs"), "#needs"), "danger"))
-    chance, confidence = chance_met(scenario), scenario.inputs["confidence_pct"]
-    if chance and confidence and 100 * chance["high"] < confidence:
+    chance, confidence = saved.outcome.optimised.chance, saved.inputs.confidence_pct
+    if chance and confidence and 100 * chance.high < confidence:
         text = _("The fresh draws do not confirm this confidence. Simulate more futures.")
         found.append(Notice(text, level="danger"))
-    if not all(each["is_confirmed"] for each in scenario.assumptions["actions"]):
+    if saved.assumptions.has_placeholder_costs:
         text = _("The amounts rest on placeholder costs that you have not confirmed.")
         found.append(Notice(text, Link(_("Review the costs"), network.url("costs"))))
-    if borrowed := scenario.assumptions["borrowed_kinds"]:
+    if borrowed := saved.assumptions.borrowed_kinds:
         text = _(
             "Your inspections show too few changes of grade, so published rates stand in for: %s."
         )
@@ -178,9 +175,9 @@ def notices(scenario: Scenario, method: str) -> list[Notice]:
     return found
 
 
-def tiles(scenario: Scenario) -> list[Tile]:
-    outcome, currency = scenario.outcome, scenario.currency
-    result = outcome[Method.OPTIMISED]
+def tiles(saved: SavedProgramme) -> list[Tile]:
+    outcome, currency = saved.outcome, saved.currency
+    result = outcome.optimised
 
     def amount(value: float) -> str:
         return short_money(value, currency)
@@ -188,23 +185,22 @@ def tiles(scenario: Scenario) -> list[Tile]:
     found = [
         Tile(
             _("Expected spend"),
-            amount(sum(result["spend"])),
-            _("of which %s is provision") % amount(sum(result["provision"])),
+            amount(sum(result.spend)),
+            _("of which %s is provision") % amount(sum(result.provision)),
         ),
         Tile(
-            _("Cost to reach the target state in %s") % outcome["years"][-1],
-            amount(result["backlog"][-1]),
+            _("Cost to reach the target state in %s") % outcome.years[-1],
+            amount(result.backlog[-1]),
             _("%(preventive)s preventive, %(corrective)s corrective")
             % {
-                name: amount(result[f"backlog_{name}"][-1]) for name in ("preventive", "corrective")
+                "preventive": amount(result.backlog_preventive[-1]),
+                "corrective": amount(result.backlog_corrective[-1]),
             },
         ),
-        Tile(
-            _("Proven gap"), percent(result["gap"], 3), _("at most this far from the best possible")
-        ),
+        Tile(_("Proven gap"), percent(result.gap, 3), _("at most this far from the best possible")),
     ]
-    if chance := chance_met(scenario):
-        low, high = percent_ends(chance["low"], chance["high"])
+    if chance := saved.outcome.optimised.chance:
+        low, high = percent_ends(chance.low, chance.high)
         remark = _("%(low)s to %(high)s, allowing for sampling") % {"low": low, "high": high}
-        found.insert(0, Tile(_("Chance of meeting the targets"), percent(chance["value"]), remark))
+        found.insert(0, Tile(_("Chance of meeting the targets"), percent(chance.value), remark))
     return found

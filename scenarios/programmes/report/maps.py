@@ -1,4 +1,4 @@
-"""The cartographies of a board paper: the last year with no works, and with the programme."""
+"""A board paper maps the last year with no works, and with the programme."""
 
 from collections.abc import Iterator
 
@@ -11,18 +11,20 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui import charts
 from bridgeapp.ui.documents import Panel
 from bridgeapp.ui.tables import table_of
-from scenarios.models import Scenario
-from scenarios.programmes.models import Method
+from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.schema.outcome import (
+    Method,
+)
 from scenarios.risk.bands import describe_band
 from scenarios.risk.models import CONTRACT
 from scenarios.risk.services.cartography import Cartography, structures_of
 
 
-def cartography_panels(scenario: Scenario) -> Iterator[Panel]:
-    stake, year = scenario.inputs["stake"], scenario.outcome["years"][-1]
-    structures, grids = structures_of(scenario.network), []
+def cartography_panels(saved: SavedProgramme) -> Iterator[Panel]:
+    stake, year = saved.inputs.stake, saved.outcome.years[-1]
+    structures, grids = structures_of(saved.network), []
     for method in (Method.NO_WORKS, Method.OPTIMISED):
-        cartography = Cartography(scenario.assessments.get(method=method), stake)
+        cartography = Cartography(saved.scenario.assessments.get(method=method), stake)
         rows = cartography.joined(structures, year)
         located = rows.dropna(subset=["latitude", "longitude"])
         title = _("%(method)s: structures in %(year)s") % {"method": method.label, "year": year}
@@ -41,16 +43,20 @@ def cartography_panels(scenario: Scenario) -> Iterator[Panel]:
         columns[f"gravity_{cell['gravity']}"] = tables.Column(across % cell["gravity"])
     cells = [
         {"method": str(method.label), "danger": line[0]["danger"]}
-        | {f"gravity_{c['gravity']}": f"{c['count']} ({c['band']})" for c in line if c["count"]}
+        | {
+            f"gravity_{cell['gravity']}": f"{cell['count']} ({cell['band']})"
+            for cell in line
+            if cell["count"]
+        }
         for method, lines in grids
         for line in lines
     ]
-    table = table_of("matrix", columns, cells, scenario.network, orderable=False)
+    table = table_of("matrix", columns, cells, saved.network, orderable=False)
     yield Panel(_("Structures in each cell of the matrix in %s") % year, table=table, is_wide=True)
 
 
 def _map(rows: pd.DataFrame, stake: str) -> go.Figure:
-    """The worst are drawn last, and larger."""
+    """Draw the structures by band, the worst last and larger."""
     longitude = rows["longitude"]
     if longitude.max() - longitude.min() > 180:
         rows = rows.assign(longitude=longitude % 360)

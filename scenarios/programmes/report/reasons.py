@@ -1,14 +1,16 @@
-"""Why a line is funded, or why not, in words."""
+"""These sentences say why a line is funded, or why it is not."""
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.formats import money, significant
-from models_engine.programme.internal import Reason
-from scenarios.models import Scenario
-from scenarios.programmes.models import Line
-from scenarios.programmes.schema import Question
-from scenarios.risk.models import CONTRACT
+from scenarios.programmes.models import Line, SavedProgramme
+from scenarios.programmes.schema.inputs import (
+    Goal,
+)
+from scenarios.programmes.schema.outcome import (
+    Reason,
+)
 
 PER = 100_000
 
@@ -32,12 +34,12 @@ REASONS = {
     Reason.WATCH: _("Better left until it worsens, which the provision covers."),
 }
 WEIGHED = (Reason.RETURN, Reason.LOW_RETURN, Reason.FILLS, Reason.HIGH_RISK, Reason.NO_ROOM)
-"""Those that come from comparing a job's return with the year's cut-off."""
+"""These reasons come from comparing a job's return with the year's cut-off."""
 
 
-def why(line: Line, scenario: Scenario) -> str:
-    sentences, currency = [str(REASONS[Reason(line.reason)])], scenario.currency
-    if _has_return(scenario) and line.price > 0 and line.removed > 0:
+def why(line: Line, saved: SavedProgramme) -> str:
+    sentences, currency = [str(REASONS[Reason(line.reason)])], saved.currency
+    if _has_return(saved) and line.price > 0 and line.removed > 0:
         text = (
             gettext("Return %(removed)s, cut-off %(cut)s.")
             if line.reason in WEIGHED
@@ -54,14 +56,13 @@ def why(line: Line, scenario: Scenario) -> str:
     return " ".join(sentences)
 
 
-def key_to_reasons(scenario: Scenario) -> str:
+def key_to_reasons(saved: SavedProgramme) -> str:
     text = gettext(
         "Return is the exposure that a job removes per %s; the cut-off is that of the year's last "
         "money. The cost of waiting is an average."
     )
-    return text % money(PER, scenario.currency) if _has_return(scenario) else ""
+    return text % money(PER, saved.currency) if _has_return(saved) else ""
 
 
-def _has_return(scenario: Scenario) -> bool:
-    inputs = scenario.inputs
-    return bool(inputs["stake"] != CONTRACT and inputs["question"] != Question.LEAST_COST)
+def _has_return(saved: SavedProgramme) -> bool:
+    return not saved.is_for_contract and saved.inputs.question != Goal.LEAST_COST

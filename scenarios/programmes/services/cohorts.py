@@ -1,4 +1,4 @@
-"""A kind's components as the engine plans and simulates them."""
+"""A kind's components are gathered here into the cohort that the engine plans."""
 
 import zlib
 
@@ -10,12 +10,14 @@ from models_engine.arrays import FloatArray, IntArray
 from models_engine.simulation.internal import Uncertainty
 from scenarios.ageing.models import AgeingModel, ChlorideSettings
 from scenarios.ageing.services.chains import restored
-from scenarios.programmes.schema import ProgrammeRequest
+from scenarios.programmes.schema.inputs import (
+    Inputs,
+)
 from scenarios.risk.models import CONTRACT
 from scenarios.stock.components import MID_YEAR, KindStock
 
 ASSUMED_QUANTITY = {"deck_m2": 500, "m2": 50, "m": 20, "item": 1}
-"""By unit, where no component of a kind has a quantity whose median could stand in."""
+"""These quantities, by unit, stand in where no component of a kind has one."""
 
 
 def _quantities(stock: KindStock) -> FloatArray:
@@ -24,16 +26,16 @@ def _quantities(stock: KindStock) -> FloatArray:
     return stock.rows["quantity"].fillna(usual).to_numpy()
 
 
-def _centres(stock: KindStock, request: ProgrammeRequest) -> IntArray:
-    """Centres with no share of their own draw on what the others leave, which comes last."""
-    places = {each["centre"]: place for place, each in enumerate(request.centre_shares)}
-    return np.array([places.get(each, len(places)) for each in stock.rows["centre"]], np.int64)
+def _centres(stock: KindStock, inputs: Inputs) -> IntArray:
+    """Number each component's envelope. Centres with no share of their own have the last."""
+    places = {share.centre: place for place, share in enumerate(inputs.centre_shares)}
+    return np.array([places.get(centre, len(places)) for centre in stock.rows["centre"]], np.int64)
 
 
-def cohort_of(stock: KindStock, model: AgeingModel, request: ProgrammeRequest) -> programme.Cohort:
-    """An indicator between two grades counts as the worse: 1 < i ≤ 2 calls for grade 2's works."""
+def cohort_of(stock: KindStock, model: AgeingModel, inputs: Inputs) -> programme.Cohort:
+    """Build a cohort, in which an indicator between two grades calls for the worse one's works."""
     indicators = [grade.indicator for grade in stock.kind.scale.states()]
-    quantities, level = _quantities(stock), 1 + request.cost_change_pct / 100
+    quantities, level = _quantities(stock), 1 + inputs.cost_change_pct / 100
     actions = [
         programme.Action(
             above=[0, *indicators][action.best_grade.state],
@@ -44,32 +46,32 @@ def cohort_of(stock: KindStock, model: AgeingModel, request: ProgrammeRequest) -
         )
         for action in stock.kind.actions.all()
     ]
-    since_works = request.first_year + MID_YEAR - stock.column("renewed_year")
+    since_works = inputs.first_year + MID_YEAR - stock.column("renewed_year")
     return programme.Cohort(
         components=stock.column("component"),
-        law=stock.law(model, request.years),
+        law=stock.law(model, inputs.years),
         coefficient=stock.column("coefficient"),
-        gravity=stock.gravity(request.stake).value,
+        gravity=stock.gravity(inputs.stake).value,
         actions=actions,
         urgent=stock.column("is_urgent"),
         area=stock.rows["deck_area_m2"].fillna(0).to_numpy() / stock.column("siblings"),
         structure=stock.column("structure"),
-        centre=_centres(stock, request),
+        centre=_centres(stock, inputs),
         handback_indicator=stock.gravity(CONTRACT).value.astype(float),
         years_since_works=np.nan_to_num(since_works, nan=np.inf),
     )
 
 
 def uncertainty_of(
-    stock: KindStock, model: AgeingModel, request: ProgrammeRequest, chloride: ChlorideSettings
+    stock: KindStock, model: AgeingModel, inputs: Inputs, chloride: ChlorideSettings
 ) -> Uncertainty:
-    code, start = stock.kind.code, request.first_year + MID_YEAR
+    code, start = stock.kind.code, inputs.first_year + MID_YEAR
     match ComponentKind.Law(stock.kind.law):
         case ComponentKind.Law.MARKOV:
             covariance = restored(model.chains[code]).log_rate_covariance
             return simulation.UncertainRates(covariance, key=zlib.crc32(code.encode()))
         case ComponentKind.Law.DURATIONS:
-            return simulation.UncertainDurations(request.duration_spread, _sightings(stock, start))
+            return simulation.UncertainDurations(inputs.duration_spread, _sightings(stock, start))
         case ComponentKind.Law.CHLORIDE:
             return _uncertain_chloride(stock, chloride, _sightings(stock, start))
 

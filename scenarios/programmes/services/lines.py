@@ -1,4 +1,4 @@
-"""The engine's numbered works and needs, given the names of their structures and actions."""
+"""The engine's numbered works and needs are given the names of their structures and actions."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -12,8 +12,12 @@ from inventory.models.structures import structure_title
 from models_engine.arrays import IntArray
 from models_engine.programme import Comparison
 from models_engine.programme.internal import Explainer
-from scenarios.programmes.models import Method
-from scenarios.programmes.services.model_inputs import Brief
+from scenarios.programmes.models import Line
+from scenarios.programmes.schema.outcome import (
+    ComponentName,
+    Method,
+)
+from scenarios.programmes.services.model_inputs import ModelInputs
 
 FIGURES = (
     *("indicator", "price", "chance", "criticality_before", "criticality_after"),
@@ -21,19 +25,19 @@ FIGURES = (
 )
 
 
-class Lines:
-    def __init__(self, brief: Brief) -> None:
-        self._years = brief.request.years
-        self._kinds = {each.kind.pk: each.kind for each in brief.stock}
+class LineBuilder:
+    def __init__(self, problem: ModelInputs) -> None:
+        self._years = problem.inputs.years
+        self._kinds = {stock.kind.pk: stock.kind for stock in problem.stock}
         self._actions = {pk: list(kind.actions.all()) for pk, kind in self._kinds.items()}
         self._states = {
             pk: ([grade.indicator for grade in kind.scale.states()], kind.scale.state_labels())
             for pk, kind in self._kinds.items()
         }
-        urgent = [each.column("component")[each.column("is_urgent")] for each in brief.stock]
+        urgent = [stock.column("component")[stock.column("is_urgent")] for stock in problem.stock]
         self._urgent = set(np.concatenate(urgent).tolist())
         described = [f"structure__{name}" for name in ("number", "name", "carries", "crosses")]
-        rows = Component.objects.filter(kind__network=brief.network).order_by()
+        rows = Component.objects.filter(kind__network=problem.network).order_by()
         self._components = {
             row[0]: row[1:]
             for row in rows.values_list("pk", "kind", "label", "structure", *described)
@@ -49,19 +53,17 @@ class Lines:
             "label": label,
         }
 
-    def unfunded(self, components: IntArray) -> list[dict[str, Any]]:
-        return [self._names(component) for component in components.tolist()]
+    def names_of(self, components: IntArray) -> list[ComponentName]:
+        return [ComponentName(**self._names(component)) for component in components.tolist()]
 
-    def of(self, comparison: Comparison) -> Iterator[dict[str, Any]]:
-        """The fields of each `Line`. Only the optimised programme lists what it leaves."""
+    def lines_of(self, comparison: Comparison) -> Iterator[Line]:
+        """Yield the lines, not yet saved. Only the optimised programme lists what it leaves."""
         ranking, optimised = Explainer(comparison, False), Explainer(comparison, True)
         yield from self._lines(ranking.funded(), Method.RANKING, is_funded=True)
         yield from self._lines(optimised.funded(), Method.OPTIMISED, is_funded=True)
         yield from self._lines(optimised.unfunded(), Method.OPTIMISED, is_funded=False)
 
-    def _lines(
-        self, rows: pd.DataFrame, method: Method, is_funded: bool
-    ) -> Iterator[dict[str, Any]]:
+    def _lines(self, rows: pd.DataFrame, method: Method, is_funded: bool) -> Iterator[Line]:
         rows = rows.reindex(columns=["component", "step", "action", *FIGURES])
         for component, step, number, *values in (
             rows.astype(object).where(rows.notna(), None).to_numpy().tolist()
@@ -69,17 +71,16 @@ class Lines:
             figures = dict(zip(FIGURES, values, strict=True))
             kind = self._components[component][0]
             action, (indicators, labels) = self._actions[kind][number], self._states[kind]
-            yield {
-                "method": method.value,
-                "is_funded": is_funded,
-                "year": self._years[step],
-                "component_id": component,
-                "action": action.name,
-                "is_preventive": action.is_preventive,
-                "is_urgent": figures["reason"] == "urgent"
-                if is_funded
-                else component in self._urgent,
-                "grade": labels[bisect_left(indicators[:-1], figures["indicator"] - 1e-9)],
+            is_urgent = figures["reason"] == "urgent" if is_funded else component in self._urgent
+            yield Line(
+                method=method.value,
+                is_funded=is_funded,
+                year=self._years[step],
+                component_id=component,
+                action=action.name,
+                is_preventive=action.is_preventive,
+                is_urgent=is_urgent,
+                grade=labels[bisect_left(indicators[:-1], figures["indicator"] - 1e-9)],
                 **self._names(component),
                 **figures,
-            }
+            )

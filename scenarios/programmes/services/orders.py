@@ -1,10 +1,9 @@
-"""Works that the user imposes, forbids or has contracted: from typed rows to the engine's."""
+"""The works that a user imposes, forbids or has contracted become the engine's orders here."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -13,17 +12,12 @@ from bridgeapp.networks.models import Network
 from inventory.importers.checks import squashed
 from inventory.models import Component, ComponentKind
 from models_engine import programme
-from scenarios.programmes.schema import ProgrammeRequest
+from scenarios.programmes.schema.inputs import (
+    Inputs,
+    OrderRow,
+    OrderType,
+)
 from scenarios.stock.components import KindStock
-
-MOST_ORDERS = 2000
-
-
-class Duty(models.TextChoices):
-    IMPOSED = "imposed", _("Imposed")
-    FORBIDDEN = "forbidden", _("Forbidden")
-    CONTRACTED = "contracted", _("Contracted")
-
 
 COLUMNS = {
     "structure": _("Structure"),
@@ -46,50 +40,54 @@ class OrderError(CellError):
         self.column = column
 
 
-class Book:
-    """The network's components in service, to find those that an order means."""
+class ComponentIndex:
+    """The index holds a network's components in service, to find those that an order means."""
 
     def __init__(self, network: Network, years: range) -> None:
         self._years = years
         self.kinds = {
-            each.code: each for each in network.component_kinds.prefetch_related("actions")
+            kind.code: kind for kind in network.component_kinds.prefetch_related("actions")
         }
         in_service = Component.objects.filter(
             kind__network=network, is_retired=False, structure__is_retired=False
         )
         self._exact: dict[str, list[Any]] = defaultdict(list)
         self._alike: dict[str, list[Any]] = defaultdict(list)
-        for each in in_service.order_by().values_list(
+        for component in in_service.order_by().values_list(
             "pk", "structure", "structure__number", "kind__code", "label", named=True
         ):
-            self._exact[each.structure__number.casefold()].append(each)
-            self._alike[each.structure__number.casefold().lstrip("0")].append(each)
+            self._exact[component.structure__number.casefold()].append(component)
+            self._alike[component.structure__number.casefold().lstrip("0")].append(component)
 
-    def components(self, row: dict[str, Any]) -> list[int]:
-        """Raises OrderError for an order that cannot be followed."""
-        number = row["structure"].casefold()
+    def components(self, row: OrderRow) -> list[int]:
+        """Return the ids that an order names, or raise OrderError if it cannot be followed."""
+        number = row.structure.casefold()
         found = self._exact.get(number) or self._alike.get(number.lstrip("0"), [])
-        if len({each.structure for each in found}) != 1:
+        if len({component.structure for component in found}) != 1:
             cause = gettext("no structure in service with components has this number, or several")
             raise OrderError("structure", cause)
-        found = [each for each in found if row["kind"] in ("", each.kind__code)]
+        found = [component for component in found if row.kind in ("", component.kind__code)]
         if not found:
             raise OrderError("kind", gettext("this structure has no such component"))
-        found = [each for each in found if row["label"].casefold() in ("", each.label.casefold())]
+        found = [
+            component
+            for component in found
+            if row.label.casefold() in ("", component.label.casefold())
+        ]
         if not found:
             raise OrderError("label", gettext("none of these components has this label"))
-        if row["year"] not in self._years and (row["year"] or row["duty"] != Duty.FORBIDDEN):
+        if row.year not in self._years and (row.year or row.duty != OrderType.FORBIDDEN):
             ends = {"first": self._years[0], "last": self._years[-1]}
             raise OrderError("year", gettext("give a year from %(first)s to %(last)s") % ends)
-        if row["duty"] == Duty.CONTRACTED:
+        if row.duty == OrderType.CONTRACTED:
             if len(found) > 1:
-                column = "label" if row["kind"] else "kind"
+                column = "label" if row.kind else "kind"
                 raise OrderError(column, gettext("a contract must name a single component"))
-            action_number(self.kinds[found[0].kind__code], row["works"])
-        elif row["works"] or row["price"] is not None:
+            action_number(self.kinds[found[0].kind__code], row.works)
+        elif row.works or row.price is not None:
             cause = gettext("only contracted works have these; the others follow the state found")
-            raise OrderError("works" if row["works"] else "price", cause)
-        return [each.pk for each in found]
+            raise OrderError("works" if row.works else "price", cause)
+        return [component.pk for component in found]
 
 
 def action_number(kind: ComponentKind, works: str) -> int:
@@ -100,41 +98,41 @@ def action_number(kind: ComponentKind, works: str) -> int:
     raise OrderError("works", gettext("not one of: %s") % ", ".join(map(str, actions)))
 
 
-def fault_in(number: int, row: dict[str, Any], error: OrderError) -> str:
+def fault_in(number: int, cells: Mapping[str, object], error: OrderError) -> str:
     text = gettext("Row %(row)s, column “%(column)s”, value “%(value)s”: %(cause)s.")
-    value = "" if row.get(error.column) is None else row[error.column]
+    value = "" if cells.get(error.column) is None else cells[error.column]
     return text % {"row": number, "column": COLUMNS[error.column], "value": value, "cause": error}
 
 
 def engine_orders(
-    network: Network, request: ProgrammeRequest, stock: Sequence[KindStock]
+    network: Network, inputs: Inputs, stock: Sequence[KindStock]
 ) -> list[programme.Order]:
-    if not request.orders:
+    if not inputs.orders:
         return []
-    book, faults = Book(network, request.years), []
-    kinds = {pk: each.kind for each in stock for pk in each.column("component").tolist()}
+    index, faults = ComponentIndex(network, inputs.years), []
+    kinds = {pk: of_kind.kind for of_kind in stock for pk in of_kind.column("component").tolist()}
     orders: dict[tuple[int, int], programme.Order] = {}
-    for number, row in enumerate(request.orders, start=1):
+    for number, row in enumerate(inputs.orders, start=1):
         try:
-            planned = [pk for pk in book.components(row) if pk in kinds]
-            if not planned and row["duty"] != Duty.FORBIDDEN:
-                raise OrderError("kind" if row["kind"] else "structure", str(NOT_PLANNED))
-            for order in _orders(row, planned, kinds, request):
+            planned = [pk for pk in index.components(row) if pk in kinds]
+            if not planned and row.duty != OrderType.FORBIDDEN:
+                raise OrderError("kind" if row.kind else "structure", str(NOT_PLANNED))
+            for order in _orders(row, planned, kinds, inputs):
                 place = order.component, order.step
                 if orders.setdefault(place, order) != order:
                     raise OrderError("year", gettext("another row orders otherwise for that year"))
         except OrderError as error:
-            faults.append(fault_in(number, row, error))
+            faults.append(fault_in(number, dict(row), error))
     if faults:
         raise UserError(gettext("Some imposed or contracted works cannot be followed."), faults)
     return list(orders.values())
 
 
 def _orders(
-    row: dict[str, Any], planned: list[int], kinds: dict[int, Any], request: ProgrammeRequest
+    row: OrderRow, planned: list[int], kinds: dict[int, ComponentKind], inputs: Inputs
 ) -> Iterator[programme.Order]:
-    duty = programme.Duty[row["duty"].upper()]
+    duty = programme.Duty[row.duty.name]
     for pk in planned:
-        action = action_number(kinds[pk], row["works"]) if row["works"] else 0
-        for year in [row["year"]] if row["year"] else request.years:
-            yield programme.Order(pk, year - request.first_year, duty, action, row["price"])
+        action = action_number(kinds[pk], row.works) if row.works else 0
+        for year in [row.year] if row.year else inputs.years:
+            yield programme.Order(pk, year - inputs.first_year, duty, action, row.price)

@@ -1,113 +1,141 @@
-"""What is stored of a scenario's programmes and of what they rest on, as JSON."""
+"""The engine's programmes, and what they rest on, are turned here into what is stored."""
 
-from typing import Any
+from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
+from inventory.models import Scale
 from models_engine import programme
+from models_engine.arrays import FloatArray
 from models_engine.risk.internal import ROUNDING
-from scenarios.programmes.models import Method
-from scenarios.programmes.services.lines import Lines
-from scenarios.programmes.services.model_inputs import Brief
+from scenarios.programmes.schema.assumptions import ActionCost, Assumptions, ChlorideSpreads
+from scenarios.programmes.schema.outcome import (
+    GradeTotals,
+    Method,
+    MethodOutcome,
+    OptimisedOutcome,
+    Outcome,
+    Simulated,
+)
+from scenarios.programmes.services.lines import LineBuilder
+from scenarios.programmes.services.model_inputs import ModelInputs
 from scenarios.programmes.services.solving import Solution
 from scenarios.stock.components import describe_assumptions
 from scenarios.stock.faces import settings_of
 
 
-def outcome_of(brief: Brief, solution: Solution, lines: Lines) -> dict[str, Any]:
-    comparison = solution.comparison
-    outcome: dict[str, Any] = {
-        "years": list(brief.request.years),
-        "budgets": solution.budgets.tolist(),
-        "targets": [each.stored() for each in brief.aims],
-        "search": solution.search,
-    }
-    for method in Method:
-        outcome[method.value] = _programme(brief, getattr(comparison, method), lines)
-    outcome[Method.OPTIMISED] |= {
-        "gap": comparison.gap,
-        "bound": comparison.bound,
-        "keeps_ceilings": comparison.keeps_ceilings,
-    }
-    return outcome
+def outcome_of(
+    problem: ModelInputs,
+    solution: Solution,
+    lines: LineBuilder,
+    ranking_needs: float | None,
+    simulated: Mapping[Method, Simulated],
+) -> Outcome:
+    comparison, figures = solution.comparison, {}
+    for method, result in solution.programmes.items():
+        figures[method] = _figures(problem, result, lines)
+        if simulated:
+            figures[method] = figures[method].replace(simulation=simulated[method])
+    return Outcome(
+        years=list(problem.inputs.years),
+        budgets=solution.budgets.tolist(),
+        targets=[target.stated for target in problem.targets],
+        search=solution.search,
+        no_works=figures[Method.NO_WORKS],
+        ranking=figures[Method.RANKING],
+        optimised=OptimisedOutcome(
+            **figures[Method.OPTIMISED].given,
+            gap=comparison.gap,
+            bound=comparison.bound,
+            keeps_ceilings=comparison.keeps_ceilings,
+        ),
+        ranking_needs=ranking_needs,
+    )
 
 
-def _programme(brief: Brief, result: programme.Programme, lines: Lines) -> dict[str, Any]:
-    counted = list(zip(brief.aims, result.targets, strict=True))
-    amounts = {
-        "spend": result.spend,
-        "provision": result.provision,
-        "corrective": result.works_spend[0],
-        "preventive": result.works_spend[1],
-        "setup": result.setup_spend,
-        "backlog_corrective": result.cost_to_target[0],
-        "backlog_preventive": result.cost_to_target[1],
-        "backlog": result.cost_to_target.sum(axis=0),
-    }
-    return {
-        "exposure": round(result.exposure, 4),
-        "objective": round(result.objective, 4),
-        "exposure_by_year": result.exposure_by_year.round(4).tolist(),
-        **{name: each.round(2).tolist() for name, each in amounts.items()},
-        "present_cost": round(result.present_cost, 2),
-        "structures": result.structures.round(2).tolist(),
-        "high_risks": result.high_risks.round(4).tolist(),
-        "high_risk_area_m2": result.high_risk_area.round(1).tolist(),
-        "bands": result.bands.round(2).tolist(),
-        "grades": _grades(brief, result),
-        "targets": [(values / aim.unit_weight).round(6).tolist() for aim, values in counted],
-        "meets": [
-            bool(values[aim.target.first_step :].max() <= aim.target.at_most * (1 + 1e-6) + 1e-6)
-            for aim, values in counted
-        ],
-        "named_works": len(result.works),
-        "unfunded_urgent": lines.unfunded(result.unfunded_urgent),
-    }
+def _figures(
+    problem: ModelInputs, result: programme.Programme, lines: LineBuilder
+) -> MethodOutcome:
+    counted = list(zip(problem.targets, result.targets, strict=True))
+    corrective, preventive = result.works_spend.round(2).tolist()
+    backlog_corrective, backlog_preventive = result.cost_to_target.round(2).tolist()
+    return MethodOutcome(
+        exposure=round(result.exposure, 4),
+        objective=round(result.objective, 4),
+        exposure_by_year=result.exposure_by_year.round(4).tolist(),
+        spend=result.spend.round(2).tolist(),
+        provision=result.provision.round(2).tolist(),
+        corrective=corrective,
+        preventive=preventive,
+        setup=result.setup_spend.round(2).tolist(),
+        backlog_corrective=backlog_corrective,
+        backlog_preventive=backlog_preventive,
+        backlog=result.cost_to_target.sum(axis=0).round(2).tolist(),
+        present_cost=round(result.present_cost, 2),
+        structures=result.structures.round(2).tolist(),
+        high_risks=result.high_risks.round(4).tolist(),
+        high_risk_area_m2=result.high_risk_area.round(1).tolist(),
+        bands=result.bands.round(2).tolist(),
+        grades=_grades(problem, result),
+        targets=[(values / target.unit_weight).round(6).tolist() for target, values in counted],
+        meets=[_is_met(target.limit, values) for target, values in counted],
+        named_works=len(result.works),
+        unfunded_urgent=lines.names_of(result.unfunded_urgent),
+    )
 
 
-def _grades(brief: Brief, result: programme.Programme) -> list[dict[str, Any]]:
-    """For each scale, the components and the deck area in each grade, by (grade, year)."""
-    scales: dict[int, dict[str, Any]] = {}
-    for stock, cohort, shares in zip(brief.stock, brief.cohorts, result.shares, strict=True):
+def _is_met(limit: programme.Target, yearly: FloatArray) -> bool:
+    return bool(yearly[limit.first_step :].max() <= limit.at_most * (1 + 1e-6) + 1e-6)
+
+
+def _grades(problem: ModelInputs, result: programme.Programme) -> list[GradeTotals]:
+    """Add up the components and their deck area by grade, the most used scale first."""
+    counts: dict[Scale, list[FloatArray]] = defaultdict(list)
+    areas: dict[Scale, list[FloatArray]] = defaultdict(list)
+    for stock, cohort, shares in zip(problem.stock, problem.cohorts, result.shares, strict=True):
         scale = stock.kind.scale
         indicators = [grade.indicator for grade in scale.states()]
-        about = {"scale": scale.name, "labels": scale.state_labels(), "indicators": indicators}
-        totals = scales.setdefault(scale.pk, about | {"count": 0, "area": 0})
         grades = [
             np.searchsorted(indicators[:-1], cohort.law.indicators(step) - ROUNDING).ravel()
             for step in range(len(shares))
         ]
-        for name, weight in (("count", 1), ("area", cohort.area)):
-            totals[name] += np.array(
-                [
-                    np.bincount(grade, (year * weight).ravel(), len(indicators))
-                    for grade, year in zip(grades, shares, strict=True)
-                ]
-            )
+        for totals, weight in ((counts, 1), (areas, cohort.area)):
+            by_year = [
+                np.bincount(grade, (in_year * weight).ravel(), len(indicators))
+                for grade, in_year in zip(grades, shares, strict=True)
+            ]
+            totals[scale].append(np.array(by_year).T)
     return [
-        each | {name: each[name].T.round(2).tolist() for name in ("count", "area")}
-        for each in sorted(scales.values(), key=lambda each: -each["count"].sum())
+        GradeTotals(
+            scale=scale.name,
+            labels=scale.state_labels(),
+            indicators=[grade.indicator for grade in scale.states()],
+            count=np.sum(counts[scale], axis=0).round(2).tolist(),
+            area=np.sum(areas[scale], axis=0).round(2).tolist(),
+        )
+        for scale in sorted(counts, key=lambda scale: -np.sum(counts[scale]))
     ]
 
 
-def assumptions_of(brief: Brief) -> dict[str, Any]:
-    stock, chloride = brief.stock, settings_of(brief.network)
-    spreads = ("cover_spread", "diffusion_spread", "flux_spread", "threshold_spread")
-    return describe_assumptions(stock, brief.model, brief.request.first_year) | {
-        "assumed_quantity": sum(int(each.rows["quantity"].isna().sum()) for each in stock),
-        "by_overall_grade": sum(len(each.rows) for each in stock if each.kind.is_overall),
-        "chloride_spreads": {name: getattr(chloride, name) for name in spreads},
-        "actions": [
-            {
-                "kind": each.kind.name,
-                "unit": each.kind.unit,
-                "name": action.name,
-                "grades": action.grades_label,
-                "unit_cost": action.unit_cost,
-                "fixed_cost": action.fixed_cost,
-                "is_confirmed": action.is_confirmed,
-            }
-            for each in stock
-            for action in each.kind.actions.all()
+def assumptions_of(problem: ModelInputs) -> Assumptions:
+    stock, chloride = problem.stock, settings_of(problem.network)
+    return Assumptions(
+        **describe_assumptions(stock, problem.model, problem.inputs.first_year),
+        assumed_quantity=sum(int(of_kind.rows["quantity"].isna().sum()) for of_kind in stock),
+        by_overall_grade=sum(len(of_kind.rows) for of_kind in stock if of_kind.kind.is_overall),
+        chloride_spreads=ChlorideSpreads.model_validate(chloride, from_attributes=True),
+        actions=[
+            ActionCost(
+                kind=of_kind.kind.name,
+                unit=of_kind.kind.unit,
+                name=action.name,
+                grades=action.grades_label,
+                unit_cost=action.unit_cost,
+                fixed_cost=action.fixed_cost,
+                is_confirmed=action.is_confirmed,
+            )
+            for of_kind in stock
+            for action in of_kind.kind.actions.all()
         ],
-    }
+    )

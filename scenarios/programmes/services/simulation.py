@@ -1,16 +1,22 @@
-"""Simulating a scenario's programmes, and what is stored of the futures."""
+"""A scenario's programmes are run here through many futures."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from bridgeapp.jobs.sharing import shared_out
 from models_engine import programme, simulation
+from models_engine.arrays import FloatArray
 from models_engine.progress import Progress, part_of
-from models_engine.simulation.internal import METHODS, SERIES, measured_against, merge, pack, unpack
+from models_engine.simulation.internal import SERIES, measured_against, merge, pack, unpack
+from scenarios.programmes.schema.outcome import (
+    Chance,
+    GroupMeans,
+    Method,
+    Simulated,
+)
 from scenarios.programmes.services.cohorts import uncertainty_of
-from scenarios.programmes.services.model_inputs import Brief
+from scenarios.programmes.services.model_inputs import ModelInputs
 from scenarios.stock.faces import settings_of
 
 RUNNER = "models_engine.simulation.remote.chunk_runner"
@@ -18,58 +24,59 @@ FAN = (0.05, 0.5, 0.95)
 
 
 def simulate(
-    brief: Brief,
+    problem: ModelInputs,
     comparison: programme.Comparison,
     progress: Progress,
-    methods: Sequence[str] = METHODS,
+    methods: Sequence[Method] = tuple(Method),
     seed: int | None = None,
-) -> dict[str, simulation.Summary]:
-    request, chloride = brief.request, settings_of(brief.network)
+) -> dict[Method, simulation.Summary]:
+    inputs, chloride = problem.inputs, settings_of(problem.network)
     experiment = simulation.build_experiment(
         comparison,
-        [uncertainty_of(each, brief.model, request, chloride) for each in brief.stock],
-        request.cost_spread,
-        request.seed if seed is None else seed,
+        [uncertainty_of(stock, problem.model, inputs, chloride) for stock in problem.stock],
+        inputs.cost_spread,
+        inputs.seed if seed is None else seed,
         part_of(progress, 0, 0.2),
     )
     experiment = measured_against(
         experiment,
-        [each.target.at_most for each in brief.aims],
-        [each.is_required for each in brief.aims],
+        [target.limit.at_most for target in problem.targets],
+        [target.is_required for target in problem.targets],
     )
-    chunks = [(each.start, each.stop, list(methods)) for each in experiment.chunks(request.futures)]
+    codes = [method.value for method in methods]
+    chunks = [(chunk.start, chunk.stop, codes) for chunk in experiment.chunks(inputs.futures)]
     results = shared_out(RUNNER, pack(experiment), chunks, part_of(progress, 0.2, 1))
     return dict(zip(methods, merge(map(unpack, results)), strict=True))
 
 
-def chance_of(summary: simulation.Summary, target: int = -1) -> dict[str, Any]:
-    """Of meeting one target or, by default, all of them."""
+def chance_of(summary: simulation.Summary, target: int = -1) -> Chance:
+    """Return the chance of meeting one target or, by default, all of them."""
     low, high = summary.probability_intervals[:, target].tolist()
-    return {"value": float(summary.probabilities[target]), "low": low, "high": high}
+    return Chance(value=float(summary.probabilities[target]), low=low, high=high)
 
 
-def stored(brief: Brief, summary: simulation.Summary) -> dict[str, Any]:
-    """Fans are the 5, 50 and 95 % points by year; targets are in their own units."""
-    names = [*SERIES, *(f"target_{number}" for number in range(len(brief.aims)))]
-    units = np.array([*[1] * len(SERIES), *(each.unit_weight for each in brief.aims)])
+def simulated_figures(problem: ModelInputs, summary: simulation.Summary) -> Simulated:
+    """Return what is stored of the futures, with each target in its own unit."""
+    numbers = range(len(problem.targets))
+    names = [*SERIES, *(f"target_{number}" for number in numbers)]
+    units = np.array([*[1] * len(SERIES), *(target.unit_weight for target in problem.targets)])
     fans = np.array([summary.quantiles(level) for level in FAN]) / units
     by_group = summary.sums / summary.sizes[:, None, None]
 
-    def series(name: str) -> np.ndarray:
-        return by_group[..., names.index(name)]
+    def series(name: str) -> FloatArray:
+        return np.asarray(by_group[..., names.index(name)])
 
-    groups = {
-        "chance": summary.successes[:, -1] / summary.sizes,
-        "exposure": series("exposure").sum(axis=1),
-        "spend": series("spend").sum(axis=1),
-        "high_risks": series("high_risks")[:, -1],
-        "backlog": series("backlog")[:, -1],
-    }
-    return {
-        "futures": summary.futures,
-        "fans": dict(zip(names, np.moveaxis(fans, -1, 0).round(4).tolist(), strict=True)),
-        "means": dict(zip(names, (summary.means / units).T.round(4).tolist(), strict=True)),
-        "chances": [chance_of(summary, number) for number in range(len(brief.aims))],
-        "chance": chance_of(summary) if brief.aims else None,
-        "groups": {name: each.round(4).tolist() for name, each in groups.items()},
-    }
+    return Simulated(
+        futures=summary.futures,
+        fans=dict(zip(names, np.moveaxis(fans, -1, 0).round(4).tolist(), strict=True)),
+        means=dict(zip(names, (summary.means / units).T.round(4).tolist(), strict=True)),
+        chances=[chance_of(summary, number) for number in numbers],
+        chance=chance_of(summary) if problem.targets else None,
+        groups=GroupMeans(
+            chance=(summary.successes[:, -1] / summary.sizes).round(4).tolist(),
+            exposure=series("exposure").sum(axis=1).round(4).tolist(),
+            spend=series("spend").sum(axis=1).round(4).tolist(),
+            high_risks=series("high_risks")[:, -1].round(4).tolist(),
+            backlog=series("backlog")[:, -1].round(4).tolist(),
+        ),
+    )

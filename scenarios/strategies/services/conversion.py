@@ -4,9 +4,13 @@ import numpy as np
 
 from models_engine.programme.internal import rounded_up
 from scenarios.models import Scenario
-from scenarios.programmes.forms.question import LONGEST_PROGRAMME_YEARS, MOST_TARGETS
-from scenarios.programmes.schema import changes_for
-from scenarios.programmes.services import targets
+from scenarios.programmes.schema.inputs import (
+    LONGEST_PROGRAMME_YEARS,
+    MOST_TARGETS,
+    Force,
+    TargetUnit,
+    changes_for,
+)
 from scenarios.questions.schema import Values
 from scenarios.risk.models import Basis
 from scenarios.strategies.choices import Measure
@@ -46,8 +50,8 @@ def _target(scenario: Scenario, condition: Condition, last_year: int) -> Values 
     by_area = scenario.inputs["weigh"] == Measure.AREA
     return {
         "at_most": round(100 * float(np.interp(last_year, years, bounds)), 6),
-        "unit": (targets.Unit.AREA if by_area else targets.Unit.SHARE).value,
+        "unit": (TargetUnit.AREA if by_area else TargetUnit.SHARE).value,
         "state": f"{scenario.inputs['scale']}:{first}",
         "year": years[0] if len(set(bounds)) == 1 and years[0] < last_year else None,
-        "force": targets.MEASURED,
+        "force": Force.MEASURED.value,
     }

@@ -7,10 +7,14 @@ from models_engine.arrays import BoolArray
 from models_engine.programme.internal import rounded_up
 from scenarios.ageing.models import AgeingModel
 from scenarios.models import Scenario
-from scenarios.programmes.forms.question import LONGEST_PROGRAMME_YEARS
-from scenarios.programmes.schema import ProgrammeRequest, changes_for
+from scenarios.programmes.schema.inputs import (
+    LONGEST_PROGRAMME_YEARS,
+    MOST_ORDERS,
+    OrderType,
+    changes_for,
+)
+from scenarios.programmes.schema.inputs import Inputs as ProgrammeInputs
 from scenarios.programmes.services.cohorts import cohort_of
-from scenarios.programmes.services.orders import MOST_ORDERS, Duty
 from scenarios.questions.schema import Values
 from scenarios.risk.models import Basis, Stake
 from scenarios.stock.components import read_stock
@@ -30,7 +34,11 @@ def terms_of_handing(
     if not planned or not (kind.bears_on_safety or kind.bears_on_availability):
         return terms | {"decks": [], "price": 0}
     rows = rows[rows["component"].isin(planned[0].column("component"))][:MOST_ORDERS]
-    cohort = cohort_of(planned[0], model, ProgrammeRequest(0, year, year, terms["stake"]))
+    cohort = cohort_of(
+        planned[0],
+        model,
+        ProgrammeInputs(budget=0, first_year=year, last_year=year, stake=terms["stake"]),
+    )
     indicators = cohort.law.indicators(0)
     prices = np.zeros(indicators.shape)
     for action in reversed(cohort.actions):
@@ -52,7 +60,7 @@ def programme_inputs(scenario: Scenario) -> Values:
     years = range(first, first + min(inputs["years"], LONGEST_PROGRAMME_YEARS))
     budgets = np.full(len(years), float(inputs["yearly_budget"] or 0))
     budgets[0] = max(budgets[0], rounded_up(handing["price"]))
-    order = {"kind": inputs["kind"], "year": first, "duty": Duty.IMPOSED.value}
+    order = {"kind": inputs["kind"], "year": first, "duty": OrderType.IMPOSED.value}
     return {
         "name": scenario.name,
         "first_year": first,

@@ -1,0 +1,1 @@
+"""These models hold what a works programme is asked, what it finds and what it rests on."""

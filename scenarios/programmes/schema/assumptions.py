@@ -1,0 +1,37 @@
+"""A works programme stores the prices and the gaps in the data that it rests on."""
+
+from pydantic import ConfigDict
+
+from scenarios.results.schema import Record, Versioned
+
+
+class ChlorideSpreads(Record):
+    cover_spread: float
+    diffusion_spread: float
+    flux_spread: float
+    threshold_spread: float
+
+
+class ActionCost(Record):
+    kind: str
+    unit: str
+    name: str
+    grades: str
+    unit_cost: float
+    fixed_cost: float
+    is_confirmed: bool
+
+
+class Assumptions(Versioned):
+    model_config = ConfigDict(extra="allow")
+
+    components: int
+    borrowed_kinds: list[str]
+    assumed_quantity: int
+    by_overall_grade: int
+    chloride_spreads: ChlorideSpreads
+    actions: list[ActionCost]
+
+    @property
+    def has_placeholder_costs(self) -> bool:
+        return not all(action.is_confirmed for action in self.actions)

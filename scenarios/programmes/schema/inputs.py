@@ -1,0 +1,153 @@
+"""A works programme is asked with these inputs. Percentages are as typed: 3 means 3 %."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from models_engine.arrays import FloatArray
+from scenarios.questions.schema import QuestionInputs, Values
+from scenarios.results.schema import Record
+from scenarios.risk.models import Basis, Stake
+
+LONGEST_PROGRAMME_YEARS = 50
+MOST_TARGETS = 8
+MOST_ORDERS = 2000
+
+HIGH, OFF_TARGET = "high", "contract"
+STATES = {HIGH: _("at high risk"), OFF_TARGET: _("worse than their handback target")}
+"""A target counts one of these states, or else a grade and all the worse, as "scale:state"."""
+
+
+class Goal(TextChoices):
+    BEST = "best", _("What is the best result for this budget?")
+    LEAST_BUDGET = "least_budget", _("What is the least flat yearly budget that meets the targets?")
+    LEAST_COST = (
+        "least_cost",
+        _("What is the least total cost that meets them, within this budget?"),
+    )
+
+
+class TargetUnit(TextChoices):
+    SHARE = "share", _("% of components")
+    AREA = "area", _("% of deck area")
+    COUNT = "count", _("components")
+
+
+class Force(TextChoices):
+    REQUIRED = "required", _("Must be met")
+    MEASURED = "measured", _("Only measured")
+
+
+class OrderType(TextChoices):
+    IMPOSED = "imposed", _("Imposed")
+    FORBIDDEN = "forbidden", _("Forbidden")
+    CONTRACTED = "contracted", _("Contracted")
+
+
+class TargetRow(Record):
+    at_most: float
+    unit: TargetUnit
+    state: str
+    year: int | None = None
+    """The target holds every year from this one, or else in the last year alone."""
+    force: Force = Force.REQUIRED
+
+
+class BudgetChange(Record):
+    year: int
+    budget: float | None = None
+    preventive_pct: float | None = None
+
+
+class CentreShare(Record):
+    centre: str
+    share_pct: float
+
+
+class OrderRow(Record):
+    """An order imposes, forbids or contracts works on the components that it names."""
+
+    structure: str
+    kind: str = ""
+    label: str = ""
+    year: int | None = None
+    duty: OrderType
+    works: str = ""
+    price: float | None = None
+
+
+class Inputs(QuestionInputs):
+    budget: float
+    first_year: int
+    last_year: int
+    stake: str = Stake.SAFETY.value
+    cap_high_risk_area: bool = True
+    basis: Basis = Basis.COMPONENTS
+    question: Goal = Goal.BEST
+    confidence_pct: float | None = None
+    targets: list[TargetRow] = []
+
+    centre: str = ""
+    road: str = ""
+    family: str = ""
+    kind: str = ""
+
+    budget_changes: list[BudgetChange] = []
+    preventive_pct: float | None = None
+    period_years: int = 1
+    carry_over: bool = False
+    centre_shares: list[CentreShare] = []
+    most_structures: int | None = None
+    setup_cost: float = 0
+    large_price: float = 0
+    instalments: int = 1
+    shortest_gap_years: int = 1
+    orders: list[OrderRow] = []
+
+    discount_pct: float = 0
+    inflation_pct: float = 0
+    years_after: int = 0
+    weigh_by_area: bool = False
+    cost_change_pct: float = 0
+    ageing_change_pct: float = 0
+
+    futures: int = 0
+    seed: int = 1
+    cost_spread: float = 0.2
+    duration_spread: float = 0.3
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
+
+    def yearly_budgets(self) -> FloatArray:
+        changes = {change.year: change.budget for change in self.budget_changes}
+        return self._by_year(self.budget, changes)
+
+    def yearly_preventive_shares(self) -> FloatArray | None:
+        """Return the share of each year's budget kept for preventive works, if it is split."""
+        if self.preventive_pct is None:
+            return None
+        changes = {change.year: change.preventive_pct for change in self.budget_changes}
+        return self._by_year(self.preventive_pct, changes) / 100
+
+    def _by_year(self, first: float, changes: Mapping[int, float | None]) -> FloatArray:
+        values = np.full(len(self.years), first, dtype=float)
+        for year, value in sorted(changes.items()):
+            if value is not None:
+                values[max(year - self.first_year, 0) :] = value
+        return values
+
+
+def changes_for(years: range, budgets: FloatArray, kept: Sequence[BudgetChange]) -> Values:
+    """Return the form's values for these yearly budgets, with the preventive shares of `kept`."""
+    shares = {change.year: change.preventive_pct for change in kept}
+    amounts = budgets.tolist()
+    changes = [
+        {"year": year, "budget": amount, "preventive_pct": shares.get(year)}
+        for step, (year, amount) in enumerate(zip(years, amounts, strict=True))
+        if amount != amounts[max(step - 1, 0)] or shares.get(year) is not None
+    ]
+    return {"budget": amounts[0], "budget_changes": changes}
