@@ -1,4 +1,4 @@
-"""The Overview page, and the button that brings results up to date."""
+"""These views show the Overview page, and bring its results up to date."""
 
 import numpy as np
 from django.http import HttpResponse
@@ -47,10 +47,9 @@ def overview(request: NetworkRequest) -> HttpResponse:
             "bands_chart": bands_chart(
                 cartography, np.ones(len(cartography.structures)), _("Structures")
             ),
-            "history_chart": grade_history_chart(
-                summary, assessment.assumptions["grade_history"], measure
-            ),
         }
+        if history := assessment.rests_on.grade_history:
+            context["history_chart"] = grade_history_chart(summary, history.model_dump(), measure)
     if scenario := leading_scenario(network):
         context |= {
             "scenario": scenario,

@@ -1,4 +1,4 @@
-"""The map's layers, the count by band, the strip along each road, and a component's forecast."""
+"""These figures show risk on the map, by year, along each road and for each component."""
 
 from typing import Any
 
@@ -15,12 +15,12 @@ from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
 from scenarios.risk.services.cartography import Cartography
 
 MARKER_SIZES = {UNASSESSED: 6, 0: 5, 1: 6, 2: 8, 3: 10}
-ROADS_IN_STRIP, STRETCHES = 10, 90
+ROADS_IN_STRIP, SECTIONS = 10, 90
 NEAR_PIXELS = 4
 
 
 def map_layers(stake: str) -> list[dict[str, Any]]:
-    """For map.js, worst last. Sizes differ too, so that nothing relies on colour alone."""
+    """Return the layers of map.js, worst last. Sizes differ, so nothing relies on colour alone."""
     bands = [UNASSESSED, *bands_of(stake)]
     return [
         dict(
@@ -33,7 +33,7 @@ def map_layers(stake: str) -> list[dict[str, Any]]:
 
 
 def bands_chart(cartography: Cartography, weights: FloatArray, title: str) -> go.Figure:
-    """`weights` are by structure, and zero for those left out."""
+    """Stack the bands by year. `weights` has one value a structure, and 0 for those left out."""
     years = list(cartography.years)
     bars = [
         go.Bar(
@@ -59,7 +59,7 @@ def bands_chart(cartography: Cartography, weights: FloatArray, title: str) -> go
 
 
 def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
-    """For the roads with the most structures, the worst band in each stretch."""
+    """Draw the worst band in each section of the roads that have the most structures."""
     placed = shown.loc[
         (shown["road"] != "") & shown["km"].notna() & (shown["band"] >= 0), ["road", "km", "band"]
     ]
@@ -68,8 +68,8 @@ def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
     if placed.empty:
         return None
     low, high = placed["km"].quantile([0.005, 0.995])
-    width = max((high - low) / STRETCHES, 0.1)
-    stretches = (
+    width = max((high - low) / SECTIONS, 0.1)
+    sections = (
         placed.assign(km=(placed["km"] / width).round() * width)
         .groupby(["road", "km"])["band"]
         .max()
@@ -77,7 +77,7 @@ def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
     )
     traces = []
     for band, name in bands_of(stake).items():
-        own = stretches[stretches["band"] == band]
+        own = sections[sections["band"] == band]
         marker = {
             "symbol": "line-ns",
             "size": 4 + 2.5 * band,
@@ -103,10 +103,8 @@ def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
 
 def add_forecast(history: go.Figure, cartography: Cartography, structure: Structure) -> None:
     """Continue each component's history with its median and its 5 to 95 % range."""
-    identifiers, quantiles = (
-        cartography.array("component"),
-        cartography.array("indicator_quantiles"),
-    )
+    arrays = cartography.assessment.arrays
+    identifiers, quantiles = arrays.components.component, arrays.indicator_quantiles
     visible = {trace.legendgroup: trace.visible for trace in history.data}
     days = [f"{year}-07-01" for year in cartography.years]
     for component, colour in component_colours(structure).items():

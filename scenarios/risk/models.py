@@ -1,8 +1,6 @@
-"""The stored risk of a network's components and structures, and the rules behind it."""
+"""These models store the risk of components and structures, and the rules behind it."""
 
-from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -13,8 +11,9 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
 from inventory.models import Structure
 from scenarios.ageing.models import AgeingModel
-from scenarios.results.arrays import unpack
 from scenarios.results.models import Result
+from scenarios.risk.arrays import AssessmentArrays
+from scenarios.risk.schema import AssessmentAssumptions
 
 
 class Stake(models.TextChoices):
@@ -24,7 +23,7 @@ class Stake(models.TextChoices):
 
 CONTRACT = "contract"
 VIEWS = [*Stake.choices, (CONTRACT, _("Contract"))]
-"""What a cartography can show: the two risks, and the handback targets."""
+"""A cartography shows one of the two risks, or the handback targets."""
 
 
 class Basis(models.TextChoices):
@@ -33,7 +32,10 @@ class Basis(models.TextChoices):
 
 
 class Assessment(Result):
-    """With no works, of which a network keeps only its latest; or under a scenario's programme."""
+    """An assessment forecasts risk under a scenario's programme or, without one, with no works.
+
+    A network keeps only its latest assessment with no scenario.
+    """
 
     ageing_model = models.ForeignKey(AgeingModel, models.RESTRICT, related_name="+")
     scenario = models.ForeignKey(
@@ -59,25 +61,29 @@ class Assessment(Result):
         )
 
     @cached_property
-    def arrays(self) -> Mapping[str, Any]:
-        return unpack(self.packed_arrays)
+    def rests_on(self) -> AssessmentAssumptions:
+        """This is the `assumptions` column, typed and brought up to the current version."""
+        return AssessmentAssumptions.from_stored(self.assumptions)
+
+    @cached_property
+    def arrays(self) -> AssessmentArrays:
+        return AssessmentArrays(self.packed_arrays)
 
 
 class RiskSettings(models.Model):
-    """Only what the owner has saved; the rest takes the engine's defaults."""
+    """A column is empty until the owner saves it. Only `rules` reads and writes them."""
 
     network = models.OneToOneField(Network, models.CASCADE, related_name="+")
     grid = models.JSONField(default=dict)
     gravity_tables = models.JSONField(default=dict)
     targets = models.JSONField(default=dict)
-    """By "kind id" or "kind id-family id"."""
 
     def __str__(self) -> str:
         return str(self.network)
 
 
 class Override(models.Model):
-    """A manager's gravity for one stake, or handback target, for a whole structure."""
+    """A manager sets a whole structure's gravity for one stake, or its handback target."""
 
     structure = models.ForeignKey(Structure, models.CASCADE, related_name="overrides")
     stake = models.CharField(max_length=15, choices=VIEWS)
@@ -94,7 +100,7 @@ class Override(models.Model):
 
 
 class SavedView(models.Model):
-    """A user's own named filter of the Risk page."""
+    """A user keeps a filter of the Risk page under a name, for their own use."""
 
     network = models.ForeignKey(Network, models.CASCADE, related_name="saved_views")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")

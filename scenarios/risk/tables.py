@@ -1,4 +1,4 @@
-"""The table of structures by risk, which sorts and pages a data frame."""
+"""The table of structures by risk sorts and pages a data frame."""
 
 from collections.abc import Iterator
 from typing import Any

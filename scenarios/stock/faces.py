@@ -1,4 +1,4 @@
-"""Each face's flux and diffusion coefficient: from its cores, by regression, or borrowed."""
+"""A face's flux and diffusion coefficient come from cores or regression, or are borrowed."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,10 +10,14 @@ from bridgeapp.networks.models import Network
 from inventory import histories
 from inventory.models import CoreSlice
 from models_engine import chloride
+from models_engine.arrays import FloatArray
 from models_engine.chloride.internal import BORROWED, THESIS_FORM
 from scenarios.ageing.models import ChlorideSettings
+from scenarios.stock.years import MID_YEAR
 
 DURATIONS = ["t12", "t23", "t34"]
+FLUX_SOURCES = ("cores", "regression", "borrowed")
+"""Assessments store a source by its place here, so a new one goes last."""
 PIERS = ("PP", "PPM", "PPW")
 """These kinds share one regression."""
 DIFFUSION_UNIT = 1e-12
@@ -35,7 +39,8 @@ def usual_ingress(settings: ChlorideSettings, **changes: Any) -> chloride.Ingres
     return chloride.Ingress(**usual | changes)
 
 
-def exposure_of(rows: pd.DataFrame) -> dict[str, Any]:
+def exposure_of(rows: pd.DataFrame) -> dict[str, FloatArray]:
+    """Return the variables that a flux is regressed on, with one value for each row."""
     traffic = rows["crossed_traffic"].where(
         rows["lane_distance_m"].notna(), rows["carried_traffic"]
     )
@@ -45,13 +50,16 @@ def exposure_of(rows: pd.DataFrame) -> dict[str, Any]:
         "salt": rows["salt_kg_m2_year"],
         "traffic": traffic,
     }
-    return {name: each.to_numpy(float) for name, each in columns.items()}
+    return {name: column.to_numpy(float) for name, column in columns.items()}
 
 
 def read_slices(
     network: Network, rows: pd.DataFrame, settings: ChlorideSettings
 ) -> dict[int, chloride.Slices]:
-    """By component, in % of concrete mass. A core's age runs from the last renewal before it."""
+    """Return each component's slices, in % of concrete mass.
+
+    A core's age runs from the last renewal before it was taken.
+    """
     names = ("component", "from_mm", "to_mm", "content", "unit", "is_below_limit")
     cores = histories.frame(
         CoreSlice.objects.filter(component__kind__network=network),
@@ -69,7 +77,7 @@ def read_slices(
     cores["content"] *= cores["unit"].map(factors)
     cores = cores.merge(rows[["component", "renewed_year", "year_built"]], on="component")
     since = cores["renewed_year"].where(
-        cores["renewed_year"] < cores["sampled"], cores["year_built"] + 0.5
+        cores["renewed_year"] < cores["sampled"], cores["year_built"] + MID_YEAR
     )
     cores = cores.assign(age=cores["sampled"] - since).query("age > 0")
     columns = ("from_mm", "to_mm", "content", "is_below_limit", "age")
@@ -82,7 +90,7 @@ def read_slices(
 def calibrated(
     component: int, slices: chloride.Slices, settings: ChlorideSettings, **model: Any
 ) -> chloride.Calibration:
-    """Where the front lies beyond the core, there is no band, and the slices serve."""
+    """Fit a face by the chosen method, or to its slices if the front lies beyond the core."""
     used = slices.without_outer() if component in settings.without_outer_slice else slices
     arguments = used, usual_ingress(settings, **model), settings.threshold_pct
     by_band = settings.method == ChlorideSettings.Method.BAND and chloride.calibrate_to_band(
@@ -97,9 +105,12 @@ class Faces:
     def __init__(self, network: Network, rows: pd.DataFrame, kinds: Sequence[int]) -> None:
         self.settings = settings = settings_of(network)
         self.slices = read_slices(network, rows, settings)
-        self.calibrations = {pk: calibrated(pk, each, settings) for pk, each in self.slices.items()}
+        self.calibrations = {
+            component: calibrated(component, slices, settings)
+            for component, slices in self.slices.items()
+        }
         self.regressions: dict[str, list[chloride.FluxRegression]] = {}
-        """By group of kinds: the one in use, then the other forms."""
+        """Each group of kinds has the regression in use, then the other forms."""
         codes = dict(network.component_kinds.values_list("pk", "code"))
         rows = rows[rows["kind"].isin(kinds) | rows["component"].isin(self.slices)]
         rows = rows.assign(
@@ -125,7 +136,7 @@ class Faces:
         fluxes, diffusions = np.reshape([fit.parameters for fit in fits], (-1, 2)).T
         forms = chloride.regress_flux(fluxes, exposure_of(cored), cored["structure"].to_numpy())
         if settings.uses_thesis_form:
-            forms.sort(key=lambda each: tuple(each.coefficients) != THESIS_FORM)
+            forms.sort(key=lambda form: tuple(form.coefficients) != THESIS_FORM)
         self.regressions[group] = forms or [BORROWED]
         regression = self.regressions[group][0]
         flux, is_outside = regression.predict(exposure_of(rows))

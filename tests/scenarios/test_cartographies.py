@@ -52,7 +52,7 @@ def test_each_part_of_the_filter(three, member):
     assert list(bands(client, three, area="5.25,6,45,46")) == ["C"]
     assert list(bands(client, three, **{"risk-sort": "-number"})) == ["C", "B", "A"]
     pane = client.get(three.url("risk"), {"measure": "area", "year": 2026}).context["pane"]
-    assert (pane["high"], pane["assessed"]) == (100, 700)
+    assert (pane.high, pane.assessed) == (100, 700)
 
 
 def test_a_structure_opens_on_the_stake_and_year_of_the_view(three, member):
@@ -66,8 +66,8 @@ def test_a_selection_exports_as_geojson_with_its_unlocated_and_unassessed(three,
     query = {"export": "risk.geojson", "road": "M1", "year": 2026}
     features = member(three, "viewer").get(three.url("risk"), query).json()["features"]
     assert [
-        (each["properties"]["Structure"], each["properties"]["Band"], each["geometry"])
-        for each in features
+        (feature["properties"]["Structure"], feature["properties"]["Band"], feature["geometry"])
+        for feature in features
     ] == [
         ("A", "High", {"type": "Point", "coordinates": [5.1, 45.1]}),
         ("B", "Low", {"type": "Point", "coordinates": [5.2, 45.2]}),
@@ -99,7 +99,7 @@ def test_a_programme_s_cartography_has_its_high_risks(three, member):
     nbi.load(other, text_file("id,date,IQOA", "A,2026,3U"))
     current_assessment(other)
     page = member(other, "viewer").get(other.url("risk"), {"programme": assessment.pk})
-    assert page.context["pane"]["assessment"].network == other
+    assert page.context["pane"].assessment.network == other
 
 
 def test_an_override_needs_a_reason_is_logged_and_can_be_lifted(three, member):
@@ -246,4 +246,4 @@ def test_side_by_side_a_pick_in_either_grid_shows_its_structures_everywhere(stat
     both = {"compare": "on", "year": first_year, "year_2": 2035}
     assert high(**both, side=1) == high(year=first_year) != high(year=2035) == high(**both, side=2)
     page = client.get(state.url("risk"), both | {"band": 3, "side": 2}).context
-    assert page["second"]["shown"].index.equals(page["table"].data.data.sort_index().index)
+    assert page["second"].shown.index.equals(page["table"].data.data.sort_index().index)

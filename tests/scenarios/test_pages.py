@@ -26,15 +26,13 @@ def test_each_cell_of_the_matrix_counts_the_structures_that_it_leads_to(state, m
     current_assessment(state)
     client, query = member(state, "viewer"), {"year": 2035, "stake": "availability"}
     cells = [
-        cell
-        for line in client.get(state.url("risk"), query).context["pane"]["cells"]
-        for cell in line
+        cell for line in client.get(state.url("risk"), query).context["pane"].cells for cell in line
     ]
     assert sum(cell["count"] for cell in cells) == 60
     for cell in (cell for cell in cells if cell["count"]):
         place = {name: cell[name] for name in ("danger", "gravity")}
         rows = exported(client, state.url("risk"), "risk", **query, **place)
-        assert [each["Band"] for each in rows] == [cell["band"]] * cell["count"]
+        assert [row["Band"] for row in rows] == [cell["band"]] * cell["count"]
 
 
 def test_unlocated_and_unassessed_structures_are_counted_and_listed(network, member):
@@ -44,8 +42,8 @@ def test_unlocated_and_unassessed_structures_are_counted_and_listed(network, mem
     page = client.get(url).text
     assert "1 unlocated" in page
     assert "1 not assessed" in page
-    assert [each["Structure"] for each in exported(client, url, "risk", unlocated=1)] == ["LOST"]
-    assert [each["Structure"] for each in exported(client, url, "risk", band=-1)] == ["UNSEEN"]
+    assert [row["Structure"] for row in exported(client, url, "risk", unlocated=1)] == ["LOST"]
+    assert [row["Structure"] for row in exported(client, url, "risk", band=-1)] == ["UNSEEN"]
 
 
 @pytest.mark.parametrize(
@@ -100,8 +98,8 @@ def test_confirming_the_costs_outdates_a_scenario_and_unmarks_the_next(state, me
     before = planned(state, 1e6, 2027, 2028)
     fields = {"unit_cost": "1,200", "fixed_cost": "0", "is_confirmed": "on"}
     form = {
-        f"{each.pk}-{name}": value
-        for each in Action.objects.all()
+        f"{action.pk}-{name}": value
+        for action in Action.objects.all()
         for name, value in fields.items()
     }
     assert client.post(state.url("costs"), form).status_code == 302

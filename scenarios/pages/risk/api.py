@@ -1,4 +1,4 @@
-"""The API's risk of each structure, as rows or as a GeoJSON layer."""
+"""The API gives the risk of each structure, as rows or as a GeoJSON layer."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -83,7 +83,7 @@ class RiskPage(Page[RiskOut]):
 
 
 @dataclass(frozen=True)
-class Selection:
+class SelectedRisks:
     rows: FrameData
     stake: str
     year: int
@@ -112,7 +112,7 @@ def _assessment(network: Network, wanted: Risks) -> Assessment:
     raise ConflictError(_("Risk has not been assessed yet. Import inspections, or refresh it."))
 
 
-def _select(network: Network, wanted: Risks) -> Selection:
+def _select(network: Network, wanted: Risks) -> SelectedRisks:
     """The page falls back on a default where a value is not valid; a program is told."""
     assessment, structures = _assessment(network, wanted), structures_of(network)
     form = RiskFilter(wanted.as_query(), network, assessment, structures)
@@ -127,7 +127,7 @@ def _select(network: Network, wanted: Risks) -> Selection:
     cartography = cartography_of(assessment, stake, wanted.kind)
     rows = form.narrow(cartography.joined(form.perimeter(structures), year))
     grades = Grade.objects.filter(scale__network=network).in_bulk()
-    return Selection(FrameData(rows, grades), stake, year, assessment.is_stale)
+    return SelectedRisks(FrameData(rows, grades), stake, year, assessment.is_stale)
 
 
 @router.get("/risk", response=RiskPage)
@@ -135,8 +135,8 @@ def list_risk(
     request: NetworkRequest, network: Path[str], wanted: Query[Risks], paging: Query[Paging]
 ) -> Any:
     """The structures in service, the most critical first."""
-    selection = _select(request.network, wanted)
-    return vars(selection) | paging.of(selection.rows, selection.describe)
+    selected = _select(request.network, wanted)
+    return vars(selected) | paging.of(selected.rows, selected.describe)
 
 
 @router.get("/risk.geojson", openapi_extra=file_of(GEOJSON))
@@ -144,9 +144,9 @@ def read_risk_layer(
     request: NetworkRequest, network: Path[str], wanted: Query[Risks]
 ) -> HttpResponse:
     """The same rows, all at once, as points in WGS 84. An unlocated structure has no geometry."""
-    selection = _select(request.network, wanted)
-    when = {"stake": selection.stake, "year": selection.year, "is_stale": selection.is_stale}
-    rows = [selection.describe(row).model_dump() | when for row in selection.rows]
+    selected = _select(request.network, wanted)
+    when = {"stake": selected.stake, "year": selected.year, "is_stale": selected.is_stale}
+    rows = [selected.describe(row).model_dump() | when for row in selected.rows]
     positions = [(row.pop("longitude"), row.pop("latitude")) for row in rows]
     return HttpResponse(point_collection(rows, positions), GEOJSON)
 

@@ -1,4 +1,4 @@
-"""The Risk page's filter, read from the address, and the form that overrides a gravity."""
+"""These forms read the Risk page's filter from the address, and override a gravity."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ from scenarios.risk.bands import UNASSESSED
 from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Basis, Stake
 
 PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area", "side")
-"""Set by clicking a view rather than by a control."""
+"""A click on a map, grid or chart sets these fields, which have no control."""
 PERIMETER = ("centre", "road", "family", "type", "kind", "attention")
 
 
@@ -46,7 +46,7 @@ class RiskFilter(forms.Form):
     danger, gravity = _hidden_number(1, 6), _hidden_number(1, 6)
     unlocated, structure = _hidden_number(1, 1), _hidden_number(1, 2**62)
     side = _hidden_number(1, 2)
-    """Of two grids, the one that was picked in."""
+    """When two grids are compared, this says which one was picked in."""
     area = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(
@@ -58,7 +58,7 @@ class RiskFilter(forms.Form):
             "pk", "scenario__name", "method", "scenario__inputs__basis"
         )
         kinds = list(network.component_kinds.all())
-        has_parts = not all(each.is_overall for each in kinds)
+        has_parts = not all(kind.is_overall for kind in kinds)
         self.by_overall_grade = {
             pk for pk, *_rest, basis in planned if has_parts and basis == Basis.OVERALL
         }
@@ -72,10 +72,10 @@ class RiskFilter(forms.Form):
             "programme": programmes,
             "programme_2": programmes,
             "year_2": [("", _("The same")), *((year, year) for year in assessment.years)],
-            "family": [ALL, *((each.pk, str(each)) for each in network.families.all())],
-            "kind": [ALL, *((each.pk, str(each)) for each in kinds)],
+            "family": [ALL, *((family.pk, str(family)) for family in network.families.all())],
+            "kind": [ALL, *((kind.pk, str(kind)) for kind in kinds)],
             **{
-                name: [ALL, *((each, each) for each in sorted(structures[name].unique()) if each)]
+                name: [ALL, *((text, text) for text in sorted(structures[name].unique()) if text)]
                 for name in ("centre", "road")
             },
         }
@@ -90,7 +90,7 @@ class RiskFilter(forms.Form):
         self.errors.clear()
 
     def clean_area(self) -> list[float] | None:
-        """West, east, south and north."""
+        """Return the area's west, east, south and north bounds, or None if it is not valid."""
         try:
             bounds = list(map(float, self.cleaned_data["area"].split(",")))
         except ValueError:
@@ -98,7 +98,7 @@ class RiskFilter(forms.Form):
         return bounds if len(bounds) == 4 else None
 
     def perimeter(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """What the controls, and a pick on the map, leave."""
+        """Keep the structures that match the controls and any pick on the map."""
         chosen = self.chosen
         for name in ("centre", "road", "type"):
             rows = rows[rows[name] == chosen[name]] if chosen[name] else rows
@@ -114,7 +114,7 @@ class RiskFilter(forms.Form):
         return rows[rows.index == chosen["structure"]] if chosen["structure"] else rows
 
     def narrow(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """What a pick in the grid or among the bands leaves."""
+        """Keep the structures that match a pick in the grid or among the bands."""
         for name in ("band", "danger", "gravity"):
             if self.chosen[name] is not None:
                 rows = rows[rows[name] == self.chosen[name]]
@@ -136,7 +136,7 @@ class OverrideForm(forms.Form):
         field.label = _("Target indicator") if stake == CONTRACT else _("Gravity")
         field.choices = [
             ("", _("As computed")),
-            *((n, n) for n in range(1, 5 if stake == CONTRACT else 7)),
+            *((value, value) for value in range(1, 5 if stake == CONTRACT else 7)),
         ]
 
 

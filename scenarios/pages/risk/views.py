@@ -1,8 +1,7 @@
-"""The Risk page, the points that its maps draw, and saved views."""
+"""These views serve the Risk page and the points that its maps draw, and save its filters."""
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from django.conf import settings
 from django.http import HttpResponse, JsonResponse, QueryDict
@@ -12,69 +11,20 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
 from bridgeapp.networks.access import NetworkRequest, network_view
-from bridgeapp.networks.models import Network
 from bridgeapp.ui import charts
 from bridgeapp.ui.spreadsheets import download
 from bridgeapp.ui.tables import render_with_tables
 from inventory.exports import GEOJSON
 from inventory.models.structures import structure_title
-from models_engine.risk.internal import HIGH_BAND
 from scenarios.pages.risk.forms import PERIMETER, PICKED, RiskFilter, SavedViewForm
+from scenarios.pages.risk.panes import build_pane
 from scenarios.pages.structure.sheets import MOST_SHEETS, sheets_download
 from scenarios.results.freshness import freshness
 from scenarios.risk import figures
-from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
-from scenarios.risk.models import CONTRACT, VIEWS, Assessment
+from scenarios.risk.models import CONTRACT, VIEWS
 from scenarios.risk.services.assessment import latest_assessment
-from scenarios.risk.services.cartography import cartography_of, structures_of
+from scenarios.risk.services.cartography import structures_of
 from scenarios.risk.tables import RiskTable
-
-
-def _pane(
-    network: Network, assessment: Assessment, wanted: RiskFilter, side: int, beside: Any = None
-) -> dict[str, Any]:
-    """One map with its grid. The grid keeps every cell, so that another can be picked.
-
-    `beside` is the pane that was picked in, whose structures this one then shows.
-    """
-    chosen, structures = wanted.chosen, structures_of(network)
-    programme, year = chosen["programme"], chosen["year"]
-    if side == 2:
-        programme, year = chosen["programme_2"], int(chosen["year_2"] or year)
-    if programme:
-        assessment = network.assessments.defer("packed_arrays").get(pk=programme)
-    cartography = cartography_of(
-        assessment, chosen["stake"], int(chosen["kind"]) if chosen["kind"] else None
-    )
-    year = cartography.nearest_year(year)
-    rows = cartography.joined(wanted.perimeter(structures), year)
-    rows = rows.assign(weight=rows["area"].fillna(0) if chosen["measure"] else 1)
-    shown = rows.loc[beside["shown"].index] if beside else wanted.narrow(rows)
-    codes = (shown["band"] + 1).reindex(structures.index, fill_value=9).to_numpy(np.uint8) + ord(
-        "0"
-    )
-    by_band = rows.groupby("band")["weight"].sum()
-    return {
-        "assessment": assessment,
-        "cartography": cartography,
-        "programme": wanted.programmes[programme or ""],
-        "works": _("with “%s”") % wanted.programmes[programme] if programme else _("with no works"),
-        "year": year,
-        "shown": shown,
-        "leads": beside is None,
-        "in_perimeter": len(rows),
-        "map": {"codes": codes.tobytes().decode(), "layers": figures.map_layers(chosen["stake"])},
-        "cells": cartography.cells(rows),
-        "bands": [
-            (band, *describe_band(band, chosen["stake"]), by_band.get(band, 0))
-            for band in bands_of(chosen["stake"])
-        ],
-        "high": by_band.get(HIGH_BAND, 0),
-        "assessed": by_band.drop(UNASSESSED, errors="ignore").sum(),
-        "expected": (rows["chance_high"] * rows["weight"]).sum(),
-        "unlocated": int(rows["latitude"].isna().sum()),
-        "unassessed": int((rows["band"] == UNASSESSED).sum()),
-    }
 
 
 @network_view()
@@ -87,18 +37,18 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     wanted = RiskFilter(request.GET, network, assessment, structures_of(network))
     chosen = wanted.chosen
     leader = 2 if chosen["compare"] and chosen["side"] == 2 else 1
-    panes = {leader: _pane(network, assessment, wanted, leader)}
+    panes = {leader: build_pane(network, assessment, wanted, leader)}
     if chosen["compare"]:
-        panes[3 - leader] = _pane(network, assessment, wanted, 3 - leader, panes[leader])
+        panes[3 - leader] = build_pane(network, assessment, wanted, 3 - leader, panes[leader])
     pane = panes[1]
-    shown, cartography = pane["shown"], pane["cartography"]
-    table = RiskTable(shown, network, chosen["stake"], pane["year"])
+    shown, cartography = pane.shown, pane.cartography
+    table = RiskTable(shown, network, chosen["stake"], pane.year)
     if request.GET.get("export") == "sheets.pdf" and len(shown):
         return sheets_download(
-            network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane["year"]
+            network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane.year
         )
     if request.GET.get("export") == "risk.geojson":
-        return download(table.geojson(), f"{network.slug}-risk-{pane['year']}.geojson", GEOJSON)
+        return download(table.geojson(), f"{network.slug}-risk-{pane.year}.geojson", GEOJSON)
     weights = shown["weight"].reindex(cartography.structures, fill_value=0).to_numpy(float)
     context |= {
         "assessment": assessment,
@@ -112,7 +62,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         "pane": pane,
         "second": panes.get(2),
         "has_other_basis": any(
-            each["assessment"].pk in wanted.by_overall_grade for each in panes.values()
+            side.assessment.pk in wanted.by_overall_grade for side in panes.values()
         ),
         "unit": _("m² of deck") if chosen["measure"] else _("structures"),
         "has_map": structures_of(network)["latitude"].notna().any(),
@@ -128,7 +78,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
 
 
 def _unbroken(longitudes: "pd.Series[float]") -> "pd.Series[float]":
-    """Beyond 180° where that keeps together a network which straddles that meridian."""
+    """Count longitudes beyond 180° if that keeps together a network across that meridian."""
     eastward = longitudes % 360
     is_closer = eastward.max() - eastward.min() < longitudes.max() - longitudes.min() - 1
     return eastward if is_closer else longitudes
@@ -137,7 +87,7 @@ def _unbroken(longitudes: "pd.Series[float]") -> "pd.Series[float]":
 @network_view()
 @cache_control(private=True, no_cache=True)
 def points(request: NetworkRequest) -> HttpResponse:
-    """Every structure in service, in the order of the page's codes."""
+    """Return every structure in service, in the order of the page's codes."""
     rows = structures_of(request.network)
     located = rows.dropna(subset="latitude")
     longitudes = _unbroken(rows["longitude"])

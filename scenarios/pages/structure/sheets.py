@@ -1,4 +1,4 @@
-"""One-page PDF sheets of structures, to take on a site visit."""
+"""Each structure has a one-page PDF sheet, to take on a site visit."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,7 +17,7 @@ from bridgeapp.ui.papers import typeset
 from bridgeapp.ui.spreadsheets import download
 from inventory.models import Structure
 from inventory.views.structures import facts
-from scenarios.models import leading_scenario
+from scenarios.models import Scenario, leading_scenario
 from scenarios.programmes.models import Method
 from scenarios.risk.models import CONTRACT, VIEWS
 from scenarios.risk.services import explanation
@@ -25,7 +25,7 @@ from scenarios.risk.services.cartography import Cartography
 
 MOST_SHEETS = 50
 MOST_COMPONENTS, MOST_RECORDS = 11, 4
-"""What fits on one page."""
+"""No more than these fit on one page."""
 LAYOUT = Path(__file__).with_name("sheet.typ")
 
 
@@ -41,7 +41,7 @@ def sheets_download(
         _("ageing model %s") % assessment.ageing_model,
         str(assessment.scenario or _("no works")),
         _("out of date") if assessment.is_stale else "",
-        "" if assessment.assumptions["rules_are_own"] else _("default gravity tables"),
+        "" if assessment.rests_on.rules_are_own else _("default gravity tables"),
     ]
     data = {
         "footer": " · ".join(filter(None, remarks)),
@@ -51,15 +51,11 @@ def sheets_download(
 
 
 def _sheet(
-    structure: Structure, cartography: Cartography, year: int, scenario: Any
+    structure: Structure, cartography: Cartography, year: int, scenario: Scenario | None
 ) -> dict[str, Any]:
-    is_contract, risk = (
-        cartography.stake == CONTRACT,
-        explanation.trajectory(cartography, structure),
-    )
-    rows = sorted(
-        explanation.steps(cartography, structure, year), key=lambda row: -row["criticality"]
-    )
+    is_contract = cartography.stake == CONTRACT
+    risk = explanation.trajectory(cartography, structure)
+    rows = explanation.explain_components(cartography, structure, year)
     planned = (
         scenario.works.filter(structure=structure, method=Method.OPTIMISED) if scenario else []
     )
@@ -78,42 +74,42 @@ def _sheet(
             ],
             *(
                 [
-                    row["component"],
-                    number(row["indicator"], 2),
-                    row["danger"],
-                    row["gravity"],
-                    row["exposure"],
-                    row["band"][0],
-                    percent(row["chance_high"]),
+                    row.component,
+                    number(row.indicator, 2),
+                    row.danger,
+                    row.gravity,
+                    row.exposure,
+                    row.band.label,
+                    percent(row.chance_high),
                 ]
                 for row in rows[:MOST_COMPONENTS]
             ),
         ],
         _("Overrides"): [
             [_("Value"), _("Reason")],
-            *([each, each.reason] for each in structure.overrides.all()),
+            *([override, override.reason] for override in structure.overrides.all()),
         ],
         _("Latest inspections"): [
             [_("Date"), _("Grade"), _("Inspector"), _("Notes")],
             *(
                 [
-                    each.when,
-                    f"{each.grade or '–'}{' S' * each.safety_flag}",
-                    each.inspector,
-                    each.notes,
+                    inspection.when,
+                    f"{inspection.grade or '–'}{' S' * inspection.safety_flag}",
+                    inspection.inspector,
+                    inspection.notes,
                 ]
-                for each in inspections[:MOST_RECORDS]
+                for inspection in inspections[:MOST_RECORDS]
             ),
         ],
         _("Latest works"): [
             [_("Year"), _("Works"), _("Component")],
-            *([each.year, each, each.component or ""] for each in works[:MOST_RECORDS]),
+            *([work.year, work, work.component or ""] for work in works[:MOST_RECORDS]),
         ],
         _("Planned in “%s”") % scenario: [
             [_("Year"), _("Works"), _("Component"), _("Chance needed")],
             *(
-                [each.year, _(each.action), _(each.kind), percent(each.chance)]
-                for each in planned[:MOST_RECORDS]
+                [line.year, _(line.action), _(line.kind), percent(line.chance)]
+                for line in planned[:MOST_RECORDS]
             ),
         ],
     }
@@ -127,12 +123,12 @@ def _sheet(
         "unassessed": _("Its risk has not been assessed."),
         "years": [
             {
-                "year": str(each["year"]),
-                "band": each["band"][0],
-                "fill": each["band"][1],
-                "ink": text_on(each["band"][1]),
+                "year": str(shown.year),
+                "band": shown.band.label,
+                "fill": shown.band.colour,
+                "ink": text_on(shown.band.colour),
             }
-            for each in (risk["years"][:: len(risk["years"]) // 12 + 1] if risk else [])
+            for shown in (risk.years[:: len(risk.years) // 12 + 1] if risk else [])
         ],
         "tables": [
             {

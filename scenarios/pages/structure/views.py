@@ -1,4 +1,4 @@
-"""A structure's page with its risk, and the override of its gravity or target."""
+"""These views show a structure with its risk, and override its gravity or target."""
 
 import plotly.graph_objects as go
 from django.contrib import messages
@@ -44,8 +44,8 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
     if assessment and not structure.is_retired:
         cartography = cartography_of(assessment, stake)
         usual = assessment.years[-1 if stake == CONTRACT else 0]
-        year = next(
-            (each for each in assessment.years if str(each) == request.GET.get("year")), usual
+        year = {str(year): year for year in assessment.years}.get(
+            request.GET.get("year", ""), usual
         )
         if request.GET.get("export") == "sheet.pdf":
             return sheets_download(request.network, [pk], cartography, year)
@@ -58,10 +58,6 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
                     context["planned_chart"], cartography_of(planned, stake), structure
                 )
         figures.add_forecast(context["history_chart"], cartography, structure)
-        steps = sorted(
-            explanation.steps(cartography, structure, year),
-            key=lambda row: (-row["criticality"], -row["chance_high"]),
-        )
         context |= {
             "chosen": {"stake": stake, "year": year},
             "stakes": VIEWS,
@@ -69,7 +65,7 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
             "is_contract": stake == CONTRACT,
             "overrides": structure.overrides.select_related("user"),
             "risk": explanation.trajectory(cartography, structure),
-            "component_risks": steps,
+            "component_risks": explanation.explain_components(cartography, structure, year),
         }
     return render_with_tables(request, "risk/structure.html", context)
 

@@ -1,4 +1,4 @@
-"""Assessing a network's risk for every component and year."""
+"""This service assesses a network's risk for every component and year."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,11 +19,19 @@ from models_engine.arrays import FloatArray
 from models_engine.risk.internal import CONTRACT_GRID, HALF
 from scenarios.ageing.models import AgeingModel
 from scenarios.ageing.services.versions import current_model
-from scenarios.results.arrays import pack
 from scenarios.results.models import versions
+from scenarios.risk.arrays import (
+    AssessedComponents,
+    ComponentRisks,
+    StructureRisks,
+    pack_assessment,
+)
 from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Basis
-from scenarios.risk.services.origins import origin_arrays
-from scenarios.stock.components import KindStock, describe_assumptions, read_stock
+from scenarios.risk.schema import AssessmentAssumptions, GradeHistory
+from scenarios.risk.services.origins import forecast_origins
+from scenarios.stock.assumptions import stock_assumptions
+from scenarios.stock.components import read_stock
+from scenarios.stock.kind_stock import KindStock
 
 
 def latest_assessment(network: Network) -> Assessment | None:
@@ -31,7 +39,7 @@ def latest_assessment(network: Network) -> Assessment | None:
 
 
 def current_assessment(network: Network, report: Report = silently) -> Assessment:
-    """The stored assessment with no works, computed anew if anything has changed since."""
+    """Return the assessment with no works, computed anew if anything has changed since."""
     network.refresh_from_db()
     latest = latest_assessment(network)
     if latest and not latest.is_stale:
@@ -41,8 +49,9 @@ def current_assessment(network: Network, report: Report = silently) -> Assessmen
     report(0.5, _("Assessing risk"))
     this_year = timezone.localdate().year
     years = range(this_year, max(this_year, network.handback_year) + 1)
-    assessment = assess(require_stock(network), model, years, None, network=network, **stamp)
-    assessment.assumptions["grade_history"] = grade_history(network)
+    stocks = require_stock(network)
+    history = GradeHistory.model_validate(grade_history(network))
+    assessment = assess(stocks, model, years, None, history=history, network=network, **stamp)
     report(0.95, _("Assessing risk"))
     with transaction.atomic():
         lock(network).assessments.filter(scenario=None).delete()
@@ -51,41 +60,39 @@ def current_assessment(network: Network, report: Report = silently) -> Assessmen
 
 
 def assess(
-    stock: list[KindStock],
+    stocks: list[KindStock],
     model: AgeingModel,
     years: range,
     shares: Mapping[int, FloatArray] | None = None,
+    *,
+    history: GradeHistory | None = None,
     **fields: Any,
 ) -> Assessment:
-    """Not yet saved. `shares` gives, by kind's id, the yearly states under a programme."""
-    parts = [
-        risk.assess_components(
-            each.law(model, years),
-            each.column("coefficient"),
-            len(years),
-            (shares or {}).get(each.kind.pk),
+    """Return an assessment that is not yet saved, with these other `fields` of its row.
+
+    Under a programme, `shares` gives each kind's id its states, shaped (year, state, component).
+    """
+    forecast = _forecast(stocks, model, years, shares or {})
+    components = AssessedComponents(
+        *(
+            np.concatenate([stock.column(name) for stock in stocks])
+            for name in AssessedComponents._fields
         )
-        for each in stock
-    ]
-    forecast = risk.ComponentRisk(
-        *(np.concatenate([vars(part)[name] for part in parts], axis=2) for name in vars(parts[0]))
     )
-    arrays = {
-        name: np.concatenate([each.column(name) for each in stock])
-        for name in ("component", "structure", "kind", "coefficient")
-    }
-    arrays["indicator_quantiles"] = forecast.indicator_quantiles.round(4)
-    arrays |= origin_arrays(stock)
-    for stake, _label in VIEWS:
-        arrays |= {
-            f"{stake}_{name}": each for name, each in _for_stake(stock, forecast, stake).items()
-        }
+    assumptions = AssessmentAssumptions(
+        **dict(stock_assumptions(stocks, model, years[0])), grade_history=history
+    )
     return Assessment(
         ageing_model=model,
         first_year=years[0],
         last_year=years[-1],
-        assumptions=describe_assumptions(stock, model, years[0]),
-        packed_arrays=pack(arrays),
+        assumptions=assumptions.to_stored(),
+        packed_arrays=pack_assessment(
+            components,
+            forecast.indicator_quantiles.round(4),
+            forecast_origins(stocks),
+            {stake: _risks(stocks, forecast, stake) for stake, _label in VIEWS},
+        ),
         **fields,
     )
 
@@ -96,26 +103,48 @@ def require_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindS
     raise UserError(_("No structure in service has been graded yet."))
 
 
-def _for_stake(stock: list[KindStock], forecast: risk.ComponentRisk, stake: str) -> dict[str, Any]:
-    """A component that does not bear on the stake is stored with a gravity of 0."""
-    grid = stock[0].rules.grid
+def _forecast(
+    stocks: list[KindStock], model: AgeingModel, years: range, shares: Mapping[int, FloatArray]
+) -> risk.ComponentRisk:
+    """Forecast each kind by its own law, and join the kinds along the axis of components."""
+    parts = [
+        risk.assess_components(
+            stock.law(model, years),
+            stock.column("coefficient"),
+            len(years),
+            shares.get(stock.kind.pk),
+        )
+        for stock in stocks
+    ]
+    return risk.ComponentRisk(
+        *(np.concatenate([vars(part)[name] for part in parts], axis=2) for name in vars(parts[0]))
+    )
+
+
+def _risks(
+    stocks: list[KindStock], forecast: risk.ComponentRisk, stake: str
+) -> tuple[ComponentRisks, StructureRisks]:
+    grid = stocks[0].rules.grid
     if stake == CONTRACT and forecast.index_shares is not None:
         grid, forecast = CONTRACT_GRID, replace(forecast, danger_shares=forecast.index_shares)
-    gravities = [each.gravity(stake) for each in stock]
-    gravity = np.concatenate([each.value for each in gravities])
-    bears = np.concatenate([np.full(len(each.rows), each.bears_on(stake)) for each in stock])
-    structure = np.concatenate([each.column("structure") for each in stock])
+    by_kind = [stock.gravity(stake) for stock in stocks]
+    gravity = np.concatenate([of_kind.value for of_kind in by_kind])
+    bears = np.concatenate([np.full(len(stock.rows), stock.bears_on(stake)) for stock in stocks])
+    structure = np.concatenate([stock.column("structure") for stock in stocks])
     worst = risk.assess_structures(
         forecast.danger_shares[..., bears], gravity[bears], structure[bears], grid
     )
-    median = (forecast.danger_shares.cumsum(axis=0) >= HALF).argmax(axis=0) + 1
-    return {
-        "component_danger": median.astype(np.int8),
-        "component_gravity": (gravity * bears).astype(np.int8),
-        "component_assumed": np.concatenate([each.assumed for each in gravities]),
-        "component_chance_high": forecast.chance_high(gravity, grid).round(5).astype(np.float32),
-        "structure": worst.structures,
-        "danger": worst.danger.astype(np.int8),
-        "gravity": worst.gravity.astype(np.int8),
-        "chance_high": worst.chance_high.astype(np.float32),
-    }
+    median_danger = (forecast.danger_shares.cumsum(axis=0) >= HALF).argmax(axis=0) + 1
+    of_components = ComponentRisks(
+        danger=median_danger.astype(np.int8),
+        gravity=(gravity * bears).astype(np.int8),
+        assumed=np.concatenate([of_kind.assumed for of_kind in by_kind]),
+        chance_high=forecast.chance_high(gravity, grid).round(5).astype(np.float32),
+    )
+    of_structures = StructureRisks(
+        structure=worst.structures,
+        danger=worst.danger.astype(np.int8),
+        gravity=worst.gravity.astype(np.int8),
+        chance_high=worst.chance_high.astype(np.float32),
+    )
+    return of_components, of_structures

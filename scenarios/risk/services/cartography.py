@@ -1,7 +1,8 @@
-"""A stored assessment read for the pages. Both it and the list of structures are kept in memory."""
+"""This service reads an assessment for the pages, and keeps it and the structures in memory."""
 
-from functools import lru_cache
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -9,100 +10,112 @@ import pandas as pd
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.colours import text_on
 from inventory.histories import frame
-from models_engine import risk
 from models_engine.risk.internal import CLASSES, CONTRACT_GRID, HIGH_BAND
+from scenarios.risk.arrays import ComponentRisks, StructureRisks
 from scenarios.risk.bands import UNASSESSED, describe_band
 from scenarios.risk.models import CONTRACT, Assessment
 
 INDICES = 4
-FIGURES = ("danger", "gravity", "criticality", "band", "chance_high")
+
+
+@dataclass(frozen=True)
+class YearTotals:
+    """Of the structures assessed, `high` are so at their median, and `expected_high` on average."""
+
+    year: int
+    assessed: int
+    high: int
+    expected_high: float
+
+
+class GridCell(TypedDict):
+    """One cell of the grid holds `count` structures, whose weights add up to `total`."""
+
+    danger: int
+    gravity: int
+    total: float
+    count: int
+    band: str
+    colour: str
+    ink: str
 
 
 class Cartography:
-    """One stake of an assessment, for all kinds or one. Arrays are by (year, structure).
+    """A cartography shows one stake of an assessment, for all kinds of component or for one.
 
-    For the contract, danger stands for the modelled index, and gravity for the target.
+    Arrays are shaped (year, structure). For the contract, danger stands for the modelled index,
+    and gravity for the target.
     """
 
     def __init__(self, assessment: Assessment, stake: str, kind: int | None = None) -> None:
         self.assessment, self.stake, self.years = assessment, stake, assessment.years
-        self.grid = (
-            CONTRACT_GRID
-            if stake == CONTRACT
-            else risk.CriticalityGrid(**assessment.assumptions["grid"])
-        )
-        self._arrays: dict[str, Any] = {}
-        if kind is None:
-            names = ("structure", "danger", "gravity", "chance_high")
-            self.structures, self.danger, self.gravity, self.chance_high = (
-                self.of_stake(name) for name in names
-            )
-        else:
-            self._keep_worst_of(kind)
+        self.grid = CONTRACT_GRID if stake == CONTRACT else assessment.rests_on.grid
+        risks = assessment.arrays.structure_risks(stake) if kind is None else self._worst_of(kind)
+        self.structures, self.danger, self.gravity, self.chance_high = risks
         self.criticality = self.grid.criticality(self.danger, self.gravity)
         self.band = self.grid.band(self.criticality)
 
-    def array(self, name: str) -> Any:
-        if name not in self._arrays:
-            self._arrays[name] = self.assessment.arrays[name]
-        return self._arrays[name]
+    @cached_property
+    def component_risks(self) -> ComponentRisks:
+        return self.assessment.arrays.component_risks(self.stake)
 
-    def of_stake(self, name: str) -> Any:
-        return self.array(f"{self.stake}_{name}")
-
-    def _keep_worst_of(self, kind: int) -> None:
-        """Each structure stands at the worst median among its components of that kind."""
-        gravity = self.of_stake("component_gravity")
-        own = np.flatnonzero((self.array("kind") == kind) & (gravity > 0))
-        self.structures, owner = np.unique(self.array("structure")[own], return_inverse=True)
-        danger, gravity = (
-            self.of_stake("component_danger")[:, own].astype(int),
-            gravity[own].astype(int),
-        )
-        shape = (len(self.years), len(self.structures))
+    def _worst_of(self, kind: int) -> StructureRisks:
+        """Place each structure at the worst median among its components of that kind."""
+        components, risks = self.assessment.arrays.components, self.component_risks
+        own = np.flatnonzero((components.kind == kind) & (risks.gravity > 0))
+        structures, owner = np.unique(components.structure[own], return_inverse=True)
+        danger, gravity = risks.danger[:, own].astype(int), risks.gravity[own].astype(int)
+        shape = (len(self.years), len(structures))
         worst, safe = np.zeros(shape, dtype=int), np.ones(shape)
-        np.maximum.at(
-            worst.T, owner, (100 * self.grid.criticality(danger, gravity) + 10 * danger + gravity).T
-        )
-        np.multiply.at(safe.T, owner, 1 - self.of_stake("component_chance_high")[:, own].T)
-        self.danger, self.gravity, self.chance_high = worst // 10 % 10, worst % 10, 1 - safe
+        # The last two digits carry the danger and the gravity of the most critical component.
+        coded = 100 * self.grid.criticality(danger, gravity) + 10 * danger + gravity
+        np.maximum.at(worst.T, owner, coded.T)
+        np.multiply.at(safe.T, owner, 1 - risks.chance_high[:, own].T)
+        return StructureRisks(structures, worst // 10 % 10, worst % 10, 1 - safe)
 
     def nearest_year(self, year: int) -> int:
         return min(max(year, self.years[0]), self.years[-1])
 
-    def totals(self, year: int) -> dict[str, Any]:
+    def totals(self, year: int) -> YearTotals:
         step = self.years.index(year)
-        high = int((self.band[step] == HIGH_BAND).sum())
-        return {
-            "year": year,
-            "assessed": len(self.structures),
-            "high": high,
-            "expected_high": float(self.chance_high[step].sum()),
-        }
+        return YearTotals(
+            year=year,
+            assessed=len(self.structures),
+            high=int((self.band[step] == HIGH_BAND).sum()),
+            expected_high=float(self.chance_high[step].sum()),
+        )
 
     def joined(self, structures: pd.DataFrame, year: int) -> pd.DataFrame:
-        """Those structures, indexed by id, with their figures in that year."""
+        """Return those structures, indexed by id, with their figures in that year."""
         step = self.years.index(year)
-        risks = pd.DataFrame({name: getattr(self, name)[step] for name in FIGURES}, self.structures)
+        figures = {
+            "danger": self.danger[step],
+            "gravity": self.gravity[step],
+            "criticality": self.criticality[step],
+            "band": self.band[step],
+            "chance_high": self.chance_high[step],
+        }
+        risks = pd.DataFrame(figures, self.structures)
         return structures.join(risks).fillna({"band": UNASSESSED}).astype({"band": int})
 
-    def cells(self, rows: pd.DataFrame) -> list[list[dict[str, Any]]]:
-        """The grid's rows, from the highest danger down, each cell with its structures' weight."""
+    def cells(self, rows: pd.DataFrame) -> list[list[GridCell]]:
+        """Return the grid's rows from the highest danger down, filled with these structures."""
         totals = rows.groupby(["danger", "gravity"])["weight"].agg(["sum", "size"])
         found = dict(zip(totals.index, totals.to_numpy().tolist(), strict=True))
         bands = self.grid.band(np.array(self.grid.values))
 
-        def cell(danger: int, gravity: int) -> dict[str, Any]:
+        def cell(danger: int, gravity: int) -> GridCell:
             label, colour = describe_band(int(bands[danger - 1, gravity - 1]), self.stake)
             total, count = found.get((danger, gravity), (0, 0))
-            place = {"danger": danger, "gravity": gravity}
-            return place | {
-                "total": total,
-                "count": int(count),
-                "band": label,
-                "colour": colour,
-                "ink": text_on(colour),
-            }
+            return GridCell(
+                danger=danger,
+                gravity=gravity,
+                total=total,
+                count=int(count),
+                band=label,
+                colour=colour,
+                ink=text_on(colour),
+            )
 
         classes = range(1, (INDICES if self.stake == CONTRACT else CLASSES) + 1)
         return [[cell(danger, gravity) for gravity in classes] for danger in reversed(classes)]
@@ -121,7 +134,7 @@ def _cartography(
 
 
 def structures_of(network: Network) -> pd.DataFrame:
-    """Those in service, indexed and ordered by id. Callers must not change it."""
+    """Return the structures in service, indexed and ordered by id. Callers must not change them."""
     return _structures(network, network.state)
 
 

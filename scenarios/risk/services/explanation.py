@@ -1,84 +1,121 @@
-"""Why a structure has its risk: each component's steps, with their numbers."""
+"""This service says why a structure has its risk, with each component's numbers."""
 
-from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number
-from inventory.models import Component, ComponentKind, Structure
-from models_engine.risk.internal import HIGH_BAND
-from scenarios.risk.bands import describe_band
+from inventory.models import Component, Structure
+from scenarios.risk.bands import BandStyle, describe_band
 from scenarios.risk.models import CONTRACT, Stake
+from scenarios.risk.schema import HIGH_BAND
 from scenarios.risk.services.cartography import Cartography
-from scenarios.risk.services.origins import describe_origin
+from scenarios.risk.services.origins import origin_at
+from scenarios.stock.laws import law_of
 
 
-def trajectory(cartography: Cartography, structure: Structure) -> dict[str, Any] | None:
-    """The structure's band in each year, and the first in which it is high."""
+@dataclass(frozen=True)
+class YearOfRisk:
+    year: int
+    band: BandStyle
+    criticality: int
+    chance_high: float
+
+
+@dataclass(frozen=True)
+class RiskTrajectory:
+    years: list[YearOfRisk]
+    turns_high: int | None
+    """This is the first year in the high band, if there is one."""
+
+    @property
+    def first(self) -> YearOfRisk:
+        return self.years[0]
+
+    @property
+    def last(self) -> YearOfRisk:
+        return self.years[-1]
+
+
+@dataclass(frozen=True)
+class ExplainedComponent:
+    """These steps lead from a component's ageing law to its band, in one year."""
+
+    component: Component
+    law: str
+    is_face: bool
+    origin: str
+    indicator: float
+    coefficient: float
+    danger: int
+    exposure: str
+    gravity: int
+    assumed: bool
+    criticality: int
+    band: BandStyle
+    chance_high: float
+
+
+def trajectory(cartography: Cartography, structure: Structure) -> RiskTrajectory | None:
+    """Return the structure's risk in each year, or None if it was not assessed."""
     found = np.flatnonzero(cartography.structures == structure.pk)
     if not len(found):
         return None
     bands = cartography.band[:, found[0]].tolist()
     years = [
-        {
-            "year": year,
-            "band": describe_band(bands[step], cartography.stake),
-            "criticality": int(cartography.criticality[step, found[0]]),
-            "chance_high": float(cartography.chance_high[step, found[0]]),
-        }
+        YearOfRisk(
+            year=year,
+            band=describe_band(bands[step], cartography.stake),
+            criticality=int(cartography.criticality[step, found[0]]),
+            chance_high=float(cartography.chance_high[step, found[0]]),
+        )
         for step, year in enumerate(cartography.years)
     ]
     turns_high = cartography.years[bands.index(HIGH_BAND)] if HIGH_BAND in bands else None
-    return {"years": years, "first": years[0], "last": years[-1], "turns_high": turns_high}
+    return RiskTrajectory(years, turns_high)
 
 
-def steps(cartography: Cartography, structure: Structure, year: int) -> Iterator[dict[str, Any]]:
+def explain_components(
+    cartography: Cartography, structure: Structure, year: int
+) -> list[ExplainedComponent]:
+    """Explain each of the structure's components that bears on the stake, the worst first."""
     step, stake, grid = cartography.years.index(year), cartography.stake, cartography.grid
+    assessment, risks = cartography.assessment, cartography.component_risks
+    assessed, origins = assessment.arrays.components, assessment.arrays.origins
     components = structure.components.select_related("kind").in_bulk()
     is_overridden = structure.overrides.filter(stake=stake).exists()
-    gravities = cartography.of_stake("component_gravity")
-    for column in np.flatnonzero(
-        (cartography.array("structure") == structure.pk) & (gravities > 0)
-    ):
-        if (component := components.get(cartography.array("component")[column])) is None:
+    positions = np.flatnonzero((assessed.structure == structure.pk) & (risks.gravity > 0))
+    explained = []
+    for position in positions.tolist():
+        if (component := components.get(assessed.component[position])) is None:
             continue
-        danger, gravity = cartography.of_stake("component_danger")[step, column], gravities[column]
+        law = law_of(component.kind)
+        danger, gravity = risks.danger[step, position], risks.gravity[position]
         criticality = grid.criticality(danger, gravity)
-        yield {
-            "component": component,
-            "law": _law(component.kind, cartography),
-            "origin": describe_origin(cartography, int(column), component.kind, year),
-            "indicator": float(cartography.array("indicator_quantiles")[1, step, column]),
-            "coefficient": float(cartography.array("coefficient")[column]),
-            "danger": int(danger),
-            "gravity": int(gravity),
-            "exposure": _("overridden")
-            if is_overridden
-            else _exposure(component, structure, stake),
-            "assumed": bool(cartography.of_stake("component_assumed")[column]),
-            "criticality": int(criticality),
-            "band": describe_band(int(grid.band(criticality)), stake),
-            "chance_high": float(cartography.of_stake("component_chance_high")[step, column]),
-        }
-
-
-def _law(kind: ComponentKind, cartography: Cartography) -> str:
-    match ComponentKind.Law(kind.law):
-        case ComponentKind.Law.MARKOV:
-            is_borrowed = kind.name in cartography.assessment.assumptions["borrowed_kinds"]
-            text = _("Model %s, on published rates") if is_borrowed else _("Model %s")
-            return text % cartography.assessment.ageing_model
-        case ComponentKind.Law.DURATIONS:
-            years = {"a": kind.t12_years, "b": kind.t23_years, "c": kind.t34_years}
-            return _("Durations of %(a)g, %(b)g and %(c)g years") % years
-        case ComponentKind.Law.CHLORIDE:
-            return _("Chloride ingress")
+        exposure = _("overridden") if is_overridden else _exposure(component, structure, stake)
+        explained.append(
+            ExplainedComponent(
+                component=component,
+                law=law.describe(component.kind, assessment.ageing_model, assessment.rests_on),
+                is_face=law.has_faces,
+                origin=law.explain_origin(origin_at(origins, position), year) if origins else "",
+                indicator=float(assessment.arrays.indicator_quantiles[1, step, position]),
+                coefficient=float(assessed.coefficient[position]),
+                danger=int(danger),
+                exposure=exposure,
+                gravity=int(gravity),
+                assumed=bool(risks.assumed[position]),
+                criticality=int(criticality),
+                band=describe_band(int(grid.band(criticality)), stake),
+                chance_high=float(risks.chance_high[step, position]),
+            )
+        )
+    return sorted(explained, key=lambda row: (-row.criticality, -row.chance_high))
 
 
 def _exposure(component: Component, structure: Structure, stake: str) -> str:
-    """What the gravity was read from."""
+    """Put into words the traffic, distance or disruption that gave the gravity."""
 
     def traffic(*counts: float | None) -> str:
         known = [count for count in counts if count is not None]

@@ -1,1 +1,1 @@
-"""Risk settings as grids, with the effect of a change shown before it is saved."""
+"""Risk settings are edited in grids, and the effect of a change shows before it is saved."""

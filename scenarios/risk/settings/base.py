@@ -1,4 +1,4 @@
-"""A page of settings: grids of fields, each with its current value and its default."""
+"""A page of settings holds grids of fields, each with its current value and its default."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -44,7 +44,7 @@ class SettingsSheet(forms.Form):
         default: Callable[[str], Any],
         fields: Any = None,
     ) -> None:
-        """Fields of one database row, which `save` writes back."""
+        """Add a row of fields for one database row, which `save` writes back."""
         cells = []
         for name in names:
             model_field = row._meta.get_field(name)

@@ -1,4 +1,4 @@
-"""How many structures a change of settings would move to another band."""
+"""A trial counts the structures that a change of settings would move to another band."""
 
 from collections.abc import Mapping
 
@@ -15,7 +15,7 @@ from scenarios.risk.settings.sheets import SHEETS
 
 
 def count_band_changes(network: Network, name: str, data: Mapping[str, str]) -> dict[str, int]:
-    """By stake, in the first year and in the handback year. Nothing is saved."""
+    """Count the changes of band by stake, in the first year and the last, and save nothing."""
     before, sheet = current_assessment(network), SHEETS[name](network, data)
     if not sheet.is_valid():
         raise UserError(_("The network has changed since; open the settings again."))
@@ -26,10 +26,10 @@ def count_band_changes(network: Network, name: str, data: Mapping[str, str]) -> 
     after = assess(stock, before.ageing_model, before.years)
     counts = {}
     for stake, _label in VIEWS:
-        old, new = (Cartography(each, stake) for each in (before, after))
+        old, new = Cartography(before, stake), Cartography(after, stake)
         for when, step in (("now", 0), ("then", -1)):
             bands = pd.concat(
-                [pd.Series(each.band[step], each.structures) for each in (old, new)], axis=1
+                [pd.Series(side.band[step], side.structures) for side in (old, new)], axis=1
             )
             counts[f"{stake}_{when}"] = int((bands[0] != bands[1]).sum())
     return counts

@@ -1,4 +1,4 @@
-"""The pages of risk settings, and the upload of a network's roads."""
+"""These views edit the risk settings, and upload a network's roads."""
 
 from typing import Any
 

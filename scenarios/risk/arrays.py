@@ -1,0 +1,105 @@
+"""An assessment's arrays are packed under their fields' names, and read a group at a time."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
+from scenarios.results.arrays import pack, unpack
+
+QUANTILES = "indicator_quantiles"
+
+
+class AssessedComponents(NamedTuple):
+    """Each component has its id, its structure's and its kind's, in the order of all arrays."""
+
+    component: IntArray
+    structure: IntArray
+    kind: IntArray
+    coefficient: FloatArray
+
+
+class ForecastOrigins(NamedTuple):
+    """Each component's forecast starts from one row of these arrays."""
+
+    origin: FloatArray
+    """The columns are the year and indicator last known, then those of the last renewal."""
+    flux_source: IntArray
+    """This is a place in `faces.FLUX_SOURCES`, or -1."""
+    durations: FloatArray
+    """The columns are the years from each whole indicator to the next."""
+
+
+class ComponentRisks(NamedTuple):
+    """For one stake, danger and chance are shaped (year, component), and the others (component).
+
+    A component that does not bear on the stake has a gravity of 0.
+    """
+
+    danger: ByteArray
+    gravity: ByteArray
+    assumed: BoolArray
+    chance_high: NDArray[np.float32]
+
+
+class StructureRisks(NamedTuple):
+    """For one stake, `structure` holds ids, and the others are shaped (year, structure)."""
+
+    structure: IntArray
+    danger: NDArray[np.signedinteger[Any]]
+    gravity: NDArray[np.signedinteger[Any]]
+    chance_high: NDArray[np.floating[Any]]
+
+
+def pack_assessment(
+    components: AssessedComponents,
+    indicator_quantiles: FloatArray,
+    origins: ForecastOrigins,
+    risks: Mapping[str, tuple[ComponentRisks, StructureRisks]],
+) -> bytes:
+    """Return the column that `AssessmentArrays` reads. The `risks` are keyed by stake."""
+    arrays = {**components._asdict(), QUANTILES: indicator_quantiles, **origins._asdict()}
+    for stake, (of_components, of_structures) in risks.items():
+        for name, array in of_components._asdict().items():
+            arrays[f"{stake}_component_{name}"] = array
+        for name, array in of_structures._asdict().items():
+            arrays[f"{stake}_{name}"] = array
+    return pack(arrays)
+
+
+class AssessmentArrays:
+    """A group of arrays is decompressed only when a page asks for it."""
+
+    def __init__(self, packed: bytes | memoryview) -> None:
+        self._archive = unpack(packed)
+
+    def __getitem__(self, name: str) -> Any:
+        return self._archive[name]
+
+    @cached_property
+    def components(self) -> AssessedComponents:
+        return AssessedComponents(*self._read(AssessedComponents._fields))
+
+    @cached_property
+    def indicator_quantiles(self) -> FloatArray:
+        """The 5, 50 and 95 % points of the indicator are shaped (quantile, year, component)."""
+        return np.asarray(self._archive[QUANTILES])
+
+    @cached_property
+    def origins(self) -> ForecastOrigins | None:
+        """The earliest assessments were stored without their origins."""
+        if "origin" not in self._archive:
+            return None
+        return ForecastOrigins(*self._read(ForecastOrigins._fields))
+
+    def component_risks(self, stake: str) -> ComponentRisks:
+        return ComponentRisks(*self._read(ComponentRisks._fields, f"{stake}_component_"))
+
+    def structure_risks(self, stake: str) -> StructureRisks:
+        return StructureRisks(*self._read(StructureRisks._fields, f"{stake}_"))
+
+    def _read(self, names: tuple[str, ...], prefix: str = "") -> list[NDArray[Any]]:
+        return [self._archive[prefix + name] for name in names]

@@ -1,0 +1,93 @@
+"""Assessments and risk settings store their JSON in these models."""
+
+from typing import ClassVar
+
+from models_engine.risk import CriticalityGrid, GravityTables
+from models_engine.risk.internal import HIGH_BAND
+from scenarios.results.schema import Json, Record, Upgrade, Versioned
+from scenarios.stock.schema import StockAssumptions
+
+__all__ = [
+    "DEFAULT_GRID",
+    "DEFAULT_TABLES",
+    "HIGH_BAND",
+    "USUAL_TARGET",
+    "AssessmentAssumptions",
+    "GradeHistory",
+    "HandbackTarget",
+    "HandbackTargets",
+    "SavedGravityTables",
+    "SavedGrid",
+]
+
+DEFAULT_GRID = CriticalityGrid()
+DEFAULT_TABLES = GravityTables()
+USUAL_TARGET = 2
+
+
+class GradeHistory(Record):
+    """By grade's id, the structures and the deck area last seen in it by the end of each year."""
+
+    years: list[int]
+    count: dict[str, list[float]]
+    area: dict[str, list[float]]
+
+
+class AssessmentAssumptions(StockAssumptions):
+    grade_history: GradeHistory | None = None
+    """Only the network's own assessment has this, and not one made under a programme."""
+
+
+def _nest_under(field: str) -> Upgrade:
+    """Version 1 of a setting was the engine's fields alone, and empty until it was saved."""
+    return lambda stored: {field: stored} if stored else {}
+
+
+class SavedGrid(Versioned):
+    upgrades: ClassVar = (_nest_under("grid"),)
+
+    grid: CriticalityGrid | None = None
+
+
+class SavedGravityTables(Versioned):
+    upgrades: ClassVar = (_nest_under("tables"),)
+
+    tables: GravityTables | None = None
+
+
+class HandbackTarget(Record):
+    """A kind's components may have this indicator at most, in one family or by default in all."""
+
+    kind: int
+    family: int | None = None
+    indicator: int
+
+
+def _list_targets(stored: Json) -> Json:
+    """Version 1 keyed each indicator by "kind id" or by "kind id-family id"."""
+    targets = []
+    for key, indicator in stored.items():
+        kind, _dash, family = key.partition("-")
+        targets.append({"kind": kind, "family": family or None, "indicator": indicator})
+    return {"targets": targets}
+
+
+class HandbackTargets(Versioned):
+    upgrades: ClassVar = (_list_targets,)
+
+    targets: tuple[HandbackTarget, ...] = ()
+
+    def of_kind(self, kind_id: int) -> int:
+        """Return the target of a kind in the families that have none of their own."""
+        for target in self.targets:
+            if target.kind == kind_id and target.family is None:
+                return target.indicator
+        return USUAL_TARGET
+
+    def by_family(self, kind_id: int) -> dict[int, int]:
+        """Return a kind's target by the id of each family that has its own."""
+        return {
+            target.family: target.indicator
+            for target in self.targets
+            if target.kind == kind_id and target.family is not None
+        }

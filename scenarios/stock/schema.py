@@ -1,0 +1,27 @@
+"""A result that is computed from the stock stores what it rests on in this model."""
+
+from models_engine.risk import CriticalityGrid, GravityTables
+from scenarios.results.schema import Versioned
+
+
+class StockAssumptions(Versioned):
+    """Assessments and works programmes extend these assumptions with their own.
+
+    The fields that have a default are filled by the ageing laws, with the names of kinds.
+    """
+
+    grid: CriticalityGrid
+    gravity_tables: GravityTables
+    rules_are_own: bool
+    """The owner has saved the grid and the tables, which are otherwise the product's defaults."""
+    components: int
+    years_unseen: float | None
+    """The median component was last seen this long before the first year, if any was seen."""
+    assumed_gravity: dict[str, int]
+    """By stake, this many components have a gravity assumed for want of a traffic count."""
+    borrowed_kinds: tuple[str, ...] = ()
+    """These kinds age at published rates, as their inspections show too few changes."""
+    duration_kinds: tuple[str, ...] = ()
+    chloride_kinds: tuple[str, ...] = ()
+    borrowed_fluxes: int = 0
+    """This many faces take their chloride flux from another network's cores."""
