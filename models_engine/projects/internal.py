@@ -2,8 +2,8 @@
 
 from models_engine.projects.planning import plan_projects
 from models_engine.projects.portfolio import (
-    Effect,
     PartCohort,
+    PartEffect,
     Portfolio,
     Trade,
     Treatment,
@@ -25,37 +25,37 @@ from models_engine.projects.results import (
 )
 from models_engine.projects.terms import (
     LONGEST_WINDOW_YEARS,
-    Aim,
     Ban,
-    Measure,
     OrderFault,
     Pin,
     PinError,
+    ProjectAim,
     ProjectTerms,
+    ShareMeasure,
     ShareTarget,
 )
 
 __all__ = [
     "LONGEST_WINDOW_YEARS",
-    "Aim",
     "Ban",
     "ConditionForecast",
-    "Effect",
     "Hindrance",
-    "Measure",
     "Motive",
     "Obstacle",
     "OrderFault",
     "PartChange",
     "PartCohort",
+    "PartEffect",
     "PassedOver",
     "Pin",
     "PinError",
     "Plan",
     "Portfolio",
     "Project",
+    "ProjectAim",
     "ProjectProgramme",
     "ProjectTerms",
+    "ShareMeasure",
     "ShareTarget",
     "Spending",
     "TargetResult",

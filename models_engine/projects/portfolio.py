@@ -71,7 +71,7 @@ class Trade:
 
 
 @dataclass(frozen=True)
-class Effect:
+class PartEffect:
     """What a treatment does to the parts of one cohort, by the grade that the works find."""
 
     leaves: Sequence[int | None]
@@ -96,7 +96,7 @@ class Treatment:
     """Works on one trade of a structure. Mappings are keyed by position in `Portfolio.cohorts`."""
 
     work_type: WorkType
-    effects: Mapping[int, Effect]
+    effects: Mapping[int, PartEffect]
     """The parts of other cohorts are not touched."""
     triggers: Sequence[float]
     """Indicators at which a plan may call for it, once the trade's worst part is seen there or

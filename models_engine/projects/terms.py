@@ -9,7 +9,7 @@ from models_engine.arrays import BoolArray, FloatArray
 LONGEST_WINDOW_YEARS = 15
 
 
-class Aim(Enum):
+class ProjectAim(Enum):
     """A programme seeks the least risk, the least share in given classes, or the least cost."""
 
     RISK = "risk"
@@ -18,7 +18,7 @@ class Aim(Enum):
 
 
 @dataclass(frozen=True)
-class Measure:
+class ShareMeasure:
     """An expected share, from 0 to 1, of the structures of a perimeter.
 
     The whole is those of them that have a class or, for high risks, a part bearing on the stake.
@@ -35,7 +35,7 @@ class Measure:
 class ShareTarget:
     """A measure must be at most, or at least, `share` in each of the years `steps`."""
 
-    measure: Measure
+    measure: ShareMeasure
     share: float
     at_least: bool = False
     steps: Sequence[int] = (-1,)
@@ -69,9 +69,9 @@ class Ban:
 class ProjectTerms:
     """The aim of a programme of projects, and the rules that it must keep."""
 
-    aim: Aim = Aim.RISK
-    minimised: Measure | None = None
-    """What `Aim.CONDITION` sums over the years valued."""
+    aim: ProjectAim = ProjectAim.RISK
+    minimised: ShareMeasure | None = None
+    """What `ProjectAim.CONDITION` sums over the years valued."""
     weigh_by_area: bool = True
     """Risk is criticality times the structure's share of the area, or else of the count."""
     years_after: int = 10
@@ -111,9 +111,9 @@ class ProjectTerms:
             raise ValueError("Periods and instalments last a year or more.")
         if min(self.years_after, self.discount_rate, self.notice_years, self.reserve_share) < 0:
             raise ValueError("Years, the discount rate and the reserve cannot be negative.")
-        if self.aim is Aim.COST and not self.targets:
+        if self.aim is ProjectAim.COST and not self.targets:
             raise ValueError("The least cost needs a target.")
-        if self.aim is Aim.CONDITION and self.minimised is None:
+        if self.aim is ProjectAim.CONDITION and self.minimised is None:
             raise ValueError("The best condition needs a measure to minimise.")
 
 
