@@ -15,7 +15,6 @@ from models_engine.arrays import FloatArray
 from models_engine.markov import ChainFit, MarkovLaw
 from models_engine.simulation import UncertainRates
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.services.chains import restored
 from scenarios.ageing.services.observations import covariates
 from scenarios.stock.laws.base import KindLaw, Origin
 from scenarios.stock.schema import StockAssumptions
@@ -35,16 +34,16 @@ class FittedChain(KindLaw):
         self, stock: KindStock, model: AgeingModel, first_year: int, duration_spread: float
     ) -> UncertainRates:
         code = stock.kind.code
-        covariance = restored(model.chains[code]).log_rate_covariance
+        covariance = model.chain_by_kind[code].to_fit().log_rate_covariance
         return UncertainRates(covariance, key=zlib.crc32(code.encode()))
 
     def add_assumptions(
         self, assumptions: StockAssumptions, stock: KindStock, model: AgeingModel
     ) -> StockAssumptions:
-        chain = model.chains[stock.kind.code]
-        if not all(chain["borrowed"]):
+        chain = model.chain_by_kind[stock.kind.code]
+        if not all(chain.borrowed):
             return assumptions
-        return assumptions.replace(borrowed_kinds=(*assumptions.borrowed_kinds, chain["name"]))
+        return assumptions.replace(borrowed_kinds=(*assumptions.borrowed_kinds, chain.name))
 
     def describe(
         self, kind: ComponentKind, model: AgeingModel, assumptions: StockAssumptions
@@ -70,7 +69,7 @@ def fitted_law(stock: KindStock, model: AgeingModel, first_year: int) -> MarkovL
         np.array([grade.indicator for grade in stock.kind.scale.states()]),
         stock.column("state").astype(np.int64),
         years_since_seen / stock.speed,
-        _rate_factors(restored(model.chains[stock.kind.code]), stock.rows),
+        _rate_factors(model.chain_by_kind[stock.kind.code].to_fit(), stock.rows),
     )
 
 
