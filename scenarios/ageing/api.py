@@ -75,12 +75,25 @@ class FitIn(Input):
 
 
 def _described(model: AgeingModel, current: AgeingModel | None) -> dict[str, Any]:
-    return vars(model) | {
+    chains = [
+        ChainOut(
+            kind=code,
+            states=chain.states,
+            generator=chain.generator,
+            pairs=chain.pairs,
+            converged=chain.converged,
+        )
+        for code, chain in sorted(model.chain_by_kind.items())
+    ]
+    return {
+        "version": model.version,
         "description": tables.describe(model),
+        "created_at": model.created_at,
         "is_in_use": model == current,
         "is_stale": model.is_stale,
         "verdict": " ".join(verdicts.verdict(model)),
-        "chains": [chain | {"kind": code} for code, chain in sorted(model.chains.items())],
+        "backtest": model.backtest_scores,
+        "chains": chains,
     }
 
 
@@ -88,7 +101,7 @@ def _described(model: AgeingModel, current: AgeingModel | None) -> dict[str, Any
 def list_models(request: NetworkRequest, network: Path[str], paging: Query[Paging]) -> Any:
     """The latest first."""
     current = services.published_model(request.network)
-    return paging.of(request.network.ageingmodels.all(), lambda each: _described(each, current))
+    return paging.of(request.network.ageingmodels.all(), lambda model: _described(model, current))
 
 
 @router.post("/models", response={202: JobOut}, auth=Bearer(Right.EDIT))

@@ -1,4 +1,4 @@
-"""Charts of a fitted chain."""
+"""These charts show a fitted chain and its back-test."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,20 +9,16 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.formats import number, percent
-from models_engine import markov
-
-FORECAST_YEARS = 30
-
-
-def _labels(chain: Mapping[str, Any]) -> list[str]:
-    return list(map(charts.plain, chain["states"]))
+from models_engine.arrays import FloatArray
+from scenarios.ageing.schema import FORECAST_YEARS, StoredBacktest, StoredChain
 
 
-def matrix_cells(
-    chain: Mapping[str, Any], fit: markov.ChainFit, years: float
-) -> list[dict[str, Any]]:
-    """The heat map's rows: each cell's probability over `years`, and the pairs seen in it."""
-    matrix = markov.transition_matrices(fit.generator, np.array([years]))[0]
+def _labels(chain: StoredChain) -> list[str]:
+    return list(map(charts.plain, chain.states))
+
+
+def matrix_cells(chain: StoredChain, matrix: FloatArray) -> list[dict[str, Any]]:
+    """Return the heat map's rows: the probabilities, shaped (from, to), over the pairs seen."""
     return [
         {
             "state": state,
@@ -35,50 +31,39 @@ def matrix_cells(
                 for chance, count in zip(row, counts, strict=True)
             ],
         }
-        for state, row, counts in zip(
-            chain["states"], matrix.tolist(), chain["counts"], strict=True
-        )
+        for state, row, counts in zip(chain.states, matrix.tolist(), chain.counts, strict=True)
     ]
 
 
 def years_in_grade_chart(
-    chain: Mapping[str, Any], fits: Mapping[str, markov.ChainFit]
+    chain: StoredChain, stays_by_version: Mapping[str, FloatArray]
 ) -> go.Figure:
-    """One series for each version compared. A grade that is never left has no bar."""
+    """Plot each version's mean stays, shaped (state,). A grade that is never left has no bar."""
     bars = [
         go.Bar(
             name=name,
             x=_labels(chain)[:-1],
-            y=[years if years < 1000 else None for years in fit.mean_years()[:-1].tolist()],
+            y=[years if years < 1000 else None for years in stays[:-1].tolist()],
             marker_pattern_shape=[
-                "/" if each and not position else "" for each in chain["borrowed"]
+                "/" if is_borrowed and not position else "" for is_borrowed in chain.borrowed
             ],
         )
-        for position, (name, fit) in enumerate(fits.items())
+        for position, (name, stays) in enumerate(stays_by_version.items())
     ]
     return charts.yearly_figure(bars, _("Mean years in the grade"), ",.1f").update_xaxes(
         title=_("Grade")
     )
 
 
-def shares_chart(chain: Mapping[str, Any], fit: markov.ChainFit) -> go.Figure:
-    seen = (
-        np.array(chain["last_seen"], dtype=float)
-        if any(chain["last_seen"])
-        else np.eye(len(fit.allowed))[0]
-    )
-    years = list(range(0, FORECAST_YEARS + 1, 2))
-    bands = 100 * fit.share_bands(
-        seen / seen.sum(), np.array(years, dtype=float), np.random.default_rng(0)
-    )
+def shares_chart(chain: StoredChain, share_bands: FloatArray) -> go.Figure:
+    """Plot the forecast shares, whose low, middle and high points are (point, year, state)."""
+    years, bands = list(FORECAST_YEARS), 100 * share_bands
     figure = charts.figure(
         xaxis_title=_("Years after the last inspections"),
         yaxis={"title": _("% of components"), "rangemode": "tozero", "hoverformat": ".1f"},
         hovermode="x unified",
     )
-    for state, (label, indicator) in enumerate(
-        zip(_labels(chain), chain["indicators"], strict=True)
-    ):
+    for state, (label, indicator) in enumerate(zip(_labels(chain), chain.indicators, strict=True)):
         low, middle, high = bands[:, :, state].tolist()
         colour = colours.grade_colour(indicator)
         figure.add_trace(charts.band(years, low, high, colour, legendgroup=label))
@@ -93,8 +78,8 @@ def shares_chart(chain: Mapping[str, Any], fit: markov.ChainFit) -> go.Figure:
     return figure
 
 
-def calibration_chart(backtest: Mapping[str, Any]) -> go.Figure:
-    forecast, happened, counts = np.array(backtest["calibration"]).T
+def calibration_chart(backtest: StoredBacktest) -> go.Figure:
+    forecast, happened, counts = np.array(backtest.calibration).T
     margin = 196 * np.sqrt(happened * (1 - happened) / counts)
     top = float(100 * max(forecast.max(), happened.max()) + 3)
     traces = [

@@ -1,4 +1,4 @@
-"""Forms that ask for a new version of the ageing model."""
+"""These forms ask for a new version of the ageing model."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
 from inventory.models import ComponentKind
-from models_engine.markov.internal import faulty_rows
+from models_engine.arrays import FloatArray
 from scenarios.ageing.schema import (
     COVARIATES,
     USUAL_COVARIATES,
@@ -18,6 +18,7 @@ from scenarios.ageing.schema import (
     FitRequest,
     RepairHandling,
 )
+from scenarios.ageing.services.summaries import rows_to_refuse
 
 
 class FitForm(forms.Form):
@@ -53,7 +54,7 @@ class FitForm(forms.Form):
         super().__init__(data)
         choices = {
             "kind": [(kind.code, str(kind)) for kind in network.component_kinds.all()],
-            "family": [(each.name, str(each)) for each in network.families.all()],
+            "family": [(family.name, str(family)) for family in network.families.all()],
         }
         for name in ("centre", "road"):
             used = network.structures.exclude(**{name: ""}).values_list(name, name)
@@ -67,16 +68,17 @@ class FitForm(forms.Form):
 
 
 class MatrixForm(forms.Form):
-    """A transition matrix, as a grid."""
+    """A component kind's transition matrix is typed as a grid."""
 
     step_years = forms.FloatField(label=_("Years in one step"), min_value=0.5, max_value=20)
     treatment = forms.ChoiceField(label=_("Repairs"), choices=RepairHandling.choices[1:])
     name = forms.CharField(label=_("Name or source"), max_length=100, required=False)
 
     def __init__(
-        self, data: QueryDict | None, kind: ComponentKind, matrix: Any, **initial: Any
+        self, data: QueryDict | None, kind: ComponentKind, matrix: FloatArray, **initial: Any
     ) -> None:
         super().__init__(data, initial=initial)
+        self.kind = kind
         self.states = kind.scale.state_labels()
         for (row, column), value in np.ndenumerate(matrix):
             field = forms.FloatField(
@@ -95,18 +97,29 @@ class MatrixForm(forms.Form):
     def clean(self) -> None:
         self.matrix = np.array(
             [
-                [self.cleaned_data.get(each.name) or 0 for each in row]
+                [self.cleaned_data.get(cell.name) or 0 for cell in row]
                 for _state, row in self.grid()
             ],
             float,
         )
-        for row in faulty_rows(self.matrix):
+        for row in rows_to_refuse(self.matrix):
             message = _("The row of grade %(grade)s adds up to %(total).3f, not to 1 within 0.02.")
             self.add_error(
                 None, message % {"grade": self.states[row], "total": self.matrix[row].sum()}
             )
         if not self.errors and not np.triu(self.matrix, k=1).any():
             self.add_error(None, _("In this matrix nothing ever gets worse."))
+
+    def fit_request(self) -> FitRequest:
+        return FitRequest(
+            estimator=Estimator.MATRIX,
+            treatment=self.cleaned_data["treatment"],
+            covariates=(),
+            kind=self.kind.code,
+            matrix=self.matrix.tolist(),
+            step_years=self.cleaned_data["step_years"],
+            name=self.cleaned_data["name"],
+        )
 
     def rescaled_rows(self) -> list[str]:
         return [

@@ -1,4 +1,4 @@
-"""Versions of a network's fitted deterioration, and its chloride settings and study."""
+"""A network stores versions of its ageing model, its chloride settings and its chloride study."""
 
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
 from models_engine.arrays import FloatArray
+from scenarios.ageing.chloride_schema import StoredRegression, StudiedFace
 from scenarios.ageing.schema import FitRequest, StoredBacktest, StoredChain
 from scenarios.results.models import Result
 
@@ -105,19 +106,34 @@ class ChlorideSettings(models.Model):
         help_text=_("Otherwise the physically sensible form that predicts best is chosen."),
     )
     without_outer_slice = models.JSONField(default=list, blank=True)
-    """The ids of the components whose outer slice is left out."""
+    """The components with these ids are calibrated without their outer slice."""
 
     def __str__(self) -> str:
         return str(self.network)
 
 
 class ChlorideStudy(Result):
-    """Every face's parameters and probabilities. A network keeps only its latest."""
+    """A study holds every face's parameters and probabilities. A network keeps only its latest.
+
+    Its faces and regressions are read through `studied_faces` and `regressions_by_group`.
+    """
 
     network = models.ForeignKey(Network, models.CASCADE, related_name="chloride_studies")
-    years = models.JSONField()
+    years: "models.JSONField[list[int], list[int]]" = models.JSONField()
     faces = models.JSONField()
     regressions = models.JSONField()
 
     def __str__(self) -> str:
         return f"{len(self.faces)} faces"
+
+    @cached_property
+    def studied_faces(self) -> list[StudiedFace]:
+        return [StudiedFace.from_stored(face) for face in self.faces]
+
+    @cached_property
+    def regressions_by_group(self) -> dict[str, list[StoredRegression]]:
+        """Each group of component kinds has the regression in use, then the other forms."""
+        return {
+            group: [StoredRegression.from_stored(form) for form in forms]
+            for group, forms in self.regressions.items()
+        }

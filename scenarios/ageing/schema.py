@@ -36,6 +36,9 @@ COVARIATES = {
 USUAL_COVARIATES = tuple(name for name in COVARIATES if name != "centre")
 """The centre is left out: on Maryland, what set centres apart in one period did not last."""
 
+USUAL_STEP_YEARS = 5
+FORECAST_YEARS = tuple(range(0, 31, 2))
+
 PUBLISHED = {
     "motorway": (
         _("Motorway network, 1997 to 2015 (Bellaft 2016)"),
@@ -69,7 +72,7 @@ class FitRequest(Versioned):
     """The centre, road and family filter the structures learnt from. The fit applies to all."""
     matrix: list[list[float]] = []
     """A typed matrix gives the probabilities over `step_years`, shaped (from, to)."""
-    step_years: float = 5
+    step_years: float = USUAL_STEP_YEARS
     backtest_year: int | None = None
     name: str = ""
 
@@ -144,6 +147,12 @@ class StoredChain(Versioned):
     last_seen: list[int]
     """The components in service are counted by the state of their last inspection."""
     tests: AssumptionTests
+
+    @property
+    def families(self) -> list[str]:
+        """These families have rates of their own."""
+        names = (effect.name.partition(":") for effect in self.effects)
+        return [group for factor, _colon, group in names if factor == "family"]
 
     def to_fit(self) -> markov.ChainFit:
         """Return the chain as the engine takes it."""

@@ -1,6 +1,6 @@
-"""Tables of a chain's rates and effects, and of a network's versions."""
+"""These tables list a chain's rates and effects, and a network's versions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import django_tables2 as tables
@@ -8,11 +8,12 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.tables import DateColumn, NetworkTable, NumberColumn
-from models_engine import markov
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.schema import COVARIATES, Estimator, RepairHandling
+from scenarios.ageing.schema import COVARIATES, StoredChain
+from scenarios.ageing.services.summaries import MoveRate
 
 STEPS = {
     "age": (np.log(2), _("about twice as old")),
@@ -21,7 +22,7 @@ STEPS = {
     "altitude": (100, _("100 m higher")),
     "salt": (1, _("1 kg/m² more")),
 }
-"""The change in each covariate that its factors are shown for."""
+"""A covariate's factors are shown for a change of this size."""
 
 
 class RateTable(NetworkTable):
@@ -36,47 +37,40 @@ class RateTable(NetworkTable):
     source = tables.Column(_("Rests on"))
 
 
-def _move_names(chain: Mapping[str, Any]) -> list[str]:
-    return [f"{chain['states'][start]} → {chain['states'][end]}" for start, end in chain["moves"]]
+def _move_names(chain: StoredChain) -> list[str]:
+    return [f"{chain.states[start]} → {chain.states[end]}" for start, end in chain.moves]
 
 
-def rate_rows(chain: Mapping[str, Any], fit: markov.ChainFit) -> Iterator[dict[str, Any]]:
-    described = zip(
-        _move_names(chain),
-        chain["moves"],
-        fit.rates.tolist(),
-        fit.rate_intervals.tolist(),
-        strict=True,
-    )
-    for name, (start, end), rate, (low, high) in described:
-        years = float(fit.years_to_reach(end)[0]) if end > start else np.inf
-        source = str(Estimator(chain["estimator"]).label)
-        if end > start and chain["borrowed"][start]:
+def rate_rows(chain: StoredChain, moves: Sequence[MoveRate]) -> Iterator[dict[str, Any]]:
+    for name, move in zip(_move_names(chain), moves, strict=True):
+        source = str(chain.estimator.label)
+        if move.end > move.start and chain.borrowed[move.start]:
             source = gettext("Mostly the reference: too few were seen to leave")
         yield {
             "move": name,
-            "rate": rate,
-            **({"low": low, "high": high} if low < high * 0.999 else {}),
-            "years": years if np.isfinite(years) else None,
+            "rate": move.rate,
+            **({"low": move.low, "high": move.high} if move.low < move.high * 0.999 else {}),
+            "years": move.years_to_reach if np.isfinite(move.years_to_reach) else None,
             "source": source,
         }
 
 
 class EffectTable(NetworkTable):
-    """Given a further column for each move."""
+    """The table of effects is given a further column for each move."""
 
     name = "effects"
 
     covariate = tables.Column(_("Rates are multiplied, for"))
 
 
-def effect_table(chain: Mapping[str, Any], fit: markov.ChainFit, network: Any) -> EffectTable:
+def effect_table(chain: StoredChain, network: Network) -> EffectTable:
     rows = []
-    for effect in fit.effects:
+    for effect in chain.effects:
         factor, _colon, group = effect.name.partition(":")
         step, words = STEPS.get(factor, (1, group and gettext(group)))
         factors = {
-            f"m{move}": value for move, value in enumerate(np.exp(step * effect.slopes).tolist())
+            f"m{move}": value
+            for move, value in enumerate(np.exp(np.multiply(step, effect.slopes)).tolist())
         }
         rows.append({"covariate": labelled(COVARIATES[factor], words), **factors})
     columns = [
@@ -98,28 +92,24 @@ class VersionTable(NetworkTable):
 
 
 def describe(model: AgeingModel) -> str:
-    request = model.request
-    parts = [
-        request["name"],
-        Estimator(request["estimator"]).label,
-        RepairHandling(request["treatment"]).label,
-    ]
-    if request["kind"]:
-        parts.append(gettext("%s only") % gettext(model.chains[request["kind"]]["name"]))
-    if learnt_from := [request[name] for name in ("centre", "road", "family") if request[name]]:
+    request = model.fit_request
+    parts = [request.name, request.estimator.label, request.treatment.label]
+    if request.kind:
+        parts.append(gettext("%s only") % gettext(model.chain_by_kind[request.kind].name))
+    if learnt_from := [name for name in (request.centre, request.road, request.family) if name]:
         parts.append(gettext("learnt from %s") % ", ".join(learnt_from))
     return " · ".join(str(part) for part in parts if part)
 
 
 def version_row(model: AgeingModel, current: AgeingModel | None) -> dict[str, Any]:
-    test = model.backtest or {}
+    backtest = model.backtest_scores
     return {
         "version": model.version,
         "url": model.get_absolute_url(),
         "description": describe(model),
         "day": model.created_at.date(),
         "user": model.user and model.user.username,
-        "tested_after": test.get("year"),
-        "score": test.get("likelihood"),
+        "tested_after": backtest.year if backtest else None,
+        "score": backtest.likelihood if backtest else None,
         "status": gettext("In use") if model == current else "",
     }

@@ -1,9 +1,7 @@
-"""The Ageing page, and the forms that make and publish a version."""
+"""These views show the ageing model, and make and publish its versions."""
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,16 +14,17 @@ from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.forms import posted
 from bridgeapp.ui.tables import render_with_tables
-from models_engine import markov
 from scenarios.ageing import figures, tables, verdicts
 from scenarios.ageing.forms import FitForm, MatrixForm
 from scenarios.ageing.models import AgeingModel
-from scenarios.ageing.schema import PUBLISHED, Estimator, FitRequest
+from scenarios.ageing.schema import PUBLISHED, USUAL_STEP_YEARS, FitRequest
 from scenarios.ageing.services import versions as services
-from scenarios.ageing.services.chains import restored
+from scenarios.ageing.services.summaries import (
+    mean_years_in_state,
+    reference_matrix,
+    summarise_chain,
+)
 from scenarios.results.freshness import freshness
-
-USUAL_STEP_YEARS = 5
 
 
 @network_view()
@@ -36,66 +35,54 @@ def ageing(request: NetworkRequest) -> HttpResponse:
         list(network.ageingmodels.select_related("user")),
     )
     model = next(
-        (each for each in versions if str(each.version) == request.GET.get("version")), current
+        (stored for stored in versions if str(stored.version) == request.GET.get("version")),
+        current,
     )
     is_kept = model is not None and not (model == current and model.is_automatic)
     context: dict[str, Any] = {"model": model, "current": current, **freshness(network, model)}
     if is_kept:
         context["is_stale"] = False
     if model:
+        backtest = model.backtest_scores
         context |= _chain_context(request, model, current) | {
             "description": tables.describe(model),
             "verdict": verdicts.verdict(model),
-            "calibration_chart": model.backtest and figures.calibration_chart(model.backtest),
+            "calibration_chart": backtest and figures.calibration_chart(backtest),
             "versions": tables.VersionTable(
-                [tables.version_row(each, current) for each in versions], network
+                [tables.version_row(stored, current) for stored in versions], network
             ),
         }
     return render_with_tables(request, "ageing/model.html", context)
 
 
-def _for_family(chain: dict[str, Any], family: str) -> markov.ChainFit:
-    """The family's rates, whose errors include those of its effects."""
-    fit = restored(chain)
-    for effect in (each for each in fit.effects if each.name == f"family:{family}"):
-        covariance = fit.log_rate_covariance + np.diag(effect.errors**2)
-        return replace(fit, rates=fit.rates * np.exp(effect.slopes), log_rate_covariance=covariance)
-    return fit
-
-
 def _chain_context(
     request: NetworkRequest, model: AgeingModel, current: AgeingModel | None
 ) -> dict[str, Any]:
+    chains = model.chain_by_kind
     known = list(request.network.component_kinds.values_list("code", flat=True))
-    codes = sorted(
-        model.chains, key=lambda code: known.index(code) if code in known else len(known)
-    )
-    code = next(
-        each for each in (request.GET.get("kind"), model.request["kind"], codes[0]) if each in codes
-    )
-    chain, family = model.chains[code], request.GET.get("family", "")
-    fit = _for_family(chain, family)
-    fits = {str(model): fit}
-    if (
-        current
-        and current != model
-        and current.chains.get(code, {}).get("states") == chain["states"]
-    ):
-        fits[_("%s, in use") % current] = _for_family(current.chains[code], family)
-    years = max(round(chain["usual_interval_years"] or USUAL_STEP_YEARS), 1)
+    codes = sorted(chains, key=lambda code: known.index(code) if code in known else len(known))
+    preferred = request.GET.get("kind", ""), model.fit_request.kind, codes[0]
+    code = next(code for code in preferred if code in codes)
+    chain, family = chains[code], request.GET.get("family", "")
+    summary = summarise_chain(chain, family)
+    stays_by_version = {str(model): summary.mean_years}
+    in_use = current.chain_by_kind.get(code) if current and current != model else None
+    if in_use and in_use.states == chain.states:
+        stays_by_version[_("%s, in use") % current] = mean_years_in_state(in_use, family)
+    bands = summary.share_bands
     return {
-        "kinds": [(each, _(model.chains[each]["name"])) for each in codes],
+        "kinds": [(code, _(chains[code].name)) for code in codes],
         "kind": code,
-        "families": [each.name[7:] for each in fit.effects if each.name.startswith("family:")],
+        "families": chain.families,
         "family": family,
         "chain": chain,
-        "step_years": years,
-        "matrix": figures.matrix_cells(chain, fit, years),
-        "years_chart": figures.years_in_grade_chart(chain, fits),
-        "shares_chart": figures.shares_chart(chain, fit) if len(fit.rates) else None,
+        "step_years": summary.step_years,
+        "matrix": figures.matrix_cells(chain, summary.matrix),
+        "years_chart": figures.years_in_grade_chart(chain, stays_by_version),
+        "shares_chart": None if bands is None else figures.shares_chart(chain, bands),
         "checks": list(verdicts.checks(chain)),
-        "rates": tables.RateTable(list(tables.rate_rows(chain, fit)), request.network),
-        "effects": tables.effect_table(chain, fit, request.network),
+        "rates": tables.RateTable(list(tables.rate_rows(chain, summary.moves)), request.network),
+        "effects": tables.effect_table(chain, request.network),
     }
 
 
@@ -119,17 +106,14 @@ def model_create(request: NetworkRequest) -> HttpResponse:
 def matrix_create(request: NetworkRequest) -> HttpResponse:
     kinds = list(request.network.component_kinds.select_related("scale"))
     kind = next(
-        (each for each in kinds if each.code == request.GET.get("kind")),
+        (kind for kind in kinds if kind.code == request.GET.get("kind")),
         kinds[0] if kinds else None,
     )
     if kind is None:
         return redirect(request.network.url("ageing"))
     offered = PUBLISHED if kind.scale.code == "iqoa" else {}
-    reference = markov.transition_matrices(
-        np.array(kind.scale.reference_generator), np.array([USUAL_STEP_YEARS])
-    )[0]
     name, matrix, years = offered.get(
-        request.GET.get("start", ""), ("", reference, USUAL_STEP_YEARS)
+        request.GET.get("start", ""), ("", reference_matrix(kind), USUAL_STEP_YEARS)
     )
     form = MatrixForm(posted(request), kind, matrix, step_years=years, name=str(name))
     if form.is_valid():
@@ -137,14 +121,7 @@ def matrix_create(request: NetworkRequest) -> HttpResponse:
             messages.info(
                 request, _("These rows were rescaled to add up to 1: %s.") % ", ".join(rows)
             )
-        chosen = {each: form.cleaned_data[each] for each in ("step_years", "treatment", "name")}
-        typed = {
-            "estimator": Estimator.MATRIX,
-            "kind": kind.code,
-            "matrix": form.matrix.tolist(),
-            "covariates": [],
-        }
-        return _submit(request, FitRequest.model_validate(chosen | typed))
+        return _submit(request, form.fit_request())
     return render(
         request,
         "ageing/matrix_form.html",

@@ -41,7 +41,7 @@ def test_ten_bridges_give_a_usable_model_by_any_estimator(network, member, estim
 
 def test_one_survey_gives_a_model_or_says_what_is_missing(network):
     nbi.load(network, nbi.state_files(30)[0])
-    assert all(fit_model(network).chains["deck"]["borrowed"])
+    assert all(fit_model(network).chain_by_kind["deck"].borrowed)
     with pytest.raises(UserError, match="inspected twice"):
         fit_model(network, FitRequest(estimator="counts"))
     with pytest.raises(UserError, match="successive ages"):
@@ -71,14 +71,16 @@ def test_a_published_version_stays_in_use_and_a_draft_changes_nothing(state, mem
     automatic = current_assessment(state)
     draft = fit_model(state, FitRequest(estimator="counts", kind="deck"))
     assert current_assessment(state) == automatic
-    assert draft.chains["substructure"] == automatic.ageing_model.chains["substructure"]
+    assert (
+        draft.chain_by_kind["substructure"] == automatic.ageing_model.chain_by_kind["substructure"]
+    )
     engineer = member(state, "engineer")
     assert "Results do not use this version" in engineer.get(draft.get_absolute_url()).text
     engineer.post(state.url("model-publish", draft.pk))
     nbi.load(state, text_file("id,date,IQOA", "NEW,2024,2E"))
     model = current_assessment(state).ageing_model
-    assert model.chains["deck"] == draft.chains["deck"]
-    assert "overall" in model.chains
+    assert model.chain_by_kind["deck"] == draft.chain_by_kind["deck"]
+    assert "overall" in model.chain_by_kind
     assert current_model(state) == model
 
 
@@ -124,15 +126,15 @@ def bridges(network):
 )
 def test_a_laboratory_s_file_calibrates_its_face_in_any_unit(bridges, member, unit, factor):
     nbi.load(bridges, laboratory_file(unit, factor), date_order="dmy")
-    cored, borrowed, outside = current_study(bridges).faces
-    assert (cored["flux"], cored["diffusion"]) == pytest.approx((2.383, 2.062), rel=0.01)
-    assert [face["flux_source"] for face in (cored, borrowed)] == ["cores", "borrowed"]
-    assert (borrowed["flux"], outside["is_outside"]) == (pytest.approx(12, rel=1e-3), True)
+    cored, borrowed, outside = current_study(bridges).studied_faces
+    assert (cored.flux, cored.diffusion) == pytest.approx((2.383, 2.062), rel=0.01)
+    assert [face.flux_source for face in (cored, borrowed)] == ["cores", "borrowed"]
+    assert (borrowed.flux, outside.is_outside) == (pytest.approx(12, rel=1e-3), True)
     client = member(bridges, "viewer")
-    assert "thesis: 40 – 50" in client.get(bridges.url("face", cored["component"])).text
+    assert "thesis: 40 – 50" in client.get(bridges.url("face", cored.component)).text
     for url in (
         bridges.url("chloride"),
-        bridges.url("face", cored["component"]) + "?surface=rising",
+        bridges.url("face", cored.component) + "?surface=rising",
     ):
         assert client.get(url).status_code == 200
 
@@ -150,16 +152,16 @@ def test_chloride_drives_the_indicator_unless_an_inspection_found_worse(bridges,
     (stock,) = read_stock(bridges)
     law = stock.law(current_model(bridges), range(2020, 2021))
     assert law.indicators(0)[0, 1:] == pytest.approx([2.890, 3], abs=2e-3)
-    client, faces = member(bridges, "viewer"), current_study(bridges).faces
-    assert "so the model governs" in client.get(bridges.url("face", faces[1]["component"])).text
-    assert "and governs" in client.get(bridges.url("face", faces[2]["component"])).text
+    client, faces = member(bridges, "viewer"), current_study(bridges).studied_faces
+    assert "so the model governs" in client.get(bridges.url("face", faces[1].component)).text
+    assert "and governs" in client.get(bridges.url("face", faces[2].component)).text
     assert planned(bridges, 1e6, 2027, 2030).assumptions["borrowed_fluxes"] == 3
 
 
 def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):
     cores = [
-        f"PS 1,B,2024,{n * 10},{n * 10 + 10},{each}"
-        for n, each in enumerate(["0.05", "0.3", "0.2", "0.1", "<0.01"])
+        f"PS 1,B,2024,{n * 10},{n * 10 + 10},{content}"
+        for n, content in enumerate(["0.05", "0.3", "0.2", "0.1", "<0.01"])
     ]
     nbi.load(
         bridges, text_file("id,component,date,from,to,chloride", *cores), chloride_unit="concrete"
@@ -168,14 +170,14 @@ def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):
     found = contents(bridges)
     assert found["PS 1", "component", "B", ""] == {"cover_mm": 25, "cover_deviation_mm": 8.7}
     assert found["PS 1", "core", "2024-07-01", "B", "", "", "40", "50"]["is_below_limit"]
-    before, engineer = current_study(bridges).faces[1], member(bridges, "engineer")
-    url = bridges.url("face", before["component"])
+    before, engineer = current_study(bridges).studied_faces[1], member(bridges, "engineer")
+    url = bridges.url("face", before.component)
     assert "Leaving it out is advised" in engineer.get(url).text
     engineer.post(url)
     run_jobs()
-    after = bridges.chloride_studies.get().faces[1]
-    assert after["diffusion"] < before["diffusion"]
-    assert np.all(np.diff(after["chances"]) >= 0)
+    after = bridges.chloride_studies.get().studied_faces[1]
+    assert after.diffusion < before.diffusion
+    assert np.all(np.diff(after.chances) >= 0)
 
 
 @pytest.mark.parametrize(
@@ -209,15 +211,15 @@ def test_a_face_of_unknown_age_runs_from_its_inspection(network, member, others)
     nbi.load(network, text_file("id,year built,date,corniche", "A,,2024,3", *others))
     network.component_kinds.update(law="chloride")
     assert 3 < current_assessment(network).arrays["indicator_quantiles"][1, 0, 0] <= 4
-    assert len(current_study(network).faces) == len(others)
+    assert len(current_study(network).studied_faces) == len(others)
     assert "no year built: 1." in member(network, "viewer").get(network.url("chloride")).text
 
 
 def test_a_cored_face_under_another_law_does_not_claim_to_govern(bridges, member):
     nbi.load(bridges, laboratory_file("% béton", 1), date_order="dmy")
     bridges.component_kinds.update(law="markov")
-    (face,) = current_study(bridges).faces
-    page = member(bridges, "viewer").get(bridges.url("face", face["component"])).text
+    (face,) = current_study(bridges).studied_faces
+    page = member(bridges, "viewer").get(bridges.url("face", face.component)).text
     assert "follows another law" in page
     assert "governs" not in page
 

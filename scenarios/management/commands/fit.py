@@ -1,4 +1,4 @@
-"""The `fit` command."""
+"""The `fit` command fits a version of the ageing model, and prints its rates."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from bridgeapp.commands import NetworkCommand
 from bridgeapp.networks.services import find_network
 from bridgeapp.ui.formats import number
 from scenarios.ageing.schema import COVARIATES, Estimator, FitRequest, RepairHandling
+from scenarios.ageing.services.summaries import mean_years_in_state
 from scenarios.ageing.services.versions import fit_model, publish, published_model
 
 PRINTED = {
@@ -63,7 +64,7 @@ class Command(NetworkCommand):
             self.note(_("Results do not use this model until it is published."))
         lines = [_("Model %s. Mean years in each grade:") % model]
         for chain in model.chain_by_kind.values():
-            stays = zip(chain.states, chain.to_fit().mean_years()[:-1], strict=False)
+            stays = zip(chain.states, mean_years_in_state(chain)[:-1], strict=False)
             listed = ", ".join(f"{state}: {number(min(years, 999), 1)}" for state, years in stays)
             line = _("  %(kind)s (%(pairs)s pairs of inspections) – %(listed)s")
             lines.append(

@@ -1,16 +1,16 @@
-"""Charts of chloride ingress."""
+"""These charts show how chloride enters a face, and how its flux follows exposure."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
-import numpy as np
 import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from bridgeapp.ui import charts, colours
-from models_engine import chloride
+from scenarios.ageing.chloride_schema import StudiedFace
+from scenarios.pages.chloride.services.curves import IngressCurves, InitiationCurve
 
 EXPOSURES = {
     "altitude": gettext_lazy("Altitude (m)"),
@@ -21,8 +21,6 @@ EXPOSURES = {
 SYMBOLS = ("circle", "diamond", "square", "x")
 LIMIT = {"color": colours.BANDS[-1], "width": 1.5, "dash": "dash"}
 
-AnyIngress = chloride.Ingress | chloride.FibIngress
-
 
 def _level(name: str, x: Sequence[float], y: Sequence[float], **line: Any) -> go.Scatter:
     return go.Scatter(
@@ -30,15 +28,8 @@ def _level(name: str, x: Sequence[float], y: Sequence[float], **line: Any) -> go
     )
 
 
-def profile_chart(
-    ingress: AnyIngress,
-    ages: Sequence[float],
-    cover_mm: float,
-    threshold_pct: float,
-    slices: chloride.Slices | None = None,
-) -> go.Figure:
-    deepest = float(max(100, 1.2 * cover_mm, *(() if slices is None else slices.to_mm)))
-    depths = np.linspace(0, deepest, 101)
+def profile_chart(curves: IngressCurves) -> go.Figure:
+    cover_mm, threshold_pct, slices = curves.cover_mm, curves.threshold_pct, curves.measured
     figure = charts.figure(
         xaxis={"title": _("Depth (mm)"), "hoverformat": ".0f"},
         yaxis={
@@ -47,26 +38,21 @@ def profile_chart(
             "hoverformat": ".3f",
         },
     )
-    for age in ages:
+    for age, contents_pct in curves.profiles_pct:
         figure.add_scatter(
-            name=_("At %.0f years") % age,
-            x=depths.tolist(),
-            y=ingress.content_pct(depths, age).tolist(),
-            mode="lines",
+            name=_("At %.0f years") % age, x=curves.depths_mm, y=contents_pct, mode="lines"
         )
     for name, below, symbol in (
         (_("Measured"), False, "circle"),
         (_("Under the limit"), True, "triangle-down-open"),
     ):
-        if slices is not None and len(
-            (own := slices.where(slices.is_below_limit == below)).from_mm
-        ):
+        if slices is not None and (shown := slices.is_below_limit == below).any():
             figure.add_scatter(
                 name=name,
-                x=((own.from_mm + own.to_mm) / 2).tolist(),
-                y=own.content_pct.tolist(),
+                x=slices.middle_mm[shown].tolist(),
+                y=slices.content_pct[shown].tolist(),
                 error_x={
-                    "array": ((own.to_mm - own.from_mm) / 2).tolist(),
+                    "array": slices.half_thickness_mm[shown].tolist(),
                     "thickness": 1,
                     "width": 0,
                 },
@@ -74,7 +60,7 @@ def profile_chart(
                 marker={"symbol": symbol, "color": colours.INK, "size": 7},
             )
     top = max(max(trace.y) for trace in figure.data)
-    figure.add_trace(_level(_("Threshold"), [0, deepest], [threshold_pct] * 2))
+    figure.add_trace(_level(_("Threshold"), [0, curves.depths_mm[-1]], [threshold_pct] * 2))
     return figure.add_trace(
         _level(
             _("Cover"),
@@ -86,25 +72,13 @@ def profile_chart(
     )
 
 
-def front_chart(
-    ingress: AnyIngress,
-    oldest: float,
-    cover_mm: float,
-    threshold_pct: float,
-    slices: chloride.Slices | None = None,
-) -> go.Figure:
-    ages = np.linspace(0, oldest, 121)
+def front_chart(curves: IngressCurves) -> go.Figure:
     traces = [
-        go.Scatter(
-            name=_("Critical front"),
-            x=ages.tolist(),
-            y=ingress.front_mm(ages, threshold_pct).tolist(),
-            mode="lines",
-        ),
-        _level(_("Cover"), [0, oldest], [cover_mm] * 2),
+        go.Scatter(name=_("Critical front"), x=curves.ages_years, y=curves.fronts_mm, mode="lines"),
+        _level(_("Cover"), [0, curves.ages_years[-1]], [curves.cover_mm] * 2),
     ]
-    if slices is not None and (band := chloride.front_band_mm(slices)):
-        age = float(slices.age_years.max())
+    if curves.measured and (band := curves.measured.front_band_mm):
+        age = curves.measured.age_years
         traces.append(
             _level(
                 _("The thesis's band"),
@@ -122,11 +96,11 @@ def front_chart(
     )
 
 
-def probability_chart(x: Sequence[float], chances: Sequence[float], x_title: str) -> go.Figure:
+def probability_chart(curve: InitiationCurve, x_title: str) -> go.Figure:
     line = go.Scatter(
-        x=list(x),
-        y=[100 * chance for chance in chances],
-        customdata=chloride.reliability_index(np.array(chances), 4000).tolist(),
+        x=list(curve.times),
+        y=[100 * chance for chance in curve.chances],
+        customdata=list(curve.reliability_indices),
         hovertemplate="%{x}: %{y:.0f} %, β = %{customdata:.2f}<extra></extra>",
         mode="lines",
     )
@@ -137,10 +111,9 @@ def probability_chart(x: Sequence[float], chances: Sequence[float], x_title: str
     )
 
 
-def flux_charts(
-    faces: Sequence[Mapping[str, Any]], group_names: Mapping[str, str]
-) -> list[go.Figure]:
-    """The cored faces' flux against each exposure variable that they have."""
+def flux_charts(faces: Sequence[StudiedFace], group_names: Mapping[str, str]) -> list[go.Figure]:
+    """Plot the cored faces' flux against each exposure variable that they have."""
+    cored = [(face, dict(face.exposure)) for face in faces if face.flux_source == "cores"]
     figures = []
     for variable, title in EXPOSURES.items():
         figure = charts.figure(
@@ -151,19 +124,16 @@ def flux_charts(
         for (group, name), symbol, colour in zip(
             group_names.items(), cycle(SYMBOLS), cycle(colours.SERIES), strict=False
         ):
-            own = [
-                f
-                for f in faces
-                if f["group"] == group
-                and f["flux_source"] == "cores"
-                and f["exposure"][variable] is not None
+            points = [
+                (exposure[variable], face.flux)
+                for face, exposure in cored
+                if face.group == group and exposure[variable] is not None
             ]
-            if own:
-                x, y = [each["exposure"][variable] for each in own], [each["flux"] for each in own]
+            if points:
                 figure.add_scatter(
                     name=charts.plain(name),
-                    x=x,
-                    y=y,
+                    x=[exposure for exposure, _flux in points],
+                    y=[flux for _exposure, flux in points],
                     mode="markers",
                     marker={"symbol": symbol, "size": 8, "color": colour},
                 )

@@ -1,52 +1,38 @@
-"""The chloride settings, and the calculator for a face that is not in the inventory."""
+"""These forms hold the chloride settings, and a face that is not in the inventory."""
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from models_engine import chloride
-from models_engine.chloride.internal import fib
 from scenarios.ageing.models import ChlorideSettings
-from scenarios.stock.faces import DIFFUSION_UNIT, usual_ingress
+from scenarios.pages.chloride.schema import SURFACE_LABELS, CalculatorInputs
 
-SURFACES = {
-    "flux": (chloride.Surface.FLUX, _("Constant flux"), _("J (g/m² a year)")),
-    "constant": (chloride.Surface.CONSTANT, _("Constant surface content"), _("Cs (%)")),
-    "rising": (chloride.Surface.RISING, _("Rising surface content"), _("W (% a year)")),
-}
 LOAD_FIELDS = {
     "flux": "flux",
     "constant": "surface_pct",
     "rising": "rise_pct",
     "fib": "surface_pct",
 }
-"""Each has its own unit, so a change of model must not carry the number over."""
-DRAWS = 4_000
+"""Each load has its own unit, so a change of model must not carry the number over."""
 
 
 class ChlorideSettingsForm(forms.ModelForm):
     class Meta:
         model = ChlorideSettings
         fields = [
-            *(
-                "method",
-                "uses_thesis_form",
-                "threshold_pct",
-                "background_pct",
-                "cover_mm",
-                "diffusion",
-            ),
-            *(
-                "density_kg_m3",
-                "cement_kg_m3",
-                "cover_spread",
-                "diffusion_spread",
-                "flux_spread",
-                "threshold_spread",
-            ),
+            "method",
+            "uses_thesis_form",
+            "threshold_pct",
+            "background_pct",
+            "cover_mm",
+            "diffusion",
+            "density_kg_m3",
+            "cement_kg_m3",
+            "cover_spread",
+            "diffusion_spread",
+            "flux_spread",
+            "threshold_spread",
         ]
         help_texts = {
             "cover_spread": _(
@@ -62,10 +48,7 @@ class ChlorideSettingsForm(forms.ModelForm):
 class CalculatorForm(forms.Form):
     model = forms.ChoiceField(
         label=_("Model"),
-        choices=[
-            *((code, each[1]) for code, each in SURFACES.items()),
-            ("fib", _("fib Bulletin 34")),
-        ],
+        choices=[*SURFACE_LABELS.items(), ("fib", _("fib Bulletin 34"))],
     )
     flux = forms.FloatField(
         label=_("Flux J (g/m² a year)"), min_value=1e-4, max_value=500, required=False
@@ -114,38 +97,6 @@ class CalculatorForm(forms.Form):
             if values[name] is None:
                 self.add_error(name, _("This model needs it."))
 
-    def solve(self, settings: ChlorideSettings, ages: Any) -> tuple[Any, float, Any]:
-        """The face, its threshold, and its chance of initiation at each age."""
-        values, random = self.cleaned_data, np.random.default_rng(0)
-        diffusion, threshold = values["diffusion"] * DIFFUSION_UNIT, values["threshold_pct"]
-        spreads = chloride.Spreads(
-            settings.cover_spread,
-            settings.diffusion_spread,
-            settings.flux_spread,
-            settings.threshold_spread,
-        )
-        ingress: Any
-        if values["model"] == "fib":
-            convection = fib.SPLASH_CONVECTION_MM.mean * values["in_splash_zone"]
-            exponent = fib.AGEING_EXPONENTS[values["binder"]].mean
-            ingress = chloride.FibIngress(
-                values["load"], diffusion, exponent, convection, settings.background_pct
-            )
-            to_concrete = settings.cement_kg_m3 / settings.density_kg_m3
-            threshold = fib.THRESHOLD_PCT_OF_BINDER.mean * to_concrete
-            uncertain = ingress.drawn(values["binder"], random, DRAWS)
-            thresholds = fib.THRESHOLD_PCT_OF_BINDER.draw(random, DRAWS) * to_concrete
-            spreads = replace(spreads, threshold=0)
-        else:
-            surface = SURFACES[values["model"]][0]
-            ingress = usual_ingress(
-                settings, load=values["load"], diffusion_m2_s=diffusion, surface=surface
-            )
-            uncertain, thresholds = ingress, threshold
-        return (
-            ingress,
-            threshold,
-            chloride.initiation_probability(
-                uncertain, values["cover_mm"], thresholds, ages, spreads, random, DRAWS
-            ),
-        )
+    def inputs(self) -> CalculatorInputs:
+        asked = {name: self.cleaned_data[name] for name in CalculatorInputs.model_fields}
+        return CalculatorInputs.model_validate(asked)

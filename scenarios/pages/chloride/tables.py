@@ -1,6 +1,7 @@
-"""Tables of faces, and of the regressions that give them a flux."""
+"""These tables list faces, and the regressions that give them a flux."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import django_tables2 as tables
@@ -12,8 +13,9 @@ from bridgeapp.ui.formats import significant
 from bridgeapp.ui.tables import NetworkTable, NumberColumn, PercentColumn
 from inventory.models import Component
 from inventory.tables.structures import StructureColumn
-from models_engine.chloride.internal import BORROWED
+from scenarios.ageing.chloride_schema import StudiedFace
 from scenarios.ageing.models import ChlorideStudy
+from scenarios.pages.chloride.schema import BORROWED_COEFFICIENTS, LAST_YEAR_SHOWN
 
 SOURCES = {"cores": _("Cores"), "regression": _("Regression"), "borrowed": _("Borrowed")}
 VARIABLES = {
@@ -22,7 +24,26 @@ VARIABLES = {
     "salt": _("salt"),
     "traffic": _("traffic"),
 }
-LAST_YEAR_SHOWN = 2200
+FACES_TO_CORE = 10
+
+
+@dataclass(frozen=True)
+class FaceRow:
+    """A row shows a studied face under the names that the inventory gives it today."""
+
+    studied: StudiedFace
+    structure: int
+    number: str
+    face: str
+    url: str
+    initiation_year: int
+    handback_chance: float
+    flux: float
+    source: str
+    cover: float
+    governs: str
+    band_doubt: float | None
+    """A face that has been cored has none."""
 
 
 class FaceTable(NetworkTable):
@@ -30,7 +51,7 @@ class FaceTable(NetworkTable):
 
     number = StructureColumn("structure")
     face = tables.Column(
-        _("Face"), linkify=lambda record: record["url"], attrs={"td": {"class": "text-nowrap"}}
+        _("Face"), linkify=lambda record: record.url, attrs={"td": {"class": "text-nowrap"}}
     )
     initiation_year = tables.Column(_("Corrosion starts"))
     handback_chance = PercentColumn(_("Chance by handback"))
@@ -51,27 +72,40 @@ class CoringTable(FaceTable):
     name = "to-core"
 
 
-def face_rows(study: ChlorideStudy, network: Network) -> Iterator[dict[str, Any]]:
+def face_rows(study: ChlorideStudy, network: Network) -> Iterator[FaceRow]:
+    """Yield the faces that are still in the inventory, the earliest corrosion first."""
     components = Component.objects.filter(kind__network=network).select_related("kind", "structure")
-    known = components.in_bulk([face["component"] for face in study.faces])
-    for face in sorted(study.faces, key=lambda each: each["initiation_year"]):
-        if component := known.get(face["component"]):
-            governs = (
-                gettext("Inspection")
-                if (face["inspected"] or 0) > face["modelled"]
-                else gettext("Chloride")
+    known = components.in_bulk([face.component for face in study.studied_faces])
+    for face in sorted(study.studied_faces, key=lambda face: face.initiation_year):
+        if component := known.get(face.component):
+            remark = gettext(", out of range") if face.is_outside else ""
+            yield FaceRow(
+                studied=face,
+                structure=face.structure,
+                number=component.structure.number,
+                face=str(component),
+                url=network.url("face", component.pk),
+                initiation_year=face.initiation_year,
+                handback_chance=face.handback_chance,
+                flux=face.flux,
+                source=f"{SOURCES[face.flux_source]}{remark}",
+                cover=face.cover,
+                governs=_what_governs(face, component),
+                band_doubt=None if face.flux_source == "cores" else face.band_doubt,
             )
-            yield face | {
-                "number": component.structure.number,
-                "face": str(component),
-                "url": network.url("face", component.pk),
-                "source": f"{SOURCES[face['flux_source']]}"
-                + (gettext(", out of range") if face["is_outside"] else ""),
-                "governs": governs
-                if component.kind.law == "chloride"
-                else component.kind.get_law_display(),
-                "band_doubt": None if face["flux_source"] == "cores" else face["band_doubt"],
-            }
+
+
+def _what_governs(face: StudiedFace, component: Component) -> str:
+    if component.kind.law != "chloride":
+        return component.kind.get_law_display()
+    return gettext("Inspection") if (face.inspected or 0) > face.modelled else gettext("Chloride")
+
+
+def rows_to_core(rows: Sequence[FaceRow]) -> list[FaceRow]:
+    """Return the faces whose risk band is most in doubt; among equals, the more critical first."""
+    doubtful = [row for row in rows if row.band_doubt]
+    doubtful.sort(key=lambda row: (-round(row.studied.band_doubt, 1), -row.studied.criticality))
+    return doubtful[:FACES_TO_CORE]
 
 
 class RegressionTable(NetworkTable):
@@ -86,23 +120,23 @@ class RegressionTable(NetworkTable):
 def regression_rows(
     study: ChlorideStudy, group_names: Mapping[str, str]
 ) -> Iterator[dict[str, Any]]:
-    for group, forms in study.regressions.items():
+    for group, forms in study.regressions_by_group.items():
         for position, form in enumerate(forms):
             terms = [
                 significant(value) + (f" × {VARIABLES[name]}" if name in VARIABLES else "")
-                for name, value in form["coefficients"].items()
+                for name, value in form.coefficients.items()
             ]
             remarks = [
                 gettext("In use") if position == 0 else "",
                 gettext("borrowed from Bellaft (2016)")
-                if form["coefficients"] == BORROWED.coefficients
+                if form.coefficients == BORROWED_COEFFICIENTS
                 else "",
-                "" if form["is_physical"] else gettext("physically backwards"),
+                "" if form.is_physical else gettext("physically backwards"),
             ]
             formula = " + ".join(terms).replace("+ -", "− ")
             yield {
                 "group": group_names[group],
                 "formula": formula,
-                "error": form["error"],
+                "error": form.error,
                 "status": ", ".join(filter(None, remarks)),
             }

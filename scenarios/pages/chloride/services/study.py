@@ -1,6 +1,6 @@
-"""The chloride study: every face's chance of corrosion by year, and which to core next."""
+"""The chloride study gives every face's chance of corrosion by year, and which to core next."""
 
-from dataclasses import asdict
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,16 +13,19 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
 from inventory.models import ComponentKind, CoreSlice
 from models_engine import chloride, risk
+from models_engine.arrays import FloatArray
 from models_engine.chloride.internal import drawn
 from models_engine.risk.internal import age_at_indicator, indicator_at_age
+from scenarios.ageing.chloride_schema import FaceExposure, StoredRegression, StudiedFace
 from scenarios.ageing.models import ChlorideSettings, ChlorideStudy
+from scenarios.pages.chloride.schema import DRAWS
 from scenarios.results.models import versions
 from scenarios.risk.models import Stake
 from scenarios.risk.rules import rules_of
 from scenarios.stock.components import MID_YEAR, by_kind, components_in_service
 from scenarios.stock.faces import DIFFUSION_UNIT, Faces, exposure_of, usual_ingress
 
-DRAWS, BAND_DRAWS = 4_000, 400
+BAND_DRAWS = 400
 YEARS_AHEAD = 40
 
 
@@ -40,7 +43,7 @@ def has_faces(network: Network) -> bool:
 
 
 def cored_on_other_laws(network: Network) -> list[ComponentKind]:
-    """Kinds of which a study ranks the cored faces alone."""
+    """Return the component kinds of which a study ranks only the cored faces."""
     cored = CoreSlice.objects.filter(component__kind__network=network).values("component__kind")
     return list(
         network.component_kinds.filter(pk__in=cored).exclude(law=ComponentKind.Law.CHLORIDE)
@@ -48,7 +51,7 @@ def cored_on_other_laws(network: Network) -> list[ComponentKind]:
 
 
 def count_undated(network: Network) -> int:
-    """Faces in service that a study leaves out, as neither a year built nor works give an age."""
+    """Count the faces that a study leaves out, as neither a year built nor works give an age."""
     if not network.structures.filter(year_built=None).exists():
         return 0
     rows = components_in_service(network)
@@ -68,45 +71,52 @@ def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
     years = list(range(this_year, max(this_year + YEARS_AHEAD, network.handback_year) + 1))
     faces = Faces(network, components_in_service(network), _salted_kinds(network))
     rules = rules_of(network)
-    described: list[dict[str, Any]] = []
+    studied: list[StudiedFace] = []
+    handback_year = max(network.handback_year, this_year)
     dated = faces.table.dropna(subset="renewed_year")
     for stock in by_kind(dated, list(network.component_kinds.all()), rules):
         stake = Stake.SAFETY if stock.bears_on(Stake.SAFETY) else Stake.AVAILABILITY
         exposure = exposure_of(stock.rows)
         rows = stock.rows.assign(
             gravity=stock.gravity(stake).value,
-            **{f"x_{name}": each for name, each in exposure.items()},
+            **{f"x_{name}": values for name, values in exposure.items()},
         )
         for face in rows.to_dict("records"):
-            report(len(described) / len(dated), _("Simulating chloride ingress"))
-            described.append(
-                _describe(
-                    face, faces.settings, years, max(network.handback_year, this_year), rules.grid
-                )
-            )
+            report(len(studied) / len(dated), _("Simulating chloride ingress"))
+            studied.append(_study_face(face, faces.settings, years, handback_year, rules.grid))
+    stored_faces = [face.to_stored() for face in studied]
     regressions = {
-        group: [asdict(each) | {"is_physical": each.is_physical} for each in forms]
+        group: [_stored_regression(form).to_stored() for form in forms]
         for group, forms in faces.regressions.items()
     }
     with transaction.atomic():
         lock(network).chloride_studies.all().delete()
         return network.chloride_studies.create(
-            years=years, faces=described, regressions=regressions, **stamp
+            years=years, faces=stored_faces, regressions=regressions, **stamp
         )
+
+
+def _stored_regression(form: chloride.FluxRegression) -> StoredRegression:
+    return StoredRegression(
+        coefficients=form.coefficients,
+        error=form.error,
+        ranges=form.ranges,
+        is_physical=form.is_physical,
+    )
 
 
 def _known(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
 
 
-def _describe(
-    face: Any,
+def _study_face(
+    face: Mapping[Hashable, Any],
     settings: ChlorideSettings,
     years: list[int],
     handback_year: int,
     grid: risk.CriticalityGrid,
-) -> dict[str, Any]:
-    """Each face has its own stream of draws, so its figures do not depend on the others."""
+) -> StudiedFace:
+    """Simulate one face, from its own stream of draws so that the others do not affect it."""
     random = np.random.default_rng(face["component"])
     ingress = usual_ingress(settings, load=face["flux"], diffusion_m2_s=face["diffusion"])
     surveyed = _known(face["cover_deviation_mm"] / face["cover"])
@@ -126,8 +136,8 @@ def _describe(
         ingress, face["cover"], settings.threshold_pct, ages, spreads, random, DRAWS
     )
 
-    def indicators(own: Any, year: int) -> tuple[Any, Any]:
-        """As modelled, and as the last inspection makes it."""
+    def indicators(own: FloatArray, year: int) -> tuple[FloatArray, FloatArray]:
+        """Return the indicator as modelled, and as the last inspection makes it."""
         seen = (
             age_at_indicator(own, np.array(face["indicator"]))
             + year
@@ -144,30 +154,28 @@ def _describe(
     danger = risk.danger_class(np.fmax(*indicators(possible, handback_year)), face["coefficient"])
     criticality = grid.criticality(danger, np.array(face["gravity"]))
     modelled, inspected = indicators(durations, years[0])
-    return {
-        **{
-            name: face[name]
-            for name in (
-                "component",
-                "structure",
-                "group",
-                "flux",
-                "flux_source",
-                "is_outside",
-                "cover",
-            )
-        },
-        "diffusion": face["diffusion"] / DIFFUSION_UNIT,
-        "cover_is_assumed": not np.isfinite(face["cover_mm"]),
-        "exposure": {
-            name[2:]: _known(value) for name, value in face.items() if name.startswith("x_")
-        },
-        "born": born,
-        "initiation_year": int(born + face["t12"]),
-        "chances": chances.round(4).tolist(),
-        "handback_chance": float(chances[years.index(handback_year)]),
-        "modelled": float(modelled),
-        "inspected": _known(float(inspected)),
-        "band_doubt": float(1 - np.bincount(grid.band(criticality)).max() / BAND_DRAWS),
-        "criticality": float(criticality.mean()),
-    }
+    return StudiedFace(
+        component=face["component"],
+        structure=face["structure"],
+        group=face["group"],
+        flux=face["flux"],
+        flux_source=face["flux_source"],
+        is_outside=face["is_outside"],
+        cover=face["cover"],
+        cover_is_assumed=not np.isfinite(face["cover_mm"]),
+        diffusion=face["diffusion"] / DIFFUSION_UNIT,
+        exposure=FaceExposure(
+            altitude=_known(face["x_altitude"]),
+            distance=_known(face["x_distance"]),
+            salt=_known(face["x_salt"]),
+            traffic=_known(face["x_traffic"]),
+        ),
+        born=born,
+        initiation_year=int(born + face["t12"]),
+        chances=chances.round(4).tolist(),
+        handback_chance=float(chances[years.index(handback_year)]),
+        modelled=float(modelled),
+        inspected=_known(float(inspected)),
+        band_doubt=float(1 - np.bincount(grid.band(criticality)).max() / BAND_DRAWS),
+        criticality=float(criticality.mean()),
+    )
