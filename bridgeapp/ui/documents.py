@@ -3,15 +3,15 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from html import unescape
 from typing import Any, Literal
 
 import plotly.graph_objects as go
 from django.template.loader import render_to_string
-from django.utils.html import conditional_escape, escape, strip_tags
+from django.utils.html import conditional_escape, escape
 from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
+from bridgeapp.ui.markup import list_item_markup, visible_text
 from bridgeapp.ui.tables import NetworkTable
 
 Medium = Literal["page", "pdf", "xlsx"]
@@ -65,7 +65,7 @@ class Document:
 
     @property
     def tables(self) -> dict[str, NetworkTable]:
-        return {each.table.name: each.table for each in self.panels if each.table is not None}
+        return {panel.table.name: panel.table for panel in self.panels if panel.table is not None}
 
 
 @dataclass(frozen=True)
@@ -89,24 +89,26 @@ class Reading:
 
 def sentence(text: str, /, **values: object) -> SafeString:
     """Fill a translated text, in which *stars* mark what to stress. The values stay text."""
-    marked = re.sub(r"\*(.+?)\*", r"<strong>\1</strong>", escape(text))
-    return mark_safe(marked % {name: conditional_escape(str(v)) for name, v in values.items()})
+    pieces = re.split(r"\*(.+?)\*", str(text))
+    marked = "".join(
+        f"<strong>{escape(piece)}</strong>" if position % 2 else escape(piece)
+        for position, piece in enumerate(pieces)
+    )
+    escaped = {name: conditional_escape(str(value)) for name, value in values.items()}
+    return mark_safe(marked % escaped)
 
 
 def paragraph(*sentences: str) -> SafeString:
-    return mark_safe(" ".join(conditional_escape(each) for each in sentences if each))
+    return mark_safe(" ".join(conditional_escape(text) for text in sentences if text))
 
 
 def list_items(template: str, context: dict[str, Any]) -> list[str]:
-    """The items of a template that other pages show as a list."""
-    items = re.findall(r"<li>(.*?)</li>", render_to_string(template, context), re.DOTALL)
-    return [mark_safe(each) for each in items]
+    """Render a template that other pages show as a list, and return the HTML of each item."""
+    return [mark_safe(line) for line in list_item_markup(render_to_string(template, context))]
 
 
 def as_text(content: object, keeps_links: bool = True) -> str:
-    """What a reader sees of page content. Users' text is not markup, and is left as it is."""
+    """Return what a reader sees of page content. Users' text is no markup, and stays as it is."""
     if not isinstance(content, SafeString):
         return "" if content is None else str(content)
-    markup = content if keeps_links else re.sub(r"<a .*?</a>", "", content, flags=re.DOTALL)
-    markup = re.sub(r'<span class="tag[^>]*>(.*?)</span>', r"[\1]", markup)
-    return re.sub(r"[ \n]+", " ", unescape(strip_tags(markup))).strip()
+    return visible_text(content, keeps_links)

@@ -1,4 +1,4 @@
-"""Short ways to declare the fields that the forms of risk, scenarios and studies abound in."""
+"""These functions declare the commonest fields of the forms of risk, scenarios and studies."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.ui.forms import NumberField
 
 ALL = ("", _("All"))
-"""The choice that narrows nothing."""
+"""This choice narrows nothing."""
 
 
 def whole_number(label: Any, low: int, high: int, **options: Any) -> NumberField:
@@ -24,6 +24,6 @@ def optional_choice(label: Any, choices: Any = (), **options: Any) -> forms.Choi
 
 
 def choice(label: Any, choices: Any, **options: Any) -> forms.ChoiceField:
-    """It opens on its first choice, unless `initial` names another."""
+    """Return a list that opens on its first choice, unless `initial` names another."""
     options.setdefault("initial", choices[0][0])
     return forms.ChoiceField(label=label, choices=choices, **options)

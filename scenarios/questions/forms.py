@@ -1,4 +1,4 @@
-"""What the forms of all scenarios and studies share: sections, defaults, and inputs in words."""
+"""The forms of all scenarios and studies share sections, defaults, and inputs in words."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,24 +13,24 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.documents import Link, Panel
 from bridgeapp.ui.formats import currency_symbol
-from bridgeapp.ui.json_values import misfits, require_storable
+from bridgeapp.ui.json_values import require_storable, type_errors
 from bridgeapp.ui.rows import MOST_FAULTS, RowsField
 from bridgeapp.ui.tables import table_of
 from scenarios.questions.models import InputsT
 from scenarios.questions.schema import Values
 
 Faults = Iterator[tuple[str, str]]
-"""What a check finds: each field's name, with a message."""
+"""A check yields the name of each faulty field, with a message."""
 
 CURRENCY = "¤"
-"""In a label, it stands for the network's currency."""
+"""In a label, this sign stands for the network's currency."""
 USUAL_CURRENCY = "EUR"
 REDRAWS = {"data-redraws": True}
-"""The attributes of a widget on whose value the form's other fields depend."""
+"""A widget takes these attributes if the form's other fields depend on its value."""
 
 
 def currency_of(network: Network) -> str:
-    """A network has none until its first file or scale."""
+    """Return a network's currency, or the usual one until its first file or scale gives it one."""
     return network.currency or USUAL_CURRENCY
 
 
@@ -40,7 +40,7 @@ class Section:
     names: Sequence[str]
     advice: Any = ""
     is_folded: bool = False
-    """It opens all the same if it holds an error, or a value that is not the default."""
+    """A folded section still opens if it holds an error, or a value other than the default."""
 
 
 class QuestionForm(forms.Form, Generic[InputsT]):
@@ -52,7 +52,7 @@ class QuestionForm(forms.Form, Generic[InputsT]):
     inputs_model: type[InputsT]
     sections: Sequence[Section] = ()
     shown_when: Mapping[str, tuple[str, Sequence[Any]]] = {}
-    """By field: the field that it depends on, and the values with which it applies."""
+    """This maps a field to the field that it depends on, and the values with which it applies."""
     submit_label: ClassVar[Any] = _("Compute")
 
     name = forms.CharField(
@@ -70,14 +70,15 @@ class QuestionForm(forms.Form, Generic[InputsT]):
             self.data = self.defaults | data
         symbol = currency_symbol(self.initial.get("currency") or currency_of(network))
         for field in self.fields.values():
-            for each in (field, *getattr(field, "columns", {}).values()):
-                each.label = str(each.label).replace(CURRENCY, symbol)
+            columns = field.columns.values() if isinstance(field, RowsField) else ()
+            for labelled in (field, *columns):
+                labelled.label = str(labelled.label).replace(CURRENCY, symbol)
 
     def prepare(self, given: Mapping[str, Any]) -> None:
         """Set the choices, defaults and fields that depend on the network, or on what is given."""
 
     def current(self, name: str) -> Any:
-        """For `prepare`: a field's value as given or shown, or its default if that is faulty."""
+        """Return, for `prepare`, a field's value as given or shown, or its default if faulty."""
         field = self.fields[name]
         value = self.initial.get(name, field.initial)
         if isinstance(self.data, QueryDict) or name in self.data:
@@ -88,7 +89,7 @@ class QuestionForm(forms.Form, Generic[InputsT]):
             return field.initial
 
     def as_typed(self) -> Values:
-        """To draw the form again after a change to a field that others depend on."""
+        """Return the values as typed, to draw the form again once a governing field changes."""
         return {
             name: self[name].value()
             for name, field in self.fields.items()
@@ -97,27 +98,27 @@ class QuestionForm(forms.Form, Generic[InputsT]):
 
     @classmethod
     def starts(cls, network: Network) -> list[Link]:
-        """Other ways to open the form, such as a paper's example; `opening` reads their query."""
+        """Return links that open the form otherwise, as on an example; `opening` reads them."""
         return []
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Values:
-        """What a new form shows in place of the defaults."""
+        """Return the values that a new form shows in place of its defaults."""
         return {}
 
     @classmethod
     def typed(cls, network: Network, given: Values) -> Self:
-        """The form bound to a program's inputs, once their types are found right."""
+        """Bind the form to a program's inputs, or refuse those of the wrong type."""
         require_storable(given)
         form = cls(network, given)
         known = {name: value for name, value in given.items() if name in form.fields}
-        if faults := list(misfits(form.fields, known)):
+        if faults := list(type_errors(form.fields, known)):
             raise UserError(faults[0], faults[1:MOST_FAULTS])
         return form
 
     @classmethod
     def checked(cls, network: Network, given: Values) -> InputsT:
-        """For commands and programs."""
+        """Return the inputs that a command or a program gives, or refuse them with every fault."""
         form = cls.typed(network, given)
         faults = [
             f"{form.fields[name].label}: {error}" if name in form.fields else str(error)
@@ -142,15 +143,15 @@ class QuestionForm(forms.Form, Generic[InputsT]):
     def laid_out(self) -> Iterator[dict[str, Any]]:
         for section in self.sections:
             fields = [self[name] for name in section.names if name in self.fields]
-            if fields := [each for each in fields if not each.is_hidden]:
-                is_used = any(each.errors or self._differs(each) for each in fields)
+            if fields := [bound for bound in fields if not bound.is_hidden]:
+                is_used = any(bound.errors or self._differs(bound) for bound in fields)
                 cells = [
                     {
-                        "field": each,
-                        "is_table": isinstance(each.field, RowsField),
-                        "condition": self.shown_when.get(each.name),
+                        "field": bound,
+                        "is_table": isinstance(bound.field, RowsField),
+                        "condition": self.shown_when.get(bound.name),
                     }
-                    for each in fields
+                    for bound in fields
                 ]
                 yield vars(section) | {"cells": cells, "is_open": is_used or not section.is_folded}
 
@@ -161,10 +162,10 @@ class QuestionForm(forms.Form, Generic[InputsT]):
             return True
 
     def described(self, currency: str) -> list[Panel]:
-        """The initial values as they were asked: one table, then each that was itself a table."""
+        """Describe the initial values in one table, followed by the inputs that are tables."""
         rows, panels = [], []
-        titles = {name: each.title for each in self.sections for name in each.names}
-        for name in (each for each in titles if each != "name"):
+        titles = {name: section.title for section in self.sections for name in section.names}
+        for name in (name for name in titles if name != "name"):
             field, value = self.fields.get(name), self.initial.get(name)
             other, values = self.shown_when.get(name, (name, [value]))
             if field is None or value in (None, "", []) or self.initial.get(other) not in values:
@@ -181,10 +182,10 @@ class QuestionForm(forms.Form, Generic[InputsT]):
 
     def _table(self, name: str, title: Any, field: RowsField, currency: str) -> Panel:
         columns = {"row_label": tables.Column("")} if field.row_labels else {}
-        columns |= {key: tables.Column(each.label) for key, each in field.columns.items()}
+        columns |= {key: tables.Column(column.label) for key, column in field.columns.items()}
         labels = iter(field.row_labels)
         rows = [
-            {key: _in_words(each, row.get(key)) for key, each in field.columns.items()}
+            {key: _in_words(column, row.get(key)) for key, column in field.columns.items()}
             | {"row_label": next(labels, "")}
             for row in self.initial[name]
         ]
@@ -198,5 +199,5 @@ def _in_words(field: forms.Field, value: Any) -> str:
     if isinstance(field, forms.ChoiceField):
         labels = {str(code): label for code, label in field.widget.choices}
         chosen = value if isinstance(value, list) else [value]
-        return ", ".join(str(labels.get(str(each), each or "")) for each in chosen)
+        return ", ".join(str(labels.get(str(code), code or "")) for code in chosen)
     return "" if value is None else str(field.prepare_value(value))

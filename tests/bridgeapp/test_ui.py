@@ -2,11 +2,14 @@ import io
 
 import pytest
 from django.utils import translation
+from django.utils.safestring import mark_safe
 from python_calamine import CalamineWorkbook
 
 from bridgeapp.errors import CellError
 from bridgeapp.ui import formats
 from bridgeapp.ui.charts import plain
+from bridgeapp.ui.documents import as_text, sentence
+from bridgeapp.ui.markup import list_item_markup
 from bridgeapp.ui.numbers import decimal_marks, parse_number
 from bridgeapp.ui.spreadsheets import csv_bytes, xlsx_bytes
 
@@ -59,3 +62,29 @@ def test_what_is_not_a_number(text):
 def test_only_some_cells_prove_a_decimal_mark():
     assert decimal_marks(["1,234", "12", "", "x"]) == set()
     assert decimal_marks(["1,234", "2,5"]) == {","}
+
+
+@pytest.mark.parametrize(
+    ("markup", "with_links", "without_links"),
+    [
+        ("1\xa0234 &amp;\n   more ", "1\xa0234 & more", "1\xa0234 & more"),
+        ("&lt;b&gt;<b>&amp;lt;</b>", "<b>&lt;", "<b>&lt;"),
+        ('Cost <span class="tag tag-alert">urgent</span>', "Cost [urgent]", "Cost [urgent]"),
+        ('<span class="tag">a\n<span>b</span> c</span>', "[a b c]", "[a b c]"),
+        ('Fitted. <a title="a > b" href="/">See <b>it</b></a>', "Fitted. See it", "Fitted."),
+    ],
+)
+def test_page_content_is_read_as_its_reader_sees_it(markup, with_links, without_links):
+    assert as_text(mark_safe(markup)) == with_links
+    assert as_text(mark_safe(markup), keeps_links=False) == without_links
+    assert as_text(markup) == markup
+
+
+def test_list_items_keep_their_markup_and_their_own_lists():
+    first, second = "é &amp; <b>a</b>\r\n", "b<ul><li>c</li></ul>"
+    markup = f'<ul>\n<li>{first}</li><!-- <li>no</li> -->\n  <li class="x">{second}</li></ul>'
+    assert list_item_markup(markup) == [first, second]
+
+
+def test_a_sentence_stresses_its_own_stars_only():
+    assert sentence("a < *%(b)s* * c", b="*<i>*") == "a &lt; <strong>*&lt;i&gt;*</strong> * c"
