@@ -7,6 +7,7 @@ from inventory.models.catalogue import (
     Family,
     Grade,
     InspectionIntervals,
+    OwnField,
     Scale,
 )
 from inventory.models.records import Attachment, Change
@@ -24,6 +25,7 @@ __all__ = [
     "Grade",
     "Inspection",
     "InspectionIntervals",
+    "OwnField",
     "Rating",
     "SavedMapping",
     "Scale",

@@ -103,6 +103,8 @@ class SavedMapping(models.Model):
     network = models.ForeignKey(Network, models.CASCADE, related_name="saved_mappings")
     columns_sha256 = models.CharField(max_length=64)
     mapping = models.JSONField()
+    offered = models.JSONField(default=list)
+    """The perimeter fields that existed when it was saved; later ones may take an unread column."""
 
     class Meta:
         ordering = ["-pk"]

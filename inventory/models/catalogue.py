@@ -51,7 +51,7 @@ class Scale(Named):
         codes: dict[int, list[str]] = {}
         for grade in self.grades.all():
             codes.setdefault(grade.state, []).append(grade.code)
-        return [each[0] + (f"–{each[-1]}" if each[1:] else "") for each in codes.values()]
+        return [own[0] + (f"–{own[-1]}" if own[1:] else "") for own in codes.values()]
 
 
 class Grade(models.Model):
@@ -98,6 +98,28 @@ class Family(Named):
     class Meta:
         ordering = ["name"]
         constraints = [models.UniqueConstraint(fields=["network", "name"], name="family_name")]
+
+
+class OwnField(models.Model):
+    """A field of text that an owner adds to its structures, to filter and group them by."""
+
+    KEY_PREFIX = "field_"
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="own_fields")
+    key = models.SlugField(max_length=50)
+    """Stands for the field in dossiers, mappings and perimeters, and outlasts a change of name."""
+    name = models.CharField(_("name"), max_length=100)
+    header = models.CharField(_("header in files"), max_length=200, blank=True)
+    """Files may head its column with this, or with its name."""
+    is_removed = models.BooleanField(default=False)
+    """A removed field keeps its row, so that the change log and old results can name it."""
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["network", "key"], name="own_field_key")]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class ComponentKind(Named):

@@ -12,6 +12,7 @@ from bridgeapp.networks.models import Network
 from inventory.models.catalogue import ComponentKind, Family, Grade
 
 BRIDGE_VALUE_A_M2, WALL_VALUE_A_M2, TUNNEL_VALUE_A_M = 2750.0, 750.0, 60_000.0
+REPLACEMENT_TITLES = ("replacement", "remplacement")
 
 
 def optional(low: float, high: float) -> dict[str, Any]:
@@ -56,6 +57,13 @@ class Structure(models.Model):
 
     centre = models.CharField(_("maintenance centre"), max_length=100, blank=True)
     road = models.CharField(_("road"), max_length=100, blank=True)
+    owner = models.CharField(_("owner"), max_length=100, blank=True)
+    nhs = models.CharField(_("National Highway System"), max_length=100, blank=True)
+    county = models.CharField(_("county"), max_length=100, blank=True)
+    functional_class = models.CharField(_("functional class"), max_length=100, blank=True)
+    """These four hold a code of `inventory.codes`, or else the owner's own words."""
+    own_values = models.JSONField(default=dict, blank=True)
+    """The text of each of the network's `OwnField`s, by its key."""
     kilometre_point = models.FloatField(_("kilometre point"), **optional(-1_000, 100_000))
     latitude = models.FloatField(_("latitude"), **optional(-90, 90))
     longitude = models.FloatField(_("longitude"), **optional(-180, 180))
@@ -232,12 +240,24 @@ class Work(models.Model):
         Grade, models.RESTRICT, null=True, blank=True, related_name="+"
     )
     """The component's grade after the works, from which its ageing restarts."""
+    is_replacement = models.BooleanField(_("replaces the whole structure"), default=False)
+    """Then every component is as new, and the structure's age restarts."""
 
     class Meta:
         ordering = ["year", "done_on", "pk"]
 
     def __str__(self) -> str:
         return gettext(self.description) if self.description else gettext("Works")
+
+
+def replacements() -> models.Q:
+    """Select the works that replace a whole structure: those ticked so, and those so titled.
+
+    Works inferred from a yearly file are left to the inspection that comes with them.
+    """
+    is_titled = models.Q(description__iregex=f"^({'|'.join(REPLACEMENT_TITLES)})$")
+    is_whole = models.Q(component=None) | models.Q(component__kind__is_overall=True)
+    return models.Q(is_replacement=True) | (is_titled & is_whole & models.Q(noticed_on=None))
 
 
 class CoreSlice(models.Model):
