@@ -6,9 +6,6 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report, between
-from bridgeapp.jobs.storing import note_result
-from scenarios.ageing.schema import FitRequest
-from scenarios.ageing.services.versions import fit_model
 from scenarios.pages.chloride.services import current_study, has_faces
 from scenarios.pages.kinds import KINDS
 from scenarios.programmes.services.analyses import analyse
@@ -35,18 +32,6 @@ def analyse_programme(job: Job, report: Report) -> str:
         raise UserError(_("This scenario has been deleted."))
     analyse(scenario, job.arguments["name"], report)
     return f"{scenario.get_absolute_url()}#{job.arguments['name']}"
-
-
-def fit(job: Job, report: Report) -> str:
-    request = FitRequest(**job.arguments)
-    return fit_model(
-        job.network, request, job.user, report, lambda model: note_result(model.get_absolute_url())
-    ).get_absolute_url()
-
-
-def study_chloride(job: Job, report: Report) -> str:
-    current_study(job.network, report)
-    return job.origin_url
 
 
 def try_settings(job: Job, report: Report) -> str:

@@ -200,6 +200,8 @@ class IndicatorTable(NetworkTable):
             )
         }
         yield [_("Structure"), _("Component"), _("Its label"), *assessment.years]
-        medians = assessment.arrays["indicator_quantiles"][1].T.astype(float).round(2).tolist()
-        for pk, values in zip(assessment.arrays["component"].tolist(), medians, strict=True):
+        medians = assessment.arrays.indicator_quantiles[1].T.astype(float).round(2).tolist()
+        for pk, values in zip(
+            assessment.arrays.components.component.tolist(), medians, strict=True
+        ):
             yield [*names.get(pk, (gettext("Deleted since"), "", "")), *values]

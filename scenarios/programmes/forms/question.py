@@ -207,8 +207,9 @@ class ProgrammeForm(QuestionForm[Inputs]):
         budget = float(f"{max(area * USUAL_BUDGET_A_M2, 500_000):.2g}")
         share = 2.0
         if assessment := latest_assessment(network):
-            bears = assessment.arrays[f"{Stake.SAFETY}_component_gravity"] > 0
-            chances = assessment.arrays[f"{Stake.SAFETY}_component_chance_high"][0, bears]
+            risks = assessment.arrays.component_risks(Stake.SAFETY)
+            bears = risks.gravity > 0
+            chances = risks.chance_high[0, bears]
             share = round(100 * float(chances.mean()), 1) if bears.any() else share
         target = {"at_most": share, "unit": TargetUnit.SHARE.value, "state": HIGH}
         target |= {"year": None, "force": Force.MEASURED.value}

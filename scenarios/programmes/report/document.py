@@ -141,10 +141,10 @@ def _fans(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     is_page = reading.medium == "page"
     printed = [name for name in fans if name not in ("low", "moderate")]
     for name in [chosen] if is_page else printed:
-        label, y_title, limit = fans[name]
+        label, y_title, line = fans[name]
         yield Panel(
             _("Futures") if is_page else _("Futures: %s") % label,
-            figures.fan_chart(saved, name, y_title, limit),
+            figures.fan_chart(saved, name, y_title, line),
             note=_("Each line is the median; nine futures in ten lie in its shaded range."),
             choices=[links],
             anchor="fans",
@@ -185,7 +185,7 @@ def _lines(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     )
     yield Panel(
         _("Unfunded needs"),
-        table=tables.needs_table(saved.scenario.lines, saved, unseen),
+        table=tables.needs_table(saved.scenario.lines.all(), saved, unseen),
         note=_(
             "Components for which the optimised programme names no works, though some suit their "
             "likely grade; each in the year in which it comes nearest to being funded."

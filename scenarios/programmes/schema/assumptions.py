@@ -1,8 +1,7 @@
 """A works programme stores the prices and the gaps in the data that it rests on."""
 
-from pydantic import ConfigDict
-
-from scenarios.results.schema import Record, Versioned
+from scenarios.results.schema import Record
+from scenarios.stock.schema import StockAssumptions
 
 
 class ChlorideSpreads(Record):
@@ -22,11 +21,7 @@ class ActionCost(Record):
     is_confirmed: bool
 
 
-class Assumptions(Versioned):
-    model_config = ConfigDict(extra="allow")
-
-    components: int
-    borrowed_kinds: list[str]
+class Assumptions(StockAssumptions):
     assumed_quantity: int
     by_overall_grade: int
     chloride_spreads: ChlorideSpreads

@@ -17,7 +17,7 @@ from scenarios.programmes.services.cohorts import cohort_of
 from scenarios.programmes.services.orders import engine_orders
 from scenarios.programmes.services.targets import WeightedTarget, weigh_target
 from scenarios.risk.models import CONTRACT
-from scenarios.stock.components import KindStock
+from scenarios.stock.kind_stock import KindStock
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from scenarios.programmes.schema.inputs import (
     OrderRow,
     OrderType,
 )
-from scenarios.stock.components import KindStock
+from scenarios.stock.kind_stock import KindStock
 
 COLUMNS = {
     "structure": _("Structure"),

@@ -21,7 +21,7 @@ from scenarios.programmes.schema.outcome import (
 from scenarios.programmes.services.lines import LineBuilder
 from scenarios.programmes.services.model_inputs import ModelInputs
 from scenarios.programmes.services.solving import Solution
-from scenarios.stock.components import describe_assumptions
+from scenarios.stock.assumptions import stock_assumptions
 from scenarios.stock.faces import settings_of
 
 
@@ -105,7 +105,7 @@ def _grades(problem: ModelInputs, result: programme.Programme) -> list[GradeTota
                 np.bincount(grade, (in_year * weight).ravel(), len(indicators))
                 for grade, in_year in zip(grades, shares, strict=True)
             ]
-            totals[scale].append(np.array(by_year).T)
+            totals[scale].append(np.array(by_year, dtype=float).T)
     return [
         GradeTotals(
             scale=scale.name,
@@ -121,7 +121,7 @@ def _grades(problem: ModelInputs, result: programme.Programme) -> list[GradeTota
 def assumptions_of(problem: ModelInputs) -> Assumptions:
     stock, chloride = problem.stock, settings_of(problem.network)
     return Assumptions(
-        **describe_assumptions(stock, problem.model, problem.inputs.first_year),
+        **dict(stock_assumptions(stock, problem.model, problem.inputs.first_year)),
         assumed_quantity=sum(int(of_kind.rows["quantity"].isna().sum()) for of_kind in stock),
         by_overall_grade=sum(len(of_kind.rows) for of_kind in stock if of_kind.kind.is_overall),
         chloride_spreads=ChlorideSpreads.model_validate(chloride, from_attributes=True),

@@ -15,9 +15,7 @@ from scenarios.programmes.schema.outcome import (
     Method,
     Simulated,
 )
-from scenarios.programmes.services.cohorts import uncertainty_of
 from scenarios.programmes.services.model_inputs import ModelInputs
-from scenarios.stock.faces import settings_of
 
 RUNNER = "models_engine.simulation.remote.chunk_runner"
 FAN = (0.05, 0.5, 0.95)
@@ -30,10 +28,13 @@ def simulate(
     methods: Sequence[Method] = tuple(Method),
     seed: int | None = None,
 ) -> dict[Method, simulation.Summary]:
-    inputs, chloride = problem.inputs, settings_of(problem.network)
+    inputs = problem.inputs
     experiment = simulation.build_experiment(
         comparison,
-        [uncertainty_of(stock, problem.model, inputs, chloride) for stock in problem.stock],
+        [
+            stock.uncertainty(problem.model, inputs.first_year, inputs.duration_spread)
+            for stock in problem.stock
+        ],
         inputs.cost_spread,
         inputs.seed if seed is None else seed,
         part_of(progress, 0, 0.2),

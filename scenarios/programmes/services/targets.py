@@ -18,7 +18,7 @@ from scenarios.programmes.schema.inputs import (
     TargetUnit,
 )
 from scenarios.programmes.schema.outcome import StatedTarget
-from scenarios.stock.components import KindStock
+from scenarios.stock.kind_stock import KindStock
 
 
 @dataclass(frozen=True)
