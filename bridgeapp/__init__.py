@@ -1,1 +1,1 @@
-"""The Django project, and what every feature stands on."""
+"""This package is the Django project, and holds what every feature stands on."""

@@ -1,4 +1,4 @@
-"""Runs the commands as `python -m bridgeapp`."""
+"""This module runs the commands as `python -m bridgeapp`."""
 
 from bridgeapp.cli import main
 

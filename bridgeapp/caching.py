@@ -1,4 +1,4 @@
-"""Figures that read a whole network, kept in each server's memory."""
+"""Figures that read a whole network are kept in each server's memory."""
 
 import threading
 from collections.abc import Callable
@@ -12,7 +12,10 @@ _computing = threading.Lock()
 
 
 def once(key: str, compute: Callable[[], Value]) -> Value:
-    """`key` must change with the data. Visitors who come together wait for a single computation."""
+    """Compute a value once for each `key`, which must change with the data.
+
+    Visitors who come together wait for a single computation.
+    """
     if (value := cache.get(key)) is None:
         with _computing:
             value = cache.get_or_set(key, compute, timeout=None)

@@ -1,4 +1,4 @@
-"""The Celery application, found by `celery -A bridgeapp worker`."""
+"""`celery -A bridgeapp worker` finds the Celery application here."""
 
 import logging
 import os

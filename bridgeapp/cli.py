@@ -1,4 +1,4 @@
-"""The `bridgeapp` command."""
+"""The `bridgeapp` command starts here."""
 
 import gc
 import io

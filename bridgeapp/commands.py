@@ -1,4 +1,4 @@
-"""What the commands share: a ready database, progress on standard error, one-sentence errors."""
+"""All commands get a ready database, progress on standard error, and one-sentence errors."""
 
 import json
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ MOST_DETAILS = 50
 
 
 class ProductCommand(BaseCommand):
-    """Subclasses define `run`."""
+    """A command of the product subclasses this and defines `run`."""
 
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
@@ -56,7 +56,7 @@ class ProductCommand(BaseCommand):
 
 
 class NetworkCommand(ProductCommand):
-    """A command about one network, which answers in words or in JSON."""
+    """A command about one network answers in words or in JSON."""
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--network", required=True, metavar="NAME")

@@ -1,4 +1,4 @@
-"""What the settings read from the environment and from the data folder."""
+"""These functions read the settings' values from the environment and from the data folder."""
 
 import math
 import os
@@ -19,15 +19,15 @@ GIVING_UP = {
     "keepalives_interval": 10,
     "keepalives_count": 3,
 }
-"""Without these, libpq waits for hours on a server that has vanished."""
+"""Without these options, libpq waits for hours on a server that has vanished."""
 
 
 def listed(name: str) -> list[str]:
-    return [item.strip() for item in os.environ.get(name, "").split(",") if item.strip()]
+    return [entry.strip() for entry in os.environ.get(name, "").split(",") if entry.strip()]
 
 
 def number(name: str, default: float, least: float = 0) -> float:
-    """Like every variable, one that is empty counts as unset."""
+    """Read a number from an environment variable. An empty one counts as unset."""
     with suppress(ValueError):
         if least <= (value := float(os.environ.get(name) or default)) < math.inf:
             return value
@@ -66,7 +66,7 @@ def data_folder() -> Path:
 
 
 def own_secret_key(folder: Path) -> str:
-    """This installation's key, made on first use and readable by its owner alone."""
+    """Return this installation's key, made on first use and readable by its owner alone."""
     path = folder / "secret-key"
     if not path.exists():
         descriptor, draft = tempfile.mkstemp(dir=folder)

@@ -1,13 +1,13 @@
-"""The exceptions whose messages are meant for users."""
+"""The messages of these exceptions are meant for users."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 
 class UserError(Exception):
-    """A request that cannot be met, said in a sentence; `details` lists each fault.
+    """A request cannot be met. The message says so in a sentence, and `details` lists each fault.
 
-    `offers` are nearby requests that can be met: by label, the inputs to change.
+    `offers` are nearby requests that can be met: each label maps to the inputs to change.
     """
 
     def __init__(
@@ -18,8 +18,10 @@ class UserError(Exception):
     ) -> None:
         super().__init__(str(message))
         self.details = list(details)
-        self.offers = [{"label": key, "changes": each} for key, each in (offers or {}).items()]
+        self.offers = [
+            {"label": key, "changes": changes} for key, changes in (offers or {}).items()
+        ]
 
 
 class CellError(ValueError):
-    """One value that cannot be read; whoever catches it adds where it stood."""
+    """One value cannot be read. Whoever catches this error adds where the value stood."""

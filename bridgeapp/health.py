@@ -1,4 +1,7 @@
-"""`/healthz` and `/readyz`. A probe has no host name, TLS or session, so they precede the rest."""
+"""This middleware answers `/healthz` and `/readyz`.
+
+It precedes the rest, since a probe has no host name, TLS or session.
+"""
 
 import logging
 from collections.abc import Callable
@@ -21,7 +24,10 @@ def health() -> JsonResponse:
 
 
 def readiness() -> JsonResponse:
-    """Without Redis, pages work and jobs wait; so it is reported, but is no reason to be out."""
+    """Say whether the server is ready.
+
+    Without Redis, pages work and jobs wait, so its absence is reported but is no failure.
+    """
     states = {"database": _database_state()}
     if settings.REDIS_URL:
         states["queue"] = UNREACHABLE if broker.queue_length() is None else OK

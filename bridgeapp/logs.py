@@ -1,4 +1,4 @@
-"""Log lines, plain or as JSON, without the secrets that addresses carry; and one for a request."""
+"""Requests and events are logged, plainly or as JSON, without the secrets that addresses carry."""
 
 import logging
 import re

@@ -1,4 +1,4 @@
-"""The web server, with the job runner beside it when there is no broker."""
+"""The web server starts here, with the job runner beside it when there is no broker."""
 
 import signal
 import sys
@@ -20,7 +20,7 @@ BEHIND_A_PROXY = {
     "trusted_proxy": "*",
     "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
 }
-"""The client is then the last address that the proxy adds, which a visitor cannot forge."""
+"""Behind a proxy, the client is the last address that it adds, which a visitor cannot forge."""
 
 
 def add_server_arguments(parser: CommandParser) -> None:

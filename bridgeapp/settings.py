@@ -1,4 +1,4 @@
-"""Settings for both ways to run: embedded by default, production once DATABASE_URL is set."""
+"""These settings serve both ways to run: embedded by default, production with DATABASE_URL."""
 
 import os
 from datetime import timedelta
@@ -195,7 +195,7 @@ SWEEP_SECONDS = environment.number("SWEEP_SECONDS", 15, least=0.1)
 SHARING_SECONDS = environment.number("SHARING_SECONDS", 3)
 """A simulation shorter than this is not worth sharing among workers or processes."""
 PROCESSES = int(environment.number("PROCESSES", 0))
-"""That share a simulation in the embedded mode; by default, one a core."""
+"""This many processes share a simulation in the embedded mode; by default, one a core."""
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_TASK_IGNORE_RESULT = True

@@ -1,4 +1,4 @@
-"""Every route. Those under a network take its slug as `network`."""
+"""Every route is listed here. Those under a network take its slug as `network`."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path

@@ -1,4 +1,4 @@
-"""The WSGI application."""
+"""A WSGI server finds the application here."""
 
 import os
 

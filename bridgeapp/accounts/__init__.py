@@ -1,1 +1,1 @@
-"""Accounts, and signing in: by password, by a one-use link or through OpenID Connect."""
+"""Users keep accounts, and sign in by password, by a one-use link or through OpenID Connect."""

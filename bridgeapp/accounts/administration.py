@@ -1,4 +1,4 @@
-"""The pages on which the installation's administrator keeps every account."""
+"""On these pages, the installation's administrator keeps every account."""
 
 from django.contrib import messages
 from django.contrib.auth.models import User
@@ -15,7 +15,10 @@ from bridgeapp.ui.forms import posted
 
 
 def _accounts(request: HttpRequest) -> QuerySet[User]:
-    """Never for a network's administrator: an account may belong to other networks too."""
+    """Return the accounts to the installation's administrator alone.
+
+    A network's administrator may not see them, as an account may belong to other networks too.
+    """
     if not request.user.is_superuser:
         raise PermissionDenied
     return User.objects.prefetch_related("memberships__network").order_by("username")

@@ -1,4 +1,4 @@
-"""The settings of e-mail and of single sign-on, read from the environment."""
+"""The settings of e-mail and of single sign-on are read from the environment."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ def _all_or_none(variables: Mapping[str, str], *names: str) -> list[str]:
 
 
 def mail_server(variables: Mapping[str, str]) -> MailServer:
-    """It has no host where none is set."""
+    """Return the mail server, which has no host if none is set."""
     url, sender = _all_or_none(variables, "EMAIL_URL", "EMAIL_FROM")
     if not url:
         return MailServer()
@@ -47,7 +47,7 @@ def mail_server(variables: Mapping[str, str]) -> MailServer:
 
 
 def identity_provider(variables: Mapping[str, str]) -> list[str]:
-    """The issuer, the client's id and its secret: all empty without single sign-on."""
+    """Return the issuer, the client's id and its secret, all empty without single sign-on."""
     values = _all_or_none(variables, "OIDC_ISSUER", "OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET")
     issuer = urlsplit(values[0])
     is_local = issuer.scheme == "http" and issuer.hostname in LOOPBACK

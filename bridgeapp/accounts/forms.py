@@ -1,4 +1,4 @@
-"""Forms for making an account, keeping it, and asking for a new password."""
+"""These forms make an account, keep it, and ask for a new password."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 
 class AddressField(forms.EmailField):
-    """In lower case, so that addresses are compared exactly on every database."""
+    """An e-mail address is put in lower case, so that every database compares it alike."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(label=_("E-mail address"), max_length=254, **options)
@@ -29,8 +29,10 @@ class ResetForm(forms.Form):
 
 
 class NewAccountForm(UserCreationForm):
-    """The newcomer types the address too: a link passed on from another mailbox must not tie
-    their account to that mailbox."""
+    """A newcomer makes an account, and types its address too.
+
+    A link passed on from another mailbox must not tie their account to that mailbox.
+    """
 
     email = AddressField(
         required=False,

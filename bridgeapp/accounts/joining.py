@@ -1,4 +1,4 @@
-"""The page that an invitation's link opens."""
+"""An invitation's link opens this page."""
 
 from django.contrib import messages
 from django.contrib.auth import login
@@ -20,7 +20,7 @@ from bridgeapp.ui.forms import posted
 @login_not_required
 @never_cache
 def join(request: HttpRequest, token: str) -> HttpResponse:
-    """Only a post spends the link, so it survives a mail scanner."""
+    """Accept an invitation. Only a post spends its link, which so survives a mail scanner."""
     try:
         return _join(request, invitations.find(token))
     except UserError as error:

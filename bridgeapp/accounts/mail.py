@@ -1,4 +1,4 @@
-"""The e-mails that carry a link."""
+"""These functions send the e-mails that carry a link."""
 
 import logging
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +15,7 @@ def is_set_up() -> bool:
 
 
 def send(address: str, subject: str, *paragraphs: str) -> bool:
-    """Whether the mail server took it."""
+    """Send an e-mail, and return whether the mail server took it."""
     try:
         send_mail(" ".join(subject.split()), "\n\n".join(paragraphs) + "\n", None, [address])
     except (OSError, ValueError) as error:
@@ -25,5 +25,5 @@ def send(address: str, subject: str, *paragraphs: str) -> bool:
 
 
 def send_unseen(address: str, subject: str, *paragraphs: str) -> None:
-    """Outside the request, whose duration would otherwise tell that the account exists."""
+    """Send an e-mail outside the request, whose duration would tell that the account exists."""
     background.submit(send, address, subject, *paragraphs)

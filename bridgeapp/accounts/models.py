@@ -1,4 +1,4 @@
-"""The requests for a new password, which are counted to throttle them."""
+"""Requests for a new password are stored, so that they can be counted and throttled."""
 
 from django.db import models
 from django.utils import timezone

@@ -1,4 +1,4 @@
-"""Users, and the links that sign them in once."""
+"""These services find and create users, and make the links that sign them in once."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ def sign_in_path(user: User) -> str:
 
 
 def redeem(user_id: int, token: str) -> User | None:
-    """The user whom a link signs in, if it is still good; it is not afterwards."""
+    """Spend a sign-in link, and return its user if the link was still good."""
     with transaction.atomic():
         user = User.objects.select_for_update().filter(pk=user_id, is_active=True).first()
         if user is None or not SignInTokens().check_token(user, token):
@@ -42,19 +42,25 @@ def redeem(user_id: int, token: str) -> User | None:
 
 
 def reset_path(user: User) -> str:
-    """Opening this link spends nothing, so it survives a mail scanner; a new password does."""
+    """Return the path of a link to choose a new password.
+
+    Only the new password spends the link, which so survives a mail scanner.
+    """
     code = urlsafe_base64_encode(str(user.pk).encode())
     return reverse("password-reset-link", args=[code, default_token_generator.make_token(user)])
 
 
 def owner_of(address: str) -> User | None:
-    """An account has an address only if its holder proved it, or the administrator set it."""
+    """Return the account that has this e-mail address, if any.
+
+    An account has an address only if its holder proved it, or the administrator set it.
+    """
     owners = list(User.objects.filter(email=address)) if address else []
     return owners[0] if len(owners) == 1 else None
 
 
 def find_or_create_user(username: str) -> tuple[User, bool]:
-    """A new user has no password until they choose one."""
+    """Return the user of this name. A new one has no password until they choose it."""
     if user := User.objects.filter(username__iexact=username).first():
         return user, False
     user = User(username=username)
@@ -68,7 +74,7 @@ def find_or_create_user(username: str) -> tuple[User, bool]:
 
 
 def first_administrator() -> User:
-    """The account that administers every network, made on first start."""
+    """Return the account that administers every network, which is made on first start."""
     if user := User.objects.filter(is_superuser=True, is_active=True).order_by("pk").first():
         return user
     taken = User.objects.filter(username__iexact="admin").exists()

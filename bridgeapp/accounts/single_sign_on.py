@@ -1,4 +1,4 @@
-"""OpenID Connect through mozilla-django-oidc, with discovery and the checks that it leaves out."""
+"""Single sign-on adds discovery and some checks to mozilla-django-oidc's OpenID Connect."""
 
 import logging
 from functools import cache
@@ -40,7 +40,7 @@ BACKEND = f"{__name__}.Backend"
 
 
 def provider_name() -> str:
-    """Empty where there is no single sign-on."""
+    """Return the identity provider's name, which is empty without single sign-on."""
     return (settings.OIDC_NAME or _("your organisation")) if settings.OIDC_ISSUER else ""
 
 
@@ -65,7 +65,7 @@ def _setting(name: str, *default: Any) -> Any:
 
 
 class Exchange(auth.OIDCAuthenticationBackend):
-    """Trades the provider's code for a verified address, and that for an account."""
+    """This backend trades the provider's code for a verified address, and that for an account."""
 
     get_settings = staticmethod(_setting)
 
@@ -94,7 +94,7 @@ class Exchange(auth.OIDCAuthenticationBackend):
 
 
 class Backend(ModelBackend):
-    """Asks nothing of the provider until someone comes back from it, so pages never wait on it."""
+    """This backend calls the provider only when someone returns from it, so no page waits on it."""
 
     def authenticate(self, request: HttpRequest | None, *_args: Any, **given: Any) -> User | None:
         return Exchange().authenticate(request, **given) if given.get("nonce") else None
@@ -118,7 +118,7 @@ class Return(views.OIDCAuthenticationCallbackView):
 
 @login_not_required
 def step(request: HttpRequest, view: type[View]) -> HttpResponseBase:
-    """Either half of the round trip. A provider that is down or wrong ends in a sentence."""
+    """Serve one half of the round trip, and say in a sentence if the provider is down or wrong."""
     if not settings.OIDC_ISSUER:
         raise Http404
     try:

@@ -1,4 +1,4 @@
-"""Limits on wrong passwords, which django-axes counts, and on requests for a new one."""
+"""Wrong passwords, which django-axes counts, and requests for a new one are both limited."""
 
 from collections.abc import Mapping
 from datetime import timedelta
@@ -25,14 +25,17 @@ Credentials = Mapping[str, Any] | None
 
 
 def client_address(request: HttpRequest) -> str | None:
-    """Behind a proxy, the last forwarded address: a client can write all those before it."""
+    """Return the client's address.
+
+    Behind a proxy it is the last one forwarded, since a client can write all those before it.
+    """
     forwarded = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()
     trusted = forwarded if settings.SECURE_PROXY_SSL_HEADER else ""
     return _subscriber(trusted) or _subscriber(request.META.get("REMOTE_ADDR", ""))
 
 
 def _subscriber(text: str) -> str | None:
-    """Some proxies add the port; and one IPv6 subscriber holds a whole /64."""
+    """Reduce an address to its subscriber: drop any port, and keep only the /64 of IPv6."""
     if text.startswith("[") or text.count(":") == 1:
         text = text.rpartition(":")[0].strip("[]")
     try:
@@ -51,7 +54,10 @@ def _failures(**of: str | None) -> int:
 
 
 def failure_limit(request: HttpRequest, credentials: Credentials) -> int:
-    """For one name from one client; nothing is left to a client or a name that has used its own."""
+    """Return how many wrong passwords one name may try from one client.
+
+    None is left to a client or a name that has used up its own allowance.
+    """
     is_spent = (
         _failures(ip_address=client_address(request)) >= FAILURES_BY_CLIENT
         or _failures(username=(credentials or {}).get("username")) >= FAILURES_BY_NAME
@@ -60,7 +66,7 @@ def failure_limit(request: HttpRequest, credentials: Credentials) -> int:
 
 
 def is_exempt(request: HttpRequest, credentials: Credentials) -> bool:
-    """Single sign-on has no password to guess, and its refusals must not lock out an office."""
+    """Exempt single sign-on, which has no password to guess and must not lock out an office."""
     return "nonce" in (credentials or {})
 
 
@@ -69,7 +75,7 @@ def forgive(username: str) -> None:
 
 
 def admits_reset(request: HttpRequest, address: str) -> bool:
-    """Counts alike whether or not an account has the address."""
+    """Return whether a new password may be asked for, counting unknown addresses alike."""
     requests = ResetRequest.objects
     requests.filter(made_at__lt=timezone.now() - settings.AXES_COOLOFF_TIME).delete()
     client = client_address(request)

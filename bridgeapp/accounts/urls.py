@@ -1,4 +1,4 @@
-"""Routes for signing in and out, joining, and keeping accounts."""
+"""These routes sign users in and out, let them join, and keep their accounts."""
 
 from django.contrib.auth.views import LogoutView
 from django.urls import path

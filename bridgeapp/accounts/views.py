@@ -1,4 +1,4 @@
-"""Pages for signing in, and for choosing or replacing a password."""
+"""On these pages, users sign in, and choose or replace a password."""
 
 from typing import Any, cast
 
@@ -41,7 +41,10 @@ def sign_in_by_link(request: HttpRequest, user_id: int, token: str) -> HttpRespo
 
 
 def password(request: HttpRequest) -> HttpResponse:
-    """A link is how a forgotten password is replaced, so its holder is not asked the old one."""
+    """Set a password.
+
+    Whoever signed in by a link may have forgotten the old one, so is not asked for it.
+    """
     user = cast(User, request.user)
     is_signed_on = request.session[BACKEND_SESSION_KEY] == single_sign_on.BACKEND
     if is_signed_on and not user.has_usable_password():
@@ -60,7 +63,7 @@ def password(request: HttpRequest) -> HttpResponse:
 
 @login_not_required
 def password_reset(request: HttpRequest) -> HttpResponse:
-    """The answer is the same whether or not an account has the address."""
+    """Offer a new password, with the same answer whether or not an account has the address."""
     form = ResetForm(posted(request)) if mail.is_set_up() else None
     if form is None or not form.is_valid():
         return render(request, "accounts/reset.html", {"form": form})

@@ -1,1 +1,1 @@
-"""What every feature's `api` module stands on: tokens, the gate, paging and errors."""
+"""Every feature's `api` module uses these tokens, access checks, paging and errors."""

@@ -1,4 +1,4 @@
-"""The gate in front of every operation. It runs before the request's values are read."""
+"""Access to every operation is checked here, before the request's values are read."""
 
 from typing import cast
 
@@ -14,7 +14,7 @@ from bridgeapp.networks.services import networks_of, role_in
 
 
 class Bearer(HttpBearer):
-    """As `network_view` does for pages: 404 to outsiders, 403 to a role without the right.
+    """A token's user is answered 404 outside the network, and 403 if their role lacks the right.
 
     A browser's session counts for nothing here, so no request can be forged across sites.
     """

@@ -1,4 +1,4 @@
-"""Every refusal and failure, as JSON of one shape."""
+"""The API gives every refusal and failure as JSON of one shape."""
 
 import json
 import logging
@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 class Error(Output):
     message: str
     details: list[str]
-    """Further faults, if there are several."""
+    """If there are several faults, the further ones are listed here."""
 
 
 class ConflictError(UserError):
@@ -81,6 +81,6 @@ def answer(request: HttpRequest, error: Any) -> HttpResponse:
 
 
 def _described(fault: dict[str, Any]) -> str:
-    """A place starts with the part of the request and, in a body, the argument's name."""
+    """Word a fault, less the part of the request and the argument that its place starts with."""
     place = fault["loc"][2:] if fault["loc"][0] == "body" else fault["loc"][1:][-1:]
     return f"{'.'.join(map(str, place or fault['loc'][:1]))}: {fault['msg']}"

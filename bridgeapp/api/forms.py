@@ -1,4 +1,4 @@
-"""The form that names a new token."""
+"""This form names a new token."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _

@@ -1,4 +1,4 @@
-"""A personal token, by which a program acts as its user."""
+"""A personal token lets a program act as its user."""
 
 from django.conf import settings
 from django.db import models
@@ -9,7 +9,7 @@ class Token(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="api_tokens")
     name = models.CharField(_("name"), max_length=60)
     sha256 = models.CharField(max_length=64, unique=True)
-    """Of the secret, whose 256 random bits need neither salt nor a slow hash."""
+    """The secret's 256 random bits need neither salt nor a slow hash."""
     created_at = models.DateTimeField(auto_now_add=True)
     last_used_at = models.DateTimeField(null=True)
 

@@ -1,4 +1,4 @@
-"""Version 1 of the API, as a Django URL configuration."""
+"""Version 1 of the API is built here, as a Django URL configuration."""
 
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -30,7 +30,7 @@ REFUSAL = {
 
 class Api(NinjaAPI):
     def get_openapi_operation_id(self, operation: Operation) -> str:
-        """Generated clients name their methods by it, so it leaves out the module."""
+        """Name an operation without its module, as generated clients name methods by it."""
         return operation.view_func.__name__
 
     def get_openapi_schema(self, **options: Any) -> Any:
@@ -43,7 +43,7 @@ class Api(NinjaAPI):
 
 
 def _for_programs(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """Never a redirection to the sign-in page, nor a refusal in plain text."""
+    """Wrap a view so that it never redirects to the sign-in page, nor refuses in plain text."""
 
     @login_not_required
     @wraps(view)
@@ -65,7 +65,7 @@ def _unknown(request: HttpRequest) -> HttpResponse:
 
 
 def api_urls(routers: Mapping[str, str]) -> tuple[list[Any], str, str]:
-    """`routers` gives, by dotted name, the prefix of each feature's operations."""
+    """Return the API's routes. `routers` maps each feature's dotted name to its prefix."""
     api = Api(
         title="bridgeapp API",
         version="1",

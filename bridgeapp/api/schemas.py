@@ -1,4 +1,4 @@
-"""What the operations' inputs and outputs share: base classes, pages and files."""
+"""The operations' inputs and outputs share these base classes, pages and files."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, Generic, TypeVar
@@ -15,18 +15,18 @@ class Output(BaseModel):
 
 
 class Input(BaseModel):
-    """A JSON body. A misspelt key is refused rather than ignored."""
+    """An input is a JSON body, in which a misspelt key is refused rather than ignored."""
 
     model_config = ConfigDict(extra="forbid", strict=True, use_attribute_docstrings=True)
 
 
 class Filter(BaseModel):
-    """Values of the address."""
+    """A filter takes its values from the query string."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     def as_query(self) -> QueryDict:
-        """As a page's filter class reads it."""
+        """Return the values as a page's filter class reads them."""
         query = QueryDict(mutable=True)
         query.update({name: str(value) for name, value in self if value is not None})
         return query
@@ -34,7 +34,7 @@ class Filter(BaseModel):
 
 class Page(Output, Generic[Item]):
     count: int
-    """Of the items on all pages."""
+    """This counts the items on all pages."""
     next_page: int | None
     items: list[Item]
 
@@ -44,7 +44,7 @@ class Paging(Filter):
     page_size: int = Field(100, ge=1, le=1000)
 
     def of(self, rows: Any, describe: Callable[[Any], Any] = lambda row: row) -> dict[str, Any]:
-        """One page of a query or a sequence. Beyond the last, it is empty."""
+        """Return one page of a query or a sequence. A page beyond the last is empty."""
         count = rows.count() if hasattr(rows, "query") else len(rows)
         end = self.page * self.page_size
         return {
@@ -55,5 +55,5 @@ class Paging(Filter):
 
 
 def file_of(media_type: str) -> dict[str, Any]:
-    """The OpenAPI description of an operation that answers with a file."""
+    """Return the OpenAPI description of an operation that answers with a file."""
     return {"responses": {200: {"content": {media_type: {}}}}}

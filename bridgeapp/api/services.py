@@ -1,4 +1,4 @@
-"""Issuing personal tokens, and finding whose a secret is."""
+"""These services issue personal tokens, and find whose a secret is."""
 
 import secrets
 from datetime import timedelta
@@ -10,9 +10,9 @@ from django.utils import timezone
 from bridgeapp.api.models import Token
 
 PREFIX = "bridgeapp_"
-"""Lets a scanner of leaked secrets recognise one."""
+"""The prefix lets a scanner of leaked secrets recognise one."""
 USE_NOTED_EVERY = timedelta(minutes=1)
-"""So that a run of reads does not queue behind SQLite's one writer."""
+"""A token's use is noted this seldom, so that reads do not queue behind SQLite's one writer."""
 
 
 def _hashed(secret: str) -> str:
@@ -20,14 +20,14 @@ def _hashed(secret: str) -> str:
 
 
 def issue(user: User, name: str) -> str:
-    """The secret, which cannot be read again."""
+    """Create a token and return its secret, which cannot be read again."""
     secret = PREFIX + secrets.token_urlsafe(32)
     Token.objects.create(user=user, name=name, sha256=_hashed(secret))
     return secret
 
 
 def owner_of(secret: str) -> User | None:
-    """None if the token is unknown or revoked, or its user inactive. Notes the use."""
+    """Return the active user who holds a token, if any, and note its use."""
     tokens = Token.objects.filter(sha256=_hashed(secret))
     token = tokens.filter(user__is_active=True).select_related("user").first()
     if token is None:

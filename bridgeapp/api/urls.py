@@ -1,4 +1,4 @@
-"""Routes of the API, whose features are named by string, and of the page of tokens."""
+"""These routes lead to the page of tokens and to the API, whose features are named by string."""
 
 from django.urls import path
 

@@ -1,4 +1,4 @@
-"""The page on which users create and revoke their own tokens."""
+"""On this page, users create and revoke their own tokens."""
 
 from typing import cast
 

@@ -1,1 +1,1 @@
-"""One Job row and one Celery task behind all long work."""
+"""All long work goes through one Job row and one Celery task."""

@@ -1,4 +1,4 @@
-"""The API's jobs, with which all long work answers."""
+"""The API answers all long work with a job."""
 
 from datetime import datetime
 from typing import Any
@@ -19,30 +19,30 @@ from bridgeapp.networks.roles import Right
 router = Router(tags=["Jobs"])
 
 
-class Offer(Output):
+class NearbyRequestOut(Output):
     label: str
     changes: dict[str, Any]
-    """The inputs to change."""
+    """These inputs must change."""
 
 
 class JobOut(Output):
     id: int
     url: str
-    """The path at which to read it again."""
+    """The job can be read again at this path."""
     title: str
     state: Job.State
     progress: float
-    """From 0 to 1."""
+    """Progress runs from 0 to 1."""
     stage: str
     created_at: datetime
     ended_at: datetime | None
     message: str
-    """Why it failed."""
+    """If the job failed, this says why."""
     details: list[str]
-    offers: list[Offer]
-    """Of a question that cannot be met, the nearby ones that can."""
+    offers: list[NearbyRequestOut]
+    """If the question cannot be met, these nearby ones can."""
     result: str | None
-    """Once done, the path of the upload, model, risk, scenario or study that it made."""
+    """Once the job is done, this is the path of the upload, model, risk, scenario or study made."""
 
 
 def job_out(job: Job) -> JobOut:
@@ -51,7 +51,7 @@ def job_out(job: Job) -> JobOut:
 
 
 def _result_path(job: Job) -> str | None:
-    """The API's counterpart of the page to which the job leads."""
+    """Return the API's counterpart of the page to which a job leads."""
     address = urlsplit(job.result_url)
     try:
         page = resolve(address.path)
@@ -71,7 +71,7 @@ def list_jobs(
     paging: Query[Paging],
     state: Job.State | None = None,
 ) -> Any:
-    """The latest first."""
+    """List the network's jobs, the latest first."""
     services.end_silent()
     jobs = request.network.jobs.all()
     return paging.of(jobs.filter(state=state) if state else jobs, job_out)
@@ -85,7 +85,10 @@ def read_job(request: NetworkRequest, network: Path[str], id: int) -> JobOut:
 
 @router.post("/jobs/{int:id}/cancel", response=JobOut, auth=Bearer(Right.COMPUTE))
 def cancel_job(request: NetworkRequest, network: Path[str], id: int) -> JobOut:
-    """Your own job or, for an administrator, anyone's. One that has ended is left as it is."""
+    """Cancel your own job or, as an administrator, anyone's.
+
+    One that has ended is left as it is.
+    """
     job = get_object_or_404(request.network.jobs, pk=id)
     cancel_as(request, job)
     job.refresh_from_db()

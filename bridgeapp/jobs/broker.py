@@ -1,4 +1,4 @@
-"""Telling workers of waiting jobs. The Job row is the record, so a message may be lost."""
+"""The broker tells workers of waiting jobs. The Job row is the record, so a message may be lost."""
 
 import logging
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 TASK = "bridgeapp.run_job"
 UNREACHABLE = (KombuError, RedisError, OSError)
 IMPATIENT = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 2}
-"""A page may be waiting."""
+"""The broker is not tried for long, since a page may be waiting."""
 
 
 def _connection() -> Connection:
@@ -32,7 +32,7 @@ def send(job_ids: Iterable[int]) -> None:
 
 
 def queue_length() -> int | None:
-    """The messages that no worker has taken yet; None if Redis cannot be reached."""
+    """Count the messages that no worker has taken yet; None if Redis cannot be reached."""
     try:
         with _connection() as connection:
             channel: Any = connection.default_channel

@@ -1,4 +1,4 @@
-"""The job runner of the embedded mode: one job at a time, and the sweeper's rounds between them."""
+"""The embedded mode runs one job at a time, and the sweeper's rounds between them."""
 
 import logging
 import threading

@@ -1,4 +1,4 @@
-"""The thread that keeps a running job's row up to date, whatever the job itself is doing."""
+"""A thread keeps a running job's row up to date, whatever the job itself is doing."""
 
 import logging
 import threading
@@ -15,7 +15,7 @@ BEAT_SECONDS = 0.4
 
 
 class JobCancelledError(Exception):
-    """Raised inside a job, through its report of progress, to stop it."""
+    """A job's report of progress raises this error to stop the job."""
 
 
 class Heartbeat:

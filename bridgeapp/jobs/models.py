@@ -1,4 +1,4 @@
-"""The Job row: state, progress, heartbeat and cancel flag of one piece of long work."""
+"""A Job row holds the state, progress, heartbeat and cancel flag of one piece of long work."""
 
 from django.conf import settings
 from django.db import models
@@ -24,7 +24,7 @@ class Job(models.Model):
     arguments = models.JSONField(default=dict)
     language = models.CharField(max_length=10)
     origin_url = models.CharField(max_length=300)
-    """The page to go back to if the job fails."""
+    """The user goes back to this page if the job fails."""
 
     state = models.CharField(max_length=10, choices=State.choices, default=State.QUEUED)
     progress = models.FloatField(default=0)
@@ -37,9 +37,9 @@ class Job(models.Model):
     message = models.TextField(blank=True)
     details = models.JSONField(default=list)
     offers = models.JSONField(default=list)
-    """Of a refused request, the nearby ones that can be met."""
+    """If the request was refused, these nearby ones can be met."""
     result_url = models.CharField(max_length=300, blank=True)
-    """Set with the result itself, so possibly before the job ends; see `storing`."""
+    """The address is stored with the result itself, so possibly before the end; see `storing`."""
 
     class Meta:
         ordering = ["-pk"]
@@ -61,7 +61,7 @@ class Job(models.Model):
 
 
 class SharedWork(models.Model):
-    """What every chunk of a running job's computation needs; see `sharing`."""
+    """This row holds what every chunk of a running job's computation needs; see `sharing`."""
 
     function = models.CharField(max_length=200)
     payload = models.BinaryField()

@@ -1,4 +1,4 @@
-"""A pool of processes that run chunks. They import this module, which must not need Django."""
+"""A pool of processes runs chunks. They import this module, which must not need Django."""
 
 import multiprocessing
 import pkgutil
@@ -11,7 +11,7 @@ _runner: list[Callable[..., bytes]] = []
 
 
 def pool(count: int, function: str, payload: bytes) -> Pool:
-    """Never forked from the job itself, whose heartbeat thread may hold a lock."""
+    """Start processes without forking the job itself, whose heartbeat thread may hold a lock."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn").Pool(count, _start, (function, payload))
     context = multiprocessing.get_context("forkserver")

@@ -1,15 +1,15 @@
-"""How a service tells a job, or a command, where it has got to."""
+"""A service reports its progress to a job or a command through these callbacks."""
 
 from collections.abc import Callable
 
 from models_engine.progress import Progress
 
 Report = Callable[[float, str], None]
-"""Receives the share done and the stage in words. It raises if the work has been cancelled."""
+"""A report receives the share done and the stage in words. It raises if the work is cancelled."""
 
 
 def silently(share: float, stage: str) -> None:
-    """The default, for callers that do not follow progress."""
+    """Ignore a report, for callers that do not follow progress."""
 
 
 def between(report: Report, start: float, end: float) -> Report:
@@ -17,5 +17,5 @@ def between(report: Report, start: float, end: float) -> Report:
 
 
 def as_stage(report: Report, stage: str) -> Progress:
-    """The engine's callback for one named stage."""
+    """Return the engine's progress callback for one named stage."""
     return lambda share: report(share, stage)

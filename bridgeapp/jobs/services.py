@@ -1,4 +1,4 @@
-"""Submitting, cancelling and ending jobs."""
+"""These services submit, cancel and end jobs."""
 
 import logging
 from datetime import timedelta
@@ -57,7 +57,7 @@ def submit_assessment(network: Network, user: User | None) -> Job:
 
 
 def untaken() -> QuerySet[Job]:
-    """Waiting jobs for which no process is being started; the oldest first."""
+    """Return the waiting jobs for which no process is being started, the oldest first."""
     waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("pk")
     return waiting.filter(
         Q(heartbeat_at=None) | Q(heartbeat_at__lt=timezone.now() - longest_silence())
@@ -65,18 +65,18 @@ def untaken() -> QuerySet[Job]:
 
 
 def take(job_id: int) -> bool:
-    """Whether to start a process for this job. Should it never claim it, another is started."""
+    """Return whether to start a process for a job. If it never claims the job, another starts."""
     return bool(untaken().filter(pk=job_id).update(heartbeat_at=timezone.now()))
 
 
 def claim(job_id: int) -> bool:
-    """True for exactly one caller, however often the job is delivered."""
+    """Mark a job as running. This is true for one caller, however often the job is delivered."""
     waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
     return bool(waiting.update(state=Job.State.RUNNING, heartbeat_at=timezone.now()))
 
 
 def cancel(job: Job) -> None:
-    """A waiting job ends now; a running one at its next report of progress, or by force."""
+    """End a waiting job now, and a running one at its next report of progress or by force."""
     jobs = Job.objects.filter(pk=job.pk, state__in=Job.ACTIVE)
     jobs.update(cancel_requested=True)
     end(jobs.filter(state=Job.State.QUEUED), Job.State.CANCELLED)
@@ -87,7 +87,7 @@ def end(jobs: QuerySet[Job], state: Job.State, **outcome: Any) -> None:
 
 
 def end_early(jobs: QuerySet[Job], state: Job.State, **outcome: Any) -> None:
-    """A job that has stored its result is done, whatever stopped it afterwards."""
+    """End interrupted jobs. One that has stored its result is done, whatever stopped it later."""
     # In this order, a result that is committed between the two statements is still seen.
     end(jobs.filter(result_url=""), state, **outcome)
     end(jobs.exclude(result_url=""), Job.State.DONE, progress=1)
@@ -110,7 +110,7 @@ def longest_silence() -> timedelta:
 
 
 def end_silent() -> None:
-    """No broker reports a killed worker's job; only its silent heartbeat does."""
+    """End the jobs whose heartbeat is silent, since no broker reports a killed worker's job."""
     silent_since = timezone.now() - longest_silence()
     end_abandoned(Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=silent_since))
 

@@ -1,4 +1,4 @@
-"""Sharing a computation's chunks out: as a Celery group across workers, or among processes.
+"""A computation's chunks are shared out as a Celery group across workers, or among processes.
 
 The job that asks takes chunks too, and does again any whose worker falls silent. So it needs no
 free worker, and never waits for a dead one.
@@ -37,14 +37,14 @@ LEFT_BEHIND = timedelta(days=1)
 def shared_out(
     function: str, payload: bytes, chunks: Sequence[Sequence[Any]], progress: Progress
 ) -> Iterator[bytes]:
-    """Each chunk's result, in order. `function(payload)` gives what runs a chunk's arguments."""
+    """Yield each chunk's result, in order. `function(payload)` gives what runs a chunk."""
     run: Runner = import_string(function)(payload)
     started = time.monotonic()
     yield run(*chunks[0])
     seconds, rest = time.monotonic() - started, chunks[1:]
     patience = LEAST_PATIENCE_SECONDS + 10 * seconds
     if len(rest) < 2 or seconds * len(rest) < settings.SHARING_SECONDS:
-        results = (run(*each) for each in rest)
+        results = (run(*chunk) for chunk in rest)
     elif settings.REDIS_URL:
         results = _among_workers(function, payload, rest, run, patience)
     else:
@@ -62,10 +62,10 @@ def _among_processes(
 ) -> Generator[bytes, None, None]:
     count = min(settings.PROCESSES or os.cpu_count() or 1, len(chunks))
     if count == 1 or multiprocessing.current_process().daemon:
-        yield from (run(*each) for each in chunks)
+        yield from (run(*chunk) for chunk in chunks)
         return
     with processes.pool(count, function, payload) as pool:
-        asked = ((each, pool.apply_async(processes.run_chunk, each)) for each in chunks)
+        asked = ((chunk, pool.apply_async(processes.run_chunk, chunk)) for chunk in chunks)
         pending = deque(islice(asked, 2 * count))
         while pending:
             arguments, result = pending.popleft()
@@ -79,9 +79,11 @@ def _among_workers(
 ) -> Generator[bytes, None, None]:
     work = SharedWork.objects.create(function=function, payload=payload)
     try:
-        rows = Chunk.objects.bulk_create(Chunk(work=work, arguments=list(each)) for each in chunks)
+        rows = Chunk.objects.bulk_create(
+            Chunk(work=work, arguments=list(chunk)) for chunk in chunks
+        )
         try:
-            group(run_chunk.si(each.pk) for each in rows).apply_async(retry=False)
+            group(run_chunk.si(row.pk) for row in rows).apply_async(retry=False)
         except Exception:
             logger.warning("No other worker can be asked to help", exc_info=True)
         for chunk in rows:
@@ -91,7 +93,7 @@ def _among_workers(
 
 
 def clear_left_behind() -> None:
-    """What killed jobs had shared out."""
+    """Delete the work that killed jobs had shared out."""
     SharedWork.objects.filter(created_at__lt=timezone.now() - LEFT_BEHIND).only("pk").delete()
 
 
@@ -117,7 +119,7 @@ def _take(chunk: Chunk, run: Runner) -> None:
 
 @lru_cache(maxsize=1)
 def _runner(work_id: int) -> Runner | None:
-    """None once the job has ended."""
+    """Return the function that runs a shared computation's chunks; None once its job has ended."""
     work = SharedWork.objects.filter(pk=work_id).first()
     return import_string(work.function)(bytes(work.payload)) if work else None
 

@@ -1,4 +1,4 @@
-"""The step that ties a result to its job, so that both are stored or neither is."""
+"""A result is tied to its job, so that both are stored or neither is."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,7 +22,7 @@ def on_behalf_of(job: Job) -> Iterator[None]:
 
 
 def note_result(url: str | Promise) -> None:
-    """The last step of the transaction that stores a job's result; outside a job, nothing.
+    """Note a job's result as the last step of the storing transaction; outside a job, do nothing.
 
     It undoes the transaction of a job that was cancelled or given up for dead. After the commit,
     the job counts as done whatever happens to its process.

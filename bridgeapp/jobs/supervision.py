@@ -1,4 +1,4 @@
-"""Running a job in a child process, which can be ended even inside a solver that never yields."""
+"""A job runs in a child process, which can be ended even inside a solver that never yields."""
 
 import logging
 import os
@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.2
 GRACE_SECONDS = 2
-"""For a job that is no longer wanted to stop by itself."""
+"""A job that is no longer wanted has this long to stop by itself."""
 
 
 def run_in_child(job_id: int, stopping: threading.Event | None = None) -> None:
@@ -48,7 +48,10 @@ def _watch(child: subprocess.Popen[bytes], job_id: int, stopping: threading.Even
 
 
 def _is_wanted(job_id: int) -> bool:
-    """Also beats for a job whose solver holds the interpreter's lock, and so its own heartbeat."""
+    """Return whether a job should go on, and beat for it.
+
+    A solver that holds the interpreter's lock also stops the job's own heartbeat.
+    """
     wanted = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE, cancel_requested=False)
     try:
         late = wanted.filter(heartbeat_at__lt=timezone.now() - services.longest_silence() / 4)

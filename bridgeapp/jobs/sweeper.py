@@ -1,4 +1,4 @@
-"""The periodic round that mends what a dead worker or a lost message leaves behind."""
+"""A periodic round mends what a dead worker or a lost message leaves behind."""
 
 import logging
 from datetime import timedelta
@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 
 
 def sweep() -> None:
-    """Any number of sweepers may run at once."""
+    """Make one round of the jobs. Any number of sweepers may do so at once."""
     services.end_silent()
     if settings.REDIS_URL:
         _resend_waiting()
@@ -23,7 +23,7 @@ def sweep() -> None:
 
 
 def _resend_waiting() -> None:
-    """Only into an empty queue, so that copies do not pile up while workers are busy or away."""
+    """Send waiting jobs again if the queue is empty, so that copies never pile up in it."""
     before = timezone.now() - timedelta(seconds=settings.SWEEP_SECONDS)
     waiting = services.untaken().filter(created_at__lt=before)
     job_ids = list(waiting.values_list("pk", flat=True))

@@ -1,4 +1,4 @@
-"""The Celery task behind all long work. It runs its kind's handler in `settings.JOB_HANDLERS`.
+"""One Celery task does all long work, through its kind's handler in `settings.JOB_HANDLERS`.
 
 A handler takes the job and a `Report`, and returns the address of its result. One that adds to the
 database, rather than replacing what it stored before, also calls `storing.note_result`.
@@ -28,7 +28,7 @@ MOST_DETAILS = 1000
 
 @app.task(name=broker.TASK)
 def run_job(job_id: int) -> None:
-    """A worker hands the job to a child process, which comes back here through `apply()`."""
+    """Run a job. A worker hands it to a child process, which comes back here through `apply()`."""
     if not run_job.request.is_eager:
         run_in_child(job_id)
     elif services.claim(job_id):

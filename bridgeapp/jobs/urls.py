@@ -1,4 +1,4 @@
-"""Routes of a network's jobs."""
+"""These routes lead to a network's jobs."""
 
 from django.urls import path
 

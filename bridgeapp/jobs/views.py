@@ -1,4 +1,4 @@
-"""A job's page, the progress that it polls, and its Cancel button."""
+"""These views serve a job's page, the progress that it polls, and its Cancel button."""
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
@@ -18,7 +18,7 @@ def _current(request: NetworkRequest, pk: int) -> Job:
 
 
 def cancel_as(request: NetworkRequest, job: Job) -> None:
-    """One's own job or, for an administrator, anyone's."""
+    """Cancel the user's own job or, for an administrator, anyone's."""
     if job.user_id != request.user.pk and request.role != Role.ADMINISTRATOR:
         raise PermissionDenied
     services.cancel(job)

@@ -1,1 +1,1 @@
-"""Networks of structures, their members and what each role may do."""
+"""A network of structures has members, whose roles say what they may do."""

@@ -1,4 +1,4 @@
-"""The gate in front of every view of a network."""
+"""Access to every view of a network is checked here."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -17,7 +17,7 @@ View = Callable[..., HttpResponseBase]
 
 
 class NetworkRequest(HttpRequest):
-    """A request that has passed the gate."""
+    """This request comes from a member of its network, whose rights have been checked."""
 
     user: User
     network: Network

@@ -1,4 +1,4 @@
-"""The API's networks."""
+"""These operations of the API describe networks."""
 
 from typing import Any
 
@@ -16,15 +16,15 @@ router = Router(tags=["Networks"])
 
 class NetworkOut(Output):
     slug: str
-    """Names the network in addresses."""
+    """The slug names the network in addresses."""
     name: str
     currency: str
     handback_year: int
     is_generated: bool
     data_version: int
-    """Rises with each change to the inventory."""
+    """The data version rises with each change to the inventory."""
     role: Role
-    """Yours."""
+    """This is your role in the network."""
 
 
 def _described(network: Network, user: User) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def _described(network: Network, user: User) -> dict[str, Any]:
 @router.get("", response=Page[NetworkOut])
 def list_networks(request: NetworkRequest, paging: Query[Paging]) -> Any:
     networks = networks_of(request.user).defer("road_lines")
-    return paging.of(networks, lambda each: _described(each, request.user))
+    return paging.of(networks, lambda network: _described(network, request.user))
 
 
 @router.get("/{slug:network}", response=NetworkOut)

@@ -1,4 +1,4 @@
-"""Forms for a network and its members."""
+"""These forms edit a network and its members."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Inviting someone to a network, and admitting them."""
+"""These services invite someone to a network, and admit them."""
 
 import secrets
 from collections.abc import Callable
@@ -37,7 +37,10 @@ def _spent() -> UserError:
 def invite(
     network: Network, by: User, absolute: Callable[[str], str], *, name: str, email: str, role: str
 ) -> str | None:
-    """The link to pass on, or None if it went by e-mail. It replaces any other to that address."""
+    """Invite an address, and return the link to pass on, or None if it went by e-mail.
+
+    The invitation replaces any other to that address.
+    """
     token = secrets.token_urlsafe(32)
     link = absolute(reverse("join", args=[token]))
     if email:
@@ -75,7 +78,7 @@ def find(token: str) -> Invitation:
 
 @transaction.atomic
 def accept(invitation: Invitation, user: User) -> None:
-    """A member keeps the role that they have."""
+    """Make a user a member by an invitation. One who is already a member keeps their role."""
     network = lock(invitation.network)
     if not network.invitations.filter(pk=invitation.pk).delete()[0]:
         raise _spent()
@@ -94,7 +97,7 @@ def enrol(invitation: Invitation, newcomer: User) -> None:
 
 @transaction.atomic
 def admit(address: str) -> User | None:
-    """The account of a verified address, given the roles offered to it; None if never invited."""
+    """Return a verified address's account, with the roles offered to it; None if never invited."""
     offers = _open().filter(email=address).order_by("network_id")
     for offer in offers.all():
         lock(offer.network)

@@ -1,4 +1,4 @@
-"""The page of a network's members and invitations."""
+"""This page keeps a network's members and invitations."""
 
 from django.contrib import messages
 from django.http import HttpResponse

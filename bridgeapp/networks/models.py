@@ -1,4 +1,4 @@
-"""A network of structures, and its members."""
+"""These models store a network of structures, its members and its invitations."""
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -26,7 +26,7 @@ class Network(models.Model):
     )
     is_generated = models.BooleanField(default=False)
     road_lines = models.JSONField(null=True, blank=True)
-    """GeoJSON drawn under the structures on maps."""
+    """This GeoJSON is drawn under the structures on maps."""
     data_version = models.PositiveIntegerField(default=0)
     settings_version = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -42,7 +42,7 @@ class Network(models.Model):
 
     @property
     def state(self) -> str:
-        """Names this network's inventory as it now stands, for caches."""
+        """This key names the network's inventory as it now stands, for caches."""
         return f"{self.pk}-{self.created_at.timestamp()}-{self.data_version}"
 
     def url(self, route: str, *args: object) -> str:
@@ -62,7 +62,10 @@ class Membership(models.Model):
 
 
 class Invitation(models.Model):
-    """An offer of a role. It opens no account, so whoever made it gains nothing by keeping it."""
+    """An invitation offers a role.
+
+    It opens no account, so its sender gains nothing by keeping it.
+    """
 
     network = models.ForeignKey(Network, models.CASCADE, related_name="invitations")
     name = models.CharField(_("name"), max_length=100)
@@ -70,7 +73,7 @@ class Invitation(models.Model):
     role = models.CharField(_("role"), max_length=20, choices=Role.choices)
     token_digest = models.CharField(max_length=64, unique=True)
     is_mailed = models.BooleanField(default=False)
-    """Its link went to the address alone, so that holding the link proves the address."""
+    """A mailed link went to the address alone, so that holding the link proves the address."""
     invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     expires_at = models.DateTimeField()
 

@@ -1,4 +1,4 @@
-"""The roles in a network, and what each may do."""
+"""Each role in a network has its own rights."""
 
 from enum import StrEnum, auto
 
@@ -17,11 +17,11 @@ class Role(models.TextChoices):
 class Right(StrEnum):
     READ = auto()
     COMPUTE = auto()
-    """Draft scenarios and bring results up to date."""
+    """This right drafts scenarios and brings results up to date."""
     RECORD_WORKS = auto()
-    """And override gravities and targets."""
+    """This right records works, and overrides gravities and targets."""
     EDIT = auto()
-    """The inventory, campaigns, models and risk settings."""
+    """This right edits the inventory, campaigns, models and risk settings."""
     APPROVE = auto()
     ADMINISTER = auto()
 

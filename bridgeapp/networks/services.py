@@ -1,4 +1,4 @@
-"""Finding and creating networks, setting roles, and marking results as out of date."""
+"""These services find and create networks, set roles, and mark results as out of date."""
 
 from hashlib import sha256
 from typing import Any
@@ -35,12 +35,12 @@ def may_create_network(user: User) -> bool:
 
 
 def slug_for(name: str) -> str:
-    """A name with no Latin letter or digit still gets an address of its own."""
+    """Return the slug of a name. A name with no Latin letter or digit still gets its own."""
     return slugify(name)[:LONGEST_NAME] or f"network-{sha256(name.encode()).hexdigest()[:8]}"
 
 
 def network_named(name: str) -> Network | None:
-    """The network with this name or this address."""
+    """Return the network with this name or this slug."""
     networks = Network.objects.all()
     return networks.filter(slug=slug_for(name)).first() or networks.filter(name=name).first()
 
@@ -70,7 +70,7 @@ def set_role(network: Network, user: User, role: Role | None) -> None:
     """Give a role, or with None take the member out; the last administrator must stay."""
     lock(network)
     administrators = network.memberships.filter(role=Role.ADMINISTRATOR)
-    if role != Role.ADMINISTRATOR and [each.user_id for each in administrators] == [user.pk]:
+    if role != Role.ADMINISTRATOR and [member.user_id for member in administrators] == [user.pk]:
         raise UserError(_("A network needs an administrator: name another one first."))
     if role != Role.ADMINISTRATOR:
         # Otherwise a link that they had kept would give them the role back.
@@ -82,7 +82,7 @@ def set_role(network: Network, user: User, role: Role | None) -> None:
 
 
 def lock(network: Network) -> Network:
-    """Make other writers to this network wait for the current transaction; returns it afresh."""
+    """Make other writers to this network wait for the current transaction, and return it afresh."""
     return Network.objects.select_for_update(no_key=True).get(pk=network.pk)
 
 

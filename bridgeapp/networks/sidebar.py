@@ -1,4 +1,4 @@
-"""What every page knows of the current network: its sections and the user's rights."""
+"""Every page is told the current network's sections and the user's rights."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Routes of a network's own settings."""
+"""These routes lead to a network's own settings."""
 
 from django.urls import path
 

@@ -1,4 +1,4 @@
-"""Pages to list, create and set up networks."""
+"""These pages list, create and set up networks."""
 
 from typing import cast
 

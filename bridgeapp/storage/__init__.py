@@ -1,1 +1,1 @@
-"""The database as a whole: its schema, its upgrades, and its backups."""
+"""This package keeps the database as a whole: its schema, its upgrades and its backups."""

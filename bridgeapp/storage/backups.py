@@ -1,4 +1,4 @@
-"""Backups that any later release, on either database, can restore; see docs/backups.md."""
+"""Any later release can restore these backups, on either database; see docs/backups.md."""
 
 import json
 import os
@@ -23,16 +23,16 @@ from bridgeapp.storage import bulk, schema
 FORMAT = 1
 MANIFEST = "bridgeapp.json"
 PASSING = ("django_session", "jobs_sharedwork", "jobs_chunk")
-"""Tables whose rows mean nothing once the server has stopped."""
+"""The rows of these tables mean nothing once the server has stopped."""
 BATCH_BYTES = 4 * 2**20
 
 Counts = dict[str, int]
-"""Rows by table."""
+"""Rows are counted by table."""
 
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """One moment of the whole database, which keeps no writer waiting."""
+    """Read the whole database as of one moment, without keeping any writer waiting."""
     with connection.cursor() as cursor:
         is_sqlite = connection.vendor == "sqlite"
         cursor.execute("BEGIN DEFERRED" if is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
@@ -47,10 +47,12 @@ def _as_text(value: Any) -> str:
 
 
 def _rows(model: Any) -> Iterator[tuple[Any, ...]]:
-    """In batches by key, few at a time where a row can hold a file."""
+    """Read a table in batches by primary key, few at a time where a row can hold a file."""
     fields = model._meta.concrete_fields
-    size = 5 if any(isinstance(each, models.BinaryField) for each in fields) else 2000
-    rows = model._base_manager.order_by("pk").values_list("pk", *(each.attname for each in fields))
+    size = 5 if any(isinstance(field, models.BinaryField) for field in fields) else 2000
+    rows = model._base_manager.order_by("pk").values_list(
+        "pk", *(field.attname for field in fields)
+    )
     batch = list(rows[:size])
     while batch:
         yield from (row[1:] for row in batch)
@@ -64,7 +66,7 @@ def write_backup(file: IO[bytes]) -> Counts:
         tables = schema.models_at(migrations)
         for table, model in tables.items():
             with archive.open(f"{table}.jsonl", "w", force_zip64=True) as member:
-                member.write(_line([each.column for each in model._meta.concrete_fields]))
+                member.write(_line([field.column for field in model._meta.concrete_fields]))
                 counts[table] = 0
                 for row in () if table in PASSING else _rows(model):
                     member.write(_line(row))
@@ -81,7 +83,7 @@ def _line(values: Any) -> bytes:
 
 
 def save_backup(path: Path) -> Counts:
-    """The file appears whole or not at all, readable by its owner alone."""
+    """Write a backup, which appears whole or not at all and is readable by its owner alone."""
     try:
         if path.exists() and not _is_backup(path):
             raise UserError(_("%s exists and is not a backup, so it was left as it is.") % path)
@@ -110,7 +112,7 @@ def restore_backup(file: IO[bytes], name: str) -> Counts:
             manifest = json.loads(archive.read(MANIFEST))
             tables = _tables_of(manifest, name)
             with connection.constraint_checks_disabled(), transaction.atomic():
-                schema.rebuild([(app, each) for app, each in manifest["migrations"]])
+                schema.rebuild([(app, migration) for app, migration in manifest["migrations"]])
                 for table, count in manifest["rows"].items():
                     if _fill(tables[table], archive.open(f"{table}.jsonl"), name) != count:
                         raise ValueError(table)
@@ -129,7 +131,7 @@ def restore_backup(file: IO[bytes], name: str) -> Counts:
 
 def _tables_of(manifest: dict[str, Any], name: str) -> dict[str, Any]:
     if manifest["format"] == FORMAT:
-        migrations = [(app, each) for app, each in manifest["migrations"]]
+        migrations = [(app, migration) for app, migration in manifest["migrations"]]
         tables = schema.models_at(migrations)
         if not schema.unknown(migrations) and manifest["rows"].keys() <= tables.keys():
             return tables
@@ -137,8 +139,8 @@ def _tables_of(manifest: dict[str, Any], name: str) -> dict[str, Any]:
 
 
 def _fill(model: Any, member: IO[bytes], name: str) -> int:
-    by_column = {each.column: each.attname for each in model._meta.concrete_fields}
-    names, count = [by_column[each] for each in json.loads(member.readline())], 0
+    by_column = {field.column: field.attname for field in model._meta.concrete_fields}
+    names, count = [by_column[column] for column in json.loads(member.readline())], 0
     table = model._meta.db_table
     while lines := member.readlines(BATCH_BYTES):
         rows = [dict(zip(names, json.loads(line), strict=True)) for line in lines]

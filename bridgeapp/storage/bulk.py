@@ -1,4 +1,4 @@
-"""Inserting many rows as they are given, several times as fast as `bulk_create`."""
+"""Many rows are inserted as they are given, several times as fast as by `bulk_create`."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -9,7 +9,7 @@ from django.db import connections, models
 Row = Mapping[str, Any]
 
 MOST_VALUES = 30_000
-"""In one statement; SQLite takes 32,766."""
+"""One statement holds at most this many values; SQLite takes 32,766."""
 NEEDS_NO_CONVERSION = (
     (models.CharField | models.TextField, str),
     (models.IntegerField | models.ForeignKey, int),
@@ -19,7 +19,7 @@ NEEDS_NO_CONVERSION = (
 
 
 def insert(model: Any, rows: Sequence[Row]) -> list[Any]:
-    """Returns their primary keys, which either all the rows give or none does.
+    """Insert rows and return their primary keys, which either all the rows give or none does.
 
     Values go by attribute (`network_id`), and a missing one takes its field's default. No model is
     built, so nothing is stamped with the time.
@@ -27,14 +27,16 @@ def insert(model: Any, rows: Sequence[Row]) -> list[Any]:
     if not rows:
         return []
     meta, database = model._meta, connections["default"]
-    fields = [each for each in meta.concrete_fields if each != meta.pk or each.attname in rows[0]]
+    fields = [
+        field for field in meta.concrete_fields if field != meta.pk or field.attname in rows[0]
+    ]
     quote, size = database.ops.quote_name, MOST_VALUES // len(fields)
-    into = f"{quote(meta.db_table)} ({', '.join(quote(each.column) for each in fields)})"
+    into = f"{quote(meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
     marks, keys = f"({', '.join(['%s'] * len(fields))})", []
     with database.cursor() as cursor:
         for start in range(0, len(rows), size):
             batch = rows[start : start + size]
-            columns = [_column(each, batch, database) for each in fields]
+            columns = [_column(field, batch, database) for field in fields]
             values = ", ".join([marks] * len(batch))
             cursor.execute(
                 f"INSERT INTO {into} VALUES {values} RETURNING {quote(meta.pk.column)}",

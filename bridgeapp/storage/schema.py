@@ -1,4 +1,4 @@
-"""The tables as a set of migrations defines them, which may be older than today's models."""
+"""A set of migrations defines tables, which may be older than today's models."""
 
 from collections.abc import Collection, Iterable
 from typing import Any
@@ -9,7 +9,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 Migration = tuple[str, str]
-"""An app's label, and a name."""
+"""A migration is known by its app's label and its name."""
 
 
 def applied() -> list[Migration]:
@@ -17,11 +17,11 @@ def applied() -> list[Migration]:
 
 
 def unknown(migrations: Iterable[Migration]) -> list[Migration]:
-    """Those of a later release."""
+    """Return the migrations that only a later release knows."""
     loader = MigrationLoader(None)
-    replaced = {old for each in loader.disk_migrations.values() for old in each.replaces}
+    replaced = {old for migration in loader.disk_migrations.values() for old in migration.replaces}
     known = replaced | set(loader.disk_migrations)
-    return [each for each in migrations if each[0] in loader.migrated_apps and each not in known]
+    return [key for key in migrations if key[0] in loader.migrated_apps and key not in known]
 
 
 def is_behind() -> bool:
@@ -30,11 +30,11 @@ def is_behind() -> bool:
 
 
 def models_at(migrations: Collection[Migration]) -> dict[str, Any]:
-    """By table."""
+    """Return the models as these migrations leave them, keyed by table."""
     loader = MigrationLoader(None)
-    state = loader.project_state([each for each in migrations if each in loader.graph.nodes])
+    state = loader.project_state([key for key in migrations if key in loader.graph.nodes])
     models = state.apps.get_models(include_auto_created=True)
-    return {each._meta.db_table: each for each in models if not each._meta.proxy}
+    return {model._meta.db_table: model for model in models if not model._meta.proxy}
 
 
 def rebuild(migrations: Collection[Migration]) -> None:
@@ -55,7 +55,10 @@ def rebuild(migrations: Collection[Migration]) -> None:
 
 
 def last_ids(tables: dict[str, Any]) -> dict[str, int]:
-    """The highest ever given, by table. Results name deleted rows, so no id may be given twice."""
+    """Return the highest id ever given in each table.
+
+    Results name deleted rows, so no id may be given twice.
+    """
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             cursor.execute("SELECT name, seq FROM sqlite_sequence")

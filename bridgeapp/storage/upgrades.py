@@ -1,4 +1,4 @@
-"""Bringing the database up to this release, which every command does first."""
+"""Every command first brings the database up to this release."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ def refuse_later_database() -> None:
 
 
 def prepare_database(say: Callable[[str], object] = lambda _text: None) -> None:
-    """The embedded mode backs up first, and does not upgrade if it cannot."""
+    """Upgrade the database. The embedded mode backs up first, and stops if it cannot."""
     refuse_later_database()
     if not schema.is_behind():
         return
@@ -38,7 +38,7 @@ def prepare_database(say: Callable[[str], object] = lambda _text: None) -> None:
 
 @contextmanager
 def _alone() -> Iterator[None]:
-    """Servers that start together upgrade one after the other."""
+    """Hold a lock, so that servers that start together upgrade one after the other."""
     if connection.vendor != "postgresql":
         yield
         return

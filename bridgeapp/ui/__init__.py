@@ -1,1 +1,1 @@
-"""What every page shares: formats, colours, charts, tables and their exports."""
+"""Every page shares these formats, colours, charts, tables and exports."""

@@ -1,4 +1,4 @@
-"""The one chart theme."""
+"""Every chart is built with these functions, in one theme."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from bridgeapp.ui.formats import currency_symbol, decimal_mark, group_mark
 plotly.io.templates.default = None
 
 NOT_IN_XML = re.compile(r"[\x00-\x1f\ufffe\uffff]")
-"""A printed chart is SVG, which cannot hold these."""
+"""A printed chart is SVG, which cannot hold these characters."""
 AXIS = {
     "automargin": True,
     "gridcolor": colours.GRID,
@@ -57,14 +57,17 @@ def figure(traces: Sequence[Any] = (), **layout: Any) -> go.Figure:
 
 
 def themed(chart: go.Figure) -> dict[str, Any]:
-    """For the browser. The theme joins only here, since Plotly would check it for every figure."""
+    """Add the theme for the browser.
+
+    It joins only here, as Plotly would check it for each figure.
+    """
     described: dict[str, Any] = chart.to_plotly_json()
     described["layout"] |= {"template": THEME, "separators": decimal_mark() + group_mark()}
     return described
 
 
 def plotly_words() -> dict[str, str]:
-    """Plotly's own tips, by its English for them."""
+    """Return the translations of Plotly's own tips, keyed by its English for them."""
     return {
         "Pan": _("Move the map"),
         "Box Select": _("Select an area"),
@@ -77,7 +80,7 @@ def plotly_words() -> dict[str, str]:
 
 
 def yearly_figure(traces: Sequence[Any], y_title: str, y_format: str = ",.0f") -> go.Figure:
-    """Years across, from zero upwards, with one hover box for all the series of a year."""
+    """Return a figure with years across, values from zero, and one hover box for each year."""
     return figure(
         traces,
         hovermode="x unified",
@@ -93,7 +96,7 @@ def yearly_figure(traces: Sequence[Any], y_title: str, y_format: str = ",.0f") -
 
 
 def money_unit(largest: float, currency: str) -> tuple[float, str]:
-    """What to divide amounts by, and the axis title that says so."""
+    """Return what to divide amounts by, and the axis title that says so."""
     symbol = currency_symbol(currency)
     if largest >= 2e6:
         return 1e6, _("Millions of %s") % symbol
@@ -101,7 +104,7 @@ def money_unit(largest: float, currency: str) -> tuple[float, str]:
 
 
 def plain(text: object) -> str:
-    """Users' text for a chart, where Plotly would otherwise read tags and placeholders in it."""
+    """Escape users' text for a chart, where Plotly would read tags and placeholders in it."""
     return escape(NOT_IN_XML.sub(" ", str(text)), quote=False).replace("%{", "%&#123;")
 
 
@@ -123,7 +126,7 @@ def dots(name: str, x: Any, y: Any, colour: str, size: int, **options: Any) -> g
 def band(
     x: Sequence[Any], low: Sequence[float], high: Sequence[float], colour: str, **options: Any
 ) -> go.Scatter:
-    """The shaded range around a line."""
+    """Return the shaded range around a line."""
     return go.Scatter(
         x=[*x, *x[::-1]],
         y=[*low, *high[::-1]],
@@ -138,7 +141,7 @@ def band(
 
 
 def limit_line(name: str, x: Sequence[Any], y: Sequence[float]) -> go.Scatter:
-    """A budget or a target."""
+    """Return the line that marks a budget or a target."""
     return go.Scatter(
         name=name,
         x=list(x),
@@ -156,12 +159,12 @@ def grade_shares(
     shares: Any,
     title: str,
 ) -> go.Figure:
-    """Stacked from the worst grade up; `shares` are by (grade, year)."""
+    """Stack the shares, shaped (grade, year), from the worst grade up."""
     bars = [
         go.Bar(
             name=plain(label),
             x=list(years),
-            y=[float(each) for each in values],
+            y=[float(share) for share in values],
             marker_color=colours.grade_colour(indicator),
         )
         for label, indicator, values in zip(labels, indicators, shares, strict=True)

@@ -1,4 +1,4 @@
-"""One colour for each grade, band and programme, on scales safe for colour-blind readers."""
+"""Each grade, band and programme has one colour, on scales safe for colour-blind readers."""
 
 from functools import cache
 
@@ -24,7 +24,7 @@ SERIES = (
 )
 PROGRAMMES = {"no_works": "#6b7785", "ranking": "#d98324", "optimised": ACCENT}
 SPEND = (ACCENT, "#7cc7bc", UNKNOWN)
-"""Corrective works, preventive works, set-ups."""
+"""These are the colours of corrective works, preventive works and set-ups."""
 
 GRADE_STOPS = {1: "#01665e", 1.7: "#7cc7bc", 2.4: "#ecd9a5", 3.3: "#cf8f3a", 4: "#6b3006"}
 
@@ -42,7 +42,7 @@ def grade_colour(indicator: float) -> str:
 
 
 def text_on(colour: str) -> str:
-    """Black or white, whichever contrasts more with this background."""
+    """Return black or white, whichever contrasts more with this background."""
     luminance = np.dot((np.array(_channels(colour)) / 255) ** 2.2, [0.2126, 0.7152, 0.0722])
     return "#000000" if luminance > 0.18 else "#ffffff"
 

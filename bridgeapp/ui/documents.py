@@ -1,4 +1,4 @@
-"""A result described once, to be shown as a page, printed as a PDF or saved as a workbook."""
+"""A result is described once, then shown as a page, printed as a PDF or saved as a workbook."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -41,7 +41,7 @@ class Tile:
 
 @dataclass(frozen=True)
 class Panel:
-    """Its parts show in this order. Panels that are not wide stand two abreast."""
+    """A panel shows its parts in this order. Panels that are not wide stand two abreast."""
 
     title: str
     chart: go.Figure | None = None
@@ -70,14 +70,14 @@ class Document:
 
 @dataclass(frozen=True)
 class Reading:
-    """How a document is asked for: the medium, the reader's rights, and the page's address."""
+    """A document is asked for in a medium, with the reader's rights and the page's query."""
 
     medium: Medium = "page"
     query: Mapping[str, str] = field(default_factory=dict)
     rights: frozenset[str] = frozenset()
 
     def pick(self, name: str, options: Mapping[str, Any], anchor: str) -> tuple[str, list[Link]]:
-        """The option that the address names, or else the first; and a link to each."""
+        """Return the option that the query names, or else the first, and a link to each."""
         chosen = self.query.get(name, "")
         chosen = chosen if chosen in options else next(iter(options))
         kept = {key: value for key, value in self.query.items() if not key.endswith("-page")}

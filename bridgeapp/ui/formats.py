@@ -1,4 +1,4 @@
-"""Numbers, amounts, shares and dates, written as the reader's language writes them."""
+"""Numbers, amounts, shares and dates are written as the reader's language writes them."""
 
 import re
 from datetime import date, datetime
@@ -25,19 +25,19 @@ def number(value: float, decimals: int = 0) -> str:
 
 
 def significant(value: float, digits: int = 3) -> str:
-    """With no trailing zeros: 0.00123, 12.3, 1,230."""
+    """Write a number to a few significant digits, with no trailing zeros: 0.00123, 12.3, 1,230."""
     rounded = float(f"{value:.{digits}g}") + 0
     return numbers.format_decimal(rounded, "#,##0." + "#" * 14, locale=current_locale())
 
 
 def plural_count(written: str) -> int:
-    """What ngettext needs for a number as shown: French writes 1,5 an, and English 1.0 years."""
+    """Return ngettext's count for a number as shown: French has 1,5 an, and English 1.0 years."""
     locale = current_locale()
     return 1 if locale.plural_form(numbers.parse_decimal(written, locale)) == "one" else 2
 
 
 def percent(share: float, decimals: int = 0) -> str:
-    """A share that is not exactly none or all never reads as such."""
+    """Write a share as a percentage, which reads as none or all only if it is exactly so."""
     step = 10.0**-decimals
     if 0 < 100 * share < step / 2 or 100 - step / 2 <= 100 * share < 100 - 1e-4:
         bound = (
@@ -48,13 +48,13 @@ def percent(share: float, decimals: int = 0) -> str:
 
 
 def percent_ends(low: float, high: float) -> tuple[str, str]:
-    """The ends of a range, with a decimal where one would otherwise read as a bound."""
+    """Write the ends of a range, with a decimal where one would otherwise read as a bound."""
     decimals = int(any(percent(end)[0] in "<>" for end in (low, high)))
     return percent(low, decimals), percent(high, decimals)
 
 
 def money(amount: float, currency: str) -> str:
-    """To the unit: $1,234,568."""
+    """Write an amount to the unit: $1,234,568."""
     pattern = current_locale().currency_formats["standard"].pattern.replace(".00", "")
     return numbers.format_currency(
         round(amount), currency, pattern, locale=current_locale(), currency_digits=False
@@ -62,7 +62,7 @@ def money(amount: float, currency: str) -> str:
 
 
 def short_money(amount: float, currency: str) -> str:
-    """For sentences and headline figures: $1.23M."""
+    """Write an amount briefly, for sentences and headline figures: $1.23M."""
     if abs(amount) < 1e6:
         return money(amount, currency)
     text = numbers.format_compact_currency(
@@ -72,18 +72,18 @@ def short_money(amount: float, currency: str) -> str:
 
 
 def short_date(day: date | None) -> str:
-    """Django's own French abbreviations are not those in use: Jul for juil."""
+    """Write a short date. Django's own French abbreviations are not those in use: Jul for juil."""
     return dates.format_date(day, "d MMM y", locale=current_locale()) if day else ""
 
 
 def iso_in_words(when: str) -> str:
-    """A date that is kept as ISO text, or a year alone."""
+    """Write in words a date that is kept as ISO text, or a year alone."""
     return when if when.isdigit() else _iso_in_words(when, get_language())
 
 
 @lru_cache(maxsize=4096)
 def _iso_in_words(when: str, _language: str | None) -> str:
-    """A log repeats the same few dates, and Babel is slow to write each."""
+    """Write a date once for each language, since a log repeats a few dates and Babel is slow."""
     return short_date(date.fromisoformat(when))
 
 
@@ -92,7 +92,7 @@ def short_moment(moment: datetime | None) -> str:
 
 
 def labelled(label: object, value: object) -> str:
-    """French puts a space before the colon."""
+    """Join a label to its text with a colon, before which French puts a space."""
     return gettext("%(label)s: %(value)s") % {"label": label, "value": value}
 
 
@@ -105,7 +105,7 @@ def decimal_mark() -> str:
 
 
 def browser_decimal_mark(request: HttpRequest) -> str:
-    """That of the browser's first language, even one that the pages are not translated into."""
+    """Return the decimal mark of the browser's first language, even one that the pages lack."""
     wanted = re.match(r"[A-Za-z]{2,3}(-[A-Za-z]{2}\b)?", request.headers.get("Accept-Language", ""))
     try:
         return (

@@ -1,4 +1,4 @@
-"""What every form and its view share."""
+"""Every form and its view share these fields and functions."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,7 +19,7 @@ LARGEST_AMOUNT = 10**13
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
-    """The data to bind a form to; an empty post is still a post."""
+    """Return the data to bind a form to. An empty post is still a post."""
     return request.POST if request.method == "POST" else None
 
 
@@ -33,7 +33,7 @@ def errors_shown_on(form: forms.BaseForm, field: str | None = None) -> Iterator[
 
 
 class LongSelect(forms.Select):
-    """For hundreds of plain options, for each of which Django would render two templates."""
+    """This list writes hundreds of plain options itself; Django renders two templates for each."""
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         options = (
@@ -55,7 +55,7 @@ class DayInput(forms.DateInput):
 
 
 class NumberField(forms.FloatField):
-    """Typed as the reader's language writes it. A refusal gives the valid range."""
+    """A number is typed as the reader's language writes it. A refusal gives the valid range."""
 
     widget = forms.TextInput
 
@@ -90,7 +90,7 @@ class NumberField(forms.FloatField):
 
 
 class AmountField(NumberField):
-    """An amount of money, typed with or without separators of thousands."""
+    """An amount of money is typed with or without separators of thousands."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(0, LARGEST_AMOUNT, **kwargs)

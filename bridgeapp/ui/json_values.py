@@ -16,7 +16,7 @@ InputType = Literal["rows", "boolean", "choices", "choice", "number", "text"]
 
 LARGEST_NUMBER = 1e300
 DEEPEST = 8
-REFUSALS = {
+MESSAGES = {
     "too_long": gettext_lazy("The values are nested too deeply."),
     "unstorable_text": gettext_lazy("A text holds a NUL character or half of a surrogate pair."),
     "unstorable_number": gettext_lazy("A number is too large, or is not a number."),
@@ -35,7 +35,7 @@ def require_storable(value: object) -> None:
     try:
         _storable_validator().validate_python(value)
     except ValidationError as error:
-        raise UserError(REFUSALS[error.errors()[0]["type"]]) from error
+        raise UserError(MESSAGES[error.errors()[0]["type"]]) from error
 
 
 def type_of(field: forms.Field) -> InputType:
@@ -61,7 +61,7 @@ def type_errors(fields: Mapping[str, forms.Field], given: Mapping[str, object]) 
             if fault["type"] == "extra_forbidden":
                 yield place + _("Unknown input: %s") % name
             else:
-                yield f"{place}{name}: {REFUSALS[fault['type']]}"
+                yield f"{place}{name}: {MESSAGES[fault['type']]}"
 
 
 def _refused_as(error_type: str, schema: CoreSchema) -> CoreSchema:

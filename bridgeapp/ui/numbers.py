@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal points or commas, and any grouping of thousands."""
+"""Numbers are read as people write them: with points or commas, and any grouping of thousands."""
 
 import math
 import re
@@ -10,7 +10,7 @@ from bridgeapp.errors import CellError
 
 SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-"""1,234 is a thousand times larger in one country than in another."""
+"""A number such as 1,234 is a thousand times larger in one country than in another."""
 
 WRITTEN = {
     mark: re.compile(
@@ -19,7 +19,7 @@ WRITTEN = {
     for mark, group in (".,", ",.")
 }
 PLAIN = {mark: re.compile(rf"\d{{1,20}}([{mark}]\d+)?", re.ASCII) for mark in ".,"}
-"""Most cells, which need no weighing of readings."""
+"""Most cells match these patterns, and have only one reading."""
 
 
 def _compact(text: str) -> str:
@@ -27,7 +27,7 @@ def _compact(text: str) -> str:
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
-    """The decimal marks that these cells prove to be in use."""
+    """Return the decimal marks that these cells prove to be in use."""
     marks = set()
     for text in set(texts):
         text = _compact(text)
@@ -38,11 +38,11 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 
 def parse_number(text: str, mark: str) -> float:
-    """`mark` is the decimal mark of a cell that could be read with either."""
+    """Read a written number. `mark` is the decimal mark where it could be read with either."""
     if PLAIN[mark].fullmatch(text):
         return float(text.replace(",", "."))
     text = _compact(text)
-    readings = [each for each, pattern in WRITTEN.items() if pattern.fullmatch(text)]
+    readings = [candidate for candidate, pattern in WRITTEN.items() if pattern.fullmatch(text)]
     if readings:
         mark = mark if mark in readings else readings[0]
         try:

@@ -1,4 +1,4 @@
-"""A document as a PDF or a workbook. Data goes to typst as JSON, where it can only be text."""
+"""A document becomes a PDF or a workbook. Data goes to typst as JSON, where it can only be text."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,7 +20,7 @@ LONGEST_SHEET_NAME = 28
 
 
 def typeset(layout: Path, data: Mapping[str, Any]) -> bytes:
-    """In the sans-serif face that comes with matplotlib, so that every machine prints alike."""
+    """Typeset a PDF in matplotlib's own sans-serif face, so that every machine prints alike."""
     import matplotlib  # slow to import, and needed only here
 
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
@@ -37,15 +37,15 @@ def pdf_of(document: Document, title: str, remarks: Sequence[str]) -> bytes:
             "title": title,
             "remarks": " · ".join(remarks),
             "answer": as_text(document.answer),
-            "notices": [as_text(each.text) for each in document.notices],
-            "tiles": [[as_text(v) for v in vars(each).values()] for each in document.tiles],
-            "rows": [[_printed(each) for each in row] for row in _abreast(document.panels)],
+            "notices": [as_text(notice.text) for notice in document.notices],
+            "tiles": [[as_text(text) for text in vars(tile).values()] for tile in document.tiles],
+            "rows": [[_printed(panel) for panel in row] for row in _abreast(document.panels)],
         },
     )
 
 
 def _abreast(panels: Sequence[Panel]) -> list[list[Panel]]:
-    """On paper, only charts fit two abreast."""
+    """Group the panels in rows. On paper, only charts fit two abreast."""
     rows: list[list[Panel]] = []
     has_room = False
     for panel in panels:
@@ -72,26 +72,26 @@ def _printed(panel: Panel) -> dict[str, Any]:
         "title": as_text(panel.title),
         "is_narrow": _is_narrow(panel),
         "chart": None if panel.chart is None else svg_of(panel.chart, not _is_narrow(panel)),
-        "lines": [as_text(each, keeps_links=False) for each in panel.lines],
+        "lines": [as_text(line, keeps_links=False) for line in panel.lines],
         "table": None if table is None else _cells(table),
         "note": " ".join(filter(None, notes)),
     }
 
 
 def _cells(table: NetworkTable) -> dict[str, Any]:
-    columns = [each for each in table.columns if not each.column.exclude_from_export]
+    columns = [column for column in table.columns if not column.column.exclude_from_export]
     return {
-        "header": [as_text(each.header) for each in columns],
-        "is_number": ["number" in (each.attrs["td"].get("class") or "") for each in columns],
+        "header": [as_text(column.header) for column in columns],
+        "is_number": ["number" in (column.attrs["td"].get("class") or "") for column in columns],
         "rows": [
-            [as_text(row.get_cell(each.name)) for each in columns]
+            [as_text(row.get_cell(column.name)) for column in columns]
             for row in table.rows[:MOST_PRINTED_ROWS]
         ],
     }
 
 
 def workbook_of(document: Document, title: str, remarks: Sequence[str]) -> bytes:
-    """The answer and the assumptions, then a sheet for each table, and the points of the charts."""
+    """Return a workbook of the answer and assumptions, each table, and the points of the charts."""
     sheets: dict[str, Rows] = {_("Answer"): _summary(document, title, remarks)}
     for panel in document.panels:
         if panel.table is not None:
@@ -121,13 +121,15 @@ def _points(document: Document) -> Iterator[list[Any]]:
         for trace in panel.chart.data:
             if trace.name and trace.x is not None:
                 for point in zip(trace.x, trace.y, strict=True):
-                    x, y = (unescape(each) if isinstance(each, str) else each for each in point)
+                    x, y = (unescape(value) if isinstance(value, str) else value for value in point)
                     yield [as_text(panel.title), unescape(trace.name), x, y, unit]
 
 
 def _sheet_name(title: str, taken: Mapping[str, Any]) -> str:
-    """Excel allows 31 characters, none of these, and no two names alike."""
-    name = "".join(" " if each in "[]:*?/\\" else each for each in title.replace("'", "’"))
+    """Return a name that Excel allows: 31 characters at most, none reserved, not yet taken."""
+    name = "".join(
+        " " if character in "[]:*?/\\" else character for character in title.replace("'", "’")
+    )
     name = " ".join(name.split())
     if len(name) > LONGEST_SHEET_NAME:
         name = f"{name[: LONGEST_SHEET_NAME - 1].rstrip()}…"

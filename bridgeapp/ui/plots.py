@@ -1,4 +1,4 @@
-"""The pages' Plotly figures drawn again as SVG for print, where no browser runs.
+"""The pages' Plotly figures are drawn again as SVG for print, where no browser runs.
 
 Only what they use is drawn: lines, markers, labels, filled areas, bars, and logarithmic axes.
 """
@@ -39,14 +39,14 @@ def svg_of(chart: go.Figure, is_wide: bool) -> str:
     layout = chart.layout
     figure = Figure(figsize=(7 if is_wide else 3.45, 2.5), layout="constrained")
     axes = figure.subplots()
-    traces = [each for each in chart.data if each.x is not None and len(each.x)]
-    is_sideways = any(each.type == "bar" and each.orientation == "h" for each in traces)
-    labels = [label for each in traces for label in (each.y if is_sideways else each.x)]
+    traces = [trace for trace in chart.data if trace.x is not None and len(trace.x)]
+    is_sideways = any(trace.type == "bar" and trace.orientation == "h" for trace in traces)
+    labels = [label for trace in traces for label in (trace.y if is_sideways else trace.x)]
     is_named = is_sideways or layout.xaxis.type == "category" or any(map(_is_text, labels))
     ordered = layout.xaxis.categoryarray or dict.fromkeys(labels)
     places = {label: place for place, label in enumerate(ordered)} if is_named else {}
 
-    _bars(axes, [each for each in traces if each.type == "bar"], places, layout.barmode)
+    _bars(axes, [trace for trace in traces if trace.type == "bar"], places, layout.barmode)
     for number, trace in enumerate(traces):
         if trace.type == "scatter":
             _scatter(axes, trace, places, colours.SERIES[number % len(colours.SERIES)])
@@ -62,7 +62,7 @@ def svg_of(chart: go.Figure, is_wide: bool) -> str:
 
 
 def _legend(figure: Figure, most_columns: int) -> None:
-    """In as many columns as its names leave room for."""
+    """Draw the legend in as many columns as its names leave room for."""
     for columns in range(most_columns, 0, -1):
         legend = figure.legend(loc="outside upper left", frameon=False, ncols=columns)
         if columns == 1 or legend.get_window_extent().x1 <= figure.bbox.x1:
@@ -76,10 +76,10 @@ def _is_text(value: object) -> bool:
 
 def _colour(given: Any, default: str) -> Any:
     if given is not None and not _is_text(given):
-        return [_colour(each, default) for each in given]
+        return [_colour(colour, default) for colour in given]
     if given and given.startswith("rgba"):
         *channels, opacity = map(float, given[5:-1].split(","))
-        return (*(each / 255 for each in channels), opacity)
+        return (*(channel / 255 for channel in channels), opacity)
     return given or default
 
 
@@ -94,13 +94,13 @@ def _label(trace: Any) -> str | None:
 
 def _bars(axes: Axes, bars: Sequence[Any], places: dict[Any, int], mode: str | None) -> None:
     stacks = mode in ("stack", "relative", "overlay")
-    groups = [each.offsetgroup or ("" if stacks else number) for number, each in enumerate(bars)]
+    groups = [bar.offsetgroup or ("" if stacks else number) for number, bar in enumerate(bars)]
     distinct = list(dict.fromkeys(groups))
     ends: dict[Any, float] = defaultdict(float)
     for number, (bar, group) in enumerate(zip(bars, groups, strict=True)):
         across, along = (bar.y, bar.x) if bar.orientation == "h" else (bar.x, bar.y)
         width = BAR_WIDTH / len(distinct)
-        at = np.array([places.get(each, each) for each in across], float)
+        at = np.array([places.get(label, label) for label in across], float)
         at += width * (distinct.index(group) + 0.5) - BAR_WIDTH / 2
         sizes, starts = np.nan_to_num(np.array(along, float)), []
         for place, size in zip(at, sizes, strict=True):
@@ -117,7 +117,10 @@ def _bars(axes: Axes, bars: Sequence[Any], places: dict[Any, int], mode: str | N
 
 
 def _scatter(axes: Axes, trace: Any, places: dict[Any, int], default: str) -> None:
-    x, y = np.array([places.get(each, each) for each in trace.x], float), np.array(trace.y, float)
+    x, y = (
+        np.array([places.get(label, label) for label in trace.x], float),
+        np.array(trace.y, float),
+    )
     mode, label = trace.mode or "lines+markers", _label(trace)
     colour = _colour(trace.line.color, default)
     if trace.fill == "toself":
@@ -146,7 +149,7 @@ def _axis(axes: Axes, side: str, given: Any, places: dict[Any, int], is_wide: bo
     if places:
         are_words = any(map(_is_text, places)) and not given.nticks
         every = 1 if are_words else (len(places) - 1) // (MOST_TICKS // (2 - is_wide)) + 1
-        names = [_cut(each, 28) for each in places]
+        names = [_cut(name, 28) for name in places]
         axis.set_ticks(list(places.values())[::every], names[::every])
         if side == "x" and sum(map(len, names[::every])) > (110 if is_wide else 45):
             axis.set_tick_params(labelrotation=25)
@@ -164,7 +167,7 @@ def _axis(axes: Axes, side: str, given: Any, places: dict[Any, int], is_wide: bo
             axes.set(**{f"{side}lim": (min(0, 1.05 * low), max(1.05 * high, 0) or 1)})
     axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, given.tickformat or "")))
     if given.ticktext:
-        axis.set_ticks(given.tickvals, [unescape(each) for each in given.ticktext])
+        axis.set_ticks(given.tickvals, [unescape(text) for text in given.ticktext])
     elif given.tickvals:
         axis.set_ticks(given.tickvals)
     if side == "y":

@@ -1,4 +1,4 @@
-"""A form field that is a small table: each column a field, and its value a list of rows."""
+"""A form field can be a small table, whose columns are fields and whose value is a list of rows."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -28,7 +28,7 @@ class RowsWidget(forms.Widget):
         self.faulty: set[tuple[int, str]] = set()
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
-        """A program may give the list itself; a browser gives name-row-column."""
+        """Return the rows, which a program gives as a list and a browser as name-row-column."""
         if name in data:
             return data[name]
         cell = re.compile(rf"{re.escape(name)}-(\d{{1,6}})-")
@@ -74,7 +74,7 @@ class RowsWidget(forms.Widget):
 
 
 class RowsField(forms.Field):
-    """With `row_labels`, those rows exactly, less any `closed` cells; otherwise users add rows."""
+    """A table has the rows of `row_labels`, less any `closed` cells, or else users add rows."""
 
     def __init__(
         self,
@@ -93,7 +93,7 @@ class RowsField(forms.Field):
 
     def clean(self, value: Any) -> list[Row]:
         rows = value or []
-        if not isinstance(rows, list) or not all(isinstance(each, dict) for each in rows):
+        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
             raise forms.ValidationError(_("Give a list of rows."))
         if self.row_labels and len(rows) != len(self.row_labels):
             raise forms.ValidationError(_("Give %s rows.") % len(self.row_labels))
@@ -112,7 +112,7 @@ class RowsField(forms.Field):
         return cleaned
 
     def _is_untouched(self, row: Row) -> bool:
-        """Nothing was typed in it; a list always shows some choice."""
+        """Return whether nothing was typed in a row. A drop-down list always shows some choice."""
         return all(
             row.get(key) in (None, "") or row[key] is False
             for key, field in self.columns.items()

@@ -1,4 +1,4 @@
-"""CSV and XLSX downloads in which users' text stays text."""
+"""In these CSV and XLSX downloads, users' text stays text."""
 
 import csv
 import io
@@ -15,14 +15,14 @@ from bridgeapp.ui.formats import browser_decimal_mark, decimal_mark
 from bridgeapp.ui.numbers import EITHER
 
 Rows = Iterable[Sequence[Any]]
-"""The header, then the data."""
+"""The first row is the header, and the others are the data."""
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def csv_bytes(rows: Rows, mark: str = "") -> bytes:
-    """As a spreadsheet in the reader's language opens it: semicolons go with decimal commas."""
+    """Write CSV as the reader's spreadsheet opens it: semicolons go with decimal commas."""
     mark = mark or decimal_mark()
 
     def cell(value: Any) -> Any:
@@ -67,7 +67,10 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
 
 
 def download(content: bytes, file_name: str, content_type: str) -> HttpResponse:
-    safe_name = "".join(c if c.isprintable() and c not in '/\\"' else "_" for c in file_name)
+    safe_name = "".join(
+        character if character.isprintable() and character not in '/\\"' else "_"
+        for character in file_name
+    )
     disposition = content_disposition_header(as_attachment=True, filename=safe_name)
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
 

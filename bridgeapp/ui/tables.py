@@ -1,4 +1,4 @@
-"""Tables that sort, page and export."""
+"""These tables sort, page and export."""
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
@@ -30,7 +30,7 @@ def chip(label: object, colour: str) -> str:
 
 
 class NumberColumn(tables.Column):
-    """Formatted on the page, and a plain number in exports."""
+    """A number is formatted on the page, and stays a plain number in exports."""
 
     def __init__(self, *args: Any, decimals: int = 0, **kwargs: Any) -> None:
         super().__init__(*args, attrs=RIGHT, initial_sort_descending=True, **kwargs)
@@ -57,7 +57,7 @@ class MoneyColumn(NumberColumn):
 
 
 class ChipColumn(tables.Column):
-    """A coloured label; `describe` gives a value's text and colour."""
+    """A value is shown as a coloured label, whose text and colour `describe` gives."""
 
     def __init__(
         self, *args: Any, describe: Callable[[Any], tuple[Any, str]], **kwargs: Any
@@ -84,11 +84,11 @@ class DateColumn(tables.Column):
 
 
 class NetworkTable(tables.Table):
-    """`name` tells a page's tables apart in the address, and names the exported file."""
+    """A table's `name` tells it from the page's others in the address, and names its export."""
 
     name = "table"
     exports = True
-    """False where the page offers a fuller export of its own."""
+    """A table has no export where its page offers a fuller one."""
 
     def __init__(
         self, data: Any, network: Network, currency: str = "", name: str = "", **kwargs: Any
@@ -107,7 +107,7 @@ def table_of(
     currency: str = "",
     **options: Any,
 ) -> NetworkTable:
-    """A table whose columns depend on the result that it shows."""
+    """Return a table whose columns depend on the result that it shows."""
     data, extra = list(rows), list(columns.items())
     return NetworkTable(data, network, currency, name, extra_columns=extra, **options)
 
@@ -115,7 +115,7 @@ def table_of(
 def render_with_tables(
     request: HttpRequest, template: str, context: dict[str, Any]
 ) -> HttpResponse:
-    """The page with its tables sorted and paged, or the one that `?export=name.xlsx` asks for."""
+    """Render a page with its tables sorted and paged, or send the one in `?export=name.xlsx`."""
     name, _dot, extension = request.GET.get("export", "").rpartition(".")
     for table in context.values():
         if not isinstance(table, NetworkTable):

@@ -1,4 +1,4 @@
-"""Plotly's script, served from its Python package so that no page calls an outside host."""
+"""Plotly's script is served from its Python package, so that no page calls an outside host."""
 
 import gzip
 from functools import cache
@@ -22,7 +22,7 @@ def _script(compressed: bool) -> bytes:
 @vary_on_headers("Accept-Encoding")
 @cache_control(public=True, max_age=A_YEAR_IN_SECONDS, immutable=True)
 def plotly_script(request: HttpRequest, version: str) -> HttpResponse:
-    """The version in the address is there only to renew browsers' copies."""
+    """Serve Plotly's script. The version in the address only renews browsers' copies."""
     compressed = "gzip" in request.headers.get("Accept-Encoding", "")
     headers = {"Content-Encoding": "gzip"} if compressed else {}
     return HttpResponse(_script(compressed), "text/javascript; charset=utf-8", headers=headers)

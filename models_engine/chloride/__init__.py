@@ -1,4 +1,4 @@
-"""Chloride ingress into concrete, and its calibration from cores; see docs/methods/chloride.md."""
+"""Chloride enters concrete at a pace calibrated from cores; see docs/methods/chloride.md."""
 
 from models_engine.chloride.calibration import (
     Calibration,

@@ -1,4 +1,4 @@
-"""The load and the diffusion coefficient of one face, from its cores."""
+"""The load and the diffusion coefficient of one face are fitted to its cores."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
@@ -17,11 +17,11 @@ LEAST_NOISE_PCT = 0.002
 WIDEST_LOG_ERROR = 0.8
 BAND_THRESHOLD_PCT = 0.065
 BAND_STEPS = {20: (0.035,), 30: (0.02, 0.04)}
-"""By slice thickness in mm: the means under which the front is in its first, or second, cm."""
+"""For each slice thickness in mm, the front is in its first or second cm under these means."""
 
 
-class Doubt(StrEnum):
-    """Why the cores cannot identify D."""
+class DiffusionWarning(StrEnum):
+    """Each member is a reason why the cores cannot identify D."""
 
     BELOW_THRESHOLD = auto()
     FEW_SLICES = auto()
@@ -30,7 +30,10 @@ class Doubt(StrEnum):
 
 @dataclass(frozen=True)
 class Slices:
-    """One entry for each slice of each core. Under a detection limit, the content is that limit."""
+    """The slices of a face's cores give arrays shaped (slice,).
+
+    Under a detection limit, the content is that limit.
+    """
 
     from_mm: FloatArray
     to_mm: FloatArray
@@ -46,7 +49,10 @@ class Slices:
         return self.where(is_inner) if is_inner.any() else self
 
     def means(self) -> FloatArray:
-        """Rows of (from, to, mean) at the latest age, outermost first; a limit counts for half."""
+        """Return rows of (from, to, mean) at the latest age, outermost first.
+
+        A detection limit counts for half.
+        """
         last = self.where(self.age_years > self.age_years.max() - 1)
         bounds, group = np.unique(
             np.column_stack([last.from_mm, last.to_mm]), axis=0, return_inverse=True
@@ -64,13 +70,16 @@ class Slices:
 
 @dataclass(frozen=True)
 class Calibration:
-    """Intervals are at 95 %. `log_covariance` is of the load and D, with 0 for a D that is held."""
+    """A calibration estimates the load and D, with 95 % intervals.
+
+    `log_covariance` is shaped (2, 2), for the load then D, and has 0 for a D that is held.
+    """
 
     ingress: Ingress
     log_covariance: FloatArray
     quantile: float
-    """How many errors wide an interval is: Student's, since the noise is itself estimated."""
-    doubt: Doubt | None = None
+    """An interval is this many errors wide: Student's quantile, as the noise is estimated too."""
+    doubt: DiffusionWarning | None = None
 
     def _interval(self, value: float, log_error: float) -> tuple[float, float]:
         factor = float(np.exp(min(self.quantile * log_error, 7)))
@@ -84,13 +93,17 @@ class Calibration:
     def intervals(self) -> list[tuple[float, float]]:
         errors = np.sqrt(self.log_covariance.diagonal())
         return [
-            self._interval(*each) for each in zip(self.parameters.tolist(), errors, strict=True)
+            self._interval(*estimate)
+            for estimate in zip(self.parameters.tolist(), errors, strict=True)
         ]
 
     def initiation_interval(
         self, cover_mm: float, threshold_pct: float, held_log_error: float = 0.3
     ) -> tuple[float, float]:
-        """Ages, from the errors of the load and D alone; a D that was held has `held_log_error`."""
+        """Return the interval of the initiation age, from the errors of the load and D alone.
+
+        A D that was held has `held_log_error`.
+        """
         covariance = self.log_covariance * self.quantile**2
         covariance[1, 1] = covariance[1, 1] or (NORMAL_975 * held_log_error) ** 2
         angles = np.linspace(0, 2 * np.pi, 72)
@@ -104,16 +117,16 @@ class Calibration:
 
 
 def calibrate(slices: Slices, usual: Ingress, threshold_pct: float) -> Calibration:
-    """Least squares on the slices' means, with values under a limit censored (Tobin 1958).
+    """Fit the slices' means by least squares, censoring values under a limit (Tobin 1958).
 
     `usual` gives the surface condition, the background, and the D to hold if need be.
     """
     means = slices.means()[:, 2]
     doubt = None
     if slices.content_pct[~slices.is_below_limit].max(initial=0) < threshold_pct:
-        doubt = Doubt.BELOW_THRESHOLD
+        doubt = DiffusionWarning.BELOW_THRESHOLD
     elif len(means) <= 2:
-        doubt = Doubt.FEW_SLICES
+        doubt = DiffusionWarning.FEW_SLICES
     else:
         free = _fit(slices, usual, fits_diffusion=True)
         low, high = DIFFUSION_LIMITS_M2_S
@@ -124,7 +137,7 @@ def calibrate(slices: Slices, usual: Ingress, threshold_pct: float) -> Calibrati
             and means.min() < 0.8 * means.max()
         ):
             return free
-        doubt = Doubt.FLAT
+        doubt = DiffusionWarning.FLAT
     return replace(_fit(slices, usual, fits_diffusion=False), doubt=doubt)
 
 
@@ -134,7 +147,10 @@ def _fit(slices: Slices, usual: Ingress, fits_diffusion: bool) -> Calibration:
         return replace(usual, load=float(np.exp(logs[0])), diffusion_m2_s=diffusion)
 
     def residuals(logs: FloatArray, noise: float) -> FloatArray:
-        """Their squares are −2 log L: for a censored value, of lying anywhere below its limit."""
+        """Return residuals, shaped (slice,), whose squares are −2 log L.
+
+        A censored value has the likelihood of lying anywhere below its limit.
+        """
         modelled = ingress(logs).slice_mean_pct(slices.from_mm, slices.to_mm, slices.age_years)
         gaps = (slices.content_pct - modelled) / noise
         return np.where(slices.is_below_limit, np.sqrt(-2 * log_ndtr(gaps)), gaps)
@@ -169,9 +185,9 @@ def _fit(slices: Slices, usual: Ingress, fits_diffusion: bool) -> Calibration:
 
 
 def front_band_mm(slices: Slices) -> tuple[float, float] | None:
-    """Where Bellaft (2016) places the front: in the first slice whose mean is under 0.065 %.
+    """Place the front as Bellaft (2016) does: in the first slice whose mean is under 0.065 %.
 
-    None when every slice is above that, and the front lies beyond the core.
+    There is no band when every slice is above that, and the front lies beyond the core.
     """
     for start, end, mean in slices.means().tolist():
         if mean < BAND_THRESHOLD_PCT:
@@ -182,7 +198,7 @@ def front_band_mm(slices: Slices) -> tuple[float, float] | None:
 
 
 def calibrate_to_band(slices: Slices, usual: Ingress, threshold_pct: float) -> Calibration | None:
-    """The load that puts the front in the middle of its band. One depth cannot give D too."""
+    """Find the load that puts the front in the middle of its band. One depth cannot give D too."""
     band = front_band_mm(slices)
     if band is None:
         return None

@@ -1,4 +1,4 @@
-"""The variant of fib Bulletin 34 (2006): D falls with age, behind a convection zone."""
+"""In the variant of fib Bulletin 34 (2006), D falls with age, behind a convection zone."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -38,7 +38,7 @@ AGEING_EXPONENTS = {
 
 @dataclass(frozen=True)
 class FibIngress:
-    """`load` is the content Cs at the convection depth, and D is that at 28 days."""
+    """In fib's ingress, `load` is the content Cs at the convection depth, and D is at 28 days."""
 
     load: ArrayLike
     diffusion_m2_s: ArrayLike
@@ -80,7 +80,7 @@ class FibIngress:
             return np.where(reach > 0, ratio ** (2 / np.subtract(1, self.ageing_exponent)), np.inf)
 
     def drawn(self, binder: str, random: np.random.Generator, count: int) -> "FibIngress":
-        """With the exponent and, if it has one, the convection depth drawn from the code's laws."""
+        """Draw the exponent and any convection depth from the code's laws, each shaped (draw,)."""
         convection = SPLASH_CONVECTION_MM.draw(random, count) if self.convection_mm else 0
         return replace(
             self,

@@ -1,4 +1,4 @@
-"""Diffusion into a half-space under three surface conditions (Bellaft 2016; Crank 1975).
+"""Chloride diffuses into a half-space under three surface conditions (Bellaft 2016; Crank 1975).
 
 All three are c = A·t^(n/2)·iⁿerfc(u), with u = x / 2√(Dt) and n = 0, 1 or 2, so one table of each
 function gives the front and the initiation age without iterating. Contents are in % of concrete
@@ -18,11 +18,11 @@ from models_engine.arrays import FloatArray
 SECONDS_A_YEAR = 365.25 * 86_400
 USUAL_DIFFUSION_M2_S = 1.4e-12
 LONGEST_YEARS = 1e4
-"""Stands for "never" where a duration must be finite."""
+"""This stands for "never" where a duration must be finite."""
 
 
 class Surface(IntEnum):
-    """Its value is the order n."""
+    """The value of a surface condition is the order n of its solution, iⁿerfc."""
 
     CONSTANT = 0
     FLUX = 1
@@ -43,13 +43,16 @@ def _table(order: int, power: int) -> tuple[FloatArray, FloatArray]:
 
 
 def _solve(order: int, power: int, value: FloatArray) -> FloatArray:
-    """The u at which iⁿerfc(u) / u^power falls to `value`; 0 if it starts below."""
+    """Return the u at which iⁿerfc(u) / u^power falls to `value`; 0 if it starts below."""
     return np.asarray(np.interp(-np.log(value), *_table(order, power), left=0))
 
 
 @dataclass(frozen=True)
 class Ingress:
-    """`load` is the flux J in g/m²/year, the surface content Cs in %, or its rise W in %/year."""
+    """Chloride enters a face under a load, and diffuses through it.
+
+    `load` is the flux J in g/m²/year, the surface content Cs in %, or its rise W in %/year.
+    """
 
     load: ArrayLike
     diffusion_m2_s: ArrayLike = USUAL_DIFFUSION_M2_S
@@ -59,7 +62,7 @@ class Ingress:
 
     @property
     def _pace(self) -> FloatArray:
-        """2√D, in mm per √year."""
+        """The pace of diffusion is 2√D, in mm per √year."""
         return np.asarray(2000 * np.sqrt(np.multiply(self.diffusion_m2_s, SECONDS_A_YEAR)))
 
     @property
@@ -84,30 +87,30 @@ class Ingress:
     def slice_mean_pct(
         self, from_mm: FloatArray, to_mm: FloatArray, age_years: ArrayLike
     ) -> FloatArray:
-        """A slice with no thickness is a point."""
+        """Return the mean content of each slice. A slice with no thickness is a point."""
         height, length = self._scales(age_years)
         start, end = from_mm / length, np.maximum(to_mm, from_mm + 1e-3) / length
         held = repeated_erfc(self.surface + 1, start) - repeated_erfc(self.surface + 1, end)
         return self.background_pct + height * held / (end - start)
 
     def front_mm(self, age_years: ArrayLike, threshold_pct: ArrayLike) -> FloatArray:
-        """The depth at which the content equals the threshold; 0 while the surface is below it."""
+        """Return the depth at which the content equals the threshold; 0 until the surface does."""
         height, length = self._scales(age_years)
         return length * _solve(self.surface, 0, self._excess(threshold_pct) / height)
 
     def initiation_age_years(self, depth_mm: ArrayLike, threshold_pct: ArrayLike) -> FloatArray:
-        """The age at which the front reaches this depth; infinite where it never does."""
+        """Return the age at which the front reaches this depth; infinite where it never does."""
         reach = np.maximum(depth_mm, 1e-3) / self._pace
         value = self._excess(threshold_pct) / (self._amplitude * reach**self.surface)
         with np.errstate(divide="ignore"):
             return np.asarray((reach / _solve(self.surface, self.surface, value)) ** 2)
 
     def durations_years(self, cover_mm: FloatArray, threshold_pct: ArrayLike) -> FloatArray:
-        """The t12, t23 and t34 of the duration law that this ingress amounts to, on a last axis."""
+        """Return the t12, t23 and t34 of the equivalent duration law, shaped (..., 3)."""
         depths = [cover_mm, cover_mm + 20, np.maximum(70, cover_mm + 30)]
         ages = [
-            np.minimum(self.initiation_age_years(each, threshold_pct), LONGEST_YEARS)
-            for each in depths
+            np.minimum(self.initiation_age_years(depth, threshold_pct), LONGEST_YEARS)
+            for depth in depths
         ]
         return np.maximum(np.diff(np.stack(ages, axis=-1), prepend=0), 1e-3)
 

@@ -1,4 +1,4 @@
-"""The flux of faces without cores, by regression on exposure."""
+"""Faces without cores get their flux by regression on exposure."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ FORMS = (
     THESIS_FORM,
 )
 SIGNS = {"altitude": 1, "distance": -1, "salt": 1, "traffic": 1}
-"""How each variable can physically act on the flux."""
+"""Each variable can physically act on the flux only with this sign."""
 
 SPARE_STRUCTURES = 2
 LEAST_FLUX_SHARE = 0.25
@@ -25,20 +25,23 @@ LEAST_FLUX_SHARE = 0.25
 
 @dataclass(frozen=True)
 class FluxRegression:
-    """The chloride flux as a function of exposure, for faces that have no cores."""
+    """A regression gives the chloride flux from the exposure, for faces that have no cores."""
 
     coefficients: dict[str, float]
     error: float
-    """The root mean square error of predicting each structure from the others."""
+    """This is the root mean square error of predicting each structure from the others."""
     ranges: dict[str, tuple[float, float]]
-    """What was sampled, of each variable and of the flux."""
+    """Each variable, and the flux, was sampled between these ends."""
 
     @property
     def is_physical(self) -> bool:
         return all(SIGNS.get(name, 0) * value >= 0 for name, value in self.coefficients.items())
 
     def predict(self, exposure: Mapping[str, FloatArray]) -> tuple[FloatArray, BoolArray]:
-        """The flux, and whether a variable is out of range or missing; its middle stands in."""
+        """Return the flux, and whether a variable is out of range or missing, shaped (face,).
+
+        The middle of its range stands in for a missing variable.
+        """
         count = len(next(iter(exposure.values())))
         flux, is_outside = (
             np.full(count, self.coefficients.get("constant", 0.0)),
@@ -56,13 +59,16 @@ BORROWED = FluxRegression(
     1.290,
     {"flux": (9.25, 22.25), "altitude": (194, 862)},
 )
-"""Fitted on the 18 piers of Bellaft (2016), for networks with too few cores of their own."""
+"""Networks with too few cores borrow this regression, fitted on the 18 piers of Bellaft (2016)."""
 
 
 def regress_flux(
     flux: FloatArray, exposure: Mapping[str, FloatArray], structure: FloatArray
 ) -> list[FluxRegression]:
-    """Each form that the faces can support, the physical ones first, by increasing error."""
+    """Fit each form that the faces can support, the physical ones first, by increasing error.
+
+    Every array is shaped (face,).
+    """
     fitted = []
     structures = np.unique(structure)
     for form in FORMS:
@@ -74,8 +80,11 @@ def regress_flux(
         if np.linalg.matrix_rank(design) < len(form):
             continue
         errors = np.empty(len(flux))
-        for own in structure == structures[:, None]:
-            errors[own] = flux[own] - design[own] @ np.linalg.lstsq(design[~own], flux[~own])[0]
+        for held_out in structure == structures[:, None]:
+            errors[held_out] = (
+                flux[held_out]
+                - design[held_out] @ np.linalg.lstsq(design[~held_out], flux[~held_out])[0]
+            )
         columns = {"flux": flux, **{name: exposure[name] for name in form if name in SIGNS}}
         fitted.append(
             FluxRegression(
@@ -84,8 +93,9 @@ def regress_flux(
                 ),
                 error=float(np.sqrt(np.mean(errors**2))),
                 ranges={
-                    name: (float(each.min()), float(each.max())) for name, each in columns.items()
+                    name: (float(values.min()), float(values.max()))
+                    for name, values in columns.items()
                 },
             )
         )
-    return sorted(fitted, key=lambda each: (not each.is_physical, each.error))
+    return sorted(fitted, key=lambda regression: (not regression.is_physical, regression.error))

@@ -1,4 +1,4 @@
-"""The probability that corrosion has started, by Monte-Carlo."""
+"""The probability that corrosion has started is estimated by Monte-Carlo."""
 
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -15,7 +15,10 @@ AnyIngress = TypeVar("AnyIngress", Ingress, FibIngress)
 
 @dataclass(frozen=True)
 class Spreads:
-    """Coefficients of variation of independent lognormal laws, whose means are the given values."""
+    """Spreads are the coefficients of variation of independent lognormal laws.
+
+    The given values are their means.
+    """
 
     cover: float = 0.25
     diffusion: float = 0.3
@@ -49,7 +52,7 @@ def initiation_probability(
     random: np.random.Generator,
     draws: int = 10_000,
 ) -> FloatArray:
-    """For one face, the probability that the front has reached the steel by each age."""
+    """Return the chance that one face's front has reached the steel by each age, shaped (age,)."""
     cover = cover_mm * lognormal_factors(spreads.cover, random, draws)
     threshold = threshold_pct * lognormal_factors(spreads.threshold, random, draws)
     started = np.sort(drawn(ingress, spreads, random, draws).initiation_age_years(cover, threshold))
@@ -57,5 +60,5 @@ def initiation_probability(
 
 
 def reliability_index(probability: FloatArray, draws: int = 10_000) -> FloatArray:
-    """β = −Φ⁻¹(p), within what that many draws can tell."""
+    """Return β = −Φ⁻¹(p), within what that many draws can tell."""
     return np.asarray(-ndtri(np.clip(probability, 0.5 / draws, 1 - 0.5 / draws)))

@@ -1,4 +1,4 @@
-"""Deterioration as a Markov chain over the grades of a scale; see docs/methods/ageing.md."""
+"""Deterioration is a Markov chain over the grades of a scale; see docs/methods/ageing.md."""
 
 from models_engine.markov.age_profile import age_profile_matrix
 from models_engine.markov.backtest import Backtest, backtest

@@ -1,4 +1,4 @@
-"""The age-profile estimator (Orcesi and Crémona), for an owner with one survey and no history."""
+"""The age-profile estimator (Orcesi and Crémona) serves an owner with one survey and no history."""
 
 import numpy as np
 from scipy.optimize import nnls
@@ -12,10 +12,11 @@ ROW_SUM_WEIGHT = 1e5
 def age_profile_matrix(
     counts: FloatArray, free: BoolArray, prior: FloatArray | None = None
 ) -> FloatArray:
-    """The yearly matrix P that minimises Σ‖q(a+1) − q(a)·P‖², q being the shares at each age.
+    """Return the yearly matrix P, shaped (from, to), that minimises Σ‖q(a+1) − q(a)·P‖².
 
-    `counts` is by (age, state), and entries of P outside `free` are 0. Two successive ages weigh as
-    the harmonic mean of their numbers. `prior` only settles rows that the survey leaves open.
+    q is the shares at each age. `counts` is shaped (age, state), and entries of P outside `free`
+    are 0. Two successive ages weigh as the harmonic mean of their numbers. `prior` only settles
+    rows that the survey leaves open.
     """
     numbers = counts.sum(axis=1)
     ages = np.flatnonzero((numbers[:-1] > 0) & (numbers[1:] > 0))

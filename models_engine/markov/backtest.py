@@ -1,4 +1,4 @@
-"""The back-test: fit on early inspections, and score the forecasts of the later ones."""
+"""A back-test fits on early inspections, and scores the forecasts of the later ones."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -17,23 +17,24 @@ CALIBRATION_BINS = 10
 
 @dataclass(frozen=True)
 class Backtest:
-    """Mean ranked probability scores on the same pairs; lower is better."""
+    """Four forecasts have mean ranked probability scores on the same pairs; lower is better."""
 
     training_pairs: int
     scored_pairs: int
     likelihood: float
-    """Of the model under test; `plain` is that of a likelihood fit with no covariate or prior."""
+    """This scores the model under test, and `plain` a likelihood fit with no covariate or prior."""
     counts: float
     no_change: float
     plain: float = 0
     log_loss: dict[str, float] = field(default_factory=dict)
-    """The same forecasts by their log-loss, probabilities being held above one in a thousand."""
+    """The same forecasts are scored by log-loss, with probabilities held above 1 in 1,000."""
     calibration: tuple[tuple[float, float, int], ...] = ()
-    """By tenth of the pairs: the forecast chance of worsening, the share that did, the count."""
+    """Each tenth of the pairs has its forecast chance of worsening, the share that did, its size.
+    """
 
 
 def ranked_probability_scores(forecasts: FloatArray, outcomes: IntArray) -> FloatArray:
-    """Squared error of each row's cumulative probabilities, summed over the states."""
+    """Return the squared error of cumulative forecasts, shaped (row, state), summed by row."""
     happened = np.arange(forecasts.shape[1]) >= outcomes[:, None]
     return np.asarray(((forecasts.cumsum(axis=1) - happened) ** 2).sum(axis=1))
 
@@ -56,7 +57,7 @@ def backtest(
         early = pairs.end_year < last_year + 1
         known, later = pairs.where(early), pairs.where(~early)
         training, scored = (
-            each if as_maintained else each.pure_deterioration() for each in (known, later)
+            period if as_maintained else period.pure_deterioration() for period in (known, later)
         )
         if not len(training) or not len(scored):
             continue
@@ -68,8 +69,12 @@ def backtest(
             np.eye(len(allowed))[scored.start_state],
             plain,
         ]
-        scores.append([ranked_probability_scores(each, scored.end_state) for each in forecasts])
-        chances.append([each[np.arange(len(scored)), scored.end_state] for each in forecasts])
+        scores.append(
+            [ranked_probability_scores(forecast, scored.end_state) for forecast in forecasts]
+        )
+        chances.append(
+            [forecast[np.arange(len(scored)), scored.end_state] for forecast in forecasts]
+        )
         is_worse = np.arange(len(allowed)) > scored.start_state[:, None]
         worsening.append(
             [(forecasts[0] * is_worse).sum(axis=1), scored.end_state > scored.start_state]

@@ -1,4 +1,4 @@
-"""A chain, however it was estimated: its rates, their errors, and what covariates do to them."""
+"""A chain has rates, their errors and the effects of covariates, however it was estimated."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,7 +16,10 @@ NORMAL_975 = 1.959964
 
 @dataclass(frozen=True)
 class Effect:
-    """Each move's log rate gains slope × (value − centre), within the range that was fitted on."""
+    """Each move's log rate gains slope × (value − centre), within the range that was fitted on.
+
+    The slopes and their errors are shaped (move,).
+    """
 
     name: str
     centre: float
@@ -28,9 +31,10 @@ class Effect:
 
 @dataclass(frozen=True)
 class ChainFit:
-    """`rates` follow the allowed moves, read row by row, for covariates at their centres.
+    """A chain has a rate for each allowed move, row by row, with covariates at their centres.
 
-    An estimator with no likelihood leaves the covariance at zero and the likelihood at None.
+    `allowed` is shaped (from, to), `rates` (move,) and their covariance (move, move). An estimator
+    with no likelihood leaves the covariance at zero and the likelihood at None.
     """
 
     allowed: BoolArray
@@ -41,7 +45,7 @@ class ChainFit:
     converged: bool
     effects: tuple[Effect, ...] = ()
     effective_parameters: float = 0
-    """How many free parameters the data, rather than the priors, decide."""
+    """The data, rather than the priors, decide this many free parameters."""
 
     @classmethod
     def of_generator(cls, generator: FloatArray, pairs: int = 0) -> "ChainFit":
@@ -58,12 +62,12 @@ class ChainFit:
 
     @property
     def rate_intervals(self) -> FloatArray:
-        """The 95 % interval of each rate, within the limits of the search: (rate, low or high)."""
+        """The rates' 95 % intervals, within the search's limits, are shaped (move, low or high)."""
         spread = NORMAL_975 * self.log_rate_errors[:, None] * [-1, 1]
         return np.exp(np.clip(np.log(self.rates)[:, None] + spread, *np.log(RATE_LIMITS)))
 
     def rate_factors(self, covariates: Mapping[str, FloatArray], count: int) -> FloatArray:
-        """What multiplies each rate, by (move, row). A missing covariate has no effect."""
+        """Return the rates' multipliers, shaped (move, row). A missing covariate has no effect."""
         logs = np.zeros((len(self.rates), count))
         for effect in self.effects:
             if effect.name in covariates:
@@ -72,17 +76,17 @@ class ChainFit:
         return np.exp(logs)
 
     def forecast(self, pairs: Pairs) -> FloatArray:
-        """The probability of each state at the end of each pair, by (pair, state)."""
+        """Return the probability of each state at the end of each pair, shaped (pair, state)."""
         rates = self.rates[:, None] * self.rate_factors(pairs.covariates, len(pairs))
         return forecast(self.allowed, rates, pairs.start_state, pairs.interval_years).T
 
     def mean_years(self) -> FloatArray:
-        """In each state before any move; infinite for one that is never left."""
+        """Return the mean stay in each state, shaped (state,); infinite if it is never left."""
         with np.errstate(divide="ignore"):
             return np.asarray(1 / np.abs(self.generator.diagonal()))
 
     def years_to_reach(self, state: int) -> FloatArray:
-        """From each better state, the mean years until `state` or worse; infinite if never."""
+        """Return the mean years until `state` or worse, shaped (better state,); inf if never."""
         among = -self.generator[:state, :state] + 1e-12 * np.eye(state)
         years = np.linalg.solve(among, np.ones(state))
         return np.where(years > 1e6, np.inf, years)
@@ -90,13 +94,16 @@ class ChainFit:
     def share_bands(
         self, shares: FloatArray, years: FloatArray, random: np.random.Generator, draws: int = 200
     ) -> FloatArray:
-        """The 5, 50 and 95 % points of the shares over the rates' errors: (point, year, state)."""
+        """Forecast the shares' 5, 50 and 95 % points over the rates' errors.
+
+        They are shaped (point, year, state).
+        """
         logs = random.multivariate_normal(
             np.log(self.rates), self.log_rate_covariance, draws, method="eigh"
         )
         rates = np.exp(np.clip(logs, *np.log(RATE_LIMITS)))
         futures = [
-            shares @ transition_matrices(generator_from_rates(self.allowed, each), years)
-            for each in rates
+            shares @ transition_matrices(generator_from_rates(self.allowed, drawn), years)
+            for drawn in rates
         ]
         return np.asarray(np.quantile(futures, [0.05, 0.5, 0.95], axis=0))

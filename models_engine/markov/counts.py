@@ -1,4 +1,4 @@
-"""The counts estimator (Bellaft 2016), which takes every interval for one step."""
+"""The counts estimator (Bellaft 2016) takes every interval for one step."""
 
 import numpy as np
 
@@ -9,13 +9,13 @@ PRIOR_PAIRS = 5
 
 
 def pair_counts(pairs: Pairs, states: int, weights: FloatArray | None = None) -> FloatArray:
-    """How many pairs, or how much of their weight, go from each state to each state."""
+    """Return the number or the weight of the pairs that make each move, shaped (from, to)."""
     cells = pairs.start_state * states + pairs.end_state
     return np.bincount(cells, weights, states * states).reshape(states, states).astype(float)
 
 
 def fold_improvements(matrix: FloatArray) -> FloatArray:
-    """Pure deterioration as both papers make it: what lies left of the diagonal joins it."""
+    """Count the improvements of a matrix, shaped (from, to), as staying in the same state."""
     return np.triu(matrix, k=1) + np.diag(np.tril(matrix).sum(axis=1))
 
 
@@ -26,9 +26,10 @@ def counts_matrix(
     prior: FloatArray | None = None,
     as_maintained: bool = False,
 ) -> FloatArray:
-    """The one-step matrix. Improvements count as staying, unless `as_maintained`.
+    """Return the one-step matrix, shaped (from, to), from the shares of pairs.
 
-    Each row of a `prior` matrix counts as a few pairs. With none, an unseen state is never left.
+    Improvements count as staying, unless `as_maintained`. Each row of a `prior` matrix counts as a
+    few pairs. With none, an unseen state is never left.
     """
     counts = pair_counts(
         pairs, states, None if weights is None or not len(pairs) else weights / weights.mean()

@@ -1,4 +1,4 @@
-"""Maximum-likelihood fit of a continuous-time chain to inspections at uneven intervals."""
+"""A continuous-time chain is fitted by maximum likelihood to inspections at uneven intervals."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,12 +18,12 @@ PRIOR_MOVES = 1.0
 
 SCORE_TOLERANCE = 1e-3
 STIFFNESS = 5.0
-"""Holds a log rate within its limits, as a quadratic penalty beyond them."""
+"""A quadratic penalty of this stiffness holds a log rate within its limits."""
 
 
 @dataclass(frozen=True)
 class Term:
-    """A covariate of `Pairs.covariates`, which scales the rates log-linearly.
+    """A term names a covariate of `Pairs.covariates`, which scales the rates log-linearly.
 
     `spread` is the prior deviation of its effect for one standard deviation of the covariate, or
     for membership of a 0/1 group. It is how a thin group borrows strength from all the others.
@@ -35,7 +35,7 @@ class Term:
 
 
 class PanelLikelihood:
-    """log L = Σ log exp(G·Δt)[from, to]. Parameters are the log rates, then each term's effects.
+    """The log-likelihood is Σ log exp(G·Δt)[from, to], in the log rates and each term's effects.
 
     Covariates are centred and scaled here, so their units cannot cause an overflow, and a missing
     value counts as the mean. Equal rows are collapsed into counts.
@@ -81,7 +81,10 @@ class PanelLikelihood:
         return float(self.repeats @ values), gradient
 
     def information(self, parameters: FloatArray, is_observed: bool) -> FloatArray:
-        """The observed information, or the cheaper sum of squared scores."""
+        """Return the observed information, or the cheaper sum of squared scores.
+
+        Both are shaped (parameter, parameter).
+        """
         moves, scores = self.slots.shape[1], self._rows(parameters)[1]
         information = np.zeros((self.size, self.size))
         for move, shift in enumerate(1e-6 * np.eye(moves)):
@@ -96,7 +99,7 @@ class PanelLikelihood:
 
 
 class _Penalty:
-    """Minus the log prior: a gamma on each rate, a normal on each effect, and the rates' limits."""
+    """The penalty is minus the log prior: gamma rates within their limits, and normal effects."""
 
     def __init__(self, likelihood: PanelLikelihood, prior_rates: FloatArray | None) -> None:
         self.moves, self.prior_rates = likelihood.slots.shape[1], prior_rates
@@ -105,7 +108,7 @@ class _Penalty:
             self.precision[slots] = max(term.spread**-2, 1e-4)
 
     def __call__(self, parameters: FloatArray) -> tuple[float, FloatArray, FloatArray]:
-        """Its value, gradient and (diagonal) curvature."""
+        """Return the penalty, and its gradient and diagonal curvature, shaped (parameter,)."""
         gradient, curvature = self.precision * parameters, self.precision.copy()
         value = float(gradient @ parameters / 2)
         log_rates = parameters[: self.moves]
@@ -195,7 +198,7 @@ def _check(pairs: Pairs, allowed: BoolArray, prior_rates: FloatArray | None) -> 
 
 
 def _crude_rates(pairs: Pairs, allowed: BoolArray) -> FloatArray:
-    """Moves seen over years spent in each state, drawn towards the overall pace."""
+    """Return the moves seen per year spent, drawn towards the overall pace, shaped (move,)."""
     states = len(allowed)
     moved = pairs.start_state != pairs.end_state
     overall = (moved.sum() + 0.5) / pairs.interval_years.sum()
@@ -213,6 +216,6 @@ def _crude_rates(pairs: Pairs, allowed: BoolArray) -> FloatArray:
 
 
 def _invert(information: FloatArray) -> FloatArray:
-    """A direction that the data do not pin down gets a very large variance, never a negative."""
+    """Invert the information. A direction that the data leave open gets a very large variance."""
     values, vectors = np.linalg.eigh(information)
     return np.asarray((vectors / np.maximum(values, 1e-4)) @ vectors.T)

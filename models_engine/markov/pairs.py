@@ -1,4 +1,4 @@
-"""Inspection histories, and the pairs of consecutive inspections that a chain is fitted on."""
+"""Inspection histories give the pairs of consecutive inspections that a chain is fitted on."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -13,7 +13,10 @@ SHORTEST_INTERVAL_YEARS = 0.2
 
 @dataclass(frozen=True)
 class Visits:
-    """One entry for each time that a component was graded, in any order. State 0 is the best."""
+    """Visits record each grading of a component, in any order. State 0 is the best.
+
+    Every array is shaped (visit,).
+    """
 
     component: IntArray
     year: FloatArray
@@ -23,7 +26,7 @@ class Visits:
 
 @dataclass(frozen=True)
 class Pairs:
-    """One entry for each two consecutive visits to a component."""
+    """A pair is two consecutive visits to a component. Every array is shaped (pair,)."""
 
     component: IntArray
     start_year: FloatArray
@@ -32,7 +35,7 @@ class Pairs:
     end_state: IntArray
     spans_works: BoolArray
     covariates: Mapping[str, FloatArray] = field(default_factory=dict)
-    """By name, as they stood at the first visit of each pair."""
+    """The covariates are keyed by name, and are as they stood at the first visit of each pair."""
 
     def __len__(self) -> int:
         return len(self.component)
@@ -46,23 +49,26 @@ class Pairs:
         return self.end_state < self.start_state
 
     def where(self, kept: BoolArray) -> "Pairs":
-        arrays = {name: each[kept] for name, each in vars(self).items() if name != "covariates"}
+        arrays = {name: values[kept] for name, values in vars(self).items() if name != "covariates"}
         return Pairs(
-            **arrays, covariates={name: each[kept] for name, each in self.covariates.items()}
+            **arrays, covariates={name: values[kept] for name, values in self.covariates.items()}
         )
 
     def improvements_as_staying(self) -> "Pairs":
-        """Both papers' way to pure deterioration."""
+        """Return the pairs with each improvement counted as no change."""
         return replace(self, end_state=np.maximum(self.start_state, self.end_state))
 
     def pure_deterioration(self) -> "Pairs":
-        """Without the pairs that span works or show an improvement."""
+        """Return the pairs that neither span works nor show an improvement."""
         return self.where(~self.spans_works & ~self.improved)
 
 
 @dataclass(frozen=True)
 class PastWorks:
-    """Works on a component, known to lie between two dates (the same, if the day is known)."""
+    """Past works on components are known to lie between two dates, which may be the same.
+
+    Every array is shaped (works,).
+    """
 
     component: IntArray
     earliest_year: FloatArray
@@ -96,6 +102,6 @@ def pair_visits(
 def _count_before(
     event_component: IntArray, event_year: FloatArray, component: IntArray, year: FloatArray
 ) -> IntArray:
-    """How many events sort before each (component, year); complex numbers sort as such pairs."""
+    """Count the events that sort before each (component, year), as complex numbers sort."""
     events = np.sort(event_component + 1j * event_year)
     return np.searchsorted(events, component + 1j * year)

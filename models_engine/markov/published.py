@@ -1,4 +1,4 @@
-"""Published deterioration, for networks whose own history says little."""
+"""Published deterioration serves networks whose own history says little."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ MOTORWAY_FIVE_YEARS = np.array(
         [0, 0, 0, 0, 1],
     ]
 )
-"""IQOA 1, 2, 2E, 3, 3U on a French motorway network, 1997-2015, no repairs (Bellaft 2016)."""
+"""IQOA 1, 2, 2E, 3 and 3U moved so on French motorways, 1997-2015, unrepaired (Bellaft 2016)."""
 
 MOTORWAY_AS_MAINTAINED = np.array(
     [
@@ -25,7 +25,7 @@ MOTORWAY_AS_MAINTAINED = np.array(
         [0, 0, 0, 1, 0],
     ]
 )
-"""The same, repairs included."""
+"""The same motorway network moved so over five years, repairs included."""
 
 CONCRETE_YEARLY = np.array(
     [
@@ -36,10 +36,10 @@ CONCRETE_YEARLY = np.array(
         [0.35, 0, 0, 0, 0.65],
     ]
 )
-"""IQOA of French concrete bridges built 1973-1993, repairs included (Orcesi and Crémona)."""
+"""French concrete bridges of 1973-1993 moved so in IQOA, repairs included (Orcesi and Crémona)."""
 
 MARYLAND_DECK_RATES = np.array([0.345, 0.128, 0.0266, 0.0237, 0.0172, 0.013])
-"""Yearly rates of leaving NBI ratings 9 to 4, fitted on Maryland's decks, 2007-2022."""
+"""These yearly rates of leaving NBI ratings 9 to 4 were fitted on Maryland's decks, 2007-2022."""
 
 
 def motorway_generator() -> FloatArray:

@@ -1,4 +1,4 @@
-"""Generators of continuous-time chains, and the transition matrices that they give."""
+"""The generator of a continuous-time chain gives its transition matrices."""
 
 import numpy as np
 from scipy.linalg import expm
@@ -12,12 +12,12 @@ ROW_TOLERANCE = 0.02
 
 
 def one_grade_down(states: int) -> BoolArray:
-    """The allowed moves of a chain that only ever passes to the next worse state."""
+    """Return the moves, shaped (from, to), of a chain that only passes to the next worse state."""
     return np.eye(states, k=1, dtype=bool)
 
 
 def generator_from_rates(allowed: BoolArray, rates: FloatArray) -> FloatArray:
-    """The generator whose allowed moves, read row by row, have these yearly rates."""
+    """Return the generator, shaped (from, to), whose allowed moves have these rates, row by row."""
     generator = np.zeros(allowed.shape)
     generator[allowed] = rates
     np.fill_diagonal(generator, -generator.sum(axis=1))
@@ -25,7 +25,7 @@ def generator_from_rates(allowed: BoolArray, rates: FloatArray) -> FloatArray:
 
 
 def transition_matrices(generator: FloatArray, years: FloatArray) -> FloatArray:
-    """exp(generator × t) for each t of `years`, indexed by (interval, from, to)."""
+    """Return exp(generator × t) for each t of `years`, shaped (interval, from, to)."""
     if not len(years):
         return np.empty((0, *generator.shape))
     distinct, position = np.unique(years, return_inverse=True)
@@ -34,14 +34,14 @@ def transition_matrices(generator: FloatArray, years: FloatArray) -> FloatArray:
 
 
 def transition_matrix(generator: FloatArray, years: float) -> FloatArray:
-    """Over one interval, indexed by (from, to)."""
+    """Return the transition probabilities over one interval, shaped (from, to)."""
     return np.asarray(transition_matrices(generator, np.array([years]))[0])
 
 
 def nearest_generator(
     matrix: FloatArray, years: float, row_counts: FloatArray | None = None
 ) -> FloatArray:
-    """The valid generator that comes closest, in least squares, to `matrix` over `years`.
+    """Return the valid generator closest in least squares to `matrix` over `years`, as (from, to).
 
     A plain matrix root or logarithm can have negative entries; this cannot. Rows that rest on
     more `row_counts` are matched more closely.
@@ -59,6 +59,6 @@ def nearest_generator(
 
 
 def faulty_rows(matrix: FloatArray) -> list[int]:
-    """The rows of a typed matrix that are not probabilities summing to 1 within rounding."""
+    """Return the rows of a typed matrix that are not probabilities summing to 1 within rounding."""
     is_sound = (np.abs(matrix.sum(axis=1) - 1) <= ROW_TOLERANCE + 1e-9) & (matrix >= 0).all(axis=1)
     return np.flatnonzero(~is_sound).tolist()

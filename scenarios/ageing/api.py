@@ -1,4 +1,4 @@
-"""The API's versions of the ageing model."""
+"""These operations of the API fit, read and publish versions of the ageing model."""
 
 from datetime import datetime
 from typing import Any
@@ -25,7 +25,7 @@ router = Router(tags=["Ageing models"])
 
 
 class BacktestOut(Output):
-    """Mean ranked probability scores on the inspections after `year`; lower is better."""
+    """A back-test gives mean ranked probability scores after `year`; lower is better."""
 
     year: int
     scored_pairs: int
@@ -36,12 +36,12 @@ class BacktestOut(Output):
 
 class ChainOut(Output):
     kind: str
-    """The component kind's code."""
+    """This is the component kind's code."""
     states: list[str]
     generator: list[list[float]]
-    """Yearly rates by (from, to), before the effects of covariates."""
+    """The yearly rates, before the effects of covariates, are shaped (from, to)."""
     pairs: int
-    """Of inspections, that it was fitted on."""
+    """The chain was fitted on this many pairs of inspections."""
     converged: bool
 
 
@@ -61,16 +61,16 @@ class FitIn(Input):
     name: str = ""
     estimator: str = Field(Estimator.LIKELIHOOD.value, examples=Estimator.values[:3])
     treatment: str = Field(RepairHandling.LEAVE_OUT.value, examples=RepairHandling.values)
-    """Of repairs. A model fitted as `maintained` cannot be published."""
+    """This says how repairs are handled. A model fitted as `maintained` cannot be published."""
     covariates: list[str] = Field(list(USUAL_COVARIATES), examples=[list(COVARIATES)])
     by_area: bool = True
-    """How the `counts` estimator weighs pairs."""
+    """The `counts` estimator weighs each pair by its deck area."""
     kind: str = ""
-    """One component kind's code; the others then keep their published chains."""
+    """Given a component kind's code, the other kinds keep their published chains."""
     centre: str = ""
     road: str = ""
     family: str = ""
-    """By name. With the two above, the structures to learn from."""
+    """The centre, road and family are names, and filter the structures to learn from."""
     backtest_year: int | None = Field(None, examples=[None])
 
 
@@ -99,14 +99,14 @@ def _described(model: AgeingModel, current: AgeingModel | None) -> dict[str, Any
 
 @router.get("/models", response=Page[ModelOut])
 def list_models(request: NetworkRequest, network: Path[str], paging: Query[Paging]) -> Any:
-    """The latest first."""
+    """List the versions of the ageing model, the latest first."""
     current = services.published_model(request.network)
     return paging.of(request.network.ageingmodels.all(), lambda model: _described(model, current))
 
 
 @router.post("/models", response={202: JobOut}, auth=Bearer(Right.EDIT))
 def fit_model(request: NetworkRequest, network: Path[str], fit: FitIn) -> JobOut:
-    """The job's result is a new version, which is not used until it is published."""
+    """Start a job that fits a new version, which is not used until it is published."""
     form = FitForm(fit.model_dump(), request.network)
     require_valid(form)
     origin_url = request.network.url("model-create")
@@ -121,7 +121,7 @@ def read_model(request: NetworkRequest, network: Path[str], version: int) -> Any
 
 @router.post("/models/{int:version}/publish", response={202: JobOut}, auth=Bearer(Right.EDIT))
 def publish_model(request: NetworkRequest, network: Path[str], version: int) -> JobOut:
-    """New results use it from now on. The job brings risk up to date."""
+    """Publish a version for all new results, and start the job that brings risk up to date."""
     try:
         services.publish(get_object_or_404(request.network.ageingmodels, version=version))
     except UserError as error:

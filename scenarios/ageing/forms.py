@@ -59,9 +59,9 @@ class FitForm(forms.Form):
         for name in ("centre", "road"):
             used = network.structures.exclude(**{name: ""}).values_list(name, name)
             choices[name] = list(used.order_by(name).distinct())
-        for name, own in choices.items():
+        for name, offered in choices.items():
             field: Any = self.fields[name]
-            field.choices = [("", _("All")), *own]
+            field.choices = [("", _("All")), *offered]
 
     def fit_request(self) -> FitRequest:
         return FitRequest.model_validate(self.cleaned_data)

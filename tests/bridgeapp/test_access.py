@@ -140,11 +140,11 @@ OFF_BY_DEFAULT = {"single-sign-on", "single-sign-on-return"}
 
 
 def every_route(patterns, prefix=""):
-    for each in patterns:
-        if isinstance(each, URLResolver):
-            yield from every_route(each.url_patterns, f"{prefix}{each.pattern}")
+    for route in patterns:
+        if isinstance(route, URLResolver):
+            yield from every_route(route.url_patterns, f"{prefix}{route.pattern}")
         else:
-            yield f"{prefix}{each.pattern}", each.name
+            yield f"{prefix}{route.pattern}", route.name
 
 
 def unlisted(patterns):
@@ -217,7 +217,7 @@ def test_each_role_reaches_just_what_it_may_and_nobody_else_anything(network, ob
     for route, (getters, posters, taken) in ROUTES.items():
         url, through_own = address(network, route, objects), address(own, route, objects)
         requests = [("get", getters, "", ("in", "file")), ("post", posters, "", ("in", "file"))]
-        requests += [("get", getters, f"?{each}", ("file",)) for each in DOWNLOADS.get(route, [])]
+        requests += [("get", getters, f"?{query}", ("file",)) for query in DOWNLOADS.get(route, [])]
         for method, allowed, query, success in requests:
             case = method, route, query
             # The role with fewest rights stands for all where the answer is slow, or a repeat.

@@ -28,14 +28,14 @@ def finished(api, run_jobs):
 
 
 def sent(api, *files):
-    files = [SimpleUploadedFile(each.name, each.content) for each in files]
+    files = [SimpleUploadedFile(file.name, file.content) for file in files]
     return api.send("post", "uploads", 202, {"files": files})
 
 
 def test_from_files_to_an_approved_programme(network, api, finished):
     api.get("risk", 409)
     upload = finished(sent(api, *nbi.state_files()))["result"]
-    assert [each["counts"]["rejected"] for each in api.get(upload)["files"]] == [0, 0, 0]
+    assert [file["counts"]["rejected"] for file in api.get(upload)["files"]] == [0, 0, 0]
     assert api.get("structures")["count"] == 0
     finished(api.post(f"{upload}/store"))
     assert api.get("structures")["count"] == 60
@@ -54,8 +54,8 @@ def test_from_files_to_an_approved_programme(network, api, finished):
     result, stored = api.get(url), network.scenarios.get()
     assert result["name"] == "Base"
     assert "<" not in result["answer"].replace("< ", "")
-    assert {each["label"]: each["value"] for each in result["measures"]} == {
-        each.label: each.value for each in summarise_scenario(stored).measures
+    assert {measure["label"]: measure["value"] for measure in result["measures"]} == {
+        measure.label: measure.value for measure in summarise_scenario(stored).measures
     }
     for table in result["tables"]:
         page = api.get(f"{url}/tables/{table['name']}", page_size=2)
@@ -66,7 +66,7 @@ def test_from_files_to_an_approved_programme(network, api, finished):
 
     def chances(**query):
         rows = api.get("risk", year=inputs["last_year"], **query)["items"]
-        return sum(each["chance_high"] for each in rows)
+        return sum(row["chance_high"] for row in rows)
 
     assert chances(scenario=result["id"]) < chances()
     assert api.post(f"{url}/approve", status=200)["approved_by"] == "test-administrator"
@@ -80,7 +80,7 @@ def test_a_bad_row_stores_nothing_unless_it_is_skipped(api, finished):
     assert (fault["row"], fault["value"]) == (3, "7Z")
     assert "Nothing was stored" in finished(api.post(f"{upload}/store"), "failed")["message"]
     finished(api.post(f"{upload}/store?skip_bad_rows=true"))
-    grades = {each["number"]: each["grade"] for each in api.get("structures")["items"]}
+    grades = {row["number"]: row["grade"] for row in api.get("structures")["items"]}
     assert grades == {"A": "2E", "C": "1"}
 
 
@@ -96,13 +96,13 @@ def test_lists_are_paged_and_filtered_like_the_pages(
     state, api, member, django_assert_max_num_queries
 ):
     pages = [api.get("structures", page=number, page_size=25) for number in (1, 2, 3, 4)]
-    assert [each["next_page"] for each in pages] == [2, 3, None, None]
-    assert len({each["id"] for page in pages for each in page["items"]}) == 60
+    assert [page["next_page"] for page in pages] == [2, 3, None, None]
+    assert len({row["id"] for page in pages for row in page["items"]}) == 60
     browser = member(state, "viewer")
     shown = browser.get(state.url("structures"), {"status": "worsened"}).context["filter"].qs
     with django_assert_max_num_queries(12):
         found = api.get("structures", status="worsened")["items"]
-    assert [each["id"] for each in found] == [each.pk for each in shown]
+    assert [structure["id"] for structure in found] == [structure.pk for structure in shown]
     assert 0 < len(found) < 60
     with django_assert_max_num_queries(12):
         assert api.get("inspections", since="2012-01-01")["count"] == 120
@@ -110,7 +110,7 @@ def test_lists_are_paged_and_filtered_like_the_pages(
     query = {"year": current_assessment(state).last_year, "band": 3}
     rows = api.get("risk", **query)["items"]
     table = exported(browser, state.url("risk"), "risk", **query)
-    assert [each["number"] for each in rows] == [each["Structure"] for each in table]
+    assert [row["number"] for row in rows] == [row["Structure"] for row in table]
     assert 0 < len(rows) < 60
     first = api.get("risk.geojson", **query)["features"][0]
     assert first["geometry"]["coordinates"] == [rows[0]["longitude"], rows[0]["latitude"]]

@@ -97,7 +97,7 @@ def statuses(client, network, ids, operations):
 def test_the_table_lists_every_operation():
     routes = get_resolver().namespace_dict["api"][1].url_patterns
     others = {"openapi-json", "openapi-view", "api-root", "unknown"}
-    assert {each.name for each in routes} - others == set(described()) == set(OPERATIONS)
+    assert {route.name for route in routes} - others == set(described()) == set(OPERATIONS)
 
 
 def test_each_caller_reaches_just_what_it_may(state, member, monkeypatch, subtests):
@@ -116,9 +116,13 @@ def test_each_caller_reaches_just_what_it_may(state, member, monkeypatch, subtes
         expected = dict.fromkeys(OPERATIONS, 404) | {"list_networks": 200}
         assert statuses(outsider, state, ids, operations) == expected
         listed = outsider.get("/api/v1/networks").json()["items"]
-        assert [each["slug"] for each in listed] == ["other"]
+        assert [listing["slug"] for listing in listed] == ["other"]
     with subtests.test("outsider, through their own network"):
-        by_id = {key: each for key, each in operations.items() if re.search("{(id|v)", each[1])}
+        by_id = {
+            key: operation
+            for key, operation in operations.items()
+            if re.search("{(id|v)", operation[1])
+        }
         assert statuses(outsider, own, ids, by_id) == dict.fromkeys(by_id, 404)
 
     revoked = bearing(token_of(state, Role.ADMINISTRATOR))

@@ -41,7 +41,7 @@ def test_generated_requests_get_answers_that_the_schema_describes(state, applica
     def exercise(operation, mode):
         own = ids.get("".join(operation.path.split("/")[5:6]))
         real = {"network": state.slug, "id": own, "version": own, "kind": "deck", "name": "inputs"}
-        real = {name: each for name, each in real.items() if f"{{{name}}}" in operation.path}
+        real = {name: value for name, value in real.items() if f"{{{name}}}" in operation.path}
         has_values = bool(operation.query or operation.body)
         if mode == GenerationMode.NEGATIVE and not has_values:
             return
@@ -66,8 +66,10 @@ def test_generated_requests_get_answers_that_the_schema_describes(state, applica
     schema = schemathesis.openapi.from_wsgi(SCHEMA, application)
     schema.config.generation.update(with_security_parameters=False)
     # Typesetting is slow, and takes no value that could be generated.
-    operations = [each.ok() for each in schema.exclude(path_regex=r"\.pdf$").get_all_operations()]
+    operations = [
+        result.ok() for result in schema.exclude(path_regex=r"\.pdf$").get_all_operations()
+    ]
     for operation in operations:
         for mode in GenerationMode:
             exercise(operation, mode)
-    assert {each.label for each in operations if each.method == "get"} <= reached
+    assert {operation.label for operation in operations if operation.method == "get"} <= reached

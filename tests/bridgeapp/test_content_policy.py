@@ -15,13 +15,13 @@ POLICY = {
 
 
 def directives(header):
-    return {frozenset(each.split()) for each in header.split(";")}
+    return {frozenset(directive.split()) for directive in header.split(";")}
 
 
 def test_pages_and_refusals_allow_only_what_plotly_needs(network, member, client):
     viewer = member(network, "viewer")
     pages = [viewer.get(url) for url in (network.url("risk"), network.url("members"), "/nothing/")]
-    assert [each.status_code for each in pages] == [200, 403, 404]
+    assert [page.status_code for page in pages] == [200, 403, 404]
     for page in [*pages, client.get("/account/sign-in/")]:
         assert directives(page["Content-Security-Policy"]) == directives(";".join(POLICY))
         assert page["X-Content-Type-Options"] == "nosniff"
@@ -31,4 +31,6 @@ def test_no_template_holds_a_script_that_the_policy_would_block():
     inline = re.compile(r"<script(?![^>]*\ssrc=)|\s(hx-)?on[a-z:-]+=\"|javascript:")
     templates = list((settings.ASSETS / "templates").rglob("*.html"))
     assert templates
-    assert [each for each in templates if inline.search(each.read_text(encoding="utf-8"))] == []
+    assert [
+        template for template in templates if inline.search(template.read_text(encoding="utf-8"))
+    ] == []

@@ -18,8 +18,8 @@ SECRET = "CONFIDENTIAL"
 def theirs(network):
     """Another network, whose first structure and its family bear the secret."""
     other = create_network("Other")
-    for each, number in ((network, "OURS"), (other, SECRET)):
-        nbi.load(each, nbi.file(nbi.row(number, i058=4, i029=31_337 if each is other else 900)))
+    for owner, number in ((network, "OURS"), (other, SECRET)):
+        nbi.load(owner, nbi.file(nbi.row(number, i058=4, i029=31_337 if owner is other else 900)))
     other.structures.update(centre=SECRET, road=SECRET)
     Family.objects.filter(pk=other.structures.get().family_id).update(name=SECRET)
     return other
@@ -96,7 +96,7 @@ def test_forms(network, theirs, client):
         assert type(row).objects.filter(pk=row.pk).exists()
 
     form = client.get(network.url("families")).context["form"]
-    data = {each.name: each.value() for each in form if each.value() is not None}
+    data = {field.name: field.value() for field in form if field.value() is not None}
     own = next(name for name in data if name.endswith("-coefficient"))
     data |= {own: "1.25", f"{structure.family_id}-coefficient": "1.25"}
     assert client.post(network.url("families"), data).status_code == 302

@@ -29,7 +29,7 @@ MARKS = re.compile(r"%\(\w+\)[sd]|%[sd%]|</?\w+|[¤*]")
 
 def catalogue(folder):
     with (folder / "locale/fr/LC_MESSAGES/django.po").open("rb") as file:
-        return {(each.context, each.id): each for each in read_po(file) if each.id}
+        return {(message.context, message.id): message for message in read_po(file) if message.id}
 
 
 def forms_of(text):
@@ -119,7 +119,7 @@ def test_the_change_log_shows_no_stored_code(network, lone_bridge):
     assert "Note 15 juil. 2024 Ouvrage entier : ajout (note 3U)" in log
     # PostgreSQL stores the keys of JSON in an order of its own.
     fields = ["teneur en chlorures 1,31", "unité % de la masse de ciment"]
-    assert any(f"0–10 mm : ajout ({', '.join(each)})" in log for each in (fields, fields[::-1]))
+    assert any(f"0–10 mm : ajout ({', '.join(order)})" in log for order in (fields, fields[::-1]))
     assert "(Sécurité) : valeur – → 2, motif – → Fermé" in log
     assert "famille Arc ou voûte" in log
 

@@ -132,7 +132,7 @@ def test_a_job_given_up_for_dead_cannot_store(state, kind):
 
 @pytest.mark.parametrize("queued", [0, 1])
 def test_the_sweeper_resends_what_no_living_worker_has_taken(submit, settings, monkeypatch, queued):
-    lost, starting, orphaned = (submit(each).pk for each in "abc")
+    lost, starting, orphaned = (submit(letter).pk for letter in "abc")
     long_ago, sent = timezone.now() - timedelta(hours=1), []
     Job.objects.update(created_at=long_ago)
     submit("just now")

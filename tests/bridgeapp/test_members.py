@@ -124,7 +124,7 @@ def test_a_role_is_changed_from_the_list_and_the_last_administrator_stays(
     assert "Choose a role" in change(viewer, "owner").text
     change(viewer, "administrator")
     assert change(administrator.user, "manager").status_code == 200
-    assert [role_in(network, each) for each in (viewer, administrator.user)] == [
+    assert [role_in(network, person) for person in (viewer, administrator.user)] == [
         "administrator",
         "manager",
     ]

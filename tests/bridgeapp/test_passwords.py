@@ -73,14 +73,16 @@ def test_reset_answers_alike_for_every_address_and_is_throttled(user, settings, 
     User.objects.create_user("left", "left@example.org", "x", is_active=False)
     User.objects.create_user("signed-on", "signed-on@example.org")
     answers = {
-        name: [ask(f"{name}@example.org", REMOTE_ADDR=f"192.0.2.{n}") for _ in range(4)]
-        for n, name in enumerate(["engineer", "nobody", "left", "signed-on"])
+        name: [ask(f"{name}@example.org", REMOTE_ADDR=f"192.0.2.{attempt}") for _ in range(4)]
+        for attempt, name in enumerate(["engineer", "nobody", "left", "signed-on"])
     }
     for pages in answers.values():
-        assert [each.status_code for each in pages] == [200, 200, 200, 429]
+        assert [page.status_code for page in pages] == [200, 200, 200, 429]
     assert len({re.sub(r'value="\w{64}"', "", pages[0].text) for pages in answers.values()}) == 1
-    assert [each.to for each in mailoutbox] == [[user.email]] * 3
-    assert [ask(f"{n}@example.org").status_code for n in range(11)] == [200] * 10 + [429]
+    assert [mail.to for mail in mailoutbox] == [[user.email]] * 3
+    assert [ask(f"{attempt}@example.org").status_code for attempt in range(11)] == [200] * 10 + [
+        429
+    ]
     ResetRequest.objects.update(made_at=timezone.now() - timedelta(minutes=16))
     assert ask(user.email).status_code == 200
 
@@ -109,9 +111,9 @@ def test_a_closed_account_loses_its_sessions_and_links_but_nobody_closes_their_o
 
 @pytest.mark.parametrize("name", ["engineer", "nobody"])
 def test_five_wrong_passwords_lock_that_name_from_that_client_for_a_while(user, name):
-    assert [sign_in("wrong", name, f"192.0.2.{n}").status_code for n in range(5)] == [200] * 4 + [
-        429
-    ]
+    assert [sign_in("wrong", name, f"192.0.2.{attempt}").status_code for attempt in range(5)] == [
+        200
+    ] * 4 + [429]
     refusal = sign_in("three arches", name)
     assert "Wait 15 minutes" in refusal.text
     assert refusal["Retry-After"] == "900"
@@ -122,9 +124,9 @@ def test_five_wrong_passwords_lock_that_name_from_that_client_for_a_while(user, 
 
 def test_behind_a_proxy_a_client_cannot_hide_nor_lock_out_the_others(user, settings):
     settings.SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    for n in range(5):
-        sign_in("wrong", forwarded=f"198.51.100.{n}, 192.0.2.1:{5000 + n}")
-        sign_in("wrong", forwarded=f"2001:db8::{n}")
+    for attempt in range(5):
+        sign_in("wrong", forwarded=f"198.51.100.{attempt}, 192.0.2.1:{5000 + attempt}")
+        sign_in("wrong", forwarded=f"2001:db8::{attempt}")
     for locked in ("192.0.2.1", "[2001:db8::99]:443"):
         assert sign_in("three arches", forwarded=locked).status_code == 429
     for free in ("192.0.2.2", "unknown"):
@@ -134,12 +136,12 @@ def test_behind_a_proxy_a_client_cannot_hide_nor_lock_out_the_others(user, setti
 def test_many_names_from_one_client_or_many_clients_for_one_name_are_stopped(user, monkeypatch):
     monkeypatch.setattr(throttle, "FAILURES_BY_CLIENT", 3)
     monkeypatch.setattr(throttle, "FAILURES_BY_NAME", 3)
-    for n in range(3):
-        sign_in("wrong", f"name-{n}")
+    for attempt in range(3):
+        sign_in("wrong", f"name-{attempt}")
     assert sign_in("three arches").status_code == 429
     assert sign_in("three arches", REMOTE_ADDR="192.0.2.9").url == "/"
-    for n in range(3):
-        sign_in("wrong", REMOTE_ADDR=f"192.0.2.{n}")
+    for attempt in range(3):
+        sign_in("wrong", REMOTE_ADDR=f"192.0.2.{attempt}")
     assert sign_in("three arches", REMOTE_ADDR="192.0.2.9").status_code == 429
 
 

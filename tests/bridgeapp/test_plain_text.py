@@ -57,7 +57,7 @@ class Page(HTMLParser):
 def strings_in(value):
     if isinstance(value, dict | list):
         parts = value.values() if isinstance(value, dict) else value
-        return [each for part in parts for each in strings_in(part)]
+        return [text for part in parts for text in strings_in(part)]
     return [value] if isinstance(value, str) else []
 
 
@@ -82,7 +82,7 @@ class Reader:
         page = Page(response.text)
         self.check(url, "page", page.words)
         self.check(url, "chart", page.charts, FOR_PLOTLY)
-        assert not [each for each in page.tags if each.startswith("on")], url
+        assert not [name for name in page.tags if name.startswith("on")], url
         return page
 
     def download(self, url, export):
@@ -91,15 +91,17 @@ class Reader:
         content, medium = io.BytesIO(response.content), export.rpartition(".")[2]
         if medium == "pdf":
             pages = pypdf.PdfReader(content).pages
-            texts = ["".join("".join(each.extract_text() for each in pages).split())]
+            texts = ["".join("".join(leaf.extract_text() for leaf in pages).split())]
         elif medium == "xlsx":
             archive = zipfile.ZipFile(content)
-            assert not any(b"<f>" in archive.read(each) for each in archive.namelist()), url
+            assert not any(b"<f>" in archive.read(member) for member in archive.namelist()), url
             book = CalamineWorkbook.from_filelike(io.BytesIO(response.content))
-            texts = strings_in([book.get_sheet_by_name(n).to_python() for n in book.sheet_names])
+            texts = strings_in(
+                [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+            )
         else:
             texts = strings_in(list(csv.reader(io.StringIO(response.content.decode("utf-8-sig")))))
-            assert not [each for each in texts if each.startswith("=")], url
+            assert not [text for text in texts if text.startswith("=")], url
         self.check(url, medium, texts)
 
 
@@ -124,17 +126,17 @@ def network(db):
 
 def questions(network):
     """For each kind, a question about the network's own structures, and the names that it shows."""
-    structures = [str(each.pk) for each in network.structures.all()]
+    structures = [str(structure.pk) for structure in network.structures.all()]
     years = {"first_year": 2027, "futures": 0}
     crossing = {
         table: [
             row
             | {
-                key: named(f"{table[0] if key == 'name' else 'p'}{n}")
+                key: named(f"{table[0] if key == 'name' else 'p'}{position}")
                 for key in ("name", "pier")
                 if key in row
             }
-            for n, row in enumerate(rows)
+            for position, row in enumerate(rows)
         ]
         for table, rows in example.tables().items()
     }
@@ -166,7 +168,7 @@ def test_names_stay_text_in_pages_charts_and_every_export(network, member):
     expected[comparison] = "nq"
     for url, letters in expected.items():
         tables = reader.page(url).named_tables
-        for export in ("paper.pdf", "workbook.xlsx", *(f"{each}.csv" for each in tables[:1])):
+        for export in ("paper.pdf", "workbook.xlsx", *(f"{table}.csv" for table in tables[:1])):
             reader.download(url, export)
         for medium in ("page", "pdf", "xlsx"):
             assert reader.seen[url, medium] >= set(letters), (url, medium)

@@ -14,7 +14,7 @@ EXPECTED = [f"x{number}" for number in range(7)]
 
 def results(progress=unreported):
     found = sharing.shared_out("tests.support.chunks.runner", b"x", CHUNKS, progress)
-    return list(zip(*(each.decode().split() for each in found), strict=True))
+    return list(zip(*(result.decode().split() for result in found), strict=True))
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +28,7 @@ def workers(settings, db, monkeypatch):
 
     class Group:
         def __init__(self, tasks):
-            self.ids = [each.args[0] for each in tasks]
+            self.ids = [task.args[0] for task in tasks]
 
         def apply_async(self, **options):
             Group.receive(self.ids)
@@ -46,7 +46,7 @@ def test_embedded_chunks_run_in_other_processes():
 
 
 def test_workers_take_some_chunks_and_the_job_takes_the_rest(workers):
-    workers.receive = lambda ids: [sharing.run_chunk(each) for each in ids[1::2] * 2]
+    workers.receive = lambda ids: [sharing.run_chunk(chunk_id) for chunk_id in ids[1::2] * 2]
     assert list(results()[0]) == EXPECTED
     assert not SharedWork.objects.exists()
 

@@ -50,7 +50,9 @@ def test_an_invited_person_gets_the_role_offered_and_no_more(provider, invited, 
         provider, target, VERIFIED | {"email": ADDRESS.upper(), "groups": ["administrator"]}
     )
     assert page.request["PATH_INFO"] == target
-    assert [(each.network, each.role) for each in user.memberships.all()] == [(network, "manager")]
+    assert [(membership.network, membership.role) for membership in user.memberships.all()] == [
+        (network, "manager")
+    ]
     assert not user.is_superuser
     assert "need no password" in page.client.get("/account/password/", follow=True).text
 
@@ -94,7 +96,7 @@ def test_the_way_back_works_only_in_the_browser_that_left(provider, invited):
 
 def test_a_token_that_is_forged_old_or_made_for_something_else_is_refused(provider, invited):
     wrong = [{name: "other"} for name in ("aud", "azp", "iss", "nonce")] + [{"exp": 1}]
-    for options in [{"key": new_key()}, *({"claims": VERIFIED | each} for each in wrong)]:
+    for options in [{"key": new_key()}, *({"claims": VERIFIED | claim} for claim in wrong)]:
         user, page = sign_on(provider, **options)
         assert user.is_anonymous, options
         assert "did not work" in page.text

@@ -170,13 +170,13 @@ def test_the_thesis_s_regressions():
         "traffic": "traffic",
     }
     exposure, flux = (
-        {name: faces[each].to_numpy() for name, each in columns.items()},
+        {name: faces[column].to_numpy() for name, column in columns.items()},
         faces["flux_g_m2_year"].to_numpy(),
     )
-    correlations = [np.corrcoef(flux, each)[0, 1] for each in exposure.values()]
+    correlations = [np.corrcoef(flux, values)[0, 1] for values in exposure.values()]
     assert correlations == pytest.approx([0.955, -0.730, 0.382, -0.201], abs=5e-4)
     fits = chloride.regress_flux(flux, exposure, faces["structure"].to_numpy())
-    forms = {tuple(each.coefficients): each for each in fits}
+    forms = {tuple(fit.coefficients): fit for fit in fits}
     thesis, altitude = forms[THESIS_FORM], forms["altitude", "constant"]
     assert [*thesis.coefficients.values(), thesis.error] == close([0.024924, 1.776256, 1.603])
     assert [*altitude.coefficients.values(), altitude.error] == close([0.018536, 5.866131, 1.290])

@@ -72,8 +72,8 @@ def test_maryland_s_decks_with_age_fit_no_worse_than_msm_left_them():
     pairs, age = adjacent_pairs(RATINGS[0])
     pairs = replace(pairs, covariates={"age": age}).pure_deterioration()
     plain, fit = (
-        markov.fit_chain(pairs, markov.one_grade_down(7), terms=t)
-        for t in ([], [Term("age", True)])
+        markov.fit_chain(pairs, markov.one_grade_down(7), terms=terms)
+        for terms in ([], [Term("age", True)])
     )
     assert fit.converged
     assert plain.minus_two_log_likelihood - fit.minus_two_log_likelihood >= 0.99 * (6958.5 - 6770.6)

@@ -5,6 +5,7 @@ import pytest
 from scipy.linalg import expm
 
 from bridgeapp.errors import UserError
+from bridgeapp.jobs.services import submit as queue_job
 from models_engine.markov.published import MOTORWAY_FIVE_YEARS
 from scenarios.ageing.schema import FitRequest
 from scenarios.ageing.services.versions import current_model, fit_model, publish
@@ -51,10 +52,9 @@ def test_one_survey_gives_a_model_or_says_what_is_missing(network):
 
 
 def test_a_family_that_ages_faster_is_forecast_so(network):
-    rows = [
-        f"S{n},{'Steel' if n % 2 else 'Arch'},2,{'2E' if n % 8 in (0, 1, 3, 5) else '2'}"
-        for n in range(400)
-    ]
+    eight = ["Arch,2,2E", "Steel,2,2E", "Arch,2,2", "Steel,2,2E"]
+    eight += ["Arch,2,2", "Steel,2,2E", "Arch,2,2", "Steel,2,2"]
+    rows = [f"S{number},{history}" for number, history in enumerate(eight * 50)]
     nbi.load(network, text_file("id,family,IQOA 2018,IQOA 2024", *rows))
     for estimator in ESTIMATORS[:2]:
         (stock,) = read_stock(network)
@@ -99,16 +99,38 @@ def test_a_typed_matrix_is_checked_rescaled_and_made_yearly(run_jobs, network, m
     )
 
 
+def test_a_fit_queued_with_no_schema_version_runs_and_stores_its_whole_request(run_jobs, network):
+    nbi.load(network, text_file("id,date,IQOA", "A,2024,2"))
+    arguments = {
+        "step_years": 5.0,
+        "treatment": "fold",
+        "name": "",
+        "estimator": "matrix",
+        "kind": "overall",
+        "matrix": MOTORWAY_FIVE_YEARS.tolist(),
+        "covariates": [],
+    }
+    queue_job(network, None, "fit", "Fit", "/", arguments)
+    run_jobs()
+    model = network.ageingmodels.get()
+    defaults = {"by_area": True, "centre": "", "road": "", "family": "", "backtest_year": None}
+    assert model.request == arguments | defaults | {"schema_version": 1}
+
+
+def test_a_component_kind_may_have_the_version_s_key_as_its_code(network):
+    nbi.load(network, text_file("id,date,IQOA", "A,2024,2"))
+    network.component_kinds.filter(code="overall").update(code="schema_version")
+    assert fit_model(network).chain_by_kind["schema_version"].last_seen == [0, 1, 0, 0, 0]
+
+
 PI_353 = [(0.058, 0.032, 0.011), (0.062, 0.037, 0.021), (0.082, 0.041, 0.019)]
 
 
 def laboratory_file(unit, factor):
     rows = [
-        f"PI 353;corniche;01/07/2014;C{core};{3 * n}-{3 * n + 3};{content * factor:.6f}".replace(
-            ".", ","
-        )
+        f"PI 353;corniche;01/07/2014;C{core};{cm}-{cm + 3};{content * factor:.6f}".replace(".", ",")
         for core, contents in enumerate(PI_353)
-        for n, content in enumerate(contents)
+        for cm, content in zip((0, 3, 6), contents, strict=True)
     ]
     return text_file(f"Ouvrage;Partie;Date;Carotte;Tranche (cm);Chlorures ({unit})", *rows)
 
@@ -160,8 +182,8 @@ def test_chloride_drives_the_indicator_unless_an_inspection_found_worse(bridges,
 
 def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):
     cores = [
-        f"PS 1,B,2024,{n * 10},{n * 10 + 10},{content}"
-        for n, content in enumerate(["0.05", "0.3", "0.2", "0.1", "<0.01"])
+        f"PS 1,B,2024,{number * 10},{number * 10 + 10},{content}"
+        for number, content in enumerate(["0.05", "0.3", "0.2", "0.1", "<0.01"])
     ]
     nbi.load(
         bridges, text_file("id,component,date,from,to,chloride", *cores), chloride_unit="concrete"

@@ -1,4 +1,4 @@
-"""The `backup` command."""
+"""The `backup` command saves the whole database in one file."""
 
 import sys
 from pathlib import Path
@@ -24,7 +24,7 @@ class Command(ProductCommand):
         parser.add_argument("file", help="- for standard output")
 
     def prepare(self) -> None:
-        """The database is saved as it stands, so that a backup can precede an upgrade."""
+        """Leave the database as it stands, so that a backup can precede an upgrade."""
         refuse_later_database()
         if not schema.applied():
             raise UserError(_("This database is empty. Check BRIDGEAPP_HOME or DATABASE_URL."))

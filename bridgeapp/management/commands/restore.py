@@ -1,4 +1,4 @@
-"""The `restore` command."""
+"""The `restore` command replaces the database's contents with a backup's."""
 
 import shutil
 import sys
@@ -25,7 +25,7 @@ class Command(ProductCommand):
         parser.add_argument("--replace", action="store_true", help="erase the networks now held")
 
     def prepare(self) -> None:
-        """Restoring builds its own tables."""
+        """Prepare nothing, since restoring builds its own tables."""
 
     def run(self, **options: Any) -> None:
         has_tables = Network._meta.db_table in connection.introspection.table_names()

@@ -1,4 +1,4 @@
-"""The `serve` command."""
+"""The `serve` command starts the web server."""
 
 import logging
 from typing import Any

@@ -1,4 +1,4 @@
-"""The `user` command."""
+"""The `user` command finds or creates an account, and prints a link that signs it in."""
 
 from typing import Any
 

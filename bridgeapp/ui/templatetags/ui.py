@@ -1,4 +1,4 @@
-"""Tags and filters available in every template."""
+"""These tags and filters are available in every template."""
 
 from typing import Any
 
@@ -35,7 +35,7 @@ def icon(name: str) -> str:
 
 @register.simple_tag
 def chart(figure: Any, label: str, size: str = "") -> str:
-    """A Plotly figure, drawn by charts.js; `label` describes it to screen readers."""
+    """Embed a Plotly figure for charts.js to draw. `label` describes it to screen readers."""
     return format_html(
         '<div class="chart {}" role="group" aria-label="{}" data-chart>{}</div>',
         size,
@@ -61,7 +61,7 @@ def network_url(context: template.Context, route: str, *args: object) -> str:
 
 @register.simple_tag(takes_context=True)
 def table_link(context: template.Context, table: tables.NetworkTable, name: str, value: str) -> str:
-    """This page, scrolled to the table, with the table's `sort` or `page` changed."""
+    """Return this page's address, scrolled to a table whose `sort` or `page` is changed."""
     query = context["request"].GET.copy()
     query.pop(table.prefixed_page_field, None)
     query[table.prefix + name] = value
@@ -70,7 +70,7 @@ def table_link(context: template.Context, table: tables.NetworkTable, name: str,
 
 @register.simple_tag(takes_context=True)
 def tab(context: template.Context, route: str, label: str) -> str:
-    """A link to one of the network's pages, marked when it is the current one."""
+    """Link to one of the network's pages, and mark the link if it is the current page."""
     url = context["network"].url(route)
     current = mark_safe(' aria-current="page"') if context["request"].path == url else ""
     return format_html('<a href="{}"{}>{}</a>', url, current, label)

@@ -1,4 +1,4 @@
-"""Each estimator, applied to one component kind as a request asks."""
+"""Each estimator is applied to one component kind, as a request asks."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,14 +15,17 @@ from scenarios.ageing.schema import Estimator, FitRequest, RepairHandling
 from scenarios.ageing.services.observations import Observations, covariates
 
 EFFECT_SPREAD = 0.3
-"""Chosen by cross-validation on Maryland's pairs up to 2018."""
+"""This prior deviation of effects was chosen by cross-validation on Maryland's pairs up to 2018."""
 FEWEST_PAIRS_FOR_COVARIATES = 100
 FEWEST_FOR_OWN_PROFILE = 100
 REPAIR_PRIOR_RATE = 0.01
 
 
 def reference_of(seen: Observations, request: FitRequest) -> FloatArray:
-    """The scale's rates, zero on the diagonal. As maintained, any improvement is a move too."""
+    """Return the scale's reference rates, shaped (from, to), with zero on the diagonal.
+
+    As maintained, any improvement is a move too.
+    """
     rates = np.maximum(seen.kind.scale.reference_generator, 0)
     if request.treatment == RepairHandling.MAINTAINED:
         rates = rates + REPAIR_PRIOR_RATE * np.tri(len(rates), k=-1)
@@ -38,7 +41,10 @@ def usable(pairs: markov.Pairs, request: FitRequest) -> markov.Pairs:
 def estimate(
     seen: Observations, pairs: markov.Pairs, request: FitRequest, until_year: int | None = None
 ) -> markov.ChainFit:
-    """With `until_year`, for a back-test: from nothing later, so without the scale's reference."""
+    """Fit one component kind's chain by the requested estimator.
+
+    A back-test gives `until_year`. It may use nothing later, so does without the scale's reference.
+    """
     reference = reference_of(seen, request)
     allowed: BoolArray = reference > 0
     used = usable(pairs, request)
@@ -63,7 +69,7 @@ def estimate(
 def _by_likelihood(
     pairs: markov.Pairs, allowed: BoolArray, prior: FloatArray | None
 ) -> markov.ChainFit:
-    """Covariates are kept only if they pay for their parameters, by Akaike's criterion."""
+    """Fit by likelihood, and keep the covariates only if Akaike's criterion favours them."""
     plain = markov.fit_chain(pairs, allowed, prior)
     terms = [
         markov.Term(name, by_move=True, spread=EFFECT_SPREAD)
@@ -86,7 +92,7 @@ def _with_families(
     families: list[str],
     of_family: Callable[[str], FloatArray | None],
 ) -> markov.ChainFit:
-    """A family's own generator becomes its effect on each of the network's rates."""
+    """Return the network's chain, in which each family's own generator becomes an effect."""
     chain = markov.ChainFit.of_generator(overall, pairs)
     effects = []
     for name in families:

@@ -1,4 +1,4 @@
-"""A network's inspections as the engine's visits, with their covariates."""
+"""A network's inspections become the engine's visits, with their covariates."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -21,7 +21,10 @@ MOST_GROUPS = 15
 
 
 def covariates(rows: pd.DataFrame, names: Iterable[str]) -> dict[str, FloatArray]:
-    """By name, such as "age" or "family:Steel", for components as they stood in `rows["year"]`."""
+    """Return covariates, shaped (row,), of components as they stood in `rows["year"]`.
+
+    They are keyed by name, such as "age" or "family:Steel".
+    """
     measures = {
         "age": np.log(5 + (rows["year"] - rows["year_built"]).clip(lower=1)),
         "traffic": np.log(50 + rows["carried_traffic"]),
@@ -41,12 +44,12 @@ def covariates(rows: pd.DataFrame, names: Iterable[str]) -> dict[str, FloatArray
 
 @dataclass(frozen=True)
 class Observations:
-    """One component kind's."""
+    """These observations are those of one component kind."""
 
     kind: ComponentKind
     pairs: markov.Pairs
     latest: pd.DataFrame
-    """The last rating of each component in service."""
+    """Each component in service has a row here, with its last rating."""
 
 
 def observe(network: Network, request: FitRequest) -> list[Observations]:

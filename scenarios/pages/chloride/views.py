@@ -24,7 +24,7 @@ from scenarios.pages.chloride.services.face import detail_face, toggle_outer_sli
 from scenarios.pages.chloride.services.study import cored_on_other_laws, count_undated, has_faces
 from scenarios.stock.faces import settings_of
 
-DOUBTS = {
+DIFFUSION_WARNINGS = {
     "below_threshold": gettext_lazy("every value is under the threshold"),
     "few_slices": gettext_lazy("there are two slices or fewer"),
     "flat": gettext_lazy("the profile is too flat or too scattered"),
@@ -106,7 +106,7 @@ def face(request: NetworkRequest, pk: int) -> HttpResponse:
             "surface": surface,
             "surfaces": SURFACE_LABELS.items(),
             "load_label": LOAD_LABELS[surface],
-            "doubt": cores.doubt and DOUBTS[cores.doubt],
+            "warning": cores.warning and DIFFUSION_WARNINGS[cores.warning],
             "initiation": [
                 str(int(year)) if year <= LAST_YEAR_SHOWN else f"> {LAST_YEAR_SHOWN}"
                 for year in cores.initiation_year

@@ -1,4 +1,4 @@
-"""The command through which the embedded runner starts a job."""
+"""The embedded runner starts a job through this command."""
 
 from typing import Any
 

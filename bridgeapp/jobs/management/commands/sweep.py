@@ -1,4 +1,4 @@
-"""The `sweep` command."""
+"""The `sweep` command mends what dead workers and lost messages leave behind."""
 
 import logging
 import signal

@@ -43,7 +43,7 @@ class CoreCalibration:
     diffusion: EstimateWithInterval
     """The diffusion coefficient is in 10⁻¹² m²/s."""
     is_diffusion_held: bool
-    doubt: str | None
+    warning: str | None
     """This code says why the cores cannot identify the diffusion coefficient."""
     initiation_year: EstimateWithInterval
     front_mm: float
@@ -118,7 +118,7 @@ def _core_calibration(
             *(value / DIFFUSION_UNIT for value in (diffusion, *diffusion_ends))
         ),
         is_diffusion_held=not fit.log_covariance[1, 1],
-        doubt=fit.doubt,
+        warning=fit.doubt,
         initiation_year=EstimateWithInterval(*(face.born + age for age in initiation_ages)),
         front_mm=float(fit.ingress.front_mm(float(slices.age_years.max()), threshold_pct)),
         front_band_mm=chloride.front_band_mm(slices),
