@@ -25,7 +25,7 @@ class PartCohort:
     """Parts of one kind that share an ageing law and a scale; arrays have one entry a part.
 
     A grade is a position in `grade_indicators`, 0 being the best. A state of the law has the
-    first grade whose indicator is at least its own. No part may improve without works.
+    first grade whose indicator is at least its own.
     """
 
     structure: IntArray
@@ -141,3 +141,14 @@ class Portfolio:
     def classes(self) -> int:
         """The number of condition classes."""
         return 1 + max(max(cohort.grade_classes or [0]) for cohort in self.cohorts)
+
+    def known_grades(self, step: int) -> list[IntArray]:
+        """Return, for each cohort, the grades known today for the year `step`."""
+        return [cohort.known_grades(step) for cohort in self.cohorts]
+
+    def grades_left(self, treatment: Treatment, cohort: int) -> Sequence[int | None]:
+        """Return the grade that a treatment leaves by grade found, or None where it does nothing."""
+        if cohort in treatment.effects:
+            return treatment.effects[cohort].leaves
+        left = 0 if treatment.replaces_structure else None
+        return [left] * len(self.cohorts[cohort].grade_indicators)

@@ -27,7 +27,7 @@ class Plan:
 
 
 class Motive(Enum):
-    """Why a project is in the programme. An objective's motive has the value of its `ProjectAim`."""
+    """Why a project is in the programme."""
 
     IMPOSED = "imposed"
     URGENT = "urgent"
