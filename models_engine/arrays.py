@@ -1,4 +1,4 @@
-"""Names for the array types that the engine takes and returns."""
+"""The engine takes and returns arrays of these types."""
 
 import numpy as np
 from numpy.typing import NDArray

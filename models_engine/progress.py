@@ -1,15 +1,15 @@
-"""The callback through which long computations report, and can be stopped."""
+"""Long computations report through a callback, which can also stop them."""
 
 from collections.abc import Callable
 
 Progress = Callable[[float], None]
-"""Receives the share done, from 0 to 1. An exception that it raises stops the computation."""
+"""A callback receives the share done, from 0 to 1, and stops the computation by raising."""
 
 
 def unreported(share: float) -> None:
-    """The default callback, for callers that do not follow progress."""
+    """Do nothing, for callers that do not follow progress."""
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """A callback for a step that fills `progress` from `start` to `end`."""
+    """Return a callback for one step, which fills `progress` from `start` to `end`."""
     return lambda share: progress(start + (end - start) * share)

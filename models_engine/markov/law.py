@@ -1,4 +1,4 @@
-"""The Markov ageing law: a fitted chain, started from each component's last known grade."""
+"""The Markov ageing law starts a fitted chain from each component's last known grade."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,19 +7,21 @@ import numpy as np
 
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.markov.paths import forecast
+from models_engine.markov.sampling import MarkovStateTable
 from models_engine.markov.transitions import transition_matrices
+from models_engine.sampling import StateTable
 
 
 @dataclass(frozen=True)
 class MarkovLaw:
-    """Components that share a generator. `years_since_seen` runs up to the first year."""
+    """These components share one generator. `years_since_seen` runs up to the first year."""
 
     generator: FloatArray
     state_indicators: FloatArray
     last_state: IntArray
     years_since_seen: FloatArray
     rate_factors: FloatArray | None = None
-    """What multiplies each positive rate, read row by row, by (move, component)."""
+    """These multiply the positive rates, read row by row, and are shaped (move, component)."""
 
     def __post_init__(self) -> None:
         if np.any(np.diff(self.state_indicators) <= 0):
@@ -34,7 +36,7 @@ class MarkovLaw:
 
     @cached_property
     def _yearly(self) -> FloatArray:
-        """By (from, to), and by component too if their rates differ."""
+        """A year's transitions are shaped (from, to), or (from, to, component) if rates differ."""
         if self.rate_factors is None:
             return np.asarray(transition_matrices(self.generator, np.ones(1))[0])
         ones = np.ones_like(self.last_state)
@@ -76,3 +78,7 @@ class MarkovLaw:
             years_since_seen=self.years_since_seen[columns],
             rate_factors=None if self.rate_factors is None else self.rate_factors[:, columns],
         )
+
+    def state_table(self, thresholds: FloatArray) -> StateTable:
+        """Return the chain's states, which no threshold can split, for a simulation to sample."""
+        return MarkovStateTable(self)

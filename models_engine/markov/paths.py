@@ -1,4 +1,4 @@
-"""Transition probabilities when every row has rates of its own, and their derivatives.
+"""This module gives transition probabilities and their derivatives when rows differ in rates.
 
 exp(G·t) is summed by uniformisation: Σ Poisson(k; λt)·Rᵏ, with R = I + G/λ. Every term is positive,
 so small probabilities keep their precision, and equal rates, on which an eigendecomposition breaks
@@ -19,7 +19,7 @@ MOST_JUMPS = 300.0
 
 class _Chunk:
     def __init__(self, allowed: BoolArray, exposures: FloatArray, start: IntArray) -> None:
-        """`exposures` are rate × years, by (move, row)."""
+        """Sum the series for `exposures`, which are rate × years shaped (move, row)."""
         self.source, target = np.nonzero(allowed)
         states = np.eye(len(allowed))
         self.flow = states[:, target] - states[:, self.source]
@@ -39,7 +39,8 @@ class _Chunk:
         return np.asarray(np.einsum("kn,ksn->sn", self.weights, self.shares))
 
     def by_log_rate(self, end: IntArray) -> FloatArray:
-        """The derivative of the probability of `end`, by the chain rule from the last term back."""
+        """Return the derivative of the chance of `end` by log rate, shaped (move, row)."""
+        # The chain rule runs from the last term of the series back to the first.
         arrival = np.eye(len(self.flow))[:, end]
         carried = np.zeros_like(arrival)
         total = np.zeros_like(self.steps)
@@ -65,7 +66,7 @@ def _chunks(
 def forecast(
     allowed: BoolArray, rates: FloatArray, start: IntArray, years: FloatArray
 ) -> FloatArray:
-    """The probability of each state after `years`, by (state, row); `rates` are by (move, row)."""
+    """Return the chances after `years`, shaped (state, row), for `rates` shaped (move, row)."""
     shares = np.empty((len(allowed), len(start)))
     for rows, chunk in _chunks(allowed, rates * years, start):
         shares[:, rows] = chunk.probabilities()
@@ -76,7 +77,7 @@ def forecast(
 def log_chances(
     allowed: BoolArray, exposures: FloatArray, start: IntArray, end: IntArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Each row's log probability of going from `start` to `end`, and its score by log rate."""
+    """Return each row's log chance of going from `start` to `end`, and its score by log rate."""
     reaches = np.linalg.matrix_power(allowed | np.eye(len(allowed), dtype=bool), len(allowed))
     on_the_way = reaches[start].T & reaches[:, end]
     # The rates of other states change nothing, and a large one would lengthen the sum.
@@ -94,12 +95,12 @@ def log_chances(
 def _by_one_move_at_most(
     allowed: BoolArray, exposures: FloatArray, start: IntArray, end: IntArray
 ) -> tuple[FloatArray, FloatArray]:
-    """In closed form, for rows with no other way than to stay, or to move straight to their end.
+    """Return `log_chances` in closed form, for rows that can only stay or move to their end.
 
     Most rows are such. With a and b the exposures out of the two states, and x that of the move,
     the chances are exp(−a) and x·(exp(−a) − exp(−b)) / (b − a).
     """
-    source, target = (each[:, None] for each in np.nonzero(allowed))
+    source, target = (states[:, None] for states in np.nonzero(allowed))
     out_of_start, out_of_end = exposures * (source == start), exposures * (source == end)
     is_the_move = (source == start) & (target == end)
     a, b = out_of_start.sum(axis=0), out_of_end.sum(axis=0)

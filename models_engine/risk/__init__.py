@@ -1,4 +1,4 @@
-"""From condition to danger, gravity and criticality; see docs/methods/risk.md."""
+"""Risk leads from condition to danger, gravity and criticality; see docs/methods/risk.md."""
 
 from models_engine.risk.assessment import (
     ComponentRisk,

@@ -1,4 +1,4 @@
-"""Risk year by year: of each component, then of each structure."""
+"""Risk is assessed year by year, for each component and then for each structure."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,14 +15,14 @@ HALF = 0.5 - 1e-12
 
 @dataclass(frozen=True)
 class ComponentRisk:
-    """The forecast of components, whatever the stake."""
+    """This forecast of components is the same for every stake."""
 
     indicator_quantiles: FloatArray
-    """5, 50 and 95 % points, by (quantile, year, component)."""
+    """The indicator's 5, 50 and 95 % points are shaped (quantile, year, component)."""
     danger_shares: FloatArray
-    """Probability of each danger class, by (class, year, component)."""
+    """The probability of each danger class is shaped (class, year, component)."""
     index_shares: FloatArray | None = None
-    """Likewise of the indicator rounded up, which is what a handback target bounds."""
+    """These are the same shares for the indicator rounded up, which a handback target bounds."""
 
     def expected_criticality(self, gravity: IntArray, grid: CriticalityGrid) -> FloatArray:
         return self._mean(_criticality_by_danger(gravity, grid).astype(float))
@@ -36,7 +36,7 @@ class ComponentRisk:
 
 @dataclass(frozen=True)
 class StructureRisk:
-    """Arrays by (year, structure), placed by the median of the worst component's criticality."""
+    """A structure stands at its worst component's median. Arrays are shaped (year, structure)."""
 
     structures: IntArray
     danger: IntArray
@@ -54,19 +54,19 @@ def assess_components(
     steps: int,
     yearly_shares: Iterable[FloatArray] | None = None,
 ) -> ComponentRisk:
-    """With no works, unless `yearly_shares` gives each year's states under some programme."""
+    """Forecast components with no works, or from a programme's states in `yearly_shares`."""
     quantiles = np.empty((len(QUANTILES), steps, len(coefficient)))
     by_class = np.empty((2, CLASSES, steps, len(coefficient)))
     for step, shares in enumerate(
         shares_without_works(law, steps) if yearly_shares is None else yearly_shares
     ):
         indicators = law.indicators(step)
-        quantiles[:, step] = [indicator_quantile(shares, indicators, q) for q in QUANTILES]
+        quantiles[:, step] = [indicator_quantile(shares, indicators, level) for level in QUANTILES]
         for which, classes in enumerate(
             (danger_class(indicators, coefficient), np.ceil(indicators - ROUNDING))
         ):
             by_class[which, :, step] = [
-                (shares * (classes == d + 1)).sum(axis=0) for d in range(CLASSES)
+                (shares * (classes == danger)).sum(axis=0) for danger in range(1, CLASSES + 1)
             ]
     return ComponentRisk(quantiles, *by_class)
 
@@ -96,6 +96,6 @@ def assess_structures(
 
 
 def cartography(danger: IntArray, gravity: IntArray) -> IntArray:
-    """The count of structures in each cell of the grid, by (danger, gravity)."""
+    """Count the structures in each cell of the grid, shaped (danger, gravity)."""
     cells = (danger - 1) * CLASSES + gravity - 1
     return np.bincount(cells, minlength=CLASSES**2).reshape(CLASSES, CLASSES)

@@ -1,4 +1,4 @@
-"""Danger classes, and the grid that crosses them with gravity (Bellaft 2016)."""
+"""Criticality crosses a danger class with a gravity, on a grid (Bellaft 2016)."""
 
 from dataclasses import dataclass
 
@@ -9,17 +9,17 @@ from models_engine.arrays import BoolArray, FloatArray, IntArray
 CLASSES = 6
 HIGH_BAND = 3
 ROUNDING = 1e-9
-"""Keeps a value that lies on a class boundary from falling off it by a floating-point error."""
+"""This keeps a value on a class boundary from falling off it by a floating-point error."""
 
 
 def danger_class(indicator: FloatArray, coefficient: FloatArray) -> IntArray:
-    """floor(indicator × structural coefficient), within 1 to 6."""
+    """Return floor(indicator × structural coefficient), within 1 to 6."""
     return np.clip(np.floor(indicator * coefficient + ROUNDING), 1, CLASSES).astype(np.int64)
 
 
 @dataclass(frozen=True)
 class CriticalityGrid:
-    """Criticality by danger (rows, from 1) and gravity (columns, from 1), and its four bands."""
+    """The grid gives criticality by danger (rows) and gravity (columns), both counted from 1."""
 
     values: tuple[tuple[int, ...], ...] = (
         (1, 2, 3, 7, 8, 9),
@@ -30,13 +30,13 @@ class CriticalityGrid:
         (26, 27, 33, 34, 35, 36),
     )
     band_floors: tuple[int, ...] = (10, 19, 28)
-    """Where the low, moderate and high bands start."""
+    """The low, moderate and high bands start at these criticalities."""
 
     def criticality(self, danger: IntArray, gravity: IntArray) -> IntArray:
         return np.asarray(np.array(self.values)[danger - 1, gravity - 1])
 
     def band(self, criticality: IntArray) -> IntArray:
-        """0 negligible, 1 low, 2 moderate, 3 high."""
+        """Return each criticality's band: 0 negligible, 1 low, 2 moderate or 3 high."""
         return np.searchsorted(self.band_floors, criticality, side="right")
 
     def is_high(self, criticality: IntArray) -> BoolArray:
@@ -49,5 +49,7 @@ CONTRACT_GRID = CriticalityGrid(
     ),
     band_floors=(61, 61, 61),
 )
-"""Modelled index by target index, so that the contract is assessed like a stake: a component
-further over its target ranks worse, on target is the first band, and off target the high one."""
+"""This grid crosses modelled and target index, so that the contract is assessed like a stake.
+
+A component further over its target ranks worse. On target is the first band, and off it the last.
+"""

@@ -1,32 +1,18 @@
-"""The duration law: the indicator rises through 2, 3 and 4 after set numbers of years."""
+"""Under the duration law, the indicator rises through 2, 3 and 4 after set numbers of years."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from models_engine.arrays import FloatArray, IntArray
-
-
-def indicator_at_age(durations_years: FloatArray, age_years: FloatArray) -> FloatArray:
-    """Linear in time between whole values. The columns of `durations_years` are t12, t23, t34."""
-    indicator, start = np.ones(()), np.zeros(())
-    for duration in np.moveaxis(durations_years, -1, 0):
-        indicator = indicator + np.clip((age_years - start) / duration, 0, 1)
-        start = start + duration
-    return np.asarray(indicator)
-
-
-def age_at_indicator(durations_years: FloatArray, indicator: FloatArray) -> FloatArray:
-    """The age at which the law first reaches `indicator`."""
-    stages = enumerate(np.moveaxis(durations_years, -1, 0), start=1)
-    return np.asarray(
-        sum(duration * np.clip(indicator - start, 0, 1) for start, duration in stages)
-    )
+from models_engine.risk.ages import age_at_indicator, indicator_at_age
+from models_engine.risk.sampling import DurationStateTable
+from models_engine.sampling import StateTable
 
 
 @dataclass(frozen=True)
 class DurationLaw:
-    """Components of known age in the first year, each with its own t12, t23 and t34.
+    """Each component has a known age in the first year, and its own t12, t23 and t34.
 
     State 0 is "no works yet"; there is one more for each of `steps` years in which works may come,
     and each indicator of `results` that they may leave. Given several rows of ages, the law has
@@ -76,3 +62,7 @@ class DurationLaw:
     def take(self, columns: IntArray) -> "DurationLaw":
         durations, ages = self.durations_years[columns], self.age_years[..., columns]
         return replace(self, durations_years=durations, age_years=ages)
+
+    def state_table(self, thresholds: FloatArray) -> StateTable:
+        """Return the ranges of indicators between the thresholds, for a simulation to sample."""
+        return DurationStateTable(self, thresholds)

@@ -1,4 +1,4 @@
-"""Gravity, 1 to 6: how much a component's failure would matter to safety or to availability."""
+"""Gravity, 1 to 6, says how much a component's failure would matter to safety or availability."""
 
 from dataclasses import dataclass
 
@@ -19,20 +19,20 @@ class GravityTables:
         (2, 3, 4, 4, 5, 6),
         (3, 4, 4, 5, 6, 6),
     )
-    """Rows: a lane beyond 3 m, from 1.5 to 3 m, from 1 m to under 1.5 m, under 1 m."""
+    """The rows are for a lane beyond 3 m, from 1.5 to 3 m, from 1 to under 1.5 m, and under 1 m."""
     long_detour_km: float = 20
     main_weight: float = 1
     secondary_weight: float = 0.5
     assumed_gravity: int = 3
 
     def traffic_class(self, traffic: FloatArray) -> IntArray:
-        """The column, 1 to 6, of these vehicles a day in one direction."""
+        """Return the class, 1 to 6, of these vehicles a day in one direction."""
         return np.searchsorted(self.traffic_floors, np.nan_to_num(traffic), side="right")
 
 
 @dataclass(frozen=True)
 class Gravity:
-    """Each component's gravity, and whether it is assumed for want of a traffic count."""
+    """Each component has a gravity, which may be assumed for want of a traffic count."""
 
     value: IntArray
     assumed: BoolArray
@@ -40,12 +40,12 @@ class Gravity:
 
 @dataclass(frozen=True)
 class Road:
-    """For each component, one of its structure's roads. NaN stands for unknown or absent."""
+    """One of a structure's roads is given for each component. NaN means unknown or absent."""
 
     traffic: FloatArray
     detour_km: FloatArray
     disruption: FloatArray
-    """Level (0 none to 3 road closed) × duration (1 up to a week, 1.5 a month, 2 longer)."""
+    """This is a level (0 none to 3 closed) × a duration (1 a week, 1.5 a month, 2 longer)."""
 
 
 def safety_gravity(
@@ -54,7 +54,10 @@ def safety_gravity(
     lane_distance_m: FloatArray,
     tables: GravityTables,
 ) -> Gravity:
-    """A component with a distance to the lane threatens the road crossed, any other both roads."""
+    """Return each component's gravity for safety, from traffic and its distance to the lane.
+
+    A component with such a distance threatens the road crossed, and any other both roads.
+    """
     beside_road = ~np.isnan(lane_distance_m)
     traffic = np.where(beside_road, crossed_traffic, np.fmax(carried_traffic, crossed_traffic))
     distance = np.nan_to_num(lane_distance_m)
@@ -65,7 +68,7 @@ def safety_gravity(
 
 
 def availability_gravity(main: Road, secondary: Road, tables: GravityTables) -> Gravity:
-    """√(weighted mean of traffic class × disruption over the roads with a count), rounded up."""
+    """Return √(weighted mean of traffic class × disruption over counted roads), rounded up."""
     total = np.zeros(len(main.traffic))
     weights = np.zeros(len(main.traffic))
     for road, road_weight in ((main, tables.main_weight), (secondary, tables.secondary_weight)):

@@ -1,4 +1,4 @@
-"""One programme in a batch of futures, year by year, under hard budgets."""
+"""A batch runs one programme through many futures at once, year by year, under hard budgets."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,21 +7,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from models_engine import draws
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
+from models_engine.draws import Purpose
 from models_engine.optimisation.rows import over_limits
 from models_engine.programme.budget_tracker import BudgetTracker, Jobs, totals_by
-from models_engine.simulation import draws
-from models_engine.simulation.draws import Purpose
+from models_engine.sampling import split_cells
 from models_engine.simulation.experiment import READINGS, Experiment
-from models_engine.simulation.lives import split_cells
 from models_engine.simulation.policy import Orders, Queue
 
 FIRST_BLOCK = 512
 """A queue is read in growing blocks, since the money usually runs out near its head."""
 
 
-class Works(NamedTuple):
-    """Entries of a queue that have been paid."""
+class PaidJobs(NamedTuple):
+    """These entries of a queue have been paid, each in one future."""
 
     entry: IntArray
     future: IntArray
@@ -29,8 +29,8 @@ class Works(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Found:
-    """Entries of a queue that have come up, by priority and then by future."""
+class FoundJobs:
+    """These entries of a queue have come up, and are sorted by priority and then by future."""
 
     entry: IntArray
     price: FloatArray
@@ -39,29 +39,29 @@ class Found:
     def __len__(self) -> int:
         return len(self.entry)
 
-    def only(self, kept: BoolArray) -> "Found":
+    def only(self, kept: BoolArray) -> "FoundJobs":
         which = np.flatnonzero(kept)
         jobs = Jobs(*(values.take(which, axis=0) for values in vars(self.jobs).values()))
-        return Found(self.entry[which], self.price[which], jobs)
+        return FoundJobs(self.entry[which], self.price[which], jobs)
 
-    def works(self, which: IntArray | slice = slice(None)) -> Works:
-        return Works(self.entry[which], self.jobs.future[which], self.price[which])
+    def paid(self, which: IntArray | slice = slice(None)) -> PaidJobs:
+        return PaidJobs(self.entry[which], self.jobs.future[which], self.price[which])
 
 
 class Batch:
-    """Arrays are by (component, future). Totals follow the few components that change."""
+    """Arrays are shaped (component, future), and totals follow the few components that change."""
 
     def __init__(self, experiment: Experiment, futures: range) -> None:
         self._experiment, self._futures = experiment, len(futures)
         self._starts = np.append(0, experiment.ends[:-1])
-        self._lives = [
-            cohort.lives(experiment.keys[start:end], experiment.seed, futures)
-            for cohort, start, end in zip(
+        self._paths = [
+            sampler.paths(experiment.keys[start:end], experiment.seed, futures)
+            for sampler, start, end in zip(
                 experiment.cohorts, self._starts, experiment.ends, strict=True
             )
         ]
         self._level, self._leaves = map(
-            np.vstack, zip(*(each.start() for each in self._lives), strict=True)
+            np.vstack, zip(*(paths.start() for paths in self._paths), strict=True)
         )
         self._free_from = np.zeros(self._level.shape, dtype=np.int8)
         self._is_late = np.zeros(self._level.shape, dtype=bool)
@@ -80,7 +80,7 @@ class Batch:
         self._shared_cost = draws.pick(self._own_costs, shared)
 
     def run(self, orders: Sequence[Orders]) -> FloatArray:
-        """By (future, year, series): the spend, then the readings after that year's works."""
+        """Return the spend, then the readings after works, shaped (future, year, series)."""
         accounts, years = self._experiment.accounts, []
         for step in range(len(self._experiment.held)):
             self._step = step
@@ -93,12 +93,12 @@ class Batch:
         return np.dstack([self._spend, np.stack(years, axis=1)])
 
     def _age(self) -> None:
-        for lives, start, end in zip(self._lives, self._starts, self._experiment.ends, strict=True):
+        for paths, start, end in zip(self._paths, self._starts, self._experiment.ends, strict=True):
             level, leaves = self._level[start:end].ravel(), self._leaves[start:end].ravel()
             moving = changed = np.flatnonzero(leaves <= self._step)
             before = reached = level.take(changed)
             while len(moving):
-                level[moving], leaves[moving] = reached, due = lives.advance(moving, reached)
+                level[moving], leaves[moving] = reached, due = paths.advance(moving, reached)
                 again = np.flatnonzero(due <= self._step)
                 moving, reached = moving.take(again), reached.take(again)
             column, future = split_cells(changed, self._futures)
@@ -119,7 +119,7 @@ class Batch:
         if len((queue := orders.contracted).position):
             found = self._found(queue, self._is_at_level(queue), is_fixed=True)
             tracker.pay_all(found.jobs)
-            self._carry_out(queue, [found.works()])
+            self._carry_out(queue, [found.paid()])
         if len((queue := orders.due).position):
             is_due = self._is_late[queue.position] | ~queue.is_late[:, None]
             found = self._found(queue, self._is_at_level(queue) & is_due)
@@ -129,14 +129,14 @@ class Batch:
             for found in self._blocks(queue):
                 if self._cure(queue, found, target, orders.aims[target]):
                     break
-        self._carry_out(orders.others, [self._pay(each) for each in self._blocks(orders.others)])
+        self._carry_out(orders.others, [self._pay(found) for found in self._blocks(orders.others)])
         self._spend[:, step] += tracker.opened * experiment.accounts.setup_costs[step]
 
     def _is_at_level(self, queue: Queue) -> BoolArray:
         return np.asarray(self._level[queue.position] == queue.level[:, None])
 
-    def _blocks(self, queue: Queue) -> Iterator[Found]:
-        """What is found and might be paid, given what the earlier blocks have left."""
+    def _blocks(self, queue: Queue) -> Iterator[FoundJobs]:
+        """Yield the jobs that are found and might be paid from what earlier blocks have left."""
         if not len(queue.position):
             return
         # All bits set, which is no level, where works are too recent.
@@ -167,8 +167,8 @@ class Batch:
         is_found: BoolArray,
         entries: IntArray | None = None,
         is_fixed: bool = False,
-    ) -> Found:
-        """`is_found` is by (entry, future), for `entries` or the whole queue."""
+    ) -> FoundJobs:
+        """Price the jobs found. `is_found` is shaped (entry, future), for `entries` or for all."""
         row, future = split_cells(np.flatnonzero(is_found), self._futures)
         entry = row if entries is None else entries.take(row)
         position, price = queue.position.take(entry), queue.price.take(entry)
@@ -178,13 +178,13 @@ class Batch:
             price *= self._shared_cost.take(future)
         uses = self._tracker.uses_of(queue.preventive.take(entry), queue.large.take(entry))
         uses *= price[:, None]
-        return Found(entry, price, Jobs(future, position, uses, np.ones(len(entry))))
+        return FoundJobs(entry, price, Jobs(future, position, uses, np.ones(len(entry))))
 
-    def _pay(self, found: Found) -> Works:
-        return found.works(np.flatnonzero(self._tracker.pay_in_order(found.jobs)))
+    def _pay(self, found: FoundJobs) -> PaidJobs:
+        return found.paid(np.flatnonzero(self._tracker.pay_in_order(found.jobs)))
 
-    def _cure(self, queue: Queue, found: Found, target: int, aim: float) -> bool:
-        """Pay for just enough jobs to bring the count to `aim`; whether every future is there."""
+    def _cure(self, queue: Queue, found: FoundJobs, target: int, aim: float) -> bool:
+        """Pay for just enough jobs to reach `aim`, and return whether every future is there."""
         column = len(READINGS) + target
         while (is_over := over_limits(self._totals[:, column], aim)).any():
             found = found.only(is_over[found.jobs.future] & self._tracker.could_pay(found.jobs))
@@ -200,8 +200,8 @@ class Batch:
             found = found.only(~is_needed)
         return True
 
-    def _carry_out(self, queue: Queue, paid: Sequence[Works]) -> None:
-        if not any(len(each.entry) for each in paid):
+    def _carry_out(self, queue: Queue, paid: Sequence[PaidJobs]) -> None:
+        if not any(len(jobs.entry) for jobs in paid):
             return
         entry, future, price = map(np.concatenate, zip(*paid, strict=True))
         position, level = queue.position.take(entry), queue.level_after.take(entry)
@@ -214,10 +214,10 @@ class Batch:
         by_size = future * len(payments) + queue.large.take(entry)
         ordered = np.bincount(by_size, price, self._futures * len(payments))
         self._spend += ordered.reshape(self._futures, -1) @ payments
-        for lives, start, end in zip(self._lives, self._starts, self._experiment.ends, strict=True):
+        for paths, start, end in zip(self._paths, self._starts, self._experiment.ends, strict=True):
             own = np.flatnonzero((position >= start) & (position < end))
             if len(own):
                 renewed, indicator = cells.take(own), queue.indicator_after.take(entry.take(own))
-                self._leaves.ravel()[renewed] = lives.renew(
+                self._leaves.ravel()[renewed] = paths.renew(
                     renewed - start * self._futures, level.take(own), indicator, self._step
                 )

@@ -1,4 +1,4 @@
-"""Running an experiment's futures, a chunk at a time."""
+"""An experiment's futures are run a chunk at a time, and their summaries are added up."""
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
@@ -13,20 +13,20 @@ from models_engine.simulation.experiment import METHODS, READINGS, Experiment
 from models_engine.simulation.summary import Summary
 
 SERIES = ("spend", *READINGS)
-"""The series of a summary; each target follows."""
+"""A summary holds these series, and then one for each target."""
 
 
 def simulate_chunk(
     experiment: Experiment, chunk: range, methods: Sequence[str] = METHODS
 ) -> list[Summary]:
-    """One summary for each of `methods`, all on the same draws."""
+    """Run one chunk of futures, and return a summary for each method, all on the same draws."""
     size = experiment.batch_size
     batches = [chunk[first : first + size] for first in range(0, len(chunk), size)]
     return merge([_summary(experiment, batch, method) for method in methods] for batch in batches)
 
 
 def merge(chunks: Iterable[Sequence[Summary]]) -> list[Summary]:
-    """In the order of the futures, for the very same sums whoever ran them."""
+    """Add up chunks given in the order of their futures, so that sums do not depend on workers."""
     return list(reduce(lambda total, chunk: list(map(add, total, chunk)), chunks))
 
 
@@ -36,7 +36,7 @@ def simulate(
     methods: Sequence[str] = METHODS,
     progress: Progress = unreported,
 ) -> dict[str, Summary]:
-    """Every chunk in this process."""
+    """Run every chunk in this process, and return each method's summary by its name."""
 
     def run(chunk: range) -> list[Summary]:
         progress(chunk.start / futures)

@@ -5,7 +5,7 @@ from models_engine.simulation.futures import SERIES, merge
 from models_engine.simulation.measuring import measured_against
 from models_engine.simulation.packing import pack, unpack
 from models_engine.simulation.summary import GROUPS, mean_margin, wilson_interval
-from models_engine.simulation.uncertainty import Uncertainty
+from models_engine.uncertainty import Uncertainty
 
 __all__ = [
     "GROUPS",

@@ -1,4 +1,4 @@
-"""Judging an experiment by other limits than those that its programmes were planned for."""
+"""An experiment can be judged by other limits than its programmes were planned for."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from models_engine.simulation.policy import Queue
 def measured_against(
     experiment: Experiment, limits: Sequence[float], pursued: Sequence[bool]
 ) -> Experiment:
-    """One entry for each target. The policies spend nothing on one that is not `pursued`."""
+    """Give each target a new limit. The policies spend nothing on one that is not `pursued`."""
     holds = np.isfinite(experiment.target_limits)
     orders = [
         [

@@ -1,4 +1,4 @@
-"""Experiments and summaries as bytes, to travel between workers without being pickled."""
+"""Experiments and summaries travel between workers as bytes, and are never pickled."""
 
 import io
 import json
@@ -8,20 +8,23 @@ from typing import Any
 
 import numpy as np
 
+from models_engine.markov.sampling import MarkovSampler
 from models_engine.programme.accounts import Accounts
+from models_engine.risk.sampling import DurationSampler
+from models_engine.simulation.chloride import UncertainChloride
 from models_engine.simulation.experiment import Experiment
-from models_engine.simulation.lives import Chain, Stages
 from models_engine.simulation.policy import Orders, Queue
 from models_engine.simulation.summary import Summary
-from models_engine.simulation.uncertainty import Sighting, UncertainChloride, UncertainDurations
+from models_engine.uncertainty import Sighting, UncertainDurations
 
 RECORDS = {
     record.__name__: record
     for record in (
-        *(Accounts, Chain, Experiment, Orders, Queue, Sighting, Stages, Summary),
-        *(UncertainChloride, UncertainDurations),
+        *(Accounts, Experiment, Orders, Queue, Summary),
+        *(MarkovSampler, DurationSampler, Sighting, UncertainChloride, UncertainDurations),
     )
 }
+"""Only these classes are built from bytes, so a new sampler must be listed here."""
 
 
 def pack(value: Any) -> bytes:
@@ -32,10 +35,10 @@ def pack(value: Any) -> bytes:
             arrays.append(part)
             return {"array": len(arrays) - 1}
         if is_dataclass(part):
-            values = {each.name: outline(getattr(part, each.name)) for each in fields(part)}
+            values = {field.name: outline(getattr(part, field.name)) for field in fields(part)}
             return {"record": type(part).__name__, "fields": values}
         if isinstance(part, Sequence) and not isinstance(part, str):
-            return [outline(each) for each in part]
+            return [outline(element) for element in part]
         return part.item() if isinstance(part, np.generic) else part
 
     text, content = json.dumps(outline(value)), io.BytesIO()
@@ -48,13 +51,13 @@ def unpack(content: bytes) -> Any:
 
     def filled(part: Any) -> Any:
         if isinstance(part, list):
-            return [filled(each) for each in part]
+            return [filled(element) for element in part]
         if not isinstance(part, dict):
             return part
         if "array" in part:
             return arrays[f"arr_{part['array']}"]
         return RECORDS[part["record"]](
-            **{name: filled(each) for name, each in part["fields"].items()}
+            **{name: filled(field) for name, field in part["fields"].items()}
         )
 
     return filled(json.loads(arrays["outline"].tobytes()))

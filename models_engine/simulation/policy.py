@@ -1,4 +1,4 @@
-"""A programme as lists of what to fund, sorted once for each year and used in every future."""
+"""A policy lists what to fund, sorted once for each year and used in every future."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,12 +14,12 @@ from models_engine.programme.rollout import by_gain
 from models_engine.programme.sites import allocate_setup_costs
 from models_engine.programme.terms import Duty
 from models_engine.progress import Progress
-from models_engine.simulation.levels import Levels
+from models_engine.simulation.state_tables import TabledCohort
 
 
 @dataclass(frozen=True)
 class Queue:
-    """Jobs, highest priority first, each for a component if it is found at `level`."""
+    """A queue lists jobs by priority, each to be done if its component is found at `level`."""
 
     position: IntArray
     level: ByteArray
@@ -29,49 +29,54 @@ class Queue:
     large: ByteArray
     price: FloatArray
     is_late: BoolArray
-    """Only for a component whose due works could not be paid in an earlier year."""
+    """Such a job is only for a component whose due works went unpaid in an earlier year."""
 
 
 @dataclass(frozen=True)
 class Orders:
-    """One year's queues, in the order in which they are served."""
+    """One year's queues are served in the order of these fields."""
 
     contracted: Queue
     due: Queue
     cures: Sequence[Queue]
     aims: FloatArray
-    """Both by target: its cures are served only while it counts more than its aim."""
+    """Each target has its cures, which are served only while it counts more than its aim."""
     others: Queue
 
 
 def yearly_orders(
     comparison: Comparison,
-    cohorts: Sequence[Levels],
+    cohorts: Sequence[TabledCohort],
     counts: FloatArray,
     is_optimised: bool,
     progress: Progress,
 ) -> list[Orders]:
-    """`counts` is what counts against each target, by (component, level, target)."""
+    """Return each year's orders, for the optimised programme or for the ranking.
+
+    `counts` is what counts against each target, shaped (component, level, target).
+    """
     problem, setting = comparison.problem, comparison.problem.setting
     rules = (comparison.optimised if is_optimised else comparison.ranking).rules
-    prices = comparison.prices if is_optimised else None
+    duals = comparison.prices if is_optimised else None
     allocated_setup = (
         allocate_setup_costs(problem, comparison.prices, rules) if is_optimised else None
     )
-    views = [
-        each.views(rule, prices, allocated_setup) for each, rule in zip(cohorts, rules, strict=True)
+    by_cohort = [
+        tabled.yearly_choices(rule, duals, allocated_setup)
+        for tabled, rule in zip(cohorts, rules, strict=True)
     ]
     aims, years = _aims(comparison, is_optimised), []
-    for step, seen in enumerate(zip(*views, strict=True)):
+    for step, this_year in enumerate(zip(*by_cohort, strict=True)):
         progress(step / setting.steps)
         wanted, offered = [], []
-        for levels, view in zip(cohorts, seen, strict=True):
-            if view.response is None:
-                proposals = by_criticality(problem, view.choices, comparison.haste)(step)
+        for tabled, found in zip(cohorts, this_year, strict=True):
+            choices = found.choices
+            if found.response is None:
+                proposals = by_criticality(problem, choices, comparison.haste)(step)
             else:
-                proposals = by_gain(problem, view.choices, view.response, view.rule)(step)
-            wanted.append(_at_levels(levels, view.choices, step, proposals))
-            offered.append(_at_levels(levels, view.choices, step, _on_offer(view.choices, step)))
+                proposals = by_gain(problem, choices, found.response, found.rule)(step)
+            wanted.append(_at_levels(tabled, choices, step, proposals))
+            offered.append(_at_levels(tabled, choices, step, _on_offer(choices, step)))
         needs, offers = in_order(problem, wanted), in_order(problem, offered)
         duty = setting.duty[step, needs["position"]]
         is_due, others = needs["imposed"] & (duty != Duty.CONTRACTED), needs[~needs["imposed"]]
@@ -88,7 +93,7 @@ def yearly_orders(
             Orders(
                 contracted=_queue(needs[needs["imposed"] & ~is_due]),
                 due=_queue(np.concatenate([late, needs[is_due]]), late=len(late)),
-                cures=[_queue(each) for each in cures],
+                cures=[_queue(of_target) for of_target in cures],
                 aims=aims[:, step],
                 others=_queue(others),
             )
@@ -97,7 +102,7 @@ def yearly_orders(
 
 
 def _aims(comparison: Comparison, is_optimised: bool) -> FloatArray:
-    """By (target, year): the count above which a future turns to the target's cures.
+    """Return the count above which a future turns to a target's cures, shaped (target, year).
 
     The optimum meets a binding target with nothing to spare, so one year's money could seldom
     rescue it. A future that falls behind the planned count therefore catches up at once.
@@ -119,16 +124,16 @@ def _on_offer(choices: Choices, step: int) -> Iterator[Proposal]:
 
 
 def _at_levels(
-    levels: Levels, choices: Choices, step: int, proposals: Iterator[Proposal]
+    tabled: TabledCohort, choices: Choices, step: int, proposals: Iterator[Proposal]
 ) -> np.ndarray:
-    """The needs of the states that are levels, with a level for `target` too."""
+    """Return the needs of the states that are levels, with the level reached as `target`."""
     shares = np.zeros(choices.initial_shares.shape)
-    shares[: len(levels)] = 1
+    shares[: tabled.levels] = 1
     needs = needs_of(choices, step, proposals, shares)
     columns = needs["position"] - choices.positions[0]
-    reached = levels.after_works(needs["leaves"], columns)
+    reached = tabled.table.level_of(needs["leaves"], columns)
     is_idle = needs["target"] == needs["state"]
-    needs["leaves"][is_idle] = levels.indicators[needs["state"], columns][is_idle]
+    needs["leaves"][is_idle] = tabled.table.indicators[needs["state"], columns][is_idle]
     needs["target"] = np.where(is_idle, needs["state"], reached)
     return needs
 
@@ -136,7 +141,10 @@ def _at_levels(
 def _cures(
     wanted: np.ndarray, offers: np.ndarray, counts: FloatArray, is_optimised: bool
 ) -> np.ndarray:
-    """The ranking keeps its order. The optimum's own works come first, then the cheapest cures."""
+    """Return the jobs that lower a target's count, in the order in which to pay for them.
+
+    The ranking keeps its order. The optimum takes its own works first, then the cheapest cures.
+    """
 
     def cured(needs: np.ndarray) -> FloatArray:
         position = needs["position"]

@@ -1,4 +1,4 @@
-"""Running chunks of a packed experiment in another process."""
+"""Workers name this module's function by string, to run chunks of a packed experiment."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,6 +7,6 @@ from models_engine.simulation.packing import pack, unpack
 
 
 def chunk_runner(packed_experiment: bytes) -> Callable[[int, int, Sequence[str]], bytes]:
-    """It takes a chunk's first future, its end, and the methods; it gives packed summaries."""
+    """Return a function from a chunk's first future, end and methods to its packed summaries."""
     experiment = unpack(packed_experiment)
     return lambda start, end, methods: pack(simulate_chunk(experiment, range(start, end), methods))

@@ -1,4 +1,4 @@
-"""What is kept of many futures: sums and counts whose size does not grow with their number."""
+"""Many futures are kept as sums and counts, whose size does not grow with their number."""
 
 from dataclasses import dataclass
 
@@ -16,21 +16,21 @@ CODES = 32 * 10**DIGITS
 
 @dataclass(frozen=True)
 class Summary:
-    """Of one programme. Values are counted to four significant figures."""
+    """A summary holds one programme's futures, with values counted to four significant figures."""
 
     sizes: IntArray
-    """Futures by group."""
+    """Each group holds this many futures."""
     sums: FloatArray
-    """By (group, year, series)."""
+    """The sums of the values are shaped (group, year, series)."""
     successes: IntArray
-    """By (group, target), with one more column for all the targets together."""
+    """Futures that meet a target are counted by (group, target), then for all targets together."""
     codes: IntArray
     counts: IntArray
-    """How often each value of each (year, series) came up."""
+    """Each code names one value of one year and series, which came up this many times."""
 
     @classmethod
     def of(cls, futures: range, values: FloatArray, meets: BoolArray) -> "Summary":
-        """`values` are by (future, year, series), and `meets` by (future, target)."""
+        """Summarise `values` shaped (future, year, series) and `meets` shaped (future, target)."""
         member = np.asarray(futures) % GROUPS == np.arange(GROUPS)[:, None]
         place = np.arange(values[0].size).reshape(values[0].shape)
         codes, counts = np.unique(place * CODES + _encode(values), return_counts=True)
@@ -59,18 +59,18 @@ class Summary:
 
     @property
     def means(self) -> FloatArray:
-        """By (year, series)."""
+        """The means over all futures are shaped (year, series)."""
         return np.asarray(self.sums.sum(axis=0) / self.futures)
 
     def quantiles(self, level: float) -> FloatArray:
-        """By (year, series)."""
+        """Return the quantile of the futures at this level, shaped (year, series)."""
         rank = max(np.ceil(level * self.futures), 1) + self.futures * np.arange(self.sums[0].size)
         codes = self.codes[np.searchsorted(self.counts.cumsum(), rank)]
         return _decode(codes % CODES).reshape(self.sums[0].shape)
 
     @property
     def probabilities(self) -> FloatArray:
-        """Of meeting each target, then all of them."""
+        """These are the chances of meeting each target, and last of meeting all of them."""
         return np.asarray(self.successes.sum(axis=0) / self.futures)
 
     @property
@@ -79,14 +79,14 @@ class Summary:
 
 
 def wilson_interval(share: FloatArray, count: int) -> FloatArray:
-    """At 95 %, by (low or high, share). Unlike ± 2 errors, it has a width at 0 and 1."""
+    """Return 95 % intervals shaped (2, share). Unlike ± 2 errors, they have a width at 0 and 1."""
     weight = NORMAL_975**2 / count
     half = np.sqrt(weight * share * (1 - share) + weight**2 / 4)
     return np.asarray(((share + weight / 2 + np.array([-half, half])) / (1 + weight)).clip(0, 1))
 
 
 def mean_margin(group_means: FloatArray) -> float:
-    """The 95 % margin of a mean, or of a difference on shared draws, from its value by group."""
+    """Return the 95 % margin of a mean, or of a paired difference, from its value by group."""
     return float(NORMAL_975 * group_means.std(ddof=1) / np.sqrt(len(group_means)))
 
 

@@ -71,7 +71,7 @@ def binding_target():
         result = plan_works(stock, np.full(YEARS, factor * least), terms)
         experiment = build_experiment(result, uncertain_rates(stock), COST_SPREAD)
         summaries = simulate(experiment, FUTURES, ["ranking", "optimised"])
-        chances = (f"{name} {each.probabilities[-1]:.2f}" for name, each in summaries.items())
+        chances = (f"{name} {summary.probabilities[-1]:.2f}" for name, summary in summaries.items())
         print(f"Chance of a target with {factor} times its least budget:", *chances)
 
 

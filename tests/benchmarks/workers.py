@@ -25,7 +25,7 @@ def share_out():
     prepare_database()
     experiment = graded_experiment()
     futures = int(os.environ["FUTURES"])
-    chunks = [(each.start, each.stop, ["optimised"]) for each in experiment.chunks(futures)]
+    chunks = [(chunk.start, chunk.stop, ["optimised"]) for chunk in experiment.chunks(futures)]
     start = time.perf_counter()
     [summary] = merge(map(unpack, shared_out(RUNNER, pack(experiment), chunks, unreported)))
     print(time.perf_counter() - start, summary.means.sum())

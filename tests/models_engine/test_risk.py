@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from models_engine import risk
-from models_engine.risk.durations import age_at_indicator, indicator_at_age
+from models_engine.risk.ages import age_at_indicator, indicator_at_age
 
 GRID, TABLES = risk.CriticalityGrid(), risk.GravityTables()
 NONE = np.nan

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from models_engine import draws
+from models_engine.ageing_law import AgeingLaw
 from models_engine.chloride import Ingress
 from models_engine.chloride.reliability import Spreads, initiation_probability
 from models_engine.markov import MarkovLaw, Pairs, fit_chain, generator_from_rates, one_grade_down
@@ -27,7 +29,6 @@ from models_engine.simulation import (
     UncertainDurations,
     UncertainRates,
     build_experiment,
-    draws,
     simulate,
     simulate_chunk,
 )
@@ -100,7 +101,7 @@ def test_budgets_are_hard_and_the_optimum_stays_near_its_expectation():
     result = plan_works([replace(graded_cohort(1500, 2), urgent=None)], budgets)
     summaries = simulate(build_experiment(result, cost_spread=0.2), 256)
     ranking, optimised = (
-        summaries[each].means[:, EXPOSURE].sum() for each in ("ranking", "optimised")
+        summaries[method].means[:, EXPOSURE].sum() for method in ("ranking", "optimised")
     )
     assert optimised == pytest.approx(result.optimised.exposure, rel=0.005)
     assert optimised < ranking
@@ -167,8 +168,8 @@ def test_more_money_meets_a_target_more_surely():
     terms = Terms(targets=[Target(0.2 * cohort.area.sum(), 4, np.full(400, 2.0), cohort.area)])
     results = [plan_works([cohort], np.full(5, budget), terms) for budget in (4.2e6, 5e6, 6e6)]
     chances = [
-        simulate(build_experiment(each, cost_spread=0.2), 256)["optimised"].probabilities[-1]
-        for each in results
+        simulate(build_experiment(result, cost_spread=0.2), 256)["optimised"].probabilities[-1]
+        for result in results
     ]
     assert 0.2 < chances[0] < chances[1] < chances[2]
     assert chances[2] > 0.95
@@ -181,10 +182,10 @@ def test_futures_that_fall_behind_a_binding_target_catch_up_before_its_year():
     assert result.optimised.targets[0, 8] == pytest.approx(target.at_most, rel=0.05)
     experiment = build_experiment(result, cost_spread=0.2)
     *earlier, last = experiment.orders[-1]
-    late = [*(replace(each, aims=np.full(1, np.inf)) for each in earlier), last]
+    late = [*(replace(year, aims=np.full(1, np.inf)) for year in earlier), last]
     catching_up, waiting = (
-        simulate(each, 256, ["optimised"])["optimised"].probabilities[-1]
-        for each in (experiment, replace(experiment, orders=[[], [], late]))
+        simulate(policy, 256, ["optimised"])["optimised"].probabilities[-1]
+        for policy in (experiment, replace(experiment, orders=[[], [], late]))
     )
     assert catching_up > waiting + 0.15
 
@@ -266,7 +267,7 @@ def test_a_summary_keeps_quantiles_to_four_figures_in_bounded_room():
         Summary.of(range(n, n + 1000), values[n : n + 1000], np.ones((1000, 0), bool))
         for n in range(0, 60_000, 1000)
     ]
-    (summary,) = merge([each] for each in parts)
+    (summary,) = merge([part] for part in parts)
     assert summary.quantiles(0.95).item() == pytest.approx(np.quantile(values, 0.95), rel=5e-4)
     assert len(summary.codes) < 1000
 
@@ -280,3 +281,49 @@ def test_draws_are_uniform_and_unrelated_between_neighbours():
     for one, other in ((first, second), (first[1:], first[:-1]), (first[:, 1:], first[:, :-1])):
         assert abs(np.corrcoef(one.ravel(), other.ravel())[0, 1]) < 3 / 400
     assert first.mean(axis=0).std() == pytest.approx(np.sqrt(1 / 12 / 400), rel=0.15)
+
+
+class OwnLaw:
+    """A consultant's law has the released methods of an ageing law, and no others."""
+
+    def __init__(self, law):
+        self.law = law
+
+    def take(self, columns):
+        return type(self)(self.law.take(columns))
+
+    def __getattr__(self, name):
+        if name not in vars(AgeingLaw):
+            raise AttributeError(name)
+        return getattr(self.law, name)
+
+
+class OwnSampledLaw(OwnLaw):
+    def state_table(self, thresholds):
+        return self.law.state_table(thresholds)
+
+
+@pytest.mark.parametrize("cohort", [graded_cohort(20, 3), cohort_of(random_piers(20, 3), 3)])
+def test_a_law_of_any_class_is_planned_and_needs_only_a_state_table_to_be_simulated(cohort):
+    usual, plain, sampled = (
+        plan_works([replace(cohort, law=law)], np.full(3, 2e5))
+        for law in (cohort.law, OwnLaw(cohort.law), OwnSampledLaw(cohort.law))
+    )
+    assert plain.optimised.exposure == usual.optimised.exposure
+    with pytest.raises(TypeError, match="state_table"):
+        build_experiment(plain)
+    own, reference = (simulate(build_experiment(result), 32) for result in (sampled, usual))
+    assert reference["optimised"].means[:, SPEND].sum() > 0
+    assert np.array_equal(own["optimised"].sums, reference["optimised"].sums)
+
+
+@pytest.mark.parametrize(
+    ("cohort", "uncertainty"),
+    [
+        (graded_cohort(5, 3), UncertainDurations()),
+        (cohort_of(random_piers(5, 3), 1), UncertainRates(np.eye(2))),
+    ],
+)
+def test_a_law_refuses_another_law_s_uncertainty(cohort, uncertainty):
+    with pytest.raises(ValueError, match="does not suit"):
+        build_experiment(plan_works([cohort], np.zeros(1)), [uncertainty])

@@ -1,4 +1,4 @@
-"""Random numbers that depend only on what they are for: the seed, the future and the component.
+"""These random numbers depend only on what they are for: the seed, the future and the component.
 
 A stream, as numpy gives, would tie each draw to the order of the others. These stay the same
 however the futures are split among workers, and whichever other components a scenario covers.
@@ -28,7 +28,7 @@ class Purpose(IntEnum):
 
 
 def _mix(bits: Keys) -> Keys:
-    """In place, by the 32-bit finaliser of MurmurHash3: each input bit stirs every output bit."""
+    """Mix in place with MurmurHash3's 32-bit finaliser, where each bit stirs every other."""
     bits ^= bits >> 16
     bits *= np.uint32(0x85EBCA6B)
     bits ^= bits >> 13
@@ -47,7 +47,7 @@ def future_keys(seed: int, futures: range, purpose: Purpose) -> Keys:
 
 
 def bits(keys: Keys, counter: ArrayLike = 0) -> Keys:
-    """`keys` add a subject's to a future's; `counter` tells that pair's draws apart."""
+    """Draw 32 bits for each key, a subject's plus a future's; `counter` tells its draws apart."""
     return _mix(keys + np.atleast_1d(counter).astype(np.uint32) * STRIDE)
 
 
@@ -63,7 +63,7 @@ def _normal_quantiles() -> FloatArray:
 
 
 def normal(drawn: Keys) -> FloatArray:
-    """One of 4,096 equally likely quantiles, and so within 3.7 of zero."""
+    """Return one of 4,096 equally likely normal quantiles, all within 3.7 of zero."""
     return pick(_normal_quantiles(), drawn)
 
 
@@ -72,15 +72,15 @@ def pick(quantiles: FloatArray, drawn: Keys) -> FloatArray:
 
 
 def lognormal(normals: FloatArray, variance: ArrayLike) -> FloatArray:
-    """Of mean 1; `variance` is that of the logarithm."""
+    """Turn normal draws into factors of mean 1, whose logarithm has this variance."""
     return np.asarray(np.exp(np.sqrt(variance) * normals - np.divide(variance, 2)))
 
 
 def lognormal_quantiles(variance: float) -> FloatArray:
-    """To `pick` from, which spares an exponential for each draw; the least comes first."""
+    """Return rising lognormal quantiles to `pick` from, which spares an exponential a draw."""
     return lognormal(_normal_quantiles(), variance)
 
 
 def log_variance(spread: ArrayLike) -> FloatArray:
-    """From a coefficient of variation."""
+    """Return the variance of the logarithm of a lognormal with this coefficient of variation."""
     return np.asarray(np.log1p(np.square(spread)))

@@ -1,0 +1,115 @@
+"""A duration law samples its paths by drawing each component's durations, once for a future."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from models_engine import draws
+from models_engine.arrays import ByteArray, FloatArray, IntArray
+from models_engine.draws import Keys, Purpose
+from models_engine.risk.ages import age_at_indicator
+from models_engine.sampling import RestartedLaw, SamplePaths, first_step_from, split_cells
+from models_engine.uncertainty import UNSUITED, DurationUncertainty, UncertainDurations, Uncertainty
+
+if TYPE_CHECKING:
+    from models_engine.risk.durations import DurationLaw
+
+
+class DurationStateTable:
+    """The levels of a duration law are the ranges of indicators between the thresholds."""
+
+    def __init__(self, law: DurationLaw, thresholds: FloatArray) -> None:
+        self._law, self._floors = law, _floors(thresholds)
+        self.indicators = (self._floors[:-1].clip(max=4) + self._floors[1:].clip(max=4)) / 2
+
+    def level_of(self, indicator: FloatArray, columns: IntArray) -> IntArray:
+        return np.asarray((self._floors[1:, columns] <= indicator).sum(axis=0))
+
+    def restarts(self, planned_shares: Iterable[FloatArray]) -> Iterator[RestartedLaw]:
+        """Take the level that the programme expects at its very age, and others at mid-range."""
+        law, columns = self._law, np.arange(self._floors.shape[1])
+        for step, shares in enumerate(planned_shares):
+            state = shares.argmax(axis=0)
+            expected, indicators = law.indicators(step)[state, columns], self.indicators.copy()
+            level = self.level_of(expected, columns)
+            indicators[level, columns] = expected
+            ages = age_at_indicator(law.durations_years, indicators) - step
+            yield RestartedLaw(replace(law, age_years=ages), state, level)
+
+    def sampler(self, uncertainty: Uncertainty | None) -> DurationSampler:
+        uncertainty = uncertainty or UncertainDurations(spread=0)
+        if not isinstance(uncertainty, DurationUncertainty):
+            raise ValueError(UNSUITED)
+        law = self._law
+        return DurationSampler(law.durations_years, law.age_years, self._floors, uncertainty)
+
+
+def _floors(thresholds: FloatArray) -> FloatArray:
+    """Return 1, each component's distinct thresholds up to 4 in order, and then infinity."""
+    count = thresholds.shape[1]
+    floors = np.sort(np.where((thresholds <= 1) | (thresholds > 4), np.inf, thresholds), axis=0)
+    floors[1:][floors[1:] == floors[:-1]] = np.inf
+    floors = np.sort(floors, axis=0)
+    return np.vstack(
+        [np.ones(count), floors[np.isfinite(floors).any(axis=1)], np.full(count, np.inf)]
+    )
+
+
+@dataclass(frozen=True)
+class DurationSampler:
+    """The uncertainty draws the durations: around set ones, or from a face's chloride."""
+
+    durations_years: FloatArray
+    age_years: FloatArray
+    floors: FloatArray
+    """Levels start at these indicators, shaped (level, component); the last row is infinite."""
+    uncertainty: DurationUncertainty
+
+    def paths(self, keys: Keys, seed: int, futures: range) -> SamplePaths:
+        pairs = keys[:, None] + draws.future_keys(seed, futures, Purpose.DURATIONS)
+        return _DurationPaths(self, self.uncertainty.draw(self.durations_years, pairs))
+
+
+class _DurationPaths:
+    def __init__(self, sampler: DurationSampler, durations: FloatArray) -> None:
+        self._durations, self._shape = durations, durations.shape[:2]
+        ends = sampler.floors[1:].T
+        stages_passed = (ends[..., None] - np.arange(1, 4)).clip(0, 1)
+        self._age_at_end = stages_passed @ durations.swapaxes(1, 2)
+        """The age at which each level ends is shaped (component, level, future)."""
+        self._age_at_end[ends > 4] = np.inf
+        ages = [
+            age_at_indicator(durations, sighting.indicator[:, None]) + sighting.years_ago[:, None]
+            for sighting in sampler.uncertainty.sightings
+        ]
+        age = (
+            np.fmax.reduce(ages)
+            if ages
+            else np.broadcast_to(sampler.age_years[:, None], self._shape)
+        )
+        self._origin = -age.ravel()
+
+    def start(self) -> tuple[ByteArray, ByteArray]:
+        time = self._origin.reshape(self._shape) + self._age_at_end[:, 0]
+        return np.zeros(self._shape, dtype=np.int8), first_step_from(time)
+
+    def advance(self, cells: IntArray, level: ByteArray) -> tuple[ByteArray, ByteArray]:
+        return level + 1, self._leaves(cells, level + 1)
+
+    def renew(
+        self, cells: IntArray, level: ByteArray, indicator: FloatArray, step: int
+    ) -> ByteArray:
+        self._origin[cells] = step
+        worn = np.flatnonzero(indicator > 1)
+        durations = self._durations[split_cells(cells[worn], self._shape[1])]
+        self._origin[cells[worn]] -= age_at_indicator(durations, indicator[worn])
+        return self._leaves(cells, level)
+
+    def _leaves(self, cells: IntArray, level: ByteArray) -> ByteArray:
+        _, levels, futures = self._age_at_end.shape
+        place = (cells // futures * (levels - 1) + level) * futures + cells
+        return first_step_from(self._origin.take(cells) + self._age_at_end.take(place))
