@@ -3,6 +3,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support import servers
 from tests.support.needs import program
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -34,6 +35,7 @@ def page(chromium_flags):
             "console", lambda message: message.type == "error" and problems.append(message.text)
         )
         page.on("dialog", lambda dialog: dialog.accept())
+        servers.OPEN_BROWSERS.append(browser)
         yield page
-        browser.close()
+        servers.close_browsers()
     assert not problems

@@ -1,13 +1,16 @@
 """What production refuses, and how it behaves behind a TLS proxy."""
 
 import http.client
+import os
 import re
 import secrets
 import subprocess
 
 import pytest
+import yaml
 
-from tests.support.deployment import compose_services
+from tests.support.compose import compose_services
+from tests.support.needs import CHECKOUT, program
 from tests.support.product import Product
 from tests.support.servers import free_port
 
@@ -28,13 +31,30 @@ def production(tmp_path):
 def test_the_compose_file_publishes_only_the_web_server_and_checks_every_service():
     given = {name: secrets.token_hex(4) for name in [*OPTIONAL, "OIDC_NAME"]}
     services = compose_services(**given)
-    assert [name for name, each in services.items() if "ports" in each] == ["web"]
-    assert [name for name, each in services.items() if "volumes" in each] == ["postgres", "redis"]
-    assert all("healthcheck" in each and "container_name" not in each for each in services.values())
+    assert [name for name, service in services.items() if "ports" in service] == ["web"]
+    assert {name for name in services if "volumes" in services[name]} == {"postgres", "redis"}
+    for service in services.values():
+        assert "healthcheck" in service
+        assert "container_name" not in service
     assert given.items() <= services["web"]["environment"].items()
     for name in ("worker", "sweeper"):
         assert services[name]["environment"] == services["web"]["environment"]
         assert services[name]["depends_on"]["web"]["condition"] == "service_healthy"
+
+
+@pytest.mark.long
+def test_compose_accepts_the_file_and_reads_it_as_these_tests_do():
+    given = {"SECRET_KEY": "a", "POSTGRES_PASSWORD": "b", "LOG_LEVEL": "info", "ALLOWED_HOSTS": ""}
+    command = [program("docker-compose"), "--env-file", os.devnull, "config"]
+    variables = given | {"PATH": os.defpath}
+    result = subprocess.run(command, cwd=CHECKOUT, env=variables, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    theirs, ours = yaml.safe_load(result.stdout.replace("$$", "$")), compose_services(**given)
+    assert theirs["services"].keys() == ours.keys()
+    for name, service in theirs["services"].items():
+        assert service["command"] == ours[name]["command"]
+        assert service.get("environment") == ours[name].get("environment")
+        assert service["healthcheck"]["test"] == ours[name]["healthcheck"]["test"]
 
 
 @pytest.mark.parametrize(
@@ -86,8 +106,8 @@ def test_behind_a_tls_proxy(tmp_path):
         signed_in = ask(found[2], proxied)
         assert "max-age" in signed_in.headers["Strict-Transport-Security"]
         cookies = signed_in.headers.get_all("Set-Cookie")
-        assert all("Secure" in each for each in cookies)
-        proxied["Cookie"] = "; ".join(each.partition(";")[0] for each in cookies)
+        assert all("Secure" in cookie for cookie in cookies)
+        proxied["Cookie"] = "; ".join(cookie.partition(";")[0] for cookie in cookies)
         proxied["X-CSRFToken"] = re.search(r"csrftoken=(\w+)", proxied["Cookie"])[1]
         for origin, status in ((f"http://{host}", 403), (f"https://{host}", 302)):
             assert ask("/account/sign-out/", proxied | {"Origin": origin}, "a=1").status == status

@@ -3,9 +3,7 @@
 Only addresses change: each service's name and port become a free port on loopback.
 """
 
-import json
 import os
-import secrets
 import signal
 import subprocess
 import sys
@@ -17,18 +15,9 @@ import psycopg
 import pytest
 
 from tests.support import servers
-from tests.support.needs import CHECKOUT, program
+from tests.support.compose import compose_services
+from tests.support.needs import program
 from tests.support.product import Product
-
-
-def compose_services(**variables):
-    given = {name: secrets.token_hex(32) for name in ("SECRET_KEY", "POSTGRES_PASSWORD")}
-    command = [program("docker-compose"), "--env-file", os.devnull, "config", "--format", "json"]
-    result = subprocess.run(
-        command, cwd=CHECKOUT, env=given | variables, capture_output=True, text=True
-    )
-    assert result.returncode == 0, result.stderr
-    return json.loads(result.stdout)["services"]
 
 
 class Deployment:
@@ -59,7 +48,7 @@ class Deployment:
         return machine | {key: self._native(value) for key, value in own.items()}
 
     def start(self, name):
-        command = [self._native(each) for each in self.services[name]["command"]]
+        command = [self._native(word) for word in self.services[name]["command"]]
         if name == "redis":
             command += ["--bind", "127.0.0.1", "--port", str(self.redis_port)]
         with (self.folder / f"{name}.log").open("a") as log:
@@ -100,7 +89,7 @@ class Deployment:
         assert self.processes[name].poll() is None, self.log(name)
         kind, *command = map(self._native, self.services[name]["healthcheck"]["test"])
         if kind == "CMD-SHELL":
-            command = ["sh", "-c", command[0].replace("$$", "$")]
+            command = ["sh", "-c", command[0]]
         options = {"cwd": self.folder, "env": self.environment(name), "capture_output": True}
         return subprocess.run(command, **options).returncode == 0
 
@@ -137,4 +126,5 @@ def deployed(folder, **variables):
         assert deployment.is_healthy("web")
         deployment.start("worker")
         deployment.start("sweeper")
+        cleanup.callback(servers.close_browsers)
         yield deployment

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tests.support.needs import CHECKOUT
-from tests.support.servers import running, wait_until
+from tests.support.servers import close_browsers, running, wait_until
 
 INHERITED = ("DJANGO_SETTINGS_MODULE", "BRIDGEAPP_HOME", "SECRET_KEY", "PYTHONPATH")
 
@@ -27,11 +27,15 @@ class Product:
         home = {"BRIDGEAPP_HOME": str(self.folder / "home")}
         return {"cwd": self.folder, "env": kept | home | self.variables}
 
-    def run(self, *arguments):
+    def run(self, *arguments, typed=""):
         command = [self.programs / "bridgeapp", *map(str, arguments)]
-        return subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, **self.options
-        )
+        return subprocess.run(command, input=typed, capture_output=True, text=True, **self.options)
+
+    def succeed(self, *arguments, typed=""):
+        """Run a command that must succeed, and return what it prints."""
+        result = self.run(*arguments, typed=typed)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
 
     @property
     def database(self):
@@ -39,15 +43,21 @@ class Product:
 
     def call(self, module, function):
         """Run a function of the tests inside the product; returns what it prints."""
-        code = f"import sys; sys.path.append({str(CHECKOUT)!r}); import {module}"
-        result = self.run("shell", "--no-imports", "-c", f"{code}; {module}.{function}()")
-        assert result.returncode == 0, result.stderr
-        return result.stdout
+        return self._execute(f"import {module}; {module}.{function}()")
+
+    def evaluate(self, module, function, *arguments):
+        """Run a function of the tests inside the product, with JSON values in and out."""
+        result = f"{module}.{function}(*json.load(sys.stdin))"
+        code = f"import json, {module}; print(json.dumps({result}))"
+        return json.loads(self._execute(code, json.dumps(arguments)))
+
+    def _execute(self, code, typed=""):
+        # Only `tests` comes from this checkout, so that the product can be another release.
+        start = f"import sys; sys.path.insert(0, {str(CHECKOUT)!r}); import tests; del sys.path[0]"
+        return self.succeed("shell", "--no-imports", "-c", f"{start}; {code}", typed=typed)
 
     def json(self, *arguments):
-        result = self.run(*arguments, "--json")
-        assert result.returncode == 0, result.stderr
-        return json.loads(result.stdout)
+        return json.loads(self.succeed(*arguments, "--json"))
 
     @contextmanager
     def start(self, program, *arguments, ready):
@@ -69,4 +79,7 @@ class Product:
     def serving(self, command="serve"):
         """Yields the sign-in link."""
         with self.start("bridgeapp", command, "--port", "0", ready=r"once: (\S+)\n") as (_, match):
-            yield match[1]
+            try:
+                yield match[1]
+            finally:
+                close_browsers()

@@ -10,6 +10,14 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 IS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
+OPEN_BROWSERS = []
+"""Whatever stops a web server closes these first."""
+
+
+def close_browsers():
+    """A page may still be polling a job, and would report its server's end as an error."""
+    while OPEN_BROWSERS:
+        OPEN_BROWSERS.pop().close()
 
 
 def free_port():
