@@ -1,0 +1,1 @@
+"""What each release stored, showed and offered, and the checks that later code keeps it."""

@@ -1,27 +1,47 @@
-"""Makes a release's generated database and backup: `python -m tests.releases.make NAME`."""
+"""Records a release: `python -m tests.releases.make NAME [--programs FOLDER]`.
 
+It writes a generated database, its backup, the figures shown from it, and the public surface.
+"""
+
+import argparse
 import lzma
 import sqlite3
-import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from tests.releases.archive import FOLDER, installed, write_snapshot
 from tests.support.product import Product
 
-FOLDER = Path(__file__).parent
+
+def make_database(name, product):
+    for network, paths in product.evaluate("tests.releases.files", "saved_by_network").items():
+        product.json("load", *paths, "--network", network)
+    product.call("tests.releases.filling", "fill")
+    product.succeed("backup", FOLDER / f"{name}.zip")
+    with closing(sqlite3.connect(product.database)) as database:
+        database.execute("VACUUM")
+    (FOLDER / f"{name}.sqlite3.xz").write_bytes(lzma.compress(product.database.read_bytes()))
 
 
-def main(name):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name", help="such as 0003; the files that it has already are kept")
+    parser.add_argument(
+        "--programs", type=Path, default=Product.programs, help="where its `bridgeapp` command is"
+    )
+    options = parser.parse_args()
+    name, programs = options.name, options.programs.resolve()
     with tempfile.TemporaryDirectory() as folder:
-        product = Product(Path(folder))
-        product.run("user", "engineer").check_returncode()
-        product.call("tests.releases.contents", "fill")
-        product.run("backup", FOLDER / f"{name}.zip").check_returncode()
-        with closing(sqlite3.connect(product.database)) as database:
-            database.execute("VACUUM")
-        (FOLDER / f"{name}.sqlite3.xz").write_bytes(lzma.compress(product.database.read_bytes()))
+        if not (FOLDER / f"{name}.sqlite3.xz").exists():
+            make_database(name, Product(Path(folder), programs=programs))
+        for snapshot, module in (("figures", "reading"), ("surface", "surface")):
+            if not (FOLDER / f"{name}.{snapshot}.json.xz").exists():
+                product = installed(Path(folder, snapshot), name, programs=programs)
+                write_snapshot(
+                    name, snapshot, product.evaluate(f"tests.releases.{module}", "record")
+                )
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

@@ -1,7 +1,6 @@
 """Backups, and the databases of every release so far."""
 
 import json
-import lzma
 import sqlite3
 import stat
 import zipfile
@@ -9,26 +8,14 @@ from contextlib import closing
 
 import pytest
 
-from tests.releases.make import FOLDER
+from tests.releases.archive import FOLDER, installed, releases_with
 from tests.support import servers
 from tests.support.product import Product
 
 pytestmark = pytest.mark.standalone
 
-RELEASES = sorted(each.stem for each in FOLDER.glob("*.zip"))
+RELEASES = releases_with(".zip")
 PRODUCTION = {"SECRET_KEY": "only for this test " * 3, "ALLOWED_HOSTS": "localhost"}
-
-
-def installed(folder, release=RELEASES[-1]):
-    product = Product(folder)
-    product.database.parent.mkdir(parents=True)
-    product.database.write_bytes(lzma.decompress((FOLDER / f"{release}.sqlite3.xz").read_bytes()))
-    return product
-
-
-def succeed(product, *arguments):
-    result = product.run(*arguments)
-    assert result.returncode == 0, result.stderr
 
 
 def tables_in(path):
@@ -43,14 +30,14 @@ def tables_in(path):
 
 
 def backed_up(product):
-    succeed(product, "backup", "now.zip")
+    product.succeed("backup", "now.zip")
     return tables_in(product.folder / "now.zip")
 
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_release_s_database_upgrades_and_opens_whole(release, tmp_path):
     product = installed(tmp_path, release)
-    succeed(product, "user", "engineer")
+    product.succeed("user", "engineer")
     now = backed_up(product)
     for table, rows in tables_in(FOLDER / f"{release}.zip").items():
         assert len(now[table]) >= len(rows), table
@@ -66,28 +53,28 @@ def test_a_release_s_backup_moves_to_postgresql_unchanged(release, tmp_path):
             installed(tmp_path, release),
             Product(tmp_path, PRODUCTION | {"DATABASE_URL": url}),
         )
-        succeed(embedded, "user", "engineer")
-        succeed(production, "user", "someone-to-be-erased")
-        succeed(production, "restore", FOLDER / f"{release}.zip")
+        embedded.succeed("user", "engineer")
+        production.succeed("user", "someone-to-be-erased")
+        production.succeed("restore", FOLDER / f"{release}.zip")
         assert backed_up(production) == backed_up(embedded)
         production.call("tests.releases.contents", "open_everything")
 
 
 def test_the_embedded_mode_backs_up_before_it_upgrades_and_that_backup_restores(tmp_path):
-    product = installed(tmp_path)
-    succeed(product, "migrate", "inventory", "0004")
-    succeed(product, "user", "engineer")
+    product = installed(tmp_path, "0001")
+    product.succeed("migrate", "inventory", "0004")
+    product.succeed("user", "engineer")
     [saved] = product.database.parent.glob("before-upgrade-*.zip")
     assert stat.S_IMODE(saved.stat().st_mode) == 0o600
     assert "truck_pct" not in tables_in(saved)["inventory_structure.jsonl"][0]
     upgraded = backed_up(product)
     assert "add --replace" in product.run("restore", saved).stderr
-    succeed(product, "restore", saved, "--replace")
+    product.succeed("restore", saved, "--replace")
     assert backed_up(product) == upgraded
 
 
 def test_a_faulty_backup_changes_nothing(tmp_path):
-    product = installed(tmp_path)
+    product = installed(tmp_path, "0001")
     before, whole = backed_up(product), tmp_path / "now.zip"
     (tmp_path / "cut.zip").write_bytes(whole.read_bytes()[:-100])
     faults = {
