@@ -76,9 +76,6 @@ class AssessmentArrays:
     def __init__(self, packed: bytes | memoryview) -> None:
         self._archive = unpack(packed)
 
-    def __getitem__(self, name: str) -> Any:
-        return self._archive[name]
-
     @cached_property
     def components(self) -> AssessedComponents:
         return AssessedComponents(*self._read(AssessedComponents._fields))

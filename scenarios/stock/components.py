@@ -1,33 +1,22 @@
-"""This module reads the components in service, and sorts them into a stock for each kind."""
+"""This module sorts the components in service into a stock for each kind."""
 
 from collections.abc import Iterator
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bridgeapp.networks.models import Network
-from inventory import histories
+from inventory.condition import components_in_service
 from inventory.models import ComponentKind, Structure
-from scenarios.ageing.models import AgeingModel
 from scenarios.risk.models import Basis
 from scenarios.risk.rules import Rules, rules_of
-from scenarios.stock.assumptions import stock_assumptions
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.laws import LAWS, law_of
 from scenarios.stock.years import MID_YEAR
 
+__all__ = ["MID_YEAR", "KindStock", "by_kind", "components_in_service", "read_stock"]
+
 USUAL_COEFFICIENT = 1.5
 COEFFICIENT_BY_TYPE = {Structure.Type.CULVERT: 1.25, Structure.Type.WALL: 1.25}
-
-
-def components_in_service(network: Network) -> pd.DataFrame:
-    """Return a row for each component, with its last known condition and its last renewal."""
-    components = histories.components_frame(network)
-    rows = components[~components["is_retired"] & ~components["structure_retired"]]
-    return _with_condition(
-        rows, histories.ratings_frame(network), histories.works_frame(network, components)
-    )
 
 
 def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStock]:
@@ -59,37 +48,6 @@ def _on_one_basis(rows: pd.DataFrame, basis: str) -> pd.DataFrame:
     return rows.drop(overall.index[overall["structure"].duplicated(keep="last")])
 
 
-def _with_condition(rows: pd.DataFrame, ratings: pd.DataFrame, works: pd.DataFrame) -> pd.DataFrame:
-    """Add what was last known of each component, from an inspection or from later works."""
-    works = works[works["renews"]].assign(
-        known_year=lambda each: np.minimum(
-            (each["earliest"] + each["latest"]) / 2, each["year"] + 1
-        ),
-        is_urgent=False,
-    )
-    seen = ratings.assign(
-        known_year=ratings["year"], is_urgent=ratings["is_urgent"] | ratings["safety_flag"]
-    )
-    columns = ["component", "known_year", "state", "indicator", "is_urgent"]
-    events = pd.concat([works.dropna(subset="state")[columns], seen[[*columns, "others"]]])
-    last = events.sort_values("known_year", kind="stable").drop_duplicates("component", keep="last")
-    renewals = works.drop_duplicates("component", keep="last")
-    renewals = pd.DataFrame(
-        {
-            "component": renewals["component"],
-            "renewed_year": renewals["year"] + MID_YEAR,
-            "renewed_indicator": renewals["indicator"],
-        }
-    )
-    rows = rows.merge(last, on="component", how="left").merge(renewals, on="component", how="left")
-    return rows.assign(
-        is_urgent=rows["is_urgent"].eq(True),
-        indicator=rows["indicator"].astype(float),
-        renewed_year=rows["renewed_year"].fillna(rows["year_built"] + MID_YEAR),
-        renewed_indicator=rows["renewed_indicator"].fillna(1),
-    )
-
-
 def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind], rules: Rules) -> Iterator[KindStock]:
     """Yield the stock of each kind that has rows, with their coefficients and quantities."""
     by_type = rows["type"].map(COEFFICIENT_BY_TYPE).astype(float).fillna(USUAL_COEFFICIENT)
@@ -103,10 +61,3 @@ def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind], rules: Rules) -> Ite
             own = own.assign(quantity=own["quantity"].fillna(own["deck_area_m2"]))
         if len(own):
             yield KindStock(kind, own, rules)
-
-
-def describe_assumptions(
-    stock: list[KindStock], model: AgeingModel, first_year: int
-) -> dict[str, Any]:
-    """Return `stock_assumptions` as JSON, with every field."""
-    return stock_assumptions(stock, model, first_year).model_dump(mode="json")

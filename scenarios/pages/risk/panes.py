@@ -69,7 +69,7 @@ def build_pane(
     return Pane(
         assessment=assessment,
         cartography=cartography,
-        programme=wanted.programmes[programme or ""],
+        programme=str(wanted.programmes[programme or ""]),
         works=_("with “%s”") % wanted.programmes[programme] if programme else _("with no works"),
         year=year,
         shown=shown,

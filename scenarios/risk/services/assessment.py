@@ -27,7 +27,7 @@ from scenarios.risk.arrays import (
     pack_assessment,
 )
 from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Basis
-from scenarios.risk.schema import AssessmentAssumptions, GradeHistory
+from scenarios.risk.schema import AssessmentAssumptions
 from scenarios.risk.services.origins import forecast_origins
 from scenarios.stock.assumptions import stock_assumptions
 from scenarios.stock.components import read_stock
@@ -49,9 +49,9 @@ def current_assessment(network: Network, report: Report = silently) -> Assessmen
     report(0.5, _("Assessing risk"))
     this_year = timezone.localdate().year
     years = range(this_year, max(this_year, network.handback_year) + 1)
-    stocks = require_stock(network)
-    history = GradeHistory.model_validate(grade_history(network))
-    assessment = assess(stocks, model, years, None, history=history, network=network, **stamp)
+    assessment = assess(require_stock(network), model, years, None, network=network, **stamp)
+    assumptions = AssessmentAssumptions.from_stored(assessment.assumptions)
+    assessment.assumptions = assumptions.replace(grade_history=grade_history(network)).to_stored()
     report(0.95, _("Assessing risk"))
     with transaction.atomic():
         lock(network).assessments.filter(scenario=None).delete()
@@ -64,8 +64,6 @@ def assess(
     model: AgeingModel,
     years: range,
     shares: Mapping[int, FloatArray] | None = None,
-    *,
-    history: GradeHistory | None = None,
     **fields: Any,
 ) -> Assessment:
     """Return an assessment that is not yet saved, with these other `fields` of its row.
@@ -79,9 +77,7 @@ def assess(
             for name in AssessedComponents._fields
         )
     )
-    assumptions = AssessmentAssumptions(
-        **dict(stock_assumptions(stocks, model, years[0])), grade_history=history
-    )
+    assumptions = AssessmentAssumptions(**dict(stock_assumptions(stocks, model, years[0])))
     return Assessment(
         ageing_model=model,
         first_year=years[0],
