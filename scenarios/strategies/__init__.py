@@ -1,1 +1,1 @@
-"""Budget strategies: shares by grade of whole families, over any horizon."""
+"""A budget strategy plans the shares by grade of whole families, over any horizon."""

@@ -1,4 +1,4 @@
-"""The question that a budget strategy answers."""
+"""This form asks the question that a budget strategy answers."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,15 +15,22 @@ from scenarios.models import STRATEGY
 from scenarios.questions.fields import choice, optional_number, whole_number
 from scenarios.questions.forms import REDRAWS, QuestionForm, Section
 from scenarios.questions.schema import Values
-from scenarios.strategies import choices
-from scenarios.strategies.choices import Foresight, Measure, Question
-from scenarios.strategies.forms import initial_values as openings
+from scenarios.strategies.forms import grids, initial_values
 from scenarios.strategies.forms.checks import MOST_FAMILIES, faults_in
-from scenarios.strategies.forms.family_fields import cost_fields, typed_fields, typed_key
-from scenarios.strategies.forms.grids import grades_of
+from scenarios.strategies.forms.family_fields import cost_fields, typed_fields
 from scenarios.strategies.forms.sections import AFTER_FAMILIES, BEFORE_FAMILIES, SHOWN_WHEN
 from scenarios.strategies.schema import Inputs
-from scenarios.strategies.services.groups import groups_of, in_service, kinds_on
+from scenarios.strategies.schema.choices import (
+    TIMINGS,
+    AllowedMoves,
+    BoundSense,
+    Foresight,
+    MatrixSource,
+    SizeUnit,
+    StrategyQuestion,
+)
+from scenarios.strategies.schema.inputs import typed_key
+from scenarios.strategies.services.groups import grades_of, groups_of, in_service, kinds_on
 
 SHORTEST_USUAL_YEARS = 5
 
@@ -38,7 +45,7 @@ class StrategyForm(QuestionForm[Inputs]):
     submit_label = _("Compute the strategy")
 
     scale = forms.CharField(widget=forms.HiddenInput, required=False)
-    question = choice(_("Question"), Question.choices, widget=forms.RadioSelect)
+    question = choice(_("Question"), StrategyQuestion.choices, widget=forms.RadioSelect)
     first_year, last_year = YearField(label=_("First year")), YearField(label=_("Last year"))
     budget = AmountField(label=_("Yearly budget (¤)"), required=False)
     distance_pct = optional_number(
@@ -55,13 +62,13 @@ class StrategyForm(QuestionForm[Inputs]):
     families = _ticks(_("By family"), help_text=_("None ticked: all the structures as one."))
     typed_count = forms.TypedChoiceField(
         label=_("Typed families"),
-        choices=[(each, each) for each in range(MOST_FAMILIES + 1)],
+        choices=[(count, count) for count in range(MOST_FAMILIES + 1)],
         coerce=int,
         widget=forms.Select(REDRAWS),
     )
-    weigh = choice(_("Shares are of"), Measure.choices)
-    cost_unit = choice(_("Costs are for"), Measure.choices, widget=forms.Select(REDRAWS))
-    moves = choice(_("Repairs allowed"), choices.MOVES)
+    weigh = choice(_("Shares are of"), SizeUnit.choices)
+    cost_unit = choice(_("Costs are for"), SizeUnit.choices, widget=forms.Select(REDRAWS))
+    moves = choice(_("Repairs allowed"), AllowedMoves.choices)
     peak_pct = optional_number(
         _("Ceiling (% of the mean spend)"), 100, 10_000, initial=150, help_text=_("Empty: none.")
     )
@@ -90,7 +97,7 @@ class StrategyForm(QuestionForm[Inputs]):
         most=200,
     )
     step_years = whole_number(_("Years in a period"), 1, 30, initial=1)
-    timing = choice(_("Timing"), choices.TIMINGS, widget=forms.Select({"data-long": True}))
+    timing = choice(_("Timing"), TIMINGS, widget=forms.Select({"data-long": True}))
     foresight = choice(_("Optimise"), Foresight.choices)
     futures = whole_number(_("Futures simulated"), 0, 5000, initial=500, help_text=_("0 for none."))
     seed = whole_number(_("Seed"), 0, 10**9, initial=1)
@@ -101,25 +108,27 @@ class StrategyForm(QuestionForm[Inputs]):
         first_year = timezone.localdate().year + 1
         last_year = max(network.handback_year, first_year + SHORTEST_USUAL_YEARS - 1)
         kinds = kinds_on(network, grades)
-        usual = [each.code for each in kinds if each.is_overall] or [each.code for each in kinds]
+        usual = [kind.code for kind in kinds if kind.is_overall] or [kind.code for kind in kinds]
         components = in_service(network).filter(kind__in=kinds)
         has_areas = not kinds or components.filter(structure__deck_area_m2__gt=0).exists()
         defaults = {"scale": grades.code, "first_year": first_year, "last_year": last_year}
         defaults |= {"kinds": usual, "typed_count": int(not kinds)}
-        defaults |= dict.fromkeys(["weigh", "cost_unit"], Measure.values[not has_areas])
+        defaults |= dict.fromkeys(["weigh", "cost_unit"], SizeUnit.values[not has_areas])
         for name, value in defaults.items():
             fields[name].initial = value
         families = network.families.filter(pk__in=components.values("structure__family"))
-        self._offer("kinds", [(each.code, str(each)) for each in kinds])
-        self._offer("families", [(each.name, str(each)) for each in families])
-        self._offer("moves", choices.MOVES if grades.is_iqoa else choices.MOVES[:2])
+        self._set_choices("kinds", [(kind.code, str(kind)) for kind in kinds])
+        self._set_choices("families", [(family.name, str(family)) for family in families])
+        self._set_choices(
+            "moves", AllowedMoves.choices if grades.is_iqoa else AllowedMoves.choices[:2]
+        )
         fields |= self._target_fields()
 
-        ticked = [each for each in kinds if each.code in self.current("kinds")]
+        ticked = [kind for kind in kinds if kind.code in self.current("kinds")]
         self.groups = list(groups_of(network, ticked, self.current("families") or []))
         self._add_families()
 
-    def _offer(self, name: str, options: Any) -> None:
+    def _set_choices(self, name: str, options: Any) -> None:
         field: Any = self.fields[name]
         field.choices = options
         if not options:
@@ -131,20 +140,21 @@ class StrategyForm(QuestionForm[Inputs]):
             "to_year": YearField(label=_("To"), required=False),
         }
         bounds = {
-            "sense": choice(_("Bound"), choices.SENSES),
+            "sense": choice(_("Bound"), BoundSense.choices),
             "share_pct": NumberField(0, 100, label=_("Share (%)")),
-            "grades": choice(_("Grades"), self.grades.spans()),
+            "grades": choice(_("Grades"), grids.span_choices(self.grades)),
             **years,
             "final_pct": optional_number(_("Moving evenly to (%)"), 0, 100),
         }
         rules = {
-            "move": choice(_("Repair"), self.grades.moves()),
+            "move": choice(_("Repair"), grids.move_choices(self.grades)),
             "share_pct": NumberField(0, 100, label=_("Share of that grade, each period (%)")),
             **years,
         }
         advice = _("Empty years mean from the first, and to the last.")
         return {
-            "handback": self.grades.shares_field(
+            "handback": grids.shares_field(
+                self.grades,
                 label=_("Shares to hand back in the last year"),
                 help_text=_("Leave them all empty for none."),
                 initial=[{}],
@@ -164,36 +174,36 @@ class StrategyForm(QuestionForm[Inputs]):
             sections.append(Section(_("Typed family %s") % number, list(own)))
             self.fields |= own
             for name in ("matrix", "years"):
-                conditions[f"{name}_{key}"] = f"ageing_{key}", [choices.TYPED]
+                conditions[f"{name}_{key}"] = f"ageing_{key}", [MatrixSource.TYPED.value]
         self.sections, self.shown_when = [*BEFORE_FAMILIES, *sections, *AFTER_FAMILIES], conditions
 
     @classmethod
     def starts(cls, network: Network) -> list[Link]:
         scales = network.scales.filter(component_kinds__in=in_service(network).values("kind"))
         links = [
-            Link(str(each).partition(" (")[0], f"?kind={STRATEGY}&scale={each.code}")
-            for each in scales.distinct()
+            Link(str(scale).partition(" (")[0], f"?kind={STRATEGY}&scale={scale.code}")
+            for scale in scales.distinct()
         ]
         links = links if links[1:] else [Link(str(_("This network")), f"?kind={STRATEGY}")]
-        cases = openings.papers().items()
+        cases = initial_values.paper_cases().items()
         return [*links, *(Link(case[0], f"?kind={STRATEGY}&case={code}") for code, case in cases)]
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Values:
-        if case := openings.papers().get(query.get("case", "")):
+        if case := initial_values.paper_cases().get(query.get("case", "")):
             return case[1]
         form = cls(network, initial={"scale": query.get("scale", "")})
-        return {"scale": form.grades.code} | openings.as_it_stands(
+        return {"scale": form.grades.code} | initial_values.as_it_stands(
             network, form.grades, form.groups
         )
 
     def clean(self) -> None:
         if not self.errors:
-            for name, fault in faults_in(self.cleaned_data.copy(), self.grades, self.groups):
+            for name, fault in faults_in(self.inputs(), self.grades, self.groups):
                 self.add_error(name, fault)
 
 
 def _usual_scale(network: Network) -> str:
-    """That of the structures' overall grades, or else of the first components."""
+    """Return the code of the scale of the overall grades, or else of the first components."""
     components = in_service(network).order_by("-kind__is_overall", "kind")
     return components.values_list("kind__scale__code", flat=True).first() or ""

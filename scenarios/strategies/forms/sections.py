@@ -1,9 +1,9 @@
-"""How a budget strategy's form is laid out."""
+"""A budget strategy's form is laid out in these sections."""
 
 from django.utils.translation import gettext_lazy as _
 
 from scenarios.questions.forms import Section
-from scenarios.strategies.choices import BUDGETED, LEAST_COST, PURSUING, Question
+from scenarios.strategies.schema.choices import BUDGETED, CONSTRAINED, LEAST_COST, StrategyQuestion
 
 BEFORE_FAMILIES = (
     Section(_("Question"), ["question", "name", "first_year", "last_year", "budget", "rules"]),
@@ -29,17 +29,17 @@ AFTER_FAMILIES = (
 )
 
 
-def _all_but(question: Question) -> tuple[str, list[str]]:
-    return "question", [each for each in Question.values if each != question]
+def _all_but(question: StrategyQuestion) -> tuple[str, list[str]]:
+    return "question", [code for code in StrategyQuestion.values if code != question]
 
 
 SHOWN_WHEN = {
     **dict.fromkeys(["budget", "budget_changes"], ("question", BUDGETED)),
     **dict.fromkeys(["peak_pct", "change_pct", "ceiling"], ("question", LEAST_COST)),
-    **dict.fromkeys(["handback", "distance_pct"], _all_but(Question.BOUNDS)),
-    "stock_value_pct": ("question", [*LEAST_COST, Question.FLAT.value]),
-    "confidence_pct": ("question", PURSUING),
-    "over_all_years": ("question", [Question.BEST.value]),
-    "rules": ("question", [Question.GIVEN.value]),
-    "foresight": _all_but(Question.GIVEN),
+    **dict.fromkeys(["handback", "distance_pct"], _all_but(StrategyQuestion.BOUNDS)),
+    "stock_value_pct": ("question", [*LEAST_COST, StrategyQuestion.FLAT.value]),
+    "confidence_pct": ("question", CONSTRAINED),
+    "over_all_years": ("question", [StrategyQuestion.BEST.value]),
+    "rules": ("question", [StrategyQuestion.GIVEN.value]),
+    "foresight": _all_but(StrategyQuestion.GIVEN),
 }

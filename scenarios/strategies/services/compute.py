@@ -1,4 +1,4 @@
-"""Solving a budget strategy, and saving it as a scenario."""
+"""This service solves a budget strategy, and saves it as a scenario."""
 
 from dataclasses import replace
 
@@ -15,128 +15,148 @@ from models_engine.budget.internal import SolverError
 from models_engine.progress import Progress, part_of
 from scenarios.ageing.services.versions import current_model
 from scenarios.models import STRATEGY, Scenario
-from scenarios.questions.schema import Values
 from scenarios.questions.services import save_scenario
 from scenarios.results.models import versions
-from scenarios.strategies.choices import MEASURING, PURSUING, Foresight, Question
-from scenarios.strategies.forms.family_fields import typed_key
-from scenarios.strategies.forms.question import StrategyForm
-from scenarios.strategies.report.answers import usual_name
-from scenarios.strategies.schema import Assumptions, Inputs, Outcome
-from scenarios.strategies.services import model_inputs as brief
-from scenarios.strategies.services import outcomes, stock
-from scenarios.strategies.services.infeasibility import refusal
-from scenarios.strategies.services.outcomes import Case
+from scenarios.strategies.schema import Inputs, Outcome
+from scenarios.strategies.schema.choices import CONSTRAINED, Foresight, StrategyQuestion
+from scenarios.strategies.schema.outcome import BudgetCurve, InfeasibleYear, Trajectory
+from scenarios.strategies.services import model_inputs, outcomes
+from scenarios.strategies.services.groups import grades_of, groups_of, kinds_on
+from scenarios.strategies.services.infeasibility import explain_infeasibility
+from scenarios.strategies.services.model_inputs import StrategyProblem
+from scenarios.strategies.services.stock import as_typed, from_inventory
 
 CURVE_FACTORS = np.array([0, 0.25, 0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5, 2])
-SOLVERS = {
-    Foresight.WHOLE.value: budget.optimise,
-    Foresight.YEARLY.value: budget.optimise_year_by_year,
-}
+SOLVERS = {Foresight.WHOLE: budget.optimise, Foresight.YEARLY: budget.optimise_year_by_year}
 
 
-def compute(network: Network, inputs: Values, user: User | None, report: Report) -> Scenario:
-    form, stamp = StrategyForm(network, initial=inputs), versions(network)
-    StrategyForm.checked(network, inputs)  # the inventory may have changed since it was asked
-    model = current_model(network, between(report, 0, 0.1)) if form.groups else None
+def compute(network: Network, inputs: Inputs, user: User | None, report: Report) -> Scenario:
+    """Solve and save a strategy whose inputs the form has checked against today's inventory."""
+    stamp, grades = versions(network), grades_of(network, inputs.scale)
+    kinds = [kind for kind in kinds_on(network, grades) if kind.code in inputs.kinds]
+    groups = list(groups_of(network, kinds, inputs.family_names))
+    model = current_model(network, between(report, 0, 0.1)) if groups else None
     report(0.1, _("Reading the families"))
-    members = list(stock.from_inventory(network, model, form.groups, inputs)) if model else []
-    for number in range(1, inputs["typed_count"] + 1):
-        members.append(stock.as_typed(typed_key(number), form.grades, inputs))
-    families = [brief.family_of(each, inputs) for each in members]
-    case = Case(
-        inputs, form.grades, members, families, brief.horizon_of(inputs), brief.targets_of(inputs)
-    )
+    stocks = list(from_inventory(network, model, groups, inputs)) if model else []
+    stocks += [as_typed(family, grades, inputs) for family in inputs.typed_families]
+    problem = model_inputs.problem_of(inputs, grades, stocks)
     try:
-        outcome = _outcome(case, report)
+        outcome = _outcome(problem, report)
     except budget.UnreachableError as error:
-        raise refusal(error, inputs, form.grades) from error
+        raise explain_infeasibility(error, problem) from error
     except SolverError as error:
         message = _("The solver gave up. Try fewer periods or families, or costs less far apart.")
         raise UserError(message, [str(error)]) from error
     return save_scenario(
         network,
-        Inputs.from_values(inputs),
-        usual_name(inputs),
+        inputs,
+        _usual_name(inputs),
         kind=STRATEGY,
         user=user,
         ageing_model=model,
-        assumptions=Assumptions.model_validate(
-            outcomes.assumptions_of(case, form.groups, form.defaults, model)
-        ),
-        outcome=Outcome.model_validate(outcome),
+        assumptions=outcomes.assumptions_of(problem, groups, model),
+        outcome=outcome,
         stamp=stamp,
     )
 
 
-def _outcome(case: Case, report: Report) -> Values:
-    inputs, stage = case.inputs, as_stage(between(report, 0.2, 0.5), _("Solving"))
-    asked, other = inputs["foresight"], None
-    if inputs["question"] == Question.GIVEN:
-        strategy = _follow_rule(case)
+def _usual_name(inputs: Inputs) -> str:
+    if inputs.question == StrategyQuestion.TARGET:
+        return _("Hand back %s") % inputs.handback_in_words()
+    names = {
+        StrategyQuestion.BEST: _("Best state by %s"),
+        StrategyQuestion.BOUNDS: _("Within bounds to %s"),
+        StrategyQuestion.TOP_UP: _("Budget topped up to %s"),
+        StrategyQuestion.FLAT: _("Smallest flat budget to %s"),
+        StrategyQuestion.GIVEN: _("Own rule to %s"),
+    }
+    return names[inputs.question] % inputs.last_year
+
+
+def _outcome(problem: StrategyProblem, report: Report) -> Outcome:
+    inputs, stage = problem.inputs, as_stage(between(report, 0.2, 0.5), _("Solving"))
+    other_foresight, simulation = None, None
+    if inputs.question == StrategyQuestion.GIVEN:
+        strategy = _follow_rule(problem)
     else:
-        planned, strategy = _planned(case, part_of(stage, 0, 0.7))
-        try:
-            [foresight] = set(SOLVERS) - {asked}
-            other = outcomes.path_of(case, _solve(planned, foresight, part_of(stage, 0.7, 1)))
-        except budget.UnreachableError as error:
-            other = {"fails_in": case.years[error.step + 1]}
-    outcome = outcomes.outcome_of(case, strategy) | {"other": other}
-
+        tightened, strategy = _solve_with_margins(problem, part_of(stage, 0, 0.7))
+        other_foresight = _with_other_foresight(tightened, part_of(stage, 0.7, 1))
     stage = as_stage(between(report, 0.5, 0.7), _("Trying other budgets"))
-    budgets = CURVE_FACTORS * strategy.spend.sum(axis=0).mean()
-    if budgets.any():
-        grades, misses = budget.budget_curve(
-            case.families, case.horizon, case.targets, budgets, stage
-        )
-        points = {"budgets": budgets / inputs["step_years"], "grades": grades, "misses": misses}
-        outcome["curve"] = {name: each.tolist() for name, each in points.items()}
-    if inputs["futures"]:
+    curve = _budget_curve(problem, strategy, stage)
+    if inputs.futures:
         stage = as_stage(between(report, 0.7, 1), _("Simulating the futures"))
-        futures = _simulate(case, strategy, inputs["seed"], stage)
-        outcome["simulation"] = outcomes.simulation_of(case, futures)
-    return outcome
+        futures = _simulate(problem, strategy, inputs.seed, stage)
+        simulation = outcomes.simulation_of(problem, futures)
+    return outcomes.outcome_of(problem, strategy, other_foresight, curve, simulation)
 
 
-def _follow_rule(case: Case) -> budget.Strategy:
-    """A family leaves out the moves that its own grid forbids."""
-    rule = brief.rule_matrices(case.inputs, len(case.grades))
-    matrices = np.array([rule * np.isfinite(each.costs) for each in case.families])
-    return budget.replay(case.families, case.horizon, matrices)
+def _follow_rule(problem: StrategyProblem) -> budget.Strategy:
+    """Replay the typed rule. A family leaves out the moves that its own grid forbids."""
+    rule = model_inputs.rule_matrices(problem.inputs, len(problem.grades))
+    matrices = np.array([rule * np.isfinite(family.costs) for family in problem.families])
+    return budget.replay(problem.families, problem.horizon, matrices)
 
 
-def _solve(case: Case, foresight: str, progress: Progress) -> budget.Strategy:
-    targets = None if case.inputs["question"] in MEASURING else case.targets
-    question = brief.question_of(case.inputs)
-    return SOLVERS[foresight](case.families, case.horizon, question, targets, progress)
+def _solve(problem: StrategyProblem, foresight: Foresight, progress: Progress) -> budget.Strategy:
+    targets = problem.targets if problem.inputs.question in CONSTRAINED else None
+    question = model_inputs.question_of(problem.inputs)
+    return SOLVERS[foresight](problem.families, problem.horizon, question, targets, progress)
 
 
-def _planned(case: Case, progress: Progress) -> tuple[Case, budget.Strategy]:
-    """Margins come from draws of their own, so that the scenario's are a fresh test of them."""
-    inputs = case.inputs
-    strategy = _solve(case, inputs["foresight"], part_of(progress, 0, 0.3))
-    if not (inputs["confidence_pct"] and inputs["question"] in PURSUING):
-        return case, strategy
-    confidence = inputs["confidence_pct"] / 100
-    futures = _simulate(case, strategy, inputs["seed"] + 2**31, part_of(progress, 0.3, 0.7))
-    case = replace(
-        case, targets=budget.with_margins(case.targets, case.families, futures, confidence)
-    )
+def _solve_with_margins(
+    problem: StrategyProblem, progress: Progress
+) -> tuple[StrategyProblem, budget.Strategy]:
+    """Return the problem as tightened for the confidence asked, and its optimum.
+
+    The margins come from draws of their own, so that the stored futures are a fresh test of them.
+    """
+    inputs = problem.inputs
+    strategy = _solve(problem, inputs.foresight, part_of(progress, 0, 0.3))
+    if not (inputs.confidence_pct and inputs.question in CONSTRAINED):
+        return problem, strategy
+    confidence = inputs.confidence_pct / 100
+    futures = _simulate(problem, strategy, inputs.seed + 2**31, part_of(progress, 0.3, 0.7))
+    targets = budget.with_margins(problem.targets, problem.families, futures, confidence)
+    tightened = replace(problem, targets=targets)
     try:
-        return case, _solve(case, inputs["foresight"], part_of(progress, 0.7, 1))
+        return tightened, _solve(tightened, inputs.foresight, part_of(progress, 0.7, 1))
     except budget.UnreachableError as error:
         text = _(
             "The targets can be met on average, but in %(year)s not with a margin for %(chance)s."
         )
-        message = text % {"year": case.years[error.step + 1], "chance": percent(confidence)}
-        offers: dict[str, Values] = {_("Meet them on average"): {"confidence_pct": None}}
-        raise UserError(message, offers=offers) from error
+        message = text % {"year": problem.years[error.step + 1], "chance": percent(confidence)}
+        relaxations = {_("Meet them on average"): {"confidence_pct": None}}
+        raise UserError(message, offers=relaxations) from error
+
+
+def _with_other_foresight(
+    problem: StrategyProblem, progress: Progress
+) -> Trajectory | InfeasibleYear:
+    try:
+        strategy = _solve(problem, problem.inputs.foresight.other, progress)
+    except budget.UnreachableError as error:
+        return InfeasibleYear(fails_in=problem.years[error.step + 1])
+    return outcomes.trajectory_of(problem, strategy)
+
+
+def _budget_curve(
+    problem: StrategyProblem, strategy: budget.Strategy, progress: Progress
+) -> BudgetCurve | None:
+    """Try flat budgets around the strategy's mean spend, unless it spends nothing."""
+    budgets = CURVE_FACTORS * strategy.spend.sum(axis=0).mean()
+    if not budgets.any():
+        return None
+    grades, misses = budget.budget_curve(
+        problem.families, problem.horizon, problem.targets, budgets, progress
+    )
+    yearly = budgets / problem.inputs.step_years
+    return BudgetCurve(budgets=yearly.tolist(), grades=grades.tolist(), misses=misses.tolist())
 
 
 def _simulate(
-    case: Case, strategy: budget.Strategy, seed: int, progress: Progress
+    problem: StrategyProblem, strategy: budget.Strategy, seed: int, progress: Progress
 ) -> budget.Futures:
-    structures, futures = [each.structures for each in case.members], case.inputs["futures"]
+    structures, futures = [stock.structures for stock in problem.stocks], problem.inputs.futures
     return budget.simulate_rule(
-        case.families, case.horizon, strategy.matrices, structures, futures, seed, progress
+        problem.families, problem.horizon, strategy.matrices, structures, futures, seed, progress
     )

@@ -1,153 +1,170 @@
-"""What is stored of a strategy. Amounts are by period, and shares by (year, grade)."""
+"""These functions turn the engine's results into the outcome that a strategy stores."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from models_engine import budget
 from models_engine.arrays import BoolArray, FloatArray
-from models_engine.budget.internal import mean_grade, pooled, restoration_costs
+from models_engine.budget.internal import mean_grade, pooled
 from models_engine.simulation.internal import GROUPS, wilson_interval
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.services.simulation import FAN
-from scenarios.questions.schema import Values
-from scenarios.strategies.choices import BUDGETED, LEAST_COST, Question
-from scenarios.strategies.conditions import conditions_of
-from scenarios.strategies.forms.family_fields import costs_name
-from scenarios.strategies.forms.grids import Grades
-from scenarios.strategies.services import model_inputs as brief
-from scenarios.strategies.services.groups import Group
-from scenarios.strategies.services.stock import Member
+from scenarios.strategies.schema import Assumptions, Outcome
+from scenarios.strategies.schema.choices import BUDGETED, LEAST_COST, StrategyQuestion
+from scenarios.strategies.schema.grades import cost_grid
+from scenarios.strategies.schema.outcome import (
+    MET_WITHIN,
+    BudgetCurve,
+    ChanceMet,
+    FamilyOutcome,
+    InfeasibleYear,
+    SimulatedStrategy,
+    SolvedConstraint,
+    Trajectory,
+)
+from scenarios.strategies.services import model_inputs
+from scenarios.strategies.services.groups import ComponentGroup, published_costs
+from scenarios.strategies.services.model_inputs import StrategyProblem
 
-MET_WITHIN = 1e-6
-
-
-@dataclass(frozen=True)
-class Case:
-    inputs: Values
-    grades: Grades
-    members: Sequence[Member]
-    families: Sequence[budget.Family]
-    horizon: budget.Horizon
-    targets: budget.Targets
-
-    @property
-    def years(self) -> list[int]:
-        """The year before the first, then the last of each period."""
-        return [self.inputs["first_year"] - 1, *brief.period_ends(self.inputs).tolist()]
+DECIMALS = 9
 
 
-def _listed(values: FloatArray | None) -> Any:
-    return None if values is None else values.round(9).tolist()
-
-
-def path_of(case: Case, strategy: budget.Strategy) -> Values:
-    shares, spend = pooled(case.families, strategy.shares), strategy.spend.sum(axis=0)
+def trajectory_of(problem: StrategyProblem, strategy: budget.Strategy) -> Trajectory:
+    shares, spend = pooled(problem.families, strategy.shares), strategy.spend.sum(axis=0)
     backlog = sum(
-        member.structures.quantities.sum()
-        * own[-1]
-        @ restoration_costs(brief.priced_costs(case.inputs, member.key))
-        for member, own in zip(case.members, strategy.shares, strict=True)
+        stock.structures.quantities.sum()
+        * family_shares[-1]
+        @ model_inputs.backlog_costs(problem.inputs.family(stock.key))
+        for stock, family_shares in zip(problem.stocks, strategy.shares, strict=True)
     )
-    return {
-        "shares": _listed(shares),
-        "mean_grades": _listed(mean_grade(shares)),
-        "spend": spend.round(2).tolist(),
-        "present_cost": float(spend @ case.horizon.present_worth[:-1]),
-        "backlog": float(backlog),
-    }
+    return Trajectory(
+        shares=shares.round(DECIMALS).tolist(),
+        mean_grades=mean_grade(shares).round(DECIMALS).tolist(),
+        spend=spend.round(2).tolist(),
+        present_cost=float(spend @ problem.horizon.present_worth[:-1]),
+        backlog=float(backlog),
+    )
 
 
-def _unaided(case: Case, families: Sequence[budget.Family]) -> budget.Strategy:
-    grades = len(case.grades)
-    nothing = np.zeros((len(families), case.horizon.steps, grades, grades))
-    return budget.replay(families, case.horizon, nothing)
+def _with_no_works(problem: StrategyProblem, families: Sequence[budget.Family]) -> Trajectory:
+    grades = len(problem.grades)
+    nothing = np.zeros((len(families), problem.horizon.steps, grades, grades))
+    return trajectory_of(problem, budget.replay(families, problem.horizon, nothing))
 
 
-def _budgets(case: Case, strategy: budget.Strategy) -> FloatArray | None:
-    inputs, steps = case.inputs, case.horizon.steps
-    if inputs["question"] in BUDGETED:
-        return brief.budgets_of(inputs)
-    if inputs["question"] == Question.FLAT:
-        return np.full(steps, strategy.spend.sum(axis=0).max())
-    has_ceiling = inputs["question"] in LEAST_COST and inputs["ceiling"] is not None
-    return np.full(steps, inputs["ceiling"] * inputs["step_years"]) if has_ceiling else None
+def _as_maintained(problem: StrategyProblem) -> Trajectory | None:
+    """Carry on the past, repairs included, if it is known for every family."""
+    families = [
+        replace(family, matrix=stock.maintained)
+        for stock, family in zip(problem.stocks, problem.families, strict=True)
+        if stock.maintained is not None
+    ]
+    return _with_no_works(problem, families) if len(families) == len(problem.families) else None
 
 
-def outcome_of(case: Case, strategy: budget.Strategy) -> Values:
-    pairs = list(zip(case.members, case.families, strict=True))
-    past = [replace(f, matrix=m.maintained) for m, f in pairs if m.maintained is not None]
-    conditions = conditions_of(case.targets, case.years[1:])
-    excess = case.targets.excess(case.families, strategy.shares).max(axis=1)
-    prices = strategy.target_prices
-    for number, condition in enumerate(conditions):
-        condition["excess"] = float(excess[number])
-        condition["price"] = (
-            float(prices[number].sum()) if prices is not None and len(prices) else None
+def _budgets(problem: StrategyProblem, strategy: budget.Strategy) -> FloatArray | None:
+    """Return each period's limit on the spend, whether it was given or found."""
+    inputs = problem.inputs
+    if inputs.question in BUDGETED:
+        return model_inputs.period_budgets(inputs)
+    if inputs.question == StrategyQuestion.FLAT:
+        return np.full(problem.horizon.steps, strategy.spend.sum(axis=0).max())
+    return model_inputs.period_ceilings(inputs) if inputs.question in LEAST_COST else None
+
+
+def _constraints(problem: StrategyProblem, strategy: budget.Strategy) -> list[SolvedConstraint]:
+    excess = problem.targets.excess(problem.families, strategy.shares).max(axis=1)
+    duals = strategy.target_prices
+    return [
+        SolvedConstraint(
+            **dict(constraint),
+            excess=float(excess[number]),
+            dual=float(duals[number].sum()) if duals is not None and len(duals) else None,
         )
-    return {
-        "years": case.years,
-        "labels": list(case.grades.labels),
-        "indicators": list(case.grades.indicators),
-        "strategy": path_of(case, strategy),
-        "no_works": path_of(case, _unaided(case, case.families)),
-        "maintained": path_of(case, _unaided(case, past)) if len(past) == len(pairs) else None,
-        "budgets": _listed(_budgets(case, strategy)),
-        "money_prices": None if strategy.money_prices is None else strategy.money_prices.tolist(),
-        "conditions": conditions,
-        "families": [
-            {
-                "name": member.name,
-                "structures": len(member.structures.weights),
-                "size": family.size,
-                "quantity": float(member.structures.quantities.sum()),
-                "ageing": _listed(family.matrix),
-                "matrices": _listed(strategy.matrices[number]),
-                "shares": _listed(strategy.shares[number]),
-                "spend": strategy.spend[number].round(2).tolist(),
-            }
-            for number, (member, family) in enumerate(pairs)
-        ],
-    }
+        for number, constraint in enumerate(model_inputs.constraints_of(problem))
+    ]
 
 
-def _chance(met: BoolArray) -> dict[str, float]:
-    low, high = wilson_interval(met.mean(), len(met)).tolist()
-    return {"value": float(met.mean()), "low": low, "high": high}
+def _families(problem: StrategyProblem, strategy: budget.Strategy) -> list[FamilyOutcome]:
+    return [
+        FamilyOutcome(
+            name=stock.name,
+            structures=len(stock.structures.weights),
+            size=family.size,
+            quantity=float(stock.structures.quantities.sum()),
+            ageing=family.matrix.round(DECIMALS).tolist(),
+            matrices=strategy.matrices[number].round(DECIMALS).tolist(),
+            shares=strategy.shares[number].round(DECIMALS).tolist(),
+            spend=strategy.spend[number].round(2).tolist(),
+        )
+        for number, (stock, family) in enumerate(zip(problem.stocks, problem.families, strict=True))
+    ]
 
 
-def simulation_of(case: Case, futures: budget.Futures) -> Values:
-    """Fans are the 5, 50 and 95 % points: of the spend, and of each grade with the worse ones."""
-    met: Any = case.targets.excess(case.families, futures.shares).max(axis=2) <= MET_WITHIN
-    or_worse = pooled(case.families, futures.shares)[..., ::-1].cumsum(axis=-1)[..., ::-1]
-    return {
-        "futures": len(met),
-        "chances": [_chance(each) for each in met.T],
-        "chance": _chance(met.all(axis=1)) if met.size else None,
-        "groups": [float(met[each::GROUPS].all(axis=1).mean()) for each in range(GROUPS)],
-        "or_worse": np.quantile(or_worse, FAN, axis=0).round(5).tolist(),
-        "spend": np.quantile(futures.spend, FAN, axis=0).round(2).tolist(),
-    }
+def outcome_of(
+    problem: StrategyProblem,
+    strategy: budget.Strategy,
+    other_foresight: Trajectory | InfeasibleYear | None,
+    curve: BudgetCurve | None,
+    simulation: SimulatedStrategy | None,
+) -> Outcome:
+    budgets, budget_duals = _budgets(problem, strategy), strategy.money_prices
+    return Outcome(
+        years=problem.years,
+        labels=list(problem.grades.labels),
+        indicators=list(problem.grades.indicators),
+        strategy=trajectory_of(problem, strategy),
+        no_works=_with_no_works(problem, problem.families),
+        maintained=_as_maintained(problem),
+        other_foresight=other_foresight,
+        budgets=None if budgets is None else budgets.round(DECIMALS).tolist(),
+        budget_duals=None if budget_duals is None else budget_duals.tolist(),
+        constraints=_constraints(problem, strategy),
+        families=_families(problem, strategy),
+        curve=curve,
+        simulation=simulation,
+    )
+
+
+def _chance(is_met: BoolArray) -> ChanceMet:
+    low, high = wilson_interval(is_met.mean(), len(is_met)).tolist()
+    return ChanceMet(value=float(is_met.mean()), low=low, high=high)
+
+
+def simulation_of(problem: StrategyProblem, futures: budget.Futures) -> SimulatedStrategy:
+    excess = problem.targets.excess(problem.families, futures.shares).max(axis=2)
+    is_met = excess <= MET_WITHIN
+    meets_all = np.asarray(is_met.all(axis=1))
+    or_worse = pooled(problem.families, futures.shares)[..., ::-1].cumsum(axis=-1)[..., ::-1]
+    return SimulatedStrategy(
+        futures=len(is_met),
+        chances=[_chance(by_future) for by_future in is_met.T],
+        chance=_chance(meets_all) if is_met.size else None,
+        groups=[float(meets_all[group::GROUPS].mean()) for group in range(GROUPS)],
+        or_worse=np.quantile(or_worse, FAN, axis=0).round(5).tolist(),
+        spend=np.quantile(futures.spend, FAN, axis=0).round(2).tolist(),
+    )
+
+
+def _has_placeholders(problem: StrategyProblem, groups: Sequence[ComponentGroup]) -> bool:
+    """A grid left as it opened is a placeholder, unless only confirmed actions priced it."""
+    inputs, grades, unit = problem.inputs, problem.grades, problem.inputs.cost_unit
+    defaults = {family.key: published_costs(grades, unit) for family in inputs.typed_families}
+    for group in groups:
+        if grades.is_iqoa or not all(action.is_confirmed for action in group.kind.actions.all()):
+            defaults[group.key] = group.usual_costs(grades, unit)
+    return any(inputs.family(key).costs == cost_grid(costs) for key, costs in defaults.items())
 
 
 def assumptions_of(
-    case: Case, groups: Sequence[Group], defaults: Values, model: AgeingModel | None
-) -> Values:
-    """A grid left as it opened is a placeholder, unless only confirmed actions priced it."""
-    confirmed = {
-        group.key
-        for group in groups
-        if not case.grades.is_iqoa and all(each.is_confirmed for each in group.kind.actions.all())
-    }
-    names = [
-        costs_name(m.key, case.inputs["cost_unit"]) for m in case.members if m.key not in confirmed
-    ]
-    chains = [model.chains[each.kind.code] for each in groups] if model else []
-    return {
-        "has_placeholders": any(case.inputs[name] == defaults[name] for name in names),
-        "areas_assumed": sum(each.areas_assumed for each in case.members),
-        "rates_are_borrowed": any(all(each["borrowed"]) for each in chains),
-        "overall": any(each.kind.is_overall for each in groups),
-    }
+    problem: StrategyProblem, groups: Sequence[ComponentGroup], model: AgeingModel | None
+) -> Assumptions:
+    chains = [model.chain_by_kind[group.kind.code] for group in groups] if model else []
+    return Assumptions(
+        has_placeholders=_has_placeholders(problem, groups),
+        areas_assumed=sum(stock.areas_assumed for stock in problem.stocks),
+        rates_are_borrowed=any(all(chain.borrowed) for chain in chains),
+        overall=any(group.kind.is_overall for group in groups),
+    )
