@@ -1,1 +1,1 @@
-"""The deck economics study: which repairs pay, which decks to fund, and the worth of an overlay."""
+"""The deck study finds which repairs pay, which decks to fund, and the worth of an overlay."""

@@ -1,4 +1,4 @@
-"""A deck study's charts."""
+"""These charts show a deck study's returns, its new deck and its funded stock."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,21 +8,25 @@ import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
-from models_engine.studies.deck import Rule
-from scenarios.models import Scenario
-from scenarios.studies.deck.report import words
-from scenarios.studies.deck.services.appraisal import CHARTED_RATES
+from scenarios.studies.deck.models import SavedDeckStudy, StockStudy
+from scenarios.studies.deck.schema.choices import (
+    CHARTED_RATES,
+    RULE_LABELS,
+    FundingRule,
+    LifeCycleCase,
+)
+from scenarios.studies.deck.schema.outcome import FirstYearFunding
 
 DASHES = ("solid", "dash", "dot", "dashdot")
 RULE_STYLES = {
-    Rule.POLICY: (colours.ACCENT, "solid"),
-    Rule.WORST_FIRST: (colours.PROGRAMMES["ranking"], "dash"),
-    Rule.NO_WORKS: (colours.PROGRAMMES["no_works"], "dot"),
+    FundingRule.POLICY: (colours.ACCENT, "solid"),
+    FundingRule.WORST_FIRST: (colours.PROGRAMMES["ranking"], "dash"),
+    FundingRule.NO_WORKS: (colours.PROGRAMMES["no_works"], "dot"),
 }
 
 
 def _line(name: Any, x: Any, y: Any, colour: str, dash: str = "solid") -> go.Scatter:
-    """A study of one year has a single point, which a line would not show."""
+    """Draw a line, or a marker for the single point of a study of one year."""
     return charts.line(name, x, y, colour, dash).update(mode="lines" if len(x) > 1 else "markers")
 
 
@@ -34,8 +38,8 @@ def _series(number: int) -> tuple[str, str]:
     return colours.SERIES[number % len(colours.SERIES)], DASHES[number % len(DASHES)]
 
 
-def _by_rate(traces: list[go.Scatter], scenario: Scenario, own: list[float]) -> go.Figure:
-    rate = scenario.inputs["discount_pct"] / 100
+def _by_rate(traces: list[go.Scatter], saved: SavedDeckStudy, own: list[float]) -> go.Figure:
+    rate = saved.inputs.discount_pct / 100
     return charts.figure(
         [*traces, _points(_("This study"), [rate] * len(own), own)],
         showlegend=True,
@@ -44,39 +48,39 @@ def _by_rate(traces: list[go.Scatter], scenario: Scenario, own: list[float]) -> 
     )
 
 
-def returns_chart(scenario: Scenario) -> go.Figure:
-    labels = scenario.outcome["labels"]
-    repairs = sorted(scenario.outcome["repairs"], key=lambda each: each["class"])
+def returns_chart(saved: SavedDeckStudy) -> go.Figure:
+    labels = saved.outcome.labels
+    repairs = sorted(saved.outcome.repairs, key=lambda repair: repair.condition_class)
     traces = [
         _line(
-            _("At %(grade)s") % {"grade": charts.plain(labels[each["class"]])},
+            _("At %(grade)s") % {"grade": charts.plain(labels[repair.condition_class])},
             CHARTED_RATES,
-            each["by_rate"],
+            repair.by_rate,
             *_series(number),
         )
-        for number, each in enumerate(repairs)
+        for number, repair in enumerate(repairs)
     ]
-    chart = _by_rate(traces, scenario, [each["return"] for each in repairs])
+    chart = _by_rate(traces, saved, [repair.return_on_cost for repair in repairs])
     return chart.update_yaxes(title=_("Net gain ÷ cost"), tickformat=",.0%")
 
 
-def overlay_chart(scenario: Scenario) -> go.Figure:
-    overlay = scenario.outcome["lines"]["overlay"]
-    names = {"rebuilt": _("Rebuilt"), "closed": _("Left to close")}
+def overlay_chart(saved: SavedDeckStudy) -> go.Figure:
+    overlay = saved.outcome.new_deck.overlay
     traces = [
-        _line(name, CHARTED_RATES, overlay[f"{code}_by_rate"], *_series(number))
-        for number, (code, name) in enumerate(names.items())
+        _line(_("Rebuilt"), CHARTED_RATES, overlay.rebuilt_by_rate, *_series(0)),
+        _line(_("Left to close"), CHARTED_RATES, overlay.closed_by_rate, *_series(1)),
     ]
-    chart = _by_rate(traces, scenario, [overlay[code] for code in names])
-    return chart.update_yaxes(title=words.in_currency(_("¤/m²"), scenario), tickformat=",.0f")
+    chart = _by_rate(traces, saved, [overlay.rebuilt, overlay.closed])
+    return chart.update_yaxes(title=saved.in_currency(_("¤/m²")), tickformat=",.0f")
 
 
-def ratings_chart(scenario: Scenario) -> go.Figure:
-    lives = scenario.outcome["lines"]["lives"]
-    ratings = {code: lives[code]["ratings"] for code in ("bare", "repaired", "overlaid")}
+def ratings_chart(saved: SavedDeckStudy) -> go.Figure:
+    life_cycles = saved.outcome.new_deck.life_cycles
+    cases = LifeCycleCase.BARE, LifeCycleCase.REPAIRED, LifeCycleCase.OVERLAID
+    by_case = {case: life_cycles[case].ratings for case in cases}
     traces = [
-        _line(words.LIVES[code], range(len(each)), each, *_series(number))
-        for number, (code, each) in enumerate(ratings.items())
+        _line(case.label, range(len(ratings)), ratings, *_series(number))
+        for number, (case, ratings) in enumerate(by_case.items())
     ]
     return charts.figure(
         traces,
@@ -86,35 +90,32 @@ def ratings_chart(scenario: Scenario) -> go.Figure:
     )
 
 
-def flows_chart(scenario: Scenario) -> go.Figure:
-    lives = [scenario.outcome["lines"]["lives"][code] for code in words.LIVES]
-    names = [str(each) for each in words.LIVES.values()]
+def flows_chart(saved: SavedDeckStudy) -> go.Figure:
+    cycles = [saved.outcome.new_deck.life_cycles[case] for case in LifeCycleCase]
+    names = [str(case.label) for case in LifeCycleCase]
     parts = [
-        ("benefits", _("Benefits"), 1, colours.ACCENT),
-        ("construction", _("Construction"), -1, colours.UNKNOWN),
-        ("works", _("Later works"), -1, colours.SERIES[2]),
-        ("upkeep", _("Upkeep"), -1, colours.SERIES[1]),
+        (_("Benefits"), [cycle.benefits for cycle in cycles], colours.ACCENT),
+        (_("Construction"), [-cycle.construction for cycle in cycles], colours.UNKNOWN),
+        (_("Later works"), [-cycle.works for cycle in cycles], colours.SERIES[2]),
+        (_("Upkeep"), [-cycle.upkeep for cycle in cycles], colours.SERIES[1]),
     ]
     bars = [
-        go.Bar(name=name, x=names, y=[sign * each[code] for each in lives], marker_color=colour)
-        for code, name, sign, colour in parts
+        go.Bar(name=name, x=names, y=flows, marker_color=colour) for name, flows, colour in parts
     ]
-    balance = _points(_("Balance"), [], [each["balance"] for each in lives]).update(x=names)
-    title = words.in_currency(_("Present value (¤/m²)"), scenario)
+    balance = _points(_("Balance"), [], [cycle.balance for cycle in cycles]).update(x=names)
+    title = saved.in_currency(_("Present value (¤/m²)"))
     return charts.figure(
         [*bars, balance], barmode="relative", yaxis={"title": title, "tickformat": ",.0f"}
     )
 
 
-def budget_chart(scenario: Scenario) -> go.Figure:
-    funding, currency = scenario.outcome["funding"], scenario.currency
-    costs, gains = (np.array(funding["curve"][name]) for name in ("costs", "gains"))
-    (x_unit, x_title), (y_unit, y_title) = (
-        charts.money_unit(each[-1], currency) for each in (costs, gains)
-    )
+def budget_chart(funding: FirstYearFunding, currency: str) -> go.Figure:
+    costs, gains = np.array(funding.curve.costs), np.array(funding.curve.gains)
+    x_unit, x_title = charts.money_unit(costs[-1], currency)
+    y_unit, y_title = charts.money_unit(gains[-1], currency)
     traces = [
         _line(_("Net gain, funding by rank"), costs / x_unit, gains / y_unit, colours.ACCENT),
-        _points(_("Funded"), [funding["cost"] / x_unit], [funding["gain"] / y_unit]),
+        _points(_("Funded"), [funding.cost / x_unit], [funding.gain / y_unit]),
     ]
     numbers = {"tickformat": ",~r", "hoverformat": ",.4~r", "rangemode": "tozero"}
     return charts.figure(
@@ -124,24 +125,24 @@ def budget_chart(scenario: Scenario) -> go.Figure:
     )
 
 
-def backlog_chart(scenario: Scenario) -> go.Figure:
-    rules, years = scenario.outcome["funding"]["rules"], list(words.years_of(scenario))
-    largest = max(max(each["backlog"]) for each in rules.values())
-    unit, title = charts.money_unit(largest, scenario.currency)
-    low, high = np.divide(rules[Rule.POLICY]["backlog_range"], unit).tolist()
+def backlog_chart(stock: StockStudy, currency: str) -> go.Figure:
+    rules, years = stock.forecast.rules, list(stock.source.followed_years)
+    largest = max(max(forecast.backlog) for forecast in rules.values())
+    unit, title = charts.money_unit(largest, currency)
+    low, high = np.divide(rules[FundingRule.POLICY].backlog_range, unit).tolist()
     traces = [
-        _line(name, years, np.divide(rules[rule]["backlog"], unit), *RULE_STYLES[rule])
-        for rule, name in words.RULES.items()
+        _line(name, years, np.divide(rules[rule].backlog, unit), *RULE_STYLES[rule])
+        for rule, name in RULE_LABELS.items()
     ]
     band = charts.band(years, low, high, colours.ACCENT)
     return charts.yearly_figure([band, *traces], title, ",.4~r")
 
 
-def areas_chart(scenario: Scenario, rule: str) -> go.Figure:
-    areas = np.array(scenario.outcome["funding"]["rules"][rule]["areas_m2"])
+def areas_chart(saved: SavedDeckStudy, stock: StockStudy, rule: FundingRule) -> go.Figure:
+    areas = np.array(stock.forecast.rules[rule].areas_m2)
     shares = areas.T / np.maximum(areas.sum(axis=1), 1)
-    labels, indicators = words.state_labels(scenario), [*scenario.outcome["indicators"], 4]
-    years = words.years_of(scenario)
+    labels, indicators = saved.state_labels, [*saved.outcome.indicators, 4]
+    years = stock.source.followed_years
     chart = charts.grade_shares(years, labels, indicators, shares, _("Share of deck area"))
     chart.data[0].marker.color = colours.INK
     return chart

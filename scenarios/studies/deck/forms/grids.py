@@ -1,15 +1,15 @@
-"""The editable tables of a deck study's form."""
+"""A deck study's form has these editable tables."""
 
 from collections.abc import Sequence
 
-import numpy as np
 from django import forms
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.forms import NumberField
 from bridgeapp.ui.rows import RowsField
-from models_engine.studies.deck import NEW_YORK
-from scenarios.studies.deck.services.classes import NO_REPAIR, RATINGS, Class
+from scenarios.studies.deck.schema.choices import NO_REPAIR, RATINGS
+from scenarios.studies.deck.schema.inputs import blank_grades, paper_ratings
+from scenarios.studies.deck.services.classes import ConditionClass
 
 LEAST_UNIT_COST, MOST_UNIT_COST = 0.01, 10**7
 MOST_TYPED = 200
@@ -33,43 +33,38 @@ def _rating() -> NumberField:
 
 
 def ratings_grid() -> RowsField:
-    columns = NEW_YORK.benefit_shares, NEW_YORK.upkeep, NEW_YORK.repair_costs
     return RowsField(
         _terms_columns(required=True),
-        row_labels=[str(each) for each in RATINGS],
+        row_labels=[str(rating) for rating in RATINGS],
         closed=[(0, "cost")],
         label=_("Terms by New York rating"),
         help_text=_(
             "7 is new. Upkeep is extra inspection and make-safe work. A repair gains one point, "
-            "once in a "
-            "deck's life; leave its cost empty where there is none."
+            "once in a deck's life; leave its cost empty where there is none."
         ),
-        initial=[
-            {"share_pct": 100 * share, "upkeep": upkeep, "cost": None if np.isnan(cost) else cost}
-            for share, upkeep, cost in np.transpose(columns).tolist()
-        ],
+        initial=[row.model_dump() for row in paper_ratings()],
     )
 
 
-def grades_grid(classes: Sequence[Class]) -> RowsField:
+def grades_grid(classes: Sequence[ConditionClass]) -> RowsField:
+    labels = [condition_class.label for condition_class in classes]
     results = [
         ("", _("As its rating")),
-        *((str(place), each.label) for place, each in enumerate(classes[:-1])),
+        *((str(place), label) for place, label in enumerate(labels[:-1])),
         (NO_REPAIR, _("No repair")),
     ]
     result = forms.ChoiceField(label=_("The repair leads to"), choices=results, required=False)
-    blank = {"share_pct": None, "upkeep": None, "cost": None, "result": ""}
-    rows = [{"rating": each.rating} | blank for each in classes]
+    rows = blank_grades([condition_class.rating for condition_class in classes])
     return RowsField(
         {"rating": _rating(), **_terms_columns(required=False), "result": result},
-        row_labels=[each.label for each in classes],
+        row_labels=labels,
         closed=[(0, "cost"), (0, "result")],
         label=_("Terms by your own grades"),
         help_text=_(
             "An empty cell takes the value of the grade's New York rating. These equivalents are "
             "a proposal, not an official conversion. What you type here is in today's prices."
         ),
-        initial=[rows[0] | {"result": None}, *rows[1:]],
+        initial=[row.model_dump() for row in rows],
     )
 
 

@@ -1,4 +1,4 @@
-"""The layout of a deck study's form."""
+"""A deck study's form is laid out in these sections."""
 
 from django.utils.translation import gettext_lazy as _
 

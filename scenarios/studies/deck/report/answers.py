@@ -1,4 +1,4 @@
-"""A deck study's recommendation in words, its headline figures and its warnings."""
+"""These functions give a deck study's recommendation, its headline figures and its warnings."""
 
 from collections.abc import Iterator
 
@@ -7,31 +7,35 @@ from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import Notice, Tile, paragraph, sentence
 from bridgeapp.ui.formats import money, number, percent, short_money, significant
-from models_engine.studies.deck import Action, Rule
-from scenarios.models import Scenario
-from scenarios.studies.deck.report.words import budget_of, is_of_network
-from scenarios.studies.deck.services.stock import NO_DETOUR, UNKNOWN
+from scenarios.studies.deck.models import SavedDeckStudy, StockStudy
+from scenarios.studies.deck.schema.choices import (
+    DeckAction,
+    FundingRule,
+)
+from scenarios.studies.deck.schema.outcome import StockForecast
 
 OLD_GRADES_YEARS = 3
 PRICES_APART = 1.5
 
 
-def answer(scenario: Scenario) -> str:
-    if is_of_network(scenario):
-        return paragraph(_funded(scenario), _against_worst_first(scenario))
-    return paragraph(_priority(scenario), _overlay(scenario))
+def answer(saved: SavedDeckStudy) -> str:
+    if stock := saved.stock:
+        return paragraph(
+            _funded(stock, saved.currency), _against_worst_first(stock, saved.currency)
+        )
+    return paragraph(_priority(saved), _overlay(saved))
 
 
-def _paying(scenario: Scenario) -> list[str]:
-    outcome = scenario.outcome
-    return [outcome["labels"][each["class"]] for each in outcome["repairs"] if each["net"] > 0]
+def _paying(saved: SavedDeckStudy) -> list[str]:
+    outcome = saved.outcome
+    return [outcome.labels[repair.condition_class] for repair in outcome.repairs if repair.net > 0]
 
 
-def _priority(scenario: Scenario) -> str:
-    paying, currency = _paying(scenario), scenario.currency
+def _priority(saved: SavedDeckStudy) -> str:
+    paying, currency = _paying(saved), saved.currency
     if not paying:
         return sentence(_("*No repair pays* at these costs and this discount rate."))
-    best = scenario.outcome["repairs"][0]
+    best = saved.outcome.repairs[0]
     text = _(
         "*Repair the decks rated %(rating)s first*: %(cost)s a m² gains %(gain)s net, a return of "
         "%(share)s. The repairs that pay, in order, are those at %(order)s."
@@ -39,15 +43,15 @@ def _priority(scenario: Scenario) -> str:
     return sentence(
         text,
         rating=paying[0],
-        cost=money(best["cost"], currency),
-        gain=money(best["net"], currency),
-        share=percent(best["return"]),
+        cost=money(best.cost, currency),
+        gain=money(best.net, currency),
+        share=percent(best.return_on_cost),
         order=", ".join(paying),
     )
 
 
-def _overlay(scenario: Scenario) -> str:
-    gain = scenario.outcome["lines"]["overlay"]["rebuilt"]
+def _overlay(saved: SavedDeckStudy) -> str:
+    gain = saved.outcome.new_deck.overlay.rebuilt
     text = (
         _(
             "On a new deck *an overlay pays*: it gains %(amount)s a m² over a bare one, rebuilt "
@@ -56,26 +60,31 @@ def _overlay(scenario: Scenario) -> str:
         if gain > 0
         else _("On a new deck *an overlay does not pay*: it loses %(amount)s a m².")
     )
-    return sentence(text, amount=money(abs(gain), scenario.currency))
+    return sentence(text, amount=money(abs(gain), saved.currency))
 
 
-def _funded(scenario: Scenario) -> str:
-    funding, currency = scenario.outcome["funding"], scenario.currency
-    values = {name: short_money(funding[name], currency) for name in ("cost", "gain", "need")}
-    values |= {"year": scenario.inputs["first_year"], "count": number(funding["funded"])}
-    if not funding["paying"]:
+def _funded(stock: StockStudy, currency: str) -> str:
+    funding = stock.funding
+    values = {
+        "cost": short_money(funding.cost, currency),
+        "gain": short_money(funding.gain, currency),
+        "need": short_money(funding.need, currency),
+        "year": stock.source.first_year,
+        "count": number(funding.funded),
+    }
+    if not funding.paying:
         text = _("*Wait*: in %(year)s, no works gain more than putting them off.")
-    elif not funding["funded"]:
+    elif not funding.funded:
         text = _("*The budget pays for no deck* in %(year)s. The works that pay cost %(need)s.")
-    elif funding["count"] > 1:
+    elif funding.count > 1:
         text = ngettext(
             "In %(year)s, *fund %(count)s deck for %(cost)s*: it gains %(gain)s over waiting a "
             "year.",
             "In %(year)s, *fund %(count)s decks for %(cost)s*: they gain %(gain)s over waiting a "
             "year.",
-            funding["funded"],
+            funding.funded,
         )
-    elif funding["decks"]["action"] == [Action.REPAIR]:
+    elif funding.decks.action == [DeckAction.REPAIR]:
         text = _(
             "In %(year)s, *repair this deck for %(cost)s*: it gains %(gain)s over waiting a year."
         )
@@ -86,10 +95,10 @@ def _funded(scenario: Scenario) -> str:
     return sentence(text, **values)
 
 
-def _against_worst_first(scenario: Scenario) -> str:
-    funding, currency = scenario.outcome["funding"], scenario.currency
-    lead, margin = (funding["rules"][Rule.WORST_FIRST][name] for name in ("lead", "margin"))
-    if funding["count"] == 1:
+def _against_worst_first(stock: StockStudy, currency: str) -> str:
+    worst_first = stock.forecast.rules[FundingRule.WORST_FIRST]
+    lead, margin = worst_first.lead, worst_first.margin
+    if stock.funding.count == 1:
         return ""
     if abs(lead) <= margin:
         return sentence(_("The simulation cannot tell this rule from treating the worst first."))
@@ -106,114 +115,117 @@ def _against_worst_first(scenario: Scenario) -> str:
     )
     return sentence(
         text,
-        year=scenario.inputs["first_year"] + scenario.inputs["years"] - 1,
+        year=stock.source.followed_years[-1],
         lead=short_money(abs(lead), currency),
         margin=short_money(margin, currency),
     )
 
 
-def gist(scenario: Scenario) -> str:
-    funding, paying = scenario.outcome["funding"], _paying(scenario)
-    if is_of_network(scenario):
+def gist(saved: SavedDeckStudy) -> str:
+    if saved.stock:
+        funding = saved.stock.funding
         text = ngettext(
             "%(count)s deck funded for %(cost)s",
             "%(count)s decks funded for %(cost)s",
-            funding["funded"],
+            funding.funded,
         )
-        cost = short_money(funding["cost"], scenario.currency)
-        return text % {"count": number(funding["funded"]), "cost": cost}
-    if not paying:
+        cost = short_money(funding.cost, saved.currency)
+        return text % {"count": number(funding.funded), "cost": cost}
+    if not (paying := _paying(saved)):
         return _("No repair pays")
     return _("Repair in the order %(order)s") % {"order": ", ".join(paying)}
 
 
-def tiles(scenario: Scenario) -> Iterator[Tile]:
-    outcome, currency, funding = scenario.outcome, scenario.currency, scenario.outcome["funding"]
+def tiles(saved: SavedDeckStudy) -> Iterator[Tile]:
+    outcome, currency, funding = saved.outcome, saved.currency, saved.outcome.funding
     if funding:
-        counts = {name: number(funding[name]) for name in ("paying", "count", "funded")}
+        counts = {"paying": number(funding.paying), "count": number(funding.count)}
         remark = _("decks where works pay: %(paying)s of %(count)s") % counts
-        yield Tile(_("Full need"), short_money(funding["need"], currency), remark)
-        remark = _("decks funded: %(funded)s") % counts
-        yield Tile(_("Funded"), short_money(funding["cost"], currency), remark)
-    if is_of_network(scenario):
+        yield Tile(_("Full need"), short_money(funding.need, currency), remark)
+        remark = _("decks funded: %(funded)s") % {"funded": number(funding.funded)}
+        yield Tile(_("Funded"), short_money(funding.cost, currency), remark)
+    if saved.stock:
         remark = _("with the rate, benefits or costs changed by ± 25 %")
-        yield Tile(_("Decks funded in every run"), number(funding["firm"]), remark)
+        yield Tile(_("Decks funded in every run"), number(saved.stock.forecast.firm), remark)
     else:
-        overlay, remark = outcome["lines"]["overlay"], _("a m²")
-        if rate := overlay["break_even"]:
+        overlay, remark = outcome.new_deck.overlay, _("a m²")
+        if rate := overlay.break_even:
             remark = _("a m²; nil at a rate of %(rate)s") % {"rate": percent(rate, 1)}
-        yield Tile(_("Gain of an overlay"), money(overlay["rebuilt"], currency), remark)
-    label = _("Median benefit") if scenario.inputs.get("uses_traffic") else _("Benefit to users")
-    yield Tile(label, money(outcome["benefit"], currency), _("a m² of sound deck, each year"))
+        yield Tile(_("Gain of an overlay"), money(overlay.rebuilt, currency), remark)
+    label = _("Median benefit") if saved.inputs.uses_traffic else _("Benefit to users")
+    yield Tile(label, money(outcome.benefit, currency), _("a m² of sound deck, each year"))
 
 
-def notices(scenario: Scenario) -> Iterator[Notice]:
-    inputs, assumptions = scenario.inputs, scenario.assumptions
-    if "ratings" in assumptions["defaults"] and inputs["price_factor"] == 1:
+def notices(saved: SavedDeckStudy) -> Iterator[Notice]:
+    inputs, assumptions = saved.inputs, saved.assumptions
+    if "ratings" in assumptions.defaults and inputs.price_factor == 1:
         yield Notice(
             _(
                 "Costs that you have not changed are New York City's of about 1990, with no "
                 "allowance for inflation or currency. Enter your own before committing money."
             )
         )
-    if inputs["benefit"] is None and not inputs.get("uses_traffic"):
+    if inputs.benefit is None and not inputs.uses_traffic:
         text = _("The benefit is the least that repays a reconstruction: gains are lower bounds.")
         yield Notice(text, level="info")
-    if is_of_network(scenario):
-        yield from _on_the_decks(scenario)
+    if saved.stock:
+        yield from _stock_warnings(saved.stock, saved.currency)
 
 
-def _on_the_decks(scenario: Scenario) -> Iterator[Notice]:
-    assumptions, funding = scenario.assumptions, scenario.outcome["funding"]
-    if funding["funded"]:
-        yield Notice(_cash_apart(scenario))
-    if scenario.outcome["handing"]["price"] > PRICES_APART * funding["cost"]:
-        yield Notice(handing_note(scenario))
-    if assumptions["years_unseen"] > OLD_GRADES_YEARS:
+def _stock_warnings(stock: StockStudy, currency: str) -> Iterator[Notice]:
+    evidence, funding, forecast = stock.evidence, stock.funding, stock.forecast
+    if funding.funded:
+        yield Notice(_cash_apart(forecast, currency))
+    if forecast.imposable.price > PRICES_APART * funding.cost:
+        yield Notice(conversion_note(stock, currency))
+    if evidence.years_unseen > OLD_GRADES_YEARS:
         text = _(
             "Decks are taken at their last grade, typically %(years)s years old by the first year. "
             "Inspect them before letting works."
         )
-        yield Notice(text % {"years": significant(assumptions["years_unseen"], 2)}, level="info")
-    counts = {name: number(assumptions[name]) for name in (NO_DETOUR, UNKNOWN)}
-    if assumptions[NO_DETOUR] or assumptions[UNKNOWN]:
+        yield Notice(text % {"years": significant(evidence.years_unseen, 2)}, level="info")
+    if evidence.no_detour or evidence.unknown_benefit:
+        counts = {
+            "no_detour": number(evidence.no_detour),
+            "unknown": number(evidence.unknown_benefit),
+        }
         text = _(
             "Decks whose benefit needs your judgement, flagged in the lists: %(no_detour)s with no "
             "detour, and %(unknown)s with no known traffic or detour."
         )
         yield Notice(text % counts, level="info")
-    if funding["too_dear"] and budget_of(scenario):
+    if forecast.too_dear and stock.source.yearly_budget:
         text = _(
             "Decks whose works cost more than a year's budget, and are never funded: %(count)s."
         )
-        yield Notice(text % {"count": number(funding["too_dear"])})
+        yield Notice(text % {"count": number(forecast.too_dear)})
 
 
-def _cash_apart(scenario: Scenario) -> str:
-    rules = scenario.outcome["funding"]["rules"]
-    own, idle = (rules[rule]["present"] for rule in (Rule.POLICY, Rule.NO_WORKS))
+def _cash_apart(forecast: StockForecast, currency: str) -> str:
+    own, idle = (
+        forecast.rules[rule].present for rule in (FundingRule.POLICY, FundingRule.NO_WORKS)
+    )
     amounts = {
-        "works": own["works"],
-        "upkeep": idle["upkeep"] - own["upkeep"],
-        "users": own["user_benefit"] - idle["user_benefit"],
+        "works": own.works,
+        "upkeep": idle.upkeep - own.upkeep,
+        "users": own.user_benefit - idle.user_benefit,
     }
     text = _(
         "Gains are not all cash. Over the years followed, the owner spends %(works)s and saves "
         "%(upkeep)s of upkeep. Users gain %(users)s, provided that poor decks lose the shares of "
         "their benefit given under “Optimal policy”."
     )
-    return text % {name: short_money(each, scenario.currency) for name, each in amounts.items()}
+    return text % {name: short_money(amount, currency) for name, amount in amounts.items()}
 
 
-def handing_note(scenario: Scenario) -> str:
-    funding, handing = scenario.outcome["funding"], scenario.outcome["handing"]
+def conversion_note(stock: StockStudy, currency: str) -> str:
+    imposable = stock.forecast.imposable
     text = _(
         "A works programme can impose %(count)s of the funded decks. It does the works listed in "
-        "Settings, at "
-        "their prices: about %(price)s, against %(cost)s here."
+        "Settings, at their prices: about %(price)s, against %(cost)s here."
     )
     return text % {
-        "count": number(len(handing["decks"])),
-        "price": short_money(handing["price"], scenario.currency),
-        "cost": short_money(funding["cost"], scenario.currency),
+        "count": number(len(imposable.decks)),
+        "price": short_money(imposable.price, currency),
+        "cost": short_money(stock.funding.cost, currency),
     }

@@ -1,4 +1,4 @@
-"""A deck study's result: for its page, its calculation note, its workbook and comparisons."""
+"""One document gives a deck study's page, its calculation note and its workbook."""
 
 from collections.abc import Iterator
 
@@ -7,69 +7,73 @@ from django.utils.translation import gettext as _
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Document, Link, Panel, Reading, list_items
 from bridgeapp.ui.formats import labelled, money, number, percent, short_money
-from models_engine.studies.deck import Rule
-from scenarios.models import Scenario
-from scenarios.questions.summaries import Curve, Measure, ScenarioSummary
 from scenarios.studies.deck import figures
 from scenarios.studies.deck.forms.question import DeckForm
-from scenarios.studies.deck.report import answers, words
-from scenarios.studies.deck.services.appraisal import CHARTED_RATES
-from scenarios.studies.deck.services.ranking import MOST_OF_THE_GAIN
-from scenarios.studies.deck.tables import decks as lists
-from scenarios.studies.deck.tables import unit_area as tables
+from scenarios.studies.deck.models import SavedDeckStudy, StockStudy
+from scenarios.studies.deck.report import answers
+from scenarios.studies.deck.schema.assumptions import DeckEvidence
+from scenarios.studies.deck.schema.choices import (
+    MOST_OF_THE_GAIN,
+    RULE_LABELS,
+    FundingRule,
+)
+from scenarios.studies.deck.tables import decks, unit_area
 
 
-def document(scenario: Scenario, reading: Reading) -> Document:
+def document(saved: SavedDeckStudy, reading: Reading) -> Document:
     buttons = []
-    if not words.is_of_network(scenario):
-        panels = [*_repairs(scenario), *_typed_decks(scenario), *_new_deck(scenario)]
+    if not (stock := saved.stock):
+        panels = [*_repairs(saved), *_typed_decks(saved), *_new_deck(saved)]
     else:
-        panels = [*_programme(scenario), *_repairs(scenario), *_new_deck(scenario)]
-        if scenario.outcome["handing"]["decks"] and Right.COMPUTE in reading.rights:
-            url = f"{scenario.network.url('scenario-create')}?from={scenario.pk}"
+        panels = [*_stock(saved, stock), *_repairs(saved), *_new_deck(saved)]
+        if stock.forecast.imposable.decks and Right.COMPUTE in reading.rights:
+            url = f"{saved.network.url('scenario-create')}?from={saved.scenario.pk}"
             buttons.append(Link(_("Impose on a works programme"), url))
     return Document(
-        answers.answer(scenario),
-        list(answers.tiles(scenario)),
-        [*panels, *_assumptions(scenario)],
-        list(answers.notices(scenario)),
+        answers.answer(saved),
+        list(answers.tiles(saved)),
+        [*panels, *_assumptions(saved)],
+        list(answers.notices(saved)),
         buttons,
     )
 
 
-def _typed_decks(scenario: Scenario) -> Iterator[Panel]:
-    if not (funding := scenario.outcome["funding"]):
+def _typed_decks(saved: SavedDeckStudy) -> Iterator[Panel]:
+    if not (funding := saved.outcome.funding):
         return
     yield Panel(
         _("Decks by return"),
-        figures.budget_chart(scenario) if funding["paying"] else None,
-        table=lists.decks_table(scenario),
+        figures.budget_chart(funding, saved.currency) if funding.paying else None,
+        table=decks.decks_table(saved, funding.decks),
         note=_("Whole decks are funded by rank, passing over any that the money left cannot pay."),
         is_wide=True,
     )
 
 
-def _programme(scenario: Scenario) -> Iterator[Panel]:
-    funding, year = scenario.outcome["funding"], {"year": scenario.inputs["first_year"]}
-    if funding["paying"]:
+def _stock(saved: SavedDeckStudy, stock: StockStudy) -> Iterator[Panel]:
+    funding, year = stock.funding, {"year": stock.source.first_year}
+    if funding.paying:
         note = _("The first %(cost)s bring at least %(share)s of all that can be gained.") % {
-            "cost": short_money(funding["enough"], scenario.currency),
+            "cost": short_money(funding.enough, saved.currency),
             "share": percent(MOST_OF_THE_GAIN),
         }
         title = _("Gain against budget in %(year)s") % year
-        yield Panel(title, figures.budget_chart(scenario), note=note)
+        yield Panel(title, figures.budget_chart(funding, saved.currency), note=note)
     note = _("Works that pay, on decks that get none. Nine futures in ten lie in the shaded range.")
     yield Panel(
-        _("Backlog"), figures.backlog_chart(scenario), note=note, is_wide=not funding["paying"]
+        _("Backlog"),
+        figures.backlog_chart(stock, saved.currency),
+        note=note,
+        is_wide=not funding.paying,
     )
-    if funding["funded"]:
+    if funding.funded:
         yield Panel(
             _("Funded in %(year)s") % year,
-            table=lists.decks_table(scenario, only_funded=True),
-            note=answers.handing_note(scenario),
+            table=decks.decks_table(saved, funding.decks, only_funded=True),
+            note=answers.conversion_note(stock, saved.currency),
             is_wide=True,
         )
-    if listed := funding["decks"]["rank"]:
+    if listed := funding.decks.rank:
         text = _(
             "Decks listed: %(listed)s of %(count)s; one that should wait has no rank. The rank "
             "follows the gain of acting now over waiting a year, for each unit spent. One repair's"
@@ -77,32 +81,41 @@ def _programme(scenario: Scenario) -> Iterator[Panel]:
         )
         yield Panel(
             _("Decks by rank"),
-            table=lists.decks_table(scenario),
-            note=text % {"listed": number(len(listed)), "count": number(funding["count"])},
+            table=decks.decks_table(saved, funding.decks),
+            note=text % {"listed": number(len(listed)), "count": number(funding.count)},
             is_wide=True,
-            is_folded=funding["count"] > 1 and funding["funded"] > 0,
+            is_folded=funding.count > 1 and funding.funded > 0,
         )
-    for rule in (Rule.POLICY, Rule.WORST_FIRST):
-        title = _("Grades: %s") % words.RULES[rule]
-        yield Panel(title, figures.areas_chart(scenario, rule))
+    for rule in (FundingRule.POLICY, FundingRule.WORST_FIRST):
+        title = _("Grades: %s") % RULE_LABELS[rule]
+        yield Panel(title, figures.areas_chart(saved, stock, rule))
     note = _("Present values over the years followed, as differences from doing no works in them.")
     yield Panel(
-        _("Who pays, who gains"), table=lists.rules_table(scenario), note=note, is_wide=True
+        _("Who pays, who gains"),
+        table=decks.rules_table(saved, stock.forecast),
+        note=note,
+        is_wide=True,
     )
-    yield Panel(_("Year by year"), table=lists.years_table(scenario), is_wide=True, is_folded=True)
-    yield Panel(_("If the assumptions are wrong"), table=lists.runs_table(scenario), is_wide=True)
+    yield Panel(
+        _("Year by year"), table=decks.years_table(saved, stock), is_wide=True, is_folded=True
+    )
+    yield Panel(
+        _("If the assumptions are wrong"),
+        table=decks.runs_table(saved, stock.forecast),
+        is_wide=True,
+    )
 
 
-def _rate_note(scenario: Scenario) -> str:
-    if scenario.inputs["benefit"] is None and not words.is_of_network(scenario):
+def _rate_note(saved: SavedDeckStudy) -> str:
+    if saved.inputs.benefit is None and not saved.stock:
         return _("At each rate, the benefit is the least that repays a reconstruction.")
     text = _("The benefit stays at %(amount)s a m² and a year, whatever the rate.")
-    return text % {"amount": money(scenario.outcome["benefit"], scenario.currency)}
+    return text % {"amount": money(saved.outcome.benefit, saved.currency)}
 
 
-def _repairs(scenario: Scenario) -> Iterator[Panel]:
-    is_own = words.is_of_network(scenario)
-    if scenario.outcome["repairs"]:
+def _repairs(saved: SavedDeckStudy) -> Iterator[Panel]:
+    is_own = saved.stock is not None
+    if saved.outcome.repairs:
         note = (
             _("Present values for the median deck on the network's chain, with no later repair.")
             if is_own
@@ -110,121 +123,84 @@ def _repairs(scenario: Scenario) -> Iterator[Panel]:
                 "Present values for a deck that has just reached the grade, with no later repair."
             )
         )
-        table = tables.repairs_table(scenario)
+        table = unit_area.repairs_table(saved)
         yield Panel(_("What each repair gains"), table=table, note=note, is_wide=True)
-        chart = figures.returns_chart(scenario)
-        yield Panel(_("Return against the discount rate"), chart, note=_rate_note(scenario))
+        chart = figures.returns_chart(saved)
+        yield Panel(_("Return against the discount rate"), chart, note=_rate_note(saved))
     yield Panel(
         _("An overlay's gain against the discount rate"),
-        figures.overlay_chart(scenario),
+        figures.overlay_chart(saved),
         note=_(
             "Over a bare deck that is rebuilt, or left to close, at the end of its life. Both "
             "follow the paper's curves, with no local repairs."
         ),
-        is_wide=not scenario.outcome["repairs"],
+        is_wide=not saved.outcome.repairs,
     )
     note = (
         _("For the median deck, not yet repaired. Each deck is counted under its own best action.")
         if is_own
         else _("For a deck not yet repaired, which loses each point by chance at the paper's pace.")
     )
-    yield Panel(_("Optimal policy"), table=tables.policy_table(scenario), note=note, is_wide=True)
+    yield Panel(_("Optimal policy"), table=unit_area.policy_table(saved), note=note, is_wide=True)
 
 
-def _new_deck(scenario: Scenario) -> Iterator[Panel]:
-    best = scenario.outcome["lines"]["sequences"][0]
+def _new_deck(saved: SavedDeckStudy) -> Iterator[Panel]:
+    best = saved.outcome.new_deck.sequences[0]
     text = (
         _(
             "On the paper's curves, the best sequence repairs at %(ratings)s, and gains %(gain)s a"
             " m²."
         )
-        if best["ratings"]
+        if best.ratings
         else _("On the paper's curves, no sequence of repairs pays.")
     )
-    ratings, gain = ", ".join(map(str, best["ratings"])), money(best["gain"], scenario.currency)
+    ratings, gain = ", ".join(map(str, best.ratings)), money(best.gain, saved.currency)
     note = text % {"ratings": ratings, "gain": gain}
-    yield Panel(_("A new deck's rating with age"), figures.ratings_chart(scenario), note=note)
+    yield Panel(_("A new deck's rating with age"), figures.ratings_chart(saved), note=note)
     note = _("Later works are repairs, renewals of the overlay, or reconstruction.")
-    yield Panel(_("A new deck's discounted flows"), figures.flows_chart(scenario), note=note)
+    yield Panel(_("A new deck's discounted flows"), figures.flows_chart(saved), note=note)
     for title, table in (
-        (_("Balance of a new deck"), tables.lives_table(scenario)),
-        (_("Sequences of repairs"), tables.sequences_table(scenario)),
+        (_("Balance of a new deck"), unit_area.life_cycles_table(saved)),
+        (_("Sequences of repairs"), unit_area.sequences_table(saved)),
     ):
         yield Panel(title, table=table, is_wide=True, is_folded=True)
 
 
-def _assumptions(scenario: Scenario) -> Iterator[Panel]:
-    evidence, currency = scenario.assumptions, scenario.currency
-    fields = DeckForm(scenario.network, initial=scenario.inputs).fields
+def _assumptions(saved: SavedDeckStudy) -> Iterator[Panel]:
+    currency = saved.currency
+    fields = DeckForm(saved.network, initial=saved.inputs.to_values()).fields
+    defaults = [str(fields[name].label) for name in saved.assumptions.defaults if name in fields]
     context = {
-        "scenario": scenario,
-        "defaults": _("; ").join(str(fields[n].label) for n in evidence["defaults"] if n in fields),
-        "floor": money(scenario.outcome["lines"]["floor"], currency),
+        "saved": saved,
+        "defaults": _("; ").join(defaults),
+        "floor": money(saved.outcome.new_deck.floor, currency),
     }
-    if words.is_of_network(scenario):
+    if stock := saved.stock:
         context |= {
-            "kind": _(evidence["kind"]),
-            "uniform": money(evidence["uniform"], currency),
-            "gap": percent(scenario.outcome["funding"]["gap"], 2),
+            "kind": _(stock.evidence.kind),
+            "uniform": money(stock.evidence.uniform_benefit, currency),
+            "gap": percent(stock.forecast.gap, 2),
         }
         yield Panel(
             _("Mean years in each grade"),
-            table=tables.ageing_table(scenario),
-            note=_sample_note(scenario),
+            table=unit_area.ageing_table(saved, stock.evidence),
+            note=_sample_note(saved, stock.evidence),
             is_wide=True,
         )
     lines = list_items("studies/deck/assumptions.html", context)
     yield Panel(_("Assumptions and limits"), lines=lines, is_wide=True)
 
 
-def _sample_note(scenario: Scenario) -> str:
-    evidence = scenario.assumptions
-    seen = zip(scenario.outcome["labels"], evidence["departures"], strict=True)
+def _sample_note(saved: SavedDeckStudy, evidence: DeckEvidence) -> str:
+    seen = zip(saved.outcome.labels, evidence.departures, strict=True)
     text = _(
         "Ageing model %(model)s rests on %(pairs)s pairs of inspections, all families together. "
         "Decks seen to leave each grade: %(counts)s. A grade marked † takes the paper's pace."
     )
     return text % {
-        "model": scenario.ageing_model,
-        "pairs": number(evidence["pairs"]),
-        "counts": _("; ").join(labelled(label, number(n)) for label, n in seen if n is not None),
+        "model": saved.scenario.ageing_model,
+        "pairs": number(evidence.pairs),
+        "counts": _("; ").join(
+            labelled(label, number(count)) for label, count in seen if count is not None
+        ),
     }
-
-
-def summary(scenario: Scenario) -> ScenarioSummary:
-    outcome, funding = scenario.outcome, scenario.outcome["funding"]
-    overlay, rates = outcome["lines"]["overlay"], (100 * CHARTED_RATES).round().tolist()
-    is_own, across = words.is_of_network(scenario), _("Discount rate (%)")
-    measures = [
-        Measure(_("Discount rate"), scenario.inputs["discount_pct"] / 100, "percent", 1),
-        Measure(_("Benefit of a m², a year"), outcome["benefit"], "money"),
-        Measure(_("Gain of an overlay, a m²"), overlay["rebuilt"], "money"),
-    ]
-    title, unit = _("Gain of an overlay"), words.in_currency(_("¤/m²"), scenario)
-    curves = [Curve(title, rates, overlay["rebuilt_by_rate"], unit, across)]
-    for each in outcome["repairs"]:
-        text = (
-            _("Return of the repair at grade %(grade)s")
-            if is_own
-            else _("Return of the repair at New York rating %(grade)s")
-        )
-        label = text % {"grade": outcome["labels"][each["class"]]}
-        measures.append(Measure(label, each["return"], "percent"))
-        curves.append(Curve(label, rates, [100 * value for value in each["by_rate"]], "%", across))
-    if funding:
-        measures += [
-            Measure(_("Full need"), funding["need"], "money"),
-            Measure(_("Decks funded"), funding["funded"]),
-            Measure(_("Their cost"), funding["cost"], "money"),
-            Measure(_("Gain over waiting") if is_own else _("Net gain"), funding["gain"], "money"),
-        ]
-    if is_own:
-        rules, years = funding["rules"], words.years_of(scenario)
-        measures += [
-            Measure(_("Decks funded in every run"), funding["firm"]),
-            Measure(_("Gain over worst first"), rules[Rule.WORST_FIRST]["lead"], "money"),
-        ]
-        curves.insert(
-            0, Curve(_("Backlog"), years, rules[Rule.POLICY]["backlog"], "", is_money=True)
-        )
-    return ScenarioSummary(answers.gist(scenario), measures, curves)

@@ -1,4 +1,4 @@
-"""What is stored of one m² of deck: its repairs, their best sequence, its policy, its overlay."""
+"""These functions appraise a m² of deck: its repairs, their sequence, its policy, its overlay."""
 
 from collections.abc import Callable
 
@@ -6,21 +6,29 @@ import numpy as np
 
 from models_engine.arrays import FloatArray
 from models_engine.studies import deck
-from scenarios.questions.schema import Values
-from scenarios.studies.deck.services import classes
+from scenarios.studies.deck.schema import Inputs
+from scenarios.studies.deck.schema.choices import CHARTED_RATES, RATINGS, LifeCycleCase
+from scenarios.studies.deck.schema.outcome import (
+    LifeCycle,
+    NewDeck,
+    OverlayAppraisal,
+    RepairAppraisal,
+    SequenceAppraisal,
+    StatePolicy,
+)
+from scenarios.studies.deck.services import model_inputs
 
-CHARTED_RATES = np.arange(1, 21) / 100
 SEARCHED_RATES = np.arange(1, 61) / 200
-"""The range that the form accepts."""
+"""The break-even rate is sought over the range that the form accepts."""
 LISTED_SEQUENCES = 16
 
 GainsAt = Callable[[deck.Terms], deck.Gains]
 
 
-def on_lines(inputs: Values, benefit: float | None) -> Values:
-    """The paper's method. With no `benefit`, each rate takes its own floor."""
-    terms, lines = classes.paper_terms(inputs), classes.lines_of(inputs)
-    course = classes.overlay_of(inputs)
+def new_deck(inputs: Inputs, benefit: float | None) -> NewDeck:
+    """Appraise a new deck by the paper's method. With no `benefit`, each rate takes its floor."""
+    terms, lines = model_inputs.paper_terms(inputs), model_inputs.lines_of(inputs)
+    course = model_inputs.overlay_of(inputs)
 
     def benefit_on(terms: deck.Terms) -> float:
         return deck.line_floor(terms, lines) if benefit is None else benefit
@@ -29,37 +37,49 @@ def on_lines(inputs: Values, benefit: float | None) -> Values:
         return deck.overlay(terms.at_rate(rate), lines, course, benefit_on(terms.at_rate(rate)))
 
     worth, sequences = worth_at(terms.rate), deck.sequences(terms, lines, benefit_on(terms))
-    lives = vars(worth) | {"repaired": sequences[0].life.built_for(course.construction_cost)}
-    unrepaired = next(each for each in sequences if not each.repairs).life.balance
-    curve = [worth_at(rate) for rate in CHARTED_RATES]
-    return {
-        "benefit": benefit_on(terms),
-        "floor": deck.line_floor(terms, lines),
-        "lives": {
-            name: vars(each) | {"ratings": each.ratings.round(3).tolist(), "balance": each.balance}
-            for name, each in lives.items()
+    cases = {
+        LifeCycleCase.BARE: worth.bare,
+        LifeCycleCase.REBUILT: worth.rebuilt,
+        LifeCycleCase.REPAIRED: sequences[0].life.built_for(course.construction_cost),
+        LifeCycleCase.OVERLAID: worth.overlaid,
+    }
+    unrepaired = next(sequence for sequence in sequences if not sequence.repairs).life.balance
+    by_rate = [worth_at(rate) for rate in CHARTED_RATES]
+    return NewDeck(
+        benefit=benefit_on(terms),
+        floor=deck.line_floor(terms, lines),
+        life_cycles={
+            case: LifeCycle(
+                ratings=life.ratings.round(3).tolist(),
+                benefits=life.benefits,
+                construction=life.construction,
+                works=life.works,
+                upkeep=life.upkeep,
+                balance=life.balance,
+            )
+            for case, life in cases.items()
         },
-        "sequences": [
-            {
-                "ratings": [classes.RATINGS[place] for place in each.repairs],
-                "years": list(each.years),
-                "life": len(each.life.ratings),
-                "benefits": each.life.benefits,
-                "costs": each.life.works + each.life.upkeep,
-                "gain": each.life.balance - unrepaired,
-            }
-            for each in sequences[:LISTED_SEQUENCES]
+        sequences=[
+            SequenceAppraisal(
+                ratings=[RATINGS[place] for place in sequence.repairs],
+                years=list(sequence.years),
+                life=len(sequence.life.ratings),
+                benefits=sequence.life.benefits,
+                costs=sequence.life.works + sequence.life.upkeep,
+                gain=sequence.life.balance - unrepaired,
+            )
+            for sequence in sequences[:LISTED_SEQUENCES]
         ],
-        "overlay": {
-            "closed": worth.gain_if_closed,
-            "rebuilt": worth.gain_if_rebuilt,
-            "closed_by_rate": [round(each.gain_if_closed, 2) for each in curve],
-            "rebuilt_by_rate": [round(each.gain_if_rebuilt, 2) for each in curve],
-            "break_even": deck.break_even_rate(
+        overlay=OverlayAppraisal(
+            closed=worth.gain_if_closed,
+            rebuilt=worth.gain_if_rebuilt,
+            closed_by_rate=[round(at_rate.gain_if_closed, 2) for at_rate in by_rate],
+            rebuilt_by_rate=[round(at_rate.gain_if_rebuilt, 2) for at_rate in by_rate],
+            break_even=deck.break_even_rate(
                 lambda rate: worth_at(rate).gain_if_rebuilt, SEARCHED_RATES
             ),
-        },
-    }
+        ),
+    )
 
 
 def gains_on_lines(lines: deck.Lines, benefit: float | None) -> GainsAt:
@@ -76,32 +96,38 @@ def gains_on_chain(matrix: FloatArray, benefit: float) -> GainsAt:
     return gains_at
 
 
-def repairs(terms: deck.Terms, gains_at: GainsAt) -> list[Values]:
-    """From the highest return."""
+def repairs(terms: deck.Terms, gains_at: GainsAt) -> list[RepairAppraisal]:
+    """Appraise the repair of each class that has one, and list them from the highest return."""
     gains = gains_at(terms)
     by_rate = np.array([gains_at(terms.at_rate(rate)).returns for rate in CHARTED_RATES])
-    parts = vars(gains) | {"net": gains.net, "return": gains.returns}
-    rows = [
-        {"class": place, "result": int(terms.repair_results[place])}
-        | {name: float(values[place]) for name, values in parts.items()}
-        | {"by_rate": by_rate[:, place].round(4).tolist()}
+    appraisals = [
+        RepairAppraisal(
+            condition_class=place,
+            result=int(terms.repair_results[place]),
+            cost=float(gains.cost[place]),
+            upkeep_saved=float(gains.upkeep_saved[place]),
+            user_benefit=float(gains.user_benefit[place]),
+            net=float(gains.net[place]),
+            return_on_cost=float(gains.returns[place]),
+            by_rate=by_rate[:, place].round(4).tolist(),
+        )
         for place in terms.repairs.tolist()
     ]
-    return sorted(rows, key=lambda row: -row["return"])
+    return sorted(appraisals, key=lambda repair: -repair.return_on_cost)
 
 
-def policy(terms: deck.Terms, matrix: FloatArray, benefit: float) -> list[Values]:
-    """By state, the closed one last, for a deck that has had no repair yet."""
+def policy(terms: deck.Terms, matrix: FloatArray, benefit: float) -> list[StatePolicy]:
+    """Return the best action in each state, the closed one last, for a deck not yet repaired."""
     decks = deck.Decks.one_in_each_state(matrix, benefit)
     values = deck.optimal_policy(terms, decks).values(decks.classes, 0 * decks.classes)
     shares, upkeep = np.append(terms.benefit_shares, 0), np.append(terms.upkeep, 0)
     return [
-        {
-            "action": int(each.argmax()),
-            "value": float(each.max()),
-            "gain": float(each.max() - each[deck.Action.WAIT]),
-            "share": float(shares[state]),
-            "upkeep": float(upkeep[state]),
-        }
-        for state, each in enumerate(values.T)
+        StatePolicy(
+            action=deck.Action(int(by_action.argmax())),
+            value=float(by_action.max()),
+            gain=float(by_action.max() - by_action[deck.Action.WAIT]),
+            share=float(shares[state]),
+            upkeep=float(upkeep[state]),
+        )
+        for state, by_action in enumerate(values.T)
     ]

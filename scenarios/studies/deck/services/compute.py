@@ -1,4 +1,4 @@
-"""Computing a deck study, and saving it."""
+"""This service computes a deck study, and saves it."""
 
 import numpy as np
 from django.contrib.auth.models import User
@@ -10,87 +10,115 @@ from bridgeapp.ui.formats import significant
 from models_engine.studies import deck
 from scenarios.ageing.services.versions import current_model
 from scenarios.models import Scenario
-from scenarios.questions.schema import Values
 from scenarios.questions.services import save_scenario
 from scenarios.results.models import versions
-from scenarios.studies.deck.forms.question import DeckForm
 from scenarios.studies.deck.schema import Assumptions, Inputs, Outcome
-from scenarios.studies.deck.services import appraisal, classes, ranking
-from scenarios.studies.deck.services.conversion import terms_of_handing
-from scenarios.studies.deck.services.stock import Stock, read_stock
+from scenarios.studies.deck.schema.choices import CODE, PAPER_OVERLAY, PAPER_TERMS, RATINGS
+from scenarios.studies.deck.schema.inputs import (
+    InventoryDecks,
+    TypedDecks,
+    blank_grades,
+    grades_field_name,
+    paper_ratings,
+)
+from scenarios.studies.deck.schema.outcome import FirstYearFunding, StockForecast
+from scenarios.studies.deck.services import appraisal, model_inputs, ranking
+from scenarios.studies.deck.services.conversion import imposable_works
+from scenarios.studies.deck.services.forecast import forecast_of
+from scenarios.studies.deck.services.stock import DeckStock, read_decks
+from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
 
-PRICES = ("ratings", "rebuild_cost", "construction_cost", "first_cost", "renewal_cost")
-VEHICLES = ("car_cost", "truck_cost", "truck_pct")
 
-
-def compute(network: Network, inputs: Values, user: User | None, report: Report) -> Scenario:
-    form, stamp = DeckForm(network, initial=inputs), versions(network)
-    DeckForm.checked(network, inputs)  # the inventory may have changed since it was asked
-    model = None
-    assumptions: Values = {"defaults": _defaults(form, inputs)}
-    if form.kind is None:
-        outcome = _of_typed(inputs)
+def compute(network: Network, inputs: Inputs, user: User | None, report: Report) -> Scenario:
+    """Compute and save a study whose inputs the form has checked against today's inventory."""
+    stamp, source, model = versions(network), inputs.source, None
+    if isinstance(source, TypedDecks):
+        outcome = _of_typed_decks(inputs, source)
+        assumptions = Assumptions(defaults=_default_costs(inputs))
     else:
         model = current_model(network, between(report, 0, 0.1))
         report(0.1, _("Reading the decks"))
-        stock = read_stock(network, model, form.kind, inputs)
-        funding, funded = ranking.of_stock(stock, inputs, between(report, 0.15, 0.95))
-        handing = terms_of_handing(network, model, stock, funded, inputs["first_year"])
-        outcome = _of_typical(stock, inputs) | {"funding": funding, "handing": handing}
-        assumptions |= stock.evidence | {"kind": form.kind.name, "uniform": stock.uniform_benefit}
+        stock = read_decks(network, model, inputs, source)
+        stage = between(report, 0.15, 0.95)
+        first_year = ranking.fund_stock(stock, source, between(stage, 0, 0.4))
+        imposable = imposable_works(network, model, stock, first_year.funded, source.first_year)
+        forecast = forecast_of(first_year, source, imposable, between(stage, 0.4, 1))
+        outcome = _of_stock(inputs, stock, ranking.of_stock(stock, first_year), forecast)
+        defaults = _default_costs(inputs) + _default_stock_terms(source, stock)
+        assumptions = Assumptions(defaults=defaults, evidence=stock.evidence)
     return save_scenario(
         network,
-        Inputs.from_values(inputs),
+        inputs,
         _usual_name(inputs),
-        kind=classes.CODE,
+        kind=CODE,
         user=user,
         ageing_model=model,
-        assumptions=Assumptions.model_validate(assumptions),
-        outcome=Outcome.model_validate(outcome),
+        assumptions=assumptions,
+        outcome=outcome,
         stamp=stamp,
     )
 
 
-def _usual_name(inputs: Values) -> str:
-    values = {"rate": significant(inputs["discount_pct"])}
-    if inputs["source"] == classes.PAPER:
+def _usual_name(inputs: Inputs) -> str:
+    values = {"rate": significant(inputs.discount_pct)}
+    if isinstance(inputs.source, TypedDecks):
         return _("Deck repairs at %(rate)s %%") % values
-    if len(inputs["structures"]) == 1:
-        return _("Deck of %(number)s at %(rate)s %%") % (values | inputs["structures"][0])
+    if len(numbers := inputs.source.structure_numbers) == 1:
+        return _("Deck of %(number)s at %(rate)s %%") % (values | {"number": numbers[0]})
     return _("The network's decks at %(rate)s %%") % values
 
 
-def _defaults(form: DeckForm, inputs: Values) -> list[str]:
-    """The figures that nobody has confirmed. A price factor confirms none of them."""
-    names = [*PRICES, *(VEHICLES if inputs.get("uses_traffic") else ())]
-    if form.grades_field:
-        names.append(form.grades_field)
-    return [name for name in names if inputs[name] == form.defaults[name]]
-
-
-def _of_typed(inputs: Values) -> Values:
-    terms, lines = classes.paper_terms(inputs), classes.lines_of(inputs)
-    on_lines = appraisal.on_lines(inputs, inputs["benefit"])
-    gains_at, decks = appraisal.gains_on_lines(lines, inputs["benefit"]), inputs["decks"]
-    return {
-        "labels": [str(each) for each in classes.RATINGS],
-        "indicators": np.linspace(1, 4, len(classes.RATINGS)).tolist(),
-        "benefit": on_lines["benefit"],
-        "lines": on_lines,
-        "repairs": appraisal.repairs(terms, gains_at),
-        "policy": appraisal.policy(terms, deck.paper_matrix(lines), on_lines["benefit"]),
-        "funding": ranking.of_typed(decks, gains_at(terms), inputs["budget"]) if decks else None,
+def _default_costs(inputs: Inputs) -> list[str]:
+    """Name the fields that are still the paper's. A price factor confirms none of them."""
+    is_default = {
+        "ratings": inputs.ratings == paper_ratings(),
+        "rebuild_cost": inputs.rebuild_cost == PAPER_TERMS.rebuild_cost,
+        "construction_cost": inputs.construction_cost == PAPER_OVERLAY.construction_cost,
+        "first_cost": inputs.first_cost == PAPER_OVERLAY.first_cost,
+        "renewal_cost": inputs.renewal_cost == PAPER_OVERLAY.renewal_cost,
     }
+    return [name for name in is_default if is_default[name]]
 
 
-def _of_typical(stock: Stock, inputs: Values) -> Values:
-    """A deck with the median benefit, which it keeps whatever the rate."""
+def _default_stock_terms(source: InventoryDecks, stock: DeckStock) -> list[str]:
+    """Name the fields about the network's traffic and grades that were left as they opened."""
+    ratings = [condition_class.rating for condition_class in stock.classes]
+    is_default = {
+        "car_cost": source.uses_traffic and source.car_cost == CAR_COST_KM,
+        "truck_cost": source.uses_traffic and source.truck_cost == TRUCK_COST_KM,
+        "truck_pct": source.uses_traffic and source.truck_pct == TRUCK_PCT,
+        grades_field_name(source.scale): source.grades == blank_grades(ratings),
+    }
+    return [name for name in is_default if is_default[name]]
+
+
+def _of_typed_decks(inputs: Inputs, source: TypedDecks) -> Outcome:
+    terms, lines = model_inputs.paper_terms(inputs), model_inputs.lines_of(inputs)
+    new_deck = appraisal.new_deck(inputs, inputs.benefit)
+    gains_at = appraisal.gains_on_lines(lines, inputs.benefit)
+    return Outcome(
+        labels=[str(rating) for rating in RATINGS],
+        indicators=np.linspace(1, 4, len(RATINGS)).tolist(),
+        benefit=new_deck.benefit,
+        new_deck=new_deck,
+        repairs=appraisal.repairs(terms, gains_at),
+        policy=appraisal.policy(terms, deck.paper_matrix(lines), new_deck.benefit),
+        funding=ranking.of_typed(source, gains_at(terms)) if source.decks else None,
+    )
+
+
+def _of_stock(
+    inputs: Inputs, stock: DeckStock, funding: FirstYearFunding, forecast: StockForecast
+) -> Outcome:
+    """Appraise a m² of the deck with the median benefit, which it keeps whatever the rate."""
     benefit, matrix = float(np.median(stock.decks.benefits)), stock.typical_matrix
-    return {
-        "labels": [each.label for each in stock.classes],
-        "indicators": [each.indicator for each in stock.classes],
-        "benefit": benefit,
-        "lines": appraisal.on_lines(inputs, benefit),
-        "repairs": appraisal.repairs(stock.terms, appraisal.gains_on_chain(matrix, benefit)),
-        "policy": appraisal.policy(stock.terms, matrix, benefit),
-    }
+    return Outcome(
+        labels=[condition_class.label for condition_class in stock.classes],
+        indicators=[condition_class.indicator for condition_class in stock.classes],
+        benefit=benefit,
+        new_deck=appraisal.new_deck(inputs, benefit),
+        repairs=appraisal.repairs(stock.terms, appraisal.gains_on_chain(matrix, benefit)),
+        policy=appraisal.policy(stock.terms, matrix, benefit),
+        funding=funding,
+        forecast=forecast,
+    )

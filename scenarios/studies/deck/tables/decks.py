@@ -1,4 +1,7 @@
-"""The tables of whole decks: their ranks, the years that follow, and the varied runs."""
+"""These tables show whole decks: their ranks, the years that follow, and the varied runs."""
+
+from collections.abc import Iterator, Mapping
+from itertools import compress
 
 import django_tables2 as tables
 from django.utils.translation import gettext as _
@@ -6,41 +9,58 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui.formats import percent
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from inventory.tables.structures import StructureColumn
-from models_engine.studies.deck import Rule
-from scenarios.models import Scenario
-from scenarios.questions.schema import Values
 from scenarios.questions.tables import result_table
-from scenarios.studies.deck.report import words
+from scenarios.studies.deck.models import SavedDeckStudy, StockStudy
+from scenarios.studies.deck.schema.choices import (
+    ACTION_LABELS,
+    FLAG_LABELS,
+    RULE_LABELS,
+    FundingRule,
+)
+from scenarios.studies.deck.schema.outcome import DeckColumns, StockForecast
 from scenarios.studies.deck.tables.unit_area import grade_column
 
 
-def _deck_rows(scenario: Scenario) -> list[Values]:
-    stored = scenario.outcome["funding"]["decks"]
-    costs = {each["class"]: each["cost"] for each in scenario.outcome["repairs"]}
-    rows = [dict(zip(stored, each, strict=True)) for each in zip(*stored.values(), strict=True)]
-    for row in rows:
-        funded = _("In every run") if row.get("firm") else _("Yes")
-        row |= {
-            "number": f"{row['number']} {row.get('label', '')}".strip(),
-            "action": str(words.ACTIONS[row["action"]]),
-            "yield": row["gain"] / row["cost"] if row["cost"] else None,
-            "return": None if row["net"] is None else row["net"] / costs[row["class"]],
-            "standing": funded if row["funded"] else _("No"),
-            "flag": str(words.FLAGS.get(row.get("flag", ""), "")),
+def _deck_rows(saved: SavedDeckStudy, decks: DeckColumns) -> Iterator[Mapping[str, object]]:
+    unit_costs = {repair.condition_class: repair.cost for repair in saved.outcome.repairs}
+    for place, condition_class in enumerate(decks.condition_class):
+        net, gain, cost = decks.net[place], decks.gain[place], decks.cost[place]
+        row = {
+            "rank": decks.rank[place],
+            "number": decks.number[place],
+            "class": condition_class,
+            "area_m2": decks.area_m2[place],
+            "net": net,
+            "return": None if net is None else net / unit_costs[condition_class],
+            "action": str(ACTION_LABELS[decks.action[place]]),
+            "cost": cost,
+            "gain": gain,
+            "yield": gain / cost if cost else None,
+            "standing": _("Yes") if decks.funded[place] else _("No"),
         }
-    return rows
+        if saved.stock:
+            row |= {
+                "structure": decks.structure[place],
+                "number": f"{decks.number[place]} {decks.label[place]}".strip(),
+                "benefit": decks.benefit[place],
+                "flag": str(FLAG_LABELS.get(decks.flag[place], "")),
+                "standing": _("In every run") if decks.firm[place] else row["standing"],
+            }
+        yield row
 
 
-def decks_table(scenario: Scenario, only_funded: bool = False) -> NetworkTable:
-    """The funded list gives the works; the full list, what their ranks rest on."""
-    is_own = words.is_of_network(scenario)
+def decks_table(
+    saved: SavedDeckStudy, decks: DeckColumns, only_funded: bool = False
+) -> NetworkTable:
+    """List the funded decks with their works, or all decks with what their ranks rest on."""
+    is_own = saved.stock is not None
     columns = {
         "rank": tables.Column(_("Rank")),
         "number": StructureColumn("structure") if is_own else tables.Column(_("Deck")),
-        "class": grade_column(scenario),
+        "class": grade_column(saved),
         "area_m2": NumberColumn(_("Area (m²)")),
-        "benefit": NumberColumn(words.in_currency(_("Benefit (¤/m² a year)"), scenario)),
-        "net": NumberColumn(words.in_currency(_("One repair's gain (¤/m²)"), scenario)),
+        "benefit": NumberColumn(saved.in_currency(_("Benefit (¤/m² a year)"))),
+        "net": NumberColumn(saved.in_currency(_("One repair's gain (¤/m²)"))),
         "return": PercentColumn(_("Its return")),
         "action": tables.Column(_("Works")),
         "cost": MoneyColumn(_("Cost")),
@@ -51,17 +71,18 @@ def decks_table(scenario: Scenario, only_funded: bool = False) -> NetworkTable:
     }
     left_out = ["benefit", "net", "return"] if only_funded else ["area_m2", "gain"]
     columns = {
-        name: each
-        for name, each in columns.items()
+        name: column
+        for name, column in columns.items()
         if name not in (left_out if is_own else ["benefit", "yield", "flag"])
     }
-    rows = [row for row in _deck_rows(scenario) if row["funded"] or not only_funded]
-    name = "funded" if only_funded else "decks"
-    return result_table(scenario, name, columns, rows)
+    rows = _deck_rows(saved, decks)
+    if only_funded:
+        return result_table(saved.scenario, "funded", columns, compress(rows, decks.funded))
+    return result_table(saved.scenario, "decks", columns, rows)
 
 
-def rules_table(scenario: Scenario) -> NetworkTable:
-    """Differences from no works, since benefits that every rule keeps would swamp them."""
+def rules_table(saved: SavedDeckStudy, forecast: StockForecast) -> NetworkTable:
+    """Show differences from no works, since the benefits that every rule keeps would swamp them."""
     columns = {
         "name": tables.Column(_("Rule")),
         "works": MoneyColumn(_("Owner: works")),
@@ -70,32 +91,47 @@ def rules_table(scenario: Scenario) -> NetworkTable:
         "left": MoneyColumn(_("Value left at the end")),
         "net": MoneyColumn(_("Net gain")),
     }
-    rules, rows = scenario.outcome["funding"]["rules"], []
-    idle = rules[Rule.NO_WORKS]["present"]
-    for rule in (Rule.POLICY, Rule.WORST_FIRST):
-        row = {name: value - idle[name] for name, value in rules[rule]["present"].items()}
-        rows.append(row | {"name": str(words.RULES[rule]), "upkeep": -row["upkeep"]})
-    return result_table(scenario, "rules", columns, rows)
+    idle, rows = forecast.rules[FundingRule.NO_WORKS].present, []
+    for rule in (FundingRule.POLICY, FundingRule.WORST_FIRST):
+        present = forecast.rules[rule].present
+        rows.append(
+            {
+                "name": str(RULE_LABELS[rule]),
+                "works": present.works - idle.works,
+                "upkeep": idle.upkeep - present.upkeep,
+                "user_benefit": present.user_benefit - idle.user_benefit,
+                "left": present.left - idle.left,
+                "net": present.net - idle.net,
+            }
+        )
+    return result_table(saved.scenario, "rules", columns, rows)
 
 
-def years_table(scenario: Scenario) -> NetworkTable:
-    path = scenario.outcome["funding"]["rules"][Rule.POLICY]
+def years_table(saved: SavedDeckStudy, stock: StockStudy) -> NetworkTable:
+    forecast = stock.forecast.rules[FundingRule.POLICY]
     columns = {
+        "year": tables.Column(_("Year")),
         "works": MoneyColumn(_("Owner: works")),
         "upkeep": MoneyColumn(_("Owner: upkeep")),
         "user_benefit": MoneyColumn(_("Users: benefit")),
         "backlog": MoneyColumn(_("Backlog")),
+        "closed": NumberColumn(_("Closed (m²)")),
     }
     rows = [
-        {"year": year, "closed": path["areas_m2"][step][-1]}
-        | {name: path[name][step] for name in columns}
-        for step, year in enumerate(words.years_of(scenario))
+        {
+            "year": year,
+            "works": forecast.works[step],
+            "upkeep": forecast.upkeep[step],
+            "user_benefit": forecast.user_benefit[step],
+            "backlog": forecast.backlog[step],
+            "closed": forecast.areas_m2[step][-1],
+        }
+        for step, year in enumerate(stock.source.followed_years)
     ]
-    shown = {"year": tables.Column(_("Year")), **columns, "closed": NumberColumn(_("Closed (m²)"))}
-    return result_table(scenario, "years", shown, rows)
+    return result_table(saved.scenario, "years", columns, rows)
 
 
-def runs_table(scenario: Scenario) -> NetworkTable:
+def runs_table(saved: SavedDeckStudy, forecast: StockForecast) -> NetworkTable:
     columns = {
         "varied": tables.Column(_("Input")),
         "change": tables.Column(_("Change"), order_by="factor"),
@@ -105,9 +141,9 @@ def runs_table(scenario: Scenario) -> NetworkTable:
         "gain": MoneyColumn(_("Gain over waiting")),
     }
     rows = [
-        row
-        | {"varied": str(words.VARIED[row["varied"]])}
-        | {"change": ("+" if row["factor"] > 1 else "−") + percent(abs(row["factor"] - 1))}
-        for row in scenario.outcome["funding"]["runs"]
+        dict(run)
+        | {"varied": str(run.varied.label)}
+        | {"change": ("+" if run.factor > 1 else "−") + percent(abs(run.factor - 1))}
+        for run in forecast.runs
     ]
-    return result_table(scenario, "runs", columns, rows)
+    return result_table(saved.scenario, "runs", columns, rows)

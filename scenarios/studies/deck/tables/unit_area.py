@@ -1,104 +1,115 @@
-"""The tables of a m² of deck: its repairs, its policy, its lives and how it ages."""
+"""These tables show a m² of deck: its repairs, its policy, its life cycles and its ageing."""
 
 import django_tables2 as tables
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import colours
 from bridgeapp.ui.tables import ChipColumn, NetworkTable, NumberColumn, PercentColumn
-from scenarios.models import Scenario
 from scenarios.questions.tables import result_table
-from scenarios.studies.deck.report import words
+from scenarios.studies.deck.models import SavedDeckStudy
+from scenarios.studies.deck.schema.assumptions import DeckEvidence
+from scenarios.studies.deck.schema.choices import (
+    ACTION_LABELS,
+    LifeCycleCase,
+)
 
 
-def grade_column(scenario: Scenario, title: str = "") -> ChipColumn:
-    labels = words.state_labels(scenario)
-    shades = [*map(colours.grade_colour, scenario.outcome["indicators"]), colours.INK]
+def grade_column(saved: SavedDeckStudy, title: str = "") -> ChipColumn:
+    labels = saved.state_labels
+    shades = [*map(colours.grade_colour, saved.outcome.indicators), colours.INK]
     return ChipColumn(title or _("Grade"), describe=lambda place: (labels[place], shades[place]))
 
 
-def _unit_column(scenario: Scenario, title: str) -> NumberColumn:
-    return NumberColumn(words.in_currency(title, scenario), decimals=1)
+def _unit_column(saved: SavedDeckStudy, title: str) -> NumberColumn:
+    return NumberColumn(saved.in_currency(title), decimals=1)
 
 
-def repairs_table(scenario: Scenario) -> NetworkTable:
+def repairs_table(saved: SavedDeckStudy) -> NetworkTable:
     columns = {
         "rank": tables.Column(_("Rank")),
-        "class": grade_column(scenario),
-        "result": grade_column(scenario, _("After")),
-        "cost": _unit_column(scenario, _("Cost (¤/m²)")),
-        "upkeep_saved": _unit_column(scenario, _("Upkeep saved (¤/m²)")),
-        "user_benefit": _unit_column(scenario, _("Users' gain (¤/m²)")),
-        "net": _unit_column(scenario, _("Net gain (¤/m²)")),
+        "class": grade_column(saved),
+        "result": grade_column(saved, _("After")),
+        "cost": _unit_column(saved, _("Cost (¤/m²)")),
+        "upkeep_saved": _unit_column(saved, _("Upkeep saved (¤/m²)")),
+        "user_benefit": _unit_column(saved, _("Users' gain (¤/m²)")),
+        "net": _unit_column(saved, _("Net gain (¤/m²)")),
         "return": PercentColumn(_("Return")),
     }
-    rows = [row | {"rank": rank} for rank, row in enumerate(scenario.outcome["repairs"], start=1)]
-    return result_table(scenario, "repairs", columns, rows)
+    rows = [
+        dict(repair)
+        | {"rank": rank, "class": repair.condition_class, "return": repair.return_on_cost}
+        for rank, repair in enumerate(saved.outcome.repairs, start=1)
+    ]
+    return result_table(saved.scenario, "repairs", columns, rows)
 
 
-def policy_table(scenario: Scenario) -> NetworkTable:
+def policy_table(saved: SavedDeckStudy) -> NetworkTable:
     columns = {
-        "class": grade_column(scenario),
+        "class": grade_column(saved),
         "share": PercentColumn(_("Benefit kept")),
-        "upkeep": _unit_column(scenario, _("Upkeep (¤/m² a year)")),
+        "upkeep": _unit_column(saved, _("Upkeep (¤/m² a year)")),
         "action": tables.Column(_("Best action")),
-        "value": _unit_column(scenario, _("Value (¤/m²)")),
-        "gain": _unit_column(scenario, _("Gain over waiting (¤/m²)")),
+        "value": _unit_column(saved, _("Value (¤/m²)")),
+        "gain": _unit_column(saved, _("Gain over waiting (¤/m²)")),
     }
     rows = [
-        row | {"class": place, "action": str(words.ACTIONS[row["action"]])}
-        for place, row in enumerate(scenario.outcome["policy"])
+        dict(state) | {"class": place, "action": str(ACTION_LABELS[state.action])}
+        for place, state in enumerate(saved.outcome.policy)
     ]
-    if words.is_of_network(scenario):
+    if saved.stock:
         titles = _("Decks to leave"), _("To repair"), _("To rebuild")
-        columns |= {f"count_{action}": NumberColumn(each) for action, each in enumerate(titles)}
-        for row, counts in zip(rows, scenario.outcome["funding"]["by_class"], strict=False):
+        columns |= {f"count_{action}": NumberColumn(title) for action, title in enumerate(titles)}
+        for row, counts in zip(rows, saved.stock.forecast.by_class, strict=False):
             row |= {f"count_{action}": count for action, count in enumerate(counts)}
-    return result_table(scenario, "policy", columns, rows)
+    return result_table(saved.scenario, "policy", columns, rows)
 
 
-def sequences_table(scenario: Scenario) -> NetworkTable:
+def sequences_table(saved: SavedDeckStudy) -> NetworkTable:
     columns = {
         "ratings": tables.Column(_("Repairs at the ratings")),
         "years": tables.Column(_("At the ages")),
         "life": NumberColumn(_("Life (years)")),
-        "benefits": _unit_column(scenario, _("Benefits (¤/m²)")),
-        "costs": _unit_column(scenario, _("Repairs and upkeep (¤/m²)")),
-        "gain": _unit_column(scenario, _("Gain over no repair (¤/m²)")),
+        "benefits": _unit_column(saved, _("Benefits (¤/m²)")),
+        "costs": _unit_column(saved, _("Repairs and upkeep (¤/m²)")),
+        "gain": _unit_column(saved, _("Gain over no repair (¤/m²)")),
     }
     rows = [
-        row | {name: ", ".join(map(str, row[name])) for name in ("ratings", "years")}
-        for row in scenario.outcome["lines"]["sequences"]
+        dict(sequence)
+        | {
+            "ratings": ", ".join(map(str, sequence.ratings)),
+            "years": ", ".join(map(str, sequence.years)),
+        }
+        for sequence in saved.outcome.new_deck.sequences
     ]
-    return result_table(scenario, "sequences", columns, rows)
+    return result_table(saved.scenario, "sequences", columns, rows)
 
 
-def lives_table(scenario: Scenario) -> NetworkTable:
+def life_cycles_table(saved: SavedDeckStudy) -> NetworkTable:
     columns = {
         "name": tables.Column(_("Deck")),
         "years": NumberColumn(_("Years followed")),
-        "benefits": _unit_column(scenario, _("Benefits (¤/m²)")),
-        "construction": _unit_column(scenario, _("Construction (¤/m²)")),
-        "works": _unit_column(scenario, _("Later works (¤/m²)")),
-        "upkeep": _unit_column(scenario, _("Upkeep (¤/m²)")),
-        "balance": _unit_column(scenario, _("Balance (¤/m²)")),
+        "benefits": _unit_column(saved, _("Benefits (¤/m²)")),
+        "construction": _unit_column(saved, _("Construction (¤/m²)")),
+        "works": _unit_column(saved, _("Later works (¤/m²)")),
+        "upkeep": _unit_column(saved, _("Upkeep (¤/m²)")),
+        "balance": _unit_column(saved, _("Balance (¤/m²)")),
     }
-    lives = scenario.outcome["lines"]["lives"]
+    cycles = saved.outcome.new_deck.life_cycles
     rows = [
-        lives[code] | {"name": str(name), "years": len(lives[code]["ratings"])}
-        for code, name in words.LIVES.items()
+        dict(cycles[case]) | {"name": str(case.label), "years": len(cycles[case].ratings)}
+        for case in LifeCycleCase
     ]
-    return result_table(scenario, "lives", columns, rows)
+    return result_table(saved.scenario, "lives", columns, rows)
 
 
-def ageing_table(scenario: Scenario) -> NetworkTable:
-    evidence, labels = scenario.assumptions, scenario.outcome["labels"]
+def ageing_table(saved: SavedDeckStudy, evidence: DeckEvidence) -> NetworkTable:
     columns = {"name": tables.Column(_("Family")), "decks": NumberColumn(_("Decks"))}
-    for place, label in enumerate(labels):
-        title = label if evidence["is_fitted"][place] else f"{label} †"
+    for place, label in enumerate(saved.outcome.labels):
+        title = label if evidence.is_fitted[place] else f"{label} †"
         columns[f"in_{place}"] = NumberColumn(title, decimals=1)
     rows = [
-        {"name": _(each["name"]) if each["name"] else "", "decks": each["decks"]}
-        | {f"in_{place}": years for place, years in enumerate(each["years"])}
-        for each in evidence["families"]
+        {"name": _(family.name) if family.name else "", "decks": family.decks}
+        | {f"in_{place}": years for place, years in enumerate(family.years)}
+        for family in evidence.families
     ]
-    return result_table(scenario, "ageing", columns, rows)
+    return result_table(saved.scenario, "ageing", columns, rows)

@@ -1,17 +1,17 @@
-"""Which of a network's components a study takes as its decks."""
+"""These queries find the components that a study takes as its decks."""
 
 from django.db.models import Exists, OuterRef, QuerySet
 
 from bridgeapp.networks.models import Network
 from inventory.models import Component, ComponentKind, Rating, Structure
 from inventory.presets.own import ON_SCALE
-from scenarios.questions.schema import Values
+from scenarios.studies.deck.schema.inputs import InventoryDecks
 
 DECKLESS = (Structure.Type.WALL, Structure.Type.TUNNEL, Structure.Type.GANTRY)
 
 
 def graded_decks(network: Network) -> QuerySet[Component]:
-    """In service, of any kind that is measured by its deck's area."""
+    """Return the graded components in service, of any kind that is measured by deck area."""
     return Component.objects.filter(
         Exists(Rating.objects.filter(component=OuterRef("pk"))),
         kind__network=network,
@@ -22,19 +22,19 @@ def graded_decks(network: Network) -> QuerySet[Component]:
 
 
 def deck_kinds(decks: QuerySet[Component]) -> list[ComponentKind]:
-    """The best stand-in first: the deck itself, then the whole structure."""
+    """Return these decks' kinds from the best stand-in: the deck, then the whole structure."""
     kinds = ComponentKind.objects.filter(pk__in=decks.values("kind")).select_related("scale")
     return sorted(
-        kinds, key=lambda each: (each.code.partition(ON_SCALE)[0] != "deck", not each.is_overall)
+        kinds, key=lambda kind: (kind.code.partition(ON_SCALE)[0] != "deck", not kind.is_overall)
     )
 
 
-def chosen_decks(network: Network, inputs: Values) -> QuerySet[Component]:
+def chosen_decks(network: Network, source: InventoryDecks) -> QuerySet[Component]:
     paths = {
-        "kind__code": inputs["kind"],
-        "structure__centre": inputs["centre"],
-        "structure__road": inputs["road"],
-        "structure__family__name": inputs["family"],
-        "structure__number__in": [row["number"] for row in inputs["structures"]],
+        "kind__code": source.kind,
+        "structure__centre": source.centre,
+        "structure__road": source.road,
+        "structure__family__name": source.family,
+        "structure__number__in": source.structure_numbers,
     }
-    return graded_decks(network).filter(**{path: each for path, each in paths.items() if each})
+    return graded_decks(network).filter(**{path: value for path, value in paths.items() if value})
