@@ -38,7 +38,7 @@ seeds = st.integers(0, 10**6)
 
 
 def full_sequence(terms, benefit):
-    return max(deck.sequences(terms, LINES, benefit), key=lambda each: len(each.repairs))
+    return max(deck.sequences(terms, LINES, benefit), key=lambda sequence: len(sequence.repairs))
 
 
 def figures(rate, benefit):
@@ -92,8 +92,8 @@ def test_the_exact_floor_does_not_give_the_published_return():
 
 def test_the_full_sequence_is_best_except_at_twelve_percent():
     found = [deck.sequences(NEW_YORK.at_rate(rate), LINES, benefit) for rate, benefit in CASES]
-    assert [len(each) for each in found] == [16] * 3
-    assert [each[0].repairs for each in found] == [(2, 3, 4, 5), (2, 3, 4, 5), (3, 4, 5)]
+    assert [len(sequences) for sequences in found] == [16] * 3
+    assert [sequences[0].repairs for sequences in found] == [(2, 3, 4, 5), (2, 3, 4, 5), (3, 4, 5)]
     assert found[2][0].life.balance == pytest.approx(1132.91, abs=0.1)
     assert full_sequence(NEW_YORK.at_rate(0.12), 125).life.balance == pytest.approx(
         1128.84, abs=0.1
@@ -132,10 +132,10 @@ def test_a_chain_with_no_chance_in_it_gives_the_gains_of_the_lines():
 def test_a_sequence_of_one_repair_gains_what_the_repair_does(pace, rate):
     lines, terms = Lines(1 / round(1 / pace)), NEW_YORK.at_rate(rate)
     gains, none = deck.line_gains(terms, lines, 75), Life.along(lines.ratings_from(7), terms, 75)
-    for each in deck.sequences(terms, lines, 75):
-        if len(each.repairs) == 1:
-            expected = gains.net[each.repairs[0]] * terms.discount ** each.years[0]
-            assert each.life.balance - none.balance == pytest.approx(expected, abs=1e-8)
+    for sequence in deck.sequences(terms, lines, 75):
+        if len(sequence.repairs) == 1:
+            expected = gains.net[sequence.repairs[0]] * terms.discount ** sequence.years[0]
+            assert sequence.life.balance - none.balance == pytest.approx(expected, abs=1e-8)
 
 
 def iterated(terms, matrix, benefit, once_only=True):

@@ -1,4 +1,4 @@
-"""Decks that age along a Markov chain, and what they are worth if left alone."""
+"""Decks age along a Markov chain, which gives what they are worth if left alone."""
 
 from dataclasses import dataclass
 
@@ -11,13 +11,13 @@ from models_engine.studies.deck.terms import Gains, Terms
 
 @dataclass(frozen=True)
 class Decks:
-    """A stock of decks, with the matrix by which each family ages."""
+    """A stock has one value for each deck in every array but its families' matrices."""
 
     matrices: FloatArray
-    """Yearly, by (family, from, to). After the classes comes one more state: closed."""
+    """The yearly matrices are shaped (family, from, to). The last state is a closed deck."""
     family: IntArray
     benefits: FloatArray
-    """Of each deck when sound, for a m² and a year."""
+    """A sound deck yields this benefit for a m² and a year."""
     areas_m2: FloatArray
     classes: IntArray
 
@@ -36,26 +36,26 @@ class Decks:
 
 
 def paper_matrix(lines: Lines) -> FloatArray:
-    """The chain that spends as long in each class, on average, as the paper's bare deck."""
+    """Return the yearly matrix that spends as long in each class as the paper's bare deck."""
     chances = np.append(np.full(BEST_RATING - 1, lines.pace), 1 / lines.closing_years)
     return np.diag(np.append(1 - chances, 1)) + np.diag(chances, k=1)
 
 
 def _left_alone(terms: Terms, matrices: FloatArray, yearly: FloatArray) -> FloatArray:
-    """(I − vP)⁻¹u, for the open classes."""
+    """Return the present value (I − vP)⁻¹u of a yearly flow u, shaped (..., class)."""
     system = np.eye(len(yearly)) - terms.discount * matrices[..., :-1, :-1]
     return np.asarray(np.linalg.inv(system) @ yearly)
 
 
 def chain_floor(terms: Terms, matrix: FloatArray) -> float:
-    """The least yearly benefit with which a deck left alone repays its reconstruction."""
+    """Return the least yearly benefit with which a deck left alone repays its reconstruction."""
     return float(terms.rebuild_cost / _left_alone(terms, matrix, terms.benefit_shares)[0])
 
 
 def chain_gains(terms: Terms, decks: Decks) -> Gains:
-    """By (deck, class)."""
+    """Return the gains of one repair, with benefit and upkeep shaped (deck, class)."""
     service, upkeep = (
-        _left_alone(terms, decks.matrices, each)[decks.family]
-        for each in (terms.benefit_shares, terms.upkeep)
+        _left_alone(terms, decks.matrices, yearly)[decks.family]
+        for yearly in (terms.benefit_shares, terms.upkeep)
     )
     return Gains.between(terms, service, upkeep, decks.benefits[:, None])

@@ -1,4 +1,4 @@
-"""The paper's method: a rating that falls along straight lines, and the flows of a deck's life."""
+"""In the paper's method a rating falls along straight lines, which give the flows of a life."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ class Lines:
             raise ValueError("A deck loses up to a point a year, and lasts a year or more at 1.")
 
     def until_closed(self, ratings: FloatArray) -> FloatArray:
-        """Yearly ratings that reach 1, cut or drawn out to the year of closure."""
+        """Cut or draw out yearly ratings that reach 1, so that they end in the year of closure."""
         return np.append(ratings[ratings > 1 + ROUNDING_GUARD], np.ones(self.closing_years))
 
     def ratings_from(self, rating: float) -> FloatArray:
@@ -33,13 +33,13 @@ class Lines:
 
 
 def classes_of(ratings: FloatArray) -> IntArray:
-    """A rating is rounded up; 7 is class 0."""
+    """Return the class of each rating, which is rounded up. Rating 7 is class 0."""
     return BEST_RATING - np.ceil(ratings - ROUNDING_GUARD).astype(np.int64)
 
 
 @dataclass(frozen=True)
 class Life:
-    """A deck's rating in each year, and the present values of its flows."""
+    """A life holds a deck's rating in each year, and the present values of its flows."""
 
     ratings: FloatArray
     benefits: float
@@ -56,7 +56,7 @@ class Life:
         works: Collection[tuple[int, float]] = (),
         construction: float = 0,
     ) -> "Life":
-        """`works` are years with their costs. Every flow falls at the start of its year."""
+        """Discount a life's flows from the start of their years. `works` are (year, cost) pairs."""
         classes, weights = classes_of(ratings), terms.discount ** np.arange(len(ratings))
         return cls(
             ratings,
@@ -75,31 +75,32 @@ class Life:
 
 
 def line_floor(terms: Terms, lines: Lines) -> float:
-    """The least yearly benefit with which a bare deck repays its reconstruction."""
+    """Return the least yearly benefit with which a bare deck repays its reconstruction."""
     return terms.rebuild_cost / Life.along(lines.ratings_from(BEST_RATING), terms, 1).benefits
 
 
 def line_gains(terms: Terms, lines: Lines, benefit: float) -> Gains:
-    """For a bare deck that has just reached each rating."""
-    lives = [Life.along(lines.ratings_from(each), terms, 1) for each in range(BEST_RATING, 0, -1)]
-    service, upkeep = np.array([(each.benefits, each.upkeep) for each in lives]).T
+    """Return, by class, what one repair gains on a bare deck that has just reached it."""
+    ratings = range(BEST_RATING, 0, -1)
+    left_alone = [Life.along(lines.ratings_from(rating), terms, 1) for rating in ratings]
+    service, upkeep = np.array([(life.benefits, life.upkeep) for life in left_alone]).T
     return Gains.between(terms, service, upkeep, benefit)
 
 
 @dataclass(frozen=True)
 class RepairSequence:
     repairs: tuple[int, ...]
-    """The classes repaired, each when it is first reached."""
+    """These classes are repaired, each when it is first reached."""
     years: tuple[int, ...]
     life: Life
 
 
 def sequences(terms: Terms, lines: Lines, benefit: float) -> list[RepairSequence]:
-    """Every subset of the repairs over a new deck's life, the best first."""
+    """Value every subset of the repairs over a new deck's life, and return the best first."""
     repairs = terms.repairs.tolist()
-    subsets = (each for size in range(len(repairs) + 1) for each in combinations(repairs, size))
-    found = [_repaired(terms, lines, benefit, each) for each in subsets]
-    return sorted(found, key=lambda each: -each.life.balance)
+    subsets = (subset for size in range(len(repairs) + 1) for subset in combinations(repairs, size))
+    found = [_repaired(terms, lines, benefit, subset) for subset in subsets]
+    return sorted(found, key=lambda sequence: -sequence.life.balance)
 
 
 def _repaired(

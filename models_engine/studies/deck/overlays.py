@@ -1,4 +1,4 @@
-"""Whether a wearing course laid on a new deck pays, with no local repairs on either side."""
+"""A new deck with a wearing course is compared with a bare one; neither has local repairs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from models_engine.studies.deck.terms import Terms
 
 @dataclass(frozen=True)
 class Overlay:
-    """Costs are for a m², and paces in points a year."""
+    """An overlay's costs are for a m², and its paces in points a year."""
 
     construction_cost: float = 915
     first_cost: float = 15
@@ -32,13 +32,13 @@ class Overlay:
 
 @dataclass(frozen=True)
 class OverlayWorth:
-    """The life of an overlaid deck beside that of a bare one."""
+    """The life of an overlaid deck is set beside that of a bare one."""
 
     overlaid: Life
     bare: Life
-    """It closes at the end of its life: the paper's variant A."""
+    """This bare deck closes at the end of its life, as in the paper's variant A."""
     rebuilt: Life
-    """It is rebuilt for as long as the overlaid deck lasts, with no residual value: variant B."""
+    """This one is rebuilt while the overlaid deck lasts, with no residual value: variant B."""
 
     @property
     def gain_if_closed(self) -> float:
@@ -63,7 +63,7 @@ def overlay(terms: Terms, lines: Lines, course: Overlay, benefit: float) -> Over
 
 
 def break_even_rate(gain_at: Callable[[float], float], rates: FloatArray) -> float | None:
-    """The first rate at which a gain turns into a loss, within the ascending `rates`."""
+    """Return the first rate at which a gain turns into a loss, within the ascending `rates`."""
     pays = np.array([gain_at(rate) > 0 for rate in rates])
     turns = np.flatnonzero(pays[:-1] & ~pays[1:])
     return float(brentq(gain_at, rates[turns[0]], rates[turns[0] + 1])) if len(turns) else None

@@ -1,4 +1,4 @@
-"""When to wait, repair or rebuild: dynamic programming over the class and the repairs used.
+"""Dynamic programming over the class and the repairs used says when to wait, repair or rebuild.
 
 Between two reconstructions a deck only worsens or uses up a repair. So, given the value of a new
 deck, one backward sweep solves Bellman's equation exactly, and Newton's method finds that value.
@@ -20,7 +20,7 @@ MOST_SWEEPS = 100
 
 
 class Action(IntEnum):
-    """What can be done to a deck in a year."""
+    """One of these is done to a deck in each year."""
 
     WAIT = 0
     REPAIR = 1
@@ -28,7 +28,7 @@ class Action(IntEnum):
 
 
 def _bits(terms: Terms) -> IntArray:
-    """By state, the bit that its repair sets among those used; 0 if it has none."""
+    """Return, by state, the bit that its repair sets among those used; 0 if it has none."""
     bits = np.zeros(len(terms.upkeep) + 1, np.int64)
     bits[terms.repairs] = 1 << np.arange(len(terms.repairs))
     return bits
@@ -36,12 +36,12 @@ def _bits(terms: Terms) -> IntArray:
 
 @dataclass(frozen=True)
 class Policy:
-    """Its methods take each deck's state, and the bits of the repairs that it has had."""
+    """A policy's methods take each deck's state, and the bits of the repairs that it has had."""
 
     terms: Terms
     decks: Decks
     waiting: FloatArray
-    """The value of a m² with no works this year and the best later: (used, state, deck)."""
+    """A m² is worth this with no works now and the best later, shaped (used, state, deck)."""
 
     @cached_property
     def _repairs(self) -> tuple[IntArray, FloatArray, IntArray]:
@@ -50,12 +50,12 @@ class Policy:
         return bits, costs, np.where(bits, np.append(self.terms.repair_results, 0), 0)
 
     def costs(self, states: IntArray) -> FloatArray:
-        """Of a m², by (action, deck)."""
+        """Return the cost for a m² of each action, shaped (action, deck)."""
         repair = self._repairs[1][states]
         return np.array([0 * repair, repair, np.full(len(states), self.terms.rebuild_cost)])
 
     def values(self, states: IntArray, used: IntArray) -> FloatArray:
-        """Of a m², by (action, deck); minus infinity for a repair that cannot be done."""
+        """Return the value of a m², shaped (action, deck); −∞ for a repair that cannot be done."""
         bits, _costs, results = self._repairs
         deck, bit = np.arange(len(states)), bits[states]
         repaired = self.waiting[used | bit, results[states], deck]
@@ -69,6 +69,7 @@ class Policy:
     def after(
         self, states: IntArray, used: IntArray, actions: IntArray
     ) -> tuple[IntArray, IntArray]:
+        """Return each deck's state and the bits of its used repairs, after these actions."""
         bits, _costs, results = self._repairs
         return (
             np.choose(actions, [states, results[states], 0 * states]),
@@ -77,7 +78,7 @@ class Policy:
 
 
 def optimal_policy(terms: Terms, decks: Decks) -> Policy:
-    """Each repair may be done once in a deck's life, and a reconstruction starts a new life."""
+    """Find the best works, if each repair is allowed once between two reconstructions."""
     matrix = np.ascontiguousarray(decks.matrices[decks.family].transpose(1, 2, 0))
     rewards = terms.benefit_shares[:, None] * decks.benefits - terms.upkeep[:, None]
     rewards = np.vstack([rewards, np.zeros(len(decks))])
@@ -94,7 +95,7 @@ def optimal_policy(terms: Terms, decks: Decks) -> Policy:
 def _sweep(
     terms: Terms, discounted: FloatArray, rewards: FloatArray, new: FloatArray
 ) -> FloatArray:
-    """The value of waiting, and its slope in that of a new deck: (used, state, 2, deck)."""
+    """Return the value of waiting and its slope in a new deck's, shaped (used, state, 2, deck)."""
     bits, states = _bits(terms), len(rewards)
     waiting = np.empty((2 ** len(terms.repairs), states, 2, len(new)))
     best = np.empty(waiting.shape[1:])

@@ -1,4 +1,4 @@
-"""Funding a stock of decks year after year, and how firm the first year's choice is."""
+"""These functions fund a stock of decks year after year, and vary the first year's inputs."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -14,7 +14,7 @@ VARIATION = 0.25
 
 
 class Rule(StrEnum):
-    """How the decks to work on are chosen each year."""
+    """A rule chooses the decks to work on in each year."""
 
     POLICY = "policy"
     WORST_FIRST = "worst_first"
@@ -22,34 +22,36 @@ class Rule(StrEnum):
 
 
 @dataclass(frozen=True)
-class Offers:
-    """Each deck's best action, its cost, and its gain over waiting a year: for the whole deck."""
+class BestActions:
+    """Each whole deck has a best action, with its cost and its gain over waiting a year."""
 
     actions: IntArray
     costs: FloatArray
     gains: FloatArray
 
 
-def offers(policy: Policy, states: IntArray, used: IntArray, budget: float = np.inf) -> Offers:
-    """Works that cost more than the whole budget give way to any others that pay and fit."""
+def best_actions(
+    policy: Policy, states: IntArray, used: IntArray, budget: float = np.inf
+) -> BestActions:
+    """Find each deck's best action. Works dearer than the budget give way to others that pay."""
     areas, deck = policy.decks.areas_m2, np.arange(len(states))
     values, costs = policy.values(states, used), policy.costs(states) * areas
     affordable = np.where(costs <= budget, values, -np.inf).argmax(axis=0)
     actions = np.where(affordable, affordable, values.argmax(axis=0))
-    return Offers(actions, costs[actions, deck], areas * (values[actions, deck] - values[0]))
+    return BestActions(actions, costs[actions, deck], areas * (values[actions, deck] - values[0]))
 
 
-def first_year(policy: Policy, budget: float) -> tuple[Offers, Funding]:
-    """No deck has had any of its repairs yet."""
+def first_year(policy: Policy, budget: float) -> tuple[BestActions, Funding]:
+    """Return each deck's best action and the decks funded, when none has had a repair yet."""
     states = policy.decks.classes
-    offered = offers(policy, states, np.zeros_like(states), budget)
-    return offered, knapsack(offered.gains, offered.costs, budget)
+    best = best_actions(policy, states, np.zeros_like(states), budget)
+    return best, knapsack(best.gains, best.costs, budget)
 
 
 def variations(
     policy: Policy, budget: float, progress: Progress = unreported
-) -> dict[tuple[str, float], tuple[Offers, Funding]]:
-    """The first year again, with the rate, the benefits and the costs each varied alone."""
+) -> dict[tuple[str, float], tuple[BestActions, Funding]]:
+    """Fund the first year again, with the rate, benefits and costs each varied alone."""
     terms, decks, runs = policy.terms, policy.decks, {}
     for factor in (1 - VARIATION, 1 + VARIATION):
         runs["rate", factor] = terms.at_rate(terms.rate * factor), decks
@@ -64,26 +66,25 @@ def variations(
 
 @dataclass(frozen=True)
 class Futures:
-    """By (future, year), undiscounted. Conditions are those after the year's works."""
+    """Simulated flows are shaped (future, year), undiscounted, and follow the year's works."""
 
     works: FloatArray
     upkeep: FloatArray
     user_benefit: FloatArray
     backlog: FloatArray
-    """The cost of the works that the policy still calls for on the decks left out."""
+    """The backlog prices the works that the policy still calls for on the decks left out."""
     areas_m2: FloatArray
-    """By (future, year, state)."""
+    """The deck areas are shaped (future, year, state)."""
     left: FloatArray
-    """By future: the value of the decks after the last year, under the policy with no budget."""
+    """In each future the decks are worth this at the end, under the policy with no budget."""
     discount: float
 
     def present_values(self) -> dict[str, FloatArray]:
-        """By future."""
+        """Return each flow's present value in each future, with the value left and the net sum."""
         years = self.works.shape[1]
         weights = self.discount ** np.arange(years)
-        parts = {
-            name: getattr(self, name) @ weights for name in ("works", "upkeep", "user_benefit")
-        }
+        flows = {"works": self.works, "upkeep": self.upkeep, "user_benefit": self.user_benefit}
+        parts = {name: flow @ weights for name, flow in flows.items()}
         parts["left"] = self.left * self.discount**years
         net = parts["user_benefit"] + parts["left"] - parts["works"] - parts["upkeep"]
         return parts | {"net": net}
@@ -98,22 +99,23 @@ def simulate(
     random: np.random.Generator,
     progress: Progress = unreported,
 ) -> Futures:
-    """Generators with one seed give every rule the same luck. Unspent money is lost.
+    """Simulate a stock of decks under a funding rule, with unspent money lost each year.
 
-    The policy's first year is the knapsack's; later years are funded by return.
+    Generators with one seed give every rule the same luck. The policy's first year is the
+    knapsack's; later years are funded by return.
     """
     decks, terms, count = policy.decks, policy.terms, policy.decks.matrices.shape[1]
     shares, upkeep = np.append(terms.benefit_shares, 0), np.append(terms.upkeep, 0)
     thresholds, deck = decks.matrices.cumsum(axis=2)[..., :-1], np.arange(len(decks))
     flows, areas = np.empty((4, futures, years)), np.empty((futures, years, count))
-    left, opening = np.empty(futures), _opening(policy, rule, budget)
+    left, first_actions = np.empty(futures), _first_actions(policy, rule, budget)
     for future in range(futures):
         progress(future / futures)
         states, used = decks.classes, np.zeros_like(decks.classes)
         for year in range(years):
-            actions = _choose(policy, rule, budget, states, used) if year else opening
+            actions = _choose(policy, rule, budget, states, used) if year else first_actions
             works = policy.costs(states)[actions, deck] @ decks.areas_m2
-            backlog = offers(policy, states, used).costs[actions == Action.WAIT].sum()
+            backlog = best_actions(policy, states, used).costs[actions == Action.WAIT].sum()
             states, used = policy.after(states, used, actions)
             areas[future, year] = np.bincount(states, decks.areas_m2, count)
             benefit = (shares[states] * decks.benefits) @ decks.areas_m2
@@ -124,11 +126,11 @@ def simulate(
     return Futures(flows[0], flows[1], flows[2], flows[3], areas, left, terms.discount)
 
 
-def _opening(policy: Policy, rule: Rule, budget: float) -> IntArray:
+def _first_actions(policy: Policy, rule: Rule, budget: float) -> IntArray:
     if rule != Rule.POLICY:
         return _choose(policy, rule, budget, policy.decks.classes, 0 * policy.decks.classes)
-    offered, funding = first_year(policy, budget)
-    return offered.actions * funding.funded
+    best, funding = first_year(policy, budget)
+    return best.actions * funding.funded
 
 
 def _choose(
@@ -138,9 +140,9 @@ def _choose(
         return np.zeros_like(states)
     if rule == Rule.WORST_FIRST:
         return _worst_first(policy, budget, states, used)
-    offered = offers(policy, states, used, budget)
-    order = by_return(offered.gains, offered.costs)
-    return offered.actions * fund_in_order(order, offered.costs, budget)
+    best = best_actions(policy, states, used, budget)
+    order = by_return(best.gains, best.costs)
+    return best.actions * fund_in_order(order, best.costs, budget)
 
 
 def _worst_first(policy: Policy, budget: float, states: IntArray, used: IntArray) -> IntArray:

@@ -1,4 +1,4 @@
-"""What a deck yields and costs in each class of condition, and what one repair gains."""
+"""Terms say what a deck yields and costs in each class of condition, and what a repair gains."""
 
 from dataclasses import dataclass, replace
 
@@ -9,12 +9,12 @@ from models_engine.arrays import FloatArray, IntArray
 
 @dataclass(frozen=True)
 class Terms:
-    """Arrays run from the best class, 0, to the worst. Money is for a m² of deck."""
+    """The terms' arrays run from the best class, 0, to the worst. Money is for a m² of deck."""
 
     benefit_shares: FloatArray
     upkeep: FloatArray
     repair_costs: FloatArray
-    """NaN for a class that has no repair."""
+    """The cost is NaN for a class that has no repair."""
     repair_results: IntArray
     rebuild_cost: float
     rate: float
@@ -30,7 +30,7 @@ class Terms:
 
     @property
     def repairs(self) -> IntArray:
-        """The classes that have one."""
+        """Return the classes that have a repair."""
         return np.flatnonzero(~np.isnan(self.repair_costs))
 
     @property
@@ -57,12 +57,12 @@ NEW_YORK = Terms(
     rebuild_cost=1130,
     rate=0.05,
 )
-"""The ratings 7 to 1, in dollars of about 1990."""
+"""The paper's terms are for the ratings 7 to 1, in dollars of about 1990."""
 
 
 @dataclass(frozen=True)
 class Gains:
-    """Present values of each class's repair, with none after it; NaN where there is no repair."""
+    """Gains are the present values of each class's repair alone; NaN where there is no repair."""
 
     user_benefit: FloatArray
     upkeep_saved: FloatArray
@@ -72,7 +72,7 @@ class Gains:
     def between(
         cls, terms: Terms, service: FloatArray, upkeep: FloatArray, benefit: float | FloatArray
     ) -> "Gains":
-        """From the discounted service and upkeep left to each class, on the last axis."""
+        """Derive the gains from the discounted service and upkeep left, shaped (..., class)."""
         has_repair = ~np.isnan(terms.repair_costs)
         after = np.where(has_repair, terms.repair_results, 0)
         mask = np.where(has_repair, 1, np.nan)
@@ -88,5 +88,5 @@ class Gains:
 
     @property
     def returns(self) -> FloatArray:
-        """The net gain for each unit of money spent."""
+        """Return the net gain for each unit of money spent."""
         return self.net / self.cost
