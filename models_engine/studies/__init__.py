@@ -1,1 +1,1 @@
-"""The mathematics of the engineering studies, one package each."""
+"""Each engineering study has its mathematics in one package."""

@@ -1,4 +1,4 @@
-"""What road users lose in a year without a bridge."""
+"""This module prices what road users lose in a year without a bridge."""
 
 from typing import TypeVar
 
@@ -16,6 +16,6 @@ def yearly_detour_cost(
     car_cost_km: float,
     truck_cost_km: float,
 ) -> Values:
-    """Every vehicle, of both directions, takes the detour."""
+    """Return the yearly cost of sending every vehicle, in both directions, round the detour."""
     cost_km = (1 - truck_share) * car_cost_km + truck_share * truck_cost_km
     return DAYS_A_YEAR * vehicles_a_day * detour_km * cost_km

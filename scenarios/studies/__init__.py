@@ -1,1 +1,1 @@
-"""Engineering studies. Each is a kind of saved question; see `scenarios.pages.kinds`."""
+"""Each engineering study is a kind of saved question, listed in `scenarios.pages.kinds`."""

@@ -1,3 +1,3 @@
-"""What the studies assume of traffic: orders of magnitude, in any of the usual currencies."""
+"""The studies assume these figures of traffic: orders of magnitude, in any usual currency."""
 
 TRUCK_PCT, CAR_COST_KM, TRUCK_COST_KM = 10, 0.3, 1.0

@@ -85,13 +85,15 @@ def test_the_papers_figures_as_far_as_they_are_reproduced(case_a, case_b):
     assert POLICIES[cheapest(POLICIES, case_a)].interval_years == 3
     assert case_a[3].cost < 1.12 * case_a[2].cost
     assert POLICIES[cheapest(POLICIES, case_b)].interval_years in (5, 6, 7)
-    assert all(each.premature_repairs > each.justified_repairs for each in case_a[:5])
+    assert all(solved.premature_repairs > solved.justified_repairs for solved in case_a[:5])
 
 
 def test_an_intermediate_quality_is_cheapest():
     totals = {5: 1.755, 8: 1.739, 16: 1.764, 32: 1.851, 64: 2.076, 128: 2.532, 512: 5.257}
     policies = [Policy(Gauge(quality / 20, 0.3 / quality), 7, THRESHOLD) for quality in totals]
-    costs = dict(zip(totals, (each.cost for each in solve_defect(CASE_B, policies)), strict=True))
+    costs = dict(
+        zip(totals, (solved.cost for solved in solve_defect(CASE_B, policies)), strict=True)
+    )
     assert costs == pytest.approx(totals, rel=0.005)
     assert min(costs, key=costs.get) == 8
 
@@ -106,10 +108,10 @@ def test_simulation_gives_the_reference_table(defect, column):
     """400 histories of 10,000 years hold about 100,000 cycles."""
     estimates = simulate(defect, [POLICIES[years - 1] for years in REFERENCE], 100_000, seed=1)
     rows = REFERENCE.values()
-    assert [each.cycle_years for each in estimates] == pytest.approx(
+    assert [estimate.cycle_years for estimate in estimates] == pytest.approx(
         [row[0] for row in rows], rel=0.007
     )
-    assert [each.cost for each in estimates] == pytest.approx(
+    assert [estimate.cost for estimate in estimates] == pytest.approx(
         [row[column] for row in rows], rel=0.04
     )
 
@@ -142,9 +144,9 @@ def test_margins_cover_the_exact_cost_and_difference_nineteen_times_in_twenty():
     quick, policies = Defect(0.1, 0.03), POLICIES[1:3]
     first, second = solve_defect(quick, policies)
     runs = [simulate(quick, policies, 1000, seed)[1] for seed in range(200)]
-    assert 180 <= sum(abs(each.cost - second.cost) <= each.margin for each in runs) <= 198
+    assert 180 <= sum(abs(run.cost - second.cost) <= run.margin for run in runs) <= 198
     excess = second.cost - first.cost
-    assert 180 <= sum(abs(each.excess - excess) <= each.excess_margin for each in runs) <= 198
+    assert 180 <= sum(abs(run.excess - excess) <= run.excess_margin for run in runs) <= 198
 
 
 def test_shared_draws_sharpen_differences_and_do_not_depend_on_the_other_policies():

@@ -65,8 +65,8 @@ def random_case(seed):
 
 
 def every_set(offered):
-    subsets = (each for n in range(len(offered) + 1) for each in combinations(offered, n))
-    return [each for each in subsets if len(options.rivals(each)) == len(each)]
+    subsets = (subset for size in range(len(offered) + 1) for subset in combinations(offered, size))
+    return [subset for subset in subsets if len(options.rivals(subset)) == len(subset)]
 
 
 def test_annuity_and_closure_costs():
@@ -95,7 +95,7 @@ def test_1983_geometric_chance_and_break_even(pier, chance, transits):
     ],
 )
 def test_1983_reference_sets(piers, expected):
-    got = feasibility.appraise(CROSSING, [BARRIERS[each] for each in piers])
+    got = feasibility.appraise(CROSSING, [BARRIERS[pier] for pier in piers])
     figures = [1e6 * got.destruction, got.rebuilding_years, got.stopped, got.losses, got.loss_cost]
     figures += [got.risk, got.cost, got.net, got.benefit / got.cost]
     assert np.ravel(figures) == near(expected, 5e-5)
@@ -138,7 +138,7 @@ def test_method_ii_reference_terms():
 
 
 def test_method_ii_needs_two_barriers_although_neither_pays():
-    first, second = (aashto.appraise(CROSSING, [each]) for each in BARRIERS[:2])
+    first, second = (aashto.appraise(CROSSING, [barrier]) for barrier in BARRIERS[:2])
     assert np.ravel([first.benefit, second.benefit]) == near([1.3632, 0.9409], 5e-5)
     assert np.ravel([first.cost, second.cost]) == near([7.0954, 4.7302])
     assert aashto.appraise(CROSSING, BARRIERS[:2]).frequency == near(5.1075e-4)
@@ -191,21 +191,23 @@ def test_growth_and_repairs_are_summed_year_by_year():
 @given(SEEDS)
 def test_searches_agree_with_appraising_every_set(seed):
     crossing, barriers, others = random_case(seed)
-    best = [barriers[each] for each in feasibility.search(crossing, barriers)[0]]
-    nets = [feasibility.appraise(crossing, each).net[0] for each in every_set(barriers)]
+    best = [barriers[place] for place in feasibility.search(crossing, barriers)[0]]
+    nets = [feasibility.appraise(crossing, taken).net[0] for taken in every_set(barriers)]
     assert feasibility.appraise(crossing, best).net == pytest.approx(max(nets))
 
     offered = [*barriers[:3], *others]
     found = aashto.search(crossing, offered, 5e-4)
-    every = [aashto.appraise(crossing, each) for each in every_set(offered)]
+    every = [aashto.appraise(crossing, taken) for taken in every_set(offered)]
     assert len(every) == options.count_sets(offered)
 
     def of(chosen):
-        return aashto.appraise(crossing, [offered[each] for each in chosen])
+        return aashto.appraise(crossing, [offered[place] for place in chosen])
 
-    assert of(found.ranked[0]).net == pytest.approx(max(each.net for each in every))
-    assert of(found.safest).frequency == pytest.approx(min(each.frequency for each in every))
-    costs = [each.cost for each in every if each.frequency <= 5e-4]
+    assert of(found.ranked[0]).net == pytest.approx(max(appraisal.net for appraisal in every))
+    assert of(found.safest).frequency == pytest.approx(
+        min(appraisal.frequency for appraisal in every)
+    )
+    costs = [appraisal.cost for appraisal in every if appraisal.frequency <= 5e-4]
     assert (found.cheapest_compliant is None) == (not costs)
     assert not costs or of(found.cheapest_compliant).cost == pytest.approx(min(costs))
 
@@ -226,7 +228,7 @@ def test_break_even_zeroes_the_net_benefit_and_the_bank_does_not_matter(seed, me
 def test_a_drawn_case_equals_a_crossing_with_those_inputs(seed):
     ranges = uncertainty.Ranges((0.5, 2), (0.7, 1.3), (0.5, 2))
     cases = uncertainty.drawn(ranges, 3, np.random.default_rng(seed))
-    straying, resistance, closing = (each[2] for each in vars(cases).values())
+    straying, resistance, closing = (factors[2] for factors in vars(cases).values())
     changed = replace(
         economy(closure_cost=ECONOMY.closure_cost * closing),
         waterway=replace(

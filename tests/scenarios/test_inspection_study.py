@@ -3,10 +3,14 @@
 import pytest
 
 from bridgeapp.errors import UserError
+from bridgeapp.jobs.reporting import silently
 from inventory.schedule import months_after, next_inspections
 from scenarios.studies.inspection.forms.question import InspectionForm
+from scenarios.studies.inspection.models import SavedInspectionStudy
+from scenarios.studies.inspection.schema.inputs import Inputs
+from scenarios.studies.inspection.schema.outcome import Placeholder
 from scenarios.studies.inspection.services.adoption import adopt
-from scenarios.studies.inspection.study import Study
+from scenarios.studies.inspection.services.compute import compute
 from tests.support.nbi import load
 from tests.support.scenarios import as_posted, computed, paper_text, workbook
 from tests.support.tables import text_file
@@ -17,7 +21,7 @@ FIVE_YEARS |= {"ceiling_of_overall": "own", "months_of_overall": 60}
 
 def study(network, case, **changes):
     inputs = InspectionForm.opening(network, {"case": case}) | {"cycles": None}
-    return computed(network, "inspection", **inputs | changes)
+    return SavedInspectionStudy(computed(network, "inspection", **inputs | changes))
 
 
 @pytest.fixture
@@ -34,8 +38,8 @@ def roads(network):
     [("a", 3, 1.65), ("b", 6, 1.948), ("c", 7, 1.738), ("grades", 5, 1.8417)],
 )
 def test_each_example_gives_its_reference_optimum(network, case, years, cost):
-    best = Study(study(network, case)).best
-    assert (best["years"], best["cost"]) == (years, pytest.approx(cost, rel=0.001))
+    best = study(network, case).best
+    assert (best.years, best.cost) == (years, pytest.approx(cost, rel=0.001))
 
 
 def test_the_form_as_it_opens_leads_to_a_note_and_a_comparison(network, member, run_jobs):
@@ -46,10 +50,11 @@ def test_the_form_as_it_opens_leads_to_a_note_and_a_comparison(network, member, 
     assert "Inspect every 3 years" in paper_text(client, first.get_absolute_url())
     assert len(workbook(client, first.get_absolute_url())["All the policies"]) == 11
     other = study(network, "a", offer="catalogue", searches_threshold=True, discount_pct=4)
-    assert len(other.outcome["policies"]) == 2 * 6 * 10
-    assert "Present value" in client.get(other.get_absolute_url()).text
+    assert len(other.outcome.policies) == 2 * 6 * 10
+    assert "Present value" in client.get(other.scenario.get_absolute_url()).text
     assert (
-        "Differences" in client.get(network.url("study-compare"), {"id": [first.pk, other.pk]}).text
+        "Differences"
+        in client.get(network.url("study-compare"), {"id": [first.pk, other.scenario.pk]}).text
     )
 
 
@@ -71,25 +76,25 @@ def test_faults_are_refused_at_their_field(network, given, field, words):
 def test_a_limit_that_nothing_meets_offers_one_that_is_met(network):
     with pytest.raises(UserError, match=r"The safest has 0\.916") as caught:
         study(network, "a", most_failures=0.1)
-    assert Study(study(network, "a", **caught.value.offers[0]["changes"])).best["years"] == 1
+    assert study(network, "a", **caught.value.offers[0]["changes"]).best.years == 1
 
 
 def test_a_chosen_structure_fills_the_form_under_its_legal_ceiling(roads):
     query = {"structure": str(roads.structures.get(number="B2").pk)}
     scenario = computed(roads, "inspection", **InspectionForm.opening(roads, query), cycles=5000)
-    best = Study(scenario).best
-    assert scenario.outcome["workload"]["structures"] == 1
-    assert max(row["years"] for row in scenario.outcome["policies"] if row["is_allowed"]) == 3
-    drawn = best["simulated"]
-    assert drawn["cost"] == pytest.approx(best["cost"], abs=2 * drawn["margin"])
+    saved = SavedInspectionStudy(scenario)
+    assert saved.outcome.workload.structures == 1
+    assert max(policy.years for policy in saved.outcome.policies if policy.is_allowed) == 3
+    drawn = saved.best.simulated
+    assert drawn.cost == pytest.approx(saved.best.cost, abs=2 * drawn.margin)
 
 
 def test_adoption_feeds_the_calendar_and_spares_watched_structures(roads, member):
-    scenario, client = study(roads, "network", **FIVE_YEARS), member(roads, "engineer")
-    workload, url = scenario.outcome["workload"], roads.url("study-adopt", scenario.pk)
-    assert workload["today"]["inspection_cost"] == pytest.approx(1500 * (1 + 5 / 3))
-    assert workload["proposed"]["inspections"] == pytest.approx(1 + 1 / 3 + 4 / 5)
-    assert "Expected failures rise" in paper_text(client, scenario.get_absolute_url())
+    saved, client = study(roads, "network", **FIVE_YEARS), member(roads, "engineer")
+    workload, url = saved.outcome.workload, roads.url("study-adopt", saved.scenario.pk)
+    assert workload.today.inspection_cost == pytest.approx(1500 * (1 + 5 / 3))
+    assert workload.proposed.inspections == pytest.approx(1 + 1 / 3 + 4 / 5)
+    assert "Expected failures rise" in paper_text(client, saved.scenario.get_absolute_url())
     roads.structures.filter(number="B2").update(inspection_interval_months=6)
     assert member(roads, "manager").post(url).status_code == 403
     assert "3 structures" in client.get(url).text
@@ -98,10 +103,46 @@ def test_adoption_feeds_the_calendar_and_spares_watched_structures(roads, member
     for row in next_inspections(roads, roads.structures.all()):
         assert row["due"] == months_after(row["last"], months[row["number"]])
     assert roads.changes.filter(cause="edit", user=client.user).count() == 3
-    assert adopt(scenario, None) == 0
+    assert adopt(saved, None) == 0
 
 
 def test_a_longer_interval_found_with_no_ceiling_is_not_adopted(roads):
-    scenario = study(roads, "network", **FIVE_YEARS | {"ceiling_of_overall": "none"})
+    saved = study(roads, "network", **FIVE_YEARS | {"ceiling_of_overall": "none"})
     with pytest.raises(UserError, match="no ceiling"):
-        adopt(scenario, None)
+        adopt(saved, None)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"offer": "catalogue", "ceiling_defect": "own", "months_defect": 50},
+        {"subject": "typed", "threshold_typed": 4},
+        {"subject": "fitted"},
+        {"subject": "fitted", "restored_of_overall": "1", **FIVE_YEARS},
+    ],
+)
+def test_inputs_stored_flat_or_nested_give_back_the_values_of_the_form(roads, given):
+    form = InspectionForm(roads, given)
+    assert form.is_valid()
+    flat = form.cleaned_values()
+    for stored in (flat, form.inputs().to_stored()):
+        assert Inputs.from_stored(stored).to_values() == flat
+
+
+def test_a_placeholder_is_reported_until_it_is_changed(roads):
+    assert len(study(roads, "network").assumptions.placeholders) == 5
+    technique = {"name": "Drone", "price": 900, "too_good_pct": 10, "too_bad_pct": 10}
+    changes = {"techniques_of_overall": [technique], "failure_multiple_of_overall": 5}
+    assert study(roads, "network", **changes).assumptions.placeholders == [
+        Placeholder.MISRATING,
+        Placeholder.FAILURE_PROBABILITIES,
+        Placeholder.REPAIR_COSTS,
+    ]
+
+
+def test_a_structure_retired_while_the_study_waits_is_named(roads):
+    inputs = InspectionForm.checked(roads, {"subject": "fitted", "numbers": "B2\nB3"})
+    roads.structures.filter(number="B3").update(is_retired=True)
+    with pytest.raises(UserError, match="outside the filters: B3"):
+        compute(roads, inputs, None, silently)
+    assert not roads.scenarios.exists()

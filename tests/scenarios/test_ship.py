@@ -8,22 +8,20 @@ import pytest
 from bridgeapp.errors import UserError
 from inventory.editing import describe_structure, editing, merge_structures
 from inventory.example.services import example_dossiers
-from scenarios.studies.ship.forms import initial_values as example
+from scenarios.studies.ship.forms import initial_values
 from scenarios.studies.ship.forms.question import ShipForm
-from scenarios.studies.ship.models import SavedShipStudy
-from scenarios.studies.ship.report.answers import letters
-from scenarios.studies.ship.services.outcomes import row_of
+from scenarios.studies.ship.models import SavedShipStudy, letters
 from tests.support import nbi
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
 from tests.support.tables import text_file
 
 
 def study(network, **inputs):
-    return computed(network, "ship", **inputs)
+    return SavedShipStudy(computed(network, "ship", **inputs))
 
 
 def changed(table, **values):
-    return [row | values for row in example.tables()[table]]
+    return [row | values for row in initial_values.tables()[table]]
 
 
 def own_figures():
@@ -60,7 +58,7 @@ def rivers(network):
         "DRY,no,,,1000,20,10,,",
     ]
     nbi.load(network, text_file(header, *rows))
-    return {each.number: each for each in network.structures.all()}
+    return {structure.number: structure for structure in network.structures.all()}
 
 
 def test_the_form_opens_on_the_example_and_gives_its_reference_values(network, member, run_jobs):
@@ -84,20 +82,20 @@ def test_the_form_opens_on_the_example_and_gives_its_reference_values(network, m
 def test_chances_match_the_ranges_that_they_are_drawn_from(network):
     fixed = {"low_pct": 100, "high_pct": 100}
     saved = study(network, ranges=[{"low_pct": 50, "high_pct": 1000}, fixed, fixed], draws=10_000)
-    row = row_of(saved.outcome["aashto"], [0, 1])
-    assert row["chance_meets"] == pytest.approx((1e-3 / 5.1075e-4 - 0.5) / 9.5, abs=0.012)
+    row = saved.outcome.aashto.set_of([0, 1])
+    assert row.chance_meets == pytest.approx((1e-3 / 5.1075e-4 - 0.5) / 9.5, abs=0.012)
     even = (7.0954 + 4.7302) / (1.3632 + 0.9409)
-    assert row["chance_pays"] == pytest.approx((10 - even) / 9.5, abs=0.015)
-    assert row["break_even"] == pytest.approx(4000 * even, rel=1e-4)
+    assert row.chance_pays == pytest.approx((10 - even) / 9.5, abs=0.015)
+    assert row.break_even == pytest.approx(4000 * even, rel=1e-4)
 
 
 def test_port_and_casualties_add_to_the_cost_of_a_loss(network):
     saved = study(network, closure="typed", closure_cost=5e6, port_cost=2e6, casualty_cost=50e6)
-    assert row_of(saved.outcome["feasibility"], [0])["loss_cost"] == pytest.approx(94e6)
-    row = row_of(saved.outcome["aashto"], [0])
-    assert row["risk"] - row["residual"] == pytest.approx(1.3632 * 94e6 / 66.6971, rel=1e-4)
-    assert "investment" not in saved.assumptions["unconfirmed"]
-    assert "discount_pct" in saved.assumptions["unconfirmed"]
+    assert saved.outcome.feasibility.set_of([0]).loss_cost == pytest.approx(94e6)
+    row = saved.outcome.aashto.set_of([0])
+    assert row.risk - row.residual == pytest.approx(1.3632 * 94e6 / 66.6971, rel=1e-4)
+    assert "investment" not in saved.assumptions.unconfirmed
+    assert "discount_pct" in saved.assumptions.unconfirmed
 
 
 def test_every_kind_of_option_reaches_method_ii_and_only_barriers_the_other(network):
@@ -110,11 +108,11 @@ def test_every_kind_of_option_reaches_method_ii_and_only_barriers_the_other(netw
         speed_limits=[free | {"speed_m_s": 20}],
         escorts=[free | {"prevented_pct": 50}],
     )
-    method = saved.outcome["aashto"]
-    assert method["compliant"] == method["best"] == [3, 4, 6]
-    frequency = row_of(method, method["best"])["frequency"]
+    method = saved.outcome.aashto
+    assert method.compliant == method.best == [3, 4, 6]
+    frequency = method.set_of(method.best).frequency
     assert frequency == pytest.approx(1.2440e-3 * 0.3727 / 2, rel=2e-4)
-    assert saved.outcome["feasibility"]["count"] == 8
+    assert saved.outcome.feasibility.count == 8
 
 
 @pytest.mark.parametrize(
@@ -131,8 +129,8 @@ def test_every_kind_of_option_reaches_method_ii_and_only_barriers_the_other(netw
 )
 def test_each_outcome_is_said_in_words(network, member, inputs, said):
     saved = study(network, draws=100, **inputs)
-    json.dumps(saved.outcome, allow_nan=False)
-    page = member(network, "viewer").get(saved.get_absolute_url()).text
+    json.dumps(saved.scenario.outcome, allow_nan=False)
+    page = member(network, "viewer").get(saved.scenario.get_absolute_url()).text
     assert said in page
     assert "<b>x" not in page
 
@@ -175,10 +173,15 @@ def test_long_sets_have_short_names():
 
 def test_a_copy_keeps_the_inputs_and_two_studies_compare(network, member):
     client, first = member(network, "engineer"), study(network)
-    form = client.get(network.url("study-create"), {"copy": first.pk}).context["form"]
+    form = client.get(network.url("study-create"), {"copy": first.scenario.pk}).context["form"]
     second = study(network, **form.initial | {"every_strike": True})
-    rows = exported(client, network.url("study-compare"), "differences", id=[first.pk, second.pk])
-    [row] = (each for each in rows if each["Figure"] == "Best net benefit: 1983 method")
+    rows = exported(
+        client,
+        network.url("study-compare"),
+        "differences",
+        id=[first.scenario.pk, second.scenario.pk],
+    )
+    [row] = (row for row in rows if row["Figure"] == "Best net benefit: 1983 method")
     assert float(row["Difference"]) == pytest.approx((21.7369 - 24.0234) * 1e6, rel=1e-4)
 
 
@@ -204,13 +207,13 @@ def test_a_bridge_is_assessed_only_on_its_own_vessels_and_piers(network, rivers,
     study_of(bridge, vessels=own_figures()["vessels"])
     assert "still has vessels or piers of the invented example" in text_of(client, bridge)
     moved = study_of(bridge, **own_figures() | {"piers": changed("piers", offset_m=90)})
-    assert moved.assumptions["is_invented"]
+    assert moved.assumptions.is_invented
     wide = study_of(bridge, vessels=changed("vessels", beam_m=32))
-    assert "32 m wide, but the navigable width is 30.48 m" in text_of(client, wide)
+    assert "32 m wide, but the navigable width is 30.48 m" in text_of(client, wide.scenario)
     real = study_of(bridge, **own_figures())
     study_of(bridge)
-    assert real.outcome["closure_cost"] == pytest.approx(365 * 10 * 9000 * 0.3)
-    assert real.get_absolute_url() in text_of(client, bridge)
+    assert real.outcome.closure_cost == pytest.approx(365 * 10 * 9000 * 0.3)
+    assert real.scenario.get_absolute_url() in text_of(client, bridge)
     rows = exported(client, network.url("ship-screening"), "screening")
     assert [row["Status"] for row in rows[:2]] == ["Not assessed", "Beyond the limit"]
 
@@ -220,12 +223,12 @@ def test_a_study_follows_its_structure_when_renumbered_and_merged(network, river
     saved = study_of(bridge, **own_figures())
     with editing(network, bridge, None) as dossier:
         describe_structure(network, dossier, {"number": "RENAMED"})
-    assert saved.get_absolute_url() in text_of(client, bridge)
-    assert "has changed since this study" not in text_of(client, saved)
+    assert saved.scenario.get_absolute_url() in text_of(client, bridge)
+    assert "has changed since this study" not in text_of(client, saved.scenario)
     merge_structures(kept, network.structures.get(number="RENAMED"), None)
-    assert saved.get_absolute_url() in text_of(client, kept)
-    assert "has changed since this study" in text_of(client, saved)
-    assert ShipForm.checked(network, SavedShipStudy(saved).inputs.to_values()).structure == kept.pk
+    assert saved.scenario.get_absolute_url() in text_of(client, kept)
+    assert "has changed since this study" in text_of(client, saved.scenario)
+    assert ShipForm.checked(network, saved.inputs.to_values()).structure == kept.pk
 
 
 def test_only_editors_start_a_study_and_only_of_their_own_structures(network, rivers, member):
@@ -246,9 +249,11 @@ def test_nbi_items_give_navigation_trucks_and_the_whole_traffic(network):
         for s in network.structures.order_by("number")
     ]
     assert read == [(True, 45.7, 0, "5"), (False, None, None, "")]
-    assert {each.daily_traffic for each in network.structures.all()} == {20_000}
+    assert {structure.daily_traffic for structure in network.structures.all()} == {20_000}
 
 
 def test_the_example_network_has_viaducts_over_navigable_water():
-    found = [each.structure for each in example_dossiers()]
-    assert {each["type"] for each in found if each.get("over_navigable_water")} == {"viaduct"}
+    found = [dossier.structure for dossier in example_dossiers()]
+    assert {structure["type"] for structure in found if structure.get("over_navigable_water")} == {
+        "viaduct"
+    }

@@ -1,4 +1,4 @@
-"""A defect that grows at random and is measured with noise, solved on a grid of its log size."""
+"""A defect grows at random and is measured with noise. It is solved on a grid of its log size."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from models_engine.studies.inspection.policies import Performance, Policy
 
 STEPS_A_JUMP, WIDEST_STEP = 50, 0.001
 DEVIATIONS = 8
-"""Of the growth rate, beyond which its density is neglected."""
+"""The growth rate's density is neglected beyond this many standard deviations."""
 SURVIVING, NEGLIGIBLE = 1e-9, 1e-14
 MOST_YEARS = 50_000
 
@@ -25,7 +25,7 @@ def _weibull(sizes: FloatArray, onset: float, scale: float, exponent: float) -> 
 
 @dataclass(frozen=True)
 class Detection:
-    """The chance of seeing a defect: none up to `smallest`, then a Weibull curve."""
+    """The chance of seeing a defect is zero up to `smallest`, then follows a Weibull curve."""
 
     smallest: float
     scale: float
@@ -37,7 +37,7 @@ class Detection:
 
 @dataclass(frozen=True)
 class Gauge:
-    """A technique that measures a size with a normal error."""
+    """This technique measures a defect's size with a normal error."""
 
     price: float
     noise: float
@@ -61,14 +61,14 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Defect:
-    """The defaults are the paper's case A."""
+    """A defect grows at random until it fails. The defaults are Schoefs et al.'s case A (2008)."""
 
     growth_mean: float = 0.01
     growth_deviation: float = 0.002
     abruptness: float = 1
-    """It grows one year in so many, by so many times the rate."""
+    """The defect grows one year in this many, by this many times the rate."""
     start: float = 0.25
-    """Its size when new or repaired."""
+    """The defect has this size when the component is new or repaired."""
     harmless_size: float = 0.33
     failure_exponent: float = 4
     repair_cost_a_size: float = 50
@@ -87,19 +87,19 @@ class Defect:
         return self.repair_cost_a_size * states
 
     def size_at(self, failure_probability: float) -> float:
-        """The repair threshold for an acceptable yearly probability of failure."""
+        """Return the size at which the defect has this yearly probability of failure."""
         reduced = (-np.log1p(-failure_probability)) ** (1 / self.failure_exponent)
         return float(self.harmless_size + self.start * reduced)
 
     def rough_life_years(self) -> float:
-        """Until failure is likely within the year; it tells how long a computation will be."""
+        """Estimate the years until failure is imminent, to foresee a computation's length."""
         jumps = np.log1p(self.harmless_size / self.start) / np.log1p(
             self.abruptness * self.growth_mean
         )
         return float(self.abruptness * (jumps + 1))
 
     def grow(self, states: FloatArray, draws: FloatArray) -> FloatArray:
-        """A year later, from two rows of uniform draws."""
+        """Return the sizes a year later, shaped (cycle,), from uniform draws shaped (2, cycle)."""
         positive = ndtr(self.growth_mean / self.growth_deviation)
         rates = self.growth_mean - self.growth_deviation * ndtri((1 - draws[0]) * positive)
         jumps = draws[1] < 1 / self.abruptness
@@ -107,7 +107,7 @@ class Defect:
 
 
 def _growth_kernel(defect: Defect) -> tuple[float, FloatArray]:
-    """The grid's step, and the chance of moving up by each number of steps in a year.
+    """Return the grid's step, and the chance of moving up by each number of steps in a year.
 
     A jump is shared between its two nearest steps, which keeps its mean.
     """
@@ -127,7 +127,10 @@ def _growth_kernel(defect: Defect) -> tuple[float, FloatArray]:
 def _one_year(
     defect: Defect, policies: Sequence[Policy], age: int, sizes: FloatArray, mass: FloatArray
 ) -> FloatArray:
-    """The year's tallies by policy. What is repaired or fails is taken out of `mass`."""
+    """Return the year's tallies, shaped (policy, tally).
+
+    What is repaired or fails is taken out of `mass`, which is shaped (policy, size).
+    """
     tallies = np.zeros((len(policies), len(tally.TALLIES)))
     tallies[:, tally.YEARS] = mass.sum(axis=1)
     for policy, own, row in zip(policies, mass, tallies, strict=True):
@@ -162,7 +165,9 @@ def solve_defect(
         held = np.flatnonzero(mass.max(axis=0) > NEGLIGIBLE)
         first, mass = first + int(held[0]), mass[:, held[0] : held[-1] + 1]
         sizes = defect.start * np.exp(step * (first + np.arange(mass.shape[1])))
-        tallies = _one_year(defect, [policies[each] for each in running.tolist()], age, sizes, mass)
+        tallies = _one_year(
+            defect, [policies[place] for place in running.tolist()], age, sizes, mass
+        )
         plain[running] += tallies
         discounted[running] += tallies * (1 + discount_rate) ** -age
         surviving = mass.sum(axis=1)
@@ -177,7 +182,7 @@ def solve_defect(
 
 
 def _convolved(rows: FloatArray, kernel: FloatArray) -> FloatArray:
-    """As `scipy.signal` does, whose import would add half a second to every command and job."""
+    """Convolve each row with the kernel. Importing `scipy.signal` would cost half a second."""
     width = rows.shape[1] + len(kernel) - 1
     size = fft.next_fast_len(width, real=True)
     return np.asarray(fft.irfft(fft.rfft(rows, size) * fft.rfft(kernel, size), size)[:, :width])

@@ -1,4 +1,4 @@
-"""A component that moves between grades and is sometimes misrated, solved in closed form."""
+"""A component moves between grades and is sometimes misrated. It is solved in closed form."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ def _places(states: FloatArray) -> IntArray:
 
 
 def _drawn(matrix: FloatArray, states: FloatArray, draws: FloatArray) -> FloatArray:
-    """A column for each state, with the chances of that state's row."""
+    """Draw a column of the matrix for each state, with the chances in that state's row."""
     bounds = matrix.cumsum(axis=1)[:, :-1]
     return np.asarray((draws[:, None] >= bounds[_places(states)]).sum(axis=1), np.float64)
 
@@ -26,7 +26,7 @@ def _require_chances(matrix: FloatArray) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Rater:
-    """A technique that gives a grade. `misrating` is by (true grade, grade given)."""
+    """This technique gives a grade. `misrating` is shaped (true grade, grade given)."""
 
     price: float
     misrating: FloatArray
@@ -36,7 +36,7 @@ class Rater:
 
     @classmethod
     def off_by_one(cls, price: float, grades: int, too_good: float, too_bad: float) -> "Rater":
-        """An error that would leave the scale gives the true grade."""
+        """Build a technique that errs by one grade at most, and never beyond the scale's ends."""
         errors = too_good * np.eye(grades, k=-1) + too_bad * np.eye(grades, k=1)
         return cls(price, errors + np.diag(1 - errors.sum(axis=1)))
 
@@ -49,7 +49,10 @@ class Rater:
 
 @dataclass(frozen=True, eq=False)
 class GradedComponent:
-    """Grades count from 0, the best. A repair or a failure brings it back to `start`."""
+    """A component ages by a yearly matrix, and a repair or a failure brings it back to `start`.
+
+    Grades count from 0, the best. The matrix is shaped (from, to), and the other arrays (grade,).
+    """
 
     yearly_matrix: FloatArray
     failure_probabilities: FloatArray
@@ -72,12 +75,15 @@ class GradedComponent:
         return _drawn(self.yearly_matrix, states, draws[0])
 
     def rough_life_years(self) -> float:
-        """Through every grade to the worst; it tells how long a simulation will be."""
+        """Estimate the years taken to reach the worst grade, to foresee a simulation's length."""
         return float((1 / (1 - self.yearly_matrix.diagonal()[self.start : -1])).sum())
 
 
 def _cycle(component: GradedComponent, policy: Policy, factor: float) -> FloatArray:
-    """A cycle's tallies: the years of one interval, then the geometric series of intervals."""
+    """Return a cycle's tallies, shaped (tally,), with each year discounted by `factor`.
+
+    The years of one interval are summed first, then the geometric series of intervals.
+    """
     kept = slice(0 if np.tril(component.yearly_matrix, -1).any() else component.start, None)
     grades = np.arange(len(component.yearly_matrix), dtype=np.float64)[kept]
     year, failing = (
@@ -109,7 +115,7 @@ def _cycle(component: GradedComponent, policy: Policy, factor: float) -> FloatAr
 def solve_grades(
     component: GradedComponent, policies: Sequence[Policy], discount_rate: float = 0
 ) -> list[Performance]:
-    """A policy's threshold is the first grade that calls for a repair."""
+    """Cost each policy exactly. Its threshold is the first grade that calls for a repair."""
     performances = []
     for policy in policies:
         plain = _cycle(component, policy, 1)

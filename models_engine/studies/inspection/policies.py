@@ -1,4 +1,4 @@
-"""An inspection policy, what it costs over endless cycles, and the choice among several."""
+"""An inspection policy is costed over endless cycles, and the cheapest allowed is chosen."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,10 +10,10 @@ import numpy as np
 from models_engine.arrays import FloatArray
 
 NEVER = 10**9
-"""The interval of a component that is left to fail."""
+"""A component inspected at this interval is left to fail."""
 
 TALLIES = YEARS, INSPECTIONS, PREMATURE, JUSTIFIED, FAILURES, REPAIR_SPEND = range(6)
-"""What the solvers add up over one cycle."""
+"""The solvers add up these quantities over one cycle, in this order."""
 
 
 class Technique(Protocol):
@@ -21,10 +21,10 @@ class Technique(Protocol):
     def price(self) -> float: ...
 
     def order_probability(self, states: FloatArray, threshold: float) -> FloatArray:
-        """The chance that an inspection orders a repair, in each true state."""
+        """Return the chance that an inspection orders a repair, shaped like the true states."""
 
     def read(self, states: FloatArray, draws: FloatArray) -> FloatArray:
-        """What is reported, from two rows of uniform draws; NaN where nothing is seen."""
+        """Return each state's reading, or NaN if unseen, from uniform draws shaped (2, state)."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Policy:
 
 @dataclass(frozen=True)
 class Performance:
-    """Costs and events a year. With discounting, a cost is the annuity of its present value."""
+    """A policy has these costs and events a year. A discounted cost is given as its annuity."""
 
     inspection_cost: float
     repair_cost: float
@@ -60,7 +60,7 @@ class Performance:
     def of_cycle(
         cls, plain: FloatArray, discounted: FloatArray, price: float, failure_cost: float
     ) -> "Performance":
-        """From a cycle's expected tallies, as they are and weighted by the discount factor."""
+        """Turn a cycle's expected tallies, plain and discounted, into yearly figures."""
         yearly, annuity = (plain / plain[YEARS]).tolist(), (discounted / discounted[YEARS]).tolist()
         return cls(
             inspection_cost=price * annuity[INSPECTIONS],
@@ -75,11 +75,11 @@ class Performance:
 
 @dataclass(frozen=True)
 class Limits:
-    """The longest interval and the highest rate of failure that a policy may have."""
+    """A policy may not exceed this interval, nor this rate of failure."""
 
     longest_months: float = inf
     most_failures: float = inf
-    """A year."""
+    """This rate is in failures a year."""
 
     def allows_interval(self, policy: Policy) -> bool:
         return 12 * policy.interval_years <= self.longest_months
@@ -91,7 +91,7 @@ class Limits:
 def cheapest(
     policies: Sequence[Policy], performances: Sequence[Performance], limits: Limits | None = None
 ) -> int | None:
-    """The place of the cheapest policy that the limits allow, if any."""
+    """Return the place of the cheapest policy that the limits allow, or None if they allow none."""
     costs = [
         performance.cost if limits is None or limits.allows(policy, performance) else inf
         for policy, performance in zip(policies, performances, strict=True)

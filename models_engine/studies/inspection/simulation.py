@@ -1,4 +1,4 @@
-"""Cycles drawn at random, the same for every policy, and one history to look at."""
+"""These functions draw cycles at random, the same for every policy, and one sample history."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ GROWTH, READING, FAILURE, DRAWS = slice(0, 2), slice(2, 4), 4, 5
 
 @dataclass(frozen=True)
 class Estimate:
-    """A policy's cost a year, and its excess over the first policy's, with their 95 % margins."""
+    """A yearly cost and its excess over the first policy's are given with 95 % margins."""
 
     cost: float
     margin: float
@@ -36,7 +36,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class History:
-    """By year from 1. A reading is NaN in a year with none."""
+    """A sample path has arrays shaped (year,), from year 1. A year with no reading has NaN."""
 
     states: FloatArray
     readings: FloatArray
@@ -46,7 +46,7 @@ class History:
 
 @dataclass(frozen=True)
 class _Endings:
-    """By (policy, cycle)."""
+    """Each cycle ends at an age and a cost, in failure or not. All are shaped (policy, cycle)."""
 
     ages: IntArray
     costs: FloatArray
@@ -54,7 +54,7 @@ class _Endings:
 
 
 def _draws(seed: int, age: int, cycles: IntArray) -> FloatArray:
-    """They depend on the seed, the cycle and the age alone, whatever else is simulated."""
+    """Return uniform draws shaped (draw, cycle), which depend on seed, cycle and age alone."""
     return np.random.default_rng([seed, age]).random((cycles[-1] + 1, DRAWS))[cycles].T
 
 
@@ -70,7 +70,7 @@ def _run(
         draws = _draws(seed, age, numbers)
         states = subject.grow(states, draws[GROWTH])
         failing = draws[FAILURE] < subject.failure_probability(states)
-        due = {each.technique for each in policies if age % each.interval_years == 0}
+        due = {policy.technique for policy in policies if age % policy.interval_years == 0}
         readings = {technique: technique.read(states, draws[READING]) for technique in due}
         for row, policy in enumerate(policies):
             if age % policy.interval_years == 0:
@@ -94,7 +94,7 @@ def _run(
 def _ratios(
     policies: Sequence[Policy], ends: _Endings, discount_rate: float
 ) -> Iterator[tuple[float, FloatArray]]:
-    """Each policy's cost a year, and each cycle's part in the error of that ratio."""
+    """Yield each policy's cost a year, and each cycle's part in its error, shaped (cycle,)."""
     years = np.arange(ends.ages.max() + 1)
     factors = (1.0 + discount_rate) ** -years * (years > 0)
     for policy, ages, last_costs in zip(policies, ends.ages, ends.costs, strict=True):
@@ -113,7 +113,7 @@ def simulate(
     discount_rate: float = 0,
     progress: Progress = unreported,
 ) -> list[Estimate]:
-    """Each policy meets the same growth, errors and failures, so differences are paired."""
+    """Estimate each policy's cost on the same growth, errors and failures, to pair differences."""
     ends = _run(subject, policies, cycles, seed, progress)
     ratios = list(_ratios(policies, ends, discount_rate))
     first_cost, first_errors = ratios[0]
@@ -131,7 +131,7 @@ def simulate(
 
 
 def sample_history(subject: Subject, policy: Policy, years: int, seed: int) -> History:
-    """The first cycles that `simulate` draws from this seed, end to end."""
+    """Return the first cycles that `simulate` draws from this seed, end to end."""
     history = History(np.zeros(years), np.full(years, np.nan), *np.zeros((2, years), bool))
     new = np.array([float(subject.start)])
     state, cycle, age = new, 0, 0

@@ -1,4 +1,4 @@
-"""AASHTO's Method II: the yearly frequency of collapse, and what each set of options is worth."""
+"""AASHTO's Method II gives the yearly frequency of collapse, and what each set is worth."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,19 +14,19 @@ from models_engine.studies.ship.impacts import impacts
 from models_engine.studies.ship.options import Balance, Chosen, Option
 
 CRITICAL_LIMIT, TYPICAL_LIMIT = 1e-4, 1e-3
-"""Collapses a year, for a whole bridge."""
+"""The limits are in collapses a year, for a whole bridge."""
 
 
 @dataclass(frozen=True)
 class Appraisal(Balance):
     frequency: FloatArray
-    """Collapses a year with the options, at today's traffic."""
+    """The bridge collapses this often in a year, with the options and at today's traffic."""
 
 
 @dataclass(frozen=True)
 class Selection:
     ranked: list[Chosen]
-    """By net benefit, best first. The empty set scores zero."""
+    """The sets are ranked by net benefit, best first. The empty set scores zero."""
     cheapest_compliant: Chosen | None
     safest: Chosen
 
@@ -41,7 +41,7 @@ def appraise(
 
 
 def break_even_transits(crossing: Crossing, chosen: Sequence[Option]) -> float | None:
-    """The yearly traffic, in today's mix, from which the set pays; None if it never does."""
+    """Return the yearly traffic, in today's mix, from which the set pays, or None if never."""
     fixed = sets.fixed_cost(chosen, crossing.economy.annuity)
     _, residual, repairs = _by_pier(crossing, chosen, AS_STATED).sum(axis=(1, 2))
     gain = _by_pier(crossing, (), AS_STATED)[1].sum() - residual - repairs
@@ -55,18 +55,18 @@ def search(
     count: int = 1,
     progress: Progress = unreported,
 ) -> Selection:
-    """Every set is scored. Under given rules of navigation the piers' figures simply add up."""
+    """Score every set. Under given rules of navigation, the piers' figures simply add up."""
     sets.require_few_sets(options)
     rules = _choices(options, None)
     local = [_choices(options, pier) for pier in range(len(crossing.piers))]
     blocks = []
     for done, rule in enumerate(rules):
         progress(done / len(rules))
-        common = [options[each] for each in rule]
+        common = [options[place] for place in rule]
         parts = [np.array([[0, 0, sets.fixed_cost(common, crossing.economy.annuity)]])]
         for pier, choices in enumerate(local):
-            own = [[options[place] for place in each] for each in choices]
-            parts.append(np.array([_at_pier(crossing, pier, common, each) for each in own]))
+            own = [[options[place] for place in choice] for choice in choices]
+            parts.append(np.array([_at_pier(crossing, pier, common, taken) for taken in own]))
         blocks.append(sets.summed(parts))
     frequency, residual, cost = np.concatenate(blocks).T
 
@@ -75,17 +75,17 @@ def search(
 
     cheapest = np.lexsort((residual, cost, frequency > limit))[0]
     return Selection(
-        ranked=[chosen(each) for each in sets.highest(-residual - cost, count)],
+        ranked=[chosen(place) for place in sets.highest(-residual - cost, count)],
         cheapest_compliant=chosen(cheapest) if frequency[cheapest] <= limit else None,
         safest=chosen(np.lexsort((cost, frequency))[0]),
     )
 
 
 def _choices(options: Sequence[Option], pier: int | None) -> list[Chosen]:
-    """All that can be done at one pier or, for None, on the waterway; doing nothing is first."""
-    groups = [each for each in sets.rivals(options) if sets.pier_of(options[each[0]]) == pier]
+    """List the sets possible at one pier or, for None, on the waterway, the empty set first."""
+    groups = [group for group in sets.rivals(options) if sets.pier_of(options[group[0]]) == pier]
     picks = product(*([None, *group] for group in groups))
-    return [tuple(place for place in each if place is not None) for each in picks]
+    return [tuple(place for place in pick if place is not None) for pick in picks]
 
 
 def _at_pier(
@@ -96,15 +96,15 @@ def _at_pier(
 
 
 def _by_pier(crossing: Crossing, chosen: Sequence[Option], factors: Factors) -> FloatArray:
-    """Frequency, present risk and present repairs, by (those three, case, pier)."""
+    """Return the frequency, the present risk and the present repairs, shaped (3, case, pier)."""
     economy, terms = crossing.economy, impacts(crossing, chosen)
     exposure_years = present_years(economy.years, economy.discount, economy.growth)
     straying = factors.aberrancy[:, None]
     frequency = straying * terms.frequency(factors.resistance).sum(axis=-1)
     risk = frequency * crossing.loss_costs(factors.closure) * exposure_years
     repair = np.zeros(len(crossing.piers))
-    for each in chosen:
-        if economy.repairs_every_strike and (pier := sets.pier_of(each)) is not None:
-            repair[pier] += each.cost.repair
+    for option in chosen:
+        if economy.repairs_every_strike and (pier := sets.pier_of(option)) is not None:
+            repair[pier] += option.cost.repair
     repairs = straying * terms.strikes.sum(axis=-1) * repair * exposure_years
     return np.array([frequency, risk, repairs])

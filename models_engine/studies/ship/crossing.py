@@ -1,4 +1,4 @@
-"""A bridge over a waterway: its piers, the vessels that pass, and what a loss costs."""
+"""These classes describe a bridge's piers, the vessels that pass, and what a loss costs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,24 +9,24 @@ from models_engine.arrays import FloatArray
 
 
 def present_years(years: int, discount: float, growth: float = 0) -> float:
-    """The present value of 1 a year, paid at each year's end; with no growth, the annuity."""
+    """Return the present value of 1 paid at each year's end: the annuity, if nothing grows."""
     return float((((1 + growth) / (1 + discount)) ** np.arange(1, years + 1)).sum())
 
 
 @dataclass(frozen=True)
 class Economy:
-    """The horizon, the discount rate and the losses by which protections are valued."""
+    """Protections are valued over this horizon, at this discount rate and by these losses."""
 
     years: int
     discount: float
     closure_cost: float
-    """Of a year without the bridge."""
+    """A year without the bridge costs this much."""
     casualty_cost: float = 0
-    """Of each collapse."""
+    """The casualties of each collapse cost this much."""
     growth: float = 0
-    """Of vessel traffic, each year. Only Method II has a term for it."""
+    """Vessel traffic grows by this share a year. Only Method II has a term for it."""
     repairs_every_strike: bool = False
-    """Otherwise the 1983 method repairs after destructive strikes, and Method II never."""
+    """If False, the 1983 method repairs after destructive strikes only, and Method II never."""
 
     @property
     def annuity(self) -> float:
@@ -35,59 +35,59 @@ class Economy:
 
 @dataclass(frozen=True)
 class Vessel:
-    """A class of ships or barge tows."""
+    """A vessel stands for a whole class of ships or barge tows."""
 
     is_barge: bool
     transits: float
-    """A year."""
+    """The class passes this many times a year."""
     length_m: float
     beam_m: float
     tonnes: float
-    """A ship's deadweight, or a barge tow's displacement."""
+    """The tonnage is a ship's deadweight, or a barge tow's displacement."""
     speed_m_s: float
     keel_clearance: float = 0.5
-    """As a share of the draught; it matters for barges."""
+    """The keel clearance is a share of the draught, and matters for barges only."""
 
 
 @dataclass(frozen=True)
 class Waterway:
-    """The channel and its currents at the bridge."""
+    """A waterway describes the channel and its currents at the bridge."""
 
     edge_m: float
-    """From the sailing line to the edge of the channel."""
+    """The edge of the channel lies this far from the sailing line."""
     drift_m_s: float
-    """The mean current, at which a vessel far from the channel moves."""
+    """A vessel far from the channel moves at this speed, that of the mean current."""
     turn_degrees: float = 0
     is_in_bend: bool = False
-    """With an angle: in the bend itself, not in the transition to it."""
+    """If True, the bridge stands in the bend itself, not in the transition to it."""
     current_knots: float = 0
     cross_current_knots: float = 0
     density_factor: float = 1
     out_of_control: float = 1e-4
-    """For the 1983 method: the chance that a transit is."""
+    """In the 1983 method, a transit is out of control with this probability."""
     mean_length_m: float | None = None
-    """For the 1983 method. None takes the vessels' mean, by transits."""
+    """The 1983 method uses this vessel length. None takes the classes' mean, by transits."""
 
 
 @dataclass(frozen=True)
 class Pier:
-    """A pier that vessels can reach, and what its loss would cost."""
+    """Vessels can reach this pier, whose loss costs money and time."""
 
     offset_m: float
-    """From the sailing line; its sign tells the two banks apart."""
+    """The offset is from the sailing line, and its sign tells the two banks apart."""
     width_m: float
     resistance_mn: float
     rebuilding_cost: float
     rebuilding_years: float
     destructive_share: float
-    """For the 1983 method: of the vessels that strike it, those able to destroy it."""
+    """In the 1983 method, this share of the vessels that strike the pier can destroy it."""
     geometric_chance: float | None = None
-    """For the 1983 method, in place of its formula."""
+    """If given, this chance of a strike replaces the formula of the 1983 method."""
 
 
 @dataclass(frozen=True)
 class Crossing:
-    """A bridge over a waterway: its piers, the vessels that pass, and what is at stake."""
+    """A crossing joins a waterway, its vessels, a bridge's piers and what is at stake."""
 
     waterway: Waterway
     vessels: Sequence[Vessel]
@@ -96,35 +96,35 @@ class Crossing:
 
     @property
     def transits(self) -> float:
-        return sum(each.transits for each in self.vessels)
+        return sum(vessel.transits for vessel in self.vessels)
 
     @property
     def mean_length_m(self) -> float:
         if self.waterway.mean_length_m is not None:
             return self.waterway.mean_length_m
-        return sum(each.length_m * each.transits for each in self.vessels) / self.transits
+        return sum(vessel.length_m * vessel.transits for vessel in self.vessels) / self.transits
 
     def loss_costs(self, closure_factor: FloatArray | float = 1) -> FloatArray:
-        """Of losing each pier once, by (…factor, pier)."""
+        """Return the cost of losing each pier once, shaped (…factor, pier)."""
         rebuilding, years = np.array(
-            [(each.rebuilding_cost, each.rebuilding_years) for each in self.piers], float
+            [(pier.rebuilding_cost, pier.rebuilding_years) for pier in self.piers], float
         ).T
         closure = np.multiply.outer(closure_factor, self.economy.closure_cost * years)
         return np.asarray(rebuilding + self.economy.casualty_cost + closure)
 
     def with_transits(self, transits: float) -> "Crossing":
-        """The same mix of vessels, at another yearly total."""
+        """Return this crossing with the same mix of vessels, at another yearly total."""
         factor = transits / self.transits
         return replace(
             self,
             waterway=replace(self.waterway, mean_length_m=self.mean_length_m),
-            vessels=[replace(each, transits=each.transits * factor) for each in self.vessels],
+            vessels=[replace(vessel, transits=vessel.transits * factor) for vessel in self.vessels],
         )
 
 
 @dataclass(frozen=True)
 class Factors:
-    """What multiplies the uncertain inputs, in each of several cases."""
+    """These factors multiply the uncertain inputs. Each is shaped (case,)."""
 
     aberrancy: FloatArray
     resistance: FloatArray

@@ -1,4 +1,4 @@
-"""The feasibility of protecting piers, after Requena and Juan (1983).
+"""This method weighs the feasibility of protecting piers, after Requena and Juan (1983).
 
 A protected set of piers is treated as one pier, and as if the others did not exist.
 """
@@ -17,20 +17,20 @@ from models_engine.studies.ship.options import Balance, Barrier, Chosen, Cost
 FREQUENT_LOSS = 0.1
 """Beyond this chance of a loss in one rebuilding time, the method's shortcuts distort a choice."""
 MOST_TRANSITS = 1e8
-"""A year; no break-even is sought beyond."""
+"""No break-even is sought beyond this many transits a year."""
 TERM_COUNT = 7
 
 
 @dataclass(frozen=True)
 class Appraisal(Balance):
     destruction: FloatArray
-    """The chance for one transit."""
+    """One transit destroys a pier of the set with this probability."""
     rebuilding_years: FloatArray
     stopped: FloatArray
     window_chance: FloatArray
-    """Of a loss within one rebuilding time."""
+    """A loss occurs within one rebuilding time with this probability."""
     losses: FloatArray
-    """Expected over the life, without protection."""
+    """This many losses are expected over the life, without protection."""
     loss_cost: FloatArray
 
 
@@ -39,7 +39,7 @@ def has_formula(pier: Pier, mean_length_m: float) -> bool:
 
 
 def geometric_chance(pier: Pier, mean_length_m: float) -> float:
-    """That a vessel out of control strikes the pier."""
+    """Return the chance that a vessel out of control strikes the pier."""
     if pier.geometric_chance is not None:
         return pier.geometric_chance
     if not has_formula(pier, mean_length_m):
@@ -50,37 +50,37 @@ def geometric_chance(pier: Pier, mean_length_m: float) -> float:
 def appraise(
     crossing: Crossing, chosen: Sequence[Barrier], factors: Factors = AS_STATED
 ) -> Appraisal:
-    """Resistance is not a term of this method, so its factor has no effect."""
+    """Appraise a set of barriers in each case. Resistance is no term here, so has no effect."""
     sets.require_compatible(chosen)
-    terms = sum((_terms(crossing, each) for each in chosen), np.zeros(TERM_COUNT))
+    terms = sum((_terms(crossing, barrier) for barrier in chosen), np.zeros(TERM_COUNT))
     return _appraisal(crossing, terms[None], factors, crossing.transits)
 
 
 def unprotected(crossing: Crossing, piers: Sequence[int]) -> Appraisal:
-    return appraise(crossing, [Barrier(Cost(0), each, 0) for each in piers])
+    return appraise(crossing, [Barrier(Cost(0), pier, 0) for pier in piers])
 
 
 def search(crossing: Crossing, barriers: Sequence[Barrier], count: int = 1) -> list[Chosen]:
-    """The `count` sets of greatest net benefit, best first. The empty set scores zero."""
+    """Return the `count` sets of greatest net benefit, best first. The empty set scores zero."""
     sets.require_few_sets(barriers)
     groups = sets.rivals(barriers)
     if not groups:
         return [()]
     parts = [
-        np.array([np.zeros(TERM_COUNT), *(_terms(crossing, barriers[each]) for each in group)])
+        np.array([np.zeros(TERM_COUNT), *(_terms(crossing, barriers[place]) for place in group)])
         for group in groups
     ]
     net = _appraisal(crossing, sets.summed(parts), AS_STATED, crossing.transits).net
-    choices: list[list[Chosen]] = [[(), *((each,) for each in group)] for group in groups]
+    choices: list[list[Chosen]] = [[(), *((place,) for place in group)] for group in groups]
     return [sets.set_at(place, choices) for place in sets.highest(net, count)]
 
 
 def break_even_transits(crossing: Crossing, chosen: Sequence[Barrier]) -> float | None:
-    """The least yearly traffic at which the set pays; None if it never does.
+    """Return the least yearly traffic at which the set pays, or None if it never does.
 
     Losses level off as traffic grows while repairs may not, so the first root is bracketed.
     """
-    terms = sum((_terms(crossing, each) for each in chosen), np.zeros(TERM_COUNT))[None]
+    terms = sum((_terms(crossing, barrier) for barrier in chosen), np.zeros(TERM_COUNT))[None]
     grid = np.append(0, np.geomspace(1, MOST_TRANSITS, 800))
     pays = _appraisal(crossing, terms, AS_STATED, grid).net > 0
     if not pays.any():
@@ -94,7 +94,7 @@ def break_even_transits(crossing: Crossing, chosen: Sequence[Barrier]) -> float 
 
 
 def _terms(crossing: Crossing, barrier: Barrier) -> FloatArray:
-    """What adds up over the piers of a set, in the order that `_appraisal` reads."""
+    """Return the terms that add up over a set's piers, in the order that `_appraisal` reads."""
     pier, cost = crossing.piers[barrier.pier], barrier.cost
     strike = crossing.waterway.out_of_control * geometric_chance(pier, crossing.mean_length_m)
     averaged = [pier.rebuilding_years, pier.rebuilding_cost, cost.repair, barrier.stopped]

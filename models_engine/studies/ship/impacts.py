@@ -1,4 +1,4 @@
-"""The terms of AASHTO's Method II for each pier and class of vessel. Forces use its US units."""
+"""These are the terms of AASHTO's Method II. Forces are computed in its US units."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ HEADING_DEVIATION_DEGREES = 30
 
 @dataclass(frozen=True)
 class Impacts:
-    """All by (pier, class of vessel)."""
+    """Each term of Method II is shaped (pier, class of vessel)."""
 
     transits: FloatArray
     aberrancy: FloatArray
@@ -32,16 +32,16 @@ class Impacts:
 
     @property
     def strikes(self) -> FloatArray:
-        """A year, on the pier or on what shields it."""
+        """Return the yearly strikes on each pier or on what shields it, shaped (pier, class)."""
         return self.transits * self.aberrancy * self.geometric
 
     def collapse(self, resistance_factor: FloatArray | float = 1) -> FloatArray:
-        """The chance that a strike brings the pier down, by (…factor, pier, class)."""
+        """Return the chance that a strike brings the pier down, shaped (…factor, pier, class)."""
         resistance = np.multiply.outer(resistance_factor, self.resistance_mn)
         return collapse_chance(resistance, self.force_mn)
 
     def frequency(self, resistance_factor: FloatArray | float = 1) -> FloatArray:
-        """Collapses a year, by (…factor, pier, class)."""
+        """Return the collapses a year, shaped (…factor, pier, class)."""
         return self.strikes * self.unstopped * self.collapse(resistance_factor)
 
 
@@ -53,7 +53,7 @@ def aberrancy(waterway: Waterway, vessel: Vessel) -> float:
 
 
 def force_mn(vessel: Vessel, speed_m_s: FloatArray) -> FloatArray:
-    """A barge is of the standard width, 35 ft."""
+    """Return the force of impact at each speed. A barge has the standard width, 35 ft."""
     feet_a_second = speed_m_s / FOOT_M
     if not vessel.is_barge:
         return np.asarray(KIP_MN * 8.15 * feet_a_second * np.sqrt(vessel.tonnes))
@@ -77,18 +77,19 @@ def impacts(crossing: Crossing, chosen: Sequence[sets.Option] = ()) -> Impacts:
     sets.require_compatible(chosen)
     waterway, vessels = crossing.waterway, crossing.vessels
     offset, width, resistance = np.array(
-        [(abs(each.offset_m), each.width_m, each.resistance_mn) for each in crossing.piers], float
+        [(abs(pier.offset_m), pier.width_m, pier.resistance_mn) for pier in crossing.piers], float
     ).T[:, :, None]
-    transits, length, beam, speed, stray = np.array(
-        [(v.transits, v.length_m, v.beam_m, v.speed_m_s, aberrancy(waterway, v)) for v in vessels]
+    transits, length, beam, speed = np.array(
+        [(vessel.transits, vessel.length_m, vessel.beam_m, vessel.speed_m_s) for vessel in vessels]
     ).T
-    for each in chosen:
-        if isinstance(each, sets.SpeedLimit):
-            speed = np.minimum(speed, each.speed_m_s)
-        elif isinstance(each, sets.Escort):
-            stray = stray * (1 - each.prevented)
-        elif isinstance(each, sets.Strengthening):
-            resistance[each.pier] = each.resistance_mn
+    stray = np.array([aberrancy(waterway, vessel) for vessel in vessels])
+    for option in chosen:
+        if isinstance(option, sets.SpeedLimit):
+            speed = np.minimum(speed, option.speed_m_s)
+        elif isinstance(option, sets.Escort):
+            stray = stray * (1 - option.prevented)
+        elif isinstance(option, sets.Strengthening):
+            resistance[option.pier] = option.resistance_mn
 
     half, reach = (width + beam) / 2, REACH_LENGTHS * length
     geometric = (ndtr((offset + half) / length) - ndtr((offset - half) / length)) * (
@@ -98,14 +99,16 @@ def impacts(crossing: Crossing, chosen: Sequence[sets.Option] = ()) -> Impacts:
     slowing = np.maximum(reach - waterway.edge_m, beyond)
     slowed = np.divide(beyond, slowing, out=np.zeros_like(slowing), where=slowing > 0)
     speed = speed + (waterway.drift_m_s - speed) * slowed
-    force = np.column_stack([force_mn(each, speed[:, n]) for n, each in enumerate(vessels)])
+    force = np.column_stack(
+        [force_mn(vessel, speed[:, place]) for place, vessel in enumerate(vessels)]
+    )
 
     unstopped = np.ones_like(force)
-    for each in chosen:
-        if isinstance(each, sets.Barrier):
-            unstopped[each.pier] -= each.stopped
-        elif isinstance(each, sets.Dolphin):
-            absorbs = force[each.pier] <= each.capacity_mn
-            unstopped[each.pier] -= shielded_share(each, beam) * absorbs
+    for option in chosen:
+        if isinstance(option, sets.Barrier):
+            unstopped[option.pier] -= option.stopped
+        elif isinstance(option, sets.Dolphin):
+            absorbs = force[option.pier] <= option.capacity_mn
+            unstopped[option.pier] -= shielded_share(option, beam) * absorbs
     terms = transits, stray, geometric, speed, force, resistance, unstopped
     return Impacts(*np.broadcast_arrays(*terms))

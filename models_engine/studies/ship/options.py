@@ -1,4 +1,4 @@
-"""Protection options, each described by what it changes, and the sets that they can form."""
+"""Each protection option is described by what it changes, and options combine into sets."""
 
 import math
 from collections import defaultdict
@@ -13,23 +13,23 @@ from models_engine.arrays import FloatArray
 MOST_SETS = 1_000_000
 
 Chosen = tuple[int, ...]
-"""A set of options, by their places in the list of all, in rising order."""
+"""A set of options is given by their places in the list of all, in rising order."""
 
 
 @dataclass(frozen=True)
 class Cost:
-    """What a protection costs to install, to keep and to repair."""
+    """A protection costs this much to install, to keep and to repair."""
 
     installation: float
     upkeep: float = 0
-    """A year."""
+    """Upkeep is paid every year."""
     repair: float = 0
-    """After a strike."""
+    """A repair is paid after a strike."""
 
 
 @dataclass(frozen=True)
 class Barrier:
-    """An island, a fender or any device known by the share of strikes that it stops."""
+    """A barrier is an island, a fender or any device that stops a known share of strikes."""
 
     cost: Cost
     pier: int
@@ -38,19 +38,19 @@ class Barrier:
 
 @dataclass(frozen=True)
 class Dolphin:
-    """A fixed cell that stands in the way of vessels heading for one pier."""
+    """A dolphin is a fixed cell that stands in the way of vessels heading for one pier."""
 
     cost: Cost
     pier: int
     diameter_m: float
     distance_m: float
     capacity_mn: float = math.inf
-    """It stops no vessel that strikes harder."""
+    """The dolphin stops no vessel that strikes harder than this."""
 
 
 @dataclass(frozen=True)
 class Strengthening:
-    """One pier, raised to a new resistance."""
+    """A strengthening raises one pier to a new resistance."""
 
     cost: Cost
     pier: int
@@ -59,7 +59,7 @@ class Strengthening:
 
 @dataclass(frozen=True)
 class SpeedLimit:
-    """A ceiling on the speed of every vessel."""
+    """A speed limit caps the speed of every vessel."""
 
     cost: Cost
     speed_m_s: float
@@ -67,30 +67,32 @@ class SpeedLimit:
 
 @dataclass(frozen=True)
 class Escort:
-    """An escort that keeps some vessels from straying."""
+    """An escort keeps some vessels from straying."""
 
     cost: Cost
     prevented: float
-    """The share of aberrancies."""
+    """The escort prevents this share of aberrancies."""
 
 
 Option = Barrier | Dolphin | Strengthening | SpeedLimit | Escort
 
 
 def pier_of(option: Option) -> int | None:
-    """None for an option that acts on the whole waterway."""
+    """Return the place of the option's pier, or None if it acts on the whole waterway."""
     return None if isinstance(option, SpeedLimit | Escort) else option.pier
 
 
 def fixed_cost(chosen: Sequence[Option], annuity: float) -> float:
-    return sum(each.cost.installation + each.cost.upkeep * annuity for each in chosen)
+    return sum(option.cost.installation + option.cost.upkeep * annuity for option in chosen)
 
 
 def rivals(options: Sequence[Option]) -> list[list[int]]:
-    """The groups of which a set holds at most one: a pier's shields, the speed limits, etc."""
+    """Group the places of options that exclude each other, such as the shields of one pier."""
     groups: dict[object, list[int]] = defaultdict(list)
-    for place, each in enumerate(options):
-        groups[Barrier if isinstance(each, Dolphin) else type(each), pier_of(each)].append(place)
+    for place, option in enumerate(options):
+        groups[Barrier if isinstance(option, Dolphin) else type(option), pier_of(option)].append(
+            place
+        )
     return list(groups.values())
 
 
@@ -109,12 +111,12 @@ def require_few_sets(options: Sequence[Option]) -> None:
 
 
 def summed(parts: Sequence[FloatArray]) -> FloatArray:
-    """Each part is by (choice, figure); the totals of every combination, by (set, figure)."""
+    """Add up parts shaped (choice, figure) in every combination, to the shape (set, figure)."""
     return reduce(lambda total, part: (total[:, None] + part).reshape(-1, part.shape[1]), parts)
 
 
 def set_at(place: int, choices: Sequence[Sequence[Chosen]]) -> Chosen:
-    """The set of that row of `summed`, given each part's choices."""
+    """Return the set in one row of the result of `summed`, given each part's choices."""
     chosen: list[int] = []
     for part in reversed(choices):
         place, own = divmod(place, len(part))
@@ -123,16 +125,19 @@ def set_at(place: int, choices: Sequence[Sequence[Chosen]]) -> Chosen:
 
 
 def highest(scores: FloatArray, count: int) -> list[int]:
-    """Ties go to the earlier row, so that a useless option is not taken even if it is free."""
-    return [int(each) for each in np.argsort(-scores, kind="stable")[:count]]
+    """Return the places of the highest scores.
+
+    Ties go to the earlier row, so that a useless option is not taken even if it is free.
+    """
+    return [int(place) for place in np.argsort(-scores, kind="stable")[:count]]
 
 
 @dataclass(frozen=True)
 class Balance:
-    """Present values of a set of options, in each case of the `Factors`."""
+    """A set of options has these present values, each shaped (case,) like the `Factors`."""
 
     risk: FloatArray
-    """Without the options."""
+    """This is the risk without the options."""
     residual: FloatArray
     cost: FloatArray
 

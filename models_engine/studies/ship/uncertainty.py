@@ -1,4 +1,4 @@
-"""Cases of the uncertain inputs. Appraise every set on the same ones, so that they compare."""
+"""These functions vary the uncertain inputs. Appraise all sets on the same cases, to compare."""
 
 from dataclasses import astuple, dataclass
 
@@ -11,7 +11,7 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class Ranges:
-    """The least and the greatest factor on each stated value."""
+    """Each stated value may be multiplied by a factor between these two ends."""
 
     aberrancy: Range
     resistance: Range
@@ -19,12 +19,12 @@ class Ranges:
 
 
 def drawn(ranges: Ranges, count: int, random: np.random.Generator) -> Factors:
-    """Uniform and independent. One factor holds for all the piers and classes of a case."""
+    """Draw uniform, independent factors. Each holds for all the piers and classes of its case."""
     return Factors(*(random.uniform(low, high, count) for low, high in astuple(ranges)))
 
 
 def one_at_a_time(ranges: Ranges) -> Factors:
-    """For a tornado chart: each input at its low end, then its high end, the others as stated."""
+    """Return six cases for a tornado chart: each input alone at its low end, then its high end."""
     ends = astuple(ranges)
     factors = np.ones((len(ends), len(ends), 2))
     factors[np.diag_indices(len(ends))] = ends

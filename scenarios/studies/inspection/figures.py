@@ -1,96 +1,120 @@
-"""An inspection study's charts."""
+"""These charts show an inspection study's costs and failures, and one sample history."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
-from scenarios.questions.schema import Values
-from scenarios.studies.inspection.services.model_inputs import PER_YEARS
-from scenarios.studies.inspection.study import Study, cost_parts, endings
+from scenarios.studies.inspection.models import SavedInspectionStudy
+from scenarios.studies.inspection.schema.inputs import PER_YEARS
+from scenarios.studies.inspection.schema.outcome import (
+    CostPart,
+    CycleEnding,
+    TriedPolicy,
+    YearlyPerformance,
+)
 
 RISK = colours.BANDS[-1]
-COST_COLOURS = (colours.ACCENT, colours.SPEND[1], RISK)
-ENDING_COLOURS = (colours.SERIES[1], colours.SPEND[1], RISK)
+COST_COLOURS = dict(zip(CostPart, (colours.ACCENT, colours.SPEND[1], RISK), strict=True))
+ENDING_COLOURS = dict(zip(CycleEnding, (colours.SERIES[1], colours.SPEND[1], RISK), strict=True))
 HOVER = ",.4~r"
 
 
-def _unit(study: Study, rows: Sequence[Values]) -> tuple[float, str]:
-    unit, title = charts.money_unit(max(row["cost"] for row in rows), study.scenario.currency)
+def _unit(study: SavedInspectionStudy, shown: Sequence[YearlyPerformance]) -> tuple[float, str]:
+    unit, title = charts.money_unit(max(performance.cost for performance in shown), study.currency)
     return unit, _("%s a year") % title
 
 
-def _simulated(rows: Sequence[Values], across: str, unit: float) -> list[go.Scatter]:
-    """A dot for each estimate, and a stroke over its 95 % interval."""
-    drawn = [(row[across], row["simulated"]) for row in rows if "simulated" in row]
-    if not drawn:
+def _simulated(
+    positions: Sequence[float], shown: Sequence[YearlyPerformance], unit: float
+) -> list[go.Scatter]:
+    """Draw a dot for each simulated cost, and a stroke over its 95 % interval."""
+    estimates = {
+        position: performance.simulated
+        for position, performance in zip(positions, shown, strict=True)
+        if performance.simulated
+    }
+    if not estimates:
         return []
-    x = [place for place, _estimate in drawn]
     strokes = [
         charts.line(
             "",
-            [place] * 2,
-            [(each["cost"] + sign * each["margin"]) / unit for sign in (-1, 1)],
+            [position] * 2,
+            [(estimate.cost + sign * estimate.margin) / unit for sign in (-1, 1)],
             colours.INK,
             width=2,
         ).update(showlegend=False, hoverinfo="skip")
-        for place, each in drawn
+        for position, estimate in estimates.items()
     ]
-    costs = [each["cost"] / unit for _place, each in drawn]
-    return [*strokes, charts.dots(_("Simulated"), x, costs, colours.INK, 6)]
+    costs = [estimate.cost / unit for estimate in estimates.values()]
+    return [*strokes, charts.dots(_("Simulated"), list(estimates), costs, colours.INK, 6)]
 
 
-def _stacked(
-    rows: Sequence[Values], parts: dict[str, str], palette: Sequence[str], factor: float
-) -> list[go.Bar]:
-    """Policies that a limit rules out are paler. The first bar gives the legend its colour."""
+def _bars(name: str, policies: Sequence[TriedPolicy], heights: list[float], colour: str) -> go.Bar:
+    """Draw a bar for each policy, paler where a limit rules the policy out."""
+    return go.Bar(
+        name=name,
+        x=[policy.years for policy in policies],
+        y=heights,
+        marker_color=[
+            colour if policy.is_allowed else colours.translucent(colour, 0.4) for policy in policies
+        ],
+    )
+
+
+def _cost_bars(policies: Sequence[TriedPolicy], unit: float) -> list[go.Bar]:
     return [
-        go.Bar(
-            name=label,
-            x=[row["years"] for row in rows],
-            y=[factor * row[name] for row in rows],
-            marker_color=[
-                colour if row["is_allowed"] else colours.translucent(colour, 0.4) for row in rows
-            ],
+        _bars(
+            str(part.label),
+            policies,
+            [policy.cost_parts[part] / unit for policy in policies],
+            colour,
         )
-        for (name, label), colour in zip(parts.items(), palette, strict=True)
+        for part, colour in COST_COLOURS.items()
     ]
 
 
-def _by_interval(traces: Sequence[Any], title: str) -> go.Figure:
+def _by_interval(traces: Sequence[go.Bar | go.Scatter], title: str) -> go.Figure:
     chart = charts.yearly_figure(traces, title, HOVER).update_layout(barmode="stack")
     return chart.update_xaxes(title=_("Interval (years)"))
 
 
-def cost_by_interval(study: Study) -> go.Figure:
-    rows = study.varying("years")
-    unit, title = _unit(study, rows)
-    bars = _stacked(rows, cost_parts(), COST_COLOURS, 1 / unit)
-    return _by_interval([*bars, *_simulated(rows, "years", unit)], title)
+def cost_by_interval(study: SavedInspectionStudy) -> go.Figure:
+    policies = study.policies_by_interval
+    unit, title = _unit(study, policies)
+    simulated = _simulated([policy.years for policy in policies], policies, unit)
+    return _by_interval([*_cost_bars(policies, unit), *simulated], title)
 
 
-def endings_by_interval(study: Study) -> go.Figure:
-    bars = _stacked(study.varying("years"), endings(), ENDING_COLOURS, PER_YEARS)
+def endings_by_interval(study: SavedInspectionStudy) -> go.Figure:
+    policies = study.policies_by_interval
+    bars = [
+        _bars(
+            str(ending.label),
+            policies,
+            [PER_YEARS * policy.endings[ending] for policy in policies],
+            colour,
+        )
+        for ending, colour in ENDING_COLOURS.items()
+    ]
     return _by_interval(bars, _("In 10,000 years"))
 
 
-def cost_by_quality(study: Study) -> go.Figure:
-    rows = study.outcome["qualities"]
-    unit, title = _unit(study, rows)
-    qualities = [row["quality"] for row in rows]
-    exact = charts.line(
-        _("Exact"), qualities, [row["cost"] / unit for row in rows], colours.ACCENT, width=2
-    )
+def cost_by_quality(study: SavedInspectionStudy) -> go.Figure:
+    trials = study.outcome.qualities
+    unit, title = _unit(study, trials)
+    qualities = [trial.quality for trial in trials]
+    costs = [trial.cost / unit for trial in trials]
+    exact = charts.line(_("Exact"), qualities, costs, colours.ACCENT, width=2)
     return charts.figure(
-        [exact, *_simulated(rows, "quality", unit)],
+        [exact, *_simulated(qualities, trials, unit)],
         showlegend=True,
         xaxis={
             "title": _("Quality"),
             "type": "log",
-            "tickvals": [2**each for each in range(1, 10)],
+            "tickvals": [2**power for power in range(1, 10)],
         },
         yaxis={
             "title": title,
@@ -102,39 +126,37 @@ def cost_by_quality(study: Study) -> go.Figure:
     )
 
 
-def cost_by_technique(study: Study) -> go.Figure:
-    rows = study.varying("technique")
-    unit, title = _unit(study, rows)
-    names = [charts.plain(study.technique(row["technique"])) for row in rows]
-    bars = [bar.update(x=names) for bar in _stacked(rows, cost_parts(), COST_COLOURS, 1 / unit)]
+def cost_by_technique(study: SavedInspectionStudy) -> go.Figure:
+    policies = study.policies_by_technique
+    unit, title = _unit(study, policies)
+    names = [charts.plain(study.technique_name(policy)) for policy in policies]
+    bars = [bar.update(x=names) for bar in _cost_bars(policies, unit)]
     return charts.yearly_figure(bars, title, HOVER).update_layout(barmode="stack")
 
 
-def cost_against_failures(study: Study) -> go.Figure:
-    """A logarithmic axis has no place for the policies that never fail."""
-    unit, title = _unit(study, study.policies)
+def cost_against_failures(study: SavedInspectionStudy) -> go.Figure:
+    """Plot every policy, with failures on a logarithmic axis unless some policy never fails."""
+    policies = study.outcome.policies
+    unit, title = _unit(study, policies)
+    allowed = [policy for policy in policies if policy.is_allowed]
+    ruled_out = [policy for policy in policies if not policy.is_allowed]
     groups = (
-        (
-            _("Ruled out"),
-            [row for row in study.policies if not row["is_allowed"]],
-            colours.UNKNOWN,
-            6,
-        ),
-        (_("Allowed"), [row for row in study.policies if row["is_allowed"]], colours.ACCENT, 7),
+        (_("Ruled out"), ruled_out, colours.UNKNOWN, 6),
+        (_("Allowed"), allowed, colours.ACCENT, 7),
         (_("Recommended"), [study.best], colours.SERIES[1], 13),
     )
-    is_logarithmic = all(PER_YEARS * row["failures"] > 1e-6 for row in study.policies)
+    is_logarithmic = all(PER_YEARS * policy.failures > 1e-6 for policy in policies)
     traces = [
         charts.dots(
             name,
-            [PER_YEARS * row["failures"] for row in rows],
-            [row["cost"] / unit for row in rows],
+            [PER_YEARS * policy.failures for policy in group],
+            [policy.cost / unit for policy in group],
             colour,
             size,
-            hovertext=[charts.plain(study.in_words(row)) for row in rows],
+            hovertext=[charts.plain(study.in_words(policy)) for policy in group],
         )
-        for name, rows, colour, size in groups
-        if rows
+        for name, group, colour, size in groups
+        if group
     ]
     across = {"title": _("Failures in 10,000 years"), "hoverformat": ",.3~r", "tickformat": ",~r"}
     return charts.figure(
@@ -145,42 +167,47 @@ def cost_against_failures(study: Study) -> go.Figure:
     )
 
 
-def history(study: Study) -> go.Figure:
-    """Grades are drawn by their rank, 1 being the best."""
-    drawn, shift = study.outcome["history"], 1 if study.labels else 0
-    states = np.add(drawn["states"], shift).tolist()
+def history(study: SavedInspectionStudy) -> go.Figure:
+    """Plot the sample history. Grades are drawn by their rank, 1 being the best."""
+    drawn, labels = study.outcome.history, study.grade_labels
+    shift = 1 if labels else 0
+    states = np.add(drawn.states, shift).tolist()
     years = range(1, len(states) + 1)
-    read = {
-        year: each + shift
-        for year, each in zip(years, drawn["readings"], strict=True)
-        if each is not None
+    readings = {
+        year: reading + shift
+        for year, reading in zip(years, drawn.readings, strict=True)
+        if reading is not None
     }
-    threshold = [study.best["threshold"] + shift] * 2
+    events = (
+        (_("Repairs"), drawn.repaired, colours.SERIES[2]),
+        (_("Failures"), drawn.failed, RISK),
+    )
     traces = [
-        charts.dots(_("Readings"), read, read.values(), colours.MUTED, 5),
+        charts.dots(_("Readings"), readings, readings.values(), colours.MUTED, 5),
         charts.line(
-            _("True grade") if shift else _("True size"),
+            _("True grade") if labels else _("True size"),
             years,
             states,
             colours.ACCENT,
             width=2,
             shape="hv",
         ),
-        charts.limit_line(_("Threshold"), [1, len(states)], threshold),
+        charts.limit_line(_("Threshold"), [1, len(states)], [study.best.threshold + shift] * 2),
         *(
             charts.dots(
-                label, [i + 1 for i in drawn[name]], [states[i] for i in drawn[name]], colour, 11
+                name,
+                [years[place] for place in places],
+                [states[place] for place in places],
+                colour,
+                11,
             )
-            for name, label, colour in (
-                ("repaired", _("Repairs"), colours.SERIES[2]),
-                ("failed", _("Failures"), RISK),
-            )
-            if drawn[name]
+            for name, places, colour in events
+            if places
         ),
     ]
-    upward: dict[str, Any] = {"title": _("Defect size"), "hoverformat": HOVER}
-    if study.labels:
-        ranks = list(range(1, len(study.labels) + 1))
-        names = [charts.plain(each) for each in study.labels]
+    upward: dict[str, object] = {"title": _("Defect size"), "hoverformat": HOVER}
+    if labels:
+        ranks = list(range(1, len(labels) + 1))
+        names = [charts.plain(label) for label in labels]
         upward = {"title": _("Grade"), "tickvals": ranks, "ticktext": names}
     return charts.figure(traces, showlegend=True, xaxis={"title": _("Year")}, yaxis=upward)

@@ -6,7 +6,8 @@ from bridgeapp.networks.roles import Right
 from scenarios.questions.kinds import Kind
 from scenarios.studies.inspection.forms.question import InspectionForm
 from scenarios.studies.inspection.models import SavedInspectionStudy
-from scenarios.studies.inspection.report.document import document, summary
+from scenarios.studies.inspection.report.document import document
+from scenarios.studies.inspection.report.summary import summary
 from scenarios.studies.inspection.services.compute import compute
 
 KIND = Kind(
@@ -14,10 +15,8 @@ KIND = Kind(
     purpose=_("How often to inspect, with which technique, and when to repair?"),
     right=Right.EDIT,
     form=InspectionForm,
-    compute=lambda network, inputs, user, report: compute(
-        network, inputs.to_values(), user, report
-    ),
+    compute=compute,
     saved=SavedInspectionStudy,
-    document=lambda saved, reading: document(saved.scenario, reading),
-    summary=lambda saved: summary(saved.scenario),
+    document=document,
+    summary=summary,
 )

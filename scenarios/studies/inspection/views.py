@@ -1,4 +1,4 @@
-"""The page that lists the structures whose interval a study changes, and adopts it."""
+"""This page lists the structures whose interval a study changes, and adopts it."""
 
 import django_tables2 as tables
 from django.contrib import messages
@@ -9,48 +9,52 @@ from django.utils.translation import ngettext
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.access import NetworkRequest, network_view
+from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.formats import number
 from bridgeapp.ui.tables import NetworkTable, NumberColumn, render_with_tables, table_of
-from inventory.models.structures import structure_title
 from inventory.tables.structures import StructureColumn
-from scenarios.models import Scenario
-from scenarios.questions.schema import Values
-from scenarios.studies.inspection.choices import INSPECTION
+from scenarios.studies.inspection.models import SavedInspectionStudy
+from scenarios.studies.inspection.schema.inputs import INSPECTION
 from scenarios.studies.inspection.services import adoption
 
 
-def _standing(row: Values) -> str:
-    if row["is_pending"]:
+def _standing(structure: adoption.ConcernedStructure) -> str:
+    if structure.is_pending:
         return _("To adopt")
-    return _("Adopted") if row["is_adopted"] else _("Changed since the study, and left as it is")
+    if structure.is_adopted:
+        return _("Adopted")
+    return _("Changed since the study, and left as it is")
 
 
-def _table(scenario: Scenario, rows: list[Values]) -> NetworkTable:
+def _table(network: Network, structures: list[adoption.ConcernedStructure]) -> NetworkTable:
     columns = {
         "number": StructureColumn("pk"),
         "title": tables.Column(_("Description")),
         "now": NumberColumn(_("Interval now (months)")),
         "standing": tables.Column(_("Standing")),
     }
-    described = [
-        row
-        | {
-            "title": structure_title(row["name"], row["carries"], row["crosses"]),
-            "standing": _standing(row),
+    rows = [
+        {
+            "pk": structure.pk,
+            "number": structure.number,
+            "title": structure.title,
+            "now": structure.months,
+            "standing": _standing(structure),
         }
-        for row in rows
+        for structure in structures
     ]
-    return table_of("structures", columns, described, scenario.network)
+    return table_of("structures", columns, rows, network)
 
 
 @network_view(to_post=Right.EDIT)
 def adopt(request: NetworkRequest, pk: int) -> HttpResponse:
     scenario = get_object_or_404(request.network.scenarios, pk=pk, kind=INSPECTION)
-    months = adoption.months_of(scenario)
+    study = SavedInspectionStudy(scenario)
+    months = adoption.recommended_months(study)
     if request.method == "POST":
         try:
-            count = adoption.adopt(scenario, request.user)
+            count = adoption.adopt(study, request.user)
         except UserError as error:
             messages.error(request, str(error))
             return redirect(scenario)
@@ -61,14 +65,15 @@ def adopt(request: NetworkRequest, pk: int) -> HttpResponse:
         )
         messages.success(request, text % {"count": number(count), "months": months})
         return redirect(request.network.url("calendar"))
-    rows = adoption.concerned(scenario)
-    pending = [row["now"] for row in rows if row["is_pending"]]
+    concerned = adoption.concerned(study)
+    pending = [structure for structure in concerned if structure.is_pending]
     context = {
         "scenario": scenario,
+        "study": study,
         "months": months,
-        "objection": adoption.objection(scenario),
+        "objection": adoption.objection(study),
         "pending": len(pending),
-        "lengthened": sum(each < months for each in pending),
-        "table": _table(scenario, rows),
+        "lengthened": sum(structure.months < months for structure in pending),
+        "table": _table(request.network, concerned),
     }
     return render_with_tables(request, "studies/inspection/adopt.html", context)

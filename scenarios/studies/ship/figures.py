@@ -1,4 +1,4 @@
-"""The charts of a ship collision study. Each shows one method."""
+"""Each chart of a ship collision study shows the results of one method."""
 
 from collections.abc import Sequence
 
@@ -8,20 +8,19 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.formats import short_money
-from scenarios.models import Scenario
-from scenarios.studies.ship.choices import UNCERTAIN
-from scenarios.studies.ship.report.answers import RAREST, letters, odds
-from scenarios.studies.ship.services.outcomes import row_of
+from scenarios.studies.ship.models import RAREST, SavedShipStudy, letters, odds
+from scenarios.studies.ship.schema.inputs import UNCERTAIN_INPUTS
+from scenarios.studies.ship.schema.outcome import CollisionMethod, ScoredSet, SetSensitivity
 
 BED, DECK, TALLEST = -0.5, 0.5, 1.1
-"""Heights in the drawing, above the water."""
+"""These heights in the drawing are measured from the water."""
 LABEL_ROOM = 0.15
-"""The share of the drawing's width that a pier's label takes."""
+"""A pier's label takes this share of the drawing's width."""
 MOST_BARS = 7
 
 
 def _boxes(spans: Sequence[tuple[float, ...]], colour: str) -> list[go.Scatter]:
-    """Each span is left, right, bottom and top."""
+    """Draw a filled rectangle for each span, given as left, right, bottom and top."""
     return [
         go.Scatter(
             x=[left, right, right, left, left],
@@ -37,26 +36,34 @@ def _boxes(spans: Sequence[tuple[float, ...]], colour: str) -> list[go.Scatter]:
     ]
 
 
-def channel(study: Scenario, method: str) -> go.Figure:
-    """A section across the waterway, with a bar for each pier's risk."""
-    piers, edge = study.inputs["piers"], study.inputs["edge_m"]
-    if method == "aashto":
-        risks = study.outcome[method]["piers"]
-        texts = [odds(each) if each >= RAREST else "≈ 0" for each in risks]
+def channel(study: SavedShipStudy, method: CollisionMethod) -> go.Figure:
+    """Draw a section across the waterway, with a bar for each pier's risk."""
+    piers, edge = study.inputs.piers, study.inputs.edge_m
+    if method == CollisionMethod.AASHTO:
+        risks = study.outcome.aashto.piers
+        texts = [odds(risk) if risk >= RAREST else "≈ 0" for risk in risks]
     else:
-        risks = [each["risk"] for each in study.outcome[method]["piers"]]
-        texts = [short_money(each, study.currency) for each in risks]
-    offsets = [each["offset_m"] for each in piers]
-    span = max(*offsets, edge) - min(*offsets, -edge) or piers[0]["width_m"]
+        risks = [pier.risk for pier in study.outcome.feasibility.piers]
+        texts = [short_money(risk, study.currency) for risk in risks]
+    offsets = [pier.offset_m for pier in piers]
+    span = max(*offsets, edge) - min(*offsets, -edge) or piers[0].width_m
     left, right = min(*offsets, -edge) - span / 8, max(*offsets, edge) + span / 8
-    halves = [max(each["width_m"] / 2, span / 200) for each in piers]
+    halves = [max(pier.width_m / 2, span / 200) for pier in piers]
     foot = DECK + 0.12
-    tops = [foot + TALLEST * each / (max(risks) or 1) for each in risks]
-    labels = [f"{charts.plain(p['name'])}<br>{text}" for p, text in zip(piers, texts, strict=True)]
+    tops = [foot + TALLEST * risk / (max(risks) or 1) for risk in risks]
+    labels = [
+        f"{charts.plain(pier.name)}<br>{text}" for pier, text in zip(piers, texts, strict=True)
+    ]
     named = _spaced(offsets, risks, LABEL_ROOM * (right - left))
-    shafts = [(x - half, x + half, BED, DECK) for x, half in zip(offsets, halves, strict=True)]
+    shafts = [
+        (offset - half, offset + half, BED, DECK)
+        for offset, half in zip(offsets, halves, strict=True)
+    ]
     half_bar = span / max(60, 3 * len(piers))
-    bars = [(x - half_bar, x + half_bar, foot, y) for x, y in zip(offsets, tops, strict=True)]
+    bars = [
+        (offset - half_bar, offset + half_bar, foot, top)
+        for offset, top in zip(offsets, tops, strict=True)
+    ]
     traces = [
         *_boxes([(left, right, BED, 0)], colours.translucent(colours.BANDS[1], 0.5)),
         *_boxes([(-edge, edge, BED, 0)], colours.translucent(colours.ACCENT, 0.45)),
@@ -64,8 +71,11 @@ def channel(study: Scenario, method: str) -> go.Figure:
         *_boxes(bars, colours.BANDS[3]),
         go.Scatter(
             x=[*offsets, 0],
-            y=[*(each + 0.04 for each in tops), BED * 0.75],
-            text=[*(each if n in named else "" for n, each in enumerate(labels)), _("Channel")],
+            y=[*(top + 0.04 for top in tops), BED * 0.75],
+            text=[
+                *(label if place in named else "" for place, label in enumerate(labels)),
+                _("Channel"),
+            ],
             hovertext=[*labels, _("Channel")],
             hoverinfo="text",
             mode="text",
@@ -82,7 +92,7 @@ def channel(study: Scenario, method: str) -> go.Figure:
 
 
 def _spaced(offsets: Sequence[float], risks: Sequence[float], room: float) -> list[int]:
-    """The piers to label: the riskiest first, then each clear of other labels and taller bars."""
+    """Choose the piers to label: the riskiest, then those clear of other labels and taller bars."""
     order = np.argsort(risks, kind="stable")[::-1].tolist()
     kept: list[int] = []
     for rank, place in enumerate(order):
@@ -92,44 +102,45 @@ def _spaced(offsets: Sequence[float], risks: Sequence[float], room: float) -> li
     return kept
 
 
-def costs(study: Scenario, method: str) -> go.Figure:
-    """A set pays where its cost and its residual risk stack lower than the risk without it."""
-    outcome = study.outcome[method]
-    rows = [each for each in outcome["sets"] if each["options"]]
-    lead = row_of(outcome, outcome["lead"]["options"])
-    rows = rows[:MOST_BARS] if lead in rows[:MOST_BARS] else [*rows[: MOST_BARS - 1], lead]
-    largest = max(max(each["risk"], each["cost"] + each["residual"]) for each in rows)
+def costs(study: SavedShipStudy, method: CollisionMethod, lead: SetSensitivity) -> go.Figure:
+    """Stack each set's cost on its residual risk. It pays where that is below the risk without."""
+    found = study.outcome.by(method)
+    sets: list[ScoredSet] = [scored for scored in found.sets if scored.options][:MOST_BARS]
+    if (leading := found.set_of(lead.options)) not in sets:
+        sets[-1] = leading
+    largest = max(max(scored.risk, scored.cost + scored.residual) for scored in sets)
     unit, title = charts.money_unit(largest, study.currency)
-    names = [letters(each["options"]).replace(" ", "") for each in rows]
+    names = [letters(scored.options).replace(" ", "") for scored in sets]
     parts = [
-        ("risk", _("Risk without"), colours.BANDS[3], "without"),
-        ("cost", _("Protection"), colours.ACCENT, "with"),
-        ("residual", _("Residual risk"), colours.BANDS[2], "with"),
+        (_("Risk without"), [scored.risk for scored in sets], colours.BANDS[3], "without"),
+        (_("Protection"), [scored.cost for scored in sets], colours.ACCENT, "with"),
+        (_("Residual risk"), [scored.residual for scored in sets], colours.BANDS[2], "with"),
     ]
     bars = [
         go.Bar(
             name=name,
             x=names,
-            y=[each[key] / unit for each in rows],
+            y=[amount / unit for amount in amounts],
             marker_color=colour,
             offsetgroup=group,
         )
-        for key, name, colour, group in parts
+        for name, amounts, colour, group in parts
     ]
     return charts.yearly_figure(bars, title, ",.2f").update_layout(barmode="stack")
 
 
-def against_traffic(study: Scenario, method: str) -> go.Figure:
-    lead = study.outcome[method]["lead"]
-    row, transits = row_of(study.outcome[method], lead["options"]), lead["transits"]
-    unit, title = charts.money_unit(max(map(abs, lead["nets"])), study.currency)
-    points = [(_("Today"), study.outcome["transits"], row["net"] / unit, colours.INK)]
-    if row["break_even"] is not None and row["break_even"] <= transits[-1]:
-        points.append((_("Break-even"), row["break_even"], 0, colours.SERIES[1]))
+def against_traffic(
+    study: SavedShipStudy, method: CollisionMethod, lead: SetSensitivity
+) -> go.Figure:
+    scored, transits = study.outcome.by(method).set_of(lead.options), lead.transits
+    unit, title = charts.money_unit(max(map(abs, lead.nets)), study.currency)
+    points = [(_("Today"), study.outcome.transits, scored.net / unit, colours.INK)]
+    if scored.break_even is not None and scored.break_even <= transits[-1]:
+        points.append((_("Break-even"), scored.break_even, 0, colours.SERIES[1]))
     traces = [
         charts.limit_line("", [0, transits[-1]], [0, 0]).update(showlegend=False, hoverinfo="skip"),
-        charts.line(_("Net benefit"), transits, np.divide(lead["nets"], unit), colours.ACCENT),
-        *(charts.dots(name, [x], [y], colour, 11) for name, x, y, colour in points),
+        charts.line(_("Net benefit"), transits, np.divide(lead.nets, unit), colours.ACCENT),
+        *(charts.dots(name, [traffic], [net], colour, 11) for name, traffic, net, colour in points),
     ]
     return charts.figure(
         traces,
@@ -138,19 +149,18 @@ def against_traffic(study: Scenario, method: str) -> go.Figure:
     )
 
 
-def tornado(study: Scenario, method: str) -> go.Figure:
-    """How far each input moves the net benefit, with the widest swing on top."""
-    lead = study.outcome[method]["lead"]
-    stated = row_of(study.outcome[method], lead["options"])["net"]
-    changes = np.array(lead["swings"]) - stated
+def tornado(study: SavedShipStudy, method: CollisionMethod, lead: SetSensitivity) -> go.Figure:
+    """Show how far each uncertain input moves the net benefit, with the widest swing on top."""
+    stated = study.outcome.by(method).set_of(lead.options).net
+    changes = np.array(lead.swings) - stated
     order = np.argsort(np.ptp(changes, axis=1), kind="stable")
     unit, title = charts.money_unit(float(np.abs(changes).max()), study.currency)
-    names = [str(each) for each in UNCERTAIN.values()]
+    names = [str(label) for label in UNCERTAIN_INPUTS]
     ends = [(_("At its low end"), colours.SERIES[1]), (_("At its high end"), colours.ACCENT)]
     bars = [
         go.Bar(
             name=name,
-            y=[names[each] for each in order],
+            y=[names[place] for place in order],
             x=(changes[order, end] / unit).tolist(),
             orientation="h",
             marker_color=colour,

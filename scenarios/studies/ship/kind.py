@@ -6,7 +6,8 @@ from bridgeapp.networks.roles import Right
 from scenarios.questions.kinds import Kind
 from scenarios.studies.ship.forms.question import ShipForm
 from scenarios.studies.ship.models import SavedShipStudy
-from scenarios.studies.ship.report.document import document, summary
+from scenarios.studies.ship.report.document import document
+from scenarios.studies.ship.report.summary import summary
 from scenarios.studies.ship.services.compute import compute
 
 KIND = Kind(
@@ -14,10 +15,8 @@ KIND = Kind(
     purpose=_("Which piers to protect from vessels, with what, and does it pay?"),
     right=Right.EDIT,
     form=ShipForm,
-    compute=lambda network, inputs, user, report: compute(
-        network, inputs.to_values(), user, report
-    ),
+    compute=compute,
     saved=SavedShipStudy,
-    document=lambda saved, reading: document(saved.scenario, reading),
-    summary=lambda saved: summary(saved.scenario),
+    document=document,
+    summary=summary,
 )

@@ -1,4 +1,4 @@
-"""The tables of a ship collision study."""
+"""These tables list a ship collision study's options, sets, piers and terms."""
 
 import django_tables2 as tables
 from django.utils.translation import gettext as _
@@ -12,15 +12,14 @@ from bridgeapp.ui.tables import (
     NumberColumn,
     PercentColumn,
 )
-from scenarios.models import Scenario
-from scenarios.questions.schema import Values
-from scenarios.questions.tables import result_table
-from scenarios.studies.ship.report.answers import RAREST, in_words, letters, odds
-from scenarios.studies.ship.services.model_inputs import option_rows
+from scenarios.questions.tables import Columns, result_table
+from scenarios.studies.ship.models import RAREST, SavedShipStudy, letters, odds
+from scenarios.studies.ship.schema.inputs import PierOptionRow
+from scenarios.studies.ship.schema.outcome import AashtoSet, CollisionMethod, ScoredSet
 
 
-class FigureColumn(NumberColumn):
-    """For chances and terms of any size: five digits on the page, and all of them in exports."""
+class FiveDigitColumn(NumberColumn):
+    """This column shows five digits of a figure of any size, and exports all of them."""
 
     def render(self, value: float, table: NetworkTable) -> str:
         return significant(value, 5)
@@ -29,7 +28,7 @@ class FigureColumn(NumberColumn):
         return value
 
 
-class OddsColumn(FigureColumn):
+class OddsColumn(FiveDigitColumn):
     def render(self, value: float, table: NetworkTable) -> str:
         return odds(value).replace(" ", "\N{NO-BREAK SPACE}") if value >= RAREST else "≈ 0"
 
@@ -38,20 +37,43 @@ def _verdict(meets: bool) -> tuple[str, str]:
     return (_("Met"), colours.BANDS[1]) if meets else (_("Missed"), colours.BANDS[3])
 
 
-def _sets(study: Scenario, method: str) -> list[Values]:
-    outcome = study.outcome[method]
-    roles = {"best": _("best net benefit"), "compliant": _("cheapest compliant")}
-    rows = []
-    for row in outcome["sets"]:
-        own = [label for key, label in roles.items() if outcome.get(key) == row["options"]]
-        name = letters(row["options"])
-        low, high = row["net_spread"]
-        more = {"code": name, "name": f"{name} ({', '.join(own)})" if own else name}
-        rows.append(row | more | {"low": low, "high": high})
-    return rows
+def _set_name(study: SavedShipStudy, method: CollisionMethod, scored: ScoredSet) -> str:
+    roles = []
+    if scored.options == study.outcome.by(method).best:
+        roles.append(_("best net benefit"))
+    if method == CollisionMethod.AASHTO and scored.options == study.outcome.aashto.compliant:
+        roles.append(_("cheapest compliant"))
+    name = letters(scored.options)
+    return f"{name} ({', '.join(roles)})" if roles else name
 
 
-def options(study: Scenario) -> NetworkTable:
+def _set_row(
+    study: SavedShipStudy, method: CollisionMethod, scored: ScoredSet
+) -> dict[str, object]:
+    low, high = scored.net_spread
+    row: dict[str, object] = {
+        "code": letters(scored.options),
+        "name": _set_name(study, method, scored),
+        "risk": scored.risk,
+        "cost": scored.cost,
+        "residual": scored.residual,
+        "net": scored.net,
+        "ratio": scored.ratio,
+        "break_even": scored.break_even,
+        "low": low,
+        "high": high,
+        "chance_pays": scored.chance_pays,
+    }
+    if isinstance(scored, AashtoSet):
+        row |= {
+            "frequency": scored.frequency,
+            "meets": scored.frequency <= study.outcome.limit,
+            "chance_meets": scored.chance_meets,
+        }
+    return row
+
+
+def options(study: SavedShipStudy) -> NetworkTable:
     columns = {
         "code": tables.Column(_("Letter")),
         "name": tables.Column(_("Option")),
@@ -60,14 +82,20 @@ def options(study: Scenario) -> NetworkTable:
         "repair": MoneyColumn(_("Repair after a strike")),
     }
     rows = (
-        row | {"code": letters([place]), "name": in_words(study, [place])}
-        for place, row in enumerate(option_rows(study.inputs))
+        {
+            "code": letters([place]),
+            "name": study.in_words([place]),
+            "installation": option.installation,
+            "upkeep": option.upkeep,
+            "repair": option.repair if isinstance(option, PierOptionRow) else None,
+        }
+        for place, option in enumerate(study.inputs.options)
     )
-    return result_table(study, "options", columns, rows)
+    return result_table(study.scenario, "options", columns, rows)
 
 
-def sets(study: Scenario, method: str) -> NetworkTable:
-    columns: dict[str, tables.Column] = {
+def sets(study: SavedShipStudy, method: CollisionMethod) -> NetworkTable:
+    columns: Columns = {
         "name": tables.Column(_("Set")),
         "risk": MoneyColumn(_("Risk without")),
         "cost": MoneyColumn(_("Protection")),
@@ -76,78 +104,105 @@ def sets(study: Scenario, method: str) -> NetworkTable:
         "ratio": NumberColumn(_("Benefit / cost"), decimals=2),
         "break_even": NumberColumn(_("Break-even transits")),
     }
-    rows = _sets(study, method)
-    if method == "aashto":
+    if method == CollisionMethod.AASHTO:
         columns["frequency"] = OddsColumn(_("Collapse a year"))
         columns["meets"] = ChipColumn(_("Limit"), describe=_verdict)
-        rows = [row | {"meets": row["frequency"] <= study.outcome["limit"]} for row in rows]
-    return result_table(study, f"sets-{method}", columns, rows)
+    rows = (_set_row(study, method, scored) for scored in study.outcome.by(method).sets)
+    return result_table(study.scenario, f"sets-{method}", columns, rows)
 
 
-def chances(study: Scenario, method: str) -> NetworkTable:
+def chances(study: SavedShipStudy, method: CollisionMethod) -> NetworkTable:
     columns = {
         "code": tables.Column(_("Set")),
         "low": MoneyColumn(_("Net benefit, low")),
         "high": MoneyColumn(_("Net benefit, high")),
         "chance_pays": PercentColumn(_("Pays")),
     }
-    if method == "aashto":
+    if method == CollisionMethod.AASHTO:
         columns["chance_meets"] = PercentColumn(_("Meets the limit"))
-    return result_table(study, f"chances-{method}", columns, _sets(study, method))
+    rows = (_set_row(study, method, scored) for scored in study.outcome.by(method).sets)
+    return result_table(study.scenario, f"chances-{method}", columns, rows)
 
 
-def piers(study: Scenario) -> NetworkTable:
-    earlier, method = study.outcome["feasibility"], study.outcome["aashto"]
+def piers(study: SavedShipStudy) -> NetworkTable:
+    feasibility, aashto = study.outcome.feasibility, study.outcome.aashto
     columns = {
         "name": tables.Column(_("Pier")),
         "offset_m": NumberColumn(_("Offset (m)")),
-        "geometric": FigureColumn(_("1983: chance of a strike")),
-        "losses": FigureColumn(_("1983: losses in the life")),
+        "geometric": FiveDigitColumn(_("1983: chance of a strike")),
+        "losses": FiveDigitColumn(_("1983: losses in the life")),
         "risk": MoneyColumn(_("1983: risk")),
         "frequency": OddsColumn(_("Method II: collapse a year")),
     }
-    if method["advised"]:
-        label = _("Method II: with %(options)s") % {"options": letters(method["advised"])}
+    if aashto.advised:
+        label = _("Method II: with %(options)s") % {"options": letters(aashto.advised)}
         columns["protected"] = OddsColumn(label)
     rows = (
-        pier
-        | earlier["piers"][n]
-        | {"frequency": method["piers"][n], "protected": method["piers_protected"][n]}
-        for n, pier in enumerate(study.inputs["piers"])
+        {
+            "name": pier.name,
+            "offset_m": pier.offset_m,
+            "geometric": feasibility.piers[place].geometric,
+            "losses": feasibility.piers[place].losses,
+            "risk": feasibility.piers[place].risk,
+            "frequency": aashto.piers[place],
+            "protected": aashto.piers_protected[place],
+        }
+        for place, pier in enumerate(study.inputs.piers)
     )
-    return result_table(study, "piers", columns, rows)
+    return result_table(study.scenario, "piers", columns, rows)
 
 
-def feasibility_terms(study: Scenario) -> NetworkTable:
+def feasibility_terms(study: SavedShipStudy) -> NetworkTable:
     columns = {
         "code": tables.Column(_("Set")),
-        "destruction": FigureColumn(_("Destruction a transit")),
-        "rebuilding_years": FigureColumn(_("Rebuilding (years)")),
-        "stopped": FigureColumn(_("Share stopped")),
-        "window_chance": FigureColumn(_("Loss in one rebuilding time")),
-        "losses": FigureColumn(_("Losses in the life")),
+        "destruction": FiveDigitColumn(_("Destruction a transit")),
+        "rebuilding_years": FiveDigitColumn(_("Rebuilding (years)")),
+        "stopped": FiveDigitColumn(_("Share stopped")),
+        "window_chance": FiveDigitColumn(_("Loss in one rebuilding time")),
+        "losses": FiveDigitColumn(_("Losses in the life")),
         "loss_cost": MoneyColumn(_("Cost of one loss")),
     }
-    return result_table(study, "terms-feasibility", columns, _sets(study, "feasibility"))
+    rows = (
+        {
+            "code": letters(scored.options),
+            "destruction": scored.destruction,
+            "rebuilding_years": scored.rebuilding_years,
+            "stopped": scored.stopped,
+            "window_chance": scored.window_chance,
+            "losses": scored.losses,
+            "loss_cost": scored.loss_cost,
+        }
+        for scored in study.outcome.feasibility.sets
+    )
+    return result_table(study.scenario, "terms-feasibility", columns, rows)
 
 
-def aashto_terms(study: Scenario) -> NetworkTable:
-    terms = study.outcome["aashto"]["terms"]
+def aashto_terms(study: SavedShipStudy) -> NetworkTable:
+    terms = study.outcome.aashto.terms
     columns = {
         "pier": tables.Column(_("Pier")),
         "vessel": tables.Column(_("Class")),
-        "transits": FigureColumn(_("Transits N")),
-        "aberrancy": FigureColumn(_("Off course PA")),
-        "geometric": FigureColumn(_("Strike PG")),
-        "speed_m_s": FigureColumn(_("Speed (m/s)")),
-        "force_mn": FigureColumn(_("Force (MN)")),
-        "collapse": FigureColumn(_("Collapse PC")),
-        "frequency": FigureColumn(_("Frequency AF")),
+        "transits": FiveDigitColumn(_("Transits N")),
+        "aberrancy": FiveDigitColumn(_("Off course PA")),
+        "geometric": FiveDigitColumn(_("Strike PG")),
+        "speed_m_s": FiveDigitColumn(_("Speed (m/s)")),
+        "force_mn": FiveDigitColumn(_("Force (MN)")),
+        "collapse": FiveDigitColumn(_("Collapse PC")),
+        "frequency": FiveDigitColumn(_("Frequency AF")),
     }
     rows = (
-        {name: each[p][v] for name, each in terms.items()}
-        | {"pier": pier["name"], "vessel": vessel["name"]}
-        for p, pier in enumerate(study.inputs["piers"])
-        for v, vessel in enumerate(study.inputs["vessels"])
+        {
+            "pier": pier.name,
+            "vessel": vessel.name,
+            "transits": terms.transits[pier_place][vessel_place],
+            "aberrancy": terms.aberrancy[pier_place][vessel_place],
+            "geometric": terms.geometric[pier_place][vessel_place],
+            "speed_m_s": terms.speed_m_s[pier_place][vessel_place],
+            "force_mn": terms.force_mn[pier_place][vessel_place],
+            "collapse": terms.collapse[pier_place][vessel_place],
+            "frequency": terms.frequency[pier_place][vessel_place],
+        }
+        for pier_place, pier in enumerate(study.inputs.piers)
+        for vessel_place, vessel in enumerate(study.inputs.vessels)
     )
-    return result_table(study, "terms-aashto", columns, rows)
+    return result_table(study.scenario, "terms-aashto", columns, rows)

@@ -1,6 +1,7 @@
-"""The screening of a network's bridges over navigable water."""
+"""This page screens a network's bridges over navigable water."""
 
 from collections import Counter
+from typing import TypedDict
 
 import django_tables2 as tables
 from django.http import HttpResponse
@@ -20,17 +21,43 @@ from bridgeapp.ui.tables import (
     render_with_tables,
 )
 from scenarios.questions.forms import currency_of
-from scenarios.questions.schema import Values
-from scenarios.studies.ship.choices import SHIP
-from scenarios.studies.ship.services.screening import Verdict, shortlist
+from scenarios.studies.ship.schema.inputs import SHIP
+from scenarios.studies.ship.services.screening import CollisionVerdict, ScreenedBridge, shortlist
 from scenarios.studies.ship.tables import OddsColumn
 from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
 
 VERDICTS = {
-    Verdict.WITHIN: (_("Within the limit"), colours.BANDS[1]),
-    Verdict.NOT_ASSESSED: (_("Not assessed"), colours.GRID),
-    Verdict.BEYOND: (_("Beyond the limit"), colours.BANDS[3]),
+    CollisionVerdict.WITHIN: (_("Within the limit"), colours.BANDS[1]),
+    CollisionVerdict.NOT_ASSESSED: (_("Not assessed"), colours.GRID),
+    CollisionVerdict.BEYOND: (_("Beyond the limit"), colours.BANDS[3]),
 }
+
+
+class ScreeningRow(TypedDict):
+    bridge: ScreenedBridge
+    rank: int
+    number: str
+    title: str
+    protection: str
+    width_m: float | None
+    closure: float | None
+    verdict: CollisionVerdict
+    frequency: float | None
+
+
+def _row(rank: int, bridge: ScreenedBridge) -> ScreeningRow:
+    structure = bridge.structure
+    return ScreeningRow(
+        bridge=bridge,
+        rank=rank,
+        number=structure.number,
+        title=structure.title or structure.number,
+        protection=structure.get_pier_protection_display(),
+        width_m=structure.navigation_clearance_m,
+        closure=bridge.closure_cost,
+        verdict=bridge.standing.verdict,
+        frequency=bridge.standing.frequency,
+    )
 
 
 class ScreeningTable(NetworkTable):
@@ -38,9 +65,7 @@ class ScreeningTable(NetworkTable):
 
     rank = NumberColumn(_("Rank"))
     number = tables.Column(
-        _("Number"),
-        accessor="structure__number",
-        linkify=lambda record: record["structure"].get_absolute_url(),
+        _("Number"), linkify=lambda record: record["bridge"].structure.get_absolute_url()
     )
     title = tables.Column(_("Structure"))
     protection = tables.Column(_("Pier protection"))
@@ -52,17 +77,19 @@ class ScreeningTable(NetworkTable):
 
     may_start = False
 
-    def render_closure(self, value: float, record: Values) -> str:
-        return "≥\N{NO-BREAK SPACE}" * record["is_floor"] + short_money(value, self.currency)
+    def render_closure(self, value: float, record: ScreeningRow) -> str:
+        sign = "≥\N{NO-BREAK SPACE}" if record["bridge"].is_floor else ""
+        return sign + short_money(value, self.currency)
 
     def value_closure(self, value: float) -> float:
         return round(value, 2)
 
-    def render_study(self, record: Values) -> str:
-        if study := record["study"]:
-            url, label = study.get_absolute_url(), gettext("Open")
+    def render_study(self, record: ScreeningRow) -> str:
+        bridge = record["bridge"]
+        if study := bridge.standing.study:
+            url, label = study.scenario.get_absolute_url(), gettext("Open")
         elif self.may_start:
-            query = f"?kind={SHIP}&structure={record['structure'].pk}"
+            query = f"?kind={SHIP}&structure={bridge.structure.pk}"
             url, label = self.network.url("study-create") + query, gettext("Start")
         else:
             return ""
@@ -72,14 +99,14 @@ class ScreeningTable(NetworkTable):
 @network_view()
 def screening_page(request: NetworkRequest) -> HttpResponse:
     network = request.network
-    rows = shortlist(network)
+    rows = [_row(rank, bridge) for rank, bridge in enumerate(shortlist(network), 1)]
     table = ScreeningTable(rows, network, currency_of(network))
     table.may_start = Right.EDIT in RIGHTS[request.role]
     counts = Counter(row["verdict"] for row in rows)
     context = {
         "table": table,
         "total": len(rows),
-        "counts": {each.name.lower(): counts[each] for each in Verdict},
+        "counts": {verdict.name.lower(): counts[verdict] for verdict in CollisionVerdict},
         "car_cost": CAR_COST_KM,
         "truck_cost": TRUCK_COST_KM,
         "truck_share": TRUCK_PCT / 100,

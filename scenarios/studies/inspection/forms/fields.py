@@ -1,20 +1,21 @@
-"""The fields that describe each subject of an inspection study, with their defaults."""
+"""These fields describe each subject of an inspection study."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.forms import AmountField, NumberField
-from bridgeapp.ui.rows import Row, RowsField
+from bridgeapp.ui.rows import RowsField
 from inventory.models import ComponentKind
-from scenarios.studies.inspection.choices import Offer
+from scenarios.results.schema import Record
+from scenarios.studies.inspection.schema.inputs import GradingTechnique, TechniqueSearch
+from scenarios.studies.inspection.services import defaults
 
 Fields = dict[str, forms.Field]
 
 MOST_TECHNIQUES, MOST_GRADES = 8, 10
-FAILURE_PCT = (0.1, 1, 10)
-"""Placeholders for the three worst grades."""
 
 
 def _number(
@@ -23,28 +24,24 @@ def _number(
     return NumberField(low, high, label=label, initial=initial, help_text=hint, **options)
 
 
-def _rows(columns: Fields, *rows: tuple[Any, ...]) -> list[Row]:
-    return [dict(zip(columns, row, strict=True)) for row in rows]
-
-
-def _catalogue(columns: Fields, hint: str, *rows: tuple[Any, ...]) -> RowsField:
+def _catalogue(columns: Fields, hint: str, techniques: Sequence[Record]) -> RowsField:
     name = forms.CharField(label=_("Name"), max_length=60)
     columns = {"name": name, "price": AmountField(label=_("Price (¤)")), **columns}
-    initial = _rows(columns, *rows)
+    initial = [technique.model_dump() for technique in techniques]
     return RowsField(
         columns, label=_("Techniques"), help_text=hint, most=MOST_TECHNIQUES, initial=initial
     )
 
 
-def _raters(hint: str, *rows: tuple[Any, ...]) -> RowsField:
+def _grading_techniques(hint: str, techniques: Sequence[GradingTechnique]) -> RowsField:
     columns: Fields = {
         "too_good_pct": _number(_("Rated one grade too good (%)"), None, 0, 50),
         "too_bad_pct": _number(_("Rated one grade too bad (%)"), None, 0, 50),
     }
-    return _catalogue(columns, hint, *rows)
+    return _catalogue(columns, hint, techniques)
 
 
-def _gauges() -> RowsField:
+def _measuring_techniques() -> RowsField:
     columns: Fields = {
         "noise": _number(_("Noise"), None, 0.00001, 1000),
         "bias": _number(_("Bias"), None, -1000, 1000, required=False),
@@ -54,14 +51,13 @@ def _gauges() -> RowsField:
         "A price includes access and lane closures. The noise is the standard deviation of a "
         "reading. With no exponent, every defect is seen."
     )
-    rows = (_("Coarse"), 1.25, 0.06, 0, None), (_("Fine"), 4, 0.01875, 0, None)
-    return _catalogue(columns, hint, *rows)
+    return _catalogue(columns, hint, defaults.defect_techniques())
 
 
 def defect_fields() -> Fields:
-    """The paper's case A."""
+    """Return the fields of a growing defect, which open on case A of Schoefs et al. (2008)."""
     return {
-        "growth_pct": _number(_("Mean growth (% a year)"), 1, 0.1, 20),
+        "growth_pct": _number(_("Mean growth (% a year)"), defaults.GROWTH_PCT, 0.1, 20),
         "growth_deviation_pct": _number(_("Its standard deviation (%)"), 0.2, 0.001, 20),
         "abruptness": _number(
             _("Abruptness"), 1, 1, 20, _("With 7, it grows one year in seven, seven times as much.")
@@ -69,7 +65,9 @@ def defect_fields() -> Fields:
         "initial_size": _number(_("Size when new or repaired"), 0.25, 0.001, 1000),
         "harmless_size": _number(_("Size below which it cannot fail"), 0.33, 0, 1000),
         "failure_exponent": _number(_("Failure exponent"), 4, 0.5, 20),
-        "construction_cost": _number(_("Construction cost (¤)"), 1000, 1, 1e12),
+        "construction_cost": _number(
+            _("Construction cost (¤)"), defaults.CONSTRUCTION_COST, 1, 1e12
+        ),
         "repair_weight": _number(
             _("Weight of a repair"), 0.05, 0, 100, _("Of that cost, at the reference size.")
         ),
@@ -78,7 +76,9 @@ def defect_fields() -> Fields:
             _("Weight of a failure"), 1, 0, 10_000, _("Of that cost, replacement included.")
         ),
         "offer": forms.ChoiceField(
-            label=_("Technique"), choices=Offer.choices, initial=Offer.QUALITY.value
+            label=_("Technique"),
+            choices=TechniqueSearch.choices,
+            initial=TechniqueSearch.QUALITY.value,
         ),
         "detection_size": _number(_("Detection threshold"), 0.3, 0.001, 1000),
         "quality": _number(
@@ -92,7 +92,7 @@ def defect_fields() -> Fields:
             _("Of the construction cost, at the reference quality."),
         ),
         "reference_quality": _number(_("Reference quality"), 20, 1, 1000),
-        "techniques_defect": _gauges(),
+        "techniques_defect": _measuring_techniques(),
         "acceptable_pct": _number(
             _("Repair at a failure probability of (% a year)"),
             1,
@@ -116,18 +116,19 @@ def typed_fields() -> Fields:
         "failure_pct": _failure_column(),
         "repair_cost": AmountField(label=_("Repair (¤)")),
     }
-    grades = (10, 0, 10), (10, 0, 10), (10, 0.1, 30), (10, 1, 80), (None, 10, 200)
     return {
         "grades_typed": RowsField(
             columns,
             label=_("Grades"),
             help_text=_("From grade 1, the best, to the worst. Repairs bring back grade 1."),
             most=MOST_GRADES,
-            initial=_rows(columns, *grades),
+            initial=[grade.model_dump() for grade in defaults.typed_grades()],
         ),
-        "failure_cost": AmountField(label=_("Cost of a failure (¤)"), initial=1000),
-        "techniques_typed": _raters(
-            _("A price includes access and lane closures."), (_("Visual visit"), 2, 10, 10)
+        "failure_cost": AmountField(
+            label=_("Cost of a failure (¤)"), initial=defaults.TYPED_FAILURE_COST
+        ),
+        "techniques_typed": _grading_techniques(
+            _("A price includes access and lane closures."), defaults.typed_techniques()
         ),
         "threshold_typed": _number(
             _("Repair from grade"),
@@ -141,20 +142,8 @@ def typed_fields() -> Fields:
     }
 
 
-def _catalogued_costs(kind: ComponentKind, state: int) -> tuple[float | None, float | None]:
-    """Those of the cheapest action for this grade, or else for the nearest that has one."""
-    actions = sorted(
-        kind.actions.all(),
-        key=lambda each: (
-            max(each.best_grade.state - state, state - each.worst_grade.state, 0),
-            each.unit_cost,
-        ),
-    )
-    return (actions[0].fixed_cost, actions[0].unit_cost) if actions else (None, None)
-
-
 def fitted_fields(kind: ComponentKind) -> Fields:
-    """Keyed by their plain names; the form gives each the name that is the kind's own."""
+    """Return a kind's fields under their plain names, to which the form adds the kind's code."""
     labels = kind.scale.state_labels()
     grades = [(str(state), label) for state, label in enumerate(labels)]
     columns: Fields = {
@@ -162,9 +151,11 @@ def fitted_fields(kind: ComponentKind) -> Fields:
         "fixed_cost": AmountField(label=_("Repair: fixed cost (¤)")),
         "unit_cost": AmountField(label=_("Repair: ¤ by %s") % kind.get_unit_display()),
     }
-    failures = [0, *([0] * len(labels)), *FAILURE_PCT][-len(labels) :]
-    rows = [(each, *_catalogued_costs(kind, state)) for state, each in enumerate(failures)]
-    results = [each.result_grade.state for each in kind.actions.all()]
+    rows = [
+        dict(zip(columns, (failure_pct, *defaults.catalogued_costs(kind, state)), strict=True))
+        for state, failure_pct in enumerate(defaults.fitted_failure_pcts(len(labels)))
+    ]
+    results = [action.result_grade.state for action in kind.actions.all()]
     return {
         "grades": RowsField(
             columns,
@@ -174,11 +165,11 @@ def fitted_fields(kind: ComponentKind) -> Fields:
                 "a failure is any closure or emergency replacement."
             ),
             row_labels=labels,
-            initial=_rows(columns, *rows),
+            initial=rows,
         ),
         "failure_multiple": _number(
             _("Cost of a failure, in repairs of the worst grade"),
-            3,
+            defaults.FAILURE_MULTIPLE,
             1,
             1000,
             _("Replacement, closure and harm included. The default is a placeholder."),
@@ -188,14 +179,12 @@ def fitted_fields(kind: ComponentKind) -> Fields:
             choices=grades[:-1],
             initial=str(min(max(results, default=0), len(labels) - 2)),
         ),
-        "techniques": _raters(
+        "techniques": _grading_techniques(
             _(
                 "The first is today's. A price is for one structure, access and lane closures "
                 "included. The defaults are placeholders."
             ),
-            (_("Visual visit"), 1500, 10, 10),
-            (_("Hands-on, with access"), 6000, 4, 4),
-            (_("Hands-on, with testing"), 15_000, 1, 1),
+            defaults.fitted_techniques(),
         ),
         "threshold": forms.ChoiceField(
             label=_("Repair from grade"),

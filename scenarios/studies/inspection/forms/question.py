@@ -1,6 +1,7 @@
-"""The form of an inspection study, which opens on the paper's case or on chosen structures."""
+"""The form of an inspection study opens on the paper's case or on chosen structures."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -16,23 +17,24 @@ from inventory.schedule import intervals_of
 from scenarios.questions.fields import optional_number, whole_number
 from scenarios.questions.forms import REDRAWS, QuestionForm, Section
 from scenarios.questions.schema import Values
-from scenarios.studies.inspection.choices import (
+from scenarios.studies.inspection.forms import fields
+from scenarios.studies.inspection.schema.inputs import (
     CEILING_BY_SCALE,
     INSPECTION,
     Ceiling,
-    Offer,
+    Inputs,
     Subject,
-    own_name,
+    TechniqueSearch,
+    field_name,
 )
-from scenarios.studies.inspection.forms import checks, fields
-from scenarios.studies.inspection.schema import Inputs
-from scenarios.studies.inspection.services.stock import graded_kinds
+from scenarios.studies.inspection.services import checks
+from scenarios.studies.inspection.services.structures import graded_kinds
 
 LONGEST_YEARS = 30
 CASE_B: Values = {"repair_weight": 0.15, "failure_weight": 0.3}
 CASE_C = CASE_B | {
     "inspection_weight": 0.001,
-    "offer": Offer.QUALITIES.value,
+    "offer": TechniqueSearch.QUALITIES.value,
     "shortest_years": 7,
     "longest_years_defect": 7,
 }
@@ -119,31 +121,28 @@ class InspectionForm(QuestionForm[Inputs]):
             self.fields |= fields.defect_fields() if is_defect else fields.typed_fields()
         self._add_limits()
         self.sections = [
-            Section(each.title, list(map(self.named, each.names)), each.advice, each.is_folded)
-            for each in SECTIONS
+            replace(section, names=[self.named(name) for name in section.names])
+            for section in SECTIONS
         ]
-        by_quality = ("offer", [Offer.QUALITY.value, Offer.QUALITIES.value])
+        by_quality = ("offer", [TechniqueSearch.QUALITY.value, TechniqueSearch.QUALITIES.value])
         self.shown_when = {
             self.named("months"): (self.named("ceiling"), [Ceiling.OWN.value]),
-            "quality": ("offer", [Offer.QUALITY.value]),
+            "quality": ("offer", [TechniqueSearch.QUALITY.value]),
             "inspection_weight": by_quality,
             "reference_quality": by_quality,
-            "techniques_defect": ("offer", [Offer.CATALOGUE.value]),
+            "techniques_defect": ("offer", [TechniqueSearch.CATALOGUE.value]),
         }
 
-    def _own(self, name: str) -> str:
-        return own_name(name, self.studied, self.kind.code if self.kind else "")
-
     def named(self, name: str) -> str:
-        """The name that a field has for this subject."""
-        return self._own(name) if self._own(name) in self.fields else name
+        """Return the name that an input's field has for the subject studied."""
+        return field_name(name, self.studied, self.kind.code if self.kind else "")
 
     def _add_structures(self) -> None:
         structures = self.network.structures.filter(is_retired=False)
-        kinds = {each.code: each for each in graded_kinds(structures)}
+        kinds = {kind.code: kind for kind in graded_kinds(structures)}
         self.fields["component"] = forms.ChoiceField(
             label=_("Component"),
-            choices=[(code, str(each)) for code, each in kinds.items()],
+            choices=[(code, str(kind)) for code, kind in kinds.items()],
             initial=next(iter(kinds), None),
             widget=forms.Select(REDRAWS),
             help_text="" if kinds else _("Nothing is graded yet: import a campaign first."),
@@ -151,8 +150,12 @@ class InspectionForm(QuestionForm[Inputs]):
         families = self.network.families.filter(pk__in=structures.values("family"))
         centres = structures.exclude(centre="").order_by("centre").values_list("centre", flat=True)
         for name, label, choices in (
-            ("family", _("Family"), [(each.name, str(each)) for each in families]),
-            ("centre", _("Maintenance centre"), [(each, each) for each in centres.distinct()]),
+            ("family", _("Family"), [(family.name, str(family)) for family in families]),
+            (
+                "centre",
+                _("Maintenance centre"),
+                [(centre, centre) for centre in centres.distinct()],
+            ),
         ):
             self.fields[name] = forms.ChoiceField(
                 label=label, choices=[("", _("All")), *choices], required=False, initial=""
@@ -168,32 +171,32 @@ class InspectionForm(QuestionForm[Inputs]):
         self.kind = kinds.get(self.current("component"))
         if self.kind:
             for name, field in fields.fitted_fields(self.kind).items():
-                self.fields[self._own(name)] = field
+                self.fields[self.named(name)] = field
 
     def _add_limits(self) -> None:
         ceiling, months = Ceiling.NONE.value, None
         if self.kind:
-            ceiling = CEILING_BY_SCALE.get(self.kind.scale.code, Ceiling.OWN.value)
+            ceiling = CEILING_BY_SCALE.get(self.kind.scale.code, Ceiling.OWN).value
             months = max(intervals_of(self.network).routine_months, 12)
-        self.fields[self._own("longest_years")] = whole_number(
+        self.fields[self.named("longest_years")] = whole_number(
             _("Longest interval (years)"),
             1,
             LONGEST_YEARS,
             initial=10 if self.studied == Subject.DEFECT else 15,
         )
-        self.fields[self._own("ceiling")] = forms.ChoiceField(
+        self.fields[self.named("ceiling")] = forms.ChoiceField(
             label=_("Ceiling on the interval"),
             choices=Ceiling.choices,
             initial=ceiling,
             help_text=_("These are the usual ones. Check the rule that binds you."),
         )
-        self.fields[self._own("months")] = optional_number(
+        self.fields[self.named("months")] = optional_number(
             _("Ceiling (months)"), 12, 240, whole=True, initial=months
         )
 
     def clean(self) -> Values:
         if not self.errors:
-            for name, fault in checks.faults(self.network, self.cleaned_data):
+            for name, fault in checks.faults(self.network, self.inputs()):
                 self.add_error(self.named(name), fault)
         return self.cleaned_data
 
@@ -204,11 +207,11 @@ class InspectionForm(QuestionForm[Inputs]):
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Values:
-        """`structure` is one id, or several with commas between them."""
+        """Open on the query's `case`, or on its `structure`: one id, or several with commas."""
         if "structure" not in query:
             return dict(CASES.get(query.get("case", ""), CASES["a"])[1])
         ids = [
-            each for each in query["structure"].split(",") if each.isdecimal() and len(each) < 18
+            text for text in query["structure"].split(",") if text.isdecimal() and len(text) < 18
         ]
         chosen = network.structures.filter(pk__in=ids).order_by("number")
         if not (kinds := graded_kinds(chosen)):

@@ -1,4 +1,4 @@
-"""An inspection study's result: for its page, its calculation note and comparisons."""
+"""An inspection study's document serves its page, its calculation note and its workbook."""
 
 from collections.abc import Iterator
 
@@ -6,26 +6,22 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Document, Link, Panel, Reading, list_items
-from bridgeapp.ui.formats import currency_symbol, number, significant
+from bridgeapp.ui.formats import number, significant
 from inventory.models import ComponentKind
-from scenarios.models import Scenario
-from scenarios.questions.summaries import Curve, Measure, ScenarioSummary
 from scenarios.studies.inspection import figures, tables
-from scenarios.studies.inspection.choices import Ceiling, own
+from scenarios.studies.inspection.models import SavedInspectionStudy
 from scenarios.studies.inspection.report import answers
-from scenarios.studies.inspection.services.model_inputs import PER_YEARS
-from scenarios.studies.inspection.study import Study, cost_parts
+from scenarios.studies.inspection.schema.inputs import Ceiling
 
 
-def document(scenario: Scenario, reading: Reading) -> Document:
-    study = Study(scenario)
+def document(study: SavedInspectionStudy, reading: Reading) -> Document:
     panels = [
         *_charts(study),
         *_workload(study, reading),
         Panel(
             _("How sure is this policy?"),
             lines=list(answers.certainty(study)),
-            table=tables.prices_table(study),
+            table=tables.price_sensitivity_table(study),
             is_wide=True,
         ),
         *_tables(study),
@@ -35,21 +31,21 @@ def document(scenario: Scenario, reading: Reading) -> Document:
     return Document(answers.answer(study), answers.tiles(study), panels, notices)
 
 
-def _charts(study: Study) -> Iterator[Panel]:
+def _charts(study: SavedInspectionStudy) -> Iterator[Panel]:
     notes = [_("With the recommended technique and threshold.")]
-    if "simulated" in study.best:
+    if study.best.simulated:
         notes.append(_("Bars are exact; strokes are the simulation's 95 % intervals."))
-    if not all(row["is_allowed"] for row in study.varying("years")):
+    if not all(policy.is_allowed for policy in study.policies_by_interval):
         notes.append(_("A limit rules out the pale bars."))
     yield Panel(_("Cost against interval"), figures.cost_by_interval(study), note=" ".join(notes))
     note = _("A repair is premature when the true state has not reached the threshold.")
     yield Panel(_("How cycles end"), figures.endings_by_interval(study), note=note)
-    if qualities := study.outcome["qualities"]:
-        best = min(qualities, key=lambda row: row["cost"])
+    if qualities := study.outcome.qualities:
+        best = min(qualities, key=lambda trial: trial.cost)
         note = _(
             "At the recommended interval, quality %(quality)s is the cheapest: %(cost)s a year."
         )
-        note %= {"quality": significant(best["quality"], 4), "cost": study.amount(best["cost"])}
+        note %= {"quality": significant(best.quality, 4), "cost": study.amount(best.cost)}
         yield Panel(_("Cost against quality"), figures.cost_by_quality(study), note=note)
     else:
         note = _("At the recommended interval and threshold.")
@@ -60,22 +56,26 @@ def _charts(study: Study) -> Iterator[Panel]:
     yield Panel(_("One history"), figures.history(study), note=note, is_wide=True)
 
 
-def _workload(study: Study, reading: Reading) -> Iterator[Panel]:
-    if not (workload := study.outcome.get("workload")):
+def _workload(study: SavedInspectionStudy, reading: Reading) -> Iterator[Panel]:
+    if not (workload := study.outcome.workload):
         return
-    network, buttons = study.scenario.network, []
-    counts = {name: number(workload[name]) for name in ("shortened", "lengthened", "kept")}
+    network, buttons = study.network, []
+    counts = {
+        "shortened": number(workload.shortened),
+        "lengthened": number(workload.lengthened),
+        "kept": number(workload.kept),
+    }
     lines = [_("Intervals shortened: %(shortened)s. Lengthened: %(lengthened)s.") % counts]
-    if workload["kept"]:
+    if workload.kept:
         text = _(
             "Kept on a shorter interval: %(kept)s. They have a component that is urgent or due "
             "for repair, or were given a shorter interval than the network's."
         )
         lines.append(text % counts)
-    if own(study.inputs, "ceiling") == Ceiling.DETAILED:
+    if study.inputs.ceiling == Ceiling.DETAILED:
         lines.append(_("Detailed inspections have one interval for the network, in Settings."))
         buttons.append(Link(_("Inspection intervals"), network.url("intervals")))
-    elif workload["moves"]:
+    elif workload.moves:
         may_adopt = Right.EDIT in reading.rights
         label = _("Review and adopt") if may_adopt else _("Structures concerned")
         buttons.append(Link(label, network.url("study-adopt", study.scenario.pk)))
@@ -84,11 +84,11 @@ def _workload(study: Study, reading: Reading) -> Iterator[Panel]:
         "threshold. Repairs and failures are modelled at the nearest whole years, and leave out "
         "today's backlog."
     )
-    table = tables.workload_table(study)
+    table = tables.workload_table(study, workload)
     yield Panel(_("Workload"), lines=lines, table=table, note=note, buttons=buttons, is_wide=True)
 
 
-def _tables(study: Study) -> Iterator[Panel]:
+def _tables(study: SavedInspectionStudy) -> Iterator[Panel]:
     note = _("Costs are for one year. Repairs and failures are counted over 10,000 years.")
     table = tables.intervals_table(study)
     yield Panel(_("Interval by interval"), table=table, note=note, is_wide=True)
@@ -99,59 +99,24 @@ def _tables(study: Study) -> Iterator[Panel]:
     yield Panel(
         _("All the policies"),
         table=tables.policies_table(study),
-        note=note if study.inputs["cycles"] else "",
+        note=note if study.inputs.cycles else "",
         is_wide=True,
         is_folded=True,
     )
 
 
-def _assumptions(study: Study) -> Iterator[Panel]:
-    scenario, outcome = study.scenario, study.outcome
-    context = {"scenario": scenario, **scenario.assumptions}
-    if scenario.ageing_model_id:
-        context["unit"] = ComponentKind.Unit(context["unit"]).label
-        context["kind"] = _(context["kind"])
-    if study.labels:
-        context["restored"] = study.labels[outcome["start"]]
-        context["failure_cost"] = study.amount(outcome["failure_cost"])
-    else:
-        context["life"] = number(outcome["unattended"]["years"], 1)
+def _assumptions(study: SavedInspectionStudy) -> Iterator[Panel]:
+    component, grades = study.assumptions.component, study.outcome.grades
+    context: dict[str, object] = {"study": study, "component": component}
+    if component:
+        context |= {"unit": ComponentKind.Unit(component.unit).label, "kind": _(component.kind)}
+    if grades:
+        context["restored"] = grades.labels[grades.start]
+        context["failure_cost"] = study.amount(grades.failure_cost)
+    if unattended := study.outcome.unattended:
+        context["life"] = number(unattended.years, 1)
     lines = list_items("studies/inspection/assumptions.html", context)
     yield Panel(_("Assumptions and limits"), lines=lines, is_wide=True)
-    if study.labels:
-        table = tables.grades_table(study)
+    if grades:
+        table = tables.grades_table(study, grades)
         yield Panel(_("One year, by grade"), table=table, is_wide=True, is_folded=True)
-
-
-def summary(scenario: Scenario) -> ScenarioSummary:
-    study = Study(scenario)
-    best, symbol = study.best, currency_symbol(scenario.currency)
-    costs = {"cost": _("Cost"), **cost_parts()}
-    measures = [
-        Measure(_("Interval (years)"), best["years"]),
-        Measure(_("Technique"), study.technique(best["technique"])),
-        Measure(_("Repair from"), study.threshold(best)),
-        *(
-            Measure(
-                _("%(part)s (%(currency)s a year)") % {"part": label, "currency": symbol},
-                best[name],
-                decimals=study.decimals,
-            )
-            for name, label in costs.items()
-        ),
-        Measure(_("Failures in 10,000 years"), PER_YEARS * best["failures"], decimals=2),
-        Measure(_("Mean cycle (years)"), best["cycle_years"], decimals=1),
-    ]
-    if workload := study.outcome.get("workload"):
-        proposed = workload["proposed"]
-        measures += [
-            Measure(_("Inspections a year"), proposed["inspections"], decimals=1),
-            Measure(_("Inspection budget"), proposed["inspection_cost"], "money"),
-        ]
-    rows, across = study.varying("years"), _("Interval (years)")
-    years, failures = [row["years"] for row in rows], [PER_YEARS * row["failures"] for row in rows]
-    curves = [
-        Curve(_("Cost a year"), years, [row["cost"] for row in rows], "", across, is_money=True),
-        Curve(_("Failures"), years, failures, _("In 10,000 years"), across),
-    ]
-    return ScenarioSummary(answers.gist(study), measures, curves)

@@ -1,6 +1,6 @@
-"""Giving a study's interval to its structures, whose own interval the calendar follows."""
+"""Adopting a study gives its interval to its structures, and the calendar then follows it."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -9,24 +9,37 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.networks.services import lock
 from inventory.editing import set_intervals
+from inventory.models.structures import structure_title
 from inventory.schedule import intervals_of
-from scenarios.models import Scenario
-from scenarios.studies.inspection.choices import Ceiling, ceiling_months, own
-from scenarios.studies.inspection.study import Study
+from scenarios.studies.inspection.models import SavedInspectionStudy
+from scenarios.studies.inspection.schema.inputs import Ceiling
+from scenarios.studies.inspection.schema.outcome import IntervalChange
 
 
-def months_of(scenario: Scenario) -> int:
-    return int(12 * Study(scenario).best["years"])
+@dataclass(frozen=True)
+class ConcernedStructure:
+    pk: int
+    number: str
+    title: str
+    months: int
+    """The structure is inspected at this interval today."""
+    is_pending: bool
+    """A structure is pending unless it was inspected or given another interval since the study."""
+    is_adopted: bool
 
 
-def objection(scenario: Scenario) -> str:
-    """Why this study's interval cannot be adopted; empty if it can."""
-    if "workload" not in scenario.outcome:
+def recommended_months(study: SavedInspectionStudy) -> int:
+    return 12 * study.best.years
+
+
+def objection(study: SavedInspectionStudy) -> str:
+    """Return why the study's interval cannot be adopted, or nothing if it can."""
+    if study.outcome.workload is None:
         return _("This study names no structure. Copy it, and choose the network's structures.")
-    if own(scenario.inputs, "ceiling") == Ceiling.DETAILED:
+    if study.inputs.ceiling == Ceiling.DETAILED:
         return _("Detailed inspections have one interval for the network, in Settings.")
-    usual = intervals_of(scenario.network).routine_months
-    if ceiling_months(scenario.inputs) is None and months_of(scenario) > usual:
+    usual = intervals_of(study.network).routine_months
+    if study.inputs.ceiling_months is None and recommended_months(study) > usual:
         text = _(
             "This study has no ceiling, and its interval is longer than the network's %s months. "
             "Copy it, and set the ceiling that binds you."
@@ -35,28 +48,40 @@ def objection(scenario: Scenario) -> str:
     return ""
 
 
-def concerned(scenario: Scenario) -> list[dict[str, Any]]:
-    """One that has been inspected or given another interval since the study is not pending."""
-    moves = scenario.outcome.get("workload", {}).get("moves", [])
-    known = {pk: (months, latest) for pk, months, latest in moves}
-    usual, months = intervals_of(scenario.network).routine_months, months_of(scenario)
-    names = "pk", "number", "name", "carries", "crosses"
-    structures = scenario.network.structures.filter(is_retired=False).order_by("number")
-    rows: list[dict[str, Any]] = []
-    for each in structures.values(*names, "inspection_interval_months", "latest_inspection"):
-        if each["pk"] in known:
-            now = each["inspection_interval_months"] or usual
-            is_pending = (now, each["latest_inspection"] or 0) == known[each["pk"]]
-            rows.append(each | {"now": now, "is_pending": is_pending, "is_adopted": now == months})
-    return rows
+def concerned(study: SavedInspectionStudy) -> list[ConcernedStructure]:
+    """List the structures still in service whose interval the study would change."""
+    workload, usual = study.outcome.workload, intervals_of(study.network).routine_months
+    changes = {change.structure_id: change for change in workload.moves} if workload else {}
+    in_service = study.network.structures.filter(is_retired=False).order_by("number")
+    rows = in_service.values_list(
+        "pk",
+        "number",
+        "name",
+        "carries",
+        "crosses",
+        "inspection_interval_months",
+        "latest_inspection",
+    )
+    return [
+        ConcernedStructure(
+            pk=pk,
+            number=number,
+            title=structure_title(name, carries, crosses),
+            months=months or usual,
+            is_pending=IntervalChange(pk, months or usual, latest or 0) == changes[pk],
+            is_adopted=(months or usual) == recommended_months(study),
+        )
+        for pk, number, name, carries, crosses, months, latest in rows
+        if pk in changes
+    ]
 
 
-def adopt(scenario: Scenario, user: User | None) -> int:
-    """Returns how many structures took the interval."""
+def adopt(study: SavedInspectionStudy, user: User | None) -> int:
+    """Give the recommended interval to the pending structures, and return how many they were."""
     with transaction.atomic():
-        lock(scenario.network)
-        if reason := objection(scenario):
+        lock(study.network)
+        if reason := objection(study):
             raise UserError(reason)
-        pending = [row["pk"] for row in concerned(scenario) if row["is_pending"]]
-        set_intervals(scenario.network, pending, months_of(scenario), user)
+        pending = [structure.pk for structure in concerned(study) if structure.is_pending]
+        set_intervals(study.network, pending, recommended_months(study), user)
     return len(pending)

@@ -1,4 +1,4 @@
-"""The editable tables of a ship collision study."""
+"""These fields are the editable tables of a ship collision study."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.forms import AmountField, NumberField
 from bridgeapp.ui.rows import RowsField
-from scenarios.studies.ship.choices import UNCERTAIN, Hull
+from scenarios.studies.ship.schema.inputs import UNCERTAIN_INPUTS, Hull
 
 MOST_VESSELS, MOST_PIERS, MOST_OPTIONS, MOST_RULES = 20, 30, 30, 5
 
@@ -90,7 +90,7 @@ def _options(label: Any, advice: Any, effect: dict[str, Any], at_pier: bool = Tr
     if at_pier:
         columns["repair"] = _amount(_("Repair (¤ a strike)"), required=False)
     most = MOST_OPTIONS if at_pier else MOST_RULES
-    return RowsField(columns, label=label, help_text=advice, most=most, initial=[])
+    return RowsField(columns, label=label, help_text=advice, most=most)
 
 
 def _barriers() -> RowsField:
@@ -132,4 +132,4 @@ def _ranges() -> RowsField:
         "low_pct": NumberField(1, 100, label=_("From (% of the stated value)")),
         "high_pct": NumberField(100, 1000, label=_("To (% of the stated value)")),
     }
-    return RowsField(columns, label=_("Ranges"), row_labels=list(UNCERTAIN.values()))
+    return RowsField(columns, label=_("Ranges"), row_labels=UNCERTAIN_INPUTS)

@@ -1,4 +1,4 @@
-"""The question that a ship collision study answers."""
+"""The form of a ship collision study opens on an invented crossing, or on one structure."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,13 +17,18 @@ from inventory.models import Structure
 from scenarios.questions.fields import choice, optional_number, whole_number
 from scenarios.questions.forms import QuestionForm
 from scenarios.questions.schema import Values
-from scenarios.studies.ship.choices import SHIP, Alignment, Closure, Density, Importance
-from scenarios.studies.ship.forms import grids, sections
-from scenarios.studies.ship.forms import initial_values as example
-from scenarios.studies.ship.forms.checks import faults_in
-from scenarios.studies.ship.schema import Inputs
-from scenarios.studies.ship.services import subjects
-from scenarios.studies.traffic import CAR_COST_KM, TRUCK_COST_KM, TRUCK_PCT
+from scenarios.studies.ship.forms import grids, initial_values, sections
+from scenarios.studies.ship.schema.inputs import (
+    SHIP,
+    SHOWN_WHEN,
+    Alignment,
+    ClosureBasis,
+    Density,
+    Importance,
+    Inputs,
+)
+from scenarios.studies.ship.services import structures
+from scenarios.studies.ship.services.checks import faults_in
 
 LARGEST_ID = 2**62
 
@@ -35,16 +40,14 @@ def _amount(label: Any, **options: Any) -> AmountField:
 class ShipForm(QuestionForm[Inputs]):
     inputs_model = Inputs
     submit_label = _("Compute the study")
-    shown_when = sections.SHOWN_WHEN
+    shown_when = SHOWN_WHEN
 
     structure = forms.IntegerField(
         min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput, required=False
     )
-    importance = choice(
-        _("Yearly limit on collapse"), Importance.choices, initial=Importance.TYPICAL.value
-    )
-    years = whole_number(_("Service life (years)"), 1, 200, initial=50)
-    discount_pct = NumberField(0, 20, label=_("Discount rate (%)"), initial=5)
+    importance = choice(_("Yearly limit on collapse"), Importance.choices)
+    years = whole_number(_("Service life (years)"), 1, 200)
+    discount_pct = NumberField(0, 20, label=_("Discount rate (%)"))
     every_strike = forms.BooleanField(
         label=_("Count a repair after every strike"),
         required=False,
@@ -53,51 +56,49 @@ class ShipForm(QuestionForm[Inputs]):
         ),
     )
     edge_m = NumberField(
-        0, 10_000, label=_("Channel edge (m)"), initial=60, help_text=_("From the sailing line.")
+        0, 10_000, label=_("Channel edge (m)"), help_text=_("From the sailing line.")
     )
     drift_m_s = NumberField(
-        0, 10, label=_("Mean current (m/s)"), initial=1, help_text=_("At which a vessel drifts.")
+        0, 10, label=_("Mean current (m/s)"), help_text=_("At which a vessel drifts.")
     )
-    alignment = choice(_("Channel"), Alignment.choices, initial=Alignment.TRANSITION.value)
-    turn_degrees = optional_number(_("Angle of the bend (°)"), 0, 180, initial=18)
-    current_knots = NumberField(0, 15, label=_("Current along (knots)"), initial=2)
-    cross_current_knots = NumberField(0, 5, label=_("Current across (knots)"), initial=0.5)
-    density = choice(_("Traffic density"), Density.choices, initial=Density.AVERAGE.value)
-    growth_pct = NumberField(-10, 10, label=_("Traffic growth (% a year)"), initial=0)
+    alignment = choice(_("Channel"), Alignment.choices)
+    turn_degrees = optional_number(_("Angle of the bend (°)"), 0, 180)
+    current_knots = NumberField(0, 15, label=_("Current along (knots)"))
+    cross_current_knots = NumberField(0, 5, label=_("Current across (knots)"))
+    density = choice(_("Traffic density"), Density.choices)
+    growth_pct = NumberField(-10, 10, label=_("Traffic growth (% a year)"))
     out_of_control = NumberField(
         0.001,
         30,
         label=_("Out of control, in 10,000 transits"),
-        initial=1,
         help_text=_("The paper's order of magnitude is 1."),
     )
     mean_length_m = optional_number(
         _("Mean vessel length (m)"),
         1,
         1000,
-        initial=example.MEAN_LENGTH_M,
         help_text=_("Empty: the mean of the classes."),
     )
-    closure = choice(_("Cost of closure"), Closure.choices, initial=Closure.INVESTMENT.value)
-    investment = _amount(_("Investment in the bridge (¤)"), initial=200 * example.MILLION)
-    return_pct = optional_number(_("Least return (%)"), 0, 30, initial=8)
-    upkeep_pct = optional_number(_("Upkeep (% a year)"), 0, 20, initial=1)
+    closure = choice(_("Cost of closure"), ClosureBasis.choices)
+    investment = _amount(_("Investment in the bridge (¤)"))
+    return_pct = optional_number(_("Least return (%)"), 0, 30)
+    upkeep_pct = optional_number(_("Upkeep (% a year)"), 0, 20)
     traffic = optional_number(_("Vehicles a day, all directions"), 0, 2_000_000)
-    truck_pct = optional_number(_("Trucks (%)"), 0, 100, initial=TRUCK_PCT)
+    truck_pct = optional_number(_("Trucks (%)"), 0, 100)
     detour_km = optional_number(_("Detour (km)"), 0, 2000)
-    car_cost = optional_number(_("Cost of a car (¤ a km)"), 0, 10_000, initial=CAR_COST_KM)
-    truck_cost = optional_number(_("Cost of a truck (¤ a km)"), 0, 10_000, initial=TRUCK_COST_KM)
+    car_cost = optional_number(_("Cost of a car (¤ a km)"), 0, 10_000)
+    truck_cost = optional_number(_("Cost of a truck (¤ a km)"), 0, 10_000)
     closure_cost = _amount(_("Closure (¤ a year)"))
     port_cost = _amount(_("Port interruption (¤ a year)"), help_text=_("Optional."))
     casualty_cost = _amount(_("Casualties (¤ a collapse)"), help_text=_("Optional."))
-    draws = whole_number(_("Cases drawn"), 100, 10_000, initial=2000)
-    seed = whole_number(_("Seed"), 0, 10**9, initial=1)
+    draws = whole_number(_("Cases drawn"), 100, 10_000)
+    seed = whole_number(_("Seed"), 0, 10**9)
 
     def prepare(self, given: Mapping[str, Any]) -> None:
         self.fields |= grids.editable_tables()
-        for name, rows in example.tables().items():
-            self.fields[name].initial = rows
-        self.subject = subjects.find(self.network, self.current("structure"))
+        for name, value in (initial_values.figures() | initial_values.tables()).items():
+            self.fields[name].initial = value
+        self.subject = structures.find(self.network, self.current("structure"))
         self.sections = [replace(sections.BRIDGE, advice=_advice(self.subject)), *sections.OTHERS]
 
     @classmethod
@@ -114,17 +115,18 @@ class ShipForm(QuestionForm[Inputs]):
         structure = cls(network, initial={"structure": query["structure"]}).subject
         if structure is None:
             raise UserError(_("This structure no longer exists."))
-        return {"structure": structure.pk, "mean_length_m": None, **subjects.figures_of(structure)}
+        figures = structures.closure_figures(structure).model_dump(mode="json")
+        return {"structure": structure.pk, "mean_length_m": None, **figures}
 
     @classmethod
     def checked(cls, network: Network, given: Values) -> Inputs:
         inputs = super().checked(network, given)
-        if given.get("structure") and inputs.to_values()["structure"] is None:
+        if given.get("structure") and inputs.structure is None:
             raise UserError(_("This network has no such %s.") % "structure")
         return inputs
 
     def clean_structure(self) -> int | None:
-        """A copy follows a merged structure, and lets go of a deleted one."""
+        """Make a copied study follow a merged structure, and let go of a deleted one."""
         return self.subject.pk if self.subject else None
 
     def clean(self) -> None:
@@ -133,7 +135,7 @@ class ShipForm(QuestionForm[Inputs]):
             if applies and self.cleaned_data[name] is None:
                 self.add_error(name, self.fields[name].error_messages["required"])
         if not self.errors:
-            for name, fault in faults_in(self.cleaned_data.copy()):
+            for name, fault in faults_in(self.inputs()):
                 self.add_error(name, fault)
 
 
@@ -148,7 +150,7 @@ def _advice(structure: Structure | None) -> str:
         "neither vessels nor piers: those of a new study are invented. The bridge stays “not "
         "assessed” until you replace them."
     )
-    sentences = [text % {"structure": subjects.label_of(structure)}]
+    sentences = [text % {"structure": structures.label_of(structure)}]
     if width := structure.navigation_clearance_m:
         text = gettext("Its navigable width is %(width)s m.")
         sentences.append(text % {"width": significant(width, 5)})

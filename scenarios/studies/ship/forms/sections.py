@@ -1,19 +1,10 @@
-"""How a ship collision study's form is laid out."""
+"""These sections lay out the form of a ship collision study."""
 
 from django.utils.translation import gettext_lazy as _
 
 from scenarios.questions.forms import Section
-from scenarios.studies.ship.choices import Alignment, Closure
+from scenarios.studies.ship.schema.inputs import DetourTerms, InvestmentTerms
 
-CLOSURE_FIELDS = {
-    Closure.INVESTMENT.value: ["investment", "return_pct", "upkeep_pct"],
-    Closure.DETOUR.value: ["traffic", "truck_pct", "detour_km", "car_cost", "truck_cost"],
-    Closure.TYPED.value: ["closure_cost"],
-}
-SHOWN_WHEN = {
-    **{name: ("closure", [code]) for code, names in CLOSURE_FIELDS.items() for name in names},
-    "turn_degrees": ("alignment", [Alignment.TRANSITION.value, Alignment.BEND.value]),
-}
 BRIDGE = Section(_("Bridge"), ["name", "importance", "years", "discount_pct"])
 OTHERS = (
     Section(_("Crossing"), ["vessels", "piers"]),
@@ -39,8 +30,9 @@ OTHERS = (
         _("Cost of a collapse"),
         [
             "closure",
-            *(name for names in CLOSURE_FIELDS.values() for name in names),
-            *("port_cost", "casualty_cost"),
+            *InvestmentTerms.model_fields,
+            *DetourTerms.model_fields,
+            *("closure_cost", "port_cost", "casualty_cost"),
         ],
     ),
     Section(_("Uncertainty"), ["ranges", "draws", "seed"]),

@@ -1,130 +1,202 @@
-"""What a ship collision study stores of each method: plain figures for the sets worth showing."""
+"""These functions run both methods, and keep the figures of the sets that are worth showing."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
+from models_engine.arrays import FloatArray
 from models_engine.progress import Progress, part_of
 from models_engine.studies.ship import Barrier, Crossing, aashto, feasibility, uncertainty
-from models_engine.studies.ship.internal import Chosen, Factors, Option, count_sets, impacts
-from scenarios.questions.schema import Values
+from models_engine.studies.ship.internal import (
+    AS_STATED,
+    Balance,
+    Chosen,
+    Factors,
+    Impacts,
+    Option,
+    count_sets,
+    impacts,
+)
+from scenarios.studies.ship.schema.outcome import (
+    AashtoOutcome,
+    AashtoSet,
+    FeasibilityOutcome,
+    FeasibilityPier,
+    FeasibilitySet,
+    FeasibilityValues,
+    ImpactTerms,
+    PresentValues,
+    ScoredSet,
+    SetSensitivity,
+    SetT,
+)
+from scenarios.studies.ship.services.model_inputs import CollisionModelInputs
 
 RANKED = 5
 SPREAD = (0.05, 0.95)
 CURVE_POINTS = 41
 FURTHEST_CURVE = 20
-"""Times today's traffic."""
+"""The curve against traffic reaches a break-even of up to this many times today's traffic."""
+
+OptionT = TypeVar("OptionT", bound=Option)
 
 
-@dataclass(frozen=True)
-class Case:
-    crossing: Crossing
-    options: Sequence[Option]
-    limit: float
-    cases: Factors
-    ranges: uncertainty.Ranges
+def by_feasibility(model: CollisionModelInputs, progress: Progress) -> FeasibilityOutcome:
+    crossing = model.crossing
+    barriers = [option for option in model.options if isinstance(option, Barrier)]
 
-    def taken(self, chosen: Sequence[int]) -> list[Any]:
-        return [self.options[each] for each in chosen]
+    def score(chosen: Chosen) -> FeasibilitySet:
+        taken = [barriers[place] for place in chosen]
+        stated = feasibility.appraise(crossing, taken)
+        drawn = feasibility.appraise(crossing, taken, model.cases)
+        scored = _scored(chosen, stated, drawn, feasibility.break_even_transits(crossing, taken))
+        return FeasibilitySet(**dict(scored) | dict(_feasibility_values(stated)))
 
-
-def by_feasibility(case: Case, progress: Progress) -> Values:
-    crossing = case.crossing
-    barriers = [each for each in case.options if isinstance(each, Barrier)]
     ranked = feasibility.search(crossing, barriers, RANKED)
-    shown = [each for each in [*ranked, *((n,) for n in range(len(barriers)))] if each]
-    rows = _rows(feasibility, case, shown, progress)
-    lead = rows[0]["options"] if rows else None
+    shown = [chosen for chosen in [*ranked, *_alone(barriers)] if chosen]
+    sets = _by_net_benefit(score, shown, progress)
     piers = [
-        _figures(feasibility.unprotected(crossing, [place]))
-        | {"geometric": feasibility.geometric_chance(pier, crossing.mean_length_m)}
+        FeasibilityPier(
+            geometric=feasibility.geometric_chance(pier, crossing.mean_length_m),
+            **dict(_feasibility_values(feasibility.unprotected(crossing, [place]))),
+        )
         for place, pier in enumerate(crossing.piers)
     ]
-    return {
-        "sets": rows,
-        "count": count_sets(barriers),
-        "best": list(ranked[0]),
-        "piers": piers,
-        "bare": _figures(feasibility.unprotected(crossing, range(len(crossing.piers)))),
-        "lead": _sensitivity(feasibility, case, lead),
-    }
+    return FeasibilityOutcome(
+        sets=sets,
+        count=count_sets(barriers),
+        best=list(ranked[0]),
+        lead=_sensitivity(model, feasibility.appraise, barriers, sets[0]) if sets else None,
+        piers=piers,
+        bare=_feasibility_values(feasibility.unprotected(crossing, range(len(crossing.piers)))),
+    )
 
 
-def by_aashto(case: Case, progress: Progress) -> Values:
-    crossing = case.crossing
-    found = aashto.search(crossing, case.options, case.limit, RANKED, part_of(progress, 0, 0.4))
+def by_aashto(model: CollisionModelInputs, progress: Progress) -> AashtoOutcome:
+    crossing, options = model.crossing, model.options
+
+    def score(chosen: Chosen) -> AashtoSet:
+        taken = [options[place] for place in chosen]
+        stated = aashto.appraise(crossing, taken)
+        drawn = aashto.appraise(crossing, taken, model.cases)
+        return AashtoSet(
+            frequency=stated.frequency[0],
+            chance_meets=(drawn.frequency <= model.limit).mean(),
+            frequency_spread=_spread(drawn.frequency),
+            **dict(_scored(chosen, stated, drawn, aashto.break_even_transits(crossing, taken))),
+        )
+
+    found = aashto.search(crossing, options, model.limit, RANKED, part_of(progress, 0, 0.4))
     best, compliant = found.ranked[0], found.cheapest_compliant
     needed = found.safest if compliant is None else compliant
-    shown = [(), needed, *found.ranked, *((n,) for n in range(len(case.options)))]
-    rows = _rows(aashto, case, shown, part_of(progress, 0.4, 1))
-    advised = needed or best
-    nearest = max(rows, key=lambda row: (row["ratio"] or 0, bool(row["options"])))
-    lead = advised or nearest["options"] or None
-    terms = impacts(crossing)
-    arrays = vars(terms) | {"collapse": terms.collapse(), "frequency": terms.frequency()}
-    protected = impacts(crossing, case.taken(advised)).frequency()
-    return {
-        "sets": rows,
-        "count": count_sets(case.options),
-        "best": list(best),
-        "compliant": None if compliant is None else list(compliant),
-        "safest": list(found.safest),
-        "advised": list(advised),
-        "terms": {name: each.tolist() for name, each in arrays.items()},
-        "piers": terms.frequency().sum(axis=1).tolist(),
-        "piers_protected": protected.sum(axis=1).tolist(),
-        "lead": _sensitivity(aashto, case, lead),
-    }
+    shown = [(), needed, *found.ranked, *_alone(options)]
+    sets = _by_net_benefit(score, shown, part_of(progress, 0.4, 1))
+    advised = list(needed or best)
+    if advised:
+        lead = next(scored for scored in sets if scored.options == advised)
+    else:
+        lead = max(sets, key=lambda scored: (scored.ratio or 0, bool(scored.options)))
+    unprotected = impacts(crossing)
+    protected = impacts(crossing, [options[place] for place in advised])
+    return AashtoOutcome(
+        sets=sets,
+        count=count_sets(options),
+        best=list(best),
+        lead=_sensitivity(model, aashto.appraise, options, lead) if lead.options else None,
+        compliant=None if compliant is None else list(compliant),
+        safest=list(found.safest),
+        advised=advised,
+        terms=_impact_terms(unprotected),
+        piers=unprotected.frequency().sum(axis=1).tolist(),
+        piers_protected=protected.frequency().sum(axis=1).tolist(),
+    )
 
 
-def row_of(method: Values, chosen: Sequence[int]) -> Values:
-    """The stored figures of one of a method's sets."""
-    return next(each for each in method["sets"] if each["options"] == list(chosen))
+def _alone(options: Sequence[Option]) -> list[Chosen]:
+    """Return the sets that hold a single option."""
+    return [(place,) for place in range(len(options))]
 
 
-def _figures(appraisal: Any) -> Values:
-    figures = {name: float(each[0]) for name, each in vars(appraisal).items()}
-    benefit, cost = float(appraisal.benefit[0]), figures["cost"]
-    return figures | {"net": benefit - cost, "ratio": benefit / cost if cost else None}
-
-
-def _rows(method: Any, case: Case, shown: Sequence[Chosen], progress: Progress) -> list[Values]:
-    """By falling net benefit."""
-    rows, distinct = [], list(dict.fromkeys(shown))
+def _by_net_benefit(
+    score: Callable[[Chosen], SetT], shown: Iterable[Chosen], progress: Progress
+) -> list[SetT]:
+    """Score each distinct set, and sort them by falling net benefit, then by size."""
+    sets, distinct = [], list(dict.fromkeys(shown))
     for done, chosen in enumerate(distinct):
         progress(done / len(distinct))
-        taken = case.taken(chosen)
-        drawn = method.appraise(case.crossing, taken, case.cases)
-        row = _figures(method.appraise(case.crossing, taken)) | {
-            "options": list(chosen),
-            "break_even": method.break_even_transits(case.crossing, taken),
-            "chance_pays": float((drawn.net > 0).mean()) if chosen else None,
-            "net_spread": np.quantile(drawn.net, SPREAD).tolist(),
-        }
-        if method is aashto:
-            row["chance_meets"] = float((drawn.frequency <= case.limit).mean())
-            row["frequency_spread"] = np.quantile(drawn.frequency, SPREAD).tolist()
-        rows.append(row)
-    return sorted(rows, key=lambda row: (-row["net"], len(row["options"])))
+        sets.append(score(chosen))
+    return sorted(sets, key=lambda scored: (-scored.net, len(scored.options)))
 
 
-def _sensitivity(method: Any, case: Case, chosen: Sequence[int] | None) -> Values | None:
-    """One set's net benefit against traffic, and at the ends of each uncertain input."""
-    if chosen is None:
-        return None
-    crossing, taken = case.crossing, case.taken(chosen)
-    break_even = method.break_even_transits(crossing, taken) or 0
-    furthest = max(2 * crossing.transits, 1.25 * break_even)
+def _spread(drawn: FloatArray) -> tuple[float, float]:
+    low, high = np.quantile(drawn, SPREAD).tolist()
+    return low, high
+
+
+def _present_values(stated: Balance) -> PresentValues:
+    benefit, cost = stated.benefit[0], stated.cost[0]
+    return PresentValues(
+        risk=stated.risk[0],
+        residual=stated.residual[0],
+        cost=cost,
+        net=benefit - cost,
+        ratio=benefit / cost if cost else None,
+    )
+
+
+def _scored(chosen: Chosen, stated: Balance, drawn: Balance, break_even: float | None) -> ScoredSet:
+    return ScoredSet(
+        options=list(chosen),
+        break_even=break_even,
+        chance_pays=(drawn.net > 0).mean() if chosen else None,
+        net_spread=_spread(drawn.net),
+        **dict(_present_values(stated)),
+    )
+
+
+def _feasibility_values(stated: feasibility.Appraisal) -> FeasibilityValues:
+    return FeasibilityValues(
+        destruction=stated.destruction[0],
+        rebuilding_years=stated.rebuilding_years[0],
+        stopped=stated.stopped[0],
+        window_chance=stated.window_chance[0],
+        losses=stated.losses[0],
+        loss_cost=stated.loss_cost[0],
+        **dict(_present_values(stated)),
+    )
+
+
+def _impact_terms(terms: Impacts) -> ImpactTerms:
+    return ImpactTerms(
+        transits=terms.transits.tolist(),
+        aberrancy=terms.aberrancy.tolist(),
+        geometric=terms.geometric.tolist(),
+        speed_m_s=terms.speed_m_s.tolist(),
+        force_mn=terms.force_mn.tolist(),
+        resistance_mn=terms.resistance_mn.tolist(),
+        unstopped=terms.unstopped.tolist(),
+        collapse=terms.collapse().tolist(),
+        frequency=terms.frequency().tolist(),
+    )
+
+
+def _sensitivity(
+    model: CollisionModelInputs,
+    appraise: Callable[[Crossing, Sequence[OptionT], Factors], Balance],
+    options: Sequence[OptionT],
+    scored: ScoredSet,
+) -> SetSensitivity:
+    """Follow one set's net benefit against traffic, and to the ends of each uncertain input."""
+    crossing, taken = model.crossing, [options[place] for place in scored.options]
+    furthest = max(2 * crossing.transits, 1.25 * (scored.break_even or 0))
     if furthest > FURTHEST_CURVE * crossing.transits:
         furthest = 2 * crossing.transits
-    transits = np.linspace(0, furthest, CURVE_POINTS).tolist()
-    nets = [float(method.appraise(crossing.with_transits(n), taken).net[0]) for n in transits]
-    ends = method.appraise(crossing, taken, uncertainty.one_at_a_time(case.ranges))
-    return {
-        "options": list(chosen),
-        "transits": transits,
-        "nets": nets,
-        "swings": ends.net.reshape(-1, 2).tolist(),
-    }
+    curve = np.linspace(0, furthest, CURVE_POINTS).tolist()
+    nets = [
+        appraise(crossing.with_transits(transits), taken, AS_STATED).net[0] for transits in curve
+    ]
+    ends = appraise(crossing, taken, uncertainty.one_at_a_time(model.ranges))
+    return SetSensitivity(
+        options=scored.options, transits=curve, nets=nets, swings=ends.net.reshape(-1, 2).tolist()
+    )

@@ -1,4 +1,4 @@
-"""Which bridges over navigable water to study first, and where each one stands."""
+"""Screening says which bridges over navigable water to study first, and where each one stands."""
 
 import math
 from dataclasses import dataclass
@@ -6,100 +6,102 @@ from enum import IntEnum
 
 from bridgeapp.networks.models import Network
 from inventory.models import Structure
-from scenarios.models import Scenario
-from scenarios.questions.schema import Values
-from scenarios.studies.ship.choices import SHIP, Closure
-from scenarios.studies.ship.forms.question import ShipForm
-from scenarios.studies.ship.report import answers
-from scenarios.studies.ship.services import subjects
+from scenarios.studies.ship.models import SavedShipStudy
+from scenarios.studies.ship.schema.inputs import SHIP, ClosureBasis
+from scenarios.studies.ship.schema.outcome import Assumptions
+from scenarios.studies.ship.services import structures
+from scenarios.studies.ship.services.example import example_inputs
 from scenarios.studies.ship.services.model_inputs import road_closure_cost
-from scenarios.studies.ship.services.outcomes import row_of
+from scenarios.studies.ship.services.recommendation import recommendation
 
-Protection = Structure.PierProtection
 URGENCY = {
-    Protection.DETERIORATED.value: 0,
-    Protection.TO_REVIEW.value: 1,
-    Protection.ABSENT.value: 1,
+    Structure.PierProtection.DETERIORATED.value: 0,
+    Structure.PierProtection.TO_REVIEW.value: 1,
+    Structure.PierProtection.ABSENT.value: 1,
     "": 2,
-    Protection.WORKING.value: 3,
-    Protection.NOT_REQUIRED.value: 3,
+    Structure.PierProtection.WORKING.value: 3,
+    Structure.PierProtection.NOT_REQUIRED.value: 3,
 }
 
 
-class Verdict(IntEnum):
+class CollisionVerdict(IntEnum):
     WITHIN = 1
     NOT_ASSESSED = 2
     BEYOND = 3
 
 
 @dataclass(frozen=True)
-class Standing:
-    study: Scenario | None
+class CollisionStanding:
+    """A structure stands as its leading study says, if that study is on real figures."""
+
+    study: SavedShipStudy | None
 
     @property
     def frequency(self) -> float | None:
-        """Of collapse, with none of the study's options; None until real figures are entered."""
-        if self.study is None or self.study.assumptions["is_invented"]:
+        """Return the collapses a year with no option in place, or None if not assessed."""
+        if self.study is None or self.study.assumptions.is_invented:
             return None
-        return float(row_of(self.study.outcome["aashto"], [])["frequency"])
+        return self.study.outcome.aashto.unprotected.frequency
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> CollisionVerdict:
         if self.study is None or self.frequency is None:
-            return Verdict.NOT_ASSESSED
-        return Verdict.WITHIN if self.frequency <= self.study.outcome["limit"] else Verdict.BEYOND
+            return CollisionVerdict.NOT_ASSESSED
+        is_within = self.frequency <= self.study.outcome.limit
+        return CollisionVerdict.WITHIN if is_within else CollisionVerdict.BEYOND
 
     @property
     def answer(self) -> str:
-        return answers.answer(self.study) if self.study and self.frequency is not None else ""
+        return recommendation(self.study) if self.study and self.frequency is not None else ""
+
+
+@dataclass(frozen=True)
+class ScreenedBridge:
+    structure: Structure
+    standing: CollisionStanding
+    closure_cost: float | None
+    """A year's closure costs this much by the inventory's figures, if it has any."""
+    is_floor: bool
+    """The cost of closure is a floor when it is drawn from the bridge's value."""
 
 
 def _leading_studies(network: Network) -> dict[int, int]:
-    """By structure, its latest study on real figures or, failing that, its latest."""
-    studies = network.scenarios.filter(kind=SHIP).values_list("pk", "assumptions")
-    attached = sorted(
-        (not each["is_invented"], pk, each["structure"])
-        for pk, each in studies
-        if each["structure"]
-    )
-    structures = subjects.follow(network, [reference for *_, reference in attached])
-    return {each.pk: pk for each, (_, pk, _) in zip(structures, attached, strict=True) if each}
+    """Map each structure's id to that of its latest study on real figures, or else its latest."""
+    stored = network.scenarios.filter(kind=SHIP).values_list("pk", "assumptions")
+    studies = {pk: Assumptions.from_stored(assumptions) for pk, assumptions in stored}
+    leading_last = sorted(studies, key=lambda pk: (not studies[pk].is_invented, pk))
+    references = {pk: reference for pk in leading_last if (reference := studies[pk].structure)}
+    found = structures.follow(network, list(references.values()))
+    return {structure.pk: pk for pk, structure in zip(references, found, strict=True) if structure}
 
 
-def standing_of(structure: Structure) -> Standing:
+def standing_of(structure: Structure) -> CollisionStanding:
     network = structure.network
-    study = _leading_studies(network).get(structure.pk)
-    return Standing(network.scenarios.filter(pk=study).first() if study else None)
+    study_id = _leading_studies(network).get(structure.pk)
+    scenario = network.scenarios.filter(pk=study_id).first() if study_id else None
+    return CollisionStanding(SavedShipStudy(scenario) if scenario else None)
 
 
-def shortlist(network: Network) -> list[Values]:
-    """By the state of the protection, then the narrowest passage, then the dearest closure."""
-    leading, defaults = _leading_studies(network), ShipForm(network).defaults
-    studies = network.scenarios.in_bulk(leading.values())
-    rows = []
+def shortlist(network: Network) -> list[ScreenedBridge]:
+    """List the bridges by state of protection, then narrowest passage, then dearest closure."""
+    leading, example = _leading_studies(network), example_inputs()
+    scenarios = network.scenarios.in_bulk(leading.values())
+    bridges = []
     navigable = network.structures.filter(over_navigable_water=True, is_retired=False)
     for structure in navigable.defer("listing").order_by("number"):
-        inputs = defaults | subjects.figures_of(structure)
-        standing = Standing(studies.get(leading.get(structure.pk, 0)))
-        rows.append(
-            {
-                "structure": structure,
-                "title": structure.title or structure.number,
-                "protection": structure.get_pier_protection_display(),
-                "width_m": structure.navigation_clearance_m,
-                "closure": None
-                if inputs["closure"] == Closure.TYPED
-                else road_closure_cost(inputs),
-                "is_floor": inputs["closure"] == Closure.INVESTMENT,
-                "verdict": standing.verdict,
-                "frequency": standing.frequency,
-                "study": standing.study,
-            }
+        inputs = example.replace(**dict(structures.closure_figures(structure)))
+        scenario = scenarios.get(leading.get(structure.pk, 0))
+        bridges.append(
+            ScreenedBridge(
+                structure=structure,
+                standing=CollisionStanding(SavedShipStudy(scenario) if scenario else None),
+                closure_cost=road_closure_cost(inputs),
+                is_floor=inputs.closure == ClosureBasis.INVESTMENT,
+            )
         )
-    rows.sort(key=_priority)
-    return [row | {"rank": rank} for rank, row in enumerate(rows, 1)]
+    return sorted(bridges, key=_priority)
 
 
-def _priority(row: Values) -> tuple[float, ...]:
-    urgency = URGENCY[row["structure"].pier_protection]
-    return urgency, row["width_m"] or math.inf, -(row["closure"] or 0)
+def _priority(bridge: ScreenedBridge) -> tuple[float, ...]:
+    width_m = bridge.structure.navigation_clearance_m or math.inf
+    return URGENCY[bridge.structure.pier_protection], width_m, -(bridge.closure_cost or 0)

@@ -1,0 +1,1 @@
+"""These models hold what an inspection study is asked, what it finds and what it rests on."""
