@@ -10,12 +10,14 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
+from inventory.condition import components_in_service
 from inventory.models import Component, ComponentKind, Structure
 from models_engine.markov import ChainFit
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.services.cohorts import ASSUMED_QUANTITY
 from scenarios.risk.rules import rules_of
-from scenarios.stock.components import KindStock, components_in_service
+from scenarios.stock.kind_stock import KindStock
+from scenarios.stock.laws import FITTED_LAWS
 from scenarios.studies.inspection.schema.inputs import FittedComponent
 from scenarios.studies.inspection.schema.outcome import ComponentAssumptions
 
@@ -42,7 +44,7 @@ def graded_kinds(structures: QuerySet[Structure]) -> list[ComponentKind]:
         structure__in=structures.filter(is_retired=False), is_retired=False, ratings__isnull=False
     )
     kinds = ComponentKind.objects.filter(
-        pk__in=graded.values("kind"), law=ComponentKind.Law.MARKOV
+        pk__in=graded.values("kind"), law__in=FITTED_LAWS
     ).select_related("scale")
     ends = [f"actions__{end}_grade" for end in ("best", "worst", "result")]
     return list(kinds.prefetch_related("scale__grades", *ends))
