@@ -134,7 +134,7 @@ class Block:
 
     def by_grade(self, by_cohort: Sequence[Sequence[float]], grades: np.ndarray) -> FloatArray:
         """Look up `grades`, whose last axes are (part, unit, state), in each cohort's own list."""
-        table = np.zeros((len(by_cohort), max(map(len, by_cohort))))
+        table = np.zeros((len(by_cohort), self.parts.most_grades))
         for row, values in zip(table, by_cohort, strict=True):
             row[: len(values)] = values
         return table.take(self.cohort[..., None] * table.shape[1] + grades)
@@ -186,7 +186,9 @@ class Block:
     def rank(self) -> IntArray:
         """The rank of each state's cell in the grid, by (year, part, unit, state), or -1."""
         cohorts = self.portfolio.cohorts
-        gravity = self._gather([cohort.gravity[:, None] * cohort.bears_on_stake for cohort in cohorts])
+        gravity = self._gather(
+            [cohort.gravity[:, None] * cohort.bears_on_stake for cohort in cohorts]
+        )
         ranks = np.full((CLASSES + 1, CLASSES + 1), -1)
         ranks[1:, 1:] = np.argsort(ranked_cells(self.portfolio.grid)).reshape(CLASSES, CLASSES)
         return ranks.take(self.danger * (CLASSES + 1) + gravity)

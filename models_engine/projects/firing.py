@@ -5,6 +5,7 @@ over the parts, and "fires in this year" is the difference of two such products.
 product: a vector of state chances for each part, which need not add up to 1.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,16 +54,16 @@ class Firing:
         return np.maximum(self.combine(by_term), 0)
 
 
-def firings(block: Block, treatment: Treatment) -> list[Firing]:
-    """Return each year's events, for the firm option and for each of the treatment's triggers.
+def firings(block: Block, treatment: Treatment, triggers: Sequence[float]) -> list[Firing]:
+    """Return each year's events, for the firm option and for each of the triggers.
 
     A trigger that an inspection has shown stays met, even under a law that lets parts improve.
     """
     steps, lead = block.portfolio.steps, treatment.lead_years
-    triggers = np.array([np.inf, *treatment.triggers])[:, None] - ROUNDING
-    is_below = block.indicators(block.grade[:steps])[..., None, :] < triggers
+    limits = np.array([np.inf, *triggers])[:, None] - ROUNDING
+    is_below = block.indicators(block.grade[:steps])[..., None, :] < limits
     is_in_range = block.in_range(treatment, block.grade[:steps])[..., None, :]
-    is_known_below = block.indicators(block.known)[..., None] < triggers
+    is_known_below = block.indicators(block.known)[..., None] < limits
     is_known_in_range = block.in_range(treatment, block.known)[..., None]
     is_modelled = block.is_modelled[..., None, None]
     is_inspected = block.is_inspected[..., None, None]
@@ -70,7 +71,7 @@ def firings(block: Block, treatment: Treatment) -> list[Firing]:
     # The rows are: the firm option's term, then eligible and untriggered, then only untriggered.
     waiting = block.initial[..., None, :] * (is_known_below[0] | is_modelled)
     rows = [block.initial[..., None, :], waiting * (is_known_in_range[0] | is_modelled), waiting]
-    shares, count = np.concatenate(rows, axis=2), len(triggers)
+    shares, count = np.concatenate(rows, axis=2), len(limits)
     uninformed, informed = [], []
     for step in range(steps):
         shares = shares @ block.transition if step else shares
@@ -95,7 +96,7 @@ def firings(block: Block, treatment: Treatment) -> list[Firing]:
             terms = np.concatenate(
                 [terms[:, :, :1], terms[:, :, 1:] * (is_kept | ~is_modelled)], axis=2
             )
-        yearly.append(_without_idle_terms(terms, len(treatment.triggers)))
+        yearly.append(_without_idle_terms(terms, len(triggers)))
     return yearly
 
 

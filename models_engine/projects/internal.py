@@ -1,6 +1,14 @@
 """The application uses these names, which are not released and may change."""
 
-from models_engine.projects.planning import plan_projects
+from models_engine.projects.eligibility import (
+    is_eligible,
+    is_triggered,
+    may_receive,
+    treats_urgent_part,
+    urgent_parts,
+)
+from models_engine.projects.measures import measured
+from models_engine.projects.planning import Planner, forecast_without_works, plan_projects
 from models_engine.projects.portfolio import (
     PartCohort,
     PartEffect,
@@ -50,6 +58,7 @@ __all__ = [
     "Pin",
     "PinError",
     "Plan",
+    "Planner",
     "Portfolio",
     "Project",
     "ProjectAim",
@@ -63,5 +72,12 @@ __all__ = [
     "Treatment",
     "WatchedPlan",
     "WorkType",
+    "forecast_without_works",
+    "is_eligible",
+    "is_triggered",
+    "may_receive",
+    "measured",
     "plan_projects",
+    "treats_urgent_part",
+    "urgent_parts",
 ]

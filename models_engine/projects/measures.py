@@ -33,7 +33,9 @@ def share_weights(portfolio: Portfolio, measure: ShareMeasure) -> FloatArray:
     return np.asarray(weights / (weights.sum() or 1))
 
 
-def measured(portfolio: Portfolio, forecast: ConditionForecast, measure: ShareMeasure) -> FloatArray:
+def measured(
+    portfolio: Portfolio, forecast: ConditionForecast, measure: ShareMeasure
+) -> FloatArray:
     """Return the share that a forecast gives to a measure, in each year."""
     if measure.classes is None:
         return forecast.chance_high @ share_weights(portfolio, measure)

@@ -1,10 +1,50 @@
 """The best programme of projects within budgets and targets."""
 
-from models_engine.arrays import FloatArray
-from models_engine.progress import Progress, unreported
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from models_engine.arrays import FloatArray, IntArray
+from models_engine.optimisation.rows import RowFamily, Rows
+from models_engine.progress import Progress, part_of, unreported
+from models_engine.projects.blocks import Parts
+from models_engine.projects.bundling import bundle
+from models_engine.projects.checks import check_portfolio, check_terms
+from models_engine.projects.commitments import commit
+from models_engine.projects.forecast import follow_plans
+from models_engine.projects.least_budget import least_flat_budget
+from models_engine.projects.ledger import Ledger
+from models_engine.projects.limits import (
+    TargetYear,
+    resource_rows,
+    share_rows,
+    tallies_of,
+    target_years,
+)
+from models_engine.projects.listing import Listing
+from models_engine.projects.measures import measured
+from models_engine.projects.oracle import Choices
 from models_engine.projects.portfolio import Portfolio
-from models_engine.projects.results import ProjectProgramme
-from models_engine.projects.terms import ProjectTerms
+from models_engine.projects.reach import (
+    SHARE_TOLERANCE,
+    Reach,
+    adds_up,
+    missed_whatever_the_money,
+    reach_of,
+)
+from models_engine.projects.results import (
+    ConditionForecast,
+    Obstacle,
+    ProjectProgramme,
+    TargetResult,
+)
+from models_engine.projects.solving import Selection, select
+from models_engine.projects.table import NO_PLAN
+from models_engine.projects.tabulation import tabulate
+from models_engine.projects.terms import ProjectAim, ProjectTerms
+from models_engine.projects.units import gather_units, pinned_units, planning_units
 
 
 def plan_projects(
@@ -13,5 +53,195 @@ def plan_projects(
     terms: ProjectTerms | None = None,
     progress: Progress = unreported,
 ) -> ProjectProgramme:
-    """Choose a plan for each structure and trade; `budgets` has one entry a year of the window."""
-    raise NotImplementedError
+    """Choose a plan for each structure and trade; `budgets` has one entry a year of the window.
+
+    A target that cannot be met is approached as nearly as possible, and its result says why.
+    """
+    planner = Planner(portfolio, terms, part_of(progress, 0, 0.4))
+    return planner.plan(budgets, progress=part_of(progress, 0.4, 1))
+
+
+def forecast_without_works(
+    portfolio: Portfolio, terms: ProjectTerms | None = None
+) -> ConditionForecast:
+    """Return the condition and risk of every structure if nothing is done."""
+    terms = terms or ProjectTerms()
+    check_portfolio(portfolio)
+    return follow_plans(Parts(portfolio, terms.years_after), terms, gather_units(portfolio), {})[0]
+
+
+class Planner:
+    """Builds every plan's column once, to plan with any budgets and any shares in the targets."""
+
+    def __init__(
+        self,
+        portfolio: Portfolio,
+        terms: ProjectTerms | None = None,
+        progress: Progress = unreported,
+    ) -> None:
+        self.portfolio, self.terms = portfolio, terms or ProjectTerms()
+        check_portfolio(portfolio)
+        check_terms(portfolio, self.terms)
+        units = planning_units(portfolio, self.terms)
+        pins = pinned_units(portfolio, self.terms, units)
+        self._parts = Parts(portfolio, self.terms.years_after)
+        tallies = tallies_of(portfolio, self.terms)
+        table, self._without_works = tabulate(self._parts, self.terms, units, tallies, progress)
+        self.ledger = Ledger(portfolio, self.terms, units, table, pins)
+
+    @cached_property
+    def no_works(self) -> ConditionForecast:
+        """The forecast if nothing is done."""
+        return self._follow(np.full(len(self.ledger.units), NO_PLAN))
+
+    def plan(
+        self,
+        budgets: FloatArray,
+        shares: Sequence[float] | None = None,
+        progress: Progress = unreported,
+    ) -> ProjectProgramme:
+        """Return the best programme; `shares`, one for each target, replace those of the terms."""
+        budgets = np.asarray(budgets, dtype=float)
+        selection = self.select(budgets, shares, part_of(progress, 0, 0.6))
+        selection = bundle(selection, part_of(progress, 0.6, 0.8))
+        return self._programme(budgets, self._shares(shares), selection, part_of(progress, 0.8, 1))
+
+    def select(
+        self,
+        budgets: FloatArray,
+        shares: Sequence[float] | None = None,
+        progress: Progress = unreported,
+    ) -> Selection:
+        """Return the optimiser's own choice of plans, before works are bundled and described."""
+        if len(budgets) != self.portfolio.steps or not np.all(
+            np.isfinite(budgets) & (budgets >= 0)
+        ):
+            raise ValueError("Each year of the planning window needs a budget of 0 or more.")
+        resources = resource_rows(budgets, self.terms)
+        firm, soft = self._share_rows(self._shares(shares))
+        return select(self.ledger, self._commit(resources), [*resources, *firm], soft, progress)
+
+    def least_budget(
+        self, shares: Sequence[float] | None = None, progress: Progress = unreported
+    ) -> ProjectProgramme | None:
+        """Return the programme of the least flat budget found to meet the targets that are not soft.
+
+        It is None if no budget meets them.
+        """
+        firm, _ = self._share_rows(self._shares(shares))
+        least = least_flat_budget(self.ledger, firm, self._commit, part_of(progress, 0, 0.7))
+        if least is None:
+            return None
+        return self.plan(np.full(self.portfolio.steps, least), shares, part_of(progress, 0.7, 1))
+
+    def _shares(self, shares: Sequence[float] | None) -> Sequence[float]:
+        if shares is not None and len(shares) != len(self.terms.targets):
+            raise ValueError("Each target needs one share.")
+        return [target.share for target in self.terms.targets] if shares is None else shares
+
+    def _share_rows(self, shares: Sequence[float]) -> tuple[list[RowFamily], list[RowFamily]]:
+        """Return the rows of the targets that are not soft, and of those that are."""
+        firm: list[RowFamily] = []
+        soft: list[RowFamily] = []
+        for year, row in share_rows(
+            self.portfolio, self.terms, shares, self._without_works
+        ).items():
+            (soft if self.terms.targets[year.target].is_soft else firm).append(row)
+        return firm, soft
+
+    def _commit(self, resources: Sequence[RowFamily]) -> Choices:
+        criticality = self._criticality if self.terms.urgent_first else np.empty(0)
+        return commit(self.ledger, Rows(resources), criticality)
+
+    @property
+    def _criticality(self) -> FloatArray:
+        return np.asarray(self.no_works.expected_criticality[0])
+
+    def _follow(self, plans: IntArray) -> ConditionForecast:
+        ledger = self.ledger
+        return follow_plans(self._parts, self.terms, ledger.units, ledger.by_unit(plans))[0]
+
+    @cached_property
+    def _reach(self) -> dict[TargetYear, Reach]:
+        years = target_years(self.portfolio, self.terms)
+        return reach_of(self.ledger, years, self._without_works, self._follow)
+
+    def _programme(
+        self, budgets: FloatArray, shares: Sequence[float], selection: Selection, progress: Progress
+    ) -> ProjectProgramme:
+        ledger, oracle, listing = self.ledger, selection.oracle, Listing(selection)
+        plans = ledger.by_unit(selection.plans)
+        forecast, cost = follow_plans(self._parts, self.terms, ledger.units, plans, progress)
+        chosen = selection.plans[selection.plans != NO_PLAN]
+        columns = oracle.columns_of(chosen, ledger.savings(selection.plans))
+        objective, bound = columns.total_objective / oracle.scale, selection.bound
+        sign = 1 if self.terms.aim is ProjectAim.COST else -1
+        results = [self._reached(number, share, forecast) for number, share in enumerate(shares)]
+        return ProjectProgramme(
+            budgets=budgets,
+            plans=listing.plans,
+            projects=listing.projects(),
+            watch_list=listing.watch_list(),
+            passed_over=listing.passed_over(),
+            unfunded_urgent=listing.unfunded_urgent(),
+            spending=listing.spending(cost),
+            forecast=forecast,
+            no_works=self.no_works,
+            targets=self._explained(results, budgets, selection, lambda _: progress(1)),
+            objective=sign * objective,
+            bound=sign * bound,
+            gap=max(objective - bound, 0) / max(abs(bound), 1 / oracle.scale),
+        )
+
+    def _reached(self, number: int, share: float, forecast: ConditionForecast) -> TargetResult:
+        target = replace(self.terms.targets[number], share=share)
+        reach = [own for year, own in self._reach.items() if year.target == number]
+        reached = measured(self.portfolio, forecast, target.measure)[list(target.steps)]
+        floor = np.array([own.floor for own in reach])
+        sign = -1 if target.at_least else 1
+        is_met = bool(np.all(sign * (reached - share) <= SHARE_TOLERANCE))
+        is_below_floor = not is_met and bool(np.any(sign * (floor - share) > SHARE_TOLERANCE))
+        return TargetResult(
+            target=target,
+            reached=reached,
+            no_works=measured(self.portfolio, self.no_works, target.measure)[list(target.steps)],
+            floor=floor,
+            prompt=np.array([own.prompt for own in reach]),
+            is_met=is_met,
+            obstacle=Obstacle.FLOOR if is_below_floor else None,
+            is_proven=is_below_floor,
+        )
+
+    def _explained(
+        self,
+        results: list[TargetResult],
+        budgets: FloatArray,
+        selection: Selection,
+        progress: Progress,
+    ) -> list[TargetResult]:
+        """Name the obstacle to each target that is missed although its floor allows it."""
+        if all(result.is_met or result.obstacle for result in results):
+            return results
+        shares = [result.target.share for result in results]
+        asked = share_rows(self.portfolio, self.terms, shares, self._without_works)
+        possible = [row for year, row in asked.items() if not results[year.target].obstacle]
+        families = [*resource_rows(budgets, self.terms), *possible]
+        hopeless = missed_whatever_the_money(
+            self.ledger, selection.oracle.choices, families, progress
+        )
+        # A proof concerns the targets together, so one that is below its floor spoils it.
+        is_proven = selection.is_proven_short and all(
+            not result.obstacle and adds_up(self.ledger, result.target.measure)
+            for result in results
+            if not result.target.is_soft
+        )
+        return [
+            result
+            if result.is_met or result.obstacle
+            else replace(
+                result,
+                obstacle=Obstacle.OTHER_LIMIT if number in hopeless else Obstacle.BUDGET,
+                is_proven=is_proven and not result.target.is_soft,
+            )
+            for number, result in enumerate(results)
+        ]

@@ -112,7 +112,8 @@ class _BlockTables:
                 ranges = frozenset(treatment.seen_ranges.items())
                 alike[treatment.lead_years, tuple(treatment.triggers), ranges].append(number)
         for numbers in alike.values():
-            yearly = firings(self._block, treatments[numbers[0]])
+            first = treatments[numbers[0]]
+            yearly = firings(self._block, first, first.triggers)
             chance = np.array([firing.chance() for firing in yearly])
             untreated = [
                 self._tallied(firing.terms, outlook)

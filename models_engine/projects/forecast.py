@@ -1,0 +1,166 @@
+"""The exact expected condition and risk of every structure and part, under some plans."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from models_engine.arrays import FloatArray
+from models_engine.progress import Progress, unreported
+from models_engine.projects.blocks import BY_WORK_TYPE, Block, Parts, ranked_cells
+from models_engine.projects.firing import FIRM, FIRST, LATER, firings
+from models_engine.projects.measures import (
+    CELLS,
+    Bounds,
+    discounts,
+    first_high_rank,
+    is_measured,
+    risk_weights,
+)
+from models_engine.projects.outlook import Outlooks, joint
+from models_engine.projects.results import ConditionForecast, Plan
+from models_engine.projects.terms import ProjectTerms
+from models_engine.projects.units import Units
+from models_engine.risk.assessment import HALF
+from models_engine.risk.criticality import CLASSES
+
+
+def follow_plans(
+    parts: Parts,
+    terms: ProjectTerms,
+    units: Units,
+    plans: Mapping[int, Plan],
+    progress: Progress = unreported,
+) -> tuple[ConditionForecast, FloatArray]:
+    """Return the forecast under these units' plans, and their cost by (work type, year, unit).
+
+    The cost is in the first year's money, with each plan paying its own fixed sum.
+    """
+    alike = defaultdict(list)
+    for unit in range(len(units)):
+        plan = plans.get(unit)
+        alike[plan and (plan.treatment, plan.trigger, plan.is_firm, plan.is_standing)].append(unit)
+    totals = _Totals(parts)
+    cost = np.zeros((len(BY_WORK_TYPE), parts.portfolio.steps, len(units)))
+    done = 0
+    for members in alike.values():
+        for block in parts.blocks(units, np.array(members)):
+            course = _Course(block)
+            if members[0] in plans:
+                cost[..., block.units] = course.add_works([plans[unit] for unit in block.units])
+            totals.add(course)
+            done += len(block.units)
+            progress(done / len(units))
+    return totals.forecast(terms), cost
+
+
+class _Course:
+    """How the units of one block fare, at first without works."""
+
+    def __init__(self, block: Block) -> None:
+        self.block, steps = block, block.portfolio.steps
+        self.bounds = Bounds(block, range(block.portfolio.classes - 1))
+        self._unit_readings = self.bounds.readings()
+        dangers = block.danger[:steps, ..., None] == np.arange(1, CLASSES + 1)
+        states = np.eye(block.initial.shape[-1], dtype=bool)
+        states = np.broadcast_to(states, (*dangers.shape[:-1], len(states)))
+        self._part_readings = np.concatenate([dangers, states], axis=-1)
+        yearly = [block.initial[:, :, None]]
+        for _ in self._unit_readings[1:]:
+            yearly.append(yearly[-1] @ block.transition)
+        shares = np.array(yearly)
+        self.within = (shares @ self._unit_readings)[..., 0, :].prod(axis=1)
+        """The chance that all the parts are within each bound, by (year, unit, bound)."""
+        self.shares = (shares[:steps] @ self._part_readings)[..., 0, :]
+        """The chance of each danger class and then each state, by (year, part, unit, ·)."""
+
+    def add_works(self, plans: list[Plan]) -> FloatArray:
+        """Apply plans that differ only in their first year; return (work type, year, unit) costs."""
+        block, plan = self.block, plans[0]
+        treatment = block.portfolio.treatments[plan.treatment]
+        first = np.array([own.first_step for own in plans])[:, None]
+        moves, prices = block.moves(treatment), block.prices(treatment, BY_WORK_TYPE)
+        of_units = Outlooks(block, self._unit_readings)
+        of_parts = Outlooks(block, self._part_readings)
+        if plan.is_standing:
+            unit_standing = of_units.standing(treatment, plan.trigger, prices)
+            part_standing = of_parts.standing(treatment, plan.trigger, prices)
+        cost = np.zeros((len(moves), len(plans), len(BY_WORK_TYPE)))
+        for step, firing in enumerate(firings(block, treatment, [plan.trigger])):
+            signs = firing.signs[:, FIRM if plan.is_firm else FIRM + 1]
+            signs = (first == step) * signs[FIRST] + (first < step) * signs[LATER]
+            if not signs.any():
+                continue
+            found = (firing.weights() * signs)[:, :, None] @ firing.terms
+            left = found @ moves[step]
+            cost[step] += (found @ prices[step]).sum(axis=(0, 2))
+            if plan.is_standing:
+                unit_outlook, part_outlook = (
+                    unit_standing.outlooks[step],
+                    part_standing.outlooks[step],
+                )
+                refirings = unit_standing.refirings[step, ..., :-1]
+                cost += np.einsum("us,usya->yua", left[0, :, 0], refirings)
+            else:
+                unit_outlook = of_units.after(treatment, step)
+                part_outlook = of_parts.after(treatment, step)
+            change = joint(firing.terms @ moves[step], unit_outlook)
+            change -= joint(firing.terms, of_units.untreated[step])
+            by_year = (signs[:, None] @ change).reshape(len(plans), -1, self.within.shape[-1])
+            self.within[step:] += by_year.swapaxes(0, 1)
+            change = left @ part_outlook - found @ of_parts.untreated[step]
+            by_year = change.reshape(*change.shape[:2], -1, self.shares.shape[-1])
+            self.shares[step:] += np.moveaxis(by_year, 2, 0)
+        return np.maximum(cost.transpose(2, 0, 1), 0)
+
+
+class _Totals:
+    """The blocks' results, gathered by structure and by cohort. Trades are independent."""
+
+    def __init__(self, parts: Parts) -> None:
+        self._portfolio = portfolio = parts.portfolio
+        steps, structures = portfolio.steps, len(portfolio.area)
+        self._within = np.ones((parts.years, structures, CELLS))
+        self._class_chances = np.zeros((portfolio.classes, steps, structures))
+        self._shares = [
+            np.zeros((steps, CLASSES + table.initial.shape[1], len(table.initial)))
+            for table in parts.tables
+        ]
+
+    def add(self, course: _Course) -> None:
+        block, bounds, steps = course.block, course.bounds, self._portfolio.steps
+        within = np.clip(course.within, 0, 1)
+        ends = np.ones((*within.shape[:2], 1))
+        levels = np.concatenate([0 * ends, within[..., : bounds.levels], ends], axis=-1)
+        place = np.where(bounds.reached == bounds.counts[:, None], -1, bounds.reached)
+        self._within[:, block.structure] *= levels[:, np.arange(len(place))[:, None], place]
+        classes = within[:steps, :, bounds.levels : bounds.levels + len(bounds.class_bounds)]
+        chances = np.maximum(np.diff(classes, prepend=0, append=1), 0).transpose(2, 0, 1)
+        self._class_chances[..., block.structure] += chances * bounds.sets_class
+        for number, is_member in block.members.items():
+            shares = self._shares[number]
+            own = course.shares[:, is_member, : shares.shape[1]].swapaxes(1, 2)
+            shares[..., block.part[is_member]] = np.maximum(own, 0)
+
+    def forecast(self, terms: ProjectTerms) -> ConditionForecast:
+        portfolio, within = self._portfolio, self._within[: self._portfolio.steps]
+        is_assessed = is_measured(portfolio, is_of_risk=True)
+        cells = ranked_cells(portfolio.grid)
+        values = np.ravel(portfolio.grid.values)[cells]
+        expected = (values[-1] - self._within @ np.diff(values, append=values[-1])) * is_assessed
+        median = (within >= HALF).argmax(axis=-1)
+        danger, gravity = np.divmod(cells[median], CLASSES)
+        first_high = first_high_rank(portfolio)
+        not_high = within[..., first_high - 1] if first_high else np.zeros(median.shape)
+        return ConditionForecast(
+            class_chances=self._class_chances,
+            is_assessed=is_assessed,
+            chance_high=(1 - not_high) * is_assessed,
+            expected_criticality=expected[: portfolio.steps],
+            median_criticality=values[median] * is_assessed,
+            danger=(danger + 1) * is_assessed,
+            gravity=(gravity + 1) * is_assessed,
+            state_shares=[shares[:, CLASSES:] for shares in self._shares],
+            danger_shares=[shares[:, :CLASSES].swapaxes(0, 1) for shares in self._shares],
+            risk=float(discounts(portfolio, terms) @ expected @ risk_weights(portfolio, terms)),
+        )

@@ -1,0 +1,81 @@
+"""What targets can reach with unlimited money, and what stands in the way of those missed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from models_engine.arrays import BoolArray, FloatArray, IntArray
+from models_engine.optimisation.generation import generate_columns
+from models_engine.optimisation.master import target_slacks
+from models_engine.optimisation.rows import RowFamily, RowKind, Rows
+from models_engine.progress import Progress
+from models_engine.projects.ledger import Ledger
+from models_engine.projects.limits import TargetYear
+from models_engine.projects.measures import measured
+from models_engine.projects.oracle import OBJECTIVE_SIZE, Cheapest, Choices, ProjectOracle
+from models_engine.projects.results import ConditionForecast
+from models_engine.projects.table import NO_PLAN
+from models_engine.projects.terms import ShareMeasure
+
+SHARE_TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True)
+class Reach:
+    """One year of a target with unlimited money: at best, and acting as soon as a need is seen."""
+
+    floor: float
+    prompt: float
+
+
+def adds_up(ledger: Ledger, measure: ShareMeasure) -> bool:
+    """Return whether a measure is the sum of its units'. High risks in several trades are not."""
+    cohorts = ledger.portfolio.cohorts
+    bears = ledger.units.largest(
+        [np.full(len(cohort.structure), cohort.bears_on_stake) for cohort in cohorts]
+    )
+    most = np.bincount(ledger.units.structure[bears]).max(initial=0)
+    return measure.classes is not None or bool(most <= 1)
+
+
+def reach_of(
+    ledger: Ledger,
+    years: Sequence[TargetYear],
+    without_works: FloatArray,
+    follow: Callable[[IntArray], ConditionForecast],
+) -> dict[TargetYear, Reach]:
+    """Return each row's reach, given every tally without works and a way to forecast plans."""
+    table = ledger.table
+    cheapest = Cheapest(table, len(ledger.units))
+    is_earliest = table.is_allowed & (table.is_allowed.cumsum(axis=0) == 1)
+    without_plan = np.where(ledger.pinned_plans == NO_PLAN, 0, np.inf)
+
+    def best(year: TargetYear, is_allowed: BoolArray) -> float:
+        target, changes = ledger.terms.targets[year.target], table.changes[year.tally]
+        values = np.where(is_allowed, -changes if target.at_least else changes, np.inf)
+        plans = cheapest.plans(values.astype(float), without_plan)
+        if not adds_up(ledger, target.measure):
+            return float(measured(ledger.portfolio, follow(plans), target.measure)[year.step])
+        option, first = np.divmod(plans[plans != NO_PLAN], table.steps)
+        share = without_works[year.tally] + changes[first, option].sum(dtype=float)
+        return float(np.clip(share, 0, 1))
+
+    return {year: Reach(best(year, table.is_allowed), best(year, is_earliest)) for year in years}
+
+
+def missed_whatever_the_money(
+    ledger: Ledger, choices: Choices, families: Sequence[RowFamily], progress: Progress
+) -> set[int]:
+    """Return the targets that fractions of plans still miss once the budgets are lifted."""
+    rows = Rows([family for family in families if family.kind != RowKind.BUDGET])
+    is_free = (choices.start == NO_PLAN)[ledger.table.unit]
+    is_allowed = np.where(is_free, ledger.table.is_allowed, choices.is_allowed)
+    oracle = ProjectOracle(ledger, rows, replace(choices, is_allowed=is_allowed))
+    start, slacks = oracle.columns(choices.start), target_slacks(rows, OBJECTIVE_SIZE)
+    relaxation = generate_columns(oracle, rows, start, slacks, progress)
+    return {
+        family.name.target
+        for family, is_short in zip(rows.targets, relaxation.has_slack, strict=True)
+        if is_short and isinstance(family.name, TargetYear)
+    }
