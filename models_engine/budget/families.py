@@ -22,16 +22,16 @@ class Timing(StrEnum):
 
 @dataclass(frozen=True)
 class Family:
-    """Grades run from the best. `size` is its weight among families, in m² or in structures."""
+    """Structures that age alike, as shares by grade, best first; `size` is in m² or structures."""
 
     matrix: FloatArray
-    """Deterioration over one step."""
+    """The deterioration over one step is shaped (from, to)."""
     shares: FloatArray
     costs: FloatArray
-    """By (from, to), for one unit of size. NaN forbids the move."""
+    """Repairing one unit of size costs this, by (from, to). NaN forbids the move."""
     size: float = 1
     liabilities: FloatArray | None = None
-    """What one unit left in each grade at the horizon is taken to cost."""
+    """One unit left in each grade at the horizon is taken to cost this."""
 
     def __post_init__(self) -> None:
         rows = np.vstack([self.matrix, self.shares])
@@ -54,7 +54,7 @@ class Horizon:
 
     @property
     def present_worth(self) -> FloatArray:
-        """Of money spent in each step, the first at face value; then at the horizon."""
+        """Today's worth of each step's money, the first at face value, then of the horizon's."""
         return (1.0 + self.discount_rate) ** (-self.step_years * np.arange(self.steps + 1.0))
 
 
@@ -63,31 +63,31 @@ class Strategy:
     """What to repair at each step, with the grades and the spending that follow."""
 
     matrices: FloatArray
-    """By (family, step, from, to): the fraction of each grade that is repaired to each other."""
+    """This fraction of a grade is repaired to another, by (family, step, from, to)."""
     shares: FloatArray
-    """By (family, step, grade): at the start, then after each step."""
+    """The shares at the start, then after each step, are shaped (family, step, grade)."""
     spend: FloatArray
-    """By (family, step)."""
+    """The spend is shaped (family, step)."""
     objective: float = np.nan
-    """The question's first aim: an amount of money, or a mean grade from 1 up."""
+    """This is the question's first aim: an amount of money, or a mean grade from 1 up."""
     money_prices: FloatArray | None = None
-    """By step, what one more unit of its budget or ceiling takes off the objective."""
+    """One more unit of each step's budget or ceiling takes this off the objective."""
     target_prices: FloatArray | None = None
-    """By (condition of the targets, step), the same for one whole share more of room."""
+    """One whole share more of room takes this off the objective, by (target's condition, step)."""
 
 
 def pooled(families: Sequence[Family], shares: FloatArray) -> FloatArray:
-    """Of all the families together; the first axis of `shares` is the family."""
-    return np.asarray(np.average(shares, axis=0, weights=[each.size for each in families]))
+    """Return the shares of all the families together; the first axis of `shares` is the family."""
+    return np.asarray(np.average(shares, axis=0, weights=[family.size for family in families]))
 
 
 def mean_grade(shares: FloatArray) -> FloatArray:
-    """The best grade counts 1, the next 2, and so on."""
+    """Return the mean over the last axis, counting the best grade 1, the next 2, and so on."""
     return np.asarray(shares @ np.arange(1.0, shares.shape[-1] + 1))
 
 
 def restoration_costs(costs: FloatArray) -> FloatArray:
-    """From each grade, the cheapest series of moves to one that no priced move improves."""
+    """Price each grade's cheapest series of moves to a grade that no priced move improves."""
     least = np.zeros(len(costs))
     for grade, row in enumerate(costs):
         least[grade] = np.nanmin(row + least) if np.isfinite(row).any() else 0
@@ -95,7 +95,7 @@ def restoration_costs(costs: FloatArray) -> FloatArray:
 
 
 def replay(families: Sequence[Family], horizon: Horizon, matrices: FloatArray) -> Strategy:
-    """What follows from maintenance matrices, by (family, step, from, to); diagonals are zero."""
+    """Return what follows from maintenance matrices, (family, step, from, to), of zero diagonal."""
     if (matrices < 0).any() or (matrices.sum(axis=-1) > 1 + ROUNDING).any():
         raise ValueError("Of each grade, from none to all can be repaired.")
     is_after = horizon.timing == Timing.AFTER_AGEING

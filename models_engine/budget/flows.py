@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.budget.families import Family, Horizon, Strategy, Timing, mean_grade
-from models_engine.budget.linear import LinearProgramme, Terms
+from models_engine.budget.linear import Expression, LinearProgramme
 from models_engine.budget.targets import Targets
 
 NEGLIGIBLE_SHARE = 1e-9
@@ -22,29 +22,29 @@ class Moves:
     source: IntArray
     target: IntArray
     costs: FloatArray
-    """Of moving the whole family."""
+    """Each move costs this for the whole family."""
     arrivals: FloatArray
-    """By (move, grade): where a unit stands at the end of the step."""
+    """A unit that makes a move ends the step in these grades, by (move, grade)."""
     amounts: IntArray
-    """The variables, by (step, move), as shares of the family."""
+    """These variables, by (step, move), are shares of the family."""
 
 
 class RepairFlows(LinearProgramme):
-    """Money is counted in `unit`, so that the solver's numbers stay near 1."""
+    """The flows between grades, with money in `unit` so that the solver's numbers stay near 1."""
 
     def __init__(self, families: Sequence[Family], horizon: Horizon) -> None:
         super().__init__()
         self.families, self.horizon = families, horizon
         self.grades = len(families[0].shares)
-        sizes = np.array([each.size for each in families])
+        sizes = np.array([family.size for family in families])
         self.weights = sizes / sizes.sum()
-        self.moves = [self._moves(each) for each in families]
-        self.unit = sum(each.costs.max() for each in self.moves) / 100 or 1
+        self.moves = [self._moves(family) for family in families]
+        self.unit = sum(moves.costs.max() for moves in self.moves) / 100 or 1
         self.spend = self.variables(horizon.steps)
         self.each_step = sparse.eye_array(horizon.steps, format="csr")
         self.money_rows = np.empty(0, dtype=np.int64)
         self.conditions: list[tuple[int, IntArray, IntArray]] = []
-        """Each a condition's number, with some of its steps and their rows."""
+        """Each entry is a condition's number, with some of its steps and their rows."""
         self._conserve_stock()
         self._add_up_spend()
 
@@ -71,26 +71,28 @@ class RepairFlows(LinearProgramme):
 
     def _add_up_spend(self) -> None:
         works = [
-            (sparse.kron(self.each_step, each.costs[None] / self.unit, "coo"), each.amounts)
-            for each in self.moves
+            (sparse.kron(self.each_step, moves.costs[None] / self.unit, "coo"), moves.amounts)
+            for moves in self.moves
         ]
         self.require([*works, (-self.each_step, self.spend)], 0, 0)
 
-    def shares(self, steps: Any, grades: FloatArray, weights: FloatArray) -> Terms:
-        """Rows that weigh the shares: by each row of `steps`, each of `grades`, and by family."""
+    def shares(
+        self, steps: FloatArray | sparse.csr_array, grades: FloatArray, weights: FloatArray
+    ) -> Expression:
+        """Return rows that weigh the shares by each row of `steps`, of `grades`, and by family."""
         return [
             (sparse.kron(steps, weight * grades @ moves.arrivals.T, "coo"), moves.amounts)
             for moves, weight in zip(self.moves, weights, strict=True)
             if weight
         ]
 
-    def mean_grade(self, over_all_steps: bool) -> Terms:
+    def mean_grade(self, over_all_steps: bool) -> Expression:
         steps = self.horizon.steps
         counted = np.full((1, steps), 1 / steps) if over_all_steps else self.each_step[[-1]]
         return self.shares(counted, mean_grade(np.eye(self.grades))[None], self.weights)
 
-    def present_cost(self) -> Terms:
-        """With the liabilities left at the horizon."""
+    def present_cost(self) -> Expression:
+        """Return the discounted spend, with the liabilities left at the horizon."""
         worth = self.horizon.present_worth
         terms = [(worth[None, :-1], self.spend)]
         for family, moves in zip(self.families, self.moves, strict=True):
@@ -99,14 +101,14 @@ class RepairFlows(LinearProgramme):
                 terms.append((worth[-1] * left[None], moves.amounts[-1]))
         return terms
 
-    def limit_spend(self, budgets: FloatArray, less: Terms = ()) -> None:
+    def limit_spend(self, budgets: FloatArray, less: Expression = ()) -> None:
         self.money_rows = self.require([(self.each_step, self.spend), *less], budgets / self.unit)
 
     def meet(self, targets: Targets, slacks: IntArray | None = None) -> None:
-        """`slacks` are variables by (condition, step), each of which loosens its rows."""
+        """Add the targets' rows, loosened by the variables `slacks`, by (condition, step)."""
         steps = self.horizon.steps
 
-        def add(condition: int, at: IntArray, terms: Terms, most: Any) -> None:
+        def add(condition: int, at: IntArray, terms: Expression, most: ArrayLike) -> None:
             eased = [] if slacks is None else [(-self.each_step[at], slacks[condition])]
             self.conditions.append((condition, at, self.require([*terms, *eased], most)))
 
@@ -125,13 +127,18 @@ class RepairFlows(LinearProgramme):
                 total = [(np.ones((1, self.grades)), gaps)]
                 add(len(limits), np.array([steps - 1]), total, handback.distance)
 
-    def read_prices(self, conditions: int, objective_unit: float) -> dict[str, Any]:
-        prices = self.optimum.prices * objective_unit
+    def budget_duals(self, objective_unit: float) -> FloatArray | None:
+        """Return what one more unit of each step's money gains, or None if spend is free."""
+        if not len(self.money_rows):
+            return None
+        return self.optimum.duals[self.money_rows] * objective_unit / self.unit
+
+    def target_duals(self, conditions: int, objective_unit: float) -> FloatArray:
+        """Return what one whole share more of room gains, shaped (condition, step)."""
         by_condition = np.zeros((conditions, self.horizon.steps))
         for condition, steps, rows in self.conditions:
-            by_condition[condition, steps] += prices[rows]
-        money = prices[self.money_rows] / self.unit if len(self.money_rows) else None
-        return {"money_prices": money, "target_prices": by_condition}
+            by_condition[condition, steps] += self.optimum.duals[rows] * objective_unit
+        return by_condition
 
     def read_strategy(self) -> Strategy:
         values, steps = self.optimum.values, self.horizon.steps

@@ -17,14 +17,14 @@ BATCH = 50
 
 @dataclass(frozen=True)
 class Structures:
-    """Those of one family."""
+    """The individual structures of one family."""
 
     start: FloatArray
-    """The chance of each grade, by (grade, structure)."""
+    """The chance of starting in each grade is shaped (grade, structure)."""
     weights: FloatArray
-    """In the shares."""
+    """Each structure weighs this much in the shares."""
     quantities: FloatArray
-    """To which prices are proportional."""
+    """A structure's prices are proportional to its quantity."""
     chain: ChainFit | None = None
     """Its rates are drawn for each future. With none, the family's matrix is taken as certain."""
     key: int = 0
@@ -36,9 +36,9 @@ class Futures:
     """The grades and the spending of each simulated future under a rule."""
 
     shares: FloatArray
-    """By (family, future, start and steps, grade)."""
+    """The shares are shaped (family, future, start and steps, grade)."""
     spend: FloatArray
-    """By (future, step)."""
+    """The spend is shaped (future, step)."""
 
 
 def simulate_rule(
@@ -50,7 +50,7 @@ def simulate_rule(
     seed: int = 0,
     progress: Progress = unreported,
 ) -> Futures:
-    """The rule is followed whatever it costs. Strategies with one seed share their draws."""
+    """Follow the rule in each future, whatever it costs. Strategies with one seed share draws."""
     shares = np.empty((len(families), futures, horizon.steps + 1, len(families[0].shares)))
     spend = np.zeros((futures, horizon.steps))
     for first in range(0, futures, BATCH):
@@ -60,7 +60,7 @@ def simulate_rule(
             rates = np.random.default_rng([seed, first, own.key, 0])
             ageing = _ageing(family, own.chain, horizon.step_years, batch.stop - first, rates)
             random = np.random.default_rng([seed, first, number, 1])
-            shares[number, batch], paid = _live(
+            shares[number, batch], paid = _sample_paths(
                 family, own, horizon.timing, ageing, matrices[number], random
             )
             spend[batch] += paid
@@ -70,7 +70,7 @@ def simulate_rule(
 def with_margins(
     targets: Targets, families: Sequence[Family], futures: Futures, confidence: float
 ) -> Targets:
-    """Tightened by as many standard deviations as cover that share of `futures` in all at once."""
+    """Tighten the targets by enough standard deviations for all to hold with that confidence."""
     excess = targets.excess(families, futures.shares)
     excess = np.where(np.isfinite(excess), excess, 0)
     spread = excess.std(axis=0)
@@ -90,26 +90,28 @@ def with_margins(
 def _ageing(
     family: Family, chain: ChainFit | None, years: int, futures: int, random: np.random.Generator
 ) -> FloatArray:
-    """By (future, from, to)."""
+    """Draw each future's deterioration over one step, shaped (future, from, to)."""
     if chain is None or not chain.log_rate_covariance.any():
         return np.tile(family.matrix, (futures, 1, 1))
     logs = random.multivariate_normal(
         np.log(chain.rates), chain.log_rate_covariance, futures, method="eigh"
     )
     drawn = np.exp(np.clip(logs, *np.log(RATE_LIMITS)))
-    generators = (generator_from_rates(chain.allowed, each) for each in drawn)
-    return np.concatenate([transition_matrices(each, np.array([years])) for each in generators])
+    generators = (generator_from_rates(chain.allowed, rates) for rates in drawn)
+    return np.concatenate(
+        [transition_matrices(generator, np.array([years])) for generator in generators]
+    )
 
 
 def _draw(chances: FloatArray, rows: IntArray, random: np.random.Generator) -> IntArray:
-    """A grade for each of `rows`, from that row of `chances`."""
+    """Draw a grade for each of `rows`, from that row of `chances`."""
     drawn, grades = random.random(rows.shape, np.float32), np.zeros(rows.shape, np.int8)
     for below in chances.cumsum(axis=1).T[:-1].astype(np.float32):
         grades += drawn >= below[rows]
     return grades.astype(np.int64)
 
 
-def _live(
+def _sample_paths(
     family: Family,
     structures: Structures,
     timing: Timing,

@@ -6,35 +6,34 @@ point method five times as long.
 
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
 import piqp
 from scipy import sparse
 
 from models_engine.arrays import FloatArray
+from models_engine.optimisation.highs import MatrixForm
 
 MOST_ITERATIONS = 120
 
 
 @dataclass(frozen=True)
-class Optimum:
+class LinearOptimum:
     values: FloatArray
-    prices: FloatArray
-    """By row, what one more unit of a ceiling takes off the objective."""
+    duals: FloatArray
+    """One more unit of each row's ceiling takes this off the objective."""
 
 
-def interior_optimum(programme: highspy.HighsLp) -> Optimum | None:
-    """For a programme stored by column, whose rows are equalities or ceilings. None if unsolved."""
-    columns, rows, stored = programme.num_col_, programme.num_row_, programme.a_matrix_
-    most, caps = np.array(programme.row_upper_), np.array(programme.col_upper_)
-    is_equal, is_free = most == programme.row_lower_, caps > 0
-    matrix = sparse.csc_matrix((stored.value_, stored.index_, stored.start_), (rows, columns))
-    matrix, count = matrix[:, is_free], int(is_free.sum())
+def interior_optimum(programme: MatrixForm) -> LinearOptimum | None:
+    """Solve a programme whose rows are equalities or ceilings; return None if that fails."""
+    rows, columns = programme.matrix.shape
+    most, caps = programme.row_upper, programme.variable_upper
+    is_equal, is_free = most == programme.row_lower, caps > 0
+    matrix, count = programme.matrix[:, is_free], int(is_free.sum())
     solver = piqp.SparseSolver()
     solver.settings.max_iter = MOST_ITERATIONS
     solver.setup(
         P=sparse.csc_matrix((count, count)),
-        c=np.array(programme.col_cost_)[is_free],
+        c=programme.costs[is_free],
         A=matrix[is_equal],
         b=most[is_equal],
         G=matrix[~is_equal],
@@ -44,8 +43,8 @@ def interior_optimum(programme: highspy.HighsLp) -> Optimum | None:
     )
     if solver.solve() != piqp.Status.PIQP_SOLVED:
         return None
-    # A row with room has no price; the method leaves that price merely small.
-    found, optimum = solver.result, Optimum(np.zeros(columns), np.zeros(rows))
+    # A row with room has no dual; the method leaves that dual merely small.
+    found, optimum = solver.result, LinearOptimum(np.zeros(columns), np.zeros(rows))
     optimum.values[is_free] = found.x
-    optimum.prices[~is_equal] = np.where(found.z_u > found.s_u, found.z_u, 0)
+    optimum.duals[~is_equal] = np.where(found.z_u > found.s_u, found.z_u, 0)
     return optimum

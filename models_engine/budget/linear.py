@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-import highspy
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-from models_engine.arrays import IntArray
-from models_engine.budget.interior import Optimum, interior_optimum
+from models_engine.arrays import FloatArray, IntArray
+from models_engine.budget.interior import LinearOptimum, interior_optimum
+from models_engine.optimisation.highs import HighsModel
 
-Terms = Sequence[tuple[Any, IntArray]]
-"""A sum of matrices, each times its variables."""
+Matrix = FloatArray | sparse.coo_array | sparse.csr_array | sparse.coo_matrix
+Expression = Sequence[tuple[Matrix, IntArray]]
+"""An expression is a sum of matrices, each times its variables."""
 
 TOLERANCE = 1e-9
 SECONDS = 120
 LARGE = 3_000
-"""Variables, beyond which the simplex alone is the slower way."""
+"""Beyond this many variables, the simplex alone is the slower way."""
 
 
 class SolverError(RuntimeError):
@@ -25,74 +26,60 @@ class SolverError(RuntimeError):
 
 
 class LinearProgramme:
-    """Its variables are never negative."""
+    """A minimisation over variables that are never negative."""
 
-    optimum: Optimum
+    optimum: LinearOptimum
 
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("primal_feasibility_tolerance", TOLERANCE)
-        self._highs.setOptionValue("dual_feasibility_tolerance", TOLERANCE)
+        self._model = HighsModel(
+            primal_feasibility_tolerance=TOLERANCE, dual_feasibility_tolerance=TOLERANCE
+        )
 
     def variables(self, *shape: int) -> IntArray:
-        first, count = self._highs.getNumCol(), int(np.prod(shape))
-        self._highs.addVars(count, np.zeros(count), np.full(count, np.inf))
-        return np.arange(first, first + count).reshape(shape)
+        return self._model.add_variables(np.zeros(np.prod(shape))).reshape(shape)
 
-    def cap(self, variables: IntArray, most: Any) -> None:
-        columns = variables.ravel().astype(np.int32)
-        upper = np.broadcast_to(most, variables.shape).astype(float).ravel()
-        self._highs.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
+    def cap(self, variables: IntArray, most: float) -> None:
+        self._model.bound_variables(variables.ravel(), 0, most)
 
-    def _matrix(self, terms: Terms) -> sparse.csr_array:
+    def _matrix(self, terms: Expression) -> sparse.csr_array:
         blocks = sparse.hstack([sparse.coo_array(matrix) for matrix, _ in terms], format="coo")
         columns = np.concatenate([variables.ravel() for _, variables in terms])[blocks.col]
-        shape = blocks.shape[0], self._highs.getNumCol()
+        shape = blocks.shape[0], self._model.variable_count
         return sparse.csr_array((blocks.data, (blocks.row, columns)), shape=shape)
 
-    def require(self, terms: Terms, most: Any, least: Any = -np.inf) -> IntArray:
-        """Returns the new rows."""
-        matrix, first = self._matrix(terms), self._highs.getNumRow()
-        count = matrix.shape[0]
-        lower, upper = (np.broadcast_to(each, count).astype(float) for each in (least, most))
-        starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
-        self._highs.addRows(count, lower, upper, matrix.nnz, starts, columns, matrix.data)
-        return np.arange(first, first + count)
+    def require(self, terms: Expression, most: ArrayLike, least: ArrayLike = -np.inf) -> IntArray:
+        """Keep each row of the expression between two limits, and return the rows' numbers."""
+        return self._model.add_rows(self._matrix(terms), least, most)
 
-    def minimise(self, objective: Terms) -> float | None:
-        """None if no optimum was found."""
+    def minimise(self, objective: Expression) -> float | None:
+        """Return the least value of the objective, or None if no optimum was found."""
         costs = self._matrix(objective).toarray()[0]
-        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        self._highs.ensureColwise()  # type: ignore[attr-defined]
+        self._model.set_costs(costs)
         is_large = len(costs) > LARGE
-        optimum = (is_large and interior_optimum(self._highs.getLp())) or self._by_highs(is_large)
+        optimum = interior_optimum(self._model.matrix_form()) if is_large else None
+        optimum = optimum or self._by_highs(is_large)
         if optimum is None:
             return None
         self.optimum = replace(optimum, values=np.maximum(optimum.values, 0))
         return float(costs @ self.optimum.values)
 
-    def _by_highs(self, is_large: bool) -> Optimum | None:
-        self._highs.setOptionValue("solver", "ipm" if is_large else "simplex")
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + SECONDS)
-        self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    def _by_highs(self, is_large: bool) -> LinearOptimum | None:
+        self._model.set_options(solver="ipm" if is_large else "simplex")
+        self._model.solve(SECONDS)
+        if not self._model.is_optimal:
             return None
-        found = self._highs.getSolution()
-        prices = np.maximum(-np.array(found.row_dual), 0)
-        return Optimum(np.array(found.col_value), prices)
+        return LinearOptimum(self._model.values, self._model.duals)
 
-    def least(self, objective: Terms) -> float:
-        """For a programme that is known to have an optimum."""
+    def least(self, objective: Expression) -> float:
+        """Minimise an objective that is known to have an optimum, or raise SolverError."""
         value = self.minimise(objective)
         if value is None:
-            # The last basis can be too ill-conditioned to start from.
-            self._highs.clearSolver()
+            self._model.forget_basis()
             value = self.minimise(objective)
         if value is None:
-            raise SolverError(self._highs.modelStatusToString(self._highs.getModelStatus()))
+            raise SolverError(self._model.status)
         return value
 
-    def value(self, terms: Terms) -> float:
-        """Of one row, at the last optimum."""
+    def value(self, terms: Expression) -> float:
+        """Return the value of an expression of one row, at the last optimum."""
         return float((self._matrix(terms) @ self.optimum.values)[0])

@@ -15,7 +15,7 @@ MOTORWAY_EUR_M2 = np.array(
         [1500, 900, 600, 250, NO],
     ]
 )
-"""Bellaft (2016)."""
+"""Bellaft (2016) gives these costs of repair, by (from, to)."""
 
 CONCRETE_EUR_A_BRIDGE = 15_000 * np.array(
     [
@@ -26,13 +26,13 @@ CONCRETE_EUR_A_BRIDGE = 15_000 * np.array(
         [36, 12, NO, 8, NO],
     ]
 )
-"""Orcesi and Crémona."""
+"""Orcesi and Crémona give these costs of repair, by (from, to)."""
 
 NAMED_MOVES = {"S1": [], "S2": [(2, 1), (4, 1)], "S3": [(2, 0), (4, 0)]}
 
 
 def restricted(costs: FloatArray, name: str) -> FloatArray:
-    """With every move forbidden but those of a named strategy."""
+    """Return the costs with every move forbidden but those of a named strategy."""
     kept = np.full(costs.shape, NO)
     for move in NAMED_MOVES[name]:
         kept[move] = costs[move]

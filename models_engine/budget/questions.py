@@ -9,23 +9,25 @@ import numpy as np
 from models_engine.arrays import FloatArray
 from models_engine.budget.families import Family, Horizon, Strategy, replay
 from models_engine.budget.flows import RepairFlows
-from models_engine.budget.linear import Terms
+from models_engine.budget.linear import Expression
 from models_engine.budget.reach import UnreachableError, diagnose
 from models_engine.budget.targets import Targets
 from models_engine.progress import Progress, unreported
 
 TIE_WEIGHT = 1e-6
-"""Of what breaks ties, against the aim. Holding the aim as a constraint would be exact, but
-leaves no interior for the method that solves large programmes."""
+"""What breaks ties has this weight against the aim. Holding the aim as a constraint would be
+exact, but leaves no interior for the method that solves large programmes."""
 
 
-class Question(Protocol):
+class BudgetQuestion(Protocol):
+    """What is asked of a strategy: it limits the spend, and gives its aim and tie-breaks."""
+
     aims_at_money: ClassVar[bool]
 
-    def pose(self, model: RepairFlows) -> list[Terms]: ...
+    def pose(self, model: RepairFlows) -> list[Expression]: ...
 
-    def at(self, step: int) -> "Question":
-        """As it is asked of that step alone."""
+    def at(self, step: int) -> "BudgetQuestion":
+        """Return the question as it is asked of that step alone."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,14 @@ class LeastCost:
     change_ratio: float | None = None
     aims_at_money: ClassVar[bool] = True
 
-    def pose(self, model: RepairFlows) -> list[Terms]:
+    def pose(self, model: RepairFlows) -> list[Expression]:
         steps, each_step = model.horizon.steps, model.each_step
         if self.ceilings is not None:
             model.limit_spend(self.ceilings)
         mean = model.variables(1)
-        model.require([(np.ones((1, steps)), model.spend), ([[-steps]], mean)], 0, 0)
+        model.require(
+            [(np.ones((1, steps)), model.spend), (np.full((1, 1), -float(steps)), mean)], 0, 0
+        )
         if self.peak_ratio is not None:
             peak = np.full((steps, 1), -self.peak_ratio)
             model.require([(each_step, model.spend), (peak, mean)], 0)
@@ -67,7 +71,7 @@ class BestGrade:
     over_all_steps: bool = False
     aims_at_money: ClassVar[bool] = False
 
-    def pose(self, model: RepairFlows) -> list[Terms]:
+    def pose(self, model: RepairFlows) -> list[Expression]:
         model.limit_spend(self.budgets)
         return [model.mean_grade(self.over_all_steps), model.present_cost()]
 
@@ -82,7 +86,7 @@ class TopUp:
     budgets: FloatArray
     aims_at_money: ClassVar[bool] = True
 
-    def pose(self, model: RepairFlows) -> list[Terms]:
+    def pose(self, model: RepairFlows) -> list[Expression]:
         extra = model.variables(model.horizon.steps)
         model.limit_spend(self.budgets, [(-model.each_step, extra)])
         return [[(model.horizon.present_worth[None, :-1], extra)], model.mean_grade(True)]
@@ -97,7 +101,7 @@ class LeastFlatBudget:
 
     aims_at_money: ClassVar[bool] = True
 
-    def pose(self, model: RepairFlows) -> list[Terms]:
+    def pose(self, model: RepairFlows) -> list[Expression]:
         budget, steps = model.variables(1), model.horizon.steps
         model.limit_spend(np.zeros(steps), [(-np.ones((steps, 1)), budget)])
         return [[(np.ones((1, 1)), budget)], model.present_cost()]
@@ -109,34 +113,42 @@ class LeastFlatBudget:
 def optimise(
     families: Sequence[Family],
     horizon: Horizon,
-    question: Question,
+    question: BudgetQuestion,
     targets: Targets | None = None,
     progress: Progress = unreported,
 ) -> Strategy:
-    """Over the whole horizon at once. Raises UnreachableError if the targets cannot be met."""
+    """Plan the whole horizon at once, and raise UnreachableError if the targets cannot be met."""
     targets, model = targets or Targets(), RepairFlows(families, horizon)
     aim, *tie_breaks = question.pose(model)
     model.meet(targets)
-    lesser = [(TIE_WEIGHT * matrix, variables) for each in tie_breaks for matrix, variables in each]
+    lesser = [
+        (TIE_WEIGHT * matrix, variables)
+        for tie_break in tie_breaks
+        for matrix, variables in tie_break
+    ]
     if model.minimise([*aim, *lesser]) is None:
         model = RepairFlows(families, horizon)
         question.pose(model)
         raise diagnose(model, targets, progress)
     unit = model.unit if question.aims_at_money else 1
-    prices = model.read_prices(targets.count(horizon.steps), unit)
-    return replace(model.read_strategy(), objective=unit * model.value(aim), **prices)
+    return replace(
+        model.read_strategy(),
+        objective=unit * model.value(aim),
+        money_prices=model.budget_duals(unit),
+        target_prices=model.target_duals(targets.count(horizon.steps), unit),
+    )
 
 
 def optimise_year_by_year(
     families: Sequence[Family],
     horizon: Horizon,
-    question: Question,
+    question: BudgetQuestion,
     targets: Targets | None = None,
     progress: Progress = unreported,
 ) -> Strategy:
-    """Each step with no thought for the next, as both papers also do."""
+    """Plan each step with no thought for the next, as both papers also do."""
     targets, one_step = targets or Targets(), replace(horizon, steps=1)
-    now, matrices = [replace(each, liabilities=None) for each in families], []
+    now, matrices = [replace(family, liabilities=None) for family in families], []
     for step in range(horizon.steps):
         progress(step / horizon.steps)
         try:
@@ -145,5 +157,5 @@ def optimise_year_by_year(
             raise UnreachableError(step, error.misses, None) from error
         matrices.append(found.matrices)
         after = found.shares[:, -1] / found.shares[:, -1].sum(axis=1, keepdims=True)
-        now = [replace(each, shares=own) for each, own in zip(now, after, strict=True)]
+        now = [replace(family, shares=own) for family, own in zip(now, after, strict=True)]
     return replay(families, horizon, np.concatenate(matrices, axis=1))

@@ -10,7 +10,7 @@ from scipy import sparse
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.budget.families import Family, Horizon
 from models_engine.budget.flows import RepairFlows
-from models_engine.budget.linear import SolverError, Terms
+from models_engine.budget.linear import Expression, SolverError
 from models_engine.budget.targets import Targets
 from models_engine.progress import Progress, unreported
 
@@ -19,23 +19,23 @@ LEAST_MISS = 1e-7
 
 @dataclass
 class UnreachableError(Exception):
-    """Arrays are by condition of the targets, in shares."""
+    """The targets cannot be met; the arrays are by condition of the targets, in shares."""
 
     step: int
-    """The first that fails, though all the earlier ones can be met."""
+    """This is the first step that fails, though all the earlier ones can be met."""
     misses: FloatArray
-    """By how much each condition is then missed."""
+    """Each condition is then missed by this much."""
     easings: FloatArray | None
-    """The least in all by which to loosen the conditions, in all their steps, for them to hold.
+    """Loosening the conditions by this much in all their steps is the least that makes them hold.
     Only a search over the whole horizon gives it."""
 
 
-def _total(variables: IntArray) -> Terms:
+def _total(variables: IntArray) -> Expression:
     return [(np.ones((1, variables.size)), variables)]
 
 
 def diagnose(model: RepairFlows, targets: Targets, progress: Progress) -> UnreachableError:
-    """`model` has its limits on spend, and no targets yet."""
+    """Find where and by how much the targets fail; `model` limits the spend, but has no target."""
     steps = model.horizon.steps
     slacks = model.variables(targets.count(steps), steps)
     model.meet(targets, slacks)
@@ -56,7 +56,9 @@ def diagnose(model: RepairFlows, targets: Targets, progress: Progress) -> Unreac
     model.require([(sparse.eye_array(slacks.size), slacks), (-every_step, easings)], 0)
     model.least(_total(easings))
     least = model.optimum.values[easings]
-    return UnreachableError(step, *(each * (each > LEAST_MISS / 10) for each in (misses, least)))
+    return UnreachableError(
+        step, *(shares * (shares > LEAST_MISS / 10) for shares in (misses, least))
+    )
 
 
 def budget_curve(
@@ -66,8 +68,10 @@ def budget_curve(
     budgets: FloatArray,
     progress: Progress = unreported,
 ) -> tuple[FloatArray, FloatArray]:
-    """For each flat budget of a step: the best final mean grade; and, by another strategy, the
-    least share by which the worst missed target is missed."""
+    """Return the best final mean grade, and the least miss of the worst target, for each budget.
+
+    Budgets are flat, and for one step. The two figures come from different strategies.
+    """
     points = np.zeros((2, len(budgets)))
     for row, is_about_targets in enumerate([False, True][: 1 + bool(targets.count(horizon.steps))]):
         model = RepairFlows(families, horizon)

@@ -11,7 +11,7 @@ from models_engine.budget.families import Family, pooled
 
 @dataclass(frozen=True)
 class ShareLimit:
-    """On the share in `grades` together, after each step. NaN leaves a step free."""
+    """A limit on the share in `grades` together, after each step. NaN leaves a step free."""
 
     grades: Sequence[int]
     bounds: FloatArray
@@ -24,25 +24,27 @@ class ShareLimit:
 
 @dataclass(frozen=True)
 class Handback:
-    """With no `distance`, those shares or better: no more in any grade and the worse together."""
+    """The shares due at the end. With no `distance`, no grade and the worse ones may hold more."""
 
     shares: FloatArray
     distance: float | None = None
-    """The largest sum of absolute differences."""
+    """The absolute differences from the shares may add up to this."""
 
 
 @dataclass(frozen=True)
 class Targets:
-    """Its conditions are the limits, then the handback's: its distance, or one for each grade
-    from the second."""
+    """The conditions that a strategy must meet.
+
+    They are the limits, then the handback's: its distance, or one for each grade from the second.
+    """
 
     limits: Sequence[ShareLimit] = ()
     handback: Handback | None = None
     for_each_family: bool = False
-    """Otherwise they hold for all the families together."""
+    """If false, the conditions hold for all the families together."""
 
     def as_limits(self, steps: int) -> list[ShareLimit]:
-        """Every condition but a distance."""
+        """Return every condition but a distance, as a limit on shares."""
         limits = list(self.limits)
         if self.handback and self.handback.distance is None:
             shares = self.handback.shares
@@ -56,12 +58,12 @@ class Targets:
         return len(self.as_limits(steps)) + has_distance
 
     def at(self, step: int, steps: int) -> "Targets":
-        """For that step alone."""
-        limits = [replace(each, bounds=each.bounds[step : step + 1]) for each in self.limits]
+        """Return the targets of that step alone."""
+        limits = [replace(limit, bounds=limit.bounds[step : step + 1]) for limit in self.limits]
         return replace(self, limits=limits, handback=self.handback if step == steps - 1 else None)
 
     def excess(self, families: Sequence[Family], shares: FloatArray) -> FloatArray:
-        """By (…, condition, step), from shares by (family, …, start and steps, grade).
+        """Return the excess by (…, condition, step), of shares (family, …, start and steps, grade).
 
         It is negative where there is room, and −∞ where nothing is asked.
         """

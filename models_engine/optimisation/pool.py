@@ -10,7 +10,7 @@ import pandas as pd
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 from models_engine.optimisation.columns import Columns, Plans, PricingOracle
 from models_engine.optimisation.generation import Relaxation
-from models_engine.optimisation.rows import RowKind, Rows
+from models_engine.optimisation.rows import Rows
 from models_engine.progress import Progress
 
 NUDGES = (0.03, 0.15, 1.0)
@@ -104,7 +104,7 @@ class ColumnPool(Generic[Plans]):
 
 def _nudged(rows: Rows, duals: FloatArray) -> Iterator[FloatArray]:
     """Yield the duals with each period's resources dearer and cheaper, then all, then the rest."""
-    is_resource = rows.of_kind(RowKind.BUDGET, RowKind.CAP)
+    is_resource = rows.is_resource
     last_year = np.concatenate([family.last_years for family in rows])
     periods = np.unique(last_year[is_resource])
     spans = np.array_split(periods, np.clip(len(periods), 1, MOST_YEARS_NUDGED))

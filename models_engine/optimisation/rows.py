@@ -57,6 +57,8 @@ class Rows:
         if len(self.families) < len(families):
             raise ValueError("Two families of rows have the same name.")
         self.limits = np.concatenate([family.upper_limits for family in families])
+        self.is_resource = self.of_kind(RowKind.BUDGET, RowKind.CAP)
+        """This masks the budgets and caps, which works use up; the other rows limit a state."""
         ends = np.cumsum([len(family.limits) for family in families]).tolist()
         self._slices = dict(zip(self.families, map(slice, [0, *ends], ends), strict=True))
 

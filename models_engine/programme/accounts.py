@@ -5,7 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.arrays import BoolArray, FloatArray, IntArray
+from models_engine.optimisation.constraints import Envelope, budget_rows, cap_rows
+from models_engine.optimisation.rows import RowFamily, Rows
 from models_engine.programme.terms import Terms
+
+CAP = -1
 
 
 @dataclass(frozen=True)
@@ -17,29 +21,29 @@ class Accounts:
     """
 
     limits: FloatArray
-    """By (centre, row)."""
+    """The limits are shaped (centre, row)."""
     envelope: IntArray
-    """By row: 0 for the only or the corrective one, 1 for the preventive, -1 for the cap."""
+    """A row's envelope is 0 if only or corrective, 1 if preventive, and CAP for the cap."""
     last_step: IntArray
     job_uses: FloatArray
-    """For each unit of its price, by (preventive, large, year, row)."""
+    """A job uses this for each unit of its price, by (preventive, large, year, row)."""
     site_uses: FloatArray
-    """Of opening a structure to works, by (year, row)."""
+    """Opening a structure to works uses this, by (year, row)."""
     payments: FloatArray
-    """The share of a job's price that is paid each year, by (large, year of works, year)."""
+    """This share of a job's price is paid, by (large, year of works, year of payment)."""
     inflation: FloatArray
     present_worth: FloatArray
-    """Of one unit of each year's money."""
+    """One unit of each year's money is worth this today."""
     setup_costs: FloatArray
     lapses: BoolArray
-    """The years after which unspent money is lost."""
+    """Unspent money is lost after these years."""
 
     @property
     def couples_components(self) -> bool:
         return bool(self.site_uses.any())
 
     def dearest(self) -> FloatArray:
-        """The highest price that the limits could pay, by (preventive, large, year, centre)."""
+        """Return the highest price that fits the limits, by (preventive, large, year, centre)."""
         room = self.limits - self.site_uses[:, None]
         uses = self.job_uses[..., None, :]
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -48,36 +52,45 @@ class Accounts:
         return np.where(opens, by_row.min(axis=-1), -1)
 
 
-def open_accounts(budgets: FloatArray, terms: Terms) -> Accounts:
-    steps = np.arange(len(budgets))
-    period = steps // terms.period_years
-    within = (period == np.unique(period)[:, None]).astype(float)
-    covered = within.cumsum(axis=0) if terms.carry_over else within
+def account_rows(budgets: FloatArray, terms: Terms) -> list[list[RowFamily]]:
+    """Return each centre's families of rows: its envelopes, then its cap on structures."""
     preventive = terms.preventive_shares
-    split = (
-        np.ones((1, len(steps))) if preventive is None else np.array([1 - preventive, preventive])
+    envelopes = budget_rows(
+        budgets,
+        period_years=terms.period_years,
+        carry_over=terms.carry_over,
+        envelope_shares=None if preventive is None else np.array([1 - preventive, preventive]),
+        centre_shares=terms.centre_shares,
     )
-    centres = np.ones(1) if terms.centre_shares is None else terms.centre_shares
+    count = 1 if preventive is None else 2
+    by_centre = [envelopes[first : first + count] for first in range(0, len(envelopes), count)]
+    if (most := terms.most_structures) is not None:
+        for centre, families in enumerate(by_centre):
+            name = "structures", centre
+            families.append(cap_rows(name, most, len(budgets), period_years=terms.period_years))
+    return by_centre
 
-    limits = centres[:, None] * ((split * budgets) @ covered.T).ravel()
-    envelope = np.repeat(np.arange(len(split)), len(within))
-    calendar = np.tile(covered.T, len(split))
-    if terms.most_structures is not None:
-        limits = np.hstack([limits, np.full((len(centres), len(within)), terms.most_structures)])
-        envelope = np.append(envelope, np.full(len(within), -1))
-        calendar = np.hstack([calendar, within.T])
 
+def open_accounts(budgets: FloatArray, terms: Terms) -> Accounts:
+    """Return the limits that these yearly budgets and terms set, and what jobs use of them."""
+    steps, by_centre = np.arange(len(budgets)), account_rows(budgets, terms)
+    families = by_centre[0]
+    numbers = [
+        family.name.number if isinstance(family.name, Envelope) else CAP for family in families
+    ]
+    ends = families[0].last_years
+    envelope = np.repeat(numbers, len(ends))
+    calendar = np.hstack([family.calendar for family in families])
     payments = _payments(len(steps), terms.instalments)
-    pays = np.array([envelope == 0, envelope == len(split) - 1])
+    pays = np.array([envelope == 0, envelope == max(numbers)])
     inflation = (1 + terms.inflation_rate) ** steps.astype(float)
     setup_costs = terms.setup_cost * inflation
-    ends = np.flatnonzero(np.diff(period, append=-1))
     return Accounts(
-        limits=limits,
+        limits=np.array([Rows(own).limits for own in by_centre]),
         envelope=envelope,
         last_step=np.resize(ends, len(envelope)),
         job_uses=pays[:, None, None] * (payments @ calendar),
-        site_uses=calendar * (setup_costs[:, None] * pays[0] + (envelope == -1)),
+        site_uses=calendar * (setup_costs[:, None] * pays[0] + (envelope == CAP)),
         payments=payments,
         inflation=inflation,
         present_worth=1 / (inflation * (1 + terms.discount_rate) ** steps),

@@ -6,12 +6,15 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from models_engine.optimisation.generation import generate_columns
+from models_engine.optimisation.master import SlackVariables, target_slacks
+from models_engine.optimisation.nearest import rounded_up
+from models_engine.optimisation.rows import RowKind
 from models_engine.programme.commitments import ImpossibleError
 from models_engine.programme.funding import imposed_rules
-from models_engine.programme.optimising import STRETCH_TOLERANCE, target_stretches
-from models_engine.programme.outcomes import ledger_of
-from models_engine.programme.planning import Comparison, plan_works, prepare, rounded_up
-from models_engine.programme.pricing import Stretches, find_prices
+from models_engine.programme.oracle import RuleOracle
+from models_engine.programme.outcomes import columns_of
+from models_engine.programme.planning import Comparison, plan_works, prepare
 from models_engine.programme.problem import Problem
 from models_engine.programme.ranking import missed_targets, rank
 from models_engine.programme.stock import Cohort
@@ -24,7 +27,7 @@ Answer = TypeVar("Answer")
 PRECISION = 0.01
 USUAL_TRIALS = 8
 BUDGET_UNIT = 1e4
-"""What the master's objective counts for the fractional optimum's order of size."""
+"""The relaxation's budget adds about this much to the master problem's objective."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ def smallest(
         budget = rounded_up(min(floor + rise, ceiling) if best is None else (low + best.budget) / 2)
         if best is not None and (budget >= best.budget or best.budget < 1):
             break
-        start, end = (1 - 0.5 ** (3 * each / USUAL_TRIALS) for each in (trials, trials + 1))
+        start, end = (1 - 0.5 ** (3 * done / USUAL_TRIALS) for done in (trials, trials + 1))
         answer = attempt(budget, part_of(progress, start, end))
         trials, rise = trials + 1, 4 * rise
         if answer is not None:
@@ -65,12 +68,12 @@ def smallest(
 
 
 def ample_budget(cohorts: Sequence[Cohort], steps: int, terms: Terms) -> float:
-    """A yearly budget with which money limits nothing."""
+    """Return a yearly budget with which money limits nothing."""
     works = sum(
-        np.max([0 * each.coefficient, *(a.price for a in each.actions)], axis=0).sum()
-        for each in cohorts
+        np.max([0 * cohort.coefficient, *(action.price for action in cohort.actions)], axis=0).sum()
+        for cohort in cohorts
     )
-    works += terms.setup_cost * sum(len(each.components) for each in cohorts)
+    works += terms.setup_cost * sum(len(cohort.components) for cohort in cohorts)
     works += sum(order.price or 0 for order in terms.orders)
     preventive = terms.preventive_shares
     envelopes = np.ones(1) if preventive is None else np.append(preventive, 1 - preventive)
@@ -89,7 +92,7 @@ def least_budget(
     cap_high_risk_area: bool = False,
     progress: Progress = unreported,
 ) -> Enough[Comparison]:
-    """The least flat budget found to meet the targets, with its programmes as `plan_works` gives.
+    """Find the least flat budget that meets the targets, with the programmes of `plan_works`.
 
     Raises ImpossibleError if no budget does.
     """
@@ -114,7 +117,7 @@ def least_budget(
 
     ample = ample_budget(cohorts, steps, terms)
     relaxed = prepare(
-        [replace(each, urgent=None) for each in cohorts], np.full(steps, ample), terms, grid
+        [replace(cohort, urgent=None) for cohort in cohorts], np.full(steps, ample), terms, grid
     )
     floor = _fractional_budget(relaxed, ample, part_of(progress, 0, 0.2))
     found = None
@@ -131,20 +134,21 @@ def least_budget(
 
 
 def _fractional_budget(problem: Problem, ample: float, progress: Progress) -> float:
-    """With fractions of jobs, and none too dear. Infinite if even that cannot meet the targets."""
+    """Return a bound on the flat budget, allowing fractions of jobs; infinite if none is enough."""
     problem = replace(problem, values_risk=False, setting=replace(problem.setting, cost_weight=0))
-    accounts, limits = problem.setting.accounts, problem.limits
-    is_money = np.zeros(len(limits), dtype=bool)
-    is_money[: accounts.limits.size] = np.resize(accounts.envelope >= 0, accounts.limits.size)
+    oracle, rows = RuleOracle(problem), problem.rows
+    is_money = rows.of_kind(RowKind.BUDGET)
     unit = ample / problem.setting.steps / BUDGET_UNIT / 100
-    targets = target_stretches(problem, 100 * BUDGET_UNIT)
-    stretches = Stretches(
-        np.column_stack([is_money * limits * unit / ample, targets.loosens]),
+    targets = target_slacks(rows, 100 * BUDGET_UNIT)
+    # The budgets start at nothing, and the first slack variable buys them, `unit` a year at a time.
+    slacks = SlackVariables(
+        np.column_stack([is_money * rows.limits * unit / ample, targets.loosens]),
         np.append(1, targets.penalties),
     )
-    start = ledger_of(problem, imposed_rules(problem))
-    pricing = find_prices(problem, start, stretches, progress, np.where(is_money, 0, limits))
-    return np.inf if (pricing.stretched[1:] > STRETCH_TOLERANCE).any() else pricing.bound * unit
+    start, limits = oracle.columns(imposed_rules(problem)), np.where(is_money, 0, rows.limits)
+    relaxation = generate_columns(oracle, rows, start, slacks, progress, limits=limits)
+    _, *is_missed = relaxation.has_slack
+    return np.inf if relaxation.is_conclusive and any(is_missed) else relaxation.bound * unit
 
 
 def ranking_budget(
@@ -157,7 +161,7 @@ def ranking_budget(
     grid: CriticalityGrid | None = None,
     progress: Progress = unreported,
 ) -> float | None:
-    """The flat budget, from `above` up, with which the ranking meets the targets and `objective`.
+    """Find a flat budget, from `above` up, with which the ranking meets targets and `objective`.
 
     None if ten times `above` is not enough.
     """
@@ -169,7 +173,7 @@ def ranking_budget(
         except ImpossibleError:
             return None
         rules, _ = rank(problem)
-        is_enough = ledger_of(problem, rules)[0].sum() <= objective * (1 + 1e-9)
+        is_enough = columns_of(problem, rules).total_objective <= objective * (1 + 1e-9)
         return (is_enough and not missed_targets(problem, rules)) or None
 
     if attempt(above, progress):

@@ -18,7 +18,7 @@ def _is_first(group: IntArray) -> BoolArray:
 
 
 def running_totals(values: FloatArray, group: IntArray) -> FloatArray:
-    """Cumulative sums that start again with each group; the groups must be in order."""
+    """Return cumulative sums that start again with each group; the groups must be in order."""
     totals = values.cumsum(axis=0)
     if not len(group) or group[0] == group[-1]:
         return totals
@@ -28,7 +28,7 @@ def running_totals(values: FloatArray, group: IntArray) -> FloatArray:
 
 
 def totals_by(values: FloatArray, key: IntArray) -> FloatArray:
-    """As `running_totals`, for groups in any order."""
+    """Return cumulative sums within each key's values, for keys in any order."""
     order = np.argsort(key, kind="stable")
     totals = np.empty(len(key))
     totals[order] = running_totals(values[order], key[order])
@@ -37,14 +37,14 @@ def totals_by(values: FloatArray, key: IntArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class Jobs:
-    """Each future's are in order of priority."""
+    """The jobs that ask to be paid, those of each future in order of priority."""
 
     future: IntArray
     position: IntArray
     uses: FloatArray
-    """By (job, open row), without the set-up."""
+    """What each job uses, without the set-up, is shaped (job, open row)."""
     chance: FloatArray
-    """Under 1 for a need that may not arise, whose `uses` are then expectations."""
+    """It is under 1 for a need that may not arise, whose `uses` are then expectations."""
 
 
 class BudgetTracker:
@@ -55,10 +55,10 @@ class BudgetTracker:
         self._centres, self._sites = len(accounts.limits), int(site.max()) + 1
         self._coupled = accounts.couples_components
         self.left = np.tile(accounts.limits * (1 + SPEND_TOLERANCE), (futures, 1))
-        """By (future and centre, row)."""
+        """What is left of the limits is shaped (future and centre, row)."""
 
     def open_year(self, step: int, held: FloatArray) -> None:
-        """`held`, by (centre, row), is kept back for works that are due in later years."""
+        """Start a year, keeping back `held`, by (centre, row), for works that are due later."""
         job_uses, site_uses = self.accounts.job_uses[:, :, step], self.accounts.site_uses[step]
         self.rows = np.flatnonzero(job_uses.any(axis=(0, 1)) | (site_uses > 0))
         self._job_uses, self._site_uses = job_uses[..., self.rows], site_uses[self.rows]
@@ -69,19 +69,19 @@ class BudgetTracker:
             self._log_closed = np.zeros(self._futures * self._sites)
 
     def uses_of(self, preventive: ByteArray, large: ByteArray) -> FloatArray:
-        """For each unit of a job's price, by (job, open row)."""
+        """Return what each job uses for one unit of its price, shaped (job, open row)."""
         kind = preventive * self._job_uses.shape[1] + large
         return self._job_uses.reshape(-1, len(self.rows)).take(kind, axis=0)
 
     def funding_category(
         self, position: IntArray, preventive: ByteArray, large: ByteArray
     ) -> IntArray:
-        """Jobs of one centre and kind share a category: they draw on the same limits alike."""
+        """Return each job's category: those of one centre and kind draw on the limits alike."""
         kind = preventive * self._job_uses.shape[1] + large
         return kind * np.int64(self._centres) + self._centre.take(position)
 
     def dearest(self) -> FloatArray:
-        """No job above this price fits, by (category, future)."""
+        """Return the price above which no job fits, shaped (funding category, future)."""
         room = self.room().reshape(self._futures, self._centres, -1).swapaxes(0, 1)
         uses = self._job_uses.reshape(-1, 1, 1, len(self.rows))
         by_row = np.full((len(uses), *room.shape), np.inf)
@@ -89,7 +89,7 @@ class BudgetTracker:
         return by_row.min(axis=-1).reshape(-1, self._futures)
 
     def could_pay(self, jobs: Jobs) -> BoolArray:
-        """Whether each job would fit, were it the next."""
+        """Return whether each job would fit, were it the next to be paid."""
         everything = np.arange(len(jobs.future))
         return self._fit(self._uses(jobs, everything, in_turn=False), self._lane(jobs))
 
@@ -98,7 +98,7 @@ class BudgetTracker:
         return fits[:, 0] if len(self.rows) == 1 else np.asarray(fits.all(axis=1))
 
     def room(self) -> FloatArray:
-        """By (future and centre, open row)."""
+        """Return what may still be spent this year, shaped (future and centre, open row)."""
         return np.maximum(self.left[:, self.rows] - self._held, 0)
 
     def _lane(self, jobs: Jobs) -> IntArray:
@@ -107,12 +107,12 @@ class BudgetTracker:
         return jobs.future * self._centres + self._centre[jobs.position]
 
     def pay_all(self, jobs: Jobs) -> None:
-        """Whether or not they fit."""
+        """Pay for all the jobs, whether or not they fit."""
         everything = np.arange(len(jobs.future))
         self._pay(jobs, everything, self._lane(jobs))
 
     def pay_in_order(self, jobs: Jobs, skip_misfits: bool = True) -> BoolArray:
-        """Which jobs are paid; one that does not fit is skipped, or ends the list."""
+        """Return which jobs are paid; one that does not fit is skipped, or ends the list."""
         lane = self._lane(jobs)
         paid = self._pay_whole_lanes(jobs, lane)
         waiting = np.flatnonzero(~paid)
@@ -137,7 +137,7 @@ class BudgetTracker:
         """Where all the jobs of a future and centre fit, their order does not matter."""
         if self._coupled:
             return np.zeros(len(lane), dtype=bool)
-        totals = np.column_stack([np.bincount(lane, each, len(self.left)) for each in jobs.uses.T])
+        totals = np.column_stack([np.bincount(lane, uses, len(self.left)) for uses in jobs.uses.T])
         fits = np.asarray((totals <= self.room()).all(axis=1))
         self.left[:, self.rows] -= totals * fits[:, None]
         return fits.take(lane)
@@ -154,7 +154,7 @@ class BudgetTracker:
     def _openings(
         self, jobs: Jobs, which: IntArray, in_turn: bool
     ) -> tuple[FloatArray, FloatArray]:
-        """What each job adds to the chance that its site is open, and to the log that it is not."""
+        """Return what each job adds to the chance that its site is open, and to log P(closed)."""
         component, site = self._keys(jobs, which)
         chance = jobs.chance[which]
         after = self._chance[component] + (totals_by(chance, component) if in_turn else chance)

@@ -11,12 +11,12 @@ from models_engine.programme.minimum_interval import with_minimum_interval
 from models_engine.programme.setting import Setting
 from models_engine.programme.stock import Action, Cohort
 from models_engine.programme.terms import Duty
-from models_engine.risk.criticality import ROUNDING, danger_class
+from models_engine.risk.criticality import ROUNDING
 
 WAIT = -1
 
 Rule = ByteArray
-"""The action to take, or WAIT, by (year, state, component)."""
+"""A rule gives the action to take, or WAIT, by (year, state, component)."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Move:
     target: int
     allowed: BoolArray
     imposed: BoolArray | None = None
-    """Components that have no other choice in this state."""
+    """These components have no other choice in this state."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,9 @@ class Year:
     criticality: NDArray[np.int16]
     high: BoolArray
     loss: FloatArray
-    """The weighted criticality; in the last year, with the value of the state left."""
+    """The loss is the weighted criticality and, in the last year, the value of the state left."""
     counted: Sequence[BoolArray]
-    """For each of the terms' targets, the states that count against it."""
+    """Each of the terms' targets has a mask of the (state, component) that count against it."""
     price: FloatArray
     large: ByteArray
     moves: Sequence[Move]
@@ -53,7 +53,7 @@ class Year:
 class Choices:
     cohort: Cohort
     positions: IntArray
-    """In the setting's arrays."""
+    """The components lie at these positions in the setting's arrays."""
     initial_shares: FloatArray
     years: Sequence[Year]
 
@@ -79,18 +79,14 @@ def suits(action: Action, indicators: FloatArray) -> BoolArray:
 def criticality_of(
     cohort: Cohort, positions: IntArray, setting: Setting, indicators: FloatArray
 ) -> tuple[IntArray, BoolArray]:
-    """And whether it is high."""
-    if setting.terms.contract:
-        is_off = indicators > setting.handback_indicator[positions] + ROUNDING
-        return is_off.astype(np.int64), is_off
-    values = setting.grid.criticality(danger_class(indicators, cohort.coefficient), cohort.gravity)
-    return values, setting.grid.is_high(values)
+    """Return the criticality and a high-risk mask, both shaped (state, component)."""
+    return setting.objective.criticality(cohort, setting.handback_indicator[positions], indicators)
 
 
 def cost_to_target(
     cohort: Cohort, positions: IntArray, setting: Setting, indicators: FloatArray
 ) -> FloatArray:
-    """Of mending what is off target, at the first year's prices: (preventive, state, component)."""
+    """Price the works for what is off target, in year 0, by (preventive, state, component)."""
     unpriced = indicators > setting.handback_indicator[positions] + ROUNDING
     costs = np.zeros((2, *indicators.shape))
     for action in cohort.actions:
@@ -101,7 +97,7 @@ def cost_to_target(
 
 
 def first_moves(year: Year) -> Iterator[tuple[Move, BoolArray]]:
-    """Each move, with the components for which it is the first on offer from its state."""
+    """Yield each move, with the components for which it is the first on offer from its state."""
     taken = np.zeros(year.high.shape, dtype=bool)
     for move in year.moves:
         yield move, move.allowed & ~taken[move.source]
@@ -111,15 +107,17 @@ def first_moves(year: Year) -> Iterator[tuple[Move, BoolArray]]:
 def _year(cohort: Cohort, positions: IntArray, setting: Setting, step: int) -> Year:
     terms, indicators = setting.terms, cohort.law.indicators(step)
     criticality, high = criticality_of(cohort, positions, setting, indicators)
-    loss = criticality * setting.year_weight(step)
+    loss = criticality * setting.objective.year_weight(step)
     if step == setting.steps - 1:
         loss = loss + _loss_after(cohort, positions, setting)
     counted = [
-        high if each.above is None else indicators > each.above[positions] + ROUNDING
-        for each in terms.targets
+        high if target.above is None else indicators > target.above[positions] + ROUNDING
+        for target in terms.targets
     ]
     inflation = setting.accounts.inflation[step]
-    price = inflation * np.reshape([each.price for each in cohort.actions], (-1, len(positions)))
+    price = inflation * np.reshape(
+        [action.price for action in cohort.actions], (-1, len(positions))
+    )
     contracted = np.full(len(positions), WAIT)
     for position, order in setting.contracts.get(step, ()):
         for column in np.flatnonzero(positions == position):
@@ -149,7 +147,7 @@ def _loss_after(cohort: Cohort, positions: IntArray, setting: Setting) -> FloatA
     to_come = np.zeros(1)
     for step in reversed(range(setting.steps, setting.steps + setting.terms.years_after)):
         criticality, _ = criticality_of(cohort, positions, setting, cohort.law.indicators(step))
-        to_come = cohort.law.expect(to_come + criticality * setting.year_weight(step))
+        to_come = cohort.law.expect(to_come + criticality * setting.objective.year_weight(step))
     return to_come
 
 
@@ -161,7 +159,7 @@ def _moves(
     contracted: IntArray,
     setting: Setting,
 ) -> Iterator[Move]:
-    """Works that no budget could pay in full are not offered, however unlikely their need."""
+    """Yield a year's moves, leaving out works that no budget could pay in full."""
     indicators, since_works = cohort.law.indicators(step), cohort.law.years_since_works(step)
     reachable = (since_works > 0)[:, None]
     is_free = (since_works >= setting.terms.shortest_gap_years)[:, None] & (duty == Duty.FREE)

@@ -21,16 +21,16 @@ class Shortfall:
     """A limit that cannot be kept, the first year in which it fails, and the nearest that can."""
 
     constraint: str
-    """"budget", "structures" or "target"."""
+    """The limit is of the kind "budget", "structures" or "target"."""
     step: int
     asked: float
     nearest: float
     target: int = 0
     centre: int = 0
     is_preventive: bool = False
-    """Whether the budget is the preventive envelope."""
+    """It is true where the budget is the preventive envelope."""
     is_proven: bool = True
-    """False where fractions of jobs would meet the target, but no whole programme was found."""
+    """It is false where no programme was found, but no bound or full search rules one out."""
 
 
 class ImpossibleError(ValueError):
@@ -38,9 +38,12 @@ class ImpossibleError(ValueError):
 
     def __init__(self, shortfalls: Sequence[Shortfall]) -> None:
         first = shortfalls[0]
+        limit = f"the {first.constraint} limit of {first.asked:g}"
         super().__init__(
-            f"In year {first.step}, the {first.constraint} limit of {first.asked:g} cannot be "
-            f"kept; {first.nearest:g} can."
+            f"In year {first.step}, {limit} cannot be kept; {first.nearest:g} can."
+            if first.is_proven
+            else f"In year {first.step}, no programme was found to keep {limit}; "
+            f"one keeps {first.nearest:g}."
         )
         self.shortfalls = shortfalls
 
@@ -59,7 +62,7 @@ def require_room_for_orders(problem: Problem) -> None:
         for centre, row in np.argwhere(over_limits(needed, accounts.limits))
     ]
     if shortfalls:
-        raise ImpossibleError(sorted(shortfalls, key=lambda each: each.step))
+        raise ImpossibleError(sorted(shortfalls, key=lambda shortfall: shortfall.step))
 
 
 def impose_urgent_works(problem: Problem) -> Problem:
@@ -70,10 +73,15 @@ def impose_urgent_works(problem: Problem) -> Problem:
         return problem
     tracker = BudgetTracker(setting.accounts, setting.site, setting.centre, futures=1)
     reserved, duty = committed(problem).sum(axis=0), setting.duty.copy()
-    forecasts = [shares_without_works(each.cohort.law, setting.steps) for each in problem.stock]
+    forecasts = [
+        shares_without_works(choices.cohort.law, setting.steps) for choices in problem.stock
+    ]
     for step, shares in enumerate(zip(*forecasts, strict=True)):
         tracker.open_year(step, reserved)
-        needs = [_needs(tracker, *each, step) for each in zip(problem.stock, shares, strict=True)]
+        needs = [
+            _needs(tracker, choices, own, step)
+            for choices, own in zip(problem.stock, shares, strict=True)
+        ]
         treatable, criticality, chance, uses = map(np.concatenate, zip(*needs, strict=True))
         due = np.flatnonzero(waiting & (treatable > 0))
         due = due[np.lexsort((setting.components[due], -criticality[due]))]
@@ -86,7 +94,7 @@ def impose_urgent_works(problem: Problem) -> Problem:
 def _needs(
     tracker: BudgetTracker, choices: Choices, shares: FloatArray, step: int
 ) -> list[FloatArray]:
-    """Whether works suit the likeliest state; the expected criticality, chance and uses."""
+    """Return whether works suit the likeliest state, and the mean criticality, chance and uses."""
     year, likeliest = choices.years[step], shares.argmax(axis=0)
     treatable, chance = np.zeros((2, len(likeliest)))
     uses = np.zeros((len(likeliest), len(tracker.rows)))

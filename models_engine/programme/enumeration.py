@@ -1,6 +1,6 @@
 """The exact optimum of a small stock, among all the plans that could improve on a known one.
 
-A plan's regret is what it loses against the best one at the prices. Any programme within the
+A plan's regret is what it loses against the best one at the duals. Any programme within the
 limits is at least the bound plus its plans' regrets, so only small regrets need be listed.
 """
 
@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from models_engine.arrays import FloatArray, IntArray
-from models_engine.optimisation.rows import over_limits
+from models_engine.optimisation.columns import Columns
+from models_engine.optimisation.master import RestrictedMaster
 from models_engine.programme.choices import WAIT, Choices, Rule, unroll
 from models_engine.programme.induction import Response, induce
-from models_engine.programme.outcomes import over_centres, own_ledger, site_ledger
+from models_engine.programme.outcomes import component_columns, over_centres, structure_columns
 from models_engine.programme.problem import Problem
-from models_engine.programme.solver import Selection, row_scale
 from models_engine.progress import Progress
 
 MOST_COMPONENTS = 200
@@ -29,8 +29,8 @@ class _TooManyError(Exception):
 
 
 @dataclass(frozen=True)
-class Plans:
-    """Of one cohort, several a component."""
+class _ListedPlans:
+    """The plans listed for one cohort, several for each component."""
 
     column: IntArray
     rule: Rule
@@ -38,52 +38,52 @@ class Plans:
 
 
 @dataclass(frozen=True)
-class Exact:
+class ExactOptimum:
     rules: list[Rule] | None
-    """None if no listed programme keeps the limits."""
+    """It is None if no listed programme keeps the limits."""
     is_proven: bool
 
 
 def solve_exactly(
     problem: Problem,
-    prices: FloatArray,
+    duals: FloatArray,
     allocated_setup: FloatArray | None,
-    slack: float,
+    most_regret: float,
     progress: Progress,
-) -> Exact:
-    """The best programme whose objective is within `slack` of the bound that the prices prove."""
+) -> ExactOptimum:
+    """Find the best programme whose objective is within `most_regret` of the duals' bound."""
     if len(problem.unit) > MOST_COMPONENTS:
-        return Exact(None, is_proven=False)
+        return ExactOptimum(None, is_proven=False)
     try:
         plans = [
-            _plans(choices, induce(problem, choices, prices, allocated_setup), slack)
+            _plans(choices, induce(problem, choices, duals, allocated_setup), most_regret)
             for choices in problem.stock
         ]
         owners = list(zip(problem.stock, plans, strict=True))
-        position = np.concatenate([choices.positions[each.column] for choices, each in owners])
-        regret = np.concatenate([each.regret for each in plans])
-        unit, members = _combine(problem, position, regret, slack)
+        position = np.concatenate([choices.positions[listed.column] for choices, listed in owners])
+        regret = np.concatenate([listed.regret for listed in plans])
+        unit, members = _combine(problem, position, regret, most_regret)
     except _TooManyError:
-        return Exact(None, is_proven=False)
+        return ExactOptimum(None, is_proven=False)
 
-    ledger = _ledger(problem, plans, unit, members)
-    model = Selection(problem.limits, int(unit.max()) + 1, row_scale(problem.limits))
-    model.add_options(ledger, unit)
+    columns = _columns(problem, plans, unit, members)
+    model = RestrictedMaster(problem.rows, problem.rows.limits, int(unit.max()) + 1)
+    model.add_columns(columns, unit)
     weights = model.solve_whole(None, 0, MOST_NODES, SECONDS, progress)
     if weights is None:
-        return Exact(None, model.is_finished)
-    if over_limits(ledger[1:] @ weights.round(), problem.limits).any():
-        return Exact(None, is_proven=False)
-    ends = np.cumsum([len(each.column) for each in plans])
+        return ExactOptimum(None, model.is_finished)
+    if problem.rows.broken(columns.uses @ weights.round()):
+        return ExactOptimum(None, is_proven=False)
+    ends = np.cumsum([len(listed.column) for listed in plans])
     chosen = np.split(members @ weights.round() > 0, ends[:-1])
     rules = [
-        each.rule[..., taken][..., np.argsort(each.column[taken])]
-        for each, taken in zip(plans, chosen, strict=True)
+        listed.rule[..., taken][..., np.argsort(listed.column[taken])]
+        for listed, taken in zip(plans, chosen, strict=True)
     ]
-    return Exact(rules, model.is_finished)
+    return ExactOptimum(rules, model.is_finished)
 
 
-def _plans(choices: Choices, response: Response, slack: float) -> Plans:
+def _plans(choices: Choices, response: Response, most_regret: float) -> _ListedPlans:
     """Branch on each year and state that a plan can reach; regrets add up with the shares."""
     column = np.arange(len(choices.positions))
     rule, regret, before = choices.no_works(), np.zeros(len(column)), choices.initial_shares
@@ -100,7 +100,7 @@ def _plans(choices: Choices, response: Response, slack: float) -> Plans:
             is_open = np.isfinite(losses) & (share > 0)
             is_open[0] |= share == 0
             regrets = regret + share * np.where(np.isfinite(losses), losses, 0)
-            option, parent = np.nonzero(is_open & (regrets <= slack))
+            option, parent = np.nonzero(is_open & (regrets <= most_regret))
             if len(parent) > MOST_PLANS:
                 raise _TooManyError
             column, regret = column[parent], regrets[option, parent]
@@ -110,38 +110,43 @@ def _plans(choices: Choices, response: Response, slack: float) -> Plans:
             after[source] -= before[source]
             after[target, np.arange(len(parent))] += before[source]
         before = choices.cohort.law.take(column).age(after)
-    return Plans(column, rule, regret)
+    return _ListedPlans(column, rule, regret)
 
 
 def _combine(
-    problem: Problem, position: IntArray, regret: FloatArray, slack: float
+    problem: Problem, position: IntArray, regret: FloatArray, most_regret: float
 ) -> tuple[IntArray, sparse.csr_array]:
-    """Each unit's ways to give its components a plan: the way's unit, and 1 by (plan, way)."""
+    """List each unit's ways to give its components a plan: the way's unit, and 1 by (plan, way)."""
     units: list[int] = []
     ways: list[list[int]] = []
     for unit in range(problem.unit.max() + 1):
         picks = np.empty((1, 0), dtype=np.int64)
         for member in np.flatnonzero(problem.unit == unit):
             own = np.flatnonzero(position == member)
-            earlier, new = np.nonzero(regret[picks].sum(axis=1)[:, None] + regret[own] <= slack)
+            earlier, new = np.nonzero(
+                regret[picks].sum(axis=1)[:, None] + regret[own] <= most_regret
+            )
             picks = np.column_stack([picks[earlier], own[new]])
             if len(ways) + len(picks) > MOST_PLANS:
                 raise _TooManyError
         units += [unit] * len(picks)
         ways += picks.tolist()
-    way = np.repeat(np.arange(len(ways)), [len(each) for each in ways])
+    way = np.repeat(np.arange(len(ways)), [len(picked) for picked in ways])
     members = (np.ones(len(way)), (np.concatenate(ways), way))
     return np.array(units), sparse.csr_array(members, shape=(len(position), len(ways)))
 
 
-def _ledger(
-    problem: Problem, plans: list[Plans], unit: IntArray, members: sparse.csr_array
-) -> FloatArray:
+def _columns(
+    problem: Problem, plans: list[_ListedPlans], unit: IntArray, members: sparse.csr_array
+) -> Columns:
     parts = []
-    for cohort, choices, each in zip(problem.cohorts, problem.stock, plans, strict=True):
-        repeated = unroll(cohort.take(each.column), choices.positions[each.column], problem.setting)
-        parts.append(own_ledger(problem, repeated, each.rule))
-    own, chance = (np.hstack(each) for each in zip(*parts, strict=True))
+    for cohort, choices, listed in zip(problem.cohorts, problem.stock, plans, strict=True):
+        repeated = unroll(
+            cohort.take(listed.column), choices.positions[listed.column], problem.setting
+        )
+        parts.append(component_columns(problem, repeated, listed.rule))
+    own = Columns.side_by_side([columns for columns, _ in parts])
+    chance = np.hstack([chance for _, chance in parts])
     return over_centres(
-        problem, site_ledger(problem, own, chance, members), problem.unit_centre[unit]
+        problem, structure_columns(problem, own, chance, members), problem.unit_centre[unit]
     )

@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.arrays import BoolArray, FloatArray
 from models_engine.programme.budget_tracker import BudgetTracker, Jobs
 from models_engine.programme.choices import Choices, Move, Rule
-from models_engine.programme.outcomes import carry_out, ledger_of
+from models_engine.programme.outcomes import carry_out, columns_of
 from models_engine.programme.problem import Problem
 
 
@@ -24,7 +24,7 @@ class Proposal:
 
 
 Proposals = Callable[[int], Iterator[Proposal]]
-"""A cohort's proposals for a year."""
+"""Such a function gives a cohort's proposals for a year."""
 
 NEED = np.dtype(
     [
@@ -34,17 +34,17 @@ NEED = np.dtype(
         *((name, np.float64) for name in ("priority", "tie_break", "price", "chance", "leaves")),
     ]
 )
-"""A component in one of its possible states, and the works proposed for it."""
+"""A need is a component in one of its possible states, with the works proposed for it."""
 
 
 def needs_of(
     choices: Choices, step: int, proposals: Iterable[Proposal], shares: FloatArray
 ) -> np.ndarray:
-    """States with no share are left out. An imposed move is a need whether wanted or not."""
+    """Return the wanted or imposed moves as NEED records, leaving out states with no share."""
     year, parts = choices.years[step], [np.empty(0, dtype=NEED)]
-    for each in proposals:
-        move = each.move
-        wanted = each.wanted if move.imposed is None else each.wanted | move.imposed
+    for proposal in proposals:
+        move = proposal.move
+        wanted = proposal.wanted if move.imposed is None else proposal.wanted | move.imposed
         columns = np.flatnonzero(wanted & (shares[move.source] > 0))
         needs = np.empty(len(columns), dtype=NEED)
         needs["position"], needs["chance"] = (
@@ -58,13 +58,13 @@ def needs_of(
         needs["large"] = year.large[move.action, columns]
         needs["imposed"] = move.imposed is not None and move.imposed[columns]
         for name in ("tier", "priority", "tie_break"):
-            needs[name] = getattr(each, name)[columns]
+            needs[name] = getattr(proposal, name)[columns]
         parts.append(needs)
     return np.concatenate(parts)
 
 
 def in_order(problem: Problem, parts: Sequence[np.ndarray]) -> np.ndarray:
-    """Imposed works come first, and remaining ties go to the lowest identifier."""
+    """Sort needs by priority, with imposed works first and last ties to the lowest identifier."""
     needs = np.concatenate(parts)
     component = problem.setting.components[needs["position"]]
     keys = component, -needs["tie_break"], -needs["priority"], ~needs["tier"], ~needs["imposed"]
@@ -72,7 +72,7 @@ def in_order(problem: Problem, parts: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def expected_jobs(tracker: BudgetTracker, needs: np.ndarray) -> Jobs:
-    """Each need is costed at probability × price."""
+    """Turn needs into jobs, each costed at probability × price."""
     cost = needs["price"] * needs["chance"]
     uses = cost[:, None] * tracker.uses_of(needs["preventive"], needs["large"])
     position = needs["position"].astype(np.int64)
@@ -80,7 +80,7 @@ def expected_jobs(tracker: BudgetTracker, needs: np.ndarray) -> Jobs:
 
 
 def imposed_rules(problem: Problem, until: int | None = None) -> list[Rule]:
-    """The works that are due, in the years before `until`, and no others."""
+    """Return rules that do the works due in the years before `until`, and no others."""
     rules = [choices.no_works() for choices in problem.stock]
     for choices, rule in zip(problem.stock, rules, strict=True):
         for step, year in enumerate(choices.years[:until]):
@@ -91,20 +91,20 @@ def imposed_rules(problem: Problem, until: int | None = None) -> list[Rule]:
 
 
 def committed(problem: Problem) -> FloatArray:
-    """What the works that are due use, by (year, centre, row)."""
+    """Return what the works that are due use, shaped (year, centre, row)."""
     limits = problem.setting.accounts.limits
     totals = np.zeros((problem.setting.steps + 1, *limits.shape))
     for step in range(problem.setting.steps):
         moves = (move for choices in problem.stock for move in choices.years[step].moves)
         totals[step + 1] = totals[step]
         if any(move.imposed is not None for move in moves):
-            uses = ledger_of(problem, imposed_rules(problem, step + 1)).sum(axis=1)
-            totals[step + 1] = uses[1 : 1 + limits.size].reshape(limits.shape)
+            columns = columns_of(problem, imposed_rules(problem, step + 1))
+            totals[step + 1] = problem.by_account(columns.total_uses)
     return np.diff(totals, axis=0)
 
 
 def held_back(problem: Problem) -> FloatArray:
-    """What each year must leave for the works due after it, by (year, centre, row)."""
+    """Return what each year must leave for the works due after it, shaped (year, centre, row)."""
     uses = committed(problem)
     return np.asarray(uses.sum(axis=0) - uses.cumsum(axis=0))
 
@@ -112,7 +112,7 @@ def held_back(problem: Problem) -> FloatArray:
 def fund_by_priority(
     problem: Problem, proposers: Sequence[Proposals], held: FloatArray, skip_misfits: bool = True
 ) -> list[Rule]:
-    """One proposer a cohort. Imposed works are paid first, having been reserved."""
+    """Return the rules that fund each cohort's proposals in order, imposed works first."""
     setting, stock = problem.setting, problem.stock
     tracker = BudgetTracker(setting.accounts, setting.site, setting.centre, futures=1)
     rules = [choices.no_works() for choices in stock]

@@ -1,4 +1,4 @@
-"""Each component's best rule once every limit has a price, by backward induction."""
+"""Each component's best rule once every limit has a dual, by backward induction."""
 
 from dataclasses import dataclass
 
@@ -14,32 +14,39 @@ LEAST_GAIN = 1e-10
 
 @dataclass(frozen=True)
 class Response:
-    """Everything is in the objective's unit."""
+    """A cohort's best rule at some duals, with its values in the objective's unit."""
 
     rule: Rule
     costs_to_go: list[FloatArray]
-    """For each year, what is to come from each (state, component) after its works."""
+    """Each year's cost-to-go after its works is shaped (state, component)."""
     charges: list[FloatArray]
-    """For each year, what each (action, component) takes from the limits."""
+    """Each year's charge for the limits that works use is shaped (action, component)."""
     value: FloatArray
-    """By component, from the start."""
+    """This is each component's cost-to-go from the start."""
 
 
-def money_rates(problem: Problem, prices: FloatArray) -> FloatArray:
-    """What one unit of a job's price is charged, by (preventive, large, year, centre)."""
+def money_rates(problem: Problem, duals: FloatArray) -> FloatArray:
+    """Return what one unit of a job's price is charged, by (preventive, large, year, centre)."""
     setting, accounts = problem.setting, problem.setting.accounts
     worth = setting.cost_weight * accounts.payments @ accounts.present_worth
-    return np.asarray(accounts.job_uses @ problem.account_prices(prices) + worth[..., None])
+    return np.asarray(accounts.job_uses @ problem.by_account(duals).T + worth[..., None])
 
 
 def induce(
     problem: Problem,
     choices: Choices,
-    prices: FloatArray,
+    duals: FloatArray,
     allocated_setup: FloatArray | None = None,
 ) -> Response:
-    """`allocated_setup`, by (year, component of the whole stock), are charged for any works."""
-    rates, centre = money_rates(problem, prices), problem.setting.centre[choices.positions]
+    """Find each component's best rule at these duals, from the last year back to the first.
+
+    Any works are also charged `allocated_setup`, shaped (year, component of the whole stock).
+    """
+    rates, centre = money_rates(problem, duals), problem.setting.centre[choices.positions]
+    side_duals = [
+        (constraint, problem.rows.yearly_duals(constraint.family.name, duals))
+        for constraint in problem.side_constraints
+    ]
     rule = choices.no_works()
     costs_to_go: list[FloatArray] = []
     charges: list[FloatArray] = []
@@ -47,11 +54,10 @@ def induce(
     for step in reversed(range(len(choices.years))):
         year = choices.years[step]
         cost_to_go = choices.cohort.law.expect(to_go) + (year.loss if problem.values_risk else 0)
-        for constraint, row in problem.constraints_in(step):
-            if prices[row]:
-                cost_to_go += constraint.counted(year) * (
-                    prices[row] * constraint.weight[choices.positions]
-                )
+        for constraint, by_year in side_duals:
+            if by_year[step]:
+                weight = constraint.weight[choices.positions]
+                cost_to_go += constraint.counted(year) * (by_year[step] * weight)
         by_action = rates[choices.preventive, :, step]
         if rates[0, :, step].size == 1:
             charge = year.price * by_action[:, 0]

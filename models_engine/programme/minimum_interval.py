@@ -1,4 +1,4 @@
-"""A law that remembers recent works, for a shortest gap between them."""
+"""A law that remembers recent works, for a minimum interval between them."""
 
 from dataclasses import dataclass, replace
 
@@ -26,13 +26,13 @@ class MinimumIntervalLaw:
         return np.tile(self.law.indicators(step), (self.gap_years + 1, 1))
 
     def age(self, shares: FloatArray) -> FloatArray:
-        free, *resting, rested = self.layers(shares)
-        aged = [self.law.age(each) for each in (free + rested, *resting)]
+        free, *barred, released = self.layers(shares)
+        aged = [self.law.age(layer) for layer in (free + released, *barred)]
         return np.vstack([aged[0], np.zeros_like(free), *aged[1:]])
 
     def expect(self, values: FloatArray) -> FloatArray:
-        free, _, *resting = self.layers(values)
-        expected = [self.law.expect(each) for each in (free, *resting)]
+        free, _, *barred = self.layers(values)
+        expected = [self.law.expect(layer) for layer in (free, *barred)]
         return np.vstack([*expected, expected[0]])
 
     def state_after_works(self, step: int, indicator: float) -> int:
@@ -47,12 +47,12 @@ class MinimumIntervalLaw:
 
 
 def with_minimum_interval(law: AgeingLaw, gap_years: int, steps: int) -> AgeingLaw:
-    """`law` itself if no gap is asked for, or if its states already tell when the works were."""
+    """Return a law whose states tell when the works were; `law` itself if that is enough."""
     if gap_years == 1 or np.isfinite(law.years_since_works(steps)).any():
         return law
     return MinimumIntervalLaw(law, min(gap_years, steps))
 
 
 def own_shares(law: AgeingLaw, shares: FloatArray) -> FloatArray:
-    """By the states of the law that `with_minimum_interval` was given."""
+    """Sum shares back into the states of the law that `with_minimum_interval` was given."""
     return law.layers(shares).sum(axis=0) if isinstance(law, MinimumIntervalLaw) else shares

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from models_engine.arrays import ByteArray, FloatArray, IntArray
+from models_engine.optimisation.columns import Columns
 from models_engine.programme.choices import Choices, Rule, Year
 from models_engine.programme.problem import Problem
 
@@ -13,7 +14,7 @@ NEARLY_SURE = 1 - 1e-15
 
 
 def carry_out(year: Year, actions: ByteArray, before: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The shares after one year's works, and the chance of each (action, component)."""
+    """Return the shares after one year's works, and the chance of each (action, component)."""
     after = before.copy()
     done = np.zeros(year.price.shape)
     for move in year.moves:
@@ -27,7 +28,7 @@ def carry_out(year: Year, actions: ByteArray, before: FloatArray) -> tuple[Float
 
 
 def follow(choices: Choices, rule: Rule) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
-    """For each year: the shares before works, those after, and the chance of each action."""
+    """Yield, for each year, the shares before works, those after, and each action's chance."""
     before = choices.initial_shares
     for year, actions in zip(choices.years, rule, strict=True):
         after, done = carry_out(year, actions, before)
@@ -36,7 +37,7 @@ def follow(choices: Choices, rule: Rule) -> Iterator[tuple[FloatArray, FloatArra
 
 
 def by_kind(choices: Choices, year: Year, done: FloatArray, sizes: int) -> FloatArray:
-    """The expected price of a year's jobs, by (preventive, large, component)."""
+    """Return the expected price of a year's jobs, shaped (preventive, large, component)."""
     ordered = np.zeros((2, sizes, done.shape[1]))
     for preventive, spent, large in zip(
         choices.preventive, done * year.price, year.large, strict=True
@@ -48,60 +49,76 @@ def by_kind(choices: Choices, year: Year, done: FloatArray, sizes: int) -> Float
     return ordered
 
 
-def own_ledger(problem: Problem, choices: Choices, rule: Rule) -> tuple[FloatArray, FloatArray]:
-    """Each component's ledger, with one centre's rows and no set-up; and its chance of works."""
-    setting, accounts = problem.setting, problem.setting.accounts
-    rows, count = len(accounts.envelope), len(choices.positions)
-    others = accounts.limits.size - rows
-    ledger = np.zeros((1 + len(problem.limits) - others, count))
+def component_columns(problem: Problem, choices: Choices, rule: Rule) -> tuple[Columns, FloatArray]:
+    """Return each component's column and its chance of works, shaped (year, component).
+
+    The columns leave out the set-up, and are laid out on one centre's rows.
+    """
+    setting, accounts, rows = problem.setting, problem.setting.accounts, problem.one_centre_rows
+    count = len(choices.positions)
+    columns = Columns.zeros(len(rows), count)
     ordered = np.empty((*accounts.job_uses.shape[:3], count))
     chance = np.empty((setting.steps, count))
+    counted = np.zeros((len(problem.side_constraints), setting.steps, count))
     for step, (_, after, done) in enumerate(follow(choices, rule)):
         year = choices.years[step]
         if problem.values_risk:
-            ledger[0] += np.einsum("sn,sn->n", after, year.loss)
-        for constraint, row in problem.constraints_in(step):
-            counted = np.einsum("sn,sn->n", after, constraint.counted(year))
-            ledger[1 + row - others] = counted * constraint.weight[choices.positions]
+            columns.objective[:] += np.einsum("sn,sn->n", after, year.loss)
+        for constraint, by_year in zip(problem.side_constraints, counted, strict=True):
+            if step >= constraint.first_step:
+                by_year[step] = np.einsum("sn,sn->n", after, constraint.counted(year))
         ordered[:, :, step] = by_kind(choices, year, done, len(accounts.payments))
         chance[step] = done.sum(axis=0)
-    ledger[1 : 1 + rows] = np.tensordot(accounts.job_uses, ordered, ([0, 1, 2], [0, 1, 2]))
+    columns.uses[rows.is_resource] = np.tensordot(
+        accounts.job_uses, ordered, ([0, 1, 2], [0, 1, 2])
+    )
+    for constraint, by_year in zip(problem.side_constraints, counted, strict=True):
+        name, weight = constraint.family.name, constraint.weight[choices.positions]
+        columns.uses[rows[name]] = rows.coefficients(name, by_year * weight)
     if setting.cost_weight:
         worth = accounts.payments @ accounts.present_worth
-        ledger[0] += setting.cost_weight * np.tensordot(worth, ordered.sum(axis=0))
-    return ledger, chance
+        columns.objective[:] += setting.cost_weight * np.tensordot(worth, ordered.sum(axis=0))
+    return columns, chance
 
 
 def chance_of_any(chance: FloatArray, members: sparse.csr_array) -> FloatArray:
-    """That a structure has works, its components being independent; by (year, structure)."""
+    """Return the chance of works by (year, structure), the components being independent."""
     return np.asarray(-np.expm1(np.log1p(-np.minimum(chance, NEARLY_SURE)) @ members))
 
 
-def site_ledger(
-    problem: Problem, own: FloatArray, chance: FloatArray, members: sparse.csr_array
-) -> FloatArray:
-    """Components' own ledgers added up by structure, with the set-ups and the sites opened."""
+def structure_columns(
+    problem: Problem, own: Columns, chance: FloatArray, members: sparse.csr_array
+) -> Columns:
+    """Add up components' columns by structure, with the set-ups and the sites opened."""
     setting, accounts = problem.setting, problem.setting.accounts
-    ledger, opened = np.asarray(own @ members), chance_of_any(chance, members)
-    ledger[1 : 1 + len(accounts.envelope)] += accounts.site_uses.T @ opened
-    ledger[0] += setting.cost_weight * (accounts.setup_costs * accounts.present_worth) @ opened
-    return ledger
+    columns, opened = Columns(np.asarray(own.matrix @ members)), chance_of_any(chance, members)
+    columns.uses[problem.one_centre_rows.is_resource] += accounts.site_uses.T @ opened
+    setup_worth = accounts.setup_costs * accounts.present_worth
+    columns.objective[:] += setting.cost_weight * setup_worth @ opened
+    return columns
 
 
-def over_centres(problem: Problem, ledger: FloatArray, centre: IntArray) -> FloatArray:
-    """With every centre's rows, each column using its own centre's."""
-    centres, rows = problem.setting.accounts.limits.shape
-    if centres == 1:
-        return ledger
-    accounts = np.zeros((centres, rows, len(centre)))
-    accounts[centre, :, np.arange(len(centre))] = ledger[1 : 1 + rows].T
-    return np.vstack([ledger[:1], accounts.reshape(centres * rows, -1), ledger[1 + rows :]])
+def over_centres(problem: Problem, own: Columns, centre: IntArray) -> Columns:
+    """Lay columns out on all the rows, each using the accounts of its own `centre`."""
+    rows, own_rows = problem.rows, problem.one_centre_rows
+    if len(rows) == len(own_rows):
+        return own
+    columns = Columns.zeros(len(rows), len(own))
+    columns.objective[:] = own.objective
+    columns.uses[~rows.is_resource] = own.uses[~own_rows.is_resource]
+    account_rows = np.flatnonzero(rows.is_resource).reshape(problem.setting.accounts.limits.shape)
+    columns.uses[account_rows[centre].T, np.arange(len(own))] = own.uses[own_rows.is_resource]
+    return columns
 
 
-def ledger_of(problem: Problem, rules: Sequence[Rule]) -> FloatArray:
-    parts = [own_ledger(problem, *each) for each in zip(problem.stock, rules, strict=True)]
-    ledger = np.hstack([own for own, _ in parts])
+def columns_of(problem: Problem, rules: Sequence[Rule]) -> Columns:
+    """Return each unit's expected objective and use of the rows, under one rule a cohort."""
+    parts = [
+        component_columns(problem, choices, rule)
+        for choices, rule in zip(problem.stock, rules, strict=True)
+    ]
+    columns = Columns.side_by_side([own for own, _ in parts])
     if problem.setting.accounts.couples_components:
         chance = np.hstack([chance for _, chance in parts])
-        ledger = site_ledger(problem, ledger, chance, problem.members)
-    return over_centres(problem, ledger, problem.unit_centre)
+        columns = structure_columns(problem, columns, chance, problem.members)
+    return over_centres(problem, columns, problem.unit_centre)

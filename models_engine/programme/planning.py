@@ -1,12 +1,14 @@
 """The three programmes that a budget is judged by: no works, the ranking and the optimum."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from models_engine.arrays import FloatArray
-from models_engine.optimisation.rows import over_limits
+from models_engine.optimisation.nearest import MARGINS, nearest_limits
+from models_engine.optimisation.rows import Rows
+from models_engine.optimisation.solving import Solution
 from models_engine.programme.choices import Rule
 from models_engine.programme.commitments import (
     ImpossibleError,
@@ -15,9 +17,9 @@ from models_engine.programme.commitments import (
     require_room_for_orders,
 )
 from models_engine.programme.induction import money_rates
-from models_engine.programme.optimising import STRETCH_TOLERANCE, Optimum, optimise
-from models_engine.programme.outcomes import ledger_of
-from models_engine.programme.problem import CEILING, Problem, SideConstraint, build_problem
+from models_engine.programme.optimising import optimise
+from models_engine.programme.outcomes import columns_of
+from models_engine.programme.problem import CEILING, Problem, build_problem, high_risk_ceiling
 from models_engine.programme.ranking import PriorityYear, rank
 from models_engine.programme.setting import read_setting
 from models_engine.programme.stock import Cohort
@@ -29,8 +31,6 @@ from models_engine.risk.criticality import CriticalityGrid
 AREA_MARGIN = 1.01
 """Prices follow area, so the ranking is itself close to the least area at high risk. With no
 margin, hardly any other choice of whole jobs would match it."""
-MARGINS = (0.02, 0.1, 0.25, 0.5)
-"""Tried in turn above the fractional optimum, as shares of a target, until whole jobs reach it."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,8 @@ class Comparison:
     problem: Problem
     prices: FloatArray
     haste: PriorityYear
-    """These three are internal: they let the programmes be explained and simulated."""
+    """The problem, its duals (`prices`) and its priority year (`haste`) are internal: they let
+    the programmes be explained and simulated."""
 
     @property
     def gap(self) -> float:
@@ -66,8 +67,8 @@ class Comparison:
 def prepare(
     cohorts: Sequence[Cohort], budgets: FloatArray, terms: Terms, grid: CriticalityGrid | None
 ) -> Problem:
-    """With the works that are due in place."""
-    cohorts = [each for each in cohorts if len(each.components)]
+    """Build the problem, with the ordered and the urgent works in place."""
+    cohorts = [cohort for cohort in cohorts if len(cohort.components)]
     setting = read_setting(cohorts, np.asarray(budgets, float), terms, grid or CriticalityGrid())
     problem = build_problem(cohorts, setting)
     require_room_for_orders(problem)
@@ -103,74 +104,55 @@ def plan_works(
     progress(0.05)
 
     ceilings = []
-    if not (terms.contract or terms.least_cost):
+    if problem.setting.objective.takes_ceilings:
         area = problem.setting.area
         if cap_high_risks:
-            ceilings.append(SideConstraint(CEILING, np.ones(len(area)), 0, ranking.high_risks))
+            ceilings.append(high_risk_ceiling("high risks", np.ones(len(area)), ranking.high_risks))
         if cap_high_risk_area:
-            ceilings.append(SideConstraint(CEILING, area, 0, AREA_MARGIN * ranking.high_risk_area))
-    solved = problem.with_side_constraints([*problem.side_constraints, *ceilings])
+            most_area = AREA_MARGIN * ranking.high_risk_area
+            ceilings.append(high_risk_ceiling("area at high risk", area, most_area))
+    solved = problem.with_ceilings(ceilings)
     stage = part_of(progress, 0.05, 0.95)
     optimum = optimise(solved, ranked, stage, finds_nearest and not ceilings, finds_nearest)
-    if optimum.rules is None and ceilings:
+    if optimum.plans is None and ceilings:
         solved, optimum = problem, optimise(problem, ranked, stage, finds_nearest, finds_nearest)
-    if optimum.rules is None:
+    if optimum.plans is None:
         raise ImpossibleError(_shortfalls(problem, optimum, ranked, finds_nearest, stage))
     return Comparison(
         no_works=describe(problem, [choices.no_works() for choices in problem.stock]),
         ranking=ranking,
-        optimised=describe(problem, optimum.rules),
+        optimised=describe(problem, optimum.plans),
         bound=optimum.bound,
         problem=solved,
-        prices=optimum.prices,
+        prices=optimum.relaxation.duals,
         haste=priority_year,
     )
 
 
-def rounded_up(value: float) -> float:
-    """To three significant figures, so that a person can type it."""
-    if value <= 0:
-        return 0
-    step = 10 ** (np.floor(np.log10(value)) - 2)
-    return float(f"{np.ceil(value / step - 1e-9) * step:.3g}")
-
-
 def _shortfalls(
-    problem: Problem, optimum: Optimum, ranked: list[Rule], finds_nearest: bool, progress: Progress
+    problem: Problem,
+    optimum: Solution[list[Rule]],
+    ranked: list[Rule],
+    finds_nearest: bool,
+    progress: Progress,
 ) -> list[Shortfall]:
-    """Never empty: the ranking misses a target, and its own figures are the last resort."""
-    asked = np.array([constraint.limits[0] for constraint in problem.side_constraints])
-    uses = ledger_of(problem, ranked)[1:].sum(axis=1)
-    by_ranking = np.array([uses[rows].max() for rows in problem.side_rows])
-    is_eased = over_limits(by_ranking, asked)
-    nearest = np.array([rounded_up(each) for each in by_ranking])
-    is_short = optimum.excess > STRETCH_TOLERANCE
-    if not is_short.any():
-        is_short = is_eased
-    least = asked + optimum.excess
-    for margin in MARGINS if finds_nearest else ():
-        wider = least + margin * np.maximum(least, by_ranking - least)
-        wider = np.where(by_ranking > least, np.minimum(wider, by_ranking), wider)
-        trial = np.where(is_short, [rounded_up(each) for each in wider], asked)
-        side_constraints = [
-            replace(constraint, limits=np.full_like(constraint.limits, limit))
-            for constraint, limit in zip(problem.side_constraints, trial, strict=True)
-        ]
-        if rules := optimise(
-            problem.with_side_constraints(side_constraints), ranked, progress, False
-        ).rules:
-            is_eased, nearest, uses = is_short, trial, ledger_of(problem, rules)[1:].sum(axis=1)
-            break
-    shortfalls = [
+    """Return the targets to ease: at least one, since the ranking misses one."""
+
+    def attempt(eased: Rows) -> FloatArray | None:
+        found = optimise(problem.with_limits_of(eased), ranked, progress, measures_excess=False)
+        return None if found.plans is None else columns_of(problem, found.plans).total_uses
+
+    by_ranking = columns_of(problem, ranked).total_uses
+    margins = MARGINS if finds_nearest else ()
+    numbers = {constraint.family.name: constraint.target for constraint in problem.side_constraints}
+    return [
         Shortfall(
             "target",
-            constraint.first_step + int(over_limits(uses[rows], constraint.limits).argmax()),
-            float(asked[constraint.target]),
-            float(nearest[constraint.target]),
-            target=constraint.target,
-            is_proven=optimum.is_proven_impossible,
+            limit.year,
+            limit.asked,
+            limit.nearest,
+            target=numbers[limit.name],
+            is_proven=optimum.is_proven_infeasible,
         )
-        for constraint, rows in zip(problem.side_constraints, problem.side_rows, strict=True)
-        if is_eased[constraint.target]
+        for limit in nearest_limits(problem.rows, optimum.relaxation, by_ranking, attempt, margins)
     ]
-    return sorted(shortfalls, key=lambda each: each.step)

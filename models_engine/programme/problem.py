@@ -8,34 +8,54 @@ import numpy as np
 from scipy import sparse
 
 from models_engine.arrays import BoolArray, FloatArray, IntArray
+from models_engine.optimisation.constraints import ceiling_rows, target_rows
+from models_engine.optimisation.rows import RowFamily, Rows
 from models_engine.programme.choices import Choices, Year, unroll
 from models_engine.programme.setting import Setting
 from models_engine.programme.stock import Cohort
+from models_engine.programme.terms import Target
 
 CEILING = -1
 
 
 @dataclass(frozen=True)
 class SideConstraint:
-    """A weighted count of components, limited in some years."""
+    """A weighted count of components, which is limited in each year from `first_step` on."""
 
     target: int
-    """Its place among the terms' targets, or CEILING for one on high risks that is not theirs."""
+    """This is its place among the terms' targets, or CEILING for a ceiling on high risks."""
     weight: FloatArray
     first_step: int
-    limits: FloatArray
-    """From `first_step` on."""
+    family: RowFamily
 
     def counted(self, year: Year) -> BoolArray:
+        """Return a mask of what counts in this year, shaped (state, component)."""
         return year.high if self.target == CEILING else year.counted[self.target]
+
+
+def high_risk_ceiling(name: str, weight: FloatArray, limits: FloatArray) -> SideConstraint:
+    """Hold the weight of the components at high risk under each year's limit."""
+    return SideConstraint(CEILING, weight, 0, ceiling_rows(name, limits))
+
+
+def target_constraint(number: int, target: Target, setting: Setting) -> SideConstraint:
+    """Hold one of the terms' targets, in rows that are named by its number."""
+    weight = np.ones(len(setting.components)) if target.weight is None else target.weight
+    family = target_rows(
+        number,
+        target.at_most,
+        setting.steps,
+        during=slice(target.first_step, None),
+        total_weight=weight.sum(),
+    )
+    return SideConstraint(number, weight, target.first_step, family)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """The rows are each centre's accounts, then each constraint's years.
+    """The stock's choices under its limits: each centre's accounts, and the side constraints.
 
-    A *ledger* has one column a unit: its objective, then its use of each row. A *unit* is a
-    component or, where set-ups or a cap tie them, a structure.
+    The optimiser's *unit* is a component or, where set-ups or a cap tie them, a structure.
     """
 
     cohorts: Sequence[Cohort]
@@ -44,42 +64,37 @@ class Problem:
     side_constraints: Sequence[SideConstraint]
     values_risk: bool
 
-    @property
-    def limits(self) -> FloatArray:
-        accounts = self.setting.accounts.limits.ravel()
-        return np.concatenate([accounts, *(each.limits for each in self.side_constraints)])
+    @cached_property
+    def rows(self) -> Rows:
+        return self._rows_of(self.setting.account_rows)
 
     @cached_property
+    def one_centre_rows(self) -> Rows:
+        """The rows that a unit can use: those of one centre, and the side constraints."""
+        return self._rows_of(self.setting.account_rows[:1])
+
+    def _rows_of(self, centres: Sequence[Sequence[RowFamily]]) -> Rows:
+        accounts = [family for families in centres for family in families]
+        return Rows([*accounts, *(constraint.family for constraint in self.side_constraints)])
+
+    @property
     def side_rows(self) -> list[slice]:
-        sizes = [
-            self.setting.accounts.limits.size,
-            *(len(each.limits) for each in self.side_constraints),
-        ]
-        ends = np.cumsum(sizes).tolist()
-        return list(map(slice, ends, ends[1:]))
+        """Where each side constraint lies among the rows."""
+        return [self.rows[constraint.family.name] for constraint in self.side_constraints]
 
-    def constraints_in(self, step: int) -> list[tuple[SideConstraint, int]]:
-        """The side_constraints that are limited in this year, each with its row."""
-        return [
-            (constraint, rows.start + step - constraint.first_step)
-            for constraint, rows in zip(self.side_constraints, self.side_rows, strict=True)
-            if step >= constraint.first_step
-        ]
-
-    def account_prices(self, prices: FloatArray) -> FloatArray:
-        """By (row, centre)."""
-        shape = self.setting.accounts.limits.shape
-        return prices[: np.prod(shape)].reshape(shape).T
+    def by_account(self, by_row: FloatArray) -> FloatArray:
+        """Pick the accounts' values out of one for every row, shaped (centre, account row)."""
+        return by_row[self.rows.is_resource].reshape(self.setting.accounts.limits.shape)
 
     @cached_property
     def unit(self) -> IntArray:
-        """Of each component."""
+        """The unit to which each component belongs."""
         site = self.setting.site
         return site if self.setting.accounts.couples_components else np.arange(len(site))
 
     @cached_property
     def members(self) -> sparse.csr_array:
-        """1 by (component, its structure)."""
+        """A matrix shaped (component, structure), with 1 where the one is part of the other."""
         site = self.setting.site
         return sparse.csr_array((np.ones(len(site)), (np.arange(len(site)), site)))
 
@@ -89,23 +104,24 @@ class Problem:
         centre[self.unit] = self.setting.centre
         return centre
 
-    def with_side_constraints(self, side_constraints: Sequence[SideConstraint]) -> "Problem":
-        return replace(self, side_constraints=side_constraints)
+    def with_ceilings(self, ceilings: Sequence[SideConstraint]) -> "Problem":
+        return replace(self, side_constraints=[*self.side_constraints, *ceilings])
+
+    def with_limits_of(self, rows: Rows) -> "Problem":
+        """Return the same problem, with the limits that `rows` give to its side constraints."""
+        constraints = [
+            replace(constraint, family=rows.families[constraint.family.name])
+            for constraint in self.side_constraints
+        ]
+        return replace(self, side_constraints=constraints)
 
 
 def build_problem(cohorts: Sequence[Cohort], setting: Setting) -> Problem:
-    ends = np.cumsum([len(each.components) for each in cohorts])
+    ends = np.cumsum([len(cohort.components) for cohort in cohorts])
     positions = np.split(np.arange(ends[-1]), ends[:-1])
-    side_constraints = [
-        SideConstraint(
-            number,
-            np.ones(ends[-1]) if target.weight is None else target.weight,
-            target.first_step,
-            np.full(setting.steps - target.first_step, float(target.at_most)),
-        )
+    stock = [unroll(cohort, own, setting) for cohort, own in zip(cohorts, positions, strict=True)]
+    targets = [
+        target_constraint(number, target, setting)
         for number, target in enumerate(setting.terms.targets)
     ]
-    stock = [unroll(*each, setting) for each in zip(cohorts, positions, strict=True)]
-    return Problem(
-        cohorts, setting, stock, side_constraints, values_risk=not setting.terms.least_cost
-    )
+    return Problem(cohorts, setting, stock, targets, setting.objective.values_risk)

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.arrays import BoolArray, FloatArray
-from models_engine.optimisation.rows import over_limits
 from models_engine.programme.choices import Choices, Move, Rule, Year, first_moves
 from models_engine.programme.funding import Proposal, Proposals, fund_by_priority, held_back
-from models_engine.programme.outcomes import ledger_of
+from models_engine.programme.outcomes import columns_of
 from models_engine.programme.problem import Problem
 
 
@@ -22,7 +21,7 @@ class PriorityYear:
 
 
 def rank(problem: Problem, skip_misfits: bool = True) -> tuple[list[Rule], PriorityYear]:
-    """If the plain ranking misses a target, it turns to it as late as still meets it."""
+    """Return the ranking's rules, and the latest priority year with which it meets the targets."""
     held, steps = held_back(problem), problem.setting.steps
 
     def attempt(priority_year: PriorityYear) -> tuple[list[Rule], tuple[int, ...]]:
@@ -49,34 +48,36 @@ def rank(problem: Problem, skip_misfits: bool = True) -> tuple[list[Rule], Prior
 def missed_targets(problem: Problem, rules: list[Rule]) -> tuple[int, ...]:
     if not problem.side_constraints:
         return ()
-    over = over_limits(ledger_of(problem, rules)[1:].sum(axis=1), problem.limits)
-    side_constraints = zip(problem.side_constraints, problem.side_rows, strict=True)
-    return tuple(constraint.target for constraint, rows in side_constraints if over[rows].any())
+    broken = {family.name for family in problem.rows.broken(columns_of(problem, rules).total_uses)}
+    return tuple(
+        constraint.target
+        for constraint in problem.side_constraints
+        if constraint.family.name in broken
+    )
 
 
 def by_criticality(problem: Problem, choices: Choices, priority_year: PriorityYear) -> Proposals:
-    """Under the contract, only works that turn a likely miss at handback into a likely success."""
-    setting = problem.setting
+    """Propose the first action that suits each state, in the objective's order of priority."""
+    objective = problem.setting.objective
     side_constraints = [problem.side_constraints[target] for target in priority_year.targets]
     cures = [
         _cures(choices, constraint.counted, constraint.first_step)
         for constraint in side_constraints
     ]
-    if setting.terms.contract:
-        meets_contract = _cures(choices, lambda year: year.high, setting.steps - 1)
+    required = [_cures(choices, lambda year: year.high, step) for step in objective.deadlines]
 
     def propose(step: int) -> Iterator[Proposal]:
         year, indicators = choices.years[step], choices.cohort.law.indicators(step)
         for move, offered in first_moves(year):
-            hastened = np.zeros_like(offered)
+            prioritised = np.zeros_like(offered)
             for cure in cures if step >= priority_year.step else ():
-                hastened |= cure(step, move)
-            criticality, indicator = year.criticality[move.source], indicators[move.source].round(9)
-            if setting.terms.contract:
-                wanted = offered & (hastened | meets_contract(step, move))
-                yield Proposal(move, wanted, hastened, indicator, indicator)
-            else:
-                yield Proposal(move, offered, hastened, criticality.astype(float), indicator)
+                prioritised |= cure(step, move)
+            wanted = offered
+            for cure in required:
+                wanted = wanted & (prioritised | cure(step, move))
+            indicator = indicators[move.source].round(9)
+            priority = objective.priority(year.criticality[move.source], indicator)
+            yield Proposal(move, wanted, prioritised, priority, indicator)
 
     return propose
 
@@ -84,7 +85,7 @@ def by_criticality(problem: Problem, choices: Choices, priority_year: PriorityYe
 def _cures(
     choices: Choices, counted: Callable[[Year], BoolArray], first_step: int
 ) -> Callable[[int, Move], BoolArray]:
-    """Whether a move makes it less likely than not to count when that next matters."""
+    """Return a test of whether a move makes a component unlikely to count when that matters."""
     chances: list[FloatArray] = [counted(year).astype(float) for year in choices.years[first_step:]]
     for _ in range(first_step):
         chances.insert(0, choices.cohort.law.expect(chances[0]))

@@ -27,7 +27,7 @@ class Reason(StrEnum):
     HIGH_RISK = auto()
     """It keeps high risks under the ranking's."""
     FILLS = auto()
-    """The best use found for what the year had left."""
+    """It is the best use found for what the year had left."""
 
     FORBIDDEN = auto()
     TOO_SOON = auto()
@@ -39,7 +39,7 @@ class Reason(StrEnum):
     LOW_RETURN = auto()
     NO_ROOM = auto()
     WATCH = auto()
-    """Better left until it worsens, which the provision covers."""
+    """It is better left until it worsens, which the provision covers."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,11 @@ class Explainer:
     is_optimised: bool
 
     def cut_offs(self) -> FloatArray:
-        """What the last euro removes, by (preventive, large, year, centre)."""
+        """Return what the last euro removes, shaped (preventive, large, year, centre)."""
         return money_rates(self.comparison.problem, self.comparison.prices)
 
     def funded(self) -> pd.DataFrame:
-        """The named works, with their `reason`, and the `cut_off` of their year and envelope."""
+        """List the named works, with their `reason` and their year and envelope's `cut_off`."""
         comparison, problem = self.comparison, self.comparison.problem
         setting, targets = problem.setting, len(problem.setting.terms.targets)
         works = (comparison.optimised if self.is_optimised else comparison.ranking).works
@@ -64,11 +64,11 @@ class Explainer:
         cut_off = self.cut_offs()[preventive, works.large, works.step, setting.centre[position]]
         priced = [comparison.prices[rows].any() for rows in problem.side_rows]
         binding = sum(2**number for number in range(targets) if priced[number])
-        hastened = (works.step >= comparison.haste.step) & bool(comparison.haste.targets)
+        prioritised = (works.step >= comparison.haste.step) & bool(comparison.haste.targets)
         duties = (Duty.CONTRACTED, Duty.IMPOSED, Duty.URGENT)
-        reasons = {Reason[each.name]: works.duty == each for each in duties}
+        reasons = {Reason[duty.name]: works.duty == duty for duty in duties}
         if not self.is_optimised:
-            reasons[Reason.TARGET] = hastened & (works.eases % 2**targets > 0)
+            reasons[Reason.TARGET] = prioritised & (works.eases % 2**targets > 0)
         elif problem.values_risk:
             reasons[Reason.RETURN] = works.removed >= cut_off * works.price
             reasons[Reason.TARGET] = works.eases & binding > 0
@@ -78,7 +78,7 @@ class Explainer:
         return pd.DataFrame(vars(works) | {"reason": reason, "cut_off": cut_off})
 
     def unfunded(self) -> pd.DataFrame:
-        """Each component with no named works, though some suit its likeliest state in some year.
+        """List each component with no named works, though some suit its likeliest state in a year.
 
         The year given is that in which they come nearest to being worth their price.
         """
@@ -98,7 +98,7 @@ class Explainer:
         problem, cohort = self.comparison.problem, choices.cohort
         setting, centre = problem.setting, problem.setting.centre[choices.positions]
         to_come, cut_offs = (
-            left_alone(choices, [each.loss for each in choices.years]),
+            left_alone(choices, [year.loss for year in choices.years]),
             self.cut_offs(),
         )
         parts = []
@@ -106,10 +106,10 @@ class Explainer:
             year, state = choices.years[step], before.argmax(axis=0)
             indicator = cohort.law.indicators(step)[state, np.arange(len(state))]
             action, target, offered = np.full(len(state), WAIT), state.copy(), state < 0
-            for number, each in reversed(list(enumerate(cohort.actions))):
-                suitable = suits(each, indicator)
+            for number, candidate in reversed(list(enumerate(cohort.actions))):
+                suitable = suits(candidate, indicator)
                 action[suitable] = number
-                target[suitable] = cohort.law.state_after_works(step, each.leaves)
+                target[suitable] = cohort.law.state_after_works(step, candidate.leaves)
             for move, first in first_moves(year):
                 offered |= first & (state == move.source)
             columns = np.flatnonzero(action != WAIT)
@@ -146,12 +146,10 @@ class Explainer:
                 "reason": _first_true(reasons, Reason.WATCH),
                 "merit": 2 * offered + (merit if self.is_optimised else 0),
             }
-            # Under the contract, a component that will meet its target anyway has no need.
-            is_need = (to_come[step][at] > 0.5) | (not setting.terms.contract)
-            parts.append(pd.DataFrame(need)[is_need])
+            parts.append(pd.DataFrame(need)[setting.objective.is_need(to_come[step][at])])
         needs = pd.concat(parts).sort_values("merit", ascending=False, kind="stable")
         return needs.drop_duplicates("component")
 
 
 def _first_true(reasons: dict[Reason, np.ndarray], otherwise: Reason) -> np.ndarray:
-    return np.select(list(reasons.values()), [each.value for each in reasons], otherwise.value)
+    return np.select(list(reasons.values()), [reason.value for reason in reasons], otherwise.value)

@@ -6,23 +6,22 @@ import numpy as np
 
 from models_engine.arrays import FloatArray
 from models_engine.optimisation.rows import over_limits
+from models_engine.optimisation.solving import MANY_UNITS
 from models_engine.programme.choices import Choices, Rule
 from models_engine.programme.funding import Proposal, Proposals, fund_by_priority, held_back
 from models_engine.programme.induction import LEAST_GAIN, Response, induce
-from models_engine.programme.outcomes import ledger_of
+from models_engine.programme.outcomes import columns_of
 from models_engine.programme.problem import Problem
 from models_engine.programme.sites import allocate_setup_costs, best_rules
 from models_engine.progress import Progress
 
 MOST_TRIES = 30
-LARGE_STOCK = 3_000
-"""Beyond this many components, rounding the fractional optimum does better, and sooner."""
 
 
 def by_gain(
     problem: Problem, choices: Choices, response: Response, rule: Rule | None = None
 ) -> Proposals:
-    """The works of `rule` come first; by default, those that are worth their charge.
+    """Propose works by gain per euro: first those of `rule`, or those worth their charge.
 
     Others that gain anything are proposed in the years after which unspent money is lost.
     """
@@ -50,24 +49,24 @@ def by_gain(
     return propose
 
 
-def roll_out(problem: Problem, prices: FloatArray, progress: Progress) -> list[Rule] | None:
+def roll_out(problem: Problem, duals: FloatArray, progress: Progress) -> list[Rule] | None:
     """Fund by gain per euro, raising the dual of each broken side constraint until it holds."""
-    raises = np.zeros(len(prices))
+    raises = np.zeros(len(duals))
     for constraint, rows in zip(problem.side_constraints, problem.side_rows, strict=True):
         raises[rows] = 0.2 / max(constraint.weight.mean(), 1e-9)
     held = held_back(problem)
-    for attempt in range(MOST_TRIES if len(problem.unit) <= LARGE_STOCK else 3):
+    for attempt in range(MOST_TRIES if len(problem.unit) <= MANY_UNITS else 3):
         progress(attempt / MOST_TRIES)
         allocated_setup = None
         if problem.setting.accounts.couples_components:
-            allocated_setup = allocate_setup_costs(problem, prices, best_rules(problem, prices))
+            allocated_setup = allocate_setup_costs(problem, duals, best_rules(problem, duals))
         proposers = [
-            by_gain(problem, choices, induce(problem, choices, prices, allocated_setup))
+            by_gain(problem, choices, induce(problem, choices, duals, allocated_setup))
             for choices in problem.stock
         ]
         rules = fund_by_priority(problem, proposers, held)
-        broken = over_limits(ledger_of(problem, rules)[1:].sum(axis=1), problem.limits)
+        broken = over_limits(columns_of(problem, rules).total_uses, problem.rows.limits)
         if not broken.any():
             return rules
-        prices = np.where(broken, 1.3 * prices + raises, prices)
+        duals = np.where(broken, 1.3 * duals + raises, duals)
     return None

@@ -17,7 +17,7 @@ class Action:
     up_to: float
     leaves: float
     price: FloatArray
-    """The full price for each component of the cohort, in the first year's money."""
+    """Each component of the cohort has its full price, in the first year's money."""
     is_preventive: bool = False
 
 
@@ -29,26 +29,26 @@ class Cohort:
     """
 
     components: IntArray
-    """Identifiers, unique over all cohorts. Ties in the ranking go to the lowest."""
+    """These identifiers are unique over all cohorts. Ties in the ranking go to the lowest."""
     law: AgeingLaw
     coefficient: FloatArray
     gravity: IntArray
     actions: Sequence[Action]
     urgent: BoolArray | None = None
-    """Components that both methods fund before anything else."""
+    """Both methods fund these components before anything else."""
     area: FloatArray | None = None
-    """The deck area that each component carries; without it, each counts as 1."""
+    """Each component carries this deck area; without it, each counts as 1."""
     structure: IntArray | None = None
-    """Without it, each component is a structure of its own."""
+    """Components with one number share a structure; without it, each is a structure of its own."""
     centre: IntArray | None = None
-    """Which of `Terms.centre_shares` pays; the same for all of a structure's components."""
+    """This one of `Terms.centre_shares` pays; it is the same throughout a structure."""
     handback_indicator: FloatArray | None = None
-    """The worst indicator that meets the contract; 2 without it."""
+    """This is the worst indicator that meets the contract; without it, that is 2."""
     years_since_works: FloatArray | None = None
-    """In the first year, for the shortest gap between works."""
+    """This long has passed in the first year, which counts towards the minimum interval."""
 
     def take(self, columns: IntArray) -> "Cohort":
-        """These components alone, which may repeat."""
+        """Return a cohort of these components alone, which may repeat."""
         arrays = {
             name: values[columns]
             for name, values in vars(self).items()
@@ -59,10 +59,8 @@ class Cohort:
 
 
 def joined(cohorts: Sequence[Cohort], name: str, default: float) -> np.ndarray:
-    """An optional field of all the cohorts, side by side."""
+    """Return an optional field of all the cohorts, side by side."""
+    fields = ((vars(cohort)[name], len(cohort.components)) for cohort in cohorts)
     return np.concatenate(
-        [
-            np.full(len(each.components), default) if vars(each)[name] is None else vars(each)[name]
-            for each in cohorts
-        ]
+        [np.full(count, default) if values is None else values for values, count in fields]
     )

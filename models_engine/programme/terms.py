@@ -13,14 +13,14 @@ class Duty(IntEnum):
     FREE = 0
     FORBIDDEN = 1
     TOO_SOON = 2
-    """After works that came before the first year."""
+    """The minimum interval has not passed since works that came before the first year."""
     AWAITING = 3
-    """Before works that are due later, so that the money reserved for them stays exact."""
+    """Nothing is done before works that are due, so that the money reserved stays exact."""
     URGENT = 4
     IMPOSED = 5
-    """The first action that suits the state found, if any does."""
+    """The first action that suits the state found is done, if any does."""
     CONTRACTED = 6
-    """A given action at a given price, whatever the state found."""
+    """A given action is done at a given price, whatever the state found."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Order:
     duty: Duty
     action: int = 0
     price: float | None = None
-    """In that year's money; by default the action's."""
+    """The price is in that year's money; by default it is the action's."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Target:
     above: FloatArray | None = None
     """A component counts when its indicator is above this; by default, when it is a high risk."""
     weight: FloatArray | None = None
-    """By default 1 each."""
+    """Each component weighs this much when it counts; by default, 1."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Terms:
     years_after: int = 0
     """The state left at the end is valued by the exposure of this many years with no works."""
     discount_rate: float = 0
-    """On costs and on exposure alike, in constant money."""
+    """It discounts costs and exposure alike, in constant money."""
     inflation_rate: float = 0
     """Prices rise by it; budgets are in the money of their year."""
 
@@ -70,13 +70,13 @@ class Terms:
     """The budgets of a period's years are pooled."""
     carry_over: bool = False
     preventive_shares: FloatArray | None = None
-    """By year, the share of the budget kept for preventive works; the rest is corrective."""
+    """Each year keeps this share of its budget for preventive works; the rest is corrective."""
     centre_shares: FloatArray | None = None
-    """By centre, its share of each budget."""
+    """Each centre has this share of every budget."""
     most_structures: float | None = None
-    """In a period, for each centre. A structure counts once for each year in which it has works."""
+    """It caps each centre's period. A structure counts once for each year in which it has works."""
     setup_cost: float = 0
-    """Paid once for a structure and year with works, from the corrective envelope."""
+    """It is paid once for a structure and year with works, from the corrective envelope."""
     large_price: float = 0
     instalments: int = 1
     """Works above `large_price` are paid in equal parts over this many years, or those left."""

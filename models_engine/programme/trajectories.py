@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.programme.choices import Choices, Rule, cost_to_target
 from models_engine.programme.minimum_interval import own_shares
-from models_engine.programme.outcomes import by_kind, chance_of_any, follow, ledger_of
+from models_engine.programme.outcomes import by_kind, chance_of_any, columns_of, follow
 from models_engine.programme.problem import Problem
 from models_engine.programme.setting import Setting
 from models_engine.programme.stock import joined
@@ -24,29 +24,29 @@ class Programme:
     """
 
     objective: float
-    """What the optimiser minimises: the exposure, unless the terms weigh it or ask otherwise."""
+    """The optimiser minimises this: the exposure, unless the terms weigh it or ask otherwise."""
     exposure_by_year: FloatArray
     bands: FloatArray
-    """By (band, year)."""
+    """The counts of components are shaped (band, year)."""
     high_risk_area: FloatArray
     targets: FloatArray
-    """What counts against each of the terms' targets, by (target, year)."""
+    """This much counts against each of the terms' targets, by (target, year)."""
     cost_to_target: FloatArray
-    """To mend all that is past its handback indicator, by (corrective or preventive, year)."""
+    """Mending all that is off target costs this, by (corrective or preventive, year)."""
     works_spend: FloatArray
-    """Paid, by (corrective or preventive, year)."""
+    """This is paid for works, by (corrective or preventive, year)."""
     setup_spend: FloatArray
     named_spend: FloatArray
-    """Paid for the named works, each at price × chance."""
+    """This is paid each year for the named works, each at price × chance."""
     present_cost: float
     structures: FloatArray
-    """How many have works."""
+    """This many structures have works in each year."""
     works: NamedWorks
     unfunded_urgent: IntArray
     rules: Sequence[Rule]
-    """For each cohort, the action (-1 for none) by (year, state, component)."""
+    """Each cohort's rule gives the action (-1 for none) by (year, state, component)."""
     shares: Sequence[FloatArray]
-    """For each cohort, the probability of each (year, state, component) after the works."""
+    """Each cohort's shares are the probability of each (year, state, component) after the works."""
 
     @property
     def exposure(self) -> float:
@@ -67,14 +67,14 @@ class Programme:
 
 
 def bands_of(criticality: np.ndarray, setting: Setting) -> IntArray:
-    if setting.terms.contract:
-        return HIGH_BAND * criticality.astype(np.int64)
-    return setting.grid.band(criticality)
+    return setting.objective.bands(criticality)
 
 
 def describe(problem: Problem, rules: Sequence[Rule]) -> Programme:
     setting, accounts = problem.setting, problem.setting.accounts
-    parts = [_sums(problem, *each) for each in zip(problem.stock, rules, strict=True)]
+    parts = [
+        _sums(problem, choices, rule) for choices, rule in zip(problem.stock, rules, strict=True)
+    ]
     totals = {name: np.sum([sums[name] for sums, *_ in parts], axis=0).T for name in parts[0][0]}
     chance = np.hstack([chance for _, chance, _ in parts])
     structures = chance_of_any(chance, problem.members).sum(axis=1)
@@ -83,7 +83,7 @@ def describe(problem: Problem, rules: Sequence[Rule]) -> Programme:
     works = name_works(problem, rules)
     urgent = setting.components[joined(problem.cohorts, "urgent", False)]
     return Programme(
-        objective=float(ledger_of(problem, rules)[0].sum()),
+        objective=columns_of(problem, rules).total_objective,
         works_spend=works_spend,
         setup_spend=setup_spend,
         named_spend=(works.price * works.chance) @ accounts.payments[works.large, works.step],
@@ -100,7 +100,7 @@ def describe(problem: Problem, rules: Sequence[Rule]) -> Programme:
 def _sums(
     problem: Problem, choices: Choices, rule: Rule
 ) -> tuple[dict[str, FloatArray], FloatArray, FloatArray]:
-    """One cohort's totals, with the year first; its chance of works; and its shares."""
+    """Return one cohort's totals with the year first, its chance of works, and its shares."""
     setting, positions = problem.setting, choices.positions
     targets = problem.side_constraints[: len(setting.terms.targets)]
     years, chance, shares = [], [], []
@@ -116,7 +116,8 @@ def _sums(
             ),
             "high_risk_area": np.vdot(after, year.high * setting.area[positions]),
             "targets": [
-                np.vdot(after, each.counted(year) * each.weight[positions]) for each in targets
+                np.vdot(after, target.counted(year) * target.weight[positions])
+                for target in targets
             ],
             "cost_to_target": np.tensordot(backlog, after) * setting.accounts.inflation[step],
             "ordered": by_kind(choices, year, done, len(setting.accounts.payments)).sum(axis=2),
@@ -124,5 +125,5 @@ def _sums(
         years.append(sums)
         chance.append(done.sum(axis=0))
         shares.append(own_shares(choices.cohort.law, after))
-    totals = {name: np.array([each[name] for each in years], dtype=float) for name in years[0]}
+    totals = {name: np.array([sums[name] for sums in years], dtype=float) for name in years[0]}
     return totals, np.array(chance), np.array(shares)

@@ -14,7 +14,7 @@ from models_engine.programme.terms import Duty
 
 @dataclass(frozen=True)
 class NamedWorks:
-    """One entry a job. `action` counts within the actions of the component's cohort."""
+    """Each array has one entry a job. `action` counts within the component's cohort."""
 
     component: IntArray
     step: IntArray
@@ -27,12 +27,12 @@ class NamedWorks:
     """Bit n is set if the job counts towards target n, and the next bit if it ends a high risk."""
     price: FloatArray
     chance: FloatArray
-    """The probability that the component is then in a state for which the rule orders this job."""
+    """With this probability, the component is then in a state for which the rule orders the job."""
     indicator: FloatArray
     removed: FloatArray
-    """The weighted exposure that this job alone removes, up to the end and after it."""
+    """This job alone removes this much weighted exposure, up to the end and after it."""
     dearer_next_year: FloatArray
-    """What waiting a year adds to its expected price; NaN in the last year."""
+    """Waiting a year adds this to the job's expected price; it is NaN in the last year."""
 
     def __len__(self) -> int:
         return len(self.component)
@@ -40,7 +40,7 @@ class NamedWorks:
 
 WHOLE_FIELDS = 8
 NOTICEABLE = 0.05
-"""The least fall in the chance of counting against a limit for a job to be said to ease it."""
+"""A job eases a limit if it lowers the chance of counting against it by more than this."""
 
 
 def name_works(problem: Problem, rules: Sequence[Rule]) -> NamedWorks:
@@ -55,7 +55,7 @@ def name_works(problem: Problem, rules: Sequence[Rule]) -> NamedWorks:
 
 
 def left_alone(choices: Choices, yearly: Sequence[FloatArray]) -> list[FloatArray]:
-    """For each year, the sum of `yearly` from then on if nothing is done, by (state, component)."""
+    """Return each year's sum of `yearly` from then on without works, by (state, component)."""
     sums = [yearly[-1]]
     for values in reversed(yearly[:-1]):
         sums.insert(0, values + choices.cohort.law.expect(sums[0]))
@@ -75,7 +75,7 @@ def _named(problem: Problem, choices: Choices, rule: Rule) -> Iterator[NamedWork
             ordered = (rule[step, move.source] == move.action) & move.allowed
             columns = np.flatnonzero((likeliest == move.source) & ordered)
             source, target = (move.source, columns), (move.target, columns)
-            eases = [each[step][source] - each[step][target] > NOTICEABLE for each in counts]
+            eases = [count[step][source] - count[step][target] > NOTICEABLE for count in counts]
             yield NamedWorks(
                 component=choices.cohort.components[columns],
                 step=np.full(len(columns), step),
@@ -105,11 +105,13 @@ def _counts_to_come(problem: Problem, choices: Choices) -> list[list[FloatArray]
         for constraint in problem.side_constraints[: len(problem.setting.terms.targets)]
     ]
     counts.append([year.high for _, year in years])
-    return [left_alone(choices, [each.astype(np.float32) for each in yearly]) for yearly in counts]
+    return [
+        left_alone(choices, [count.astype(np.float32) for count in yearly]) for yearly in counts
+    ]
 
 
 def _price_if_waited(choices: Choices, step: int) -> FloatArray:
-    """Of the first action that suits the state reached a year later, by (state, component)."""
+    """Return the expected price of the first suitable action a year later: (state, component)."""
     if step + 1 == len(choices.years):
         return np.full(choices.initial_shares.shape, np.nan)
     indicators = choices.cohort.law.indicators(step + 1)

@@ -48,7 +48,7 @@ def full_model(cohort, limits):
     model.addVars(count, np.zeros(count), np.ones(count))
     model.changeColsCost(count, columns, plans[0])
     model.changeColsIntegrality(count, columns, np.ones(count, dtype=np.uint8))
-    lower, upper = (np.append(each, np.ones(piers)) for each in (0 * limits - np.inf, limits))
+    lower, upper = (np.append(side, np.ones(piers)) for side in (0 * limits - np.inf, limits))
     model.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     return model
 

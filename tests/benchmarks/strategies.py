@@ -17,7 +17,7 @@ def main(scale):
     ]
     handback = budget.Handback(np.array([0.3, 0.6, 0.05, 0.03, 0.02]))
     families = random_families(20 * scale, seed=0)
-    budgets = np.full(STEPS, 8 * sum(each.size for each in families))
+    budgets = np.full(STEPS, 8 * sum(family.size for family in families))
     cases = {
         "Handback target": (budget.LeastCost(None, 1.5, 0.25), budget.Targets([], handback)),
         "Best grade": (budget.BestGrade(budgets), None),

@@ -73,7 +73,7 @@ def bounds(years, urgent=0.05):
 )
 def test_orcesi_and_cremona_s_bounds(either_solver, question, years, rate, expected):
     found = [optimise([f], yearly(years, rate), question, bounds(years)) for f in (S2, EVERY_MOVE)]
-    assert [each.objective for each in found] == close(expected)
+    assert [strategy.objective for strategy in found] == close(expected)
 
 
 def test_a_falling_bound_fails_in_year_17_unless_grade_3_is_repaired(either_solver):
@@ -107,8 +107,10 @@ def test_bellaft_s_target(either_solver, distance, cost):
 
 def test_bellaft_s_best_grades(either_solver):
     budgets, grades = np.array([0, 25, 50]), [2.59048, 2.32708, 2.09057]
-    found = [optimise([MOTORWAY], FOUR_PERIODS, BestGrade(np.full(4, each))) for each in budgets]
-    assert [mean_grade(each.shares[0, -1]) for each in found] == close(grades)
+    found = [
+        optimise([MOTORWAY], FOUR_PERIODS, BestGrade(np.full(4, budget))) for budget in budgets
+    ]
+    assert [mean_grade(strategy.shares[0, -1]) for strategy in found] == close(grades)
     assert budget_curve([MOTORWAY], FOUR_PERIODS, Targets(), budgets)[0] == close(grades)
 
 
@@ -173,8 +175,8 @@ def test_valuing_the_stock_leaves_it_better():
     liabilities = restoration_costs(CONCRETE_EUR_A_BRIDGE)
     assert (liabilities / 15_000).tolist() == [0, 1, 3, 4, 12]
     plain, valued = (
-        optimise([replace(EVERY_MOVE, liabilities=each)], yearly(10), LeastCost(), bounds(10))
-        for each in (None, 0.9 * liabilities)
+        optimise([replace(EVERY_MOVE, liabilities=left)], yearly(10), LeastCost(), bounds(10))
+        for left in (None, 0.9 * liabilities)
     )
     left = 0.9 * valued.shares[0, -1] @ liabilities
     assert valued.objective == close(valued.spend.sum() + left)
@@ -188,7 +190,7 @@ def test_prices_are_what_a_little_more_money_or_room_gains(either_solver):
     )
     assert before.objective - after.objective == close(before.money_prices @ more)
     before, after = (
-        optimise([S2], yearly(20), LeastCost(), bounds(20, each)) for each in (0.05, 0.05001)
+        optimise([S2], yearly(20), LeastCost(), bounds(20, share)) for share in (0.05, 0.05001)
     )
     assert before.objective - after.objective == close(before.target_prices[1].sum() * 1e-5)
 

@@ -5,6 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from models_engine.optimisation import master
+from models_engine.optimisation.generation import Stop
 from models_engine.programme import (
     Duty,
     ImpossibleError,
@@ -12,7 +14,6 @@ from models_engine.programme import (
     Target,
     Terms,
     least_budget,
-    optimising,
     plan_works,
     ranking_budget,
 )
@@ -20,6 +21,7 @@ from models_engine.programme.reasons import Explainer, Reason
 from tests.support.brute_force import dates_of, every_programme
 from tests.support.graded import graded_cohort
 from tests.support.piers import cohort_of, random_piers
+from tests.support.tabled import cut_pricing_short
 
 BUDGETS = np.full(3, 70_000.0)
 WORSE_THAN_2 = np.full(4, 2.0)
@@ -143,8 +145,8 @@ def test_with_the_ceiling_held_fixed_more_money_never_gives_a_worse_bound(seed, 
     ceiling = plan_works(stock, np.full(3, budget), cap_high_risks=False).ranking.high_risks.max()
     terms = Terms(targets=[Target(ceiling, 0)])
     less, more = (
-        plan_works(stock, np.full(3, each), terms, cap_high_risks=False).bound
-        for each in (budget, factor * budget)
+        plan_works(stock, np.full(3, amount), terms, cap_high_risks=False).bound
+        for amount in (budget, factor * budget)
     )
     assert more <= less * (1 + 1e-5)
 
@@ -190,11 +192,23 @@ def test_an_impossible_target_is_refused_with_one_that_can_be_met(cohort):
         )
 
 
+@pytest.mark.parametrize("stop", [Stop.MASTER_FAILED, Stop.OUT_OF_ROUNDS])
+def test_a_refusal_after_pricing_was_cut_short_is_not_called_proven(stop, monkeypatch):
+    stock, terms = [graded_cohort(210, 2)], Terms(targets=[Target(0, 2, np.full(210, 2.0))])
+    with pytest.raises(ImpossibleError, match="cannot be kept") as refusal:
+        plan_works(stock, BUDGETS, terms, cap_high_risks=False, finds_nearest=False)
+    assert refusal.value.shortfalls[0].is_proven
+    cut_pricing_short(monkeypatch, stop)
+    with pytest.raises(ImpossibleError, match="no programme was found") as refusal:
+        plan_works(stock, BUDGETS, terms, cap_high_risks=False, finds_nearest=False)
+    assert not refusal.value.shortfalls[0].is_proven
+
+
 def test_a_target_that_the_ranking_meets_is_never_refused(monkeypatch):
     stock = [cohort_of(random_piers(4, 3), 3)]
     terms = TERMS["handback target"]
     # With no penalty, the pricing prefers to miss the target, as if it could not be met.
-    monkeypatch.setattr(optimising, "PENALTY", 0)
+    monkeypatch.setattr(master, "PENALTY", 0)
     result = plan_works(stock, 2 * BUDGETS, terms)
     assert result.ranking.targets[0, 2] == result.optimised.targets[0, 2] == 0
 
@@ -205,7 +219,7 @@ def test_a_target_that_can_be_met_is_not_named_beside_one_that_cannot():
     targets = [Target(idle.targets[0, 2] + 1e-3, 2, above), Target(0, 2, above)]
     with pytest.raises(ImpossibleError) as refusal:
         plan_works(stock, np.zeros(3), Terms(targets=targets), finds_nearest=False)
-    assert [each.target for each in refusal.value.shortfalls] == [1]
+    assert [shortfall.target for shortfall in refusal.value.shortfalls] == [1]
 
 
 def test_the_least_budget_is_within_one_per_cent_of_brute_force():
@@ -233,7 +247,7 @@ def test_every_line_and_every_other_need_has_its_reason():
     for is_optimised, usual in ((True, Reason.LOW_RETURN), (False, Reason.OUTRANKED)):
         explainer = Explainer(result, is_optimised)
         funded, unfunded = (
-            each.set_index("component") for each in (explainer.funded(), explainer.unfunded())
+            lines.set_index("component") for lines in (explainer.funded(), explainer.unfunded())
         )
         assert sorted({*funded.index, *unfunded.index}) == list(range(40))
         assert funded["reason"][0] == Reason.IMPOSED

@@ -18,9 +18,9 @@ def plans_of(number, pier, steps, terms):
     due = [step for step, order in orders.items() if order.duty != Duty.FORBIDDEN]
     for dates in itertools.product([False, True], repeat=steps):
         done = np.flatnonzero(dates)
-        if np.any(np.diff(done) < terms.shortest_gap_years) or not all(dates[each] for each in due):
+        if np.any(np.diff(done) < terms.shortest_gap_years) or not all(dates[step] for step in due):
             continue
-        if any(each not in due and (each in orders or each < max(due, default=0)) for each in done):
+        if any(step not in due and (step in orders or step < max(due, default=0)) for step in done):
             continue
         renewed, loss, paid, indicators = pier.renewed, 0, np.zeros((2, steps)), []
         for step in range(steps + terms.years_after):
@@ -43,8 +43,10 @@ def plans_of(number, pier, steps, terms):
 def every_programme(piers, budgets, terms):
     """Each programme's objective, and whether it keeps the limits, by its piers' sets of dates."""
     steps, years = len(budgets), np.arange(len(budgets))
-    plans = [list(plans_of(*each, steps, terms)) for each in enumerate(piers.itertuples())]
-    picks = np.array(list(itertools.product(*(range(len(each)) for each in plans))))
+    plans = [
+        list(plans_of(number, pier, steps, terms)) for number, pier in enumerate(piers.itertuples())
+    ]
+    picks = np.array(list(itertools.product(*(range(len(own)) for own in plans))))
     loss, paid, dates, indicators = (
         np.stack(
             [
@@ -62,15 +64,15 @@ def every_programme(piers, budgets, terms):
 
     keeps, cost = np.ones(len(picks), dtype=bool), 0
     periods = [
-        years // terms.period_years == each for each in np.unique(years // terms.period_years)
+        years // terms.period_years == period for period in np.unique(years // terms.period_years)
     ]
     spans = np.cumsum(periods, axis=0) if terms.carry_over else np.array(periods)
     inflation = (1 + terms.inflation_rate) ** years
     for centre, share in enumerate([1] if terms.centre_shares is None else terms.centre_shares):
         own = (piers["centre"] == centre) | (terms.centre_shares is None)
         sites = sum(
-            dates[:, (piers["structure"] == each).to_numpy()].any(axis=1).astype(int)
-            for each in piers["structure"][own].unique()
+            dates[:, (piers["structure"] == structure).to_numpy()].any(axis=1).astype(int)
+            for structure in piers["structure"][own].unique()
         )
         corrective, preventive = paid[:, own.to_numpy()].sum(axis=1).transpose(1, 0, 2)
         corrective = corrective + sites * terms.setup_cost * inflation
@@ -90,7 +92,7 @@ def every_programme(piers, budgets, terms):
         counted = np.einsum("pct,c->pt", indicators > target.above[:, None], weight)
         keeps &= (counted[:, target.first_step :] <= target.at_most + 1e-9).all(axis=1)
     objective = cost if terms.least_cost else objective
-    return {each.tobytes(): pair for each, *pair in zip(dates, objective, keeps, strict=True)}
+    return {choice.tobytes(): pair for choice, *pair in zip(dates, objective, keeps, strict=True)}
 
 
 def dates_of(programme, count, steps):

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+from models_engine.optimisation import generation
 from models_engine.optimisation.columns import Columns, NumberedOracle
 from models_engine.optimisation.constraints import Envelope
 from models_engine.optimisation.rows import RowKind
@@ -88,3 +89,19 @@ def full_model(machines, limited, is_whole=False):
         np.ones(machines.count),
         integrality=int(is_whole),
     )
+
+
+def cut_pricing_short(monkeypatch, stop):
+    """End column generation after one round, on its limit or on a master problem that fails."""
+    if stop == generation.Stop.OUT_OF_ROUNDS:
+        monkeypatch.setattr(generation, "MOST_ROUNDS", 1)
+        return
+
+    class FailingMaster(generation.RestrictedMaster):
+        solves = 0
+
+        def solve(self, seconds):
+            self.solves += 1
+            return super().solve(seconds) if self.solves == 1 else None
+
+    monkeypatch.setattr(generation, "RestrictedMaster", FailingMaster)
