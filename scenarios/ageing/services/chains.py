@@ -40,7 +40,7 @@ def with_evidence(seen: Observations, fit: markov.ChainFit, request: FitRequest)
         indicators=[grade.indicator for grade in scale.states()],
         reference=scale.reference_source,
         generator=fit.generator.tolist(),
-        moves=np.argwhere(fit.allowed).tolist(),
+        moves=[(start, end) for start, end in np.argwhere(fit.allowed).tolist()],
         rates=fit.rates.tolist(),
         intervals=fit.rate_intervals.tolist(),
         log_rate_covariance=fit.log_rate_covariance.tolist(),
