@@ -12,8 +12,8 @@ import models_engine
 from models_engine.ageing_law import AgeingLaw
 
 Parameter = inspect.Parameter
-OPAQUE = {"problem"}
-"""Fields that carry the solver's working state, whose class is in no `__all__`."""
+OPAQUE = {"Comparison.problem", "Comparison.haste", "Experiment"}
+"""These fields keep their names, but hold working state that a program only hands back."""
 
 
 def describe_engine(surface):
@@ -75,10 +75,9 @@ def _describe_attributes(surface, name, kind, within):
     for attribute, member in _members(kind).items():
         path = f"{name}.{attribute}"
         surface.offer(path)
-        if attribute in OPAQUE:
-            continue
         if attribute in hints:
-            _describe_result(surface, path, hints[attribute], (*within, kind))
+            if OPAQUE.isdisjoint({kind.__name__, f"{kind.__name__}.{attribute}"}):
+                _describe_result(surface, path, hints[attribute], (*within, kind))
         elif not isinstance(member, property | cached_property) and callable(
             method := getattr(kind, attribute)
         ):
