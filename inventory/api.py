@@ -94,7 +94,7 @@ class InspectionOut(Output):
     ratings: list[RatingOut]
 
 
-class Structures(Filter):
+class StructureQuery(Filter):
     q: str | None = None
     """Words of the number, the name, the road, or what it carries or crosses."""
     centre: str | None = None
@@ -132,12 +132,12 @@ def _inspection(inspection: Inspection) -> dict[str, Any]:
         "grade": inspection.grade and inspection.grade.code,
         "ratings": [
             RatingOut(
-                kind=each.component.kind.code,
-                label=each.component.label,
-                grade=each.grade.code,
-                value=each.value,
+                kind=rating.component.kind.code,
+                label=rating.component.label,
+                grade=rating.grade.code,
+                value=rating.value,
             )
-            for each in inspection.ratings.all()
+            for rating in inspection.ratings.all()
         ],
     }
 
@@ -145,7 +145,7 @@ def _inspection(inspection: Inspection) -> dict[str, Any]:
 @router.get("/catalogue", response=CatalogueOut)
 def read_catalogue(request: NetworkRequest, network: Path[str]) -> Any:
     def with_scales(rows: QuerySet[Any]) -> list[dict[str, Any]]:
-        return [vars(each) | {"scale": each.scale.code} for each in rows.select_related("scale")]
+        return [vars(row) | {"scale": row.scale.code} for row in rows.select_related("scale")]
 
     return {
         "families": list(request.network.families.all()),
@@ -156,7 +156,10 @@ def read_catalogue(request: NetworkRequest, network: Path[str]) -> Any:
 
 @router.get("/structures", response=Page[StructureOut])
 def list_structures(
-    request: NetworkRequest, network: Path[str], wanted: Query[Structures], paging: Query[Paging]
+    request: NetworkRequest,
+    network: Path[str],
+    wanted: Query[StructureQuery],
+    paging: Query[Paging],
 ) -> Any:
     """By number."""
     structures = wanted.among(request.network).order_by("number", "region")
@@ -172,7 +175,7 @@ def read_structure(request: NetworkRequest, network: Path[str], id: int) -> Any:
 def list_inspections(
     request: NetworkRequest,
     network: Path[str],
-    wanted: Query[Structures],
+    wanted: Query[StructureQuery],
     paging: Query[Paging],
     structure: Id | None = None,
     since: date | None = None,

@@ -18,7 +18,9 @@ REASONS = {
 def needing_attention(network: Network, reason: str) -> set[int]:
     """The ids of the structures in service, for one of `REASONS`."""
     if reason == "any":
-        return set().union(*(needing_attention(network, each) for each in REASONS if each != "any"))
+        return set().union(
+            *(needing_attention(network, single) for single in REASONS if single != "any")
+        )
     if reason == "overdue":
         return set(overdue_structures(network))
     found = network.structures.filter(STATUSES[reason][1]).values_list("pk", flat=True)

@@ -1,6 +1,6 @@
 """Changes made by hand to structures, each logged and refused if it would undo another's."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 
 from django.contrib.auth.models import User
@@ -11,13 +11,13 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_data_change
 from inventory.dossiers.changes import Log
-from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE, Dossier, Key, Values
+from inventory.dossiers.keys import STRUCTURE, ComponentKey, Key, belongs_to, key_from
+from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import batches, write_dossiers
-from inventory.importers.register import SEPARATOR, numbers_of
+from inventory.importers.register import joined_numbers, numbers_of
+from inventory.merging import absorb
 from inventory.models import Change, Structure
-
-LONGEST_FORMER_NUMBERS = 1000
 
 
 def dossier_of(structure: Structure) -> Dossier:
@@ -28,37 +28,53 @@ def dossier_of(structure: Structure) -> Dossier:
 
 
 @contextmanager
-def editing(
-    network: Network,
-    structure: Structure | None,
-    user: User | None,
-    cause: Change.Cause = Change.Cause.EDIT,
-) -> Iterator[Dossier]:
-    """The structure's dossier as it stands, or an empty one; what the block leaves is stored."""
+def editing(network: Network, structure: Structure | None, user: User | None) -> Iterator[Dossier]:
+    """Yield a structure's dossier, or an empty one, then store and log what the block leaves."""
     with transaction.atomic():
         lock(network)
         dossier = dossier_of(structure) if structure else Dossier()
         yield dossier
         log = Log()
-        log.add(dossier, dossier.stored, cause, user=user)
-        if log:
-            write_dossiers(network, [dossier])
-            note_data_change(network)
-            log.store(network)
+        log.add(dossier, dossier.stored, Change.Cause.EDIT, user=user)
+        store(network, [dossier], log)
+
+
+def store(network: Network, dossiers: Sequence[Dossier], log: Log) -> None:
+    """Write edited dossiers with their log, in a transaction that holds the network's lock."""
+    if log:
+        write_dossiers(network, dossiers)
+        note_data_change(network)
+        log.store(network)
+
+
+@transaction.atomic
+def merge_structures(kept: Structure, absorbed: Structure, user: User | None) -> None:
+    """Make one record of two; `kept` keeps its own fields, and gains all the other's history."""
+    if kept.pk == absorbed.pk:
+        raise UserError(_("Choose another structure."))
+    lock(kept.network)
+    dossier, log = dossier_of(kept), Log()
+    not_kept = absorb(dossier, dossier_of(absorbed))
+    log.add(dossier, dossier.stored, Change.Cause.MERGE, user=user, further_entries=not_kept)
+    store(kept.network, [dossier], log)
 
 
 def set_intervals(network: Network, ids: Collection[int], months: int, user: User | None) -> None:
-    """One edit of many structures' own inspection interval, without reading their histories."""
+    """Set the inspection interval of many structures in one edit, without reading histories."""
     field, wanted, log = "inspection_interval_months", set(ids), Log()
     with transaction.atomic():
         lock(network)
         changed = []
-        for each in network.structures.exclude(**{field: months}).only("number", field, "network"):
-            if each.pk in wanted:
-                before = {"number": each.number, field: each.inspection_interval_months}
-                dossier = Dossier({STRUCTURE: before | {field: months}}, ids={STRUCTURE: each.pk})
+        for structure in network.structures.exclude(**{field: months}).only(
+            "number", field, "network"
+        ):
+            if structure.pk in wanted:
+                before = {"number": structure.number, field: structure.inspection_interval_months}
+                dossier = Dossier(
+                    {STRUCTURE: before | {field: months}}, ids={STRUCTURE: structure.pk}
+                )
                 log.add(dossier, {STRUCTURE: before}, Change.Cause.EDIT, user=user)
-                changed.append(each.pk)
+                changed.append(structure.pk)
         for batch in batches(changed):
             network.structures.filter(pk__in=batch).update(**{field: months})
         if log:
@@ -67,12 +83,14 @@ def set_intervals(network: Network, ids: Collection[int], months: int, user: Use
 
 
 def describe_structure(network: Network, dossier: Dossier, values: Values) -> None:
-    """A structure that is renumbered keeps its old number as a former one."""
+    """Set a structure's fields. If it is renumbered, its old number becomes a former one."""
     old = dossier.parts.get(STRUCTURE, {})
     if values["number"] != old.get("number"):
         _require_free_number(network, dossier, old.get("region", ""), values["number"])
         if old:
-            values = values | {"former_numbers": _joined(numbers_of(old), but=values["number"])}
+            values = values | {
+                "former_numbers": joined_numbers(numbers_of(old), but=values["number"])
+            }
     dossier.update(STRUCTURE, values)
 
 
@@ -87,85 +105,19 @@ def _require_free_number(network: Network, dossier: Dossier, region: str, number
             raise UserError(message % other["number"])
 
 
-def _joined(numbers: list[str], but: str) -> str:
-    text = SEPARATOR.join(dict.fromkeys(number for number in numbers if number != but))
-    if len(text) > LONGEST_FORMER_NUMBERS:
-        raise UserError(_("This structure has too many former numbers."))
-    return text
-
-
-def belongs_to(key: Key, owner: Key) -> bool:
-    """Whether a part is that inspection or component, or depends on it."""
-    if owner[0] == "inspection" and key[0] == "rating":
-        return key[1] == owner[1]
-    if owner[0] == "component" and key[0] in ON_A_COMPONENT:
-        return key[2:4] == owner[1:]
-    return key == owner
-
-
 def put(dossier: Dossier, old: Key | None, new: Key, values: Values, taken: object) -> None:
-    """Store a part under its key, moving what depends on it; `taken` is the refusal for a clash."""
+    """Store a part under its key, renaming it from `old`; `taken` is the refusal for a clash."""
+    new = key_from(new)
     if new != old and new in dossier.parts:
         raise UserError(taken)
     if old and new != old:
-        moved: Callable[[Key], Key] = {
-            "inspection": lambda key: (key[0], new[1], *key[2:]),
-            "component": lambda key: new if key == old else (*key[:2], *new[1:], *key[4:]),
-            "work": lambda key: new,
-        }[old[0]]
-        for key in [key for key in dossier.parts if belongs_to(key, old)]:
-            dossier.parts[moved(key)] = dossier.parts.pop(key)
+        dossier.rename(old, new)
     dossier.update(new, values)
 
 
-def remove(dossier: Dossier, owner: Key) -> None:
-    dependants = [key for key in dossier.parts if belongs_to(key, owner)]
-    if owner[0] == "component" and dependants != [owner]:
+def remove(dossier: Dossier, removed: Key) -> None:
+    dependants = [key for key in dossier.parts if belongs_to(key, removed)]
+    if isinstance(removed, ComponentKey) and dependants != [removed]:
         raise UserError(_("This component has a history; retire it instead."))
     for key in dependants:
         del dossier.parts[key]
-
-
-def merge_structures(kept: Structure, absorbed: Structure, user: User | None) -> None:
-    """`kept` takes the other's history, files and numbers, and keeps its own fields."""
-    if kept.pk == absorbed.pk:
-        raise UserError(_("Choose another structure."))
-    with editing(kept.network, kept, user, Change.Cause.MERGE) as dossier:
-        other = dossier_of(absorbed)
-        for key in other.keys_of("rating"):
-            if dossier.parts.get(key, other.parts[key]) != other.parts[key]:
-                message = _(
-                    "They were graded differently on %s. Correct or delete one of those "
-                    "inspections first."
-                )
-                raise UserError(message % key[1])
-        numbers = numbers_of(dossier.structure) + numbers_of(other.structure)
-        listings = [
-            each.structure[BOOKKEEPING]
-            for each in (dossier, other)
-            if BOOKKEEPING in each.structure
-        ]
-        in_service = not (kept.is_retired and absorbed.is_retired)
-        for key, values in other.parts.items():
-            own = dossier.parts.get(key)
-            both_retired = values.get("is_retired") and (own is None or own.get("is_retired"))
-            dossier.update(
-                key,
-                {
-                    **values,
-                    **(own or {}),
-                    **({"is_retired": both_retired} if "is_retired" in values else {}),
-                },
-            )
-        dossier.update(
-            STRUCTURE,
-            {
-                "former_numbers": _joined(numbers, but=kept.number),
-                "region": kept.region or absorbed.region,
-                "is_retired": not in_service,
-                BOOKKEEPING: max(listings, key=lambda listing: listing["last"], default=None),
-            },
-        )
-        absorbed.attachments.update(structure=kept)
-        absorbed.changes.update(structure=kept)
-        absorbed.delete()

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from bridgeapp.ui.spreadsheets import xlsx_bytes
-from inventory.dossiers.parts import Dossier, Key, Values
+from inventory.dossiers.keys import ComponentKey, CoreKey, InspectionKey, RatingKey, WorkKey
+from inventory.dossiers.parts import Dossier, Values
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.scale_sheet import scale_rows
 from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
@@ -33,6 +34,7 @@ RARE = (
     "structure.navigation_clearance_m",
     "structure.pier_protection",
     "work.noticed_on",
+    "work.is_replacement",
     "inspection.scale",
     "structure.is_retired",
     "component.is_retired",
@@ -45,7 +47,9 @@ ON_COMPONENT = ["component.kind", "component.label", "inspection.scale"]
 
 def _targets(part: str) -> list[str]:
     return [
-        each for each in TARGETS if each.startswith(f"{part}.") and not each.endswith(ONLY_READ)
+        target
+        for target in TARGETS
+        if target.startswith(f"{part}.") and not target.endswith(ONLY_READ)
     ]
 
 
@@ -74,7 +78,7 @@ def own_scales(catalogue: Catalogue) -> list[ScaleSpec]:
 
 class Export:
     def __init__(self, dossiers: Sequence[Dossier], catalogue: Catalogue) -> None:
-        self._dossiers = sorted(dossiers, key=lambda each: each.structure["number"])
+        self._dossiers = sorted(dossiers, key=lambda dossier: dossier.structure["number"])
         self._catalogue = catalogue
 
     def table(self, name: str, with_last_inspection: bool = False) -> list[list[Any]]:
@@ -82,22 +86,22 @@ class Export:
         rows_of: Callable[[Dossier], Iterator[Values]] = getattr(self, f"_{name}")
         rows = [
             _prefixed(
-                "structure", {field: each.structure.get(field) for field in ("number", "region")}
+                "structure", {field: dossier.structure.get(field) for field in ("number", "region")}
             )
             | row
-            | (self._last_inspection(each) if with_last_inspection else {})
-            for each in self._dossiers
-            for row in rows_of(each)
+            | (self._last_inspection(dossier) if with_last_inspection else {})
+            for dossier in self._dossiers
+            for row in rows_of(dossier)
         ]
         used = dict.fromkeys(
             target for row in rows for target, value in row.items() if value is not None
         )
-        targets = [each for each in COLUMNS[name] if each in used or each not in RARE]
+        targets = [target for target in COLUMNS[name] if target in used or target not in RARE]
         if with_last_inspection:
-            targets += [each for each in used if each.startswith(("inspection.", "grade:"))]
+            targets += [target for target in used if target.startswith(("inspection.", "grade:"))]
         return [
             list(map(self.header, targets)),
-            *([_cell(row.get(each)) for each in targets] for row in rows),
+            *([_cell(row.get(target)) for target in targets] for row in rows),
         ]
 
     def workbook(self) -> bytes:
@@ -129,48 +133,52 @@ class Export:
         yield _prefixed("structure", dossier.structure | {"family": family and _(family)})
 
     def _components(self, dossier: Dossier) -> Iterator[Values]:
-        for key in dossier.keys_of("component"):
-            yield self._on_component(*key[1:]) | _prefixed("component", dossier.parts[key])
+        for key in dossier.keys_of(ComponentKey):
+            yield self._on_component(key.kind, key.label) | _prefixed(
+                "component", dossier.parts[key]
+            )
 
     def _inspections(self, dossier: Dossier) -> Iterator[Values]:
-        for key in dossier.keys_of("inspection"):
-            inspection, ratings = _inspection(dossier, key), dossier.keys_of("rating", key[1])
+        for key in dossier.keys_of(InspectionKey):
+            inspection, ratings = _inspection(dossier, key), dossier.ratings_on(key.day)
             for rating in ratings:
                 yield (
                     inspection
-                    | self._on_component(*rating[2:])
+                    | self._on_component(rating.kind, rating.label)
                     | {GRADE: _grade(dossier.parts[rating])}
                 )
             if not ratings:
                 yield inspection | {GRADE: "NE", "inspection.scale": "iqoa"}
 
     def _works(self, dossier: Dossier) -> Iterator[Values]:
-        for key in dossier.keys_of("work"):
-            _part, when, code, label, description = key
-            values = dossier.parts[key] | {"date": _when(when), "description": description}
-            yield self._on_component(code, label) | _prefixed("work", values)
+        for key in dossier.keys_of(WorkKey):
+            values = dossier.parts[key] | {"date": _when(key.when), "description": key.description}
+            yield self._on_component(key.kind, key.label) | _prefixed("work", values)
 
     def _cores(self, dossier: Dossier) -> Iterator[Values]:
-        for key in dossier.keys_of("core"):
-            _part, day, code, label, name, start, end = key
+        for key in dossier.keys_of(CoreKey):
             values = dossier.parts[key]
             content = f"<{values['content']}" if values.get("is_below_limit") else values["content"]
-            place = {"date": _when(day), "name": name, "from_mm": float(start), "to_mm": float(end)}
-            yield self._on_component(code, label) | _prefixed(
-                "core", values | place | {"content": content}
-            )
+            written = {
+                "date": _when(key.day),
+                "name": key.core,
+                "from_mm": float(key.from_mm),
+                "to_mm": float(key.to_mm),
+                "content": content,
+            }
+            yield self._on_component(key.kind, key.label) | _prefixed("core", values | written)
 
     def _last_inspection(self, dossier: Dossier) -> Values:
-        ratings = dossier.keys_of("rating")
+        ratings = dossier.keys_of(RatingKey)
         if not ratings:
             return {}
-        day = ratings[-1][1]
+        last = ratings[-1].inspection
         grades = {
-            f"grade:{key[2]}": _grade(dossier.parts[key])
+            f"grade:{key.kind}": _grade(dossier.parts[key])
             for key in ratings
-            if key[1] == day and not key[3]
+            if key.day == last.day and not key.label
         }
-        return _inspection(dossier, ("inspection", day)) | grades
+        return _inspection(dossier, last) | grades
 
 
 def point_collection(records: Iterable[Values], positions: Iterable[Sequence[Any]]) -> bytes:
@@ -189,10 +197,10 @@ def point_collection(records: Iterable[Values], positions: Iterable[Sequence[Any
 
 def template(name: str, catalogue: Catalogue) -> list[list[str]]:
     """A header alone. Inspections have a column for each kind of the network's, or for IQOA."""
-    targets = [each for each in COLUMNS[name] if each not in RARE]
+    targets = [target for target in COLUMNS[name] if target not in RARE]
     if name == "inspections":
         kinds = [code for code in catalogue.kinds if code in catalogue.own_kinds] or ["overall"]
-        others = [each for each in targets[2:] if each.startswith("inspection.")]
+        others = [target for target in targets[2:] if target.startswith("inspection.")]
         targets = [*targets[:2], *(f"grade:{code}" for code in kinds), *others]
     return [list(map(Export([], catalogue).header, targets))]
 
@@ -203,9 +211,9 @@ def _prefixed(part: str, values: Values) -> Values:
     }
 
 
-def _inspection(dossier: Dossier, key: Key) -> Values:
+def _inspection(dossier: Dossier, key: InspectionKey) -> Values:
     values = dossier.parts[key]
-    return {DATE: _when(key[1][:4] if values.get("year_only") else key[1])} | _prefixed(
+    return {DATE: _when(key.day[:4] if values.get("year_only") else key.day)} | _prefixed(
         "inspection", values
     )
 

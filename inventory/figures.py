@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.formats import labelled
 from inventory.models import Component, Rating, Scale, Structure
-from inventory.summary import Summary
+from inventory.summary import InventorySummary
 
 MOST_SHOWN = 4
 """The overall grade and the worst components are drawn; the others wait in the legend."""
@@ -32,7 +32,7 @@ def _counts_chart(labels: list[str], counts: list[int], fills: list[str], title:
     return charts.yearly_figure([bars], title).update_layout(showlegend=False, margin_t=24)
 
 
-def grades_chart(summary: Summary, measure: str) -> go.Figure:
+def grades_chart(summary: InventorySummary, measure: str) -> go.Figure:
     labels = [charts.plain(total.grade.code) for total in summary.grades]
     counts = [
         round(total.deck_area_m2) if measure == "area" else total.structures
@@ -99,7 +99,7 @@ def history_chart(structure: Structure) -> go.Figure:
             named = label if scale.grades_structures else _("index %s") % label
             ticks[grade.indicator].append(charts.plain(named))
     figure.update_yaxes(
-        tickvals=list(ticks), ticktext=[" · ".join(each) for each in ticks.values()]
+        tickvals=list(ticks), ticktext=[" · ".join(names) for names in ticks.values()]
     )
     return figure
 
@@ -122,7 +122,9 @@ def _mark_works(figure: go.Figure, structure: Structure) -> None:
         figure.add_shape(type="line", x0=day, x1=day, y0=0, y1=0.95, yref="paper", line=line)
 
 
-def grade_history_chart(summary: Summary, history: Mapping[str, Any], measure: str) -> go.Figure:
+def grade_history_chart(
+    summary: InventorySummary, history: Mapping[str, Any], measure: str
+) -> go.Figure:
     bars = [
         go.Bar(
             name=charts.plain(total.grade.code),

@@ -66,7 +66,7 @@ class StructureFilter(filters.FilterSet):
         for name in ("centre", "road"):
             used = network.structures.exclude(**{name: ""}).values_list(name, flat=True)
             self.filters[name].extra["choices"] = [
-                (each, each) for each in used.order_by(name).distinct()
+                (place, place) for place in used.order_by(name).distinct()
             ]
         self.filters["family"].queryset = network.families.all()
         self.filters["grade"].queryset = Grade.objects.filter(

@@ -45,16 +45,20 @@ def next_inspections(network: Network, structures: QuerySet[Structure]) -> Itera
     }
     names = ("pk", "number", "name", "carries", "crosses", "centre", "inspection_interval_months")
     any_type = _("Any type")
-    for each in structures.values(*names, "latest_inspection__grade"):
-        last, last_detailed = latest.get(each["pk"], (None, None))
-        needs = [(any_type, last, each["inspection_interval_months"] or intervals.routine_months)]
+    for structure in structures.values(*names, "latest_inspection__grade"):
+        last, last_detailed = latest.get(structure["pk"], (None, None))
+        needs = [
+            (any_type, last, structure["inspection_interval_months"] or intervals.routine_months)
+        ]
         if intervals.detailed_months and last_detailed:
             needs.append((_("Detailed"), last_detailed, intervals.detailed_months))
         for label, day, months in needs:
             due = months_after(day, months) if day else None
-            yield each | {
-                "title": structure_title(each["name"], each["carries"], each["crosses"]),
-                "grade": grades.get(each["latest_inspection__grade"]),
+            yield structure | {
+                "title": structure_title(
+                    structure["name"], structure["carries"], structure["crosses"]
+                ),
+                "grade": grades.get(structure["latest_inspection__grade"]),
                 "type": label,
                 "last": day,
                 "due": due,

@@ -23,7 +23,7 @@ class GradeTotal:
 
 
 @dataclass(frozen=True)
-class Summary:
+class InventorySummary:
     """Apart from `structures` and `inspections`, totals are of the structures in service."""
 
     network: Network
@@ -50,7 +50,7 @@ class Summary:
         return dict(counts)
 
 
-def summarise(network: Network) -> Summary:
+def summarise(network: Network) -> InventorySummary:
     serving = Q(is_retired=False)
     totals = network.structures.aggregate(
         structures=Count("pk"),
@@ -65,7 +65,7 @@ def summarise(network: Network) -> Summary:
     }
     grades = Grade.objects.filter(scale__network=network, scale__grades_structures=True)
     used_scales = {grade.scale_id for grade in grades if grade.pk in found}
-    return Summary(
+    return InventorySummary(
         network=network,
         inspections=Inspection.objects.filter(structure__network=network).count(),
         deck_area_m2=totals.pop("area"),

@@ -1,21 +1,26 @@
 """The change log's entries: made from two states of a dossier, undone, and done again.
 
 An entry is [key, before, after]. A created part has None before, and a removed one None after.
-For a changed part, both hold just the fields that changed, with None for an empty one.
+For a changed part, both hold just the fields that changed, with None for an empty one. A renamed
+part is removed under its old key and created under its new one, as is all that depends on it.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from bridgeapp.storage import bulk
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Parts, Values
+from inventory.dossiers.keys import STRUCTURE, Key, key_from, parents_of, renamed
+from inventory.dossiers.parts import BOOKKEEPING, Dossier, Parts, Values
 from inventory.models import Campaign, Change
 
 Entry = Sequence[Any]
+
+SET_ASIDE = "set_aside"
+"""Starts the key of what a merge could not keep; the absorbed number and the part's key follow."""
 
 
 def entries(before: Parts, after: Parts) -> list[Entry]:
@@ -28,7 +33,7 @@ def entries(before: Parts, after: Parts) -> list[Entry]:
             names = [name for name in {**old, **new} if old.get(name) != new.get(name)]
             if names:
                 found.append(
-                    [key, *({name: each.get(name) for name in names} for each in (old, new))]
+                    [key, *({name: side.get(name) for name in names} for side in (old, new))]
                 )
         else:
             found.append([key, old, new])
@@ -45,12 +50,40 @@ def undo(dossier: Dossier, done: Iterable[Entry]) -> None:
 
 
 def redo(dossier: Dossier, done: Iterable[Entry]) -> None:
-    """A change to a part that no longer exists has nothing to apply to."""
-    for key, before, after in done:
+    """Apply entries to a dossier, passing over any change to a part that no longer exists."""
+    for texts, before, after in done:
+        key = key_from(texts)
         if after is None:
-            dossier.parts.pop(tuple(key), None)
-        elif before is None or tuple(key) in dossier.parts:
-            dossier.update(tuple(key), after)
+            dossier.parts.pop(key, None)
+        elif before is None or key in dossier.parts:
+            dossier.update(key, after)
+
+
+class Rename(NamedTuple):
+    old: Key
+    new: Key
+    other_entries: list[Entry]
+    """What the same edit changed besides, under the new keys."""
+
+
+def find_rename(edit: Sequence[Entry]) -> Rename | None:
+    """Recognise an edit by hand that gave a component, an inspection or works another key.
+
+    A form edits one part, so removing one and creating another of the same type renames it.
+    """
+    removed = {key_from(key): before for key, before, after in edit if after is None}
+    created = {key_from(key): after for key, before, after in edit if before is None}
+    roots = [key for key in removed if not removed.keys() & parents_of(key)]
+    if len(roots) != 1:
+        return None
+    (old,) = roots
+    successors = [key for key in created if key.part == old.part]
+    if len(successors) != 1 or old.part == "rating":
+        return None
+    (new,) = successors
+    moved = {renamed(key, old, new): values for key, values in removed.items()}
+    changed = [entry for entry in edit if None not in entry]
+    return Rename(old, new, [*entries(moved, created), *changed])
 
 
 class Log:
@@ -66,8 +99,9 @@ class Log:
         cause: Change.Cause,
         user: User | None = None,
         campaign: Campaign | None = None,
+        further_entries: Sequence[Entry] = (),
     ) -> None:
-        if parts := entries(before, dossier.parts):
+        if parts := [*entries(before, dossier.parts), *further_entries]:
             change = {
                 "number": (dossier.parts.get(STRUCTURE) or before[STRUCTURE])["number"],
                 "cause": cause.value,

@@ -6,7 +6,16 @@ from typing import Any
 
 from django.db.models import Model, QuerySet
 
-from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values, is_empty
+from inventory.dossiers.keys import (
+    STRUCTURE,
+    ComponentKey,
+    CoreKey,
+    InspectionKey,
+    Key,
+    RatingKey,
+    WorkKey,
+)
+from inventory.dossiers.parts import Dossier, Values, is_empty
 from inventory.models import Component, CoreSlice, Inspection, Rating, Structure, Work
 
 IN_THE_KEY = {
@@ -24,7 +33,7 @@ NAMED_BY = {"family": "family__name", "grade": "grade__code", "result_grade": "r
 
 
 def plain_fields(model: type[Model]) -> list[str]:
-    """The fields that a dossier holds as they are."""
+    """Return the names of a model's fields that a dossier holds as they are."""
     return [
         field.name
         for field in model._meta.fields
@@ -45,23 +54,23 @@ def read_dossiers(structures: QuerySet[Structure]) -> list[Dossier]:
         add(pk, STRUCTURE, pk, values)
     components = Component.objects.filter(structure__in=structures)
     for (owner, pk, *key), values in _rows(components, ["structure", "pk", "kind__code", "label"]):
-        add(owner, ("component", *key), pk, values)
+        add(owner, ComponentKey.of(*key), pk, values)
     inspections = Inspection.objects.filter(structure__in=structures)
     for (owner, pk, day), values in _rows(inspections, ["structure", "pk", "inspected_on"]):
-        add(owner, ("inspection", day), pk, values)
+        add(owner, InspectionKey.of(day), pk, values)
     on_component = ["component__kind__code", "component__label"]
     ratings = Rating.objects.filter(inspection__structure__in=structures)
     names = ["inspection__structure", "pk", "inspection__inspected_on", *on_component]
     for (owner, pk, *key), values in _rows(ratings, names, "grade"):
-        add(owner, ("rating", *key), pk, values)
+        add(owner, RatingKey.of(*key), pk, values)
     works = Work.objects.filter(structure__in=structures)
     names = ["structure", "pk", "year", "done_on", *on_component, "description"]
     for (owner, pk, year, day, kind, label, text), values in _rows(works, names, "result_grade"):
-        add(owner, ("work", day or f"{year:04}", kind or "", label or "", text), pk, values)
+        add(owner, WorkKey.of(day or f"{year:04}", text, kind or "", label or ""), pk, values)
     slices = CoreSlice.objects.filter(component__structure__in=structures)
     names = ["component__structure", "pk", "sampled_on", *on_component, "core", "from_mm", "to_mm"]
-    for (owner, pk, *key, start, end), values in _rows(slices, names):
-        add(owner, ("core", *key, f"{start:g}", f"{end:g}"), pk, values)
+    for (owner, pk, *key), values in _rows(slices, names):
+        add(owner, CoreKey.of(*key), pk, values)
     return list(dossiers.values())
 
 

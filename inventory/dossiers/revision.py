@@ -52,7 +52,8 @@ def revise(network: Network, user: User | None, work: Callable[[Revision], Outco
             seed(network, revision.kinds.values())
             write_dossiers(network, revision.dossiers)
             if revision.log or any(
-                revision.version in (c.version, c.withdrawn_version) for c in revision.campaigns
+                revision.version in (campaign.version, campaign.withdrawn_version)
+                for campaign in revision.campaigns
             ):
                 note_data_change(network)
             for campaign in revision.campaigns:

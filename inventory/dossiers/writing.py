@@ -1,23 +1,34 @@
 """Dossiers written to the database: only what differs from what is stored, in bulk."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, assert_never
 
 from django.db import connection
-from django.db.models import Exists, OuterRef, Subquery
+from django.db.models import Exists, Model, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from bridgeapp.storage import bulk
-from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
+from inventory.dossiers.keys import (
+    STRUCTURE,
+    ComponentKey,
+    CoreKey,
+    InspectionKey,
+    Key,
+    RatingKey,
+    StructureKey,
+    WorkKey,
+)
+from inventory.dossiers.parts import Dossier, Values
 from inventory.models import (
     Component,
     ComponentKind,
     CoreSlice,
     Grade,
     Inspection,
+    OwnField,
     Rating,
     Structure,
     Work,
@@ -25,11 +36,19 @@ from inventory.models import (
 
 BATCH = 900
 
-Builder = Callable[[Dossier, Key, Values], Values]
+MODELS: dict[str, type[Model]] = {
+    "structure": Structure,
+    "component": Component,
+    "inspection": Inspection,
+    "rating": Rating,
+    "work": Work,
+    "core": CoreSlice,
+}
+"""The table of each type of part, each after those that it points at."""
 
 
-def batches(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
-    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+def batches(rows: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (rows[start : start + BATCH] for start in range(0, len(rows), BATCH))
 
 
 class _Rows:
@@ -44,103 +63,124 @@ class _Rows:
         }
         self.families = dict(network.families.values_list("name", "pk"))
         self._indexed: Dossier | None = None
-        self._ratings: dict[str, list[Key]] = {}
+        self._ratings: dict[str, list[RatingKey]] = {}
 
-    def structure(self, dossier: Dossier, key: Key, values: Values) -> Values:
-        name = values.pop("family", None)
-        if name and name not in self.families:
-            self.families[name] = self.network.families.create(name=name).pk
-        return values | {"network_id": self.network.pk, "family_id": self.families.get(name)}
+    def build(self, dossier: Dossier, key: Key) -> Values:
+        values = dict(dossier.parts[key])
+        match key:
+            case RatingKey():
+                return self._rating(dossier, key, values)
+            case InspectionKey():
+                return self._inspection(dossier, key, values)
+            case ComponentKey():
+                return self._component(dossier, key, values)
+            case WorkKey():
+                return self._work(dossier, key, values)
+            case CoreKey():
+                return self._core(dossier, key, values)
+            case StructureKey():
+                return self._structure(values)
+        assert_never(key)
 
-    def component(self, dossier: Dossier, key: Key, values: Values) -> Values:
-        owner, kind = dossier.ids[STRUCTURE], self.kinds[key[1]]
-        return values | {"structure_id": owner, "kind_id": kind.pk, "label": key[2]}
+    def _structure(self, values: Values) -> Values:
+        family = values.pop("family", None)
+        if family and family not in self.families:
+            self.families[family] = self.network.families.create(name=family).pk
+        own_keys = [name for name in values if name.startswith(OwnField.KEY_PREFIX)]
+        own_values = {name: values.pop(name) for name in own_keys}
+        return values | {
+            "network_id": self.network.pk,
+            "family_id": self.families.get(family),
+            "own_values": own_values,
+        }
 
-    def inspection(self, dossier: Dossier, key: Key, values: Values) -> Values:
-        grade = self._structure_grade(dossier, key[1])
+    def _component(self, dossier: Dossier, key: ComponentKey, values: Values) -> Values:
         return values | {
             "structure_id": dossier.ids[STRUCTURE],
-            "inspected_on": key[1],
+            "kind_id": self.kinds[key.kind].pk,
+            "label": key.label,
+        }
+
+    def _inspection(self, dossier: Dossier, key: InspectionKey, values: Values) -> Values:
+        grade = self._structure_grade(dossier, key.day)
+        return values | {
+            "structure_id": dossier.ids[STRUCTURE],
+            "inspected_on": key.day,
             "grade_id": grade.pk if grade else None,
         }
 
-    def rating(self, dossier: Dossier, key: Key, values: Values) -> Values:
-        _, day, kind, label = key
-        grade = self.grades[kind, values.pop("grade")]
+    def _rating(self, dossier: Dossier, key: RatingKey, values: Values) -> Values:
+        grade = self.grades[key.kind, values.pop("grade")]
         return values | {
-            "inspection_id": dossier.ids["inspection", day],
-            "component_id": dossier.ids["component", kind, label],
+            "inspection_id": dossier.ids[key.inspection],
+            "component_id": dossier.ids[key.component],
             "grade_id": grade.pk,
         }
 
-    def work(self, dossier: Dossier, key: Key, values: Values) -> Values:
-        _, when, kind, label, description = key
+    def _work(self, dossier: Dossier, key: WorkKey, values: Values) -> Values:
         result = values.pop("result_grade", None)
         return values | {
             "structure_id": dossier.ids[STRUCTURE],
-            "component_id": dossier.ids["component", kind, label] if kind else None,
-            "year": int(when[:4]),
-            "done_on": when if len(when) > 4 else None,
-            "description": description,
-            "result_grade_id": self.grades[kind, result].pk if result else None,
+            "component_id": dossier.ids[key.component] if key.component else None,
+            "year": int(key.year),
+            "done_on": key.day,
+            "description": key.description,
+            "result_grade_id": self.grades[key.kind, result].pk if result else None,
         }
 
-    def core(self, dossier: Dossier, key: Key, values: Values) -> Values:
-        _, day, kind, label, core, start, end = key
+    def _core(self, dossier: Dossier, key: CoreKey, values: Values) -> Values:
         return values | {
-            "component_id": dossier.ids["component", kind, label],
-            "sampled_on": day,
-            "core": core,
-            "from_mm": float(start),
-            "to_mm": float(end),
+            "component_id": dossier.ids[key.component],
+            "sampled_on": key.day,
+            "core": key.core,
+            "from_mm": float(key.from_mm),
+            "to_mm": float(key.to_mm),
         }
 
     def _structure_grade(self, dossier: Dossier, day: str) -> Grade | None:
         if dossier is not self._indexed:
             self._indexed, self._ratings = dossier, defaultdict(list)
-            for key in dossier.keys_of("rating"):
-                self._ratings[key[1]].append(key)
+            for key in dossier.keys_of(RatingKey):
+                self._ratings[key.day].append(key)
         rated = [
-            (self.kinds[key[2]], self.grades[key[2], dossier.parts[key]["grade"]])
+            (self.kinds[key.kind], self.grades[key.kind, dossier.parts[key]["grade"]])
             for key in self._ratings[day]
-            if self.kinds[key[2]].scale.grades_structures
+            if self.kinds[key.kind].scale.grades_structures
         ]
-        rated.sort(key=lambda each: (each[0].is_overall, each[1].indicator, each[1].rank))
+        rated.sort(key=lambda pair: (pair[0].is_overall, pair[1].indicator, pair[1].rank))
         return rated[-1][1] if rated else None
 
 
 def write_dossiers(network: Network, dossiers: Sequence[Dossier]) -> None:
-    """To be called in a transaction that holds the network's lock."""
+    """Store what has changed in dossiers; the caller's transaction must hold the network's lock."""
     changed = [(dossier, keys) for dossier in dossiers if (keys := _stale_keys(dossier))]
     rows = _Rows(network)
-    tables: dict[str, tuple[Any, Builder]] = {
-        "structure": (Structure, rows.structure),
-        "component": (Component, rows.component),
-        "inspection": (Inspection, rows.inspection),
-        "rating": (Rating, rows.rating),
-        "work": (Work, rows.work),
-        "core": (CoreSlice, rows.core),
-    }
-    stale: dict[str, list[tuple[Dossier, Key]]] = {name: [] for name in tables}
+    written: dict[str, list[tuple[Dossier, Key]]] = {part: [] for part in MODELS}
+    gone: dict[str, list[int]] = {part: [] for part in MODELS}
     for dossier, keys in changed:
         for key in keys:
-            stale[key[0]].append((dossier, key))
-    for name, (model, _build) in reversed(tables.items()):
-        gone = [each.ids.pop(key) for each, key in stale[name] if key not in each.parts]
-        for batch in batches(gone):
-            model.objects.filter(pk__in=batch).delete()
-    for name, (model, build) in tables.items():
-        for batch in batches([(each, key) for each, key in stale[name] if key in each.parts]):
-            _save(model, build, batch)
-    if sum(map(len, stale.values())) > BATCH:
-        _refresh_statistics([ComponentKind, Grade, *(model for model, _build in tables.values())])
-    _point_to_latest_inspections([each.ids[STRUCTURE] for each, _keys in changed if each.parts])
+            if key in dossier.parts:
+                written[key.part].append((dossier, key))
+        # A renamed part has taken its id along, so only the ids left behind are deleted.
+        for key in dossier.ids.keys() - dossier.parts.keys():
+            gone[key.part].append(dossier.ids.pop(key))
+    for part, model in reversed(MODELS.items()):
+        for batch in batches(gone[part]):
+            model._default_manager.filter(pk__in=batch).delete()
+    for part, model in MODELS.items():
+        for batch in batches(written[part]):
+            _save(model, rows, batch)
+    if sum(len(keys) for _dossier, keys in changed) > BATCH:
+        _refresh_statistics([ComponentKind, Grade, *MODELS.values()])
+    _point_to_latest_inspections(
+        [dossier.ids[STRUCTURE] for dossier, _keys in changed if dossier.parts]
+    )
     for dossier, _keys in changed:
         dossier.stored = dict(dossier.parts)
 
 
 def _refresh_statistics(models: Sequence[Any]) -> None:
-    """While PostgreSQL believes these tables empty, it takes minutes to join them."""
+    """Update PostgreSQL's statistics: it takes minutes to join tables that it believes empty."""
     if connection.vendor == "postgresql":
         names = [connection.ops.quote_name(model._meta.db_table) for model in models]
         with connection.cursor() as cursor:
@@ -148,16 +188,16 @@ def _refresh_statistics(models: Sequence[Any]) -> None:
 
 
 def _stale_keys(dossier: Dossier) -> list[Key]:
-    """An inspection is written again with any of its ratings, since its grade follows them."""
+    """Return the keys of changed parts, and of the inspections whose grade follows from them."""
     parts, stored = dossier.parts, dossier.stored
     keys = {key for key in parts.keys() | stored.keys() if parts.get(key) != stored.get(key)}
-    return sorted(keys | {("inspection", key[1]) for key in keys if key[0] == "rating"})
+    return sorted(keys | {key.inspection for key in keys if isinstance(key, RatingKey)})
 
 
-def _save(model: Any, build: Builder, batch: Sequence[tuple[Dossier, Key]]) -> None:
+def _save(model: Any, rows: _Rows, batch: Sequence[tuple[Dossier, Key]]) -> None:
     new, known = [], []
     for dossier, key in batch:
-        row = build(dossier, key, dict(dossier.parts[key]))
+        row = rows.build(dossier, key)
         if key in dossier.ids:
             known.append(model(pk=dossier.ids[key], **row))
         else:
@@ -172,7 +212,7 @@ def _save(model: Any, build: Builder, batch: Sequence[tuple[Dossier, Key]]) -> N
 
 
 def _point_to_latest_inspections(structures: Sequence[int]) -> None:
-    """The latest that graded the structure or, failing that, any of its components."""
+    """Point each structure at the last inspection that graded it or, failing that, a component."""
     past = Inspection.objects.filter(inspected_on__year__lte=timezone.localdate().year)
     own = past.filter(structure=OuterRef("pk")).order_by("-inspected_on").values("pk")
     rated = own.filter(Exists(Rating.objects.filter(inspection=OuterRef("pk"))))

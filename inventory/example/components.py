@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from inventory.dossiers.keys import ComponentKey, RatingKey, WorkKey
 from inventory.dossiers.parts import Parts, Values
 from inventory.example.histories import LAST_YEAR, aged, day_of
 from inventory.presets.indices import INDEX_KINDS
@@ -53,16 +54,16 @@ def component_histories(
     """`visits` are the detailed inspections, as decimal years and as dates."""
     parts: Parts = {}
     for code, values in components_of(random, structure).items():
-        parts["component", code, ""] = values
+        parts[ComponentKey.of(code)] = values
         year, state = max(structure["year_built"], 1985), 0
         for seen, day in visits:
             year, state = seen, aged(random, GENERATORS[code], state, max(seen - year, 0))
-            parts["rating", day, code, ""] = {"grade": str(state + 1)}
+            parts[RatingKey.of(day, code)] = {"grade": str(state + 1)}
             works_year = seen + random.uniform(0.6, 1.9)
             if random.random() < REPAIR_CHANCES.get(state, 0) and works_year < LAST_YEAR:
                 action = KINDS[code].actions[state - 1]
                 cost = action.unit_cost * (values.get("quantity") or structure["deck_area_m2"])
                 works = {"cost": round(cost * random.lognormal(0, 0.2), -2), "result_grade": "1"}
-                parts["work", day_of(works_year), code, "", action.name] = works
+                parts[WorkKey.of(day_of(works_year), action.name, code)] = works
                 year, state = works_year, 0
     return parts

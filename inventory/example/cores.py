@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from inventory.dossiers.keys import ComponentKey, CoreKey, WorkKey
 from inventory.dossiers.parts import Dossier, filled
 from models_engine.chloride import Ingress
 
@@ -18,13 +19,13 @@ def add_cores(random: np.random.Generator, dossiers: Sequence[Dossier]) -> None:
     """On faces that have had no works, spread over the altitudes."""
     for code, count in FACES.items():
         faces = [
-            each
-            for each in dossiers
-            if "lane_distance_m" in each.parts.get(("component", "PP", ""), {})
-            and not any(key[2] == code for key in each.keys_of("work"))
-            and ("component", code, "") in each.parts
+            dossier
+            for dossier in dossiers
+            if "lane_distance_m" in dossier.parts.get(ComponentKey.of("PP"), {})
+            and not any(key.kind == code for key in dossier.keys_of(WorkKey))
+            and ComponentKey.of(code) in dossier.parts
         ]
-        faces.sort(key=lambda each: each.structure["altitude_m"])
+        faces.sort(key=lambda dossier: dossier.structure["altitude_m"])
         for position in np.sqrt(np.linspace(0, 1, count)) * (len(faces) - 1):
             _add_face(random, faces[int(position)], code)
 
@@ -39,7 +40,7 @@ def _add_face(random: np.random.Generator, dossier: Dossier, code: str) -> None:
                 0.5 if is_washed and not start else 1
             )
             content = round(float(random.normal(mean, 0.006)), 3)
-            dossier.parts["core", SAMPLED_ON, code, "", core, str(start), str(end)] = filled(
+            dossier.parts[CoreKey.of(SAMPLED_ON, code, "", core, start, end)] = filled(
                 {
                     "content": max(content, DETECTION_LIMIT_PCT),
                     "unit": "concrete",

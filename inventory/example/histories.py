@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from inventory.dossiers.keys import ComponentKey, InspectionKey, RatingKey, WorkKey
 from inventory.dossiers.parts import Parts, Values
 from inventory.presets import iqoa
 from models_engine.arrays import FloatArray
@@ -36,7 +37,7 @@ def history(
     """The overall grades and works, and the dates of the detailed inspections."""
     detailed: list[tuple[float, str]] = []
     is_detailed = bool(random.integers(2))
-    parts: Parts = {("component", "overall", ""): {}}
+    parts: Parts = {ComponentKey.of("overall"): {}}
     year = FIRST_YEAR + random.uniform(0.2, 3.8)
     state = (
         int(random.choice(len(CODES), p=SHARES_IN_1997)) if structure["year_built"] < 1990 else 0
@@ -44,20 +45,20 @@ def history(
     while year < LAST_YEAR:
         code, day = CODES[state], day_of(year)
         flagged = code in ACTIONS and random.random() < SAFETY_FLAG_CHANCE
-        parts["inspection", day] = {
+        parts[InspectionKey.of(day)] = {
             "safety_flag": bool(flagged),
             "type": "detailed" if is_detailed else "routine",
             "inspector": f"Team {'ABC'[int(random.integers(3))]}",
         }
         detailed += [(year, day)] * is_detailed
         is_detailed = not is_detailed
-        parts["rating", day, "overall", ""] = {"grade": code}
+        parts[RatingKey.of(day, "overall")] = {"grade": code}
         next_year = year + float(np.clip(random.normal(2.8, 0.6), 2, 5))
         works_year = year + random.uniform(0.6, 1.9)
         if random.random() < REPAIR_CHANCES.get(code, 0) + flagged and works_year < LAST_YEAR:
             action = ACTIONS[code]
             cost = action.unit_cost * structure["deck_area_m2"] * random.lognormal(0, 0.2)
-            parts["work", day_of(works_year), "overall", "", action.name] = {
+            parts[WorkKey.of(day_of(works_year), action.name, "overall")] = {
                 "cost": round(cost, -2),
                 "result_grade": action.result_grade,
             }

@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import note_data_change
-from inventory.dossiers.parts import STRUCTURE, Dossier, filled
+from inventory.dossiers.keys import STRUCTURE, ComponentKey
+from inventory.dossiers.parts import Dossier, filled
 from inventory.dossiers.writing import write_dossiers
 from inventory.example.components import component_histories
 from inventory.example.cores import FACES, add_cores
@@ -52,7 +53,7 @@ def example_network() -> Network:
             is_generated=True,
             road_lines=road_lines(),
         )
-        used = {key[1] for dossier in dossiers for key in dossier.keys_of("component")}
+        used = {key.kind for dossier in dossiers for key in dossier.keys_of(ComponentKey)}
         seed(network, [kind for kind in IQOA.kinds if kind.code in used])
         network.component_kinds.filter(code__in=FACES).update(law="chloride")
         write_dossiers(network, dossiers)

@@ -39,13 +39,17 @@ def bridges(random: np.random.Generator) -> Iterator[Values]:
         count = round(BRIDGES * motorway.length_km / total_km)
         slots = np.arange(count) + random.uniform(0.15, 0.85, count)
         for km in (slots * motorway.length_km / count).round(3).tolist():
-            kind = str(random.choice(list(DESIGNS), p=[each.share for each in DESIGNS.values()]))
+            kind = str(
+                random.choice(list(DESIGNS), p=[design.share for design in DESIGNS.values()])
+            )
             yield _bridge(random, motorway, km, kind)
 
 
 def walls(random: np.random.Generator) -> Iterator[Values]:
     """Beside the roads that climb. A wall's area is that of its face."""
-    climbing = [each for each in MOTORWAYS if max(point[2] for point in each.waypoints) > 700]
+    climbing = [
+        motorway for motorway in MOTORWAYS if max(point[2] for point in motorway.waypoints) > 700
+    ]
     for number in range(WALLS):
         motorway = climbing[number % len(climbing)]
         km = round(motorway.length_km * (0.45 + 0.55 * (number + random.random()) / WALLS), 3)

@@ -78,9 +78,9 @@ class MappingForm(forms.Form):
         super().__init__(data, initial=asdict(mapping), prefix=prefix)
         self.mapping, self.survey = mapping, survey
         scales = [
-            (code, gettext(each.name))
-            for code, each in catalogue.scales.items()
-            if each.grades_structures
+            (code, gettext(spec.name))
+            for code, spec in catalogue.scales.items()
+            if spec.grades_structures
         ]
         scale: Any = self.fields["scale"]
         scale.choices = [UNSAID, *scales]
@@ -140,8 +140,8 @@ def _own_choice(name: str, target: str, headers: Headers) -> list[tuple[str, str
     if GRADE in headers.meanings(name.partition(" #")[0]):
         this_year = timezone.localdate().year
         choices |= {
-            f"year:{each}": gettext("Grade in %s") % each
-            for each in range(this_year, this_year - 30, -1)
+            f"year:{graded_in}": gettext("Grade in %s") % graded_in
+            for graded_in in range(this_year, this_year - 30, -1)
         }
     if target.startswith("year:"):
         choices[target] = gettext("Grade in %s") % target[5:]

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
+from typing import Any, Generic, Self
 
 from django import forms
 from django.http import QueryDict
@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
-from inventory.dossiers.parts import Dossier, Key, Values, filled
+from inventory.dossiers.parts import Dossier, SomeKey, Values, filled
 
 
 class OvertakenError(Exception):
@@ -22,8 +22,8 @@ class OvertakenError(Exception):
         self.dossier = dossier
 
 
-class PartForm(forms.Form):
-    """`seen` carries the values that the form opened with, to notice another person's edit."""
+class PartForm(forms.Form, Generic[SomeKey]):
+    """A form for one part. `seen` holds the values it opened with, to notice another's edit."""
 
     model: Any = None
     model_fields: tuple[str, ...] = ()
@@ -35,7 +35,7 @@ class PartForm(forms.Form):
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
-        self, data: QueryDict | None, network: Network, dossier: Dossier, key: Key | None
+        self, data: QueryDict | None, network: Network, dossier: Dossier, key: SomeKey | None
     ) -> None:
         self.network, self.dossier, self.key = network, dossier, key
         super().__init__(data)
@@ -56,14 +56,14 @@ class PartForm(forms.Form):
             if names:
                 yield title, [self[name] for name in names], title in self.folded
 
-    def values_of(self, dossier: Dossier, key: Key) -> Values:
+    def values_of(self, dossier: Dossier, key: SomeKey) -> Values:
         return dossier.parts[key]
 
     def apply(self, dossier: Dossier, values: Values) -> None:
         raise NotImplementedError
 
     def current(self, dossier: Dossier) -> Values:
-        values = self.values_of(dossier, self.key) if self.key in dossier.parts else {}
+        values = self.values_of(dossier, self.key) if self.key and self.key in dossier.parts else {}
         return filled({name: value for name, value in values.items() if name in self.fields})
 
     def opened_with(self) -> Values:
@@ -73,10 +73,10 @@ class PartForm(forms.Form):
             return {}
 
     def entered(self) -> Values:
-        values = {name: each for name, each in self.cleaned_data.items() if name != "seen"}
+        values = {name: value for name, value in self.cleaned_data.items() if name != "seen"}
         return {
-            name: each.isoformat() if isinstance(each, date) else each
-            for name, each in values.items()
+            name: value.isoformat() if isinstance(value, date) else value
+            for name, value in values.items()
         }
 
     def require_fresh(self, dossier: Dossier) -> None:
@@ -85,8 +85,8 @@ class PartForm(forms.Form):
         if self.current(dossier) != self.opened_with():
             raise OvertakenError(dossier)
 
-    def rebased(self, dossier: Dossier) -> "PartForm":
-        """The form again, with this person's changes on top of the other's, and both named."""
+    def rebased(self, dossier: Dossier) -> Self:
+        """Return the form with this person's changes on top of the other's, which it names."""
         seen, now, mine = self.opened_with(), self.current(dossier), filled(self.entered())
         data = QueryDict(mutable=True)
         data.update(self.data)
@@ -110,9 +110,9 @@ class PartForm(forms.Form):
 
 
 def _field(field: Any, **kwargs: Any) -> forms.Field:
-    """A form field with the model's own limits, which a plain form would not apply."""
+    """Return a form field with the model's own limits, which a plain form would not apply."""
     made = field.formfield(**kwargs)
-    made.validators.extend(each for each in field.validators if each not in made.validators)
+    made.validators.extend(rule for rule in field.validators if rule not in made.validators)
     if isinstance(made.widget, forms.Textarea):
         made.widget.attrs["rows"] = 2
     return made

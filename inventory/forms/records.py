@@ -1,6 +1,7 @@
 """Forms that edit one part of a structure's dossier."""
 
 from datetime import date
+from typing import Any
 
 from django import forms
 from django.utils import timezone
@@ -10,14 +11,17 @@ from bridgeapp.errors import CellError, UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.forms import AmountField, DayInput
 from inventory import editing
-from inventory.dossiers.parts import STRUCTURE, Dossier, Key, Values
+from inventory.dossiers.keys import ComponentKey, InspectionKey, RatingKey, StructureKey, WorkKey
+from inventory.dossiers.parts import Dossier, Values
+from inventory.dossiers.works import is_replacement
 from inventory.forms.parts import PartForm
 from inventory.importers.catalogue import read_grade, spec_of
 from inventory.importers.checks import one_line, structure_number
 from inventory.models import Component, ComponentKind, Inspection, Structure
+from inventory.works import put_works
 
 
-class StructureForm(PartForm):
+class StructureForm(PartForm[StructureKey]):
     model = Structure
     sections = {
         _("Identity"): ("number", "name", "type", "family", "year_built"),
@@ -48,7 +52,10 @@ class StructureForm(PartForm):
     model_fields = tuple(name for names in sections.values() for name in names if name != "family")
 
     def prepare(self) -> None:
-        families = [("", "—"), *((each.name, str(each)) for each in self.network.families.all())]
+        families = [
+            ("", "—"),
+            *((family.name, str(family)) for family in self.network.families.all()),
+        ]
         self.fields["family"] = forms.ChoiceField(
             label=_("Family"), choices=families, required=False
         )
@@ -76,7 +83,7 @@ def _kinds(network: Network) -> dict[str, ComponentKind]:
     return {kind.code: kind for kind in kinds}
 
 
-class ComponentForm(PartForm):
+class ComponentForm(PartForm[ComponentKey]):
     model = Component
     model_fields = (
         "label",
@@ -91,7 +98,7 @@ class ComponentForm(PartForm):
         kinds = [
             (code, f"{kind} ({kind.get_unit_display()})")
             for code, kind in _kinds(self.network).items()
-            if (code == self.key[1] if self.key else not kind.is_overall)
+            if (code == self.key.kind if self.key else not kind.is_overall)
         ]
         self.fields = {
             "kind": forms.ChoiceField(label=_("Kind, and its unit"), choices=kinds),
@@ -102,11 +109,11 @@ class ComponentForm(PartForm):
             "Only for a pier or wall beside the road beneath."
         )
 
-    def values_of(self, dossier: Dossier, key: Key) -> Values:
-        return dossier.parts[key] | {"kind": key[1], "label": key[2]}
+    def values_of(self, dossier: Dossier, key: ComponentKey) -> Values:
+        return dossier.parts[key] | {"kind": key.kind, "label": key.label}
 
     def apply(self, dossier: Dossier, values: Values) -> None:
-        key = ("component", values.pop("kind"), one_line(values.pop("label")))
+        key = ComponentKey.of(values.pop("kind"), one_line(values.pop("label")))
         editing.put(dossier, self.key, key, values, _("Another component has this kind and label."))
 
 
@@ -115,59 +122,62 @@ def _not_in_future(day: date) -> None:
         raise forms.ValidationError(_("This date is in the future."))
 
 
-class InspectionForm(PartForm):
+class InspectionRecordForm(PartForm[InspectionKey]):
     model = Inspection
     model_fields = ("type", "inspector", "notes", "safety_flag")
 
     date = forms.DateField(label=_("Date"), widget=DayInput(), validators=[_not_in_future])
 
     def prepare(self) -> None:
-        """A grade for each component, and for each kind that the structure does not have yet."""
+        """Add a grade for each component, and for each kind that the structure lacks."""
         self.kinds = _kinds(self.network)
-        own = [key[1:] for key in self.dossier.keys_of("component")]
-        self.rated: dict[str, tuple[str, ...]] = {}
+        own = self.dossier.keys_of(ComponentKey)
+        self.rated: dict[str, ComponentKey] = {}
         for code, kind in self.kinds.items():
-            for component in [each for each in own if each[0] == code] or [(code, "")]:
-                name = f"grade-{code}-{component[1].encode().hex()}"
+            for component in [key for key in own if key.kind == code] or [ComponentKey.of(code)]:
+                name = f"grade-{code}-{component.label.encode().hex()}"
                 self.rated[name] = component
-                self.fields[name] = _grade_field(kind, f"{kind} {component[1]}".strip())
+                self.fields[name] = _grade_field(kind, f"{kind} {component.label}".strip())
         usual = [
-            n for n, c in self.rated.items() if c in own or self.kinds[c[0]].is_overall or not own
+            name
+            for name, component in self.rated.items()
+            if component in own or self.kinds[component.kind].is_overall or not own
         ]
         self.sections = {_("Inspection"): ("date", *self.model_fields), _("Grades"): tuple(usual)}
         self.folded = {
-            _("Components that it does not have yet"): [n for n in self.rated if n not in usual]
+            _("Components that it does not have yet"): [
+                name for name in self.rated if name not in usual
+            ]
         }
 
-    def values_of(self, dossier: Dossier, key: Key) -> Values:
+    def values_of(self, dossier: Dossier, key: InspectionKey) -> Values:
         ratings = {
-            name: dossier.parts.get(("rating", key[1], *each), {})
-            for name, each in self.rated.items()
+            name: dossier.parts.get(RatingKey.of(key.day, component.kind, component.label), {})
+            for name, component in self.rated.items()
         }
         grades = {
             name: rating.get("value", rating.get("grade")) for name, rating in ratings.items()
         }
-        return dossier.parts[key] | {"date": key[1]} | grades
+        return dossier.parts[key] | {"date": key.day} | grades
 
     def apply(self, dossier: Dossier, values: Values) -> None:
         day, grades = values.pop("date"), {name: values.pop(name) for name in self.rated}
-        if self.key and self.key[1] != day:
+        if self.key and self.key.day != day:
             values["year_only"] = False
         editing.put(
             dossier,
             self.key,
-            ("inspection", day),
+            InspectionKey.of(day),
             values,
             _("There is an inspection on this date already."),
         )
-        for name, (code, label) in self.rated.items():
-            dossier.parts.pop(("rating", day, code, label), None)
+        for name, component in self.rated.items():
+            rating = RatingKey.of(day, component.kind, component.label)
+            dossier.parts.pop(rating, None)
             if grades[name] not in (None, ""):
-                reading = read_grade(str(grades[name]), spec_of(self.kinds[code].scale))
-                dossier.update(("component", code, label), {})
-                dossier.update(
-                    ("rating", day, code, label), {"grade": reading.grade, "value": reading.value}
-                )
+                reading = read_grade(str(grades[name]), spec_of(self.kinds[component.kind].scale))
+                dossier.update(component, {})
+                dossier.update(rating, {"grade": reading.grade, "value": reading.value})
 
 
 def _grade_field(kind: ComponentKind, label: str) -> forms.Field:
@@ -182,7 +192,7 @@ def _grade_field(kind: ComponentKind, label: str) -> forms.Field:
     return forms.ChoiceField(label=label, required=False, choices=choices)
 
 
-class WorkForm(PartForm):
+class WorkForm(PartForm[WorkKey]):
     description = forms.CharField(label=_("Works"), max_length=200)
     year = forms.IntegerField(label=_("Year"), min_value=1700, required=False)
     done_on = forms.DateField(
@@ -190,17 +200,19 @@ class WorkForm(PartForm):
         widget=DayInput(),
         required=False,
         validators=[_not_in_future],
+        help_text=_("Needed if the structure was inspected in the same year."),
     )
     cost = AmountField(label=_("Cost"), required=False)
 
     def prepare(self) -> None:
         self.kinds = _kinds(self.network)
-        components = [key[1:] for key in self.dossier.keys_of("component")]
+        components = self.dossier.keys_of(ComponentKey)
         choices = [
-            ("|".join(each), f"{self.kinds[each[0]]} {each[1]}".strip()) for each in components
+            (f"{key.kind}|{key.label}", f"{self.kinds[key.kind]} {key.label}".strip())
+            for key in components
         ]
         grades = dict.fromkeys(
-            g.code for code, _label in components for g in self.kinds[code].scale.grades.all()
+            grade.code for key in components for grade in self.kinds[key.kind].scale.grades.all()
         )
         self.fields["component"] = forms.ChoiceField(
             label=_("Component"), choices=[("", _("None in particular")), *choices], required=False
@@ -211,6 +223,11 @@ class WorkForm(PartForm):
             required=False,
             help_text=_("Forecasts restart from it, until the next inspection."),
         )
+        self.fields["is_replacement"] = forms.BooleanField(
+            label=_("Replacement of the whole structure"),
+            required=False,
+            help_text=_("Every component is then as new, and the structure's age restarts."),
+        )
 
     def clean(self) -> None:
         values = self.cleaned_data
@@ -220,45 +237,52 @@ class WorkForm(PartForm):
         elif year and year > timezone.localdate().year:
             self.add_error("year", _("This date is in the future."))
         kind = self.kinds.get(values.get("component", "").partition("|")[0])
+        if values.get("is_replacement") and kind and not kind.is_overall:
+            self.add_error(
+                "component", _("A replacement of the whole structure names no component.")
+            )
         if (grade := values.get("result_grade")) and not (
             kind and kind.scale.grades.filter(code=grade)
         ):
             self.add_error("result_grade", _("Choose a component, and a grade of its scale."))
 
-    def values_of(self, dossier: Dossier, key: Key) -> Values:
-        _part, when, code, label, description = key
-        dated = {"done_on": when} if len(when) > 4 else {"year": int(when)}
-        return (
-            dossier.parts[key]
-            | dated
-            | {"description": description, "component": code and f"{code}|{label}"}
-        )
+    def values_of(self, dossier: Dossier, key: WorkKey) -> Values:
+        values = dossier.parts[key]
+        return values | {
+            "year": None if key.day else int(key.year),
+            "done_on": key.day,
+            "description": key.description,
+            "component": key.kind and f"{key.kind}|{key.label}",
+            "is_replacement": is_replacement(key, values),
+        }
 
     def apply(self, dossier: Dossier, values: Values) -> None:
         year, day = values.pop("year"), values.pop("done_on")
-        code, _bar, label = values.pop("component").partition("|")
-        if code and ("component", code, label) not in dossier.parts:
+        kind, _bar, label = values.pop("component").partition("|")
+        key = WorkKey.of(day or str(year), one_line(values.pop("description")), kind, label)
+        if key.component and key.component not in dossier.parts:
             raise UserError(
                 _("Someone has moved or deleted this component since you opened the form.")
             )
-        key = ("work", day or str(year), code, label, one_line(values.pop("description")))
-        editing.put(dossier, self.key, key, values, _("These works are recorded already."))
+        put_works(dossier, self.key, key, values)
 
 
 class MergeForm(forms.Form):
     number = forms.CharField(
         label=_("Number of the structure to merge into this one"),
         help_text=_(
-            "Its inspections, works, files and numbers come here, and it leaves the list. "
+            "Its inspections, works, files, numbers, overrides and planned works come here, and it "
+            "leaves the list. Where both have a value, this one's stays and the change log keeps "
+            "the other. "
             "This cannot be undone, "
             "and campaigns that touched either can no longer be withdrawn."
         ),
     )
 
 
-FORMS: dict[str, type[PartForm]] = {
-    STRUCTURE[0]: StructureForm,
+FORMS: dict[str, type[PartForm[Any]]] = {
+    "structure": StructureForm,
     "component": ComponentForm,
-    "inspection": InspectionForm,
+    "inspection": InspectionRecordForm,
     "work": WorkForm,
 }

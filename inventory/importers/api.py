@@ -79,13 +79,13 @@ def _file(file: UploadFile, is_previewed: bool) -> FileOut:
 
 
 def _upload(upload: Upload) -> dict[str, Any]:
-    files = [_file(each, upload.is_previewed) for each in upload.files.all()]
+    files = [_file(file, upload.is_previewed) for file in upload.files.all()]
     return vars(upload) | {"page_url": upload.get_absolute_url(), "files": files}
 
 
 def _findings(request: NetworkRequest, id: int, name: str) -> list[dict[str, Any]]:
     files = get_object_or_404(request.network.uploads, pk=id).files.all()
-    return [each | {"file": file.file_name} for file in files for each in getattr(file, name)]
+    return [finding | {"file": file.file_name} for file in files for finding in getattr(file, name)]
 
 
 @router.get("/uploads", response=Page[UploadOut])
@@ -100,7 +100,7 @@ def send_files(
 ) -> JobOut:
     """Nothing is stored yet. The job's result is the upload, with its preview."""
     require_valid(UploadForm({}, MultiValueDict({"uploads": list(files)})))
-    sources = [SourceFile(each.name or "", each.read()) for each in files]
+    sources = [SourceFile(file.name or "", file.read()) for file in files]
     upload = receive(request.network, request.user, sources)
     return job_out(submit_preview(request, upload, request.network.url("campaigns")))
 

@@ -52,7 +52,7 @@ OTHER_NAMES = {
 
 
 @dataclass(frozen=True)
-class Reading:
+class GradeReading:
     """What one cell says. The grade is None where the component was not assessed."""
 
     grade: str | None
@@ -72,7 +72,7 @@ class Catalogue:
             self._add_network(network)
             families += network.families.values_list("name", flat=True)
         self._families = {
-            squashed(each): name for name in families for each in in_every_language(name)
+            squashed(spelling): name for name in families for spelling in in_every_language(name)
         }
         for scale in scales:
             self.scales.setdefault(scale.code, scale)
@@ -135,7 +135,9 @@ class Catalogue:
 def _folded(name: str) -> str:
     """Without case, accents, spaces or a final stop. Other marks tell D 1.5 from D 15."""
     letters = unicodedata.normalize("NFKD", name).casefold().rstrip(".")
-    return "".join(each for each in letters if each != " " and not unicodedata.combining(each))
+    return "".join(
+        letter for letter in letters if letter != " " and not unicodedata.combining(letter)
+    )
 
 
 def spec_of(scale: Scale) -> ScaleSpec:
@@ -143,8 +145,8 @@ def spec_of(scale: Scale) -> ScaleSpec:
         code=scale.code,
         name=scale.name,
         grades=[
-            GradeSpec(each.code, each.indicator, each.group, each.is_urgent, each.lowest_value)
-            for each in scale.grades.all()
+            GradeSpec(grade.code, grade.indicator, grade.group, grade.is_urgent, grade.lowest_value)
+            for grade in scale.grades.all()
         ],
         reference_generator=lambda: np.array(scale.reference_generator),
         reference_source=scale.reference_source,
@@ -153,7 +155,7 @@ def spec_of(scale: Scale) -> ScaleSpec:
     )
 
 
-def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> Reading:
+def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> GradeReading:
     """Any case and spacing: 2e, 3 U, 2.0, and on IQOA the flag S after a grade, as in 2ES."""
     code = re.sub(r"(?<=\d)[.,]0+$", "", "".join(text.upper().split()))
     codes = {"".join(grade.code.upper().split()): grade.code for grade in scale.grades}
@@ -162,19 +164,19 @@ def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> Reading:
             parse_number(text.removesuffix("%"), decimal_mark), scale, scale.highest_value
         )
     if code in codes:
-        return Reading(codes[code])
+        return GradeReading(codes[code])
     flagged = scale.code == "iqoa" and re.fullmatch(r"(\w*?)[-+/(]?S\)?", code)
     if flagged and (flagged[1] in codes or flagged[1] in ("", *NOT_GRADED)):
-        return Reading(codes.get(flagged[1]), safety_flag=True)
+        return GradeReading(codes.get(flagged[1]), safety_flag=True)
     if code in NOT_GRADED:
-        return Reading(None)
+        return GradeReading(None)
     message = _("not a grade of the scale “%(scale)s”, which has %(grades)s")
     raise CellError(message % {"scale": _(scale.name), "grades": ", ".join(codes.values())})
 
 
-def _classed(value: float, scale: ScaleSpec, highest: float) -> Reading:
+def _classed(value: float, scale: ScaleSpec, highest: float) -> GradeReading:
     classes = sorted((grade.lowest_value or 0, grade.code) for grade in scale.grades)
     if not classes[0][0] <= value <= highest:
         limits = {"low": f"{classes[0][0]:g}", "high": f"{highest:g}"}
         raise CellError(_("this index runs from %(low)s to %(high)s") % limits)
-    return Reading([code for lowest, code in classes if lowest <= value][-1], value)
+    return GradeReading([code for lowest, code in classes if lowest <= value][-1], value)

@@ -44,7 +44,7 @@ MEASURES = (
     ".y",
     "_m2_year",
 )
-FLAGS = ("is_retired", "is_one_way", "over_navigable_water", "safety_flag")
+FLAGS = ("is_retired", "is_one_way", "over_navigable_water", "safety_flag", "is_replacement")
 ZERO_IS_UNKNOWN = ("structure.length_m", "structure.width_m", "structure.deck_area_m2")
 CHECKED_AS = {
     "width_m": "length_m",
@@ -68,7 +68,7 @@ READ_BY_CORES = ("core.name", "core.slice", "core.content", "core.unit")
 Parser = Callable[[str], Any]
 
 
-class Columns:
+class MappedColumns:
     """Fills in the mapping's answers that the file itself proves, and notes those that it needs."""
 
     def __init__(self, layout: Layout, mapping: Mapping, catalogue: Catalogue) -> None:
@@ -82,9 +82,9 @@ class Columns:
         }
         self.texts = {target: self._distinct_texts(target) for target in self.positions}
         numeric = [
-            each
-            for each in self.positions
-            if each.endswith(MEASURES) or each in ANGLES or is_grade(each)
+            target
+            for target in self.positions
+            if target.endswith(MEASURES) or target in ANGLES or is_grade(target)
         ]
         self._marks = {target: self._proven_marks(target) for target in numeric}
         self._file_marks: set[str] = set().union(*self._marks.values())
@@ -143,7 +143,7 @@ class Columns:
     def _date_order(self, target: str) -> str:
         orders, disputed = dates.likely_orders(self.texts[target])
         if disputed:
-            every_date = [text for each in DATES for text in self.texts.get(each, [])]
+            every_date = [text for dated in DATES for text in self.texts.get(dated, [])]
             orders, disputed = dates.likely_orders(every_date)
         given = self.mapping.date_order
         depends_on_order = any(
@@ -170,7 +170,7 @@ class Columns:
         if not all(self.texts.get(axis) for axis in axes):
             return None
         small = all(
-            re.fullmatch(r"-?1?\d?\d([.,]\d*)?", t) for axis in axes for t in self.texts[axis]
+            re.fullmatch(r"-?1?\d?\d([.,]\d*)?", text) for axis in axes for text in self.texts[axis]
         )
         epsg = WGS84 if small else epsg_in_header(self.name(axes[0])) or self.mapping.epsg
         try:

@@ -11,9 +11,9 @@ from bridgeapp.errors import CellError
 from bridgeapp.ui.numbers import parse_number
 from inventory.dossiers.parts import Values
 from inventory.importers.checks import checked, squashed
-from inventory.importers.columns import Columns
+from inventory.importers.columns import MappedColumns
 from inventory.importers.measures import header_factor, parse_measure
-from inventory.importers.records import Batch, Record
+from inventory.importers.records import FileBatch, RowRecord
 from inventory.models import CoreSlice
 
 SLICE = re.compile(r"([\d.,]+)\s*(?:[-–/]|à|to)\s*([\d.,]+)\s*([cm]m)?", re.IGNORECASE)
@@ -34,7 +34,7 @@ def _number(text: str) -> float:
     return parse_number(text, "," if "," in text else ".")
 
 
-def core_slice(values: Values, columns: Columns) -> tuple[tuple[str, str, str], Values]:
+def core_slice(values: Values, columns: MappedColumns) -> tuple[tuple[str, float, float], Values]:
     """The core's name with the slice's depths in mm, and what was measured in it."""
     start, end = values.get("from_mm"), values.get("to_mm")
     if match := SLICE.fullmatch(values.get("slice", "")):
@@ -43,8 +43,8 @@ def core_slice(values: Values, columns: Columns) -> tuple[tuple[str, str, str], 
             raise CellError(_("write cm or mm after the slice's depths, or in their header"))
         factor = header_factor(header, "_mm")
         start, end = (
-            checked(CoreSlice, "to_mm", parse_measure(each + (match[3] or ""), ",", "_mm", factor))
-            for each in match.group(1, 2)
+            checked(CoreSlice, "to_mm", parse_measure(depth + (match[3] or ""), ",", "_mm", factor))
+            for depth in match.group(1, 2)
         )
     if start is None or end is None or start > end:
         raise CellError(_("a content needs the depths of its slice, the shallower first"))
@@ -63,10 +63,12 @@ def core_slice(values: Values, columns: Columns) -> tuple[tuple[str, str, str], 
         "unit": unit,
         "is_below_limit": text[:1] in "<≤",
     }
-    return (checked(CoreSlice, "core", values.get("name", "")), f"{start:g}", f"{end:g}"), measured
+    return (checked(CoreSlice, "core", values.get("name", "")), start, end), measured
 
 
-def pool_cover_readings(batch: Batch, records: list[Record], columns: Columns) -> list[Record]:
+def pool_cover_readings(
+    batch: FileBatch, records: list[RowRecord], columns: MappedColumns
+) -> list[RowRecord]:
     """In a sheet of covers alone, a component's readings become their mean and deviation."""
     if "component.cover_mm" not in columns.positions or columns.positions.keys() - SURVEY_COLUMNS:
         return records
@@ -77,14 +79,14 @@ def pool_cover_readings(batch: Batch, records: list[Record], columns: Columns) -
     pooled = []
     for (*_identity, key), own in faces.items():
         if key and own[1:]:
-            readings = [each.parts[key]["cover_mm"] for each in own]
+            readings = [record.parts[key]["cover_mm"] for record in own]
             summary = {
                 "cover_mm": round(fmean(readings), 1),
                 "cover_deviation_mm": round(stdev(readings), 1),
             }
             own[0] = replace(own[0], parts=own[0].parts | {key: summary})
         pooled.append(own[0])
-    rows = sorted(each.row for own in faces.values() for each in own[1:])
+    rows = sorted(record.row for own in faces.values() for record in own[1:])
     batch.notice(
         _("Further cover readings, pooled into their component's mean and deviation"), rows
     )

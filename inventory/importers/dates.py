@@ -56,7 +56,10 @@ def readings(text: str) -> dict[str, str]:
     months = [_months()[word] for word in map(squashed, parts) if word in _months()]
     if len(parts) > len(numbers):
         # With no four-digit year, only day, month and year together are sure: "15 March" has none.
-        is_whole = any(len(each) == 4 for each in numbers) or (len(numbers), len(parts)) == (2, 3)
+        is_whole = any(len(digits) == 4 for digits in numbers) or (len(numbers), len(parts)) == (
+            2,
+            3,
+        )
         return _in_any_order(
             _with_named_month(numbers, months[-1]) if months and is_whole else None
         )
@@ -98,9 +101,11 @@ def _with_named_month(numbers: list[str], month: int) -> str | None:
 def likely_orders(texts: Iterable[str]) -> tuple[list[str], str]:
     """The orders that read the most of these dates, and one date on which those disagree."""
     found = {text: readings(text) for text in texts}
-    counts = Counter(order for each in found.values() for order in each)
+    counts = Counter(order for days in found.values() for order in days)
     orders = [order for order in ORDERS if counts[order] == max(counts.values(), default=0)]
-    disputed = (text for text, each in found.items() if len({each.get(o) for o in orders}) > 1)
+    disputed = (
+        text for text, days in found.items() if len({days.get(order) for order in orders}) > 1
+    )
     return orders, next(disputed, "")
 
 

@@ -53,16 +53,16 @@ def _workbook(file: SourceFile, notices: list[str]) -> list[Sheet]:
         errors = _check_archive(file) if file.content.startswith(ZIP) else []
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         sheets = []
-        for each in workbook.sheets_metadata:
-            if each.visible == SheetVisibleEnum.Visible:
-                sheet = workbook.get_sheet_by_name(each.name)
+        for listed in workbook.sheets_metadata:
+            if listed.visible == SheetVisibleEnum.Visible:
+                sheet = workbook.get_sheet_by_name(listed.name)
                 rows = sheet.to_python(skip_empty_area=False)
-                # A cell merged downwards, such as a number beside its components, is each row's.
+                # A cell merged downwards, such as a number beside its components, is listed row's.
                 for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
                     for row in rows[top + 1 : bottom + 1]:
                         row[left : left + 1] = rows[top][left : left + 1]
                 texts = (list(map(cell_text, row)) for row in rows)
-                sheets.append(Sheet(each.name, within_limits(file, texts)))
+                sheets.append(Sheet(listed.name, within_limits(file, texts)))
     except (
         CalamineError,
         zipfile.BadZipFile,
@@ -110,7 +110,7 @@ def _xlsx_extent(xml: bytes) -> tuple[int, int]:
     for match in XLSX_CELL.finditer(xml):
         letters.add(match[1])
         rows = max(rows, int(match[2][:9]))
-    last = max(letters, key=lambda each: (len(each), each))[:5]
+    last = max(letters, key=lambda column: (len(column), column))[:5]
     return rows, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
 
 

@@ -90,7 +90,7 @@ def road_lines(file: SourceFile) -> dict[str, Any]:
     """The file's lines as one geometry, in degrees. Its other shapes are left out."""
     with _refusing_faults(file):
         features, epsg = _features(decode(file))
-        shapes = [shape for each in features for shape in _shapes(each.get("geometry"))]
+        shapes = [shape for feature in features for shape in _shapes(feature.get("geometry"))]
         lines = [line for shape in shapes for line in _lines(shape) if line]
         if not lines:
             raise refusal(file, _("the file holds no line."))

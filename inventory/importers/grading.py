@@ -5,8 +5,8 @@ import re
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError
-from inventory.importers.catalogue import OVERALL, Reading, read_grade
-from inventory.importers.columns import Columns
+from inventory.importers.catalogue import OVERALL, GradeReading, read_grade
+from inventory.importers.columns import MappedColumns
 from inventory.importers.proposal import scale_in_header
 from inventory.importers.targets import is_grade
 from inventory.importers.words import is_nothing
@@ -18,12 +18,12 @@ ONLY_IN_IQOA = re.compile(r"2\s*E|3\s*U", re.IGNORECASE)
 class Grading:
     """A scale is never taken from values such as 1, 2 and 3, which most scales have."""
 
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: MappedColumns) -> None:
         self._columns, self._catalogue = columns, columns.catalogue
         self.targets = list(filter(is_grade, columns.positions))
         self._marks = {target: columns.decimal_mark(target) for target in self.targets}
         self._kinds: dict[tuple[str, str, str], KindSpec] = {}
-        self._readings: dict[tuple[str, str, str], Reading] = {}
+        self._readings: dict[tuple[str, str, str], GradeReading] = {}
         texts = (text for target in self.targets for text in columns.texts[target])
         self._shows_iqoa = any(map(ONLY_IN_IQOA.match, texts))
 
@@ -39,7 +39,7 @@ class Grading:
         if target.startswith("grade:"):
             kind = catalogue.kinds[target.removeprefix("grade:")]
         elif not (kind := catalogue.kind_named(component or OVERALL)):  # type: ignore[assignment]
-            known = ", ".join(dict.fromkeys(_(each.name) for each in catalogue.kinds.values()))
+            known = ", ".join(dict.fromkeys(_(spec.name) for spec in catalogue.kinds.values()))
             raise CellError(_("not a known component; use one of: %s") % known)
         if not kind.scale.grades_structures:
             if (
@@ -75,7 +75,7 @@ class Grading:
         is_zero = self._columns.mapping.zero_is_missing and re.fullmatch(r"0+([.,]0+)?", text)
         return is_nothing(text) or bool(is_zero)
 
-    def read(self, text: str, kind: KindSpec, target: str) -> Reading:
+    def read(self, text: str, kind: KindSpec, target: str) -> GradeReading:
         key = text, kind.scale.code, self._marks.get(target, ".")
         if key not in self._readings:
             self._readings[key] = read_grade(text, kind.scale, key[2])

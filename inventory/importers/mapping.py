@@ -61,7 +61,9 @@ class Mapping:
 
     def repeated_targets(self) -> list[str]:
         return [
-            each for each, count in Counter(self.columns.values()).items() if each and count > 1
+            target
+            for target, count in Counter(self.columns.values()).items()
+            if target and count > 1
         ]
 
     def reusable(self) -> "Mapping":
@@ -102,7 +104,8 @@ def read_mapping_document(file: SourceFile) -> Instructions:
         mappings = [_checked(Mapping(**sheet)) for sheet in document["sheets"]]
         scales = [
             own_scale(
-                **scale | {"grades": [GradeSpec(**{"indicator": 0} | g) for g in scale["grades"]]}
+                **scale
+                | {"grades": [GradeSpec(**{"indicator": 0} | grade) for grade in scale["grades"]]}
             )
             for scale in document.get("scales", [])
         ]
@@ -114,10 +117,10 @@ def read_mapping_document(file: SourceFile) -> Instructions:
 
 
 def _checked(mapping: Mapping) -> Mapping:
-    for each in fields(mapping):
-        wanted: Any = dict if each.name == "columns" else each.type
-        if not isinstance(getattr(mapping, each.name), wanted):
-            raise ValueError(each.name)
+    for setting in fields(mapping):
+        wanted: Any = dict if setting.name == "columns" else setting.type
+        if not isinstance(getattr(mapping, setting.name), wanted):
+            raise ValueError(setting.name)
     if not all(isinstance(target, str) for target in mapping.columns.values()):
         raise ValueError("columns")
     if mapping.date_order not in (None, *ORDERS) or mapping.decimal_mark not in (None, ".", ","):

@@ -81,7 +81,7 @@ def _named_units(header: str) -> tuple[list[str], list[str]]:
 def header_factor(header: str, target: str) -> float:
     """The worth of the unit that a header names, such as "Length (ft.)"."""
     units = units_of(target)
-    return next((units[each] for each in _named_units(header)[1] if each in units), 1)
+    return next((units[unit] for unit in _named_units(header)[1] if unit in units), 1)
 
 
 def unknown_unit(header: str, target: str) -> str | None:

@@ -8,15 +8,24 @@ and the years `built` and `rebuilt` that stood beside it.
 
 from collections import Counter
 from collections.abc import Container, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 from inventory.dossiers.changes import entries, is_visible
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier, Key, Parts, filled, is_empty
+from inventory.dossiers.keys import (
+    STRUCTURE,
+    ComponentKey,
+    InspectionKey,
+    Key,
+    RatingKey,
+    StructureKey,
+    WorkKey,
+)
+from inventory.dossiers.parts import BOOKKEEPING, Dossier, Parts, filled, is_empty, keys_of
 from inventory.importers.nbi_items import RATED
-from inventory.importers.records import Batch, Record
+from inventory.importers.records import FileBatch, RowRecord
 from inventory.importers.register import Register
 from inventory.importers.rows import REBUILT
 
@@ -25,7 +34,7 @@ FILLED_FROM_OLDER_FILES = {
     *("latitude", "longitude", "year_built", "length_m", "deck_area_m2"),
     *("carried_traffic", "crossed_traffic"),
 }
-NBI_COMPONENTS = [(kind, "") for kind in RATED.values()]
+NBI_COMPONENTS = [ComponentKey.of(kind) for kind in RATED.values()]
 
 
 @dataclass
@@ -36,48 +45,85 @@ class Merged:
     """By `id` of each dossier that a row is about: the dossier, and its parts before."""
 
 
-def merge(register: Register, batch: Batch, only: Container[int] | None = None) -> Merged:
-    """With `only`, rows about any other dossier than those of these `id`s are passed over."""
+def merge(register: Register, batch: FileBatch, only: Container[int] | None = None) -> Merged:
+    """Merge a file's records into their dossiers, or `only` into the dossiers with these `id`s."""
     merged, today = Merged(), timezone.localdate().isoformat()
     latest: dict[int, str] = {}
     in_file = {(record.region, record.number.casefold()) for record in batch.records}
+    works_in_file = {
+        (record.number, key) for record in batch.records for key in keys_of(record.parts, WorkKey)
+    }
     for record in batch.records:
         dossier = register.find((record.region, record.number.casefold()), in_file)
         is_new = dossier is None or not dossier.parts
         if (only is not None and id(dossier) not in only) or (is_new and not record.parts):
             continue
-        identity = {STRUCTURE: filled({"region": record.region, "number": record.number})}
+        identity: Parts = {STRUCTURE: filled({"region": record.region, "number": record.number})}
         dossier = dossier or register.add(Dossier(identity))
         if is_new:
             dossier.parts = identity
         if id(dossier) not in merged.touched:
             merged.touched[id(dossier)] = dossier, {} if is_new else dict(dossier.parts)
-            days = (key[1] for key in dossier.parts if key[0] == "rating" and key[1] <= today)
+            days = (key.day for key in dossier.keys_of(RatingKey) if key.day <= today)
             latest[id(dossier)] = max(days, default="")
+        record, is_dated = _match_works(dossier, record, works_in_file)
         before = {} if is_new else _about(record, dossier.parts)
         if file_date := batch.inventory_dates.get(record.region):
             _merge_listed(dossier, record, file_date)
         else:
             _merge_plain(dossier, record, latest[id(dossier)])
         if record.parts:
-            merged.counts[_outcome(before, _about(record, dossier.parts))] += 1
+            outcome = _outcome(before, _about(record, dossier.parts))
+            merged.counts["changed" if is_dated and outcome == "unchanged" else outcome] += 1
     for dossier, before in merged.touched.values():
-        added = Counter(key[0] for key in dossier.parts.keys() - before.keys())
+        added = Counter(key.part for key in dossier.parts.keys() - before.keys())
         merged.counts.update(structures=added["structure"], inspections=added["inspection"])
     return merged
 
 
-def _merge_plain(dossier: Dossier, record: Record, last_inspected: str) -> None:
-    """A row from before the last inspection fills gaps in a description, and replaces nothing."""
+def _match_works(
+    dossier: Dossier, record: RowRecord, in_file: Container[tuple[str, Key]]
+) -> tuple[RowRecord, bool]:
+    """Take works given once by their year and once by their day, at one cost, to be the same.
+
+    Return the record with the dated keys, and whether any stored works have gained their day.
+    """
+    is_dated = False
+    for key in keys_of(record.parts, WorkKey):
+        cost = record.parts[key].get("cost")
+        twins = [
+            stored
+            for stored in dossier.keys_of(WorkKey)
+            if (stored == key.undated or stored.undated == key)
+            and (record.number, stored) not in in_file
+            and cost in (None, dossier.parts[stored].get("cost", cost))
+        ]
+        if key in dossier.parts or len(twins) != 1:
+            continue
+        if key.day:
+            dossier.rename(twins[0], key)
+            is_dated = True
+        else:
+            parts = {
+                twins[0] if own == key else own: values for own, values in record.parts.items()
+            }
+            record = replace(record, parts=parts)
+    return record, is_dated
+
+
+def _merge_plain(dossier: Dossier, record: RowRecord, last_inspected: str) -> None:
+    """Merge a table's row. One older than the last inspection only fills gaps in a description."""
     is_older = "" < record.as_of[:4] < last_inspected[:4]
     for key, values in record.parts.items():
         known = (
-            dossier.parts.get(key, {}) if is_older and key[0] in ("structure", "component") else {}
+            dossier.parts.get(key, {})
+            if is_older and isinstance(key, StructureKey | ComponentKey)
+            else {}
         )
         dossier.update(key, values | known)
 
 
-def _about(record: Record, parts: Parts) -> Parts:
+def _about(record: RowRecord, parts: Parts) -> Parts:
     return {key: parts[key] for key in record.parts if key in parts}
 
 
@@ -88,7 +134,7 @@ def _outcome(before: Parts, after: Parts) -> str:
     return "changed" if changes else "unchanged"
 
 
-def _merge_listed(dossier: Dossier, record: Record, file_date: str) -> None:
+def _merge_listed(dossier: Dossier, record: RowRecord, file_date: str) -> None:
     listing = dict(dossier.structure.get(BOOKKEEPING, {}))
     if file_date > listing.get("last", ""):
         listing["last"] = file_date
@@ -107,9 +153,9 @@ def _merge_listed(dossier: Dossier, record: Record, file_date: str) -> None:
 
 
 def _merge_fields(
-    dossier: Dossier, record: Record, file_date: str, described: str, older: dict[str, str]
+    dossier: Dossier, record: RowRecord, file_date: str, described: str, older: dict[str, str]
 ) -> dict[str, str]:
-    """The newest file decides each field, but some blanks are filled from an older one."""
+    """Take each field from the newest file, and return the older files that fill its blanks."""
     taken, sources = {}, {}
     for name, value in record.parts[STRUCTURE].items():
         if name not in FILLED_FROM_OLDER_FILES:
@@ -125,35 +171,35 @@ def _merge_fields(
     return sources
 
 
-def _merge_components(dossier: Dossier, record: Record, is_newest: bool) -> None:
-    """A component that the newest file calls not applicable is retired, and keeps its history."""
-    listed = {key: values for key, values in record.parts.items() if key[0] == "component"}
-    for key in {*listed, *dossier.keys_of("component")}:
+def _merge_components(dossier: Dossier, record: RowRecord, is_newest: bool) -> None:
+    """Retire the components that the newest file calls not applicable; they keep their history."""
+    listed = keys_of(record.parts, ComponentKey)
+    for key in {*listed, *dossier.keys_of(ComponentKey)}:
         if is_newest and key in listed:
-            dossier.update(key, {**listed[key], "is_retired": False})
-        elif (is_newest and key[1:] in NBI_COMPONENTS) or key not in dossier.parts:
+            dossier.update(key, {**record.parts[key], "is_retired": False})
+        elif (is_newest and key in NBI_COMPONENTS) or key not in dossier.parts:
             dossier.update(key, {"is_retired": True, "lane_distance_m": None})
 
 
-def _merge_inspection(dossier: Dossier, record: Record, file_date: str) -> None:
-    """Consecutive years repeat an inspection; it counts once, as the newest file gives it."""
-    for key, values in record.parts.items():
+def _merge_inspection(dossier: Dossier, record: RowRecord, file_date: str) -> None:
+    """Store an inspection that consecutive years repeat once, as the newest file gives it."""
+    for key in keys_of(record.parts, InspectionKey):
         known = dossier.parts.get(key, {}).get(BOOKKEEPING, {})
-        if key[0] == "inspection" and file_date >= known.get("file", ""):
-            dossier.update(key, {BOOKKEEPING: {**values[BOOKKEEPING], "file": file_date}})
-            for rating in dossier.keys_of("rating", key[1]):
-                if rating[2:] in NBI_COMPONENTS:
+        if file_date >= known.get("file", ""):
+            listing = {**record.parts[key][BOOKKEEPING], "file": file_date}
+            dossier.update(key, {BOOKKEEPING: listing})
+            for rating in dossier.ratings_on(key.day):
+                if rating.component in NBI_COMPONENTS:
                     del dossier.parts[rating]
-            dossier.parts.update({k: v for k, v in record.parts.items() if k[0] == "rating"})
+            for rating in keys_of(record.parts, RatingKey):
+                dossier.parts[rating] = record.parts[rating]
 
 
 def _infer_works(dossier: Dossier) -> None:
-    inferred: dict[Key, str] = {
-        ("work", f"{year:04}", "", "", text): day for year, text, day in _rebuilds(dossier)
-    }
-    for key in dossier.keys_of("work"):
-        noticed_at = dossier.parts.get(("inspection", dossier.parts[key].get("noticed_on", "")), {})
-        if BOOKKEEPING not in noticed_at:
+    inferred = {WorkKey.of(f"{year:04}", text): day for year, text, day in _rebuilds(dossier)}
+    for key in dossier.keys_of(WorkKey):
+        noticed_at = InspectionKey.of(dossier.parts[key].get("noticed_on", ""))
+        if BOOKKEEPING not in dossier.parts.get(noticed_at, {}):
             inferred.pop(key, None)  # recorded by other means than these files
         elif key not in inferred:
             del dossier.parts[key]
@@ -162,13 +208,13 @@ def _infer_works(dossier: Dossier) -> None:
 
 
 def _rebuilds(dossier: Dossier) -> Iterator[tuple[int, str, str]]:
-    """A later year built or rebuilt under the same number is works, not ageing."""
+    """Yield the year, title and first inspection of each rebuilding that a later year reveals."""
     latest = 0
-    for key in dossier.keys_of("inspection"):
+    for key in dossier.keys_of(InspectionKey):
         listing = dossier.parts[key].get(BOOKKEEPING, {})
         built, rebuilt = listing.get("built", 0), listing.get("rebuilt", 0)
         if rebuilt > max(built, latest):
-            yield rebuilt, REBUILT, key[1]
+            yield rebuilt, REBUILT, key.day
         elif built > latest > 0:
-            yield built, REPLACED, key[1]
+            yield built, REPLACED, key.day
         latest = max(built, rebuilt) or latest

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridgeapp.ui.numbers import decimal_marks
-from inventory.dossiers.parts import STRUCTURE
+from inventory.dossiers.keys import STRUCTURE, InspectionKey, RatingKey
 from inventory.importers import nbi_items
 from inventory.importers.checks import structure_number
 from inventory.importers.layout import is_remark, is_units
 from inventory.importers.nbi_items import RATED, Items
-from inventory.importers.records import Batch, Fault, Record, SourceFile, quoted
+from inventory.importers.records import Fault, FileBatch, RowRecord, SourceFile, quoted
 from inventory.importers.sheets import Sheet, refusal, rejoin_wrapped_text
 from inventory.importers.us_states import STATES
 from inventory.presets import NBI
@@ -48,14 +48,14 @@ def find_header(sheet: Sheet) -> int | None:
     return None
 
 
-def read_nbi(batch: Batch, sheet: Sheet, header_index: int) -> None:
+def read_nbi(batch: FileBatch, sheet: Sheet, header_index: int) -> None:
     header = [cell.strip() for cell in sheet.rows[header_index]]
     columns = _columns(batch.file, header)
     batch.kinds |= {kind.code: kind for kind in NBI.kinds}
     rows = list(_whole_rows(batch, sheet, header_index))
     measures = [columns[item] for item in MEASURES if item in columns]
     marks = decimal_marks(row[position] for _number, row in rows for position in measures)
-    carried: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    carried: dict[tuple[str, str], list[RowRecord]] = defaultdict(list)
     traffic_beneath: dict[tuple[str, str], float] = defaultdict(float)
     routes_beneath, today = [], timezone.localdate()
 
@@ -68,7 +68,7 @@ def read_nbi(batch: Batch, sheet: Sheet, header_index: int) -> None:
             parts = nbi_items.describe(items, STATES[region], today)
             if number:
                 carried[region, number].append(
-                    Record(row_number, region, number, {} if items.errors else parts)
+                    RowRecord(row_number, region, number, {} if items.errors else parts)
                 )
         elif record_type and not items.errors:
             routes_beneath.append(row_number)
@@ -107,12 +107,14 @@ def _columns(file: SourceFile, header: list[str]) -> dict[str, int]:
     return columns
 
 
-def _whole_rows(batch: Batch, sheet: Sheet, header_index: int) -> Iterator[tuple[int, list[str]]]:
+def _whole_rows(
+    batch: FileBatch, sheet: Sheet, header_index: int
+) -> Iterator[tuple[int, list[str]]]:
     """The data rows that have a cell for each column; a short last row means a cut-off file."""
     header = sheet.rows[header_index]
     width = max(position for position, cell in enumerate(header) if cell.strip()) + 1
     numbered = enumerate(sheet.rows[header_index + 1 :], header_index + 2)
-    rows = [(n, row) for n, row in numbered if row != header and any(map(str.strip, row))]
+    rows = [(number, row) for number, row in numbered if row != header and any(map(str.strip, row))]
     for row_number, row in rows:
         if is_remark(row) or (row_number == header_index + 2 and is_units(row)):
             batch.notice(_("Totals and remarks left aside"), [row_number])
@@ -136,21 +138,21 @@ def _whole_rows(batch: Batch, sheet: Sheet, header_index: int) -> Iterator[tuple
         batch.faults.append(Fault(row_number, "", "", reason % sizes))
 
 
-def _inspection_day(record: Record) -> str:
-    return next((key[1] for key in record.parts if key[0] == "inspection"), "")
+def _inspection_day(record: RowRecord) -> str:
+    return next((key.day for key in record.parts if isinstance(key, InspectionKey)), "")
 
 
-def _ratings(record: Record) -> list[str]:
+def _ratings(record: RowRecord) -> list[str]:
     day = _inspection_day(record)
     return [
-        record.parts.get(("rating", day, kind, ""), {}).get("grade", "N") for kind in RATED.values()
+        record.parts.get(RatingKey.of(day, kind), {}).get("grade", "N") for kind in RATED.values()
     ]
 
 
-def _without_repeats(batch: Batch, records: list[Record], column: str) -> list[Record]:
+def _without_repeats(batch: FileBatch, records: list[RowRecord], column: str) -> list[RowRecord]:
     """A number's rows, oldest inspection first. Of two on one date, the worse rated is kept."""
-    kept: dict[str, Record] = {}
-    for record in sorted(records, key=lambda each: (sorted(_ratings(each)), not each.parts)):
+    kept: dict[str, RowRecord] = {}
+    for record in sorted(records, key=lambda rival: (sorted(_ratings(rival)), not rival.parts)):
         first = kept.setdefault(_inspection_day(record), record)
         if first is not record and record.parts:
             if _ratings(first) == _ratings(record):
@@ -163,12 +165,15 @@ def _without_repeats(batch: Batch, records: list[Record], column: str) -> list[R
     if len(kept) > 1 and "" not in kept:
         batch.notices.append(
             _("%(number)s comes on rows %(rows)s with different dates; each inspection is kept.")
-            % {"number": records[0].number, "rows": ", ".join(str(each.row) for each in records)}
+            % {
+                "number": records[0].number,
+                "rows": ", ".join(str(record.row) for record in records),
+            }
         )
     return [kept[day] for day in sorted(kept)]
 
 
-def _notice_gaps(batch: Batch) -> None:
+def _notice_gaps(batch: FileBatch) -> None:
     described = [record for record in batch.records if record.parts]
 
     def lacking(field: str) -> list[int]:
@@ -183,7 +188,7 @@ def _notice_gaps(batch: Batch) -> None:
     batch.notice(_("Structures with no traffic count"), lacking("carried_traffic"))
 
 
-def _require_dated_bridges(batch: Batch) -> None:
+def _require_dated_bridges(batch: FileBatch) -> None:
     """A yearly file takes its place among the others by its latest inspection."""
     if not batch.inventory_dates:
         error = refusal(

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError
 from bridgeapp.ui.numbers import parse_number
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Parts, Values
+from inventory.dossiers.keys import STRUCTURE, ComponentKey, InspectionKey, RatingKey
+from inventory.dossiers.parts import BOOKKEEPING, Parts, Values
 from inventory.importers.checks import checked, one_line
 from inventory.importers.us_states import STATES, State
 from inventory.models import Structure
@@ -143,11 +144,11 @@ def describe(items: Items, state: State, today: date) -> Parts:
         grade = items.read(item, rating)
         if grade != NOT_APPLICABLE:
             beside_lane = distance if kind == "substructure" else None
-            parts["component", kind, ""] = {"lane_distance_m": beside_lane}
+            parts[ComponentKey.of(kind)] = {"lane_distance_m": beside_lane}
         if day and grade and grade != NOT_APPLICABLE:
             years = {"built": int(built or 0), "rebuilt": int(rebuilt or 0)}
-            parts["inspection", day] = {BOOKKEEPING: years}
-            parts["rating", day, kind, ""] = {"grade": grade}
+            parts[InspectionKey.of(day)] = {BOOKKEEPING: years}
+            parts[RatingKey.of(day, kind)] = {"grade": grade}
     return parts
 
 

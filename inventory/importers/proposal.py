@@ -51,7 +51,7 @@ class Headers:
             return self._known[bare]
         found = {GRADE: 0} if bare == squashed(gettext(self._catalogue.kinds[OVERALL].name)) else {}
         if len(DECORATIONS.sub("", header)) == DBASE_NAME_LENGTH and header.isupper():
-            for spelling in (each for each in self._known if each.startswith(bare) and bare):
+            for spelling in (known for known in self._known if known.startswith(bare) and bare):
                 found |= {target: 1 + doubt for target, doubt in self._known[spelling].items()}
         return found
 
@@ -120,13 +120,15 @@ def _is_short_code(name: str, target: str) -> bool:
 
 def _holds_indices(name: str, samples: list[str]) -> bool:
     """Two letters, such as PP or JC, are telling enough above cells that are mostly indices."""
-    graded = [each for each in samples if each.upper() not in NOT_GRADED and not is_nothing(each)]
+    graded = [
+        sample for sample in samples if sample.upper() not in NOT_GRADED and not is_nothing(sample)
+    ]
     return len(name.strip()) == 2 and 2 * len(list(filter(INDEX.fullmatch, graded))) > len(graded)
 
 
 def _suits(target: str, samples: list[str]) -> bool:
     words = WORDS_BY_TARGET.get(target)
-    return words is None or 2 * sum(squashed(each) in words for each in samples) >= len(samples)
+    return words is None or 2 * sum(squashed(sample) in words for sample in samples) >= len(samples)
 
 
 def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, str]:
@@ -148,7 +150,7 @@ def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, 
         swaps[DATE] = "work.date"
     if not has_grades and (DATE not in targets or DATE in swaps):
         on_structures = not any(
-            each.startswith(("component.", "work.", "core.")) for each in targets
+            target.startswith(("component.", "work.", "core.")) for target in targets
         )
         is_free = on_structures and "structure.notes" not in targets
         swaps["inspection.notes"] = "structure.notes" if is_free else ""
@@ -165,5 +167,6 @@ def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, 
     if "work.date" not in targets and swaps.get(DATE) != "work.date":
         swaps |= {target: "" for target in targets if target.startswith("work.")}
     return {
-        name: each if name in settled else swaps.get(each, each) for name, each in columns.items()
+        name: target if name in settled else swaps.get(target, target)
+        for name, target in columns.items()
     }

@@ -13,7 +13,7 @@ from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import squashed
 from inventory.importers.formats import read_sheets
 from inventory.importers.mapping import Instructions, Mapping
-from inventory.importers.records import Batch, SourceFile
+from inventory.importers.records import FileBatch, SourceFile
 from inventory.importers.scale_sheet import is_scale_sheet, read_scales
 from inventory.importers.sheets import refusal
 from inventory.importers.table import map_sheet, read_table
@@ -37,15 +37,15 @@ def read_file(
     network: Network | None = None,
     instructions: Instructions | None = None,
     may_be_blank: bool = False,
-) -> Batch:
+) -> FileBatch:
     """`may_be_blank` lets a header alone pass, as one of an export's several files may be."""
     instructions = instructions or Instructions()
-    batch = Batch(file)
+    batch = FileBatch(file)
     sheets = read_sheets(file, batch.notices)
     for sheet in sheets:
         if (header := nbi.find_header(sheet)) is not None:
             nbi.read_nbi(batch, sheet, header)
-            others = [each.name for each in sheets if each is not sheet]
+            others = [other.name for other in sheets if other is not sheet]
             batch.notices += [_("The sheet “%s” is left out.") % name for name in others]
             return batch
 
@@ -54,21 +54,23 @@ def read_file(
     ]
     catalogue = Catalogue(network, [*instructions.scales, *scales])
     saved = network.saved_mappings.values_list("mapping", flat=True) if network else []
-    remembered = [Mapping(**each) for each in saved]
+    remembered = [Mapping(**mapping) for mapping in saved]
     tables = [
         (sheet, *map_sheet(sheet, catalogue, instructions, remembered))
         for sheet in sheets
         if not is_scale_sheet(sheet)
     ]
-    is_template = may_be_blank and any(NUMBER in each.columns.values() for *_rest, each in tables)
+    is_template = may_be_blank and any(
+        NUMBER in mapping.columns.values() for *_rest, mapping in tables
+    )
     if not is_template and not any(layout.rows for _sheet, layout, _mapping in tables):
         raise refusal(file, _("the file has no row of data under a header."))
     decided = {mapping.sheet for mapping in instructions.mappings}
     usable = {
         sheet.name
-        for sheet, layout, each in tables
+        for sheet, layout, mapping in tables
         if layout.rows
-        and NUMBER in each.columns.values()
+        and NUMBER in mapping.columns.values()
         and not ABOUT_THE_FILE.match(squashed(sheet.name))
     }
     for sheet, layout, mapping in tables:
@@ -80,7 +82,7 @@ def read_file(
     return batch
 
 
-def require_storable(batches: Sequence[Batch], skip_bad_rows: bool) -> None:
+def require_storable(batches: Sequence[FileBatch], skip_bad_rows: bool) -> None:
     """Refuse open questions and, unless only the good rows are wanted, any fault."""
     questions = [
         f"{batch.file.name}: {text} ({OPTIONS[name]})"
@@ -91,7 +93,10 @@ def require_storable(batches: Sequence[Batch], skip_bad_rows: bool) -> None:
     if questions:
         raise UserError(_("Nothing was stored. %s") % questions[0], questions[1:])
     faults = [
-        fault.describe(each.file.name) for each in batches for fault in each.faults if fault.blocks
+        fault.describe(batch.file.name)
+        for batch in batches
+        for fault in batch.faults
+        if fault.blocks
     ]
     if faults and not skip_bad_rows:
         message = ngettext(

@@ -50,7 +50,7 @@ def quoted(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Record:
+class RowRecord:
     """What one row says of one structure. With no parts, only that the file lists it."""
 
     row: int
@@ -62,11 +62,11 @@ class Record:
 
 
 @dataclass
-class Batch:
+class FileBatch:
     file: SourceFile
     kinds: dict[str, KindSpec] = field(default_factory=dict)
     """The component kinds that the records name; the network may not have them yet."""
-    records: list[Record] = field(default_factory=list)
+    records: list[RowRecord] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     inventory_dates: dict[str, str] = field(default_factory=dict)

@@ -3,18 +3,31 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from inventory.dossiers.parts import STRUCTURE, Dossier, Values
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import UserError
+from inventory.dossiers.keys import STRUCTURE
+from inventory.dossiers.parts import Dossier, Values
 
 Identity = tuple[str, str]
 """A region and a number, the number without its letter case."""
 
 SEPARATOR = "|"
+LONGEST_FORMER_NUMBERS = 1000
 
 
 def numbers_of(structure: Values) -> list[str]:
     """Its number, then its former ones."""
-    former = (each.strip() for each in structure.get("former_numbers", "").split(SEPARATOR))
+    former = (number.strip() for number in structure.get("former_numbers", "").split(SEPARATOR))
     return [structure["number"], *filter(None, former)]
+
+
+def joined_numbers(numbers: list[str], but: str) -> str:
+    """Return the text of `Structure.former_numbers` for these numbers, but the present one."""
+    text = SEPARATOR.join(dict.fromkeys(number for number in numbers if number != but))
+    if len(text) > LONGEST_FORMER_NUMBERS:
+        raise UserError(_("This structure has too many former numbers."))
+    return text
 
 
 class Register:
@@ -45,8 +58,8 @@ class Register:
             return self._exact[identity]
         region, number = identity
         alike = [
-            each for each in self._alike.get(number.lstrip("0"), []) if region in ("", each[0])
+            known for known in self._alike.get(number.lstrip("0"), []) if region in ("", known[0])
         ]
-        same = [each for each in alike if each[1] == number]
-        found = same or [each for each in alike if (region, each[1]) not in in_file]
+        same = [known for known in alike if known[1] == number]
+        found = same or [known for known in alike if (region, known[1]) not in in_file]
         return self._exact[found[0]] if len(found) == 1 else None

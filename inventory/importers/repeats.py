@@ -5,13 +5,19 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from inventory.dossiers.parts import STRUCTURE, Key, Parts, Values
-from inventory.importers.columns import Columns
-from inventory.importers.records import Batch, Fault, Record
+from inventory.dossiers.keys import ComponentKey, Key, RatingKey, StructureKey, WorkKey
+from inventory.dossiers.parts import Parts, Values
+from inventory.importers.columns import MappedColumns
+from inventory.importers.records import Fault, FileBatch, RowRecord
 from inventory.importers.targets import NUMBER
 
+Subject = tuple[Key, str, str]
+"""A part, the date as of which it is described (or nothing), and one of its fields."""
 
-def reconcile(batch: Batch, records: list[Record], sheet: str, columns: Columns) -> list[Record]:
+
+def reconcile(
+    batch: FileBatch, records: list[RowRecord], sheet: str, columns: MappedColumns
+) -> list[RowRecord]:
     """Of a structure's rows, the one with the latest inspection describes it."""
     column, by_structure = columns.name(NUMBER), defaultdict(list)
     for record in records:
@@ -45,7 +51,7 @@ def reconcile(batch: Batch, records: list[Record], sheet: str, columns: Columns)
                 reason = _("row %s says something else of the same structure and date") % rival
                 batch.faults.append(Fault(record.row, column, record.number, reason, True, sheet))
                 continue
-            if any(at in said for at in claims if at[0][0] == "rating"):
+            if any(at in said for at in claims if isinstance(at[0], RatingKey)):
                 shared_inspections.append(record.row)
             said |= {
                 at: (f"{record.row} ({sheet})" if sheet else record.row, value)
@@ -60,37 +66,39 @@ def reconcile(batch: Batch, records: list[Record], sheet: str, columns: Columns)
     return sorted(kept, key=lambda record: record.row)
 
 
-def _claims(record: Record) -> dict[tuple[Key, str], object]:
+def _claims(record: RowRecord) -> dict[Subject, object]:
     """A structure or component may be described anew at each inspection."""
-    claims: dict[tuple[Key, str], object] = {}
+    claims: dict[Subject, object] = {}
     for key, values in record.parts.items():
-        dated = (*key, record.as_of) if key[0] in ("structure", "component") else key
-        claims |= {(dated, name): value for name, value in values.items() if name != "safety_flag"}
+        as_of = record.as_of if isinstance(key, StructureKey | ComponentKey) else ""
+        claims |= {
+            (key, as_of, name): value for name, value in values.items() if name != "safety_flag"
+        }
     return claims
 
 
-def _works_apart(parts: Parts, said: dict[tuple[Key, str], tuple[object, object]]) -> Parts:
+def _works_apart(parts: Parts, said: dict[Subject, tuple[object, object]]) -> Parts:
     """Two works of one date and description, at different costs, are two works."""
-    renamed = {}
+    renamed: Parts = {}
     for key, values in parts.items():
         count, name = 1, key
         while (
-            key[0] == "work"
+            isinstance(key, WorkKey)
             and "cost" in values
-            and said.get((name, "cost"), (0, values["cost"]))[1] != values["cost"]
+            and said.get((name, "", "cost"), (0, values["cost"]))[1] != values["cost"]
         ):
             count += 1
-            name = (*key[:-1], f"{key[-1][:190]} ({count})".strip())
+            name = key._replace(description=f"{key.description[:190]} ({count})".strip())
         renamed[name] = values
     return renamed
 
 
-def _with_one_description(records: list[Record]) -> list[Record]:
+def _with_one_description(records: list[RowRecord]) -> list[RowRecord]:
     """So that loading the sheet again finds every row unchanged."""
     final: dict[Key, Values] = defaultdict(dict)
-    for record in sorted(records, key=lambda each: each.as_of):
+    for record in sorted(records, key=lambda record: record.as_of):
         for key, values in record.parts.items():
-            if key == STRUCTURE or key[0] == "component":
+            if isinstance(key, StructureKey | ComponentKey):
                 final[key].update(values)
             elif values.get("safety_flag"):
                 final[key]["safety_flag"] = True

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from inventory.dossiers.parts import BOOKKEEPING, STRUCTURE, Dossier
+from inventory.dossiers.keys import STRUCTURE
+from inventory.dossiers.parts import BOOKKEEPING, Dossier
 from inventory.models import Campaign
 
 MOST_RETIRED_UNASKED = 0.1
@@ -25,10 +26,14 @@ def missing_structures(dossiers: Sequence[Dossier], campaigns: Sequence[Campaign
     gone: dict[int, Dossier] = {}
 
     def in_service(some: Sequence[Dossier]) -> list[Dossier]:
-        return [d for d in some if not d.structure.get("is_retired") and id(d) not in gone]
+        return [
+            dossier
+            for dossier in some
+            if not dossier.structure.get("is_retired") and id(dossier) not in gone
+        ]
 
     awaiting: list[tuple[Campaign, list[Dossier]]] = []
-    for day, region, campaign in sorted(inventories, key=lambda each: each[:2]):
+    for day, region, campaign in sorted(inventories, key=lambda inventory: inventory[:2]):
         known = [
             dossier
             for dossier in in_service(listed)

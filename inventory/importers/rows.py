@@ -8,12 +8,22 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bridgeapp.errors import CellError
-from inventory.dossiers.parts import STRUCTURE, Parts, Values
-from inventory.importers.columns import Columns
+from inventory.dossiers.keys import (
+    STRUCTURE,
+    ComponentKey,
+    CoreKey,
+    InspectionKey,
+    RatingKey,
+    WorkKey,
+)
+from inventory.dossiers.parts import Parts, Values, keys_of
+from inventory.importers.catalogue import OVERALL
+from inventory.importers.columns import MappedColumns
 from inventory.importers.cores import core_slice
 from inventory.importers.grading import Grading
 from inventory.importers.targets import DATE, GRADE
 from inventory.importers.words import is_nothing
+from inventory.presets.own import ON_SCALE
 
 REBUILT = gettext_noop("Reconstruction")
 MID_YEAR = "-07-01"
@@ -22,7 +32,7 @@ MID_YEAR = "-07-01"
 class Row:
     """`errors` says why each faulty target cannot be read, and `remarks` what was let go."""
 
-    def __init__(self, cells: list[str], columns: Columns, grading: Grading) -> None:
+    def __init__(self, cells: list[str], columns: MappedColumns, grading: Grading) -> None:
         self._cells, self._columns, self._grading = cells, columns, grading
         self.errors: dict[str, str] = {}
         self.remarks: list[str] = []
@@ -52,7 +62,7 @@ class Row:
         self._add_inspections()
         self._add_works()
         self._add_core_slice()
-        days = [key[1] for key in self.parts if key[0] == "inspection"]
+        days = [key.day for key in keys_of(self.parts, InspectionKey)]
         self.as_of = max(days, default=self._written_date or "")
 
     @contextmanager
@@ -71,7 +81,7 @@ class Row:
             directions = 1 if structure.get("is_one_way") else 2
             structure.setdefault("carried_traffic", both_ways / directions)
         if (rebuilt := structure.pop("year_rebuilt", 0)) > structure.get("year_built", 0):
-            self.parts["work", f"{rebuilt:04}", "", "", REBUILT] = {}
+            self.parts[WorkKey.of(f"{rebuilt:04}", REBUILT)] = {}
 
     def _locate(self) -> None:
         structure, position = self._values["structure"], self._values["position"]
@@ -91,16 +101,18 @@ class Row:
         own = not target.startswith("grade:")
         kind = self._grading.kind(target, self._kind if own else "", self._scale)
         label = self._label if own else ""
-        self.parts.setdefault(("component", kind.code, label), {})
+        self.parts.setdefault(ComponentKey.of(kind.code, label), {})
         return kind, label
 
     def _add_component(self) -> None:
         values = self._values["component"]
         with self._blaming("component.kind"):
             if self._kind:
-                graded = [each for each in self._grading.targets if not each.startswith("grade:")]
+                graded = [
+                    target for target in self._grading.targets if not target.startswith("grade:")
+                ]
                 kind, label = self._component_of(graded[0] if graded else "component.kind")
-                self.parts["component", kind.code, label] = values
+                self.parts[ComponentKey.of(kind.code, label)] = values
             elif values:
                 raise CellError(_("say which component these values are about"))
 
@@ -118,7 +130,7 @@ class Row:
                 self._add_grade(
                     target, text, target[5:] if target.startswith("year:") else written_date
                 )
-        has_inspection = any(key[0] == "inspection" for key in self.parts)
+        has_inspection = any(isinstance(key, InspectionKey) for key in self.parts)
         if written_date and not has_inspection and any(values.values()):
             self._inspection(written_date)
 
@@ -134,11 +146,11 @@ class Row:
                 self.errors.setdefault(DATE, _("a grade needs the date of its inspection"))
             return
         day = self._inspection(when)
-        inspection = self.parts["inspection", day]
+        inspection = self.parts[InspectionKey.of(day)]
         if reading.safety_flag or kind.scale.code == "iqoa":
             inspection["safety_flag"] = reading.safety_flag or inspection.get("safety_flag", False)
         if reading.grade is not None:
-            self.parts["rating", day, kind.code, label] = {
+            self.parts[RatingKey.of(day, kind.code, label)] = {
                 "grade": reading.grade,
                 "value": reading.value,
             }
@@ -146,7 +158,7 @@ class Row:
     def _inspection(self, when: str) -> str:
         day = when + MID_YEAR if len(when) == 4 else when
         self.parts.setdefault(
-            ("inspection", day), {**self._values["inspection"], "year_only": day != when}
+            InspectionKey.of(day), {**self._values["inspection"], "year_only": day != when}
         )
         return day
 
@@ -155,7 +167,7 @@ class Row:
         when, description = values.pop("date", None), values.pop("description", "")
         result = values.pop("result_grade", None)
         if when is None:
-            if description or result or values.get("cost"):
+            if description or result or values.get("cost") or values.get("is_replacement"):
                 self.errors.setdefault("work.date", _("works need a date or a year"))
             return
         code = label = ""
@@ -167,7 +179,10 @@ class Row:
                 code = kind.code
                 if result:
                     values["result_grade"] = self._grading.read(result, kind, "").grade
-        self.parts["work", when, code, label, description] = values
+        if values.get("is_replacement") and code.partition(ON_SCALE)[0] not in ("", OVERALL):
+            reason = _("A replacement of the whole structure names no component.")
+            self.errors["work.is_replacement"] = reason
+        self.parts[WorkKey.of(when, description, code, label)] = values
 
     def _add_core_slice(self) -> None:
         values = self._values["core"]
@@ -181,8 +196,7 @@ class Row:
         if day is None:
             self.errors["core.date"] = _("a core needs the date on which it was taken")
             return
+        sampled_on = day + MID_YEAR * (len(day) == 4)
         with self._blaming("core.content"):
             place, content = core_slice(values, self._columns)
-            self.parts[("core", day + MID_YEAR * (len(day) == 4), kind.code, label, *place)] = (
-                content
-            )
+            self.parts[CoreKey.of(sampled_on, kind.code, label, *place)] = content

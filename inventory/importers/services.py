@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 from bridgeapp.jobs.reporting import Report, silently
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.spreadsheets import xlsx_bytes
-from inventory.dossiers.parts import STRUCTURE, Dossier
+from inventory.dossiers.keys import STRUCTURE
+from inventory.dossiers.parts import Dossier
 from inventory.dossiers.revision import Revision, revise
 from inventory.importers.checks import squashed
 from inventory.importers.mapping import Mapping
 from inventory.importers.merging import merge
-from inventory.importers.records import Batch
+from inventory.importers.records import FileBatch
 from inventory.importers.register import Register
 from inventory.importers.retirement import missing_structures
 from inventory.importers.sheets import StoredNumber
@@ -34,7 +35,7 @@ class Imported:
 
 
 def preview_batches(
-    network: Network | None, batches: Sequence[Batch], report: Report = silently
+    network: Network | None, batches: Sequence[FileBatch], report: Report = silently
 ) -> Imported:
     """What storing them would do."""
     return _import(Revision(network), batches, report)
@@ -42,7 +43,7 @@ def preview_batches(
 
 def store_batches(
     network: Network,
-    batches: Sequence[Batch],
+    batches: Sequence[FileBatch],
     user: User | None = None,
     report: Report = silently,
     when_stored: Callable[[], object] = lambda: None,
@@ -58,16 +59,16 @@ def store_batches(
     return revise(network, user, work)
 
 
-def _import(revision: Revision, batches: Sequence[Batch], report: Report) -> Imported:
+def _import(revision: Revision, batches: Sequence[FileBatch], report: Report) -> Imported:
     register = Register(revision.dossiers)
     revision.dossiers = register.dossiers
     imported = Imported([_campaign(batch, revision) for batch in batches])
     by_date = sorted(
-        zip(batches, imported.reports, strict=True), key=lambda each: _inventory_date(each[0])
+        zip(batches, imported.reports, strict=True), key=lambda pair: _inventory_date(pair[0])
     )
     for done, (batch, campaign) in enumerate(by_date):
         report(0.5 * done / len(batches), _("Comparing with the inventory"))
-        if any(_is_same_load(each, campaign) for each in revision.campaigns):
+        if any(_is_same_load(held, campaign) for held in revision.campaigns):
             campaign.counts["unchanged"] = sum(bool(record.parts) for record in batch.records)
             campaign.notices = [_("The network already holds this file, so it changes nothing.")]
             continue
@@ -108,7 +109,7 @@ def state_coverage(
     """Answer whether a file lists the whole network; returns the number of structures retired."""
 
     def work(revision: Revision) -> int:
-        for answered in (each for each in revision.campaigns if each.pk == campaign.pk):
+        for answered in (held for held in revision.campaigns if held.pk == campaign.pk):
             answered.coverage = coverage
             retired = _retire(revision, answered)
             answered.counts["retired"] += retired
@@ -122,11 +123,11 @@ def _is_newly_retired(dossier: Dossier) -> bool:
     return "is_retired" in dossier.structure.keys() - dossier.stored.get(STRUCTURE, {}).keys()
 
 
-def _inventory_date(batch: Batch) -> str:
+def _inventory_date(batch: FileBatch) -> str:
     return max(batch.inventory_dates.values(), default="9999")
 
 
-def _campaign(batch: Batch, revision: Revision) -> Campaign:
+def _campaign(batch: FileBatch, revision: Revision) -> Campaign:
     sheets = {
         name: [
             [float(cell) if isinstance(cell, StoredNumber) else cell for cell in row]
@@ -152,8 +153,8 @@ def _campaign(batch: Batch, revision: Revision) -> Campaign:
     )
 
 
-def _remember_mappings(network: Network, batches: Sequence[Batch]) -> None:
-    for mapping in (Mapping(**each) for batch in batches for each in batch.mappings):
+def _remember_mappings(network: Network, batches: Sequence[FileBatch]) -> None:
+    for mapping in (Mapping(**saved) for batch in batches for saved in batch.mappings):
         if not mapping.skip:
             names = ",".join(sorted(map(squashed, mapping.columns)))
             digest = sha256(names.encode()).hexdigest()

@@ -1,6 +1,5 @@
 """Rows of text, the form that every file is first read into; and delimited text itself."""
 
-import codecs
 import csv
 import io
 import re
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from charset_normalizer import from_bytes
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
@@ -21,13 +21,6 @@ SEPARATORS = "\t;|,"
 SAMPLE_ROWS = 200
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 END_OF_TEXT = "\uffff\uffff"
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True)
@@ -86,19 +79,11 @@ def rejoin_wrapped_text(row: list[str]) -> list[str]:
 
 
 def decode(file: SourceFile) -> str:
-    """By byte-order mark, else as strict UTF-8, else as Windows-1252."""
-    content = file.content
-    encoding = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
-    start = content[:2000]
-    if encoding is None and start.count(0) > len(start) / 3:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise refusal(file, _("the file is damaged or cut off.")) from error
-        text = content.decode("cp1252", errors="replace")
-    text = text.lstrip("\ufeff").rstrip("\x1a")
+    """Return the text of a file in UTF-8, UTF-16 or Windows-1252."""
+    decoded = from_bytes(file.content, cp_isolation=["utf_8", "utf_16", "cp1252"]).best()
+    if decoded is None:
+        raise refusal(file, _("this is not a table that can be read. Save it as CSV in UTF-8."))
+    text = str(decoded).rstrip("\x1a")
     start_of_text = text[:5000]
     if text.startswith("%PDF") or len(CONTROL.findall(start_of_text)) > 1 + len(start_of_text) / 50:
         raise refusal(file, _("this is not a table that can be read."))
@@ -108,7 +93,9 @@ def decode(file: SourceFile) -> str:
 def _delimited_rows(file: SourceFile, text: str) -> Iterator[list[str]]:
     """Only double quotes quote: NBI wraps text in apostrophes, but does not escape them inside."""
     stated = re.match(r'"?sep=(.)"?[;,]*[\r\n]', text, re.IGNORECASE)
-    separator = stated[1] if stated else max(SEPARATORS, key=lambda each: _fit(text, each))
+    separator = (
+        stated[1] if stated else max(SEPARATORS, key=lambda candidate: _fit(text, candidate))
+    )
     # A mark on a line after the last is swallowed by a cell only if that cell's quote is left open.
     reader = _reader(text.rstrip("\r\n") + "\n" + END_OF_TEXT, separator)
     count = 0

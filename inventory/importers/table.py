@@ -9,15 +9,17 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from inventory.dossiers.keys import ComponentKey
+from inventory.dossiers.parts import keys_of
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import squashed
-from inventory.importers.columns import Columns
+from inventory.importers.columns import MappedColumns
 from inventory.importers.cores import pool_cover_readings
 from inventory.importers.grading import Grading
 from inventory.importers.layout import Layout, find_layout
 from inventory.importers.mapping import Instructions, Mapping
 from inventory.importers.proposal import Headers, propose
-from inventory.importers.records import REASON_COLUMN, Batch, Fault, Record, quoted
+from inventory.importers.records import REASON_COLUMN, Fault, FileBatch, RowRecord, quoted
 from inventory.importers.repeats import reconcile
 from inventory.importers.rows import Row
 from inventory.importers.sheets import Sheet, refusal
@@ -33,12 +35,15 @@ def map_sheet(
 ) -> tuple[Layout, Mapping]:
     """The sheet's own mapping if it has one, else any that fits; other columns are proposed."""
     headers = Headers(catalogue)
-    own = next((each for each in instructions.mappings if each.sheet == sheet.name), None)
-    general = [*(each for each in instructions.mappings if each.sheet is None), *remembered]
+    own = next((mapping for mapping in instructions.mappings if mapping.sheet == sheet.name), None)
+    general = [
+        *(mapping for mapping in instructions.mappings if mapping.sheet is None),
+        *remembered,
+    ]
     known = {
         squashed(name): target
-        for each in general
-        for name, target in each.columns.items()
+        for mapping in general
+        for name, target in mapping.columns.items()
         if target
     }
 
@@ -48,7 +53,7 @@ def map_sheet(
         )
 
     layout = find_layout(sheet, meanings, own.header_row if own else None)
-    base = own or next((each for each in general if each.fits(layout.names)), Mapping())
+    base = own or next((mapping for mapping in general if mapping.fits(layout.names)), Mapping())
     columns = propose(layout.names, layout.samples, headers, base.targets_for(layout.names))
     layout.unplaced_grades.extend(
         name
@@ -67,7 +72,7 @@ def map_sheet(
 
 
 def read_table(
-    batch: Batch, sheet: Sheet, layout: Layout, mapping: Mapping, catalogue: Catalogue
+    batch: FileBatch, sheet: Sheet, layout: Layout, mapping: Mapping, catalogue: Catalogue
 ) -> None:
     """Adds the sheet's records to the batch, or else the questions that stand in the way."""
     questions = {} if mapping.skip else _mapping_questions(mapping, catalogue)
@@ -79,7 +84,7 @@ def read_table(
         questions.setdefault("columns", question % layout.unplaced_grades[0])
     if not mapping.skip and not questions:
         _refuse_if_cut_off(batch, sheet, layout)
-        columns = Columns(layout, mapping, catalogue)
+        columns = MappedColumns(layout, mapping, catalogue)
         questions = columns.questions
         _read_rows(batch, sheet, columns)
     samples = [
@@ -90,8 +95,8 @@ def read_table(
     batch.surveys.append(
         {
             "columns": [
-                [name, list(map(quoted, each))]
-                for name, each in zip(layout.names, samples, strict=True)
+                [name, list(map(quoted, cells))]
+                for name, cells in zip(layout.names, samples, strict=True)
             ],
             "rows": len(layout.rows),
             "questions": questions,
@@ -108,7 +113,7 @@ def _mapping_questions(mapping: Mapping, catalogue: Catalogue) -> dict[str, str]
             }
     if repeated := mapping.repeated_targets():
         names = ", ".join(
-            f"“{name}”" for name, each in mapping.columns.items() if each == repeated[0]
+            f"“{name}”" for name, target in mapping.columns.items() if target == repeated[0]
         )
         return {"columns": _("The columns %s have the same meaning; keep one.") % names}
     if NUMBER not in mapping.columns.values():
@@ -136,7 +141,7 @@ def _is_known(target: str, catalogue: Catalogue) -> bool:
     )
 
 
-def _refuse_if_cut_off(batch: Batch, sheet: Sheet, layout: Layout) -> None:
+def _refuse_if_cut_off(batch: FileBatch, sheet: Sheet, layout: Layout) -> None:
     """Some programs drop a row's empty last cells, so one short row alone proves nothing."""
     short = [number for number, row in layout.rows if len(row) < len(layout.names)]
     if sheet.ends_mid_line and short == [len(sheet.rows)]:
@@ -146,7 +151,7 @@ def _refuse_if_cut_off(batch: Batch, sheet: Sheet, layout: Layout) -> None:
     batch.notice(_("Rows with fewer cells than the header, read as ending in blanks"), short)
 
 
-def _oddity(number: int, cells: list[str], columns: Columns, sheet: str) -> Fault | None:
+def _oddity(number: int, cells: list[str], columns: MappedColumns, sheet: str) -> Fault | None:
     """A row that parses, but is unlikely to be what it would be taken for."""
     filled = [cell.strip() for cell in cells if cell.strip()]
     if len(filled) == 1 and len(columns.positions) > 2 and TITLE.search(filled[0]):
@@ -160,7 +165,7 @@ def _oddity(number: int, cells: list[str], columns: Columns, sheet: str) -> Faul
     return None
 
 
-def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
+def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
     layout, grading = columns.layout, Grading(columns)
     records, faults = [], []
     remarks = defaultdict(list, {_("Totals and remarks left aside"): list(layout.remarks)})
@@ -182,12 +187,14 @@ def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
             value = quoted(columns.text(cells, target))
             faults.append(Fault(number, columns.name(target), value, reason, sheet=sheet.name))
         if not row.errors:
-            records.append(Record(number, row.region, row.number, row.parts, row.as_of))
+            records.append(RowRecord(number, row.region, row.number, row.parts, row.as_of))
             for remark in row.remarks:
                 remarks[remark].append(number)
 
     undated = [
-        each for each in grading.targets if not each.startswith("year:") and columns.texts[each]
+        target
+        for target in grading.targets
+        if not target.startswith("year:") and columns.texts[target]
     ]
     if undated and DATE not in columns.positions and not columns.mapping.inspected_on:
         columns.questions["inspected_on"] = _(
@@ -199,7 +206,7 @@ def _read_rows(batch: Batch, sheet: Sheet, columns: Columns) -> None:
     records = pool_cover_readings(batch, records, columns)
     batch.records += reconcile(batch, records, sheet.name, columns)
     batch.faults.sort(key=lambda fault: (fault.sheet, fault.row))
-    named = {key[1] for record in records for key in record.parts if key[0] == "component"}
+    named = {key.kind for record in records for key in keys_of(record.parts, ComponentKey)}
     batch.kinds |= {code: kind for code, kind in columns.catalogue.kinds.items() if code in named}
     batch.set_aside(sheet.name, layout.names, sheet.rows)
     for remark, rows in remarks.items():

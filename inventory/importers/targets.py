@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 
 @dataclass(frozen=True)
-class Target:
+class ColumnTarget:
     label: Any
     """The header of templates and exports."""
     headers: str = ""
@@ -21,7 +21,7 @@ class Target:
 NUMBER, GRADE, DATE = "structure.number", "grade", "inspection.date"
 
 TARGETS = {
-    NUMBER: Target(
+    NUMBER: ColumnTarget(
         _("Structure number"),
         "id, identifiant, identifier, structure id, bridge id, asset id, id ouvrage, code "
         "ouvrage, identifiant ouvrage, numéro ouvrage, numéro d'ouvrage, n° ouvrage, n° "
@@ -29,166 +29,177 @@ TARGETS = {
         "no, structure no, structure code, number, numéro, n°, code, référence, ref, OA, "
         "ouvrage, structure, bridge, feature id",
     ),
-    "structure.region": Target(_("Region code"), "state code"),
-    "structure.former_numbers": Target(_("Former numbers"), "ancien numéro, anciens numéros"),
-    "structure.name": Target(
+    "structure.region": ColumnTarget(_("Region code"), "state code"),
+    "structure.former_numbers": ColumnTarget(_("Former numbers"), "ancien numéro, anciens numéros"),
+    "structure.name": ColumnTarget(
         _("Name"),
         "nom, dénomination, désignation, libellé, nom ouvrage, nom de l'ouvrage, structure "
         "name, bridge name, ouvrage, structure, bridge",
     ),
-    "structure.type": Target(
+    "structure.type": ColumnTarget(
         _("Structure type"), "type, type d'ouvrage, type ouvrage, category, catégorie, nature"
     ),
-    "structure.family": Target(
+    "structure.family": ColumnTarget(
         _("Family"),
         "famille, famille d'ouvrage, type de structure, subcategory 1, sous-catégorie 1, "
         "main span material, structure, structure type, type d'ouvrage, type",
     ),
-    "structure.is_retired": Target(_("Retired"), "hors service, démoli"),
-    "structure.centre": Target(
+    "structure.is_retired": ColumnTarget(_("Retired"), "hors service, démoli"),
+    "structure.centre": ColumnTarget(
         _("Maintenance centre"),
         "centre, center, maintenance center, centre d'entretien, district, highway agency "
         "district, gestionnaire, secteur, région, town, commune",
     ),
-    "structure.road": Target(
+    "structure.road": ColumnTarget(
         _("Road"),
         "route, autoroute, axe, itinéraire, highway, hwy name, nom de la route, voie, voie "
         "de gestion",
     ),
-    "structure.kilometre_point": Target(
+    "structure.kilometre_point": ColumnTarget(
         _("Kilometre point"), "pk, pr, km, point kilométrique, kilometer point, chainage"
     ),
-    "structure.latitude": Target(_("Latitude"), "lat"),
-    "structure.longitude": Target(_("Longitude"), "lon, long, lng"),
-    "position.x": Target(_("X"), "easting, coord x, coordonnée x, x lambert 93, x l93, x lambert"),
-    "position.y": Target(_("Y"), "northing, coord y, coordonnée y, y lambert 93, y l93, y lambert"),
-    "structure.altitude_m": Target(_("Altitude (m)"), "alt, elevation"),
-    "structure.salt_kg_m2_year": Target(
+    "structure.latitude": ColumnTarget(_("Latitude"), "lat"),
+    "structure.longitude": ColumnTarget(_("Longitude"), "lon, long, lng"),
+    "position.x": ColumnTarget(
+        _("X"), "easting, coord x, coordonnée x, x lambert 93, x l93, x lambert"
+    ),
+    "position.y": ColumnTarget(
+        _("Y"), "northing, coord y, coordonnée y, y lambert 93, y l93, y lambert"
+    ),
+    "structure.altitude_m": ColumnTarget(_("Altitude (m)"), "alt, elevation"),
+    "structure.salt_kg_m2_year": ColumnTarget(
         _("De-icing salt (kg/m² a year)"), "salt, sel, salage, salt kg m2 year"
     ),
-    "structure.year_built": Target(
+    "structure.year_built": ColumnTarget(
         _("Year built"),
         "built, construction year, année de construction, année construction, construction, "
         "date de construction, mise en service, année de mise en service",
     ),
-    "structure.year_rebuilt": Target(
+    "structure.year_rebuilt": ColumnTarget(
         _("Year rebuilt"),
         "year reconstructed, last major rehab, dernière réfection majeure, année de reconstruction",
     ),
-    "structure.length_m": Target(
+    "structure.length_m": ColumnTarget(
         _("Length (m)"),
         "longueur, deck length, structure length, longueur du tablier, longueur totale",
     ),
-    "structure.width_m": Target(
+    "structure.width_m": ColumnTarget(
         _("Width (m)"), "largeur, larg, deck width, width total, largeur totale, largeur utile"
     ),
-    "structure.deck_area_m2": Target(
+    "structure.deck_area_m2": ColumnTarget(
         _("Deck area (m²)"),
         "area, surface, surface du tablier, surface de tablier, surface tablier, surface au "
         "sol, superficie",
     ),
-    "structure.replacement_value": Target(
+    "structure.replacement_value": ColumnTarget(
         _("Replacement value"), "valeur à neuf, valeur de remplacement"
     ),
-    "structure.carries": Target(
+    "structure.carries": ColumnTarget(
         _("Carries"), "voie portée, facility carried, facility carried by structure"
     ),
-    "structure.crosses": Target(
+    "structure.crosses": ColumnTarget(
         _("Crosses"), "voie franchie, obstacle, obstacle franchi, features intersected"
     ),
-    "structure.carried_traffic": Target(
+    "structure.carried_traffic": ColumnTarget(
         _("Traffic carried, each way"), "traffic each way, trafic par sens, TMJA par sens"
     ),
-    "structure.two_way_traffic": Target(
+    "structure.two_way_traffic": ColumnTarget(
         _("Traffic carried, both ways"), "traffic, trafic, TMJA, ADT, AADT, average daily traffic"
     ),
-    "structure.crossed_traffic": Target(_("Traffic beneath, each way"), "trafic franchi par sens"),
-    "structure.is_one_way": Target(_("One direction only"), "one way, sens unique"),
-    "structure.truck_pct": Target(
+    "structure.crossed_traffic": ColumnTarget(
+        _("Traffic beneath, each way"), "trafic franchi par sens"
+    ),
+    "structure.is_one_way": ColumnTarget(_("One direction only"), "one way, sens unique"),
+    "structure.truck_pct": ColumnTarget(
         _("Trucks (% of the traffic)"), "truck share, percent trucks, taux PL, part de poids lourds"
     ),
-    "structure.detour_km": Target(
+    "structure.detour_km": ColumnTarget(
         _("Detour (km)"), "déviation, detour length, bypass or detour length"
     ),
-    "structure.over_navigable_water": Target(
+    "structure.over_navigable_water": ColumnTarget(
         _("Over navigable water"), "voie navigable, navigable, navigable water, navigable waterway"
     ),
-    "structure.navigation_clearance_m": Target(
+    "structure.navigation_clearance_m": ColumnTarget(
         _("Navigable width (m)"), "navigation horizontal clearance, largeur de la passe navigable"
     ),
-    "structure.pier_protection": Target(_("Pier protection code"), "code de protection des piles"),
-    "structure.inspection_interval_months": Target(
+    "structure.pier_protection": ColumnTarget(
+        _("Pier protection code"), "code de protection des piles"
+    ),
+    "structure.inspection_interval_months": ColumnTarget(
         _("Inspection interval (months)"), "designated inspection frequency, périodicité"
     ),
-    "structure.notes": Target(_("Structure notes")),
-    "component.kind": Target(
+    "structure.notes": ColumnTarget(_("Structure notes")),
+    "component.kind": ColumnTarget(
         _("Component"), "component kind, composant, élément, element, partie, partie d'ouvrage"
     ),
-    "component.label": Target(_("Component label"), "repère, label"),
-    "component.quantity": Target(_("Quantity"), "quantité, qty"),
-    "component.lane_distance_m": Target(
+    "component.label": ColumnTarget(_("Component label"), "repère, label"),
+    "component.quantity": ColumnTarget(_("Quantity"), "quantité, qty"),
+    "component.lane_distance_m": ColumnTarget(
         _("Distance to the lane (m)"), "lane distance, distance à la voie, distance"
     ),
-    "component.cover_mm": Target(
+    "component.cover_mm": ColumnTarget(
         _("Cover (mm)"), "enrobage, concrete cover, cover reading, enrobage mesuré"
     ),
-    "component.cover_deviation_mm": Target(
+    "component.cover_deviation_mm": ColumnTarget(
         _("Cover deviation (mm)"), "écart-type enrobage, cover sd"
     ),
-    "component.is_retired": Target(_("Component retired")),
-    DATE: Target(
+    "component.is_retired": ColumnTarget(_("Component retired")),
+    DATE: ColumnTarget(
         _("Inspection date"),
         "date d'inspection, date inspection, date de l'inspection, date de visite, date de "
         "la visite, date visite, date of inspection, inspected on, inspected, last "
         "inspection date, last inspection, date de la dernière inspection, dernière visite, "
         "date, inspection year, année d'inspection, data year, year, année",
     ),
-    "inspection.type": Target(
+    "inspection.type": ColumnTarget(
         _("Inspection type"), "type de visite, type visite, type d'inspection, visit type"
     ),
-    "inspection.inspector": Target(
+    "inspection.inspector": ColumnTarget(
         _("Inspector"), "inspecteur, inspectrice, inspected by, opérateur, visiteur, prestataire"
     ),
-    GRADE: Target(
+    GRADE: ColumnTarget(
         _("Grade"),
         "IQOA, note IQOA, classe IQOA, IQOA grade, cotation IQOA, note, classe, cotation, "
         "note globale, overall grade, overall, rating, condition, condition rating, indice, "
         "index, condition index, indice de gravité, indice d'état, BCI, current BCI",
     ),
-    "inspection.scale": Target(_("Scale"), "échelle"),
-    "inspection.safety_flag": Target(_("Flag S"), "S, mention S, safety flag, sécurité"),
-    "inspection.notes": Target(
+    "inspection.scale": ColumnTarget(_("Scale"), "échelle"),
+    "inspection.safety_flag": ColumnTarget(_("Flag S"), "S, mention S, safety flag, sécurité"),
+    "inspection.notes": ColumnTarget(
         _("Inspection notes"),
         "notes, comment, comments, commentaire, commentaires, observations, remarks, remarques",
     ),
-    "inspection.merged_records": Target(
+    "inspection.merged_records": ColumnTarget(
         _("Records merged in the row (above 1, its grades are left out)"), "num obs in year"
     ),
-    "work.date": Target(
+    "work.date": ColumnTarget(
         _("Works date"),
         "date des travaux, date travaux, année des travaux, works year, work date, spending "
         "in year",
     ),
-    "work.description": Target(
+    "work.description": ColumnTarget(
         _("Works"), "travaux, nature des travaux, work, works description, action"
     ),
-    "work.cost": Target(
+    "work.cost": ColumnTarget(
         _("Cost"), "coût, montant, coût des travaux, montant des travaux, amount, spending"
     ),
-    "work.result_grade": Target(_("Grade after the works"), "note après travaux"),
-    "work.noticed_on": Target(_("First inspection after the works")),
-    "core.date": Target(_("Sampling date"), "date de prélèvement, date prélèvement, sampled on"),
-    "core.name": Target(_("Core"), "carotte, core id, n° carotte, échantillon, sample"),
-    "core.from_mm": Target(
+    "work.result_grade": ColumnTarget(_("Grade after the works"), "note après travaux"),
+    "work.is_replacement": ColumnTarget(_("Replacement of the whole structure")),
+    "work.noticed_on": ColumnTarget(_("First inspection after the works")),
+    "core.date": ColumnTarget(
+        _("Sampling date"), "date de prélèvement, date prélèvement, sampled on"
+    ),
+    "core.name": ColumnTarget(_("Core"), "carotte, core id, n° carotte, échantillon, sample"),
+    "core.from_mm": ColumnTarget(
         _("Depth from (mm)"), "from, de, début, profondeur début, profondeur min"
     ),
-    "core.to_mm": Target(_("Depth to (mm)"), "to, à, fin, profondeur fin, profondeur max"),
-    "core.slice": Target(_("Slice, such as 0-10 (mm)"), "slice, tranche, depth, profondeur"),
-    "core.content": Target(
+    "core.to_mm": ColumnTarget(_("Depth to (mm)"), "to, à, fin, profondeur fin, profondeur max"),
+    "core.slice": ColumnTarget(_("Slice, such as 0-10 (mm)"), "slice, tranche, depth, profondeur"),
+    "core.content": ColumnTarget(
         _("Chloride content"),
         "chloride, chlorides, chlorures, teneur, teneur en chlorures, Cl, content",
     ),
-    "core.unit": Target(_("Unit of the content"), "unit, unité"),
+    "core.unit": ColumnTarget(_("Unit of the content"), "unit, unité"),
 }
 
 GROUPS = {

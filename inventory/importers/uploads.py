@@ -14,7 +14,7 @@ from bridgeapp.jobs.reporting import Report, between
 from bridgeapp.networks.models import Network
 from inventory.importers.mapping import Instructions, Mapping
 from inventory.importers.reading import read_file, require_storable
-from inventory.importers.records import Batch, SourceFile
+from inventory.importers.records import FileBatch, SourceFile
 from inventory.importers.services import Imported, preview_batches, store_batches
 from inventory.models import Upload, UploadFile
 
@@ -32,11 +32,11 @@ def receive(network: Network, user: User | None, files: Sequence[SourceFile]) ->
     return upload
 
 
-def _read(upload: Upload, files: Sequence[UploadFile], report: Report) -> list[Batch]:
+def _read(upload: Upload, files: Sequence[UploadFile], report: Report) -> list[FileBatch]:
     batches = []
     for done, file in enumerate(files):
         report(done / len(files), _("Reading %s") % file)
-        instructions = Instructions([Mapping(**each) for each in file.mappings])
+        instructions = Instructions([Mapping(**mapping) for mapping in file.mappings])
         batches.append(
             read_file(
                 SourceFile(file.file_name, file.content),

@@ -11,13 +11,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from bridgeapp.ui.formats import iso_in_words, labelled, number, percent
-from inventory.dossiers.parts import STRUCTURE, Dossier, Parts
+from inventory.dossiers.keys import STRUCTURE, InspectionKey, RatingKey, WorkKey
+from inventory.dossiers.parts import Dossier, Parts
+from inventory.dossiers.works import inspection_in_doubt
 from inventory.importers.positions import KM_A_DEGREE
 from inventory.presets.specs import KindSpec
 
 TOPICS = {
     "mass": gettext_lazy("Mass re-rating"),
     "future": gettext_lazy("Date in the future"),
+    "undated": gettext_lazy("Works that need their day"),
     "early": gettext_lazy("Very early inspection"),
     "alike": gettext_lazy("Number like another's"),
     "far": gettext_lazy("Far from the network"),
@@ -39,15 +42,17 @@ def find_warnings(
 ) -> list[Finding]:
     found = [*_far_positions(touched, everything), *_alike_numbers(touched, everything)]
     ranks = {
-        code: {g.code: rank for rank, g in enumerate(kind.scale.grades)}
+        code: {grade.code: rank for rank, grade in enumerate(kind.scale.grades)}
         for code, kind in kinds.items()
     }
     compared = moved = replaced = 0
     today = timezone.localdate().isoformat()
     for dossier, before in touched:
         found += _odd_dates(dossier, before, today)
+        found += _undated_works(dossier, before)
         replaced += sum(
-            key[0] == "rating" and before.get(key, new) != new for key, new in dossier.parts.items()
+            isinstance(key, RatingKey) and before.get(key, new) != new
+            for key, new in dossier.parts.items()
         )
         for kind, label, (start, old), (end, new) in _new_steps(dossier, before, kinds):
             fall = ranks[kind][new] - ranks[kind][old]
@@ -62,7 +67,7 @@ def find_warnings(
     if replaced >= MASS_COUNT:
         text = _("%s grades that were already stored for these dates are replaced.")
         found.append({"topic": "mass", "number": "", "text": text % number(replaced)})
-    return sorted(found, key=lambda each: list(TOPICS).index(each["topic"]))
+    return sorted(found, key=lambda warning: list(TOPICS).index(warning["topic"]))
 
 
 def _warning(topic: str, dossier: Dossier, text: str) -> Finding:
@@ -74,30 +79,44 @@ def _new_steps(
 ) -> Iterator[tuple[str, str, tuple[str, str], tuple[str, str]]]:
     """Each two successive grades of a component, one of them at least being from this campaign."""
     histories = defaultdict(list)
-    for key in dossier.keys_of("rating"):
-        if key[2] in kinds:
-            histories[key[2:]].append(key)
+    for key in dossier.keys_of(RatingKey):
+        if key.kind in kinds:
+            histories[key.kind, key.label].append(key)
     for (kind, label), keys in histories.items():
         for pair in pairwise(keys):
             if any(before.get(key) != dossier.parts[key] for key in pair):
-                first, second = ((key[1], dossier.parts[key]["grade"]) for key in pair)
+                first, second = ((key.day, dossier.parts[key]["grade"]) for key in pair)
                 yield kind, label, first, second
 
 
 def _has_works(dossier: Dossier, start: str, end: str) -> bool:
-    dates = (dossier.parts[key].get("noticed_on", key[1]) for key in dossier.keys_of("work"))
+    dates = (dossier.parts[key].get("noticed_on", key.when) for key in dossier.keys_of(WorkKey))
     return any(start[: len(when)] <= when <= end for when in dates)
 
 
 def _odd_dates(dossier: Dossier, before: Parts, today: str) -> Iterator[Finding]:
     for key, values in dossier.parts.items():
-        if key[0] in ("inspection", "work") and key not in before:
-            when = key[1][:4] if values.get("year_only") else key[1]
+        if isinstance(key, InspectionKey | WorkKey) and key not in before:
+            when = key.when if isinstance(key, WorkKey) else key.day
+            when = when[:4] if values.get("year_only") else when
             if when > today:
                 yield _warning("future", dossier, iso_in_words(when))
-            elif key[0] == "inspection" and when < EARLIEST_LIKELY_YEAR:
+            elif isinstance(key, InspectionKey) and when < EARLIEST_LIKELY_YEAR:
                 text = _("%s: is this the year built?") % iso_in_words(when)
                 yield _warning("early", dossier, text)
+
+
+def _undated_works(dossier: Dossier, before: Parts) -> Iterator[Finding]:
+    """Ask for the day of works that this campaign puts in the same year as an inspection."""
+    for key in dossier.keys_of(WorkKey):
+        day = inspection_in_doubt(dossier, key)
+        if day and not (key in before and InspectionKey.of(day) in before):
+            text = _(
+                "Did the works of %(year)s come before or after the inspection of %(day)s? Give "
+                "their day, in the file or on the structure's page. Until then they count after "
+                "it, unless it shows them."
+            )
+            yield _warning("undated", dossier, text % {"year": key.year, "day": iso_in_words(day)})
 
 
 def _alike_numbers(touched: Touched, everything: Sequence[Dossier]) -> Iterator[Finding]:
@@ -124,7 +143,8 @@ def _far_positions(touched: Touched, everything: Sequence[Dossier]) -> Iterator[
     """Distances are from the median position, which a few wrong ones cannot drag."""
     known = [_position(dossier.stored) for dossier in everything]
     positions = np.array(
-        list(filter(None, known)) or list(filter(None, (_position(d.parts) for d in everything)))
+        list(filter(None, known))
+        or list(filter(None, (_position(other.parts) for other in everything)))
     )
     if len(positions) < 3:
         return

@@ -13,7 +13,8 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import Report, silently
 from inventory.dossiers import changes
-from inventory.dossiers.parts import ON_A_COMPONENT, STRUCTURE, Dossier, Key
+from inventory.dossiers.keys import STRUCTURE, ComponentKey, Key, WorkKey, key_from, parents_of
+from inventory.dossiers.parts import Dossier
 from inventory.dossiers.revision import Revision, revise
 from inventory.importers.mapping import Instructions, Mapping
 from inventory.importers.merging import merge
@@ -29,7 +30,7 @@ def withdraw(campaign: Campaign, user: User | None = None, report: Report = sile
 
 
 def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
-    withdrawn = next((each for each in revision.campaigns if each.pk == campaign.pk), None)
+    withdrawn = next((other for other in revision.campaigns if other.pk == campaign.pk), None)
     if withdrawn is None:
         raise UserError(_("%s has been withdrawn already.") % campaign)
     report(0.1, _("Undoing the campaign"))
@@ -39,27 +40,24 @@ def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
     concerned = Q(campaign=withdrawn) | Q(campaign__withdrawn_version__gte=start)
     touched_ids = set(network.changes.filter(concerned).values_list("structure", flat=True))
     touched = {
-        each.ids[STRUCTURE]: each
-        for each in revision.dossiers
-        if each.ids[STRUCTURE] in touched_ids
+        dossier.ids[STRUCTURE]: dossier
+        for dossier in revision.dossiers
+        if dossier.ids[STRUCTURE] in touched_ids
     }
-    log = [
-        each for each in network.changes.filter(version__gte=start) if each.structure_id in touched
-    ]
-    if merged := next((each for each in log if each.cause == Change.Cause.MERGE), None):
+    since = network.changes.filter(version__gte=start)
+    log = [change for change in since if change.structure_id in touched]
+    if merged := next((change for change in log if change.cause == Change.Cause.MERGE), None):
         message = _("%(file)s cannot be withdrawn: its structure %(number)s has since been merged.")
         raise UserError(message % {"file": campaign, "number": merged.number})
+    # Replay passes through earlier keys, but ends on today's, to which the rows belong.
+    row_ids = {pk: dict(dossier.ids) for pk, dossier in touched.items()}
     for change in log:
         if change.cause not in Change.BESIDE_THE_DOSSIER:
             changes.undo(touched[change.structure_id or 0], change.parts)
 
-    remaining = [each for each in revision.campaigns if each is not withdrawn]
-    edits = [each for each in log if each.cause == Change.Cause.EDIT]
-    later: list[Campaign | Change] = [
-        *(each for each in remaining if each.version >= start),
-        *edits,
-    ]
-    for done, event in enumerate(sorted(later, key=lambda each: (each.version, each.pk))):
+    remaining = [other for other in revision.campaigns if other is not withdrawn]
+    later = _later_events(log, remaining, start)
+    for done, event in enumerate(later):
         report(0.2 + 0.5 * done / len(later), _("Applying what came after it"))
         if isinstance(event, Change):
             _edit_again(touched[event.structure_id or 0], event)
@@ -71,6 +69,7 @@ def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
     )
     for pk, dossier in touched.items():
         _keep_what_is_needed(dossier, pk in with_files)
+        _restore_ids(dossier, row_ids[pk])
     for dossier in missing_structures(revision.dossiers, remaining):
         if dossier.ids[STRUCTURE] in touched:
             dossier.update(STRUCTURE, {"is_retired": True})
@@ -82,8 +81,36 @@ def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
     report(0.7, _("Storing"))
 
 
+def _later_events(
+    log: Sequence[Change], remaining: Sequence[Campaign], start: int
+) -> list[Campaign | Change]:
+    """Return the files and the changes to apply again, oldest first.
+
+    The changes are edits by hand, and the fields gained by loading an earlier file a second time.
+    """
+    earlier = {campaign.pk for campaign in remaining if campaign.version < start}
+    events: list[Campaign | Change] = [
+        campaign for campaign in remaining if campaign.version >= start
+    ]
+    events += [
+        change
+        for change in log
+        if change.cause == Change.Cause.EDIT
+        or (change.cause == Change.Cause.IMPORT and change.campaign_id in earlier)
+    ]
+    return sorted(events, key=lambda event: (event.version, event.pk))
+
+
+def _restore_ids(dossier: Dossier, ids: dict[Key, int]) -> None:
+    """Give each part its row again; works that lose the day that the file gave keep theirs too."""
+    for key in ids.keys() - dossier.parts.keys():
+        if isinstance(key, WorkKey) and key.undated in dossier.parts and key.undated not in ids:
+            ids[key.undated] = ids.pop(key)
+    dossier.ids = ids
+
+
 def _first_version_to_undo(campaign: Campaign) -> int:
-    """Undoing another campaign's withdrawal brings it back, so that campaign is undone too."""
+    """Return the version to go back to, before any campaign whose withdrawal would be undone."""
     start = campaign.version
     for other in campaign.network.campaigns.exclude(withdrawn_version=None).order_by("-version"):
         if other.version < start <= other.withdrawn_version:
@@ -92,15 +119,23 @@ def _first_version_to_undo(campaign: Campaign) -> int:
 
 
 def _edit_again(dossier: Dossier, edit: Change) -> None:
-    """A record that the campaign added stays if someone has since corrected it by hand."""
-    for key in (tuple(key) for key, before, after in edit.parts if before and after):
+    """Apply an edit again. A record of the campaign's stays if it was since corrected by hand."""
+    entries, rename = edit.parts, changes.find_rename(edit.parts)
+    # A rename moves what is there now; its own entries would bring withdrawn ratings back.
+    if rename and rename.old in dossier.parts:
+        dossier.rename(rename.old, rename.new)
+        entries = rename.other_entries
+    elif rename and isinstance(rename.old, ComponentKey):
+        dossier.rename(rename.old, rename.new)
+        entries = [entry for entry in entries if key_from(entry[0]) == rename.new]
+    for key in (key_from(key) for key, before, after in entries if before and after):
         if key in dossier.stored:
             dossier.parts.setdefault(key, dossier.stored[key])
-    changes.redo(dossier, edit.parts)
+    changes.redo(dossier, entries)
 
 
 def _merge_again(register: Register, campaign: Campaign, dossiers: Sequence[Dossier]) -> None:
-    instructions = Instructions([Mapping(**each) for each in campaign.mappings])
+    instructions = Instructions([Mapping(**mapping) for mapping in campaign.mappings])
     batch = read_file(
         SourceFile(campaign.file_name, campaign.content),
         campaign.network,
@@ -111,12 +146,9 @@ def _merge_again(register: Register, campaign: Campaign, dossiers: Sequence[Doss
 
 
 def _keep_what_is_needed(dossier: Dossier, has_attachments: bool) -> None:
-    """What was since added by hand keeps the structure, component or inspection it is on."""
+    """Keep each structure, component and inspection on which something was since added by hand."""
     needed: set[Key] = {STRUCTURE} if dossier.parts or has_attachments else set()
     for key in dossier.parts:
-        if key[0] == "rating":
-            needed.add(("inspection", key[1]))
-        if key[0] in ON_A_COMPONENT and key[2]:
-            needed.add(("component", *key[2:4]))
+        needed.update(parents_of(key))
     for key in needed - dossier.parts.keys():
         dossier.parts[key] = dossier.stored.get(key, {})

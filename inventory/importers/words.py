@@ -79,13 +79,15 @@ def word(text: str, words: Mapping[str, Any], loosely: bool = False) -> Any:
     """`loosely`, one known word among others will do, as in "Buse métallique"."""
     if loosely and squashed(text) not in words:
         found = {
-            words.get(squashed(each).removesuffix("s")) or words.get(squashed(each))
-            for each in text.split()
+            words.get(squashed(part).removesuffix("s")) or words.get(squashed(part))
+            for part in text.split()
         }
         if len(found := found - {None}) == 1:
             return found.pop()
     if squashed(text) not in words:
         known = {True: _("yes"), False: _("no")}
-        choices = ", ".join(known.get(each, each) for each in dict.fromkeys(words.values()))
+        choices = ", ".join(
+            known.get(meaning, meaning) for meaning in dict.fromkeys(words.values())
+        )
         raise CellError(_("not one of: %s") % choices)
     return words[squashed(text)]

@@ -37,7 +37,8 @@ def own_scale(
     if not any(grade.indicator for grade in grades):
         spread = np.linspace(1, 4, len(grades)).round(2).tolist()
         grades = [
-            replace(grade, indicator=each) for grade, each in zip(grades, spread, strict=True)
+            replace(grade, indicator=indicator)
+            for grade, indicator in zip(grades, spread, strict=True)
         ]
     if problem := _problem(name, grades, highest_value):
         raise UserError(problem)
@@ -59,10 +60,16 @@ def _problem(name: str, grades: Sequence[GradeSpec], highest: float | None) -> s
         return _("A scale needs a name of 100 characters at most.")
     if not 2 <= len(grades) <= MOST_GRADES:
         return _("A scale needs 2 to %s grades.") % MOST_GRADES
-    if len(set(codes)) < len(codes) or not all(codes) or any(len(g.code) > 20 for g in grades):
+    if (
+        len(set(codes)) < len(codes)
+        or not all(codes)
+        or any(len(grade.code) > 20 for grade in grades)
+    ):
         return _("Each grade needs a name of its own, of 20 characters at most.")
     if not (
-        indicators[0] >= 1 and indicators[-1] <= 4 and all(a < b for a, b in pairwise(indicators))
+        indicators[0] >= 1
+        and indicators[-1] <= 4
+        and all(better < worse for better, worse in pairwise(indicators))
     ):
         return _("Indicators must rise from the best grade to the worst, within 1 to 4.")
     if not bounds and highest is None:
@@ -84,7 +91,9 @@ def kind_on_scale(kind: KindSpec, scale: ScaleSpec) -> KindSpec:
     actions = []
     for above, up_to, name, cost in PLACEHOLDER_WORKS:
         found = [
-            g.code for g in scale.grades if max(above, repaired[0].indicator) < g.indicator <= up_to
+            grade.code
+            for grade in scale.grades
+            if max(above, repaired[0].indicator) < grade.indicator <= up_to
         ]
         if found:
             actions.append(

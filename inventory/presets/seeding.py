@@ -17,7 +17,7 @@ def seed(network: Network, kinds: Iterable[KindSpec]) -> None:
         if kind.code in known:
             continue
         for preset in PRESETS.values():
-            if any(each.scale.code == kind.scale.code for each in preset.kinds):
+            if any(preset_kind.scale.code == kind.scale.code for preset_kind in preset.kinds):
                 _add_defaults(network, preset)
         _set_currency(network, FALLBACK_CURRENCY)
         _add_kind(network, kind)

@@ -1,6 +1,6 @@
 """The change log, with its entries in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -15,28 +15,35 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import decimal_mark, iso_in_words, labelled, short_moment, significant
 from bridgeapp.ui.tables import NetworkTable
-from inventory.dossiers.changes import Entry, is_visible
-from inventory.dossiers.parts import BOOKKEEPING, ON_A_COMPONENT, STRUCTURE
-from inventory.models import Change, Component, CoreSlice, Inspection, Rating, Structure, Work
+from inventory.codes import CODED_FIELDS, label_of
+from inventory.dossiers.changes import SET_ASIDE, Entry, find_rename, is_visible
+from inventory.dossiers.keys import (
+    KEY_TYPES,
+    STRUCTURE,
+    ComponentKey,
+    CoreKey,
+    InspectionKey,
+    Key,
+    OnComponentKey,
+    RatingKey,
+    WorkKey,
+    key_from,
+)
+from inventory.dossiers.parts import BOOKKEEPING
+from inventory.dossiers.writing import MODELS
+from inventory.models import Change
 from inventory.tables.structures import StructureColumn
 
-MODELS = {
-    "structure": Structure,
-    "component": Component,
-    "inspection": Inspection,
-    "rating": Rating,
-    "work": Work,
-    "core": CoreSlice,
-}
 LINES_SHOWN = 3
 LABELS = {
     "grade": _("grade"),
     "year_only": _("year only"),
     "noticed_on": _("noticed on"),
     ("override", "value"): _("value"),
+    ("override", "stake"): _("stake"),
     "reason": _("reason"),
 }
-"""For values whose field has no label of its own."""
+"""The labels of values whose field has none of its own."""
 PARTS = {
     "structure": _("structure"),
     "component": _("component"),
@@ -70,6 +77,10 @@ def shown(part: str, name: str, value: Any) -> str:
         return "–"
     if isinstance(value, float):
         return f"{value:.10g}".replace(".", decimal_mark())
+    if name in CODED_FIELDS:
+        return label_of(name, value)
+    if name == "stake":
+        return str(STAKES.get(value, value))
     field = _field(part, name)
     if field and field.choices:
         return str(dict(field.choices).get(value, value))
@@ -93,6 +104,7 @@ class ChangeTable(NetworkTable):
         super().__init__(changes.defer(*(f"campaign__{name}" for name in heavy)), network, **kwargs)
         self._parts = {part: capfirst(str(name)) for part, name in PARTS.items()}
         self._kinds = {kind.code: str(kind) for kind in network.component_kinds.all()}
+        self._own_fields = dict(network.own_fields.values_list("key", "name"))
 
     def render_created_at(self, value: Any) -> str:
         return short_moment(timezone.localtime(value))
@@ -108,8 +120,8 @@ class ChangeTable(NetworkTable):
                 "<details><summary>{}</summary>{}</details>", _("New structure"), details
             )
         first, rest = (
-            format_html_join("", "<div>{}</div>", each)
-            for each in (lines[:LINES_SHOWN], lines[LINES_SHOWN:])
+            format_html_join("", "<div>{}</div>", group)
+            for group in (lines[:LINES_SHOWN], lines[LINES_SHOWN:])
         )
         more = gettext("%s more") % len(lines[LINES_SHOWN:])
         return (
@@ -122,38 +134,67 @@ class ChangeTable(NetworkTable):
         return "\n".join(self._lines(record))
 
     def _lines(self, change: Change) -> Iterator[str]:
-        entries = sorted(
-            filter(is_visible, change.parts), key=lambda entry: entry[0][0] != "structure"
-        )
-        return (labelled(self._subject(entry[0]), _difference(entry)) for entry in entries)
+        entries = change.parts
+        if change.cause == Change.Cause.EDIT and (rename := find_rename(entries)):
+            yield f"{self._subject(rename.old)} → {self._subject(rename.new)}"
+            entries = rename.other_entries
+        first = (SET_ASIDE, STRUCTURE.part)
+        for entry in sorted(
+            filter(is_visible, entries), key=lambda entry: entry[0][0] not in first
+        ):
+            yield self._line(entry)
 
-    def _subject(self, key: list[str]) -> str:
-        part, *rest = key
-        if part in ("component", *ON_A_COMPONENT):
-            position = 0 if part == "component" else 1
-            rest[position] = self._kinds.get(rest[position], rest[position])
-        if part in ("inspection", *ON_A_COMPONENT):
-            rest[0] = iso_in_words(rest[0])
-        if part == "core":
-            rest[-2:] = ["–".join(significant(float(depth), 6) for depth in rest[-2:]), "mm"]
-        if part == "override":
-            rest[0] = f"({STAKES[rest[0]]})"
-        return " ".join([self._parts[part], *filter(None, rest)])
+    def _line(self, entry: Entry) -> str:
+        key, before, after = entry
+        if key[0] == SET_ASIDE:
+            _mark, number, *key = key
+            subject = gettext("Not kept from %s") % number
+            return labelled(subject, f"{self._subject(key)} ({self._listed(key[0], before)})")
+        return labelled(self._subject(key), self._difference(key[0], before, after))
 
+    def _subject(self, texts: Sequence[str]) -> str:
+        part, *details = texts
+        if part in KEY_TYPES and details:
+            details = self._details(key_from(texts))
+        elif part == "override":
+            details = [f"({STAKES[stake]})" for stake in details]
+        return " ".join([self._parts.get(part, capfirst(part)), *filter(None, details)])
 
-def _difference(entry: Entry) -> str:
-    (part, *_rest), before, after = entry
-    language = get_language()
-    names = [name for name in before or after or {} if name != BOOKKEEPING]
-    if before is not None and after is not None:
+    def _details(self, key: Key) -> list[str]:
+        details = []
+        if isinstance(key, InspectionKey | RatingKey | CoreKey):
+            details.append(iso_in_words(key.day))
+        if isinstance(key, WorkKey):
+            details.append(iso_in_words(key.when))
+        if isinstance(key, ComponentKey | OnComponentKey):
+            details += [self._kinds.get(key.kind, key.kind), key.label]
+        if isinstance(key, WorkKey):
+            details.append(key.description)
+        if isinstance(key, CoreKey):
+            depths = (significant(float(depth), 6) for depth in (key.from_mm, key.to_mm))
+            details += [key.core, "–".join(depths), "mm"]
+        return details
+
+    def _label(self, part: str, name: str) -> str:
+        return self._own_fields.get(name) or field_label(part, name, get_language())
+
+    def _listed(self, part: str, values: dict[str, Any]) -> str:
         return ", ".join(
-            f"{field_label(part, n, language)} "
-            f"{shown(part, n, before[n])} → {shown(part, n, after[n])}"
-            for n in names
+            f"{self._label(part, name)} {shown(part, name, value)}"
+            for name, value in values.items()
+            if name != BOOKKEEPING
         )
-    values = ", ".join(
-        f"{field_label(part, name, language)} {shown(part, name, (before or after)[name])}"
-        for name in names
-    )
-    verb = gettext("added") if before is None else gettext("removed")
-    return f"{verb} ({values})" if values else verb
+
+    def _difference(
+        self, part: str, before: dict[str, Any] | None, after: dict[str, Any] | None
+    ) -> str:
+        if before is not None and after is not None:
+            return ", ".join(
+                f"{self._label(part, name)} "
+                f"{shown(part, name, before[name])} → {shown(part, name, after[name])}"
+                for name in before
+                if name != BOOKKEEPING
+            )
+        values = self._listed(part, before or after or {})
+        verb = gettext("added") if before is None else gettext("removed")
+        return f"{verb} ({values})" if values else verb

@@ -76,20 +76,23 @@ def inspection_table(structure: Structure, may_edit: bool) -> InspectionTable:
     rows = [
         {
             **{
-                name: getattr(each, name)
+                name: getattr(inspection, name)
                 for name in ("pk", "inspected_on", "year_only", "inspector", "notes", "grade")
             },
-            "type": each.get_type_display(),
-            "flag": "S" if each.safety_flag else "",
-            **{f"c{rating.component_id}": rating for rating in each.ratings.all()},
+            "type": inspection.get_type_display(),
+            "flag": "S" if inspection.safety_flag else "",
+            **{f"c{rating.component_id}": rating for rating in inspection.ratings.all()},
         }
-        for each in inspections.reverse()
+        for inspection in inspections.reverse()
     ]
     columns = [
-        (name, ChipColumn(str(each), describe=_describe_rating, order_by=f"{name}__grade__rank"))
-        for each in structure.components.select_related("kind__scale")
-        if any((name := f"c{each.pk}") in row for row in rows)
-        and (not each.kind.is_overall or each.kind.scale.highest_value is not None)
+        (
+            name,
+            ChipColumn(str(component), describe=_describe_rating, order_by=f"{name}__grade__rank"),
+        )
+        for component in structure.components.select_related("kind__scale")
+        if any((name := f"c{component.pk}") in row for row in rows)
+        and (not component.kind.is_overall or component.kind.scale.highest_value is not None)
     ]
     hidden = [
         name

@@ -35,7 +35,7 @@ def calendar(request: NetworkRequest) -> HttpResponse:
     rows.sort(key=lambda row: row["due"] or date.min)
     counts = Counter(map(_period, rows))
     periods = {OVERDUE: _("Overdue")} | {
-        each: each for each in sorted({str(year), *counts} - {OVERDUE})
+        period: period for period in sorted({str(year), *counts} - {OVERDUE})
     }
     chosen = request.GET.get("due", "")
     context = {
@@ -44,7 +44,7 @@ def calendar(request: NetworkRequest) -> HttpResponse:
         "periods": periods,
         "chosen": chosen,
         "overdue": counts[OVERDUE],
-        "years": [(each, counts[str(each)]) for each in (year, year + 1)],
+        "years": [(due_year, counts[str(due_year)]) for due_year in (year, year + 1)],
         "lacking_detailed": sum(row["lacks_detailed"] for row in rows),
         "intervals": intervals_of(network),
         "chart": workload_chart({label: counts[period] for period, label in periods.items()}),

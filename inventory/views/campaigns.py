@@ -65,7 +65,7 @@ def campaign_page(request: NetworkRequest, pk: int) -> HttpResponse:
         return rejected_rows_download(campaign)
     if "mapping" in request.GET:
         scales = exports.own_scales(Catalogue(request.network))
-        document = mapping_document([Mapping(**each) for each in campaign.mappings], scales)
+        document = mapping_document([Mapping(**mapping) for mapping in campaign.mappings], scales)
         return download(document, "mapping.json", "application/json")
     context = {"campaign": campaign, **findings([campaign], request.network)}
     return render_with_tables(request, "inventory/campaign.html", context)

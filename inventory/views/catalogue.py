@@ -45,7 +45,9 @@ def scales(request: NetworkRequest) -> HttpResponse:
     context = {
         "scales": network.scales.prefetch_related("grades", "component_kinds"),
         "presets": [
-            code for code, each in PRESETS.items() if {kind.code for kind in each.kinds} - known
+            code
+            for code, offered in PRESETS.items()
+            if {kind.code for kind in offered.kinds} - known
         ],
     }
     return render(request, "inventory/scales.html", context)

@@ -1,5 +1,7 @@
 """Pages that create, edit and delete a structure's records, and merge structures."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,7 +13,8 @@ from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.forms import errors_shown_on, posted
 from inventory import editing
-from inventory.dossiers.parts import STRUCTURE, Dossier
+from inventory.dossiers.keys import STRUCTURE
+from inventory.dossiers.parts import Dossier
 from inventory.forms.parts import OvertakenError, PartForm
 from inventory.forms.records import FORMS, MergeForm
 from inventory.models import Structure
@@ -27,11 +30,11 @@ TITLES = {
 def _edit(
     request: NetworkRequest, part: str, pk: int | None = None, row: int | None = None
 ) -> HttpResponse:
-    """`pk` is the structure's, and `row` that of the record to edit; without it, one is created."""
+    """Show and save the form of the record `row` of the structure `pk`, or of a new record."""
     network = request.network
     structure = None if pk is None else get_object_or_404(network.structures, pk=pk)
     dossier = editing.dossier_of(structure) if structure else Dossier()
-    keys = {number: key for key, number in dossier.ids.items() if key[0] == part}
+    keys = {number: key for key, number in dossier.ids.items() if key.part == part}
     key = keys.get(row) if row else None
     form = FORMS[part](posted(request), network, dossier, key)
     action = request.path
@@ -57,7 +60,9 @@ def _edit(
     return render(request, "inventory/record_form.html", context)
 
 
-def _save(request: NetworkRequest, structure: Structure | None, form: PartForm) -> HttpResponse:
+def _save(
+    request: NetworkRequest, structure: Structure | None, form: PartForm[Any]
+) -> HttpResponse:
     with editing.editing(request.network, structure, request.user) as dossier:
         if form.key:
             form.require_fresh(dossier)

@@ -35,7 +35,7 @@ def findings(files: Sequence[ReadFile], network: Network) -> dict[str, Any]:
         "warnings": WarningTable(warnings, network),
         "topics": [
             (TOPICS[topic], count)
-            for topic, count in Counter(each["topic"] for each in warnings).items()
+            for topic, count in Counter(warning["topic"] for warning in warnings).items()
         ],
         "has_notices": any(file.notices for file in files),
     }

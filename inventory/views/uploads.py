@@ -40,7 +40,7 @@ def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
     if job := request.network.jobs.filter(arguments__upload=pk, state__in=Job.ACTIVE).first():
         return redirect(job)
     files, catalogue = list(upload.files.all()), Catalogue(request.network)
-    if file := next((each for each in files if str(each.pk) == request.GET.get("rejected")), None):
+    if file := next((sent for sent in files if str(sent.pk) == request.GET.get("rejected")), None):
         return rejected_rows_download(file)
     forms = {
         file: [

@@ -11,7 +11,7 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.services import create_network
 from bridgeapp.ui.spreadsheets import csv_bytes
 from inventory import editing, exports
-from inventory.dossiers.parts import STRUCTURE
+from inventory.dossiers.keys import STRUCTURE, CoreKey, RatingKey, WorkKey
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import write_dossiers
 from inventory.example.services import example_dossiers
@@ -126,9 +126,9 @@ def test_withdrawing_keeps_what_was_edited_by_hand_since(network):
     with editing.editing(network, network.structures.get(number="A"), None) as dossier:
         editing.describe_structure(network, dossier, {"number": "A1", "road": "M1"})
     with editing.editing(network, network.structures.get(number="A1"), None) as dossier:
-        dossier.update(("rating", "2021-05-20", "overall", ""), {"grade": "3"})
+        dossier.update(RatingKey.of("2021-05-20", "overall"), {"grade": "3"})
     with editing.editing(network, network.structures.get(number="C"), None) as dossier:
-        dossier.update(("work", "2022", "overall", "", "Repair"), {})
+        dossier.update(WorkKey.of("2022", "Repair", "overall"), {})
     withdraw(campaign)
     found = contents(network)
     assert found["A1", *STRUCTURE] == {
@@ -151,9 +151,9 @@ def varied(network):
     write_dossiers(
         network,
         [
-            each
-            for n, each in enumerate(example_dossiers())
-            if n % 60 == 0 or (n % 3 == 0 and each.keys_of("core"))
+            dossier
+            for position, dossier in enumerate(example_dossiers())
+            if position % 60 == 0 or (position % 3 == 0 and dossier.keys_of(CoreKey))
         ],
     )
     load(network, *YEARS)

@@ -4,7 +4,7 @@ import io
 import pytest
 
 from bridgeapp.errors import UserError
-from inventory.dossiers.parts import STRUCTURE
+from inventory.dossiers.keys import STRUCTURE
 from inventory.importers.records import SourceFile
 from tests.support.nbi import file, read_files, row
 

@@ -104,7 +104,9 @@ class Command(NetworkCommand):
             "structures": summary.structures,
             "in_service": summary.in_service,
             "inspections": summary.inspections,
-            **{name: sum(each.counts[name] for each in imported.reports) for name in ROW_COUNTS},
+            **{
+                name: sum(report.counts[name] for report in imported.reports) for name in ROW_COUNTS
+            },
             "retired": retired,
             "unlocated": summary.unlocated,
             "ungraded": summary.ungraded,
