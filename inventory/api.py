@@ -1,5 +1,6 @@
 """The API's structures and inspections, and the catalogue whose ids filter them."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -12,8 +13,12 @@ from bridgeapp.api.errors import require_valid
 from bridgeapp.api.schemas import Filter, Id, Output, Page, Paging
 from bridgeapp.networks.access import NetworkRequest
 from bridgeapp.networks.models import Network
+from inventory.condition import grades_after_works
 from inventory.filters import STATUSES, StructureFilter
 from inventory.models import Grade, Inspection, Rating, Structure
+from inventory.perimeters.schema import Perimeter
+from inventory.perimeters.selection import criteria, having
+from inventory.perimeters.text import parse_perimeter
 
 router = Router(tags=["Inventory"])
 
@@ -38,10 +43,18 @@ class GradeOut(Output):
     """0 for the best of its scale."""
 
 
+class PerimeterFieldOut(Output):
+    key: str
+    label: str
+    choices: dict[str, str]
+    """The label of each value."""
+
+
 class CatalogueOut(Output):
     families: list[FamilyOut]
     component_kinds: list[KindOut]
     grades: list[GradeOut]
+    perimeter_fields: list[PerimeterFieldOut]
 
 
 class StructureOut(Output):
@@ -55,6 +68,12 @@ class StructureOut(Output):
     is_retired: bool
     centre: str
     road: str
+    owner: str
+    nhs: str
+    county: str
+    functional_class: str
+    own_values: dict[str, str]
+    """By the key of each of the network's own fields. Labels are in the catalogue."""
     kilometre_point: float | None
     latitude: float | None
     longitude: float | None
@@ -66,6 +85,8 @@ class StructureOut(Output):
     inspected_on: date | None
     grade: str | None
     """With the date above, that of the latest inspection that gave a grade."""
+    grade_after_works: str | None
+    """The grade that works recorded since that inspection leave, if there are any."""
 
 
 class RatingOut(Output):
@@ -105,24 +126,28 @@ class StructureQuery(Filter):
     """Ids are in the catalogue."""
     status: str | None = Field(None, json_schema_extra={"enum": [*filter(None, STATUSES)]})
     """By default, those in service."""
+    perimeter: str | None = None
+    """Several values of any of the catalogue's fields, as in `owner=01;road=I-95,I-70`."""
 
     def among(self, network: Network) -> QuerySet[Structure]:
         wanted = StructureFilter(self.as_query(), network)
         require_valid(wanted.form)
-        return wanted.qs
+        perimeter = parse_perimeter(network, self.perimeter) if self.perimeter else Perimeter()
+        return wanted.qs.filter(*(having(key, values) for key, values in perimeter.root.items()))
 
 
 def _with_grades(structures: QuerySet[Structure]) -> QuerySet[Structure]:
     return structures.select_related("family", "latest_inspection__grade").defer("listing")
 
 
-def _structure(structure: Structure) -> dict[str, Any]:
+def _structure(structure: Structure, after_works: Mapping[int, Grade]) -> dict[str, Any]:
     latest = structure.latest_inspection
     return vars(structure) | {
         "title": structure.title,
         "family": structure.family,
         "inspected_on": latest and latest.inspected_on,
         "grade": latest and latest.grade and latest.grade.code,
+        "grade_after_works": (grade := after_works.get(structure.pk)) and grade.code,
     }
 
 
@@ -151,6 +176,7 @@ def read_catalogue(request: NetworkRequest, network: Path[str]) -> Any:
         "families": list(request.network.families.all()),
         "component_kinds": with_scales(request.network.component_kinds.all()),
         "grades": with_scales(Grade.objects.filter(scale__network=request.network)),
+        "perimeter_fields": criteria(request.network),
     }
 
 
@@ -163,12 +189,14 @@ def list_structures(
 ) -> Any:
     """By number."""
     structures = wanted.among(request.network).order_by("number", "region")
-    return paging.of(_with_grades(structures), _structure)
+    after_works = grades_after_works(request.network)
+    return paging.of(_with_grades(structures), lambda structure: _structure(structure, after_works))
 
 
 @router.get("/structures/{int:id}", response=StructureOut)
 def read_structure(request: NetworkRequest, network: Path[str], id: int) -> Any:
-    return _structure(get_object_or_404(_with_grades(request.network.structures.all()), pk=id))
+    structure = get_object_or_404(_with_grades(request.network.structures.all()), pk=id)
+    return _structure(structure, grades_after_works(request.network))
 
 
 @router.get("/inspections", response=Page[InspectionOut])

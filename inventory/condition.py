@@ -91,13 +91,27 @@ def _dates_of_works(works: pd.DataFrame, ratings: pd.DataFrame) -> "pd.Series[fl
     return after_inspection.reindex(dates.index).astype(float).fillna(dates)
 
 
-def grades_after_works(network: Network) -> dict[int, int]:
-    """Return, by structure id, the id of the grade that works since its last inspection leave.
+def grades_after_works(network: Network) -> dict[int, Grade]:
+    """Return, by structure id, the grade that works since its last inspection leave.
 
     As at an inspection, that is its overall grade, or else its worst component's. A structure that
     is not listed is in the grade of its last inspection.
     """
-    return once(f"grades-after-works-{network.state}", lambda: _grades_after_works(network))
+    found = once(f"grades-after-works-{network.state}", lambda: _grades_after_works(network))
+    grades = Grade.objects.filter(scale__network=network).in_bulk() if found else {}
+    return {structure: grades[grade] for structure, grade in found.items()}
+
+
+def component_grades(structure: Structure) -> dict[int, tuple[Grade, bool]]:
+    """Return, by component id, its last known grade and whether that comes from works."""
+    network = structure.network
+    rows = components_in_service(network, network.structures.filter(pk=structure.pk))
+    known = rows.dropna(subset="known_grade")[["component", "known_grade", "is_from_works"]]
+    grades = Grade.objects.filter(scale__network=network).in_bulk()
+    return {
+        int(component): (grades[int(grade)], bool(is_from_works))
+        for component, grade, is_from_works in known.itertuples(index=False)
+    }
 
 
 def _grades_after_works(network: Network) -> dict[int, int]:

@@ -9,11 +9,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from bridgeapp.ui.spreadsheets import xlsx_bytes
+from inventory.codes import CODED_FIELDS, label_of
 from inventory.dossiers.keys import ComponentKey, CoreKey, InspectionKey, RatingKey, WorkKey
 from inventory.dossiers.parts import Dossier, Values
 from inventory.importers.catalogue import Catalogue
+from inventory.importers.field_sheet import field_rows
 from inventory.importers.scale_sheet import scale_rows
-from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
+from inventory.importers.targets import CODED_TARGETS, DATE, GRADE, NUMBER, TARGETS
 from inventory.presets import PRESETS
 from inventory.presets.own import ON_SCALE
 from inventory.presets.specs import ScaleSpec
@@ -33,6 +35,7 @@ RARE = (
     "structure.is_one_way",
     "structure.navigation_clearance_m",
     "structure.pier_protection",
+    *CODED_TARGETS,
     "work.noticed_on",
     "work.is_replacement",
     "inspection.scale",
@@ -97,6 +100,8 @@ class Export:
             target for row in rows for target, value in row.items() if value is not None
         )
         targets = [target for target in COLUMNS[name] if target in used or target not in RARE]
+        if name == "structures":
+            targets += self._catalogue.own_targets
         if with_last_inspection:
             targets += [target for target in used if target.startswith(("inspection.", "grade:"))]
         return [
@@ -108,6 +113,8 @@ class Export:
         sheets: dict[str, Any] = {str(label): self.table(name) for name, label in TABLES.items()}
         if scales := own_scales(self._catalogue):
             sheets[_("Scales")] = scale_rows(scales)
+        if self._catalogue.own_fields:
+            sheets[_("Fields")] = field_rows(self._catalogue.own_fields.values())
         return xlsx_bytes(sheets)
 
     def geojson(self) -> bytes:
@@ -120,6 +127,8 @@ class Export:
     def header(self, target: str) -> str:
         if kind := self._catalogue.kinds.get(target.removeprefix("grade:")):
             return f"{_(kind.name)} ({kind.scale.code})"
+        if field := self._catalogue.own_targets.get(target):
+            return field.name
         return str(TARGETS[target].label)
 
     def _on_component(self, code: str, label: str) -> Values:
@@ -129,8 +138,13 @@ class Export:
         return dict(zip(ON_COMPONENT, [code.partition(ON_SCALE)[0], label, scale], strict=True))
 
     def _structures(self, dossier: Dossier) -> Iterator[Values]:
-        family = dossier.structure.get("family")
-        yield _prefixed("structure", dossier.structure | {"family": family and _(family)})
+        values = dossier.structure
+        family = values.get("family")
+        labels = {name: label_of(name, values[name]) for name in CODED_FIELDS if name in values}
+        own = {
+            target: values.get(field.key) for target, field in self._catalogue.own_targets.items()
+        }
+        yield _prefixed("structure", values | labels | {"family": family and _(family)}) | own
 
     def _components(self, dossier: Dossier) -> Iterator[Values]:
         for key in dossier.keys_of(ComponentKey):
@@ -198,6 +212,8 @@ def point_collection(records: Iterable[Values], positions: Iterable[Sequence[Any
 def template(name: str, catalogue: Catalogue) -> list[list[str]]:
     """A header alone. Inspections have a column for each kind of the network's, or for IQOA."""
     targets = [target for target in COLUMNS[name] if target not in RARE]
+    if name == "structures":
+        targets += catalogue.own_targets
     if name == "inspections":
         kinds = [code for code in catalogue.kinds if code in catalogue.own_kinds] or ["overall"]
         others = [target for target in targets[2:] if target.startswith("inspection.")]

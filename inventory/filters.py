@@ -10,8 +10,9 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
-from bridgeapp.ui.forms import LongSelect
 from inventory.models import Grade, Inspection, Structure
+from inventory.perimeters.forms import CriterionWidget
+from inventory.perimeters.selection import criteria, having
 
 
 def _before(field: str) -> Subquery:
@@ -45,12 +46,6 @@ STATUSES = {
 
 class StructureFilter(filters.FilterSet):
     q = filters.CharFilter(label=_("Search"), method="search")
-    centre = filters.ChoiceFilter(label=_("Centre"), empty_label=_("All"))
-    road = filters.ChoiceFilter(label=_("Road"), empty_label=_("All"), widget=LongSelect)
-    type = filters.ChoiceFilter(
-        label=_("Type"), choices=Structure.Type.choices, empty_label=_("All")
-    )
-    family = filters.ModelChoiceFilter(label=_("Family"), empty_label=_("All"))
     grade = filters.ModelChoiceFilter(
         "latest_inspection__grade", label=_("Grade"), empty_label=_("All")
     )
@@ -63,12 +58,18 @@ class StructureFilter(filters.FilterSet):
 
     def __init__(self, data: QueryDict, network: Network) -> None:
         super().__init__(data, network.structures.order_by("number"))
-        for name in ("centre", "road"):
-            used = network.structures.exclude(**{name: ""}).values_list(name, flat=True)
-            self.filters[name].extra["choices"] = [
-                (place, place) for place in used.order_by(name).distinct()
-            ]
-        self.filters["family"].queryset = network.families.all()
+        chosen_among = {
+            criterion.key: filters.MultipleChoiceFilter(
+                criterion.key,
+                label=criterion.label,
+                choices=list(criterion.choices.items()),
+                widget=CriterionWidget(criterion),
+                method=lambda rows, key, values: rows.filter(having(key, values)),
+            )
+            for criterion in criteria(network)
+            if criterion.is_used or criterion.key in data
+        }
+        self.filters = {"q": self.filters["q"], **chosen_among, **self.filters}
         self.filters["grade"].queryset = Grade.objects.filter(
             scale__network=network, scale__grades_structures=True
         )

@@ -8,6 +8,7 @@ from inventory.views import (
     campaigns,
     catalogue,
     editing,
+    own_fields,
     structures,
     uploads,
 )
@@ -41,6 +42,9 @@ urlpatterns = [
     path("campaigns/<int:pk>/coverage/", campaigns.campaign_coverage, name="campaign-coverage"),
     path("campaigns/<int:pk>/withdraw/", campaigns.campaign_withdraw, name="campaign-withdraw"),
     path("settings/families/new/", catalogue.family_create, name="family-create"),
+    path("settings/fields/", own_fields.field_list, name="fields"),
+    path("settings/fields/<int:pk>/", own_fields.field_edit, name="field-edit"),
+    path("settings/fields/<int:pk>/remove/", own_fields.field_remove, name="field-remove"),
     path("settings/intervals/", calendar.intervals, name="intervals"),
     path("settings/scales/", catalogue.scales, name="scales"),
     path("settings/scales/new/", catalogue.scale_create, name="scale-create"),

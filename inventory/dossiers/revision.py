@@ -15,7 +15,7 @@ from bridgeapp.networks.services import lock, note_data_change
 from inventory.dossiers.changes import Log
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import write_dossiers
-from inventory.models import Campaign
+from inventory.models import Campaign, OwnField
 from inventory.presets.seeding import seed
 from inventory.presets.specs import KindSpec
 
@@ -36,6 +36,7 @@ class Revision:
             self.campaigns += network.campaigns.filter(withdrawn_version=None).order_by("pk")
         self.version = network.data_version + 1 if network else 1
         self.kinds: dict[str, KindSpec] = {}
+        self.own_fields: dict[str, OwnField] = {}
         self.log = Log()
         self.when_stored: list[Callable[[], object]] = []
 
@@ -50,6 +51,8 @@ def revise(network: Network, user: User | None, work: Callable[[Revision], Outco
             if lock(network).data_version != network.data_version:
                 continue
             seed(network, revision.kinds.values())
+            for key, field in revision.own_fields.items():
+                network.own_fields.get_or_create(key=key, defaults={"name": field.name})
             write_dossiers(network, revision.dossiers)
             if revision.log or any(
                 revision.version in (campaign.version, campaign.withdrawn_version)

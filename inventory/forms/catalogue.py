@@ -16,6 +16,18 @@ class NewFamilyForm(forms.Form):
     name = forms.CharField(label=_("New family"), max_length=100)
 
 
+class OwnFieldForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=100)
+    header = forms.CharField(
+        label=_("Header in files"),
+        max_length=200,
+        required=False,
+        help_text=_(
+            "If it differs from the name. It may be a column of NBI files, such as TOLL_020."
+        ),
+    )
+
+
 class IntervalsForm(forms.ModelForm):
     class Meta:
         model = InspectionIntervals

@@ -15,7 +15,7 @@ from inventory.importers.catalogue import OVERALL, Catalogue
 from inventory.importers.checks import squashed
 from inventory.importers.mapping import ANSWERS, Mapping
 from inventory.importers.proposal import YEAR, Headers
-from inventory.importers.targets import GRADE, GROUPS, TARGETS
+from inventory.importers.targets import GRADE, GROUPS, TARGETS, is_own_target
 from inventory.models import CoreSlice
 from inventory.presets.own import ON_SCALE
 
@@ -28,6 +28,7 @@ def _target_choices(catalogue: Catalogue) -> list[Any]:
         groups["inspection" if target == GRADE else target.partition(".")[0]].append(
             (target, spec.label)
         )
+    groups["structure"] += [(target, field.name) for target, field in catalogue.own_targets.items()]
     by_kind = [
         (f"grade:{code}", gettext("Grade of: %s") % gettext(kind.name))
         for code, kind in catalogue.kinds.items()
@@ -97,7 +98,7 @@ class MappingForm(forms.Form):
         choices, headers = _target_choices(catalogue), Headers(catalogue)
         for position, (name, _samples) in enumerate(survey["columns"]):
             field = forms.ChoiceField(
-                choices=[*choices, *_own_choice(name, mapping.columns[name], headers)],
+                choices=[*choices, *_own_choice(name, mapping.columns[name], headers, catalogue)],
                 required=False,
             )
             field.widget.attrs["aria-label"] = name
@@ -133,7 +134,9 @@ class MappingForm(forms.Form):
         return replace(self.mapping, **values | flags, columns=columns if same_header else {})
 
 
-def _own_choice(name: str, target: str, headers: Headers) -> list[tuple[str, str]]:
+def _own_choice(
+    name: str, target: str, headers: Headers, catalogue: Catalogue
+) -> list[tuple[str, str]]:
     """Targets that only this column can have: its year, or its kind on a scale that it names."""
     year = YEAR.search(squashed(name))
     choices = {f"year:{year[1]}": gettext("Grade in %s") % year[1]} if year else {}
@@ -145,6 +148,8 @@ def _own_choice(name: str, target: str, headers: Headers) -> list[tuple[str, str
         }
     if target.startswith("year:"):
         choices[target] = gettext("Grade in %s") % target[5:]
+    if is_own_target(target) and target not in catalogue.own_targets:
+        choices[target] = name
     if ON_SCALE in target or target == f"grade:{OVERALL}":
         choices[target] = gettext("Grade of: %s") % name
     return list(choices.items())

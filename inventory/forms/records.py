@@ -15,9 +15,11 @@ from inventory.dossiers.keys import ComponentKey, InspectionKey, RatingKey, Stru
 from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.works import is_replacement
 from inventory.forms.parts import PartForm
+from inventory.forms.suggestions import CriterionValueField
 from inventory.importers.catalogue import read_grade, spec_of
 from inventory.importers.checks import one_line, structure_number
 from inventory.models import Component, ComponentKind, Inspection, Structure
+from inventory.perimeters.selection import criteria
 from inventory.works import put_works
 
 
@@ -59,6 +61,14 @@ class StructureForm(PartForm[StructureKey]):
         self.fields["family"] = forms.ChoiceField(
             label=_("Family"), choices=families, required=False
         )
+        typed = {
+            criterion.key: CriterionValueField(criterion)
+            for criterion in criteria(self.network)
+            if criterion.key not in self.fields
+        }
+        self.fields |= typed
+        identity, place, *others = self.sections.items()
+        self.sections = dict([identity, place, (_("Perimeters"), tuple(typed)), *others])
         self.fields["inspection_interval_months"].help_text = _("Empty to follow the network's.")
         self.fields["replacement_value"].help_text = _("Empty for the usual value of its size.")
         if self.key:
@@ -75,6 +85,13 @@ class StructureForm(PartForm[StructureKey]):
             self.add_error("longitude", _("Give both coordinates, or neither."))
 
     def apply(self, dossier: Dossier, values: Values) -> None:
+        # A form drawn before a field was added must not clear it.
+        unsent = {
+            name
+            for name, field in self.fields.items()
+            if isinstance(field, CriterionValueField) and name not in self.data
+        }
+        values = {name: value for name, value in values.items() if name not in unsent}
         editing.describe_structure(self.network, dossier, values)
 
 

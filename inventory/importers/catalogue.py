@@ -1,7 +1,6 @@
 """The scales and component kinds that a file may name: the network's, then the presets'."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,10 +10,10 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import CellError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.numbers import parse_number
-from inventory.importers.checks import squashed
+from inventory.importers.checks import folded, squashed
 from inventory.importers.languages import in_every_language
 from inventory.importers.register import numbers_of
-from inventory.models import Scale
+from inventory.models import OwnField, Scale
 from inventory.presets import PRESETS
 from inventory.presets.own import kind_on_scale
 from inventory.presets.specs import GradeSpec, KindSpec, ScaleSpec
@@ -61,12 +60,22 @@ class GradeReading:
 
 
 class Catalogue:
-    def __init__(self, network: Network | None = None, scales: Iterable[ScaleSpec] = ()) -> None:
+    def __init__(
+        self,
+        network: Network | None = None,
+        scales: Iterable[ScaleSpec] = (),
+        own_fields: Iterable[OwnField] = (),
+    ) -> None:
+        """`scales` and `own_fields` are those that a file brings, which the network may lack."""
         self.kinds = {kind.code: kind for preset in PRESETS.values() for kind in preset.kinds}
         self.scales = {kind.scale.code: kind.scale for kind in self.kinds.values()}
         self.own_kinds: set[str] = set()
+        self.own_fields: dict[str, OwnField] = {}
+        self.removed_fields: set[str] = set()
         self._renumbered: dict[str, str] = {}
-        self._places: dict[str, dict[str, str]] = {"centre": {}, "road": {}}
+        self._places: dict[str, dict[str, str]] = {
+            field: {} for field in ("centre", "road", "owner", "county", "functional_class")
+        }
         families = [name for preset in PRESETS.values() for name in preset.families]
         if network:
             self._add_network(network)
@@ -76,6 +85,11 @@ class Catalogue:
         }
         for scale in scales:
             self.scales.setdefault(scale.code, scale)
+        names = {squashed(field.name) for field in self.own_fields.values()}
+        for field in own_fields:
+            if squashed(field.name) not in names and field.key not in self.removed_fields:
+                # A field renamed since the file was exported is found under its old name.
+                self.own_fields.setdefault(field.key, field).header = field.name
 
     def _add_network(self, network: Network) -> None:
         for structure in network.structures.exclude(former_numbers="").values(
@@ -86,7 +100,19 @@ class Catalogue:
         for field, spellings in self._places.items():
             for name in network.structures.order_by(field).values_list(field, flat=True).distinct():
                 spellings[name] = name
-                spellings.setdefault(_folded(name), name)
+                spellings.setdefault(folded(name), name)
+        for own_values in network.structures.exclude(own_values={}).values_list(
+            "own_values", flat=True
+        ):
+            for key, text in own_values.items():
+                spellings = self._places.setdefault(key, {})
+                spellings[text] = text
+                spellings.setdefault(folded(text), text)
+        for own in network.own_fields.all():
+            if own.is_removed:
+                self.removed_fields.add(own.key)
+            else:
+                self.own_fields[own.key] = own
         self.scales |= {scale.code: spec_of(scale) for scale in network.scales.all()}
         for kind in network.component_kinds.select_related("scale"):
             preset = self.kinds.get(kind.code)
@@ -95,6 +121,11 @@ class Catalogue:
                 kind.code, kind.name, self.scales[kind.scale.code], (), options
             )
             self.own_kinds.add(kind.code)
+
+    @property
+    def own_targets(self) -> dict[str, OwnField]:
+        """The owner's fields, by the target of a column that fills each."""
+        return {f"structure.{key}": field for key, field in self.own_fields.items()}
 
     def present_number(self, number: str) -> str:
         """Without its letter case."""
@@ -127,17 +158,9 @@ class Catalogue:
         return self._families.setdefault(squashed(name) or name, name)
 
     def place(self, field: str, name: str) -> str:
-        """The spelling already in use for this centre or road, so that filters do not split it."""
-        spellings = self._places[field]
-        return spellings.get(name) or spellings.setdefault(_folded(name), name)
-
-
-def _folded(name: str) -> str:
-    """Without case, accents, spaces or a final stop. Other marks tell D 1.5 from D 15."""
-    letters = unicodedata.normalize("NFKD", name).casefold().rstrip(".")
-    return "".join(
-        letter for letter in letters if letter != " " and not unicodedata.combining(letter)
-    )
+        """The spelling already in use for a value of this field, lest filters split it."""
+        spellings = self._places.setdefault(field, {})
+        return spellings.get(name) or spellings.setdefault(folded(name), name)
 
 
 def spec_of(scale: Scale) -> ScaleSpec:

@@ -38,6 +38,15 @@ def squashed(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
+@lru_cache(maxsize=4096)
+def folded(name: str) -> str:
+    """Drop case, accents, spaces and a final stop, but not the marks that tell D 1.5 from D 15."""
+    letters = unicodedata.normalize("NFKD", name).casefold().rstrip(".")
+    return "".join(
+        letter for letter in letters if letter != " " and not unicodedata.combining(letter)
+    )
+
+
 @cache
 def _field(model: type[Model], name: str) -> Any:
     return model._meta.get_field(name)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError
 from bridgeapp.ui.numbers import EITHER, decimal_marks
+from inventory.codes import code_of
 from inventory.importers import dates, measures, words
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import checked, clean, one_line, squashed, structure_number
@@ -16,7 +17,14 @@ from inventory.importers.layout import Layout
 from inventory.importers.mapping import Mapping
 from inventory.importers.positions import WGS84, Projection, epsg_in_header
 from inventory.importers.sheets import StoredNumber
-from inventory.importers.targets import DATE, NUMBER, is_grade
+from inventory.importers.targets import (
+    CODED_TARGETS,
+    DATE,
+    NUMBER,
+    is_grade,
+    is_own_target,
+    is_perimeter_target,
+)
 from inventory.models import Component, CoreSlice, Inspection, Structure, Work
 
 MODELS: dict[str, Any] = {
@@ -84,7 +92,9 @@ class MappedColumns:
         numeric = [
             target
             for target in self.positions
-            if target.endswith(MEASURES) or target in ANGLES or is_grade(target)
+            if (target.endswith(MEASURES) and not is_own_target(target))
+            or target in ANGLES
+            or is_grade(target)
         ]
         self._marks = {target: self._proven_marks(target) for target in numeric}
         self._file_marks: set[str] = set().union(*self._marks.values())
@@ -191,6 +201,8 @@ class MappedColumns:
             return lambda text: structure_number(
                 text[:-2] if were_floats and text[-2:-1] in ".," else text
             )
+        if is_perimeter_target(target):
+            return lambda text: self._perimeter_value(target, one_line(text))
         convert = self._conversion(target)
 
         def parse(text: str) -> Any:
@@ -204,6 +216,13 @@ class MappedColumns:
             return checked(MODELS[part], CHECKED_AS.get(field, field), value)
 
         return parse
+
+    def _perimeter_value(self, target: str, text: str) -> str | None:
+        field, is_coded = target.removeprefix("structure."), target in CODED_TARGETS
+        if not text or (is_coded and words.is_nothing(text)):
+            return None
+        text = str(checked(Structure, "centre", text))
+        return self.catalogue.place(field, code_of(field, text) if is_coded else text)
 
     def _conversion(self, target: str) -> Parser:
         if target in DATES or target in YEARS:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -11,12 +11,13 @@ from django.utils.translation import ngettext
 from bridgeapp.ui.numbers import decimal_marks
 from inventory.dossiers.keys import STRUCTURE, InspectionKey, RatingKey
 from inventory.importers import nbi_items
-from inventory.importers.checks import structure_number
+from inventory.importers.checks import squashed, structure_number
 from inventory.importers.layout import is_remark, is_units
 from inventory.importers.nbi_items import RATED, Items
 from inventory.importers.records import Fault, FileBatch, RowRecord, SourceFile, quoted
 from inventory.importers.sheets import Sheet, refusal, rejoin_wrapped_text
 from inventory.importers.us_states import STATES
+from inventory.models import OwnField
 from inventory.presets import NBI
 
 ITEM_IN_HEADER = re.compile(r"[A-Z].*?[\W_]*(\d{3}[A-E]?)\W*")
@@ -48,9 +49,12 @@ def find_header(sheet: Sheet) -> int | None:
     return None
 
 
-def read_nbi(batch: FileBatch, sheet: Sheet, header_index: int) -> None:
+def read_nbi(
+    batch: FileBatch, sheet: Sheet, header_index: int, own_fields: Iterable[OwnField]
+) -> None:
     header = [cell.strip() for cell in sheet.rows[header_index]]
-    columns = _columns(batch.file, header)
+    own_columns = _own_columns(header, own_fields)
+    columns = _columns(batch.file, header) | own_columns
     batch.kinds |= {kind.code: kind for kind in NBI.kinds}
     rows = list(_whole_rows(batch, sheet, header_index))
     measures = [columns[item] for item in MEASURES if item in columns]
@@ -66,6 +70,7 @@ def read_nbi(batch: FileBatch, sheet: Sheet, header_index: int) -> None:
         record_type = items.read("005A", nbi_items.record_type)
         if region and record_type == "1":
             parts = nbi_items.describe(items, STATES[region], today)
+            parts[STRUCTURE] |= nbi_items.perimeter_values(items, region, own_columns)
             if number:
                 carried[region, number].append(
                     RowRecord(row_number, region, number, {} if items.errors else parts)
@@ -105,6 +110,17 @@ def _columns(file: SourceFile, header: list[str]) -> dict[str, int]:
     if missing := [name for item, name in REQUIRED.items() if item not in columns]:
         raise refusal(file, _("this NBI file lacks the columns %s.") % ", ".join(missing))
     return columns
+
+
+def _own_columns(header: list[str], own_fields: Iterable[OwnField]) -> dict[str, int]:
+    """Return the position of the column that each of the owner's fields names, by its key."""
+    positions = {squashed(name): position for position, name in enumerate(header) if name}
+    return {
+        field.key: positions[name]
+        for field in own_fields
+        for name in map(squashed, (field.name, field.header))
+        if name in positions
+    }
 
 
 def _whole_rows(

@@ -1,6 +1,6 @@
 """The meaning of NBI's coded items, after FHWA's Recording and Coding Guide (1995)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from functools import lru_cache
 from typing import Any
@@ -22,6 +22,7 @@ FIRST_TWO_DIGIT_YEAR = 1960
 LONGEST_DETOUR_KM = 199
 NO_CLEARANCE_M = 99.9
 TWO_WAY = (2, 3)
+ON_NHS: dict[int | None, str] = {0: "no", 1: "yes"}
 PIER_PROTECTIONS = Structure.PierProtection.values
 ROUTE_PREFIXES = {1: "I-", 2: "US ", 3: "State route "}
 FAMILY_BY_FORM = {
@@ -49,6 +50,9 @@ class Items:
 
     def text(self, item: str) -> str:
         return one_line(self._row[self._columns[item]]) if item in self._columns else ""
+
+    def has(self, item: str) -> bool:
+        return item in self._columns
 
     def read(self, item: str, parse: Callable[[str], Any]) -> Any:
         try:
@@ -181,6 +185,21 @@ def _structure(items: Items, state: State) -> Values:
         "navigation_clearance_m": items.number("040", "navigation_clearance_m"),
         "pier_protection": protection if protection in PIER_PROTECTIONS else "",
         "inspection_interval_months": interval and int(interval),
+    }
+
+
+def perimeter_values(items: Items, region: str, own_keys: Iterable[str]) -> Values:
+    """Return the owner, NHS, county, class and own fields, where the file has their columns."""
+    owner, county, road_class = items.code("022"), items.code("003"), items.code("026")
+    coded = {
+        "022": ("owner", owner and f"{owner:02}"),
+        "104": ("nhs", ON_NHS.get(_whole(items.text("104")))),
+        "003": ("county", county and f"{region}{county:03}"),
+        "026": ("functional_class", road_class and f"{road_class:02}"),
+    }
+    values = {field: code or None for item, (field, code) in coded.items() if items.has(item)}
+    return values | {
+        key: items.read(key, lambda text: checked(Structure, "centre", text)) for key in own_keys
     }
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
+from django.conf import settings
 from django.utils.translation import gettext
 
 from inventory.importers.catalogue import NOT_GRADED, OVERALL, Catalogue
@@ -22,6 +23,8 @@ GRADE_WORDS = r"note|indice|index|grade|rating|cotation|classe|iqoa|bci|conditio
 YEAR = re.compile(rf"(?:{GRADE_WORDS})*((?:19|20)\d\d)(?:0|{GRADE_WORDS})*")
 INDEX = re.compile(r"[1-4]([.,]0+)?")
 DBASE_NAME_LENGTH = 10
+OWN_FIELD_DOUBT = -1
+"""A field of the owner's wins over any other meaning of its name."""
 FEWEST_INDICES = 3
 """A column called A or B is a component index only among others of its kind."""
 
@@ -38,6 +41,14 @@ class Headers:
             spellings = [*in_every_language(spec.label), target, *spec.headers.split(",")]
             for doubt, spelling in enumerate(filter(None, spellings)):
                 self._known[_bare(spelling)].setdefault(target, doubt)
+        for target, field in catalogue.own_targets.items():
+            for spelling in filter(None, map(_bare, (field.name, field.header))):
+                self._known[spelling][target] = OWN_FIELD_DOUBT
+
+    def is_free(self, name: str) -> bool:
+        """Say whether a header means nothing, or only what an export would head otherwise."""
+        doubts = self.meanings(name).values()
+        return bool(_bare(name)) and all(doubt >= len(settings.LANGUAGES) for doubt in doubts)
 
     def meanings(self, header: str) -> dict[str, int]:
         """Each target that the header may mean, with its doubt."""

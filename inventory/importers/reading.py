@@ -11,13 +11,15 @@ from bridgeapp.networks.models import Network
 from inventory.importers import nbi
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import squashed
+from inventory.importers.field_sheet import is_field_sheet, read_fields
 from inventory.importers.formats import read_sheets
 from inventory.importers.mapping import Instructions, Mapping
+from inventory.importers.proposal import Headers
 from inventory.importers.records import FileBatch, SourceFile
 from inventory.importers.scale_sheet import is_scale_sheet, read_scales
 from inventory.importers.sheets import refusal
 from inventory.importers.table import map_sheet, read_table
-from inventory.importers.targets import NUMBER
+from inventory.importers.targets import NUMBER, is_perimeter_target
 
 ABOUT_THE_FILE = re.compile("legend|notice|readme|lisezmoi|aide|help|instructions")
 OPTIONS = {
@@ -44,7 +46,8 @@ def read_file(
     sheets = read_sheets(file, batch.notices)
     for sheet in sheets:
         if (header := nbi.find_header(sheet)) is not None:
-            nbi.read_nbi(batch, sheet, header)
+            own_fields = network.own_fields.filter(is_removed=False) if network else []
+            nbi.read_nbi(batch, sheet, header, own_fields)
             others = [other.name for other in sheets if other is not sheet]
             batch.notices += [_("The sheet “%s” is left out.") % name for name in others]
             return batch
@@ -52,13 +55,15 @@ def read_file(
     scales = [
         scale for sheet in filter(is_scale_sheet, sheets) for scale in read_scales(file, sheet)
     ]
-    catalogue = Catalogue(network, [*instructions.scales, *scales])
-    saved = network.saved_mappings.values_list("mapping", flat=True) if network else []
-    remembered = [Mapping(**mapping) for mapping in saved]
+    fields = [
+        field for sheet in filter(is_field_sheet, sheets) for field in read_fields(file, sheet)
+    ]
+    catalogue = Catalogue(network, [*instructions.scales, *scales], fields)
+    remembered = _remembered(network, Headers(catalogue)) if network else []
     tables = [
         (sheet, *map_sheet(sheet, catalogue, instructions, remembered))
         for sheet in sheets
-        if not is_scale_sheet(sheet)
+        if not is_scale_sheet(sheet) and not is_field_sheet(sheet)
     ]
     is_template = may_be_blank and any(
         NUMBER in mapping.columns.values() for *_rest, mapping in tables
@@ -80,6 +85,20 @@ def read_file(
             batch.notices.append(_("The sheet “%s” is left out.") % sheet.name)
         read_table(batch, sheet, layout, mapping, catalogue)
     return batch
+
+
+def _remembered(network: Network, headers: Headers) -> list[Mapping]:
+    """Return the saved mappings, less the unread columns that a field added since could take."""
+    mappings = []
+    for saved in network.saved_mappings.all():
+        columns = {
+            header: target
+            for header, target in saved.mapping["columns"].items()
+            if target
+            or set(filter(is_perimeter_target, headers.meanings(header))) <= {*saved.offered}
+        }
+        mappings.append(Mapping(**saved.mapping | {"columns": columns}))
+    return mappings
 
 
 def require_storable(batches: Sequence[FileBatch], skip_bad_rows: bool) -> None:

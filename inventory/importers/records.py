@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 from bridgeapp.ui.formats import labelled
 from inventory.dossiers.parts import Parts
 from inventory.importers.checks import squashed
+from inventory.models import OwnField
 from inventory.presets.specs import KindSpec
 
 LONGEST_QUOTE = 60
@@ -66,6 +67,8 @@ class FileBatch:
     file: SourceFile
     kinds: dict[str, KindSpec] = field(default_factory=dict)
     """The component kinds that the records name; the network may not have them yet."""
+    own_fields: dict[str, OwnField] = field(default_factory=dict)
+    """By key, the owner's fields that the records may fill; the network may not have them yet."""
     records: list[RowRecord] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)

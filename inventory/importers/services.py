@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.jobs.reporting import Report, silently
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import number
 from bridgeapp.ui.spreadsheets import xlsx_bytes
 from inventory.dossiers.keys import STRUCTURE
 from inventory.dossiers.parts import Dossier
@@ -19,8 +20,10 @@ from inventory.importers.mapping import Mapping
 from inventory.importers.merging import merge
 from inventory.importers.records import FileBatch
 from inventory.importers.register import Register
+from inventory.importers.reloading import fill_perimeter_fields, find_same_load
 from inventory.importers.retirement import missing_structures
 from inventory.importers.sheets import StoredNumber
+from inventory.importers.targets import CODED_TARGETS
 from inventory.importers.warnings import find_warnings
 from inventory.models import Campaign, Change
 
@@ -68,9 +71,10 @@ def _import(revision: Revision, batches: Sequence[FileBatch], report: Report) ->
     )
     for done, (batch, campaign) in enumerate(by_date):
         report(0.5 * done / len(batches), _("Comparing with the inventory"))
-        if any(_is_same_load(held, campaign) for held in revision.campaigns):
-            campaign.counts["unchanged"] = sum(bool(record.parts) for record in batch.records)
-            campaign.notices = [_("The network already holds this file, so it changes nothing.")]
+        revision.own_fields |= batch.own_fields
+        if held := find_same_load(revision.campaigns, campaign):
+            if _load_again(revision, register, batch, held, campaign):
+                imported.campaigns.append(held)
             continue
         merged = merge(register, batch)
         touched = list(merged.touched.values())
@@ -88,8 +92,22 @@ def _import(revision: Revision, batches: Sequence[FileBatch], report: Report) ->
     return imported
 
 
-def _is_same_load(one: Campaign, other: Campaign) -> bool:
-    return (one.sha256, one.mappings) == (other.sha256, other.mappings)
+def _load_again(
+    revision: Revision, register: Register, batch: FileBatch, held: Campaign, report: Campaign
+) -> bool:
+    """Add to the campaign that holds a file any fields that it now fills, and say if there were."""
+    gained = fill_perimeter_fields(register, batch)
+    for dossier, before in gained:
+        revision.log.add(dossier, before, Change.Cause.IMPORT, campaign=held, user=revision.user)
+    rows = sum(bool(record.parts) for record in batch.records)
+    report.counts |= {"changed": len(gained), "unchanged": rows - len(gained)}
+    if gained:
+        held.mappings = report.mappings
+        notice = _("The network already holds this file. Structures that gain fields from it: %s.")
+        report.notices = [notice % number(len(gained))]
+    else:
+        report.notices = [_("The network already holds this file, so it changes nothing.")]
+    return bool(gained)
 
 
 def _retire(revision: Revision, campaign: Campaign) -> int:
@@ -154,9 +172,13 @@ def _campaign(batch: FileBatch, revision: Revision) -> Campaign:
 
 
 def _remember_mappings(network: Network, batches: Sequence[FileBatch]) -> None:
+    own_keys = network.own_fields.values_list("key", flat=True)
+    offered = [*CODED_TARGETS, *(f"structure.{key}" for key in own_keys)]
     for mapping in (Mapping(**saved) for batch in batches for saved in batch.mappings):
         if not mapping.skip:
             names = ",".join(sorted(map(squashed, mapping.columns)))
             digest = sha256(names.encode()).hexdigest()
             network.saved_mappings.filter(columns_sha256=digest).delete()
-            network.saved_mappings.create(columns_sha256=digest, mapping=asdict(mapping.reusable()))
+            network.saved_mappings.create(
+                columns_sha256=digest, mapping=asdict(mapping.reusable()), offered=offered
+            )

@@ -54,7 +54,11 @@ def map_sheet(
 
     layout = find_layout(sheet, meanings, own.header_row if own else None)
     base = own or next((mapping for mapping in general if mapping.fits(layout.names)), Mapping())
-    columns = propose(layout.names, layout.samples, headers, base.targets_for(layout.names))
+    settled = {
+        name: "" if target.removeprefix("structure.") in catalogue.removed_fields else target
+        for name, target in base.targets_for(layout.names).items()
+    }
+    columns = propose(layout.names, layout.samples, headers, settled)
     layout.unplaced_grades.extend(
         name
         for name, target in columns.items()
@@ -136,8 +140,10 @@ def _is_known(target: str, catalogue: Catalogue) -> bool:
         if kind in catalogue.kinds and scale in catalogue.scales:
             catalogue.kind_on(catalogue.kinds[kind], catalogue.scales[scale])
         return rest in catalogue.kinds
-    return target in TARGETS or (
-        prefix == "year" and rest.isdecimal() and 1700 <= int(rest) <= 2100
+    return (
+        target in TARGETS
+        or target in catalogue.own_targets
+        or (prefix == "year" and rest.isdecimal() and 1700 <= int(rest) <= 2100)
     )
 
 
@@ -208,6 +214,7 @@ def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
     batch.faults.sort(key=lambda fault: (fault.sheet, fault.row))
     named = {key.kind for record in records for key in keys_of(record.parts, ComponentKey)}
     batch.kinds |= {code: kind for code, kind in columns.catalogue.kinds.items() if code in named}
+    batch.own_fields |= columns.catalogue.own_fields
     batch.set_aside(sheet.name, layout.names, sheet.rows)
     for remark, rows in remarks.items():
         batch.notice(remark, rows)

@@ -1,13 +1,17 @@
 """What a column can mean, with the French and English headers that say so.
 
-A target is "part.field", or one of: "grade" (of the row's component, else of the whole structure),
-"grade:KIND" (one column a component) and "year:YYYY" (one column a year).
+A target is "part.field", where a structure's field may be the key of an `OwnField`, or one of:
+"grade" (of the row's component, else of the whole structure), "grade:KIND" (one column a component)
+and "year:YYYY" (one column a year).
 """
 
 from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+
+from inventory.codes import CODED_FIELDS
+from inventory.models import OwnField
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,14 @@ TARGETS = {
         _("Road"),
         "route, autoroute, axe, itinéraire, highway, hwy name, nom de la route, voie, voie "
         "de gestion",
+    ),
+    "structure.owner": ColumnTarget(_("Owner"), "owner agency, maître d'ouvrage, propriétaire"),
+    "structure.nhs": ColumnTarget(
+        _("National Highway System"), "NHS, on NHS, highway system of the inventory route"
+    ),
+    "structure.county": ColumnTarget(_("County"), "county name"),
+    "structure.functional_class": ColumnTarget(
+        _("Functional class"), "functional classification, functional class of inventory rte"
     ),
     "structure.kilometre_point": ColumnTarget(
         _("Kilometre point"), "pk, pr, km, point kilométrique, kilometer point, chainage"
@@ -210,6 +222,18 @@ GROUPS = {
     "work": _("Works done"),
     "core": _("Chloride cores"),
 }
+
+
+CODED_TARGETS = [f"structure.{field}" for field in CODED_FIELDS]
+
+
+def is_own_target(target: str) -> bool:
+    return target.startswith(f"structure.{OwnField.KEY_PREFIX}")
+
+
+def is_perimeter_target(target: str) -> bool:
+    """Say whether a target is one of the fields that serve only to filter and group structures."""
+    return target in CODED_TARGETS or is_own_target(target)
 
 
 def is_grade(target: str) -> bool:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.formats import number
 from bridgeapp.ui.tables import ChipColumn, DateColumn, MoneyColumn, NetworkTable, NumberColumn
+from inventory.condition import component_grades
 from inventory.models import Component, Rating, Structure, Work
 from inventory.tables.structures import GradeColumn
 
@@ -41,10 +42,25 @@ class ComponentTable(EditableTable):
     name, route = "components", "component-edit"
 
     kind = tables.Column(_("Component"))
+    condition = GradeColumn(_("Condition"), orderable=False, empty_values=())
     quantity = NumberColumn(_("Quantity"), decimals=1)
     unit = tables.Column(_("Unit"), accessor="kind__unit")
     lane_distance_m = NumberColumn(_("To the lane (m)"), decimals=1)
     cover_mm = NumberColumn(_("Cover (mm)"))
+
+    def __init__(self, data: Any, structure: Structure, may_edit: bool) -> None:
+        super().__init__(data, structure, may_edit)
+        self._grades = component_grades(structure)
+
+    def render_condition(self, record: Component, column: GradeColumn) -> str:
+        if record.pk not in self._grades:
+            return "–"
+        grade, is_from_works = self._grades[record.pk]
+        note = _("after works") if is_from_works else ""
+        return format_html('{} <span class="muted">{}</span>', column.render(grade), note)
+
+    def value_condition(self, record: Component) -> str:
+        return self._grades[record.pk][0].label if record.pk in self._grades else ""
 
     def render_kind(self, record: Component) -> str:
         return f"{record} ({_('retired')})" if record.is_retired else str(record)
@@ -106,6 +122,7 @@ class WorkTable(EditableTable):
     name, route = "works-done", "work-edit"
 
     year = tables.Column(_("Year"))
+    done_on = DateColumn(verbose_name=_("Ended on"))
     description = tables.Column(_("Works"), empty_values=())
     component = tables.Column(_("Component"), default=_("Whole structure"))
     cost = MoneyColumn(_("Cost"))

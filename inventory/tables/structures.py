@@ -1,13 +1,18 @@
 """The table of structures, and the columns that other tables share with it."""
 
+from collections import defaultdict
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import Case, IntegerField, QuerySet, When
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.networks.models import Network
 from bridgeapp.ui import colours
 from bridgeapp.ui.tables import ChipColumn, DateColumn, NetworkTable, NumberColumn
+from inventory.condition import grades_after_works
+from inventory.models import Structure
 
 
 class StructureColumn(tables.Column):
@@ -54,6 +59,23 @@ class StructureTable(NetworkTable):
     grade = GradeColumn(
         _("Grade"), accessor="latest_inspection__grade", order_by="latest_inspection__grade__rank"
     )
+    after_works = GradeColumn(_("After works"), order_by="rank_after_works", empty_values=())
+
+    def __init__(self, structures: QuerySet[Structure], network: Network) -> None:
+        self._after_works = grades_after_works(network)
+        ranks: dict[int, list[int]] = defaultdict(list)
+        for pk, grade in self._after_works.items():
+            ranks[grade.rank].append(pk)
+        cases = [When(pk__in=ids, then=rank) for rank, ids in ranks.items()]
+        super().__init__(
+            structures.alias(rank_after_works=Case(*cases, output_field=IntegerField())),
+            network,
+            exclude=[] if ranks else ["after_works"],
+        )
+
+    def render_after_works(self, record: Structure, column: GradeColumn) -> str:
+        grade = self._after_works.get(record.pk)
+        return column.render(grade) if grade else ""
 
 
 class CalendarTable(NetworkTable):

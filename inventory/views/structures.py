@@ -1,6 +1,7 @@
 """The list of structures with its exports, the change log, and what a structure's page shows."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -13,17 +14,24 @@ from bridgeapp.ui.formats import money, number
 from bridgeapp.ui.spreadsheets import XLSX, download, spreadsheet_download
 from bridgeapp.ui.tables import render_with_tables
 from inventory import exports
+from inventory.codes import CODED_FIELDS, label_of
+from inventory.condition import grades_after_works
+from inventory.dossiers.keys import WorkKey
 from inventory.dossiers.reading import read_dossiers
+from inventory.dossiers.works import inspection_in_doubt
+from inventory.editing import dossier_of
 from inventory.figures import history_chart
 from inventory.filters import StructureFilter
 from inventory.importers.catalogue import Catalogue
 from inventory.models import Structure
+from inventory.models.structures import replacements
 from inventory.tables.changes import ChangeTable
 from inventory.tables.records import ComponentTable, WorkTable, inspection_table
 from inventory.tables.structures import StructureTable
 
 FACTS = {
     **dict.fromkeys(["number", "former_numbers", "type", "family", "year_built", "centre", "road"]),
+    **dict.fromkeys(CODED_FIELDS),
     "kilometre_point": 3,
     "length_m": 1,
     **dict.fromkeys(
@@ -90,9 +98,22 @@ def structure_context(request: NetworkRequest, structure: Structure) -> dict[str
         "components": ComponentTable(components, structure, Right.EDIT in rights),
         "inspections": inspection_table(structure, Right.EDIT in rights),
         "works_done": WorkTable(works, structure, Right.RECORD_WORKS in rights),
+        "undated_works": _undated_works(structure),
         "attachments": structure.attachments.defer("content"),
         "changes": ChangeTable(structure.changes, structure.network, exclude=["number"]),
     }
+
+
+def _undated_works(structure: Structure) -> list[tuple[int, str, date]]:
+    """Return the id and title of the works that need their day, with the inspection in doubt."""
+    if not structure.works.filter(done_on=None, noticed_on=None).exists():
+        return []
+    dossier = dossier_of(structure)
+    return [
+        (dossier.ids[key], key.description or _("Works"), date.fromisoformat(day))
+        for key in dossier.keys_of(WorkKey)
+        if (day := inspection_in_doubt(dossier, key))
+    ]
 
 
 def facts(structure: Structure) -> Iterator[tuple[Any, str]]:
@@ -101,6 +122,8 @@ def facts(structure: Structure) -> Iterator[tuple[Any, str]]:
         value = getattr(structure, name)
         if value in (None, ""):
             continue
+        if name in CODED_FIELDS:
+            value = label_of(name, value)
         text = (
             str(dict(field.flatchoices).get(value, value))
             if decimals is None
@@ -111,6 +134,13 @@ def facts(structure: Structure) -> Iterator[tuple[Any, str]]:
         if getattr(structure, name):
             field = Structure._meta.get_field(name)
             yield field.verbose_name, _("Yes")
+    if structure.own_values:
+        for own in structure.network.own_fields.filter(key__in=structure.own_values):
+            yield own.name, structure.own_values[own.key]
+    if replacement := structure.works.filter(replacements()).last():
+        yield _("replaced in"), str(replacement.year)
+    if grade := grades_after_works(structure.network).get(structure.pk):
+        yield _("grade after works"), grade.label
     if structure.value:
         yield _("replacement value"), money(structure.value, structure.network.currency or "EUR")
     if structure.latitude is None or structure.longitude is None:

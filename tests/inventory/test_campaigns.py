@@ -1,5 +1,6 @@
 """Previews, remembered mappings, warnings, withdrawal, and exports that load back."""
 
+import functools
 import itertools
 
 import pytest
@@ -12,6 +13,7 @@ from bridgeapp.networks.services import create_network
 from bridgeapp.ui.spreadsheets import csv_bytes
 from inventory import editing, exports
 from inventory.dossiers.keys import STRUCTURE, CoreKey, RatingKey, WorkKey
+from inventory.dossiers.parts import Dossier
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import write_dossiers
 from inventory.example.services import example_dossiers
@@ -98,12 +100,12 @@ def test_warnings(network):
         "S3,2099-05-20,2,5,45,",
     ]
     (campaign,) = load(network, text_file(header, *rows)).campaigns
-    found = [(each["topic"], each["number"]) for each in campaign.warnings]
+    found = [(warning["topic"], warning["number"]) for warning in campaign.warnings]
     assert found == [("future", "S3"), ("far", "S3"), ("drop", "S0"), ("improvement", "S1")]
     (campaign,) = load(
         network, text_file(header, *(f"S{n},2022-05-20,2E,,," for n in range(4, 14)))
     ).campaigns
-    assert [each["topic"] for each in campaign.warnings] == ["mass"]
+    assert [warning["topic"] for warning in campaign.warnings] == ["mass"]
 
 
 @pytest.mark.parametrize("files", [FILES, YEARS], ids=["tables", "nbi"])
@@ -144,18 +146,20 @@ def test_withdrawing_keeps_what_was_edited_by_hand_since(network):
         withdraw(campaign)
 
 
+@functools.cache
+def some_of_the_example():
+    return [
+        dossier.parts
+        for position, dossier in enumerate(example_dossiers())
+        if position % 60 == 0 or (position % 3 == 0 and dossier.keys_of(CoreKey))
+    ]
+
+
 @pytest.fixture
 def varied(network):
     """Some of the example, NBI years with their works, a continuous index and awkward text."""
     seed(network, IQOA.kinds)
-    write_dossiers(
-        network,
-        [
-            dossier
-            for position, dossier in enumerate(example_dossiers())
-            if position % 60 == 0 or (position % 3 == 0 and dossier.keys_of(CoreKey))
-        ],
-    )
+    write_dossiers(network, [Dossier(dict(parts)) for parts in some_of_the_example()])
     load(network, *YEARS)
     load(
         network,

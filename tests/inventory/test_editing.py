@@ -27,9 +27,9 @@ def values_of(response, **changes):
     """What a browser would post from this page."""
     values = {field.name: field.value() for field in response.context["form"]}
     return {
-        name: each
-        for name, each in (values | changes).items()
-        if each is not None and each is not False
+        name: value
+        for name, value in (values | changes).items()
+        if value is not None and value is not False
     }
 
 
@@ -198,7 +198,7 @@ def test_the_calendar_follows_the_network_s_and_the_structure_s_intervals(networ
     rows = f"A,{old},2,IDP,", f"A,{recent},2,visite,", f"B,{recent},2,,12", f"C,{recent},NE,,"
     load(network, text_file("id,date,IQOA,type de visite,Inspection interval (months)", *rows))
     found = next_inspections(network, network.structures.order_by("number"))
-    assert [(each["number"], each["due"], each["is_overdue"]) for each in found] == [
+    assert [(row["number"], row["due"], row["is_overdue"]) for row in found] == [
         ("A", months_after(recent, 36), False),
         ("A", months_after(old, 72), True),
         ("B", months_after(recent, 12), True),

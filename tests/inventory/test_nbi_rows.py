@@ -146,7 +146,7 @@ def test_a_wrong_empty_or_cut_off_file_is_refused_by_name(content, cause):
 def saved_by_excel(separator, mark):
     text = io.StringIO()
     rows = [line.split(",") for line in GOOD.decode().splitlines()]
-    cells = [[cell.strip().replace(".", mark) for cell in each] for each in rows]
+    cells = [[cell.strip().replace(".", mark) for cell in cells_of_row] for cells_of_row in rows]
     csv.writer(text, delimiter=separator, quoting=csv.QUOTE_ALL).writerows(cells)
     return text.getvalue()
 
@@ -167,4 +167,4 @@ def saved_by_excel(separator, mark):
 )
 def test_a_file_saved_again_reads_the_same(content):
     clean, found = read_files([SourceFile("a", GOOD), SourceFile("b", content)])
-    assert [each.parts for each in found.records] == [each.parts for each in clean.records]
+    assert [record.parts for record in found.records] == [record.parts for record in clean.records]

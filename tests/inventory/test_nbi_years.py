@@ -15,7 +15,8 @@ from tests.support.needs import maryland_files, public_file
 
 def contents(network):
     return {
-        each.structure["number"]: each.parts for each in read_dossiers(network.structures.all())
+        dossier.structure["number"]: dossier.parts
+        for dossier in read_dossiers(network.structures.all())
     }
 
 
@@ -52,26 +53,26 @@ def test_every_order_of_loading_gives_the_same_inventory(db):
     results = []
     for number, order in enumerate(itertools.permutations(YEARS)):
         network = create_network(f"Order {number}")
-        for each in order:
-            load(network, each)
+        for source in order:
+            load(network, source)
         results.append(contents(network))
     assert all(result == results[0] for result in results)
 
 
 def test_what_three_years_say_of_their_bridges(network):
     load(network, *YEARS)
-    bridges = {each.number: each for each in network.structures.all()}
-    assert [number for number, each in bridges.items() if each.is_retired] == ["GONE"]
+    bridges = {bridge.number: bridge for bridge in network.structures.all()}
+    assert [number for number, bridge in bridges.items() if bridge.is_retired] == ["GONE"]
     assert bridges["GONE"].inspections.count() == 1
     assert bridges["MOVED"].latitude == 39.5, "the newest good position"
-    assert [each.grade.code for each in bridges["SAME"].inspections.all()] == ["6", "7"]
+    assert [inspection.grade.code for inspection in bridges["SAME"].inspections.all()] == ["6", "7"]
     works = [
-        (each.year, each.description, each.noticed_on.year) for each in bridges["NEW"].works.all()
+        (work.year, work.description, work.noticed_on.year) for work in bridges["NEW"].works.all()
     ]
     assert works == [(2012, "Replacement", 2015), (2019, "Reconstruction", 2021)]
-    assert [each.kind.code for each in bridges["NEW"].components.filter(is_retired=False)] == [
-        "culvert"
-    ]
+    assert [
+        component.kind.code for component in bridges["NEW"].components.filter(is_retired=False)
+    ] == ["culvert"]
 
 
 def test_loading_a_file_again_changes_nothing(network):

@@ -51,8 +51,8 @@ def test_massachusetts(network):
     assert Work.objects.exclude(cost=None).count() == 885
     assert any("inspection again, which counts once: 2 " in notice for notice in campaign.notices)
     assert any(
-        "merge several records, whose grades are left out: 7,774" in each
-        for each in campaign.notices
+        "merge several records, whose grades are left out: 7,774" in notice
+        for notice in campaign.notices
     )
     assert_fits_and_plans(network)
 

@@ -124,7 +124,7 @@ def test_odd_dates_and_numbers_are_warned_of_and_a_future_grade_is_not_current(n
     (campaign,) = load(
         network, text_file(HEADER, "PS 12;1972;2E", "PS 12;2062;1", "PS-12;2024;2")
     ).campaigns
-    assert [each["topic"] for each in campaign.warnings][:3] == ["future", "early", "alike"]
+    assert [warning["topic"] for warning in campaign.warnings][:3] == ["future", "early", "alike"]
     assert network.structures.get(number="PS 12").latest_inspection.grade.code == "2E"
 
 

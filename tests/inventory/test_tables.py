@@ -96,17 +96,20 @@ def test_one_change_to_the_table(name, write):
 @pytest.mark.parametrize(
     "options",
     [
-        *({"separator": each} for each in ";\t|"),
-        *({"ending": each} for each in ("\r", "\r\n")),
-        *(
-            {"encoding": each}
-            for each in ("cp1252", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")
-        ),
+        *({"separator": separator} for separator in ";\t|"),
+        *({"ending": ending} for ending in ("\r", "\r\n")),
+        *({"encoding": encoding} for encoding in ("cp1252", "utf-8-sig", "utf-16")),
     ],
     ids=str,
 )
 def test_one_change_to_the_saving(options):
     assert said(delimited(CLEAN, **options)) == said(delimited(CLEAN))
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_without_its_mark_is_refused_with_the_remedy(encoding):
+    with pytest.raises(UserError, match="Save it as CSV in UTF-8"):
+        said(delimited(CLEAN, encoding=encoding))
 
 
 def test_typed_cells_and_a_cover_sheet():
@@ -247,7 +250,8 @@ def test_every_fault_is_reported_with_row_column_value_and_reason():
         )
     )
     assert [
-        (each.row, each.column, each.value, each.reason[:14], each.blocks) for each in batch.faults
+        (fault.row, fault.column, fault.value, fault.reason[:14], fault.blocks)
+        for fault in batch.faults
     ] == [
         (3, "date", "31/02/2024", "not a date suc", True),
         (3, "latitude", "95", "Ensure this va", True),

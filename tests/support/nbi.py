@@ -57,7 +57,7 @@ def file(*rows, name="bridges.txt"):
 
 def read_files(files, network=None, skip_bad_rows=False, instructions=None, **answers):
     instructions = instructions or Instructions(answers=answers)
-    batches = [read_file(each, network, instructions) for each in files]
+    batches = [read_file(source, network, instructions) for source in files]
     require_storable(batches, skip_bad_rows)
     return batches
 
@@ -91,6 +91,6 @@ def state_files(bridges=60, years=(2009, 2015, 2021), seed=1):
 
 
 def saved(files, folder):
-    for each in files:
-        (folder / each.name).write_bytes(each.content)
-    return [folder / each.name for each in files]
+    for source in files:
+        (folder / source.name).write_bytes(source.content)
+    return [folder / source.name for source in files]

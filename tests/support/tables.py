@@ -31,9 +31,9 @@ def said(file, network=None, **options):
     """What a file says, by number and part."""
     (batch,) = read_files([file], network, **options)
     return {
-        (each.number, *key): filled(values)
-        for each in batch.records
-        for key, values in each.parts.items()
+        (record.number, *key): filled(values)
+        for record in batch.records
+        for key, values in record.parts.items()
     }
 
 
@@ -41,7 +41,7 @@ def contents(network):
     """The inventory, without the bookkeeping of yearly files."""
     return {
         (dossier.structure["number"], *key): {
-            name: each for name, each in values.items() if name != "listing"
+            name: value for name, value in values.items() if name != "listing"
         }
         for dossier in read_dossiers(network.structures.all())
         for key, values in dossier.parts.items()

@@ -1,0 +1,1 @@
+"""Perimeters: the structures that have chosen values of a few fields."""
