@@ -48,7 +48,7 @@ class FoundJobs:
         return PaidJobs(self.entry[which], self.jobs.future[which], self.price[which])
 
 
-class Batch:
+class FutureBatch:
     """Arrays are shaped (component, future), and totals follow the few components that change."""
 
     def __init__(self, experiment: Experiment, futures: range) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from models_engine.optimisation.rows import over_limits
 from models_engine.progress import Progress, unreported
-from models_engine.simulation.batch import Batch
+from models_engine.simulation.batch import FutureBatch
 from models_engine.simulation.experiment import METHODS, READINGS, Experiment
 from models_engine.simulation.summary import Summary
 
@@ -46,7 +46,7 @@ def simulate(
 
 
 def _summary(experiment: Experiment, futures: range, method: str) -> Summary:
-    values = Batch(experiment, futures).run(experiment.orders[METHODS.index(method)])
+    values = FutureBatch(experiment, futures).run(experiment.orders[METHODS.index(method)])
     counted = np.swapaxes(values[..., len(SERIES) :], 1, 2)
     misses = np.asarray(over_limits(counted, experiment.target_limits).any(axis=2))
     return Summary.of(futures, values, ~misses)

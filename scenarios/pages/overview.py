@@ -51,10 +51,12 @@ def overview(request: NetworkRequest) -> HttpResponse:
         if history := assessment.rests_on.grade_history:
             context["history_chart"] = grade_history_chart(summary, history.model_dump(), measure)
     if scenario := leading_scenario(network):
+        saved = SavedProgramme(scenario)
         context |= {
             "scenario": scenario,
-            "budget": SavedProgramme(scenario).outcome.mean_budget,
-            "chance": SavedProgramme(scenario).outcome.optimised.chance,
+            "inputs": saved.inputs,
+            "budget": saved.outcome.mean_budget,
+            "chance": saved.outcome.optimised.chance,
         }
     return render(request, "overview.html", context)
 

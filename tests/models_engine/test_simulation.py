@@ -264,8 +264,10 @@ def test_costs_have_their_spread_and_half_of_its_variance_is_shared():
 def test_a_summary_keeps_quantiles_to_four_figures_in_bounded_room():
     values = np.random.default_rng(0).lognormal(10, 0.05, (60_000, 1, 1))
     parts = [
-        Summary.of(range(n, n + 1000), values[n : n + 1000], np.ones((1000, 0), bool))
-        for n in range(0, 60_000, 1000)
+        Summary.of(
+            range(start, start + 1000), values[start : start + 1000], np.ones((1000, 0), bool)
+        )
+        for start in range(0, 60_000, 1000)
     ]
     (summary,) = merge([part] for part in parts)
     assert summary.quantiles(0.95).item() == pytest.approx(np.quantile(values, 0.95), rel=5e-4)

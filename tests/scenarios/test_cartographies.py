@@ -209,9 +209,9 @@ def test_a_district_s_view_of_new_alarms_worse_grades_and_late_inspections(netwo
     year = timezone.localdate().year
     grades = {"URGENT": ("3", "3U"), "WORSE": ("1", "2"), "STEADY": ("2", "2"), "AWAY": ("1", "3U")}
     rows = [
-        f"{name},{'South' if name == 'AWAY' else 'North'},{year - 2 + n}-01-01,{grade}"
+        f"{name},{'South' if name == 'AWAY' else 'North'},{year - 2 + visit}-01-01,{grade}"
         for name, both in grades.items()
-        for n, grade in enumerate(both)
+        for visit, grade in enumerate(both)
     ]
     nbi.load(network, text_file("id,centre,date,IQOA", "LATE,North,2010-01-01,2", *rows))
     current_assessment(network)

@@ -101,3 +101,10 @@ def test_settings_saved_in_their_first_format_keep_their_values(edges):
     saved_again = rules_of(edges)
     assert (saved_again.grid, saved_again.tables) == (rules.grid, rules.tables)
     assert saved_again.targets.by_family(kind) == {family: 3}
+
+
+def test_the_risk_page_gives_the_gravity_that_the_owner_chose_to_assume(edges, member):
+    RiskSettings.objects.create(network=edges, gravity_tables={"assumed_gravity": 5})
+    current_assessment(edges)
+    page = member(edges, "viewer").get(edges.url("risk")).text
+    assert "Components given a gravity of 5 for want of a traffic count: 4." in page

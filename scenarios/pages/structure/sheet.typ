@@ -27,14 +27,14 @@
       )),
     )
   }
-  for each in sheet.tables {
-    block(above: 5mm, below: 2mm, text(size: 9.5pt, weight: "bold", each.title))
+  for section in sheet.tables {
+    block(above: 5mm, below: 2mm, text(size: 9.5pt, weight: "bold", section.title))
     table(
-      columns: (auto,) * (each.rows.at(0).len() - 1) + (1fr,),
+      columns: (auto,) * (section.rows.at(0).len() - 1) + (1fr,),
       stroke: (x, y) => (bottom: 0.4pt + rgb("#cbd3de")),
       inset: (right: 10pt, left: 0pt, y: 3pt),
-      ..each.rows.at(0).map(cell => text(fill: muted, cell)),
-      ..each.rows.slice(1).flatten(),
+      ..section.rows.at(0).map(cell => text(fill: muted, cell)),
+      ..section.rows.slice(1).flatten(),
     )
   }
 }
