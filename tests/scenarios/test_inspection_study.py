@@ -5,7 +5,7 @@ import pytest
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import silently
 from inventory.schedule import months_after, next_inspections
-from scenarios.studies.inspection.forms.question import InspectionForm
+from scenarios.studies.inspection.forms.question import InspectionPolicyForm
 from scenarios.studies.inspection.models import SavedInspectionStudy
 from scenarios.studies.inspection.schema.inputs import Inputs
 from scenarios.studies.inspection.schema.outcome import Placeholder
@@ -20,7 +20,7 @@ FIVE_YEARS |= {"ceiling_of_overall": "own", "months_of_overall": 60}
 
 
 def study(network, case, **changes):
-    inputs = InspectionForm.opening(network, {"case": case}) | {"cycles": None}
+    inputs = InspectionPolicyForm.opening(network, {"case": case}) | {"cycles": None}
     return SavedInspectionStudy(computed(network, "inspection", **inputs | changes))
 
 
@@ -70,7 +70,7 @@ def test_the_form_as_it_opens_leads_to_a_note_and_a_comparison(network, member, 
     ],
 )
 def test_faults_are_refused_at_their_field(network, given, field, words):
-    assert words in InspectionForm(network, given).errors[field][0]
+    assert words in InspectionPolicyForm(network, given).errors[field][0]
 
 
 def test_a_limit_that_nothing_meets_offers_one_that_is_met(network):
@@ -81,7 +81,9 @@ def test_a_limit_that_nothing_meets_offers_one_that_is_met(network):
 
 def test_a_chosen_structure_fills_the_form_under_its_legal_ceiling(roads):
     query = {"structure": str(roads.structures.get(number="B2").pk)}
-    scenario = computed(roads, "inspection", **InspectionForm.opening(roads, query), cycles=5000)
+    scenario = computed(
+        roads, "inspection", **InspectionPolicyForm.opening(roads, query), cycles=5000
+    )
     saved = SavedInspectionStudy(scenario)
     assert saved.outcome.workload.structures == 1
     assert max(policy.years for policy in saved.outcome.policies if policy.is_allowed) == 3
@@ -122,7 +124,7 @@ def test_a_longer_interval_found_with_no_ceiling_is_not_adopted(roads):
     ],
 )
 def test_inputs_stored_flat_or_nested_give_back_the_values_of_the_form(roads, given):
-    form = InspectionForm(roads, given)
+    form = InspectionPolicyForm(roads, given)
     assert form.is_valid()
     flat = form.cleaned_values()
     for stored in (flat, form.inputs().to_stored()):
@@ -141,7 +143,7 @@ def test_a_placeholder_is_reported_until_it_is_changed(roads):
 
 
 def test_a_structure_retired_while_the_study_waits_is_named(roads):
-    inputs = InspectionForm.checked(roads, {"subject": "fitted", "numbers": "B2\nB3"})
+    inputs = InspectionPolicyForm.checked(roads, {"subject": "fitted", "numbers": "B2\nB3"})
     roads.structures.filter(number="B3").update(is_retired=True)
     with pytest.raises(UserError, match="outside the filters: B3"):
         compute(roads, inputs, None, silently)

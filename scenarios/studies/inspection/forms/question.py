@@ -84,7 +84,7 @@ SECTIONS = (
 )
 
 
-class InspectionForm(QuestionForm[Inputs]):
+class InspectionPolicyForm(QuestionForm[Inputs]):
     inputs_model = Inputs
     subject = forms.ChoiceField(
         label=_("What is inspected"),

@@ -16,7 +16,7 @@ class CollisionMethod(TextChoices):
     AASHTO = "aashto", _("AASHTO Method II")
 
 
-class PresentValues(Record):
+class ProtectionValues(Record):
     """Protection lowers `risk` to `residual` for `cost`. `ratio` is None where it costs nothing."""
 
     risk: float
@@ -26,7 +26,7 @@ class PresentValues(Record):
     ratio: float | None
 
 
-class FeasibilityValues(PresentValues):
+class FeasibilityValues(ProtectionValues):
     """The 1983 method reaches its present values through these terms."""
 
     destruction: float
@@ -43,7 +43,7 @@ class FeasibilityPier(FeasibilityValues):
     geometric: float
 
 
-class ScoredSet(PresentValues):
+class ScoredSet(ProtectionValues):
     options: list[int]
     """The options are given by their places in `Inputs.options`."""
     break_even: float | None
@@ -78,7 +78,7 @@ class SetSensitivity(Record):
 SetT = TypeVar("SetT", bound=ScoredSet)
 
 
-class MethodOutcome(Record, Generic[SetT]):
+class ComparedSets(Record, Generic[SetT]):
     sets: list[SetT]
     """The leading sets and each option alone are listed by falling net benefit."""
     count: int
@@ -92,7 +92,7 @@ class MethodOutcome(Record, Generic[SetT]):
         return next(scored for scored in self.sets if scored.options == list(options))
 
 
-class FeasibilityOutcome(MethodOutcome[FeasibilitySet]):
+class FeasibilityOutcome(ComparedSets[FeasibilitySet]):
     piers: list[FeasibilityPier]
     bare: FeasibilityValues
     """All the piers are appraised together, unprotected."""
@@ -117,7 +117,7 @@ class ImpactTerms(Record):
     frequency: list[list[float]]
 
 
-class AashtoOutcome(MethodOutcome[AashtoSet]):
+class AashtoOutcome(ComparedSets[AashtoSet]):
     compliant: list[int] | None
     """These options are the cheapest that meet the limit. None means that no set does."""
     safest: list[int]

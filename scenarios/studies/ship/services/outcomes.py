@@ -26,7 +26,7 @@ from scenarios.studies.ship.schema.outcome import (
     FeasibilitySet,
     FeasibilityValues,
     ImpactTerms,
-    PresentValues,
+    ProtectionValues,
     ScoredSet,
     SetSensitivity,
     SetT,
@@ -134,9 +134,9 @@ def _spread(drawn: FloatArray) -> tuple[float, float]:
     return low, high
 
 
-def _present_values(stated: Balance) -> PresentValues:
+def _present_values(stated: Balance) -> ProtectionValues:
     benefit, cost = stated.benefit[0], stated.cost[0]
-    return PresentValues(
+    return ProtectionValues(
         risk=stated.risk[0],
         residual=stated.residual[0],
         cost=cost,
