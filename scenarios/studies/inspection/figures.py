@@ -69,7 +69,7 @@ def _cost_bars(policies: Sequence[TriedPolicy], unit: float) -> list[go.Bar]:
         _bars(
             str(part.label),
             policies,
-            [policy.cost_parts[part] / unit for policy in policies],
+            [1 / unit * policy.cost_parts[part] for policy in policies],
             colour,
         )
         for part, colour in COST_COLOURS.items()

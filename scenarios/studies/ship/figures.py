@@ -10,7 +10,7 @@ from bridgeapp.ui import charts, colours
 from bridgeapp.ui.formats import short_money
 from scenarios.studies.ship.models import RAREST, SavedShipStudy, letters, odds
 from scenarios.studies.ship.schema.inputs import UNCERTAIN_INPUTS
-from scenarios.studies.ship.schema.outcome import CollisionMethod, ScoredSet, SetSensitivity
+from scenarios.studies.ship.schema.outcome import CollisionMethod, SetSensitivity
 
 BED, DECK, TALLEST = -0.5, 0.5, 1.1
 """These heights in the drawing are measured from the water."""
@@ -105,7 +105,7 @@ def _spaced(offsets: Sequence[float], risks: Sequence[float], room: float) -> li
 def costs(study: SavedShipStudy, method: CollisionMethod, lead: SetSensitivity) -> go.Figure:
     """Stack each set's cost on its residual risk. It pays where that is below the risk without."""
     found = study.outcome.by(method)
-    sets: list[ScoredSet] = [scored for scored in found.sets if scored.options][:MOST_BARS]
+    sets = [scored for scored in found.sets if scored.options][:MOST_BARS]
     if (leading := found.set_of(lead.options)) not in sets:
         sets[-1] = leading
     largest = max(max(scored.risk, scored.cost + scored.residual) for scored in sets)

@@ -123,8 +123,8 @@ def notices(study: SavedInspectionStudy) -> Iterator[Notice]:
 
 def certainty(study: SavedInspectionStudy) -> Iterator[str]:
     """Yield sentences on how far sampling, the fit and the prices could change the choice."""
-    if drawn := study.best.simulated:
-        yield from _sampling(study, drawn.failures_drawn)
+    if (drawn := study.best.simulated) and (cycles := study.inputs.cycles):
+        yield from _sampling(study, cycles, drawn.failures_drawn)
     if rates := study.outcome.rate_sensitivity:
         text = _(
             "Within the errors of the fitted rates, its cost lies from %(low)s to %(high)s nine "
@@ -144,7 +144,7 @@ def certainty(study: SavedInspectionStudy) -> Iterator[str]:
         yield _("It stays the best with any one price changed as below.")
 
 
-def _sampling(study: SavedInspectionStudy, failures: int) -> Iterator[str]:
+def _sampling(study: SavedInspectionStudy, cycles: int, failures: int) -> Iterator[str]:
     rivals = [
         policy
         for policy in sorted(study.outcome.policies, key=lambda policy: policy.cost)
@@ -153,7 +153,7 @@ def _sampling(study: SavedInspectionStudy, failures: int) -> Iterator[str]:
     ties = [
         study.in_words(policy) for policy in rivals if policy.simulated and policy.simulated.is_tied
     ]
-    values = {"cycles": number(study.inputs.cycles), "count": len(ties)}
+    values = {"cycles": number(cycles), "count": len(ties)}
     if ties:
         text = ngettext(
             "A simulation of %(cycles)s cycles cannot tell it from %(count)s other policy: "

@@ -197,6 +197,5 @@ def _sensitivity(
         appraise(crossing.with_transits(transits), taken, AS_STATED).net[0] for transits in curve
     ]
     ends = appraise(crossing, taken, uncertainty.one_at_a_time(model.ranges))
-    return SetSensitivity(
-        options=scored.options, transits=curve, nets=nets, swings=ends.net.reshape(-1, 2).tolist()
-    )
+    swings = [(low, high) for low, high in ends.net.reshape(-1, 2).tolist()]
+    return SetSensitivity(options=scored.options, transits=curve, nets=nets, swings=swings)
