@@ -1,16 +1,21 @@
 """The deck economics study, from its form to its papers and to a works programme."""
 
 import json
+import lzma
+import sqlite3
+from contextlib import closing
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from bridgeapp.errors import UserError
+from scenarios.models import Scenario
 from scenarios.pages.kinds import KINDS
 from scenarios.studies.deck.forms.question import DeckForm
 from scenarios.studies.deck.models import SavedDeckStudy
 from scenarios.studies.deck.schema import Inputs
+from tests.releases import archive
 from tests.support import nbi
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
 from tests.support.tables import text_file
@@ -209,6 +214,24 @@ def test_the_forms_values_come_back_unchanged_from_the_stored_inputs(county, giv
     form = DeckForm(county, given)
     assert form.is_valid()
     assert Inputs.from_stored(form.inputs().to_stored()).to_values() == form.cleaned_data
+
+
+def test_the_studies_of_version_1_are_upgraded_whole(tmp_path):
+    path = tmp_path / "released.sqlite3"
+    path.write_bytes(lzma.decompress((archive.FOLDER / "0002.sqlite3.xz").read_bytes()))
+    with closing(sqlite3.connect(path)) as database:
+        query = "SELECT inputs, outcome, assumptions FROM scenarios_scenario WHERE kind = 'deck'"
+        stored = [[json.loads(column) for column in row] for row in database.execute(query)]
+    assert {inputs["source"] for inputs, *_rest in stored} == {"paper", "inventory"}
+    for inputs, outcome, assumptions in stored:
+        saved = SavedDeckStudy(Scenario(inputs=inputs, outcome=outcome, assumptions=assumptions))
+        assert saved.inputs.to_values() == inputs
+        assert saved.outcome.repairs[0].return_on_cost == outcome["repairs"][0]["return"]
+        if inputs["source"] == "inventory":
+            assert saved.stock.forecast.imposable.price == outcome["handing"]["price"]
+            assert saved.stock.evidence.uniform_benefit == assumptions["uniform"]
+        else:
+            assert saved.stock is None
 
 
 def test_a_network_with_no_grades_is_refused(network):
