@@ -2,8 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Three on two cores, since many tests wait for servers.
 PARALLEL := --numprocesses 3 --dist loadfile --no-loadscope-reorder
-ON_POSTGRESQL ?= tests/scenarios tests/inventory tests/bridgeapp
 INSTALLED := .venv/installed
+
+# The tests start the product dozens of times, and are parallel already.
+unexport PYTHONDONTWRITEBYTECODE
+test test-long test-postgresql: export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: install demo test test-long test-postgresql lint messages bench
 
@@ -19,13 +22,14 @@ demo: install
 	$(BIN)/bridgeapp demo
 
 test: install
-	$(BIN)/pytest $(PARALLEL) -m 'not long'
+	$(BIN)/pytest $(PARALLEL) -m 'not (long or slow)'
 
 test-long: install
-	$(BIN)/pytest $(PARALLEL) -m long
+	$(BIN)/pytest $(PARALLEL) -m 'long or slow'
 
 test-postgresql: install
-	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not (long or slow or standalone)' $(ON_POSTGRESQL)
+	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not (slow or standalone)' \
+		tests/scenarios tests/inventory tests/bridgeapp
 
 lint: install
 	$(BIN)/ruff check .

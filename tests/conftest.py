@@ -17,7 +17,7 @@ settings.load_profile("seeded")
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     """The slowest first, so that parallel workers end together."""
-    items.sort(key=lambda item: item.get_closest_marker("standalone") is None)
+    items.sort(key=lambda test: test.get_closest_marker("standalone") is None)
 
 
 @pytest.hookimpl(wrapper=True)

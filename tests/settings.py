@@ -17,7 +17,7 @@ for _name in (
     "BRIDGEAPP_LANGUAGE",
 ):
     os.environ.pop(_name, None)
-for _name in [each for each in os.environ if each.startswith(("EMAIL_", "OIDC_"))]:
+for _name in [name for name in os.environ if name.startswith(("EMAIL_", "OIDC_"))]:
     del os.environ[_name]
 os.environ["BRIDGEAPP_HOME"] = _cleanup.enter_context(tempfile.TemporaryDirectory())
 

@@ -12,7 +12,7 @@ from tests.browser.accessibility import assert_accessible
 from tests.browser.steps import download, export, go, press, sheet_rows
 from tests.support.product import Product
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.long]
 
 MAPPED = "map => map.data.flatMap(trace => trace.customdata ?? [])"
 
@@ -45,7 +45,6 @@ def test_the_demo_opens_with_results_and_maps_without_webgl(page):
     assert_accessible(page)
 
 
-@pytest.mark.long
 def test_a_director_changes_approves_and_compares_scenarios(page):
     go(page, "Scenarios")
     go(page, "Today's budget")
@@ -81,7 +80,6 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     assert_accessible(page)
 
 
-@pytest.mark.long
 def test_a_director_reads_the_least_budget_and_the_curve(page):
     go(page, "Scenarios")
     go(page, "Least budget, nine times in ten")
@@ -94,7 +92,6 @@ def test_a_director_reads_the_least_budget_and_the_curve(page):
     assert_accessible(page)
 
 
-@pytest.mark.long
 def test_a_strategy_becomes_a_programme(page):
     go(page, "Scenarios")
     page.get_by_role("link", name="Budget strategy").click()
@@ -109,7 +106,6 @@ def test_a_strategy_becomes_a_programme(page):
     expect(page.get_by_label("Family")).to_have_value("Steel")
 
 
-@pytest.mark.long
 def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):
     go(page, "Structures")
     go(page, "Inspection calendar")
@@ -131,7 +127,6 @@ def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):
     assert len(sheet_rows(download(page, "Excel"))) == len(features) + 1
 
 
-@pytest.mark.long
 def test_a_manager_moves_a_line_and_asks_why_another_is_not_funded(page):
     go(page, "Scenarios")
     go(page, "Today's budget")
@@ -139,7 +134,7 @@ def test_a_manager_moves_a_line_and_asks_why_another_is_not_funded(page):
     expect(page.locator(".answer")).to_contain_text(re.compile(r"Not funded\.\s+\w"))
     page.go_back()
     row = page.locator("#table-works tbody tr").first
-    year, number = (row.locator("td").nth(each).inner_text() for each in (0, 1))
+    year, number = (row.locator("td").nth(place).inner_text() for place in (0, 1))
     row.locator("a[href*='/lines/']").click()
     assert_accessible(page)
     later = str(int(year) + 1)
@@ -152,7 +147,6 @@ def test_a_manager_moves_a_line_and_asks_why_another_is_not_funded(page):
     assert [int(later), number] in [row[:2] for row in sheet_rows(works.value.path())]
 
 
-@pytest.mark.long
 def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
     go(page, "Risk")
     chart = page.locator("#map-1[data-drawn]")
@@ -165,18 +159,18 @@ def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):
     expect(page.locator("#table-risk tbody tr").first).to_contain_text("Moderate")
 
     cell = next(
-        each
-        for each in page.locator("#grid-1 .matrix a").all()
-        if 2 <= int(each.inner_text()) <= 20
+        link
+        for link in page.locator("#grid-1 .matrix a").all()
+        if 2 <= int(link.inner_text()) <= 20
     )
     count = int(cell.inner_text())
     cell.press("Enter")
     expect(page.locator("#table-risk tbody tr")).to_have_count(count)
     page.wait_for_function(f"() => ({MAPPED})(document.querySelector('#map-1')).length === {count}")
     links = page.locator("#table-risk tbody a").evaluate_all(
-        "links => links.map(each => each.pathname)"
+        "links => links.map(link => link.pathname)"
     )
-    assert sorted(chart.evaluate(MAPPED)) == sorted(int(each.split("/")[-2]) for each in links)
+    assert sorted(chart.evaluate(MAPPED)) == sorted(int(link.split("/")[-2]) for link in links)
     assert page.evaluate("window.samePage")
     assert "year=2035" in page.url
 

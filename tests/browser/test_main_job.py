@@ -12,7 +12,7 @@ from tests.support.deployment import deployed
 from tests.support.needs import maryland_files
 from tests.support.product import Product
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.long]
 
 
 def main_job(page, link, files, totals, budget):
@@ -44,7 +44,6 @@ def main_job(page, link, files, totals, budget):
     expect(page.locator("#table-works tbody tr").first).to_contain_text("$")
 
 
-@pytest.mark.long
 def test_embedded_on_maryland(page, tmp_path):
     files = maryland_files()
     with Product(tmp_path).serving() as link:

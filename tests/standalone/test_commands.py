@@ -16,11 +16,13 @@ def maryland(tmp_path_factory):
     return product
 
 
+@pytest.mark.long
 def test_maryland_loads(maryland):
     assert (maryland.loaded["structures"], maryland.loaded["in_service"]) == (5637, 5456)
     assert maryland.loaded["by_grade"] == {"good": 1780, "fair": 3425, "poor": 251}
 
 
+@pytest.mark.long
 def test_maryland_s_rates_and_backtest_are_within_one_per_cent(maryland):
     fit = maryland.json("fit", "--network", "maryland", "--backtest", 2018, "--covariates")
     scores = [fit["backtest"][name] for name in ("likelihood", "counts", "no_change")]
@@ -30,11 +32,13 @@ def test_maryland_s_rates_and_backtest_are_within_one_per_cent(maryland):
     assert deck["rates"][:4] == pytest.approx([0.345, 0.128, 0.0266, 0.0237], rel=0.01)
 
 
+@pytest.mark.long
 def test_the_default_model_beats_the_plain_fit_on_maryland(maryland):
     scores = maryland.json("fit", "--network", "maryland", "--backtest", 2018)["backtest"]
     assert scores["likelihood"] < min(scores["plain"], 0.114)
 
 
+@pytest.mark.long
 def test_maryland_s_programme_is_proven_affordable_and_no_worse_than_the_ranking(maryland):
     plan = maryland.json("plan", "--network", "maryland", "--budget", 150_000_000, "--from", 2027)
     ranking, optimised = plan["ranking"], plan["optimised"]
@@ -79,6 +83,6 @@ def test_without_a_terminal_an_extract_retires_nothing_and_warns(product):
 def test_each_installation_makes_its_own_private_key(product, tmp_path):
     other = Product(tmp_path)
     other.run("user", "someone")
-    keys = [each.folder / "home" / "secret-key" for each in (product, other)]
+    keys = [copy.folder / "home" / "secret-key" for copy in (product, other)]
     assert keys[0].read_text() != keys[1].read_text()
     assert stat.S_IMODE(keys[0].stat().st_mode) == 0o600

@@ -52,9 +52,9 @@ def uploads(running_site):
 def at_once(site, lock, *actions):
     """Each action's result, once all of them have met the lock."""
     with ThreadPoolExecutor() as pool, site.holding(lock):
-        futures = [pool.submit(each) for each in actions]
+        futures = [pool.submit(action) for action in actions]
         site.wait_until_held(len(actions))
-    return [each.result() for each in futures]
+    return [future.result() for future in futures]
 
 
 def test_a_killed_worker_s_job_fails_with_a_reason_and_stores_nothing(site, uploads):
@@ -132,7 +132,7 @@ def test_no_job_is_lost_with_redis_and_pages_work_without_it(site):
             assert site.visitor.get(f"{NETWORK}structures/").status == 200
             ready = site.visitor.get("/readyz")
             assert (ready.status, json.loads(ready.text)["queue"]) == (200, "unreachable")
-    assert [site.ended(each).state for each in (forgotten, unsent)] == ["done", "done"]
+    assert [site.ended(job).state for job in (forgotten, unsent)] == ["done", "done"]
     assert site.count("scenarios_scenario") == before + 2
 
 
@@ -166,7 +166,7 @@ def test_two_imports_at_once_are_both_stored(site, uploads):
         finally:
             site.deployment.signal("worker", signal.SIGCONT)
         site.wait_until_held(2)
-    assert [site.ended(each).state for each in numbers] == ["done", "done"]
+    assert [site.ended(job).state for job in numbers] == ["done", "done"]
     assert site.count("inventory_structure") == before + 6
 
 
@@ -180,7 +180,7 @@ def test_of_two_edits_at_once_one_is_saved_and_the_other_is_told(site):
         lambda: site.visitor.post(NETWORK + path, form | {"name": "Ash"}),
         lambda: site.visitor.post(NETWORK + path, form | {"name": "Elm"}),
     )
-    is_refused = ["someone changed this record" in each.text for each in pages]
+    is_refused = ["someone changed this record" in page.text for page in pages]
     assert sorted(is_refused) == [False, True]
     assert site.form(path)["name"] == ("Elm" if is_refused[0] else "Ash")
 
@@ -207,6 +207,7 @@ def seconds_to_cancel(site, number):
     return time.monotonic() - started
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("ask", "stage"), [(largest_strategy, "Solving"), (long_programme, "optimising")]
 )
@@ -247,7 +248,7 @@ def test_without_the_database_the_server_is_alive_but_not_ready(site):
                 " WHERE usename = 'bridgeapp' AND pid <> %s",
                 [own],
             )
-            assert [site.visitor.get(each).status for each in ("/healthz", "/readyz")] == [200, 503]
+            assert [site.visitor.get(path).status for path in ("/healthz", "/readyz")] == [200, 503]
             assert not site.deployment.is_healthy("web")
         finally:
             server.execute("ALTER ROLE bridgeapp LOGIN")

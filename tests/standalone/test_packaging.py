@@ -13,7 +13,7 @@ from tests.support import nbi
 from tests.support.needs import CHECKOUT, program
 from tests.support.product import Product
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.long]
 
 
 def run(*command, **options):
@@ -36,7 +36,7 @@ def git_address(folder):
     return f"git+{copy.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, pytest.param(git_address, marks=pytest.mark.long)])
+@pytest.mark.parametrize("source", [wheel, git_address])
 def test_an_installed_copy_runs_the_main_job(source, tmp_path):
     venv.create(tmp_path / "venv")
     programs = tmp_path / "venv" / "bin"

@@ -21,7 +21,7 @@ PRODUCTION = {"SECRET_KEY": "only for this test " * 3, "ALLOWED_HOSTS": "localho
 def tables_in(path):
     """Each table's rows, by column name."""
     with zipfile.ZipFile(path) as archive:
-        names = [each for each in archive.namelist() if each.endswith(".jsonl")]
+        names = [name for name in archive.namelist() if name.endswith(".jsonl")]
         lines = {name: list(map(json.loads, archive.open(name))) for name in names}
     return {
         name: [dict(zip(header, row, strict=True)) for row in rows]
@@ -44,6 +44,7 @@ def test_a_release_s_database_upgrades_and_opens_whole(release, tmp_path):
     product.call("tests.releases.contents", "open_everything")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_release_s_backup_moves_to_postgresql_unchanged(release, tmp_path):
     if not servers.postgresql_programs():
@@ -83,8 +84,8 @@ def test_a_faulty_backup_changes_nothing(tmp_path):
     }
     for name, (member, spoil) in faults.items():
         with zipfile.ZipFile(whole) as source, zipfile.ZipFile(tmp_path / name, "w") as copy:
-            for each in source.namelist():
-                copy.writestr(each, (spoil if each == member else bytes)(source.read(each)))
+            for entry in source.namelist():
+                copy.writestr(entry, (spoil if entry == member else bytes)(source.read(entry)))
     for name, cause in (
         ("cut.zip", "cut off"),
         ("short.zip", "damaged"),

@@ -33,7 +33,7 @@ class Site:
     def inventory(self):
         tables = ["structure", "component", "inspection", "campaign", "change", "upload"]
         version = self.sql("SELECT data_version FROM networks_network")
-        return [version, *(self.count(f"inventory_{each}") for each in tables)]
+        return [version, *(self.count(f"inventory_{table}") for table in tables)]
 
     def job(self, number):
         return self.sql("SELECT * FROM jobs_job WHERE id = %s", number)[0]
@@ -64,9 +64,9 @@ class Site:
             nbi.file(*(nbi.row(f"{name}{n}") for n in range(3)), name=f"{name}.txt")
             for name in names
         ]
-        jobs = [self.start("campaigns/", upload=each) for each in files]
-        paths = [self.ended(each).result_url.removeprefix(NETWORK) for each in jobs]
-        return [(each, self.form(each) | {"store": "all"}) for each in paths]
+        jobs = [self.start("campaigns/", upload=file) for file in files]
+        paths = [self.ended(job).result_url.removeprefix(NETWORK) for job in jobs]
+        return [(path, self.form(path) | {"store": "all"}) for path in paths]
 
     @contextmanager
     def holding(self, statement):

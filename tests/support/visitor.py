@@ -70,7 +70,7 @@ class Visitor:
 
     def post(self, path, fields=None, upload=None):
         boundary, parts = secrets.token_hex(), []
-        token = next(each.value for each in self._cookies.cookiejar if each.name == "csrftoken")
+        token = {cookie.name: cookie.value for cookie in self._cookies.cookiejar}["csrftoken"]
         for name, value in ((fields or {}) | {"csrfmiddlewaretoken": token}).items():
             parts.append((f'name="{name}"', str(value)))
         if upload:
