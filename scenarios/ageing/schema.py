@@ -22,8 +22,6 @@ class RepairHandling(models.TextChoices):
     MAINTAINED = "maintained", _("As maintained, with moves both ways")
 
 
-Treatment = RepairHandling
-
 COVARIATES = {
     "family": _("Family"),
     "centre": _("Maintenance centre"),

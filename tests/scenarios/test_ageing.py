@@ -232,7 +232,7 @@ def test_the_calculator(network, member, changes, answer):
 def test_a_face_of_unknown_age_runs_from_its_inspection(network, member, others):
     nbi.load(network, text_file("id,year built,date,corniche", "A,,2024,3", *others))
     network.component_kinds.update(law="chloride")
-    assert 3 < current_assessment(network).arrays["indicator_quantiles"][1, 0, 0] <= 4
+    assert 3 < current_assessment(network).arrays.indicator_quantiles[1, 0, 0] <= 4
     assert len(current_study(network).studied_faces) == len(others)
     assert "no year built: 1." in member(network, "viewer").get(network.url("chloride")).text
 

@@ -1,8 +1,5 @@
 """A fitted chain is stored with the evidence behind it."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from models_engine import markov
@@ -82,7 +79,3 @@ def _stored_test(test: markov.RatioTest | None) -> StoredRatioTest | None:
         p_value=test.p_value,
         is_faster=test.is_faster,
     )
-
-
-def restored(chain: Mapping[str, Any]) -> markov.ChainFit:
-    return StoredChain.from_stored(chain).to_fit()

@@ -16,6 +16,7 @@ from inventory.tables.structures import StructureColumn
 from scenarios.ageing.chloride_schema import StudiedFace
 from scenarios.ageing.models import ChlorideStudy
 from scenarios.pages.chloride.schema import BORROWED_COEFFICIENTS, LAST_YEAR_SHOWN
+from scenarios.stock.laws import law_of
 
 SOURCES = {"cores": _("Cores"), "regression": _("Regression"), "borrowed": _("Borrowed")}
 VARIABLES = {
@@ -96,7 +97,7 @@ def face_rows(study: ChlorideStudy, network: Network) -> Iterator[FaceRow]:
 
 
 def _what_governs(face: StudiedFace, component: Component) -> str:
-    if component.kind.law != "chloride":
+    if not law_of(component.kind).has_faces:
         return component.kind.get_law_display()
     return gettext("Inspection") if (face.inspected or 0) > face.modelled else gettext("Chloride")
 

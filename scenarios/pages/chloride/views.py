@@ -23,6 +23,7 @@ from scenarios.pages.chloride.services.calculator import calculate_face
 from scenarios.pages.chloride.services.face import detail_face, toggle_outer_slice
 from scenarios.pages.chloride.services.study import cored_on_other_laws, count_undated, has_faces
 from scenarios.stock.faces import settings_of
+from scenarios.stock.laws import law_of
 
 DIFFUSION_WARNINGS = {
     "below_threshold": gettext_lazy("every value is under the threshold"),
@@ -94,6 +95,7 @@ def face(request: NetworkRequest, pk: int) -> HttpResponse:
         "component": component,
         "face": studied,
         "study": study,
+        "bears_on_risk": law_of(component.kind).has_faces,
         "source": tables.SOURCES[studied.flux_source],
         "beta": detail.reliability_index,
         "profile_chart": figures.profile_chart(detail.curves),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import note_settings_change
+from inventory.condition import components_in_service
 from models_engine import chloride
 from scenarios.ageing.chloride_schema import StudiedFace
 from scenarios.ageing.models import ChlorideSettings, ChlorideStudy
@@ -16,7 +17,6 @@ from scenarios.pages.chloride.services.curves import (
     initiation_curve,
     reliability_index,
 )
-from scenarios.stock.components import MID_YEAR, components_in_service
 from scenarios.stock.faces import (
     DIFFUSION_UNIT,
     calibrated,
@@ -24,6 +24,7 @@ from scenarios.stock.faces import (
     settings_of,
     usual_ingress,
 )
+from scenarios.stock.years import MID_YEAR
 
 
 class EstimateWithInterval(NamedTuple):

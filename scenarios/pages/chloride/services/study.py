@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.jobs.reporting import Report, silently
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
+from inventory.condition import components_in_service
 from inventory.models import ComponentKind, CoreSlice
 from models_engine import chloride, risk
 from models_engine.arrays import FloatArray
@@ -22,17 +23,17 @@ from scenarios.pages.chloride.schema import DRAWS
 from scenarios.results.models import versions
 from scenarios.risk.models import Stake
 from scenarios.risk.rules import rules_of
-from scenarios.stock.components import MID_YEAR, by_kind, components_in_service
+from scenarios.stock.components import by_kind
 from scenarios.stock.faces import DIFFUSION_UNIT, Faces, exposure_of, usual_ingress
+from scenarios.stock.laws import FACE_LAWS
+from scenarios.stock.years import MID_YEAR
 
 BAND_DRAWS = 400
 YEARS_AHEAD = 40
 
 
 def _salted_kinds(network: Network) -> list[int]:
-    return list(
-        network.component_kinds.filter(law=ComponentKind.Law.CHLORIDE).values_list("pk", flat=True)
-    )
+    return list(network.component_kinds.filter(law__in=FACE_LAWS).values_list("pk", flat=True))
 
 
 def has_faces(network: Network) -> bool:
@@ -45,9 +46,7 @@ def has_faces(network: Network) -> bool:
 def cored_on_other_laws(network: Network) -> list[ComponentKind]:
     """Return the component kinds of which a study ranks only the cored faces."""
     cored = CoreSlice.objects.filter(component__kind__network=network).values("component__kind")
-    return list(
-        network.component_kinds.filter(pk__in=cored).exclude(law=ComponentKind.Law.CHLORIDE)
-    )
+    return list(network.component_kinds.filter(pk__in=cored).exclude(law__in=FACE_LAWS))
 
 
 def count_undated(network: Network) -> int:
