@@ -10,7 +10,9 @@ from scenarios.programmes.schema.inputs import Goal, Inputs
 from scenarios.programmes.schema.outcome import Method, Outcome
 from scenarios.questions.models import Saved
 from scenarios.questions.schema import Values
-from scenarios.risk.models import CONTRACT
+from scenarios.risk.models import CONTRACT, Basis
+from functools import cached_property
+from scenarios.programmes.schema.projects import ProjectScope, Standing
 
 
 class Line(models.Model):
@@ -20,7 +22,7 @@ class Line(models.Model):
     """
 
     scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="lines")
-    method = models.CharField(max_length=10, choices=Method.choices)
+    method = models.CharField(max_length=20, choices=Method.choices)
     is_funded = models.BooleanField(default=True)
     year = models.PositiveSmallIntegerField()
     """An unfunded need has the year in which it comes nearest to being worth its price."""
@@ -54,6 +56,45 @@ class Line(models.Model):
         return f"{self.year} {self.number} {self.action}"
 
 
+class Project(models.Model):
+    """A project is firm, waits on the watch list, or is the best that a structure did not get.
+
+    Names are copied in, so that it reads the same whatever becomes of the inventory.
+    """
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="projects")
+    standing = models.CharField(max_length=10, choices=Standing.choices)
+    year = models.PositiveSmallIntegerField(null=True)
+    """A watched plan has the first year in which it may fire."""
+    structure = models.ForeignKey(Structure, models.SET_NULL, null=True, related_name="+")
+    number = models.CharField(max_length=50)
+    title = models.CharField(max_length=250)
+    road = models.CharField(max_length=100)
+    centre = models.CharField(max_length=100)
+    deck_area_m2 = models.FloatField(null=True)
+    latitude = models.FloatField(null=True)
+    longitude = models.FloatField(null=True)
+    treatment = models.CharField(max_length=100)
+    """This is the name of the dearest of its treatments, whose work type it has."""
+    work_type = models.CharField(max_length=20)
+    cost = models.FloatField()
+    """This is the mean over the grades that the works may find, and over a plan's chance."""
+    chance = models.FloatField(null=True)
+    reason = models.CharField(max_length=20)
+    risk_removed = models.FloatField()
+    details = models.JSONField()
+
+    class Meta:
+        ordering = ["year", "-cost", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.year} {self.number} {self.treatment}"
+
+    @cached_property
+    def scope(self) -> ProjectScope:
+        return ProjectScope.from_stored(self.details)
+
+
 class Analysis(models.Model):
     """An analysis is the same question asked again with other budgets or assumptions."""
 
@@ -76,6 +117,10 @@ class SavedProgramme(Saved[Inputs, Outcome, Assumptions]):
     inputs_model = Inputs
     outcome_model = Outcome
     assumptions_model = Assumptions
+
+    @property
+    def is_of_projects(self) -> bool:
+        return self.inputs.basis == Basis.PROJECTS
 
     @property
     def is_for_contract(self) -> bool:

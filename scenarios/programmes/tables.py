@@ -148,7 +148,7 @@ def targets_table(saved: SavedProgramme) -> NetworkTable:
     for number, target in enumerate(outcome.targets):
         row = {"target": describe_target(target, years[-1]), "force": str(target.force.label)}
         for method, result in methods.items():
-            worst = max(result.targets[number][outcome.first_step_of(target) :])
+            worst = target.worst_of(result.targets[number][outcome.steps_of(target)])
             row[method.value] = write_in_unit(target, worst)
             if result.simulation:
                 row[f"{method}_chance"] = chance_in_words(result.simulation.chances[number])

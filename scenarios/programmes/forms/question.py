@@ -276,7 +276,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
             self.add_error("futures", _("A confidence needs futures to be simulated."))
         if inputs.question != Goal.BEST and not targets:
             self.add_error("targets", _("This question needs a target."))
-        if any(target.at_most > 100 and target.unit != TargetUnit.COUNT for target in targets):
+        if any(target.limit > 100 and target.unit != TargetUnit.COUNT for target in targets):
             self.add_error("targets", _("A share is at most the whole: 100."))
         states = {target.state.partition(":")[0] for target in targets}
         if inputs.stake == CONTRACT and HIGH in states:

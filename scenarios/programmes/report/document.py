@@ -129,7 +129,7 @@ def _fans(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         return
     fans: dict[str, tuple[str, str, tuple[list[int], float] | None]] = {}
     for number, target in enumerate(outcome.targets):
-        limit = years[outcome.first_step_of(target) :], target.at_most
+        limit = years[outcome.steps_of(target)], target.limit
         unit = str(target.unit.label)
         fans[f"target_{number}"] = _("Target %s") % (number + 1), unit, limit
     fans["high_risks"] = answers.high_risks_label(saved), _("Components"), None

@@ -15,7 +15,7 @@ def describe_target(target: StatedTarget, last_year: int) -> str:
         if year == last_year
         else _("At most %(amount)s %(unit)s %(state)s, every year from %(year)s")
     )
-    amount = significant(target.at_most, 6)
+    amount = significant(target.limit, 6)
     return text % {"amount": amount, "unit": target.unit.label, "state": state, "year": year}
 
 

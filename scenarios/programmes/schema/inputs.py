@@ -17,7 +17,8 @@ MOST_ORDERS = 2000
 
 HIGH, OFF_TARGET = "high", "contract"
 STATES = {HIGH: _("at high risk"), OFF_TARGET: _("worse than their handback target")}
-"""A target counts one of these states, or else a grade and all the worse, as "scale:state"."""
+"""A target counts one of these states, a grade and all the worse as "scale:state", or a class."""
+CLASS_PREFIX = "class:"
 
 
 class Goal(TextChoices):
@@ -27,6 +28,13 @@ class Goal(TextChoices):
         "least_cost",
         _("What is the least total cost that meets them, within this budget?"),
     )
+
+
+class Objective(TextChoices):
+    RISK = "risk", _("The least risk")
+    CONDITION = "condition", _("The least deck area in poor condition")
+    CHANCE = "chance", _("The best chance of meeting the targets")
+    COST = "cost", _("The least cost")
 
 
 class TargetUnit(TextChoices):
@@ -47,12 +55,32 @@ class OrderType(TextChoices):
 
 
 class TargetRow(Record):
-    at_most: float
+    """A ceiling counts its class and all the worse, and a floor its class and all the better."""
+
+    at_most: float | None = None
+    at_least: float | None = None
     unit: TargetUnit
     state: str
     year: int | None = None
     """The target holds every year from this one, or else in the last year alone."""
+    until: int | None = None
     force: Force = Force.REQUIRED
+    scope: dict[str, list[str]] = {}
+
+    @property
+    def limit(self) -> float:
+        return self.at_least or self.at_most or 0
+
+    @property
+    def is_floor(self) -> bool:
+        return self.at_least is not None
+
+    def years(self, last_year: int) -> range:
+        last = self.until or last_year
+        return range(self.year or last, last + 1)
+
+    def worst_of(self, values: Sequence[float]) -> float:
+        return min(values) if self.is_floor else max(values)
 
 
 class BudgetChange(Record):
@@ -86,6 +114,7 @@ class Inputs(QuestionInputs):
     cap_high_risk_area: bool = True
     basis: Basis = Basis.COMPONENTS
     question: Goal = Goal.BEST
+    objective: Objective = Objective.RISK
     confidence_pct: float | None = None
     targets: list[TargetRow] = []
 
@@ -93,6 +122,7 @@ class Inputs(QuestionInputs):
     road: str = ""
     family: str = ""
     kind: str = ""
+    perimeter: dict[str, list[str]] = {}
 
     budget_changes: list[BudgetChange] = []
     preventive_pct: float | None = None
@@ -105,6 +135,12 @@ class Inputs(QuestionInputs):
     instalments: int = 1
     shortest_gap_years: int = 1
     orders: list[OrderRow] = []
+    reserve_pct: float = 15
+    firm_years: int = 4
+    """In each of these first years, the reserve takes at most `reserve_pct` of the budget."""
+    inspection_years: int | None = None
+    """A variant inspects every structure at least this often, in place of its own calendar."""
+    longest_lead_years: int | None = None
 
     discount_pct: float = 0
     inflation_pct: float = 0

@@ -15,13 +15,24 @@ Fan = tuple[Yearly, Yearly, Yearly]
 class Method(TextChoices):
     NO_WORKS = "no_works", _("No works")
     RANKING = "ranking", _("Ranking")
+    BENEFIT_COST = "benefit_cost", _("Benefit/cost")
     OPTIMISED = "optimised", _("Optimised")
+
+
+class Obstacle(TextChoices):
+    """An obstacle is what keeps a target out of reach."""
+
+    FLOOR = "floor"
+    BUDGET = "budget"
+    OTHER_LIMIT = "other_limit"
 
 
 class StatedTarget(TargetRow):
     """A stated target has the force that it was given in the end, and the name of its grade."""
 
     grade: str
+    scope_name: dict[str, str] = {}
+    """By language, this is the target's own perimeter in words."""
 
 
 class Chance(Record):
@@ -97,15 +108,41 @@ class MethodOutcome(Record):
     unfunded_urgent: list[ComponentName]
     simulation: Simulated | None = None
 
+    high_risk_structures: Yearly = []
+    """This and the next three count whole structures, as every page does. The first release
+    stored none of them."""
+    high_risk_structures_m2: Yearly = []
+    shares: dict[str, Yearly] = {}
+    """Each condition class has its percentage of the deck area."""
+    shares_by_count: dict[str, Yearly] = {}
+    spend_by_work_type: dict[str, Yearly] = {}
+    """Only a programme of projects has this."""
+
     @property
     def chance(self) -> Chance | None:
         return self.simulation.chance if self.simulation else None
+
+
+class TargetReach(Record):
+    """These are a target's values in its worst year, in its own unit, with unlimited money."""
+
+    floor: float
+    """No eligible plans do better."""
+    prompt: float
+    """Acting as soon as each need is seen reaches this."""
+    obstacle: Obstacle | None = None
+    is_proven: bool = False
 
 
 class OptimisedOutcome(MethodOutcome):
     gap: float
     bound: float
     keeps_ceilings: bool
+    firm_spend: Yearly = []
+    """In a programme of projects, this and the reserve, kept as `provision`, make the spend."""
+    reach: list[TargetReach] = []
+    rule: Method | None = None
+    """Where a baseline's rule did better on the measure asked, this is that rule's programme."""
 
 
 class BudgetSearch(Record):
@@ -122,22 +159,33 @@ class Outcome(Versioned):
     search: BudgetSearch
     no_works: MethodOutcome
     ranking: MethodOutcome
+    benefit_cost: MethodOutcome | None = None
+    """Only a programme of projects has this second baseline."""
     optimised: OptimisedOutcome
     ranking_needs: float | None
     """With this flat budget the ranking does as well. It is None where ten times would fail."""
+    perimeter_name: dict[str, str] = {}
+    """By language, this is the perimeter in words. It is empty for the whole network."""
+    window_years: int | None = None
+    """Projects are planned for this many years. Later ones follow the benefit/cost rule."""
+    baseline_futures: int = 0
+    """In a programme of projects, the baselines' figures are means of this many futures."""
 
     @property
     def methods(self) -> dict[Method, MethodOutcome]:
-        return {
+        found = {
             Method.NO_WORKS: self.no_works,
             Method.RANKING: self.ranking,
+            Method.BENEFIT_COST: self.benefit_cost,
             Method.OPTIMISED: self.optimised,
         }
+        return {method: result for method, result in found.items() if result}
 
     @property
     def mean_budget(self) -> float:
         return sum(self.budgets) / len(self.budgets)
 
-    def first_step_of(self, target: TargetRow) -> int:
-        """Return the place in `years` of the first year that the target covers."""
-        return self.years.index(target.year or self.years[-1])
+    def steps_of(self, target: TargetRow) -> slice:
+        """Return the places in `years` that the target covers."""
+        covered = target.years(self.years[-1])
+        return slice(covered.start - self.years[0], covered.stop - self.years[0])

@@ -25,7 +25,7 @@ def simulate(
     problem: ModelInputs,
     comparison: programme.Comparison,
     progress: Progress,
-    methods: Sequence[Method] = tuple(Method),
+    methods: Sequence[Method] = (Method.NO_WORKS, Method.RANKING, Method.OPTIMISED),
     seed: int | None = None,
 ) -> dict[Method, simulation.Summary]:
     inputs = problem.inputs

@@ -56,7 +56,7 @@ def weigh_target(
     # Area is scaled to a mean of 1, like a count, for the solver's tolerances.
     scale = float(weight[weight > 0].mean())
     first_step = (row.year or inputs.last_year) - inputs.first_year
-    limit = programme.Target(row.at_most * unit_weight / scale, first_step, above, weight / scale)
+    limit = programme.Target(row.limit * unit_weight / scale, first_step, above, weight / scale)
     force = row.force if inputs.question == Goal.BEST else Force.REQUIRED
     stated = StatedTarget(**dict(row.replace(force=force)), grade=grade)
     return WeightedTarget(stated, limit, unit_weight / scale)
