@@ -1,5 +1,7 @@
 """A stored programme has its lines, and the analyses added to it since."""
 
+from functools import cached_property
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -8,11 +10,10 @@ from scenarios.models import Scenario
 from scenarios.programmes.schema.assumptions import Assumptions
 from scenarios.programmes.schema.inputs import Goal, Inputs
 from scenarios.programmes.schema.outcome import Method, Outcome
+from scenarios.programmes.schema.projects import ProjectScope, Standing
 from scenarios.questions.models import Saved
 from scenarios.questions.schema import Values
 from scenarios.risk.models import CONTRACT, Basis
-from functools import cached_property
-from scenarios.programmes.schema.projects import ProjectScope, Standing
 
 
 class Line(models.Model):

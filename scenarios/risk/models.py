@@ -27,6 +27,7 @@ VIEWS = [*Stake.choices, (CONTRACT, _("Contract"))]
 
 
 class Basis(models.TextChoices):
+    PROJECTS = "projects", _("In projects, each on a whole structure")
     COMPONENTS = "components", _("By its components, where they are graded")
     OVERALL = "overall", _("By its overall grade, where it has one")
 

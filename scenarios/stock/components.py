@@ -38,11 +38,14 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
 
 
 def _on_one_basis(rows: pd.DataFrame, basis: str) -> pd.DataFrame:
-    """Keep either a structure's components or its overall grade, so that none counts twice."""
-    # Mild indices must not hide a structure that was last found urgent, or flagged S, as a whole.
-    alarming = rows.loc[rows["is_overall"] & rows["is_urgent"], "structure"]
-    preferred = rows["is_overall"] == (rows["structure"].isin(alarming) | (basis == Basis.OVERALL))
-    rows = rows[preferred | ~rows["structure"].isin(rows.loc[preferred, "structure"])]
+    """Keep a structure's components, its overall grade or, for projects, both."""
+    if basis != Basis.PROJECTS:
+        # Mild indices must not hide a structure last found urgent, or flagged S, as a whole.
+        alarming = rows["structure"].isin(
+            rows.loc[rows["is_overall"] & rows["is_urgent"], "structure"]
+        )
+        preferred = rows["is_overall"] == (alarming | (basis == Basis.OVERALL))
+        rows = rows[preferred | ~rows["structure"].isin(rows.loc[preferred, "structure"])]
     # Of overall grades on several scales, only the latest stands for the structure.
     overall = rows[rows["is_overall"]].sort_values("known_year", na_position="first")
     return rows.drop(overall.index[overall["structure"].duplicated(keep="last")])

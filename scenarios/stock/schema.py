@@ -1,7 +1,10 @@
 """A result that is computed from the stock stores what it rests on in this model."""
 
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+
 from models_engine.risk import CriticalityGrid, GravityTables
-from scenarios.results.schema import Versioned
+from scenarios.results.schema import Record, Versioned
 
 
 class StockAssumptions(Versioned):
@@ -25,3 +28,29 @@ class StockAssumptions(Versioned):
     chloride_kinds: tuple[str, ...] = ()
     borrowed_fluxes: int = 0
     """This many faces take their chloride flux from another network's cores."""
+
+
+class ConditionClass(Record):
+    """A class is a group of grades, such as "poor", or else one grade, such as "2E"."""
+
+    key: str
+    scale: str
+    state: int
+    """With the indicator, this is that of the class's best grade."""
+    indicator: float
+
+    @property
+    def label(self) -> str:
+        return capfirst(gettext(self.key))
+
+
+class ObservedShares(Record):
+    """Each class has its percentage of the structures, as last seen by the end of each year.
+
+    The last entry of each list is today's.
+    """
+
+    classes: list[ConditionClass]
+    years: list[int]
+    by_area: dict[str, list[float]]
+    by_count: dict[str, list[float]]

@@ -48,7 +48,11 @@ def maryland():
     """The area, the gravity and the grades by (kind, bridge), -1 where there is no such part."""
     rows = pd.read_csv(public_file("nbi/MD22.txt"), dtype=str, quoting=csv.QUOTE_NONE)
     rows = rows.query("RECORD_TYPE_005A == '1'")
-    grades = (9 - rows[RATINGS].apply(pd.to_numeric, errors="coerce").clip(lower=3)).to_numpy(copy=True).T
+    grades = (
+        (9 - rows[RATINGS].apply(pd.to_numeric, errors="coerce").clip(lower=3))
+        .to_numpy(copy=True)
+        .T
+    )
     is_bridge = ~np.isnan(grades[:CULVERT]).any(axis=0)
     grades[CULVERT, is_bridge] = grades[:CULVERT, ~is_bridge] = np.nan
     is_kept = ~np.isnan(grades).all(axis=0)

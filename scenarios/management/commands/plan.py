@@ -38,7 +38,7 @@ class Command(NetworkCommand):
             action="store_false",
             help="allow more deck area at high risk than the ranking leaves",
         )
-        parser.add_argument("--basis", choices=Basis.values, help="default: components")
+        parser.add_argument("--basis", choices=Basis.values[1:], help="default: components")
         parser.add_argument("--futures", metavar="N", help="to simulate; default: none")
         parser.add_argument("--name", help="of the saved scenario")
 

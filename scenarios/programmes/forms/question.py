@@ -65,7 +65,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
     stake = optional_choice(_("Stake"), VIEWS)
     basis = optional_choice(
         _("Plan each structure"),
-        Basis.choices,
+        Basis.choices[1:],
         widget=forms.Select({"data-long": True}),
         help_text=_("Never both, so that nothing is paid twice."),
     )
@@ -180,7 +180,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
             self.fields["basis"].widget = forms.HiddenInput()
         usual = Inputs(budget=0, first_year=0, last_year=0)
         for name, default in usual.model_dump(mode="json", exclude=usual.model_fields_set).items():
-            if default != []:
+            if default != [] and name in self.fields:
                 self.fields[name].initial = default
         first_year = min(timezone.localdate().year + 1, network.handback_year)
         self.fields["first_year"].initial = first_year

@@ -6,6 +6,7 @@ import numpy as np
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
+from inventory.perimeters.schema import Perimeter
 from models_engine.arrays import FloatArray
 from scenarios.questions.schema import QuestionInputs, Values
 from scenarios.results.schema import Record
@@ -33,7 +34,6 @@ class Goal(TextChoices):
 class Objective(TextChoices):
     RISK = "risk", _("The least risk")
     CONDITION = "condition", _("The least deck area in poor condition")
-    CHANCE = "chance", _("The best chance of meeting the targets")
     COST = "cost", _("The least cost")
 
 
@@ -65,7 +65,7 @@ class TargetRow(Record):
     """The target holds every year from this one, or else in the last year alone."""
     until: int | None = None
     force: Force = Force.REQUIRED
-    scope: dict[str, list[str]] = {}
+    scope: Perimeter = Perimeter({})
 
     @property
     def limit(self) -> float:
@@ -122,7 +122,7 @@ class Inputs(QuestionInputs):
     road: str = ""
     family: str = ""
     kind: str = ""
-    perimeter: dict[str, list[str]] = {}
+    perimeter: Perimeter = Perimeter({})
 
     budget_changes: list[BudgetChange] = []
     preventive_pct: float | None = None
@@ -138,9 +138,6 @@ class Inputs(QuestionInputs):
     reserve_pct: float = 15
     firm_years: int = 4
     """In each of these first years, the reserve takes at most `reserve_pct` of the budget."""
-    inspection_years: int | None = None
-    """A variant inspects every structure at least this often, in place of its own calendar."""
-    longest_lead_years: int | None = None
 
     discount_pct: float = 0
     inflation_pct: float = 0

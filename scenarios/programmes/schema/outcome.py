@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from models_engine.programme.internal import Reason as Reason
 from scenarios.programmes.schema.inputs import TargetRow
 from scenarios.results.schema import Record, Versioned
+from scenarios.stock.schema import ObservedShares
 
 Yearly = list[float]
 Fan = tuple[Yearly, Yearly, Yearly]
@@ -141,8 +142,6 @@ class OptimisedOutcome(MethodOutcome):
     firm_spend: Yearly = []
     """In a programme of projects, this and the reserve, kept as `provision`, make the spend."""
     reach: list[TargetReach] = []
-    rule: Method | None = None
-    """Where a baseline's rule did better on the measure asked, this is that rule's programme."""
 
 
 class BudgetSearch(Record):
@@ -166,6 +165,7 @@ class Outcome(Versioned):
     """With this flat budget the ranking does as well. It is None where ten times would fail."""
     perimeter_name: dict[str, str] = {}
     """By language, this is the perimeter in words. It is empty for the whole network."""
+    observed: ObservedShares | None = None
     window_years: int | None = None
     """Projects are planned for this many years. Later ones follow the benefit/cost rule."""
     baseline_futures: int = 0
