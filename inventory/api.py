@@ -187,7 +187,7 @@ def list_structures(
     wanted: Query[StructureQuery],
     paging: Query[Paging],
 ) -> Any:
-    """By number."""
+    """List the structures that the filters leave, by number."""
     structures = wanted.among(request.network).order_by("number", "region")
     after_works = grades_after_works(request.network)
     return paging.of(_with_grades(structures), lambda structure: _structure(structure, after_works))
@@ -208,7 +208,7 @@ def list_inspections(
     structure: Id | None = None,
     since: date | None = None,
 ) -> Any:
-    """By structure, then date. Of the structures that the filters leave, or else of `structure`."""
+    """List the inspections of `structure`, or else of those that the filters leave, by date."""
     structures = wanted.among(request.network)
     if structure:
         structures = request.network.structures.filter(pk=structure)

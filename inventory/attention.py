@@ -16,7 +16,7 @@ REASONS = {
 
 
 def needing_attention(network: Network, reason: str) -> set[int]:
-    """The ids of the structures in service, for one of `REASONS`."""
+    """Return the ids of the structures in service, for one of `REASONS`."""
     if reason == "any":
         return set().union(
             *(needing_attention(network, single) for single in REASONS if single != "any")

@@ -85,7 +85,7 @@ class Export:
         self._catalogue = catalogue
 
     def table(self, name: str, with_last_inspection: bool = False) -> list[list[Any]]:
-        """The header, then the rows."""
+        """Return the header, then the rows."""
         rows_of: Callable[[Dossier], Iterator[Values]] = getattr(self, f"_{name}")
         rows = [
             _prefixed(
@@ -196,7 +196,7 @@ class Export:
 
 
 def point_collection(records: Iterable[Values], positions: Iterable[Sequence[Any]]) -> bytes:
-    """GeoJSON. A record whose longitude or latitude is None is kept, with no geometry."""
+    """Return records as GeoJSON points; one with no longitude or latitude has no geometry."""
     features = [
         {
             "type": "Feature",
@@ -210,7 +210,7 @@ def point_collection(records: Iterable[Values], positions: Iterable[Sequence[Any
 
 
 def template(name: str, catalogue: Catalogue) -> list[list[str]]:
-    """A header alone. Inspections have a column for each kind of the network's, or for IQOA."""
+    """Return a blank table's header. Inspections have a column for each of the network's kinds."""
     targets = [target for target in COLUMNS[name] if target not in RARE]
     if name == "structures":
         targets += catalogue.own_targets

@@ -45,7 +45,7 @@ def grades_chart(summary: InventorySummary, measure: str) -> go.Figure:
 
 
 def workload_chart(counts: Mapping[str, int]) -> go.Figure:
-    """Inspections by when they are due; the first bar is those overdue."""
+    """Draw inspections by when they are due; the first bar is those overdue."""
     fills = [colours.BANDS[-1], *[colours.ACCENT] * (len(counts) - 1)]
     return _counts_chart(list(counts), list(counts.values()), fills, _("Inspections"))
 
@@ -57,7 +57,7 @@ def component_colours(structure: Structure) -> dict[Component, str]:
 
 
 def history_chart(structure: Structure) -> go.Figure:
-    """Grades stand at their indicators, best on top, so that scales can share the axis."""
+    """Draw a structure's grades over time, at their indicators so that scales share the axis."""
     ratings: dict[int, list[Rating]] = defaultdict(list)
     seen = Rating.objects.filter(component__structure=structure).select_related(
         "inspection", "grade"

@@ -2,12 +2,18 @@
 
 from typing import Any
 
-import django_filters as filters
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import Exact
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
+from django_filters import (
+    CharFilter,
+    ChoiceFilter,
+    FilterSet,
+    ModelChoiceFilter,
+    MultipleChoiceFilter,
+)
 
 from bridgeapp.networks.models import Network
 from inventory.models import Grade, Inspection, Structure
@@ -16,7 +22,7 @@ from inventory.perimeters.selection import criteria, having
 
 
 def _before(field: str) -> Subquery:
-    """That field of the graded inspection before a structure's latest."""
+    """Return a field of the graded inspection before a structure's latest."""
     earlier = Inspection.objects.filter(
         structure=OuterRef("pk"),
         inspected_on__lt=OuterRef("latest_inspection__inspected_on"),
@@ -44,12 +50,12 @@ STATUSES = {
 }
 
 
-class StructureFilter(filters.FilterSet):
-    q = filters.CharFilter(label=_("Search"), method="search")
-    grade = filters.ModelChoiceFilter(
-        "latest_inspection__grade", label=_("Grade"), empty_label=_("All")
-    )
-    status = filters.ChoiceFilter(
+class StructureFilter(FilterSet):
+    filters: dict[str, Any]
+
+    q = CharFilter(label=_("Search"), method="search")
+    grade = ModelChoiceFilter("latest_inspection__grade", label=_("Grade"), empty_label=_("All"))
+    status = ChoiceFilter(
         label=_("Status"),
         choices=[(code, label) for code, (label, _rows) in STATUSES.items() if code],
         empty_label=STATUSES[""][0],
@@ -59,7 +65,7 @@ class StructureFilter(filters.FilterSet):
     def __init__(self, data: QueryDict, network: Network) -> None:
         super().__init__(data, network.structures.order_by("number"))
         chosen_among = {
-            criterion.key: filters.MultipleChoiceFilter(
+            criterion.key: MultipleChoiceFilter(
                 criterion.key,
                 label=criterion.label,
                 choices=list(criterion.choices.items()),

@@ -22,17 +22,17 @@ def frame(rows: QuerySet[Any], columns: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _as_text(field: str) -> Cast:
-    """numpy parses ISO dates many times faster than the database driver builds date objects."""
+    """Select a date as text, which numpy parses far faster than the driver builds dates."""
     return Cast(field, CharField())
 
 
 def _this_year() -> int:
-    """What is dated in a later year is a plan or a slip, and no model should learn from it."""
+    """Return the last year to learn from; what is dated later is a plan or a slip."""
     return timezone.localdate().year
 
 
 def decimal_years(dates: "pd.Series[Any]") -> FloatArray:
-    """1 July 2021 is about 2021.5; a missing date is NaN."""
+    """Return dates as years with decimals: 1 July 2021 is about 2021.5, and a missing date NaN."""
     days = np.array(dates.fillna("NaT").tolist(), dtype="datetime64[D]")
     year = days.astype("datetime64[Y]")
     first_day, next_first_day = year.astype(days.dtype), (year + 1).astype(days.dtype)

@@ -27,7 +27,7 @@ def months_after(day: date, months: int) -> date:
 
 
 def next_inspections(network: Network, structures: QuerySet[Structure]) -> Iterator[dict[str, Any]]:
-    """One row for each structure, and one more where a detailed inspection is on record.
+    """Yield each structure's next inspection, and its next detailed one if it has had any.
 
     A visit that graded nothing does not count, and a structure never inspected is overdue.
     """
@@ -68,7 +68,7 @@ def next_inspections(network: Network, structures: QuerySet[Structure]) -> Itera
 
 
 def overdue_structures(network: Network) -> list[int]:
-    """A structure's id for each overdue inspection.
+    """Return a structure's id for each overdue inspection.
 
     Kept until the inventory, the intervals or the day change, as it reads every structure.
     """

@@ -24,7 +24,7 @@ class GradeTotal:
 
 @dataclass(frozen=True)
 class InventorySummary:
-    """Apart from `structures` and `inspections`, totals are of the structures in service."""
+    """A network's totals, which but for `structures` and `inspections` are of those in service."""
 
     network: Network
     structures: int
@@ -79,7 +79,7 @@ def summarise(network: Network) -> InventorySummary:
 
 
 def grade_history(network: Network) -> dict[str, Any]:
-    """For each grade's id, the structures and deck area last seen in it by the end of each year."""
+    """Return, by grade id, the structures and deck area last seen in it by each year's end."""
     columns = {
         "structure": "structure",
         "year": "inspected_on__year",
@@ -111,7 +111,7 @@ def grade_history(network: Network) -> dict[str, Any]:
 
 
 def replacement_value(network: Network) -> float:
-    """Of the structures in service; those with no size count for nothing."""
+    """Return the value of the structures in service; those with no size count for nothing."""
     usual = Case(
         When(type=Structure.Type.GANTRY, then=0.0),
         When(type=Structure.Type.TUNNEL, then=F("length_m") * TUNNEL_VALUE_A_M),

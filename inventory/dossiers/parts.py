@@ -40,7 +40,7 @@ def keys_of(parts: Parts, key_type: type[SomeKey]) -> list[SomeKey]:
 
 @dataclass
 class Dossier:
-    """Values are replaced, never changed in place, so a copy of `parts` keeps an earlier state."""
+    """A structure's parts. Values never change in place, so a copy of `parts` keeps a state."""
 
     parts: Parts = field(default_factory=dict)
     stored: Parts = field(default_factory=dict)

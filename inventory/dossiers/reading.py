@@ -82,6 +82,6 @@ def _rows(
     for row in rows.order_by("pk").values_list(*columns):
         cells = [cell.isoformat() if type(cell) is date else cell for cell in row]
         pairs = zip(names, cells[len(identity) :], strict=True)
-        values = {name: cell for name, cell in pairs if not is_empty(cell)}
+        values: Values = {name: cell for name, cell in pairs if not is_empty(cell)}
         own_values = values.pop("own_values", {})
         yield cells[: len(identity)], values | own_values

@@ -31,7 +31,7 @@ class Revision:
         self.user = user
         self.dossiers = read_dossiers(network.structures.all()) if network else []
         self.campaigns: list[Campaign] = []
-        """Those not withdrawn, oldest first; all are saved with the revision."""
+        """The campaigns not withdrawn, oldest first; all are saved with the revision."""
         if network:
             self.campaigns += network.campaigns.filter(withdrawn_version=None).order_by("pk")
         self.version = network.data_version + 1 if network else 1
@@ -42,7 +42,7 @@ class Revision:
 
 
 def revise(network: Network, user: User | None, work: Callable[[Revision], Outcome]) -> Outcome:
-    """`work` starts again on fresh data if someone else has changed the network meanwhile."""
+    """Run `work` on a copy of the inventory and store it; start again if others changed it."""
     for _attempt in range(ATTEMPTS):
         network.refresh_from_db()
         revision = Revision(network, user)

@@ -51,7 +51,7 @@ def components_of(random: np.random.Generator, structure: Values) -> dict[str, V
 def component_histories(
     random: np.random.Generator, structure: Values, visits: list[tuple[float, str]]
 ) -> Parts:
-    """`visits` are the detailed inspections, as decimal years and as dates."""
+    """Draw components' indices and works; `visits` are inspections, as decimal years and dates."""
     parts: Parts = {}
     for code, values in components_of(random, structure).items():
         parts[ComponentKey.of(code)] = values

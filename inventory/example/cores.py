@@ -16,7 +16,7 @@ DETECTION_LIMIT_PCT = 0.01
 
 
 def add_cores(random: np.random.Generator, dossiers: Sequence[Dossier]) -> None:
-    """On faces that have had no works, spread over the altitudes."""
+    """Add cores to faces that have had no works, spread over the altitudes."""
     for code, count in FACES.items():
         faces = [
             dossier

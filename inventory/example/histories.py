@@ -34,7 +34,7 @@ def aged(random: np.random.Generator, generator: FloatArray, state: int, years: 
 def history(
     random: np.random.Generator, generator: FloatArray, structure: Values
 ) -> tuple[Parts, list[tuple[float, str]]]:
-    """The overall grades and works, and the dates of the detailed inspections."""
+    """Return the overall grades and works, and the dates of the detailed inspections."""
     detailed: list[tuple[float, str]] = []
     is_detailed = bool(random.integers(2))
     parts: Parts = {ComponentKey.of("overall"): {}}

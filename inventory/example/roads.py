@@ -33,7 +33,7 @@ class Motorway:
         return float(self.waypoint_km[-1])
 
     def at(self, km: FloatArray) -> FloatArray:
-        """Longitude, latitude and altitude at these kilometre points."""
+        """Return the longitude, latitude and altitude at these kilometre points."""
         return np.asarray(Akima1DInterpolator(self.waypoint_km, np.array(self.waypoints))(km))
 
 

@@ -38,7 +38,7 @@ def example_dossiers() -> list[Dossier]:
 
 
 def example_network() -> Network:
-    """The example, built on first use; what a user has since changed in it is kept."""
+    """Return the example, built on first use; what a user has since changed in it is kept."""
     if network := Network.objects.filter(is_generated=True).first():
         return network
     if Network.objects.filter(slug=SLUG).exists():

@@ -46,7 +46,7 @@ def bridges(random: np.random.Generator) -> Iterator[Values]:
 
 
 def walls(random: np.random.Generator) -> Iterator[Values]:
-    """Beside the roads that climb. A wall's area is that of its face."""
+    """Draw retaining walls beside the roads that climb. A wall's area is that of its face."""
     climbing = [
         motorway for motorway in MOTORWAYS if max(point[2] for point in motorway.waypoints) > 700
     ]
@@ -64,7 +64,7 @@ def walls(random: np.random.Generator) -> Iterator[Values]:
 
 
 def site(random: np.random.Generator, motorway: Motorway, km: float, prefix: str) -> Values:
-    """What any structure at this kilometre point has."""
+    """Return the values that any structure at this kilometre point has."""
     along = km / motorway.length_km
     longitude, latitude, altitude = motorway.at(np.array([km]))[0].tolist()
     return {
@@ -107,7 +107,7 @@ def _bridge(random: np.random.Generator, motorway: Motorway, km: float, kind: st
 
 
 def _navigation(length_m: float) -> Values:
-    """The long viaducts of the valleys cross a waterway with their middle span."""
+    """Return the navigation values of a long valley viaduct, whose middle span is over water."""
     return {
         "over_navigable_water": True,
         "navigation_clearance_m": round(length_m / 4),

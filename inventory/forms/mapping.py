@@ -123,7 +123,10 @@ class MappingForm(forms.Form):
         ]
 
     def entered(self) -> Mapping:
-        """With another header row, the columns are proposed afresh."""
+        """Return the mapping as entered.
+
+        With another header row, its columns are proposed afresh.
+        """
         values: dict[str, Any] = {
             name: self.cleaned_data[name] or None for name in ("header_row", *ANSWERS)
         }
@@ -137,7 +140,7 @@ class MappingForm(forms.Form):
 def _own_choice(
     name: str, target: str, headers: Headers, catalogue: Catalogue
 ) -> list[tuple[str, str]]:
-    """Targets that only this column can have: its year, or its kind on a scale that it names."""
+    """Return the targets that only this column can have: its year, or the kind that it names."""
     year = YEAR.search(squashed(name))
     choices = {f"year:{year[1]}": gettext("Grade in %s") % year[1]} if year else {}
     if GRADE in headers.meanings(name.partition(" #")[0]):

@@ -90,7 +90,7 @@ def _findings(request: NetworkRequest, id: int, name: str) -> list[dict[str, Any
 
 @router.get("/uploads", response=Page[UploadOut])
 def list_uploads(request: NetworkRequest, network: Path[str], paging: Query[Paging]) -> Any:
-    """Those that wait to be stored or discarded."""
+    """List the uploads that wait to be stored or discarded."""
     return paging.of(request.network.uploads.all(), _upload)
 
 
@@ -98,7 +98,7 @@ def list_uploads(request: NetworkRequest, network: Path[str], paging: Query[Pagi
 def send_files(
     request: NetworkRequest, network: Path[str], files: File[list[UploadedFile]]
 ) -> JobOut:
-    """Nothing is stored yet. The job's result is the upload, with its preview."""
+    """Send files to be previewed. Nothing is stored yet; the job's result is the upload."""
     require_valid(UploadForm({}, MultiValueDict({"uploads": list(files)})))
     sources = [SourceFile(file.name or "", file.read()) for file in files]
     upload = receive(request.network, request.user, sources)
@@ -112,7 +112,7 @@ def read_upload(request: NetworkRequest, network: Path[str], id: int) -> Any:
 
 @router.get("/uploads/{int:id}/faults", response=Page[FaultOut])
 def list_faults(request: NetworkRequest, network: Path[str], id: int, paging: Query[Paging]) -> Any:
-    """Why rows cannot be stored."""
+    """List the reasons why rows of an upload cannot be stored."""
     return paging.of(_findings(request, id, "faults"))
 
 
@@ -120,7 +120,7 @@ def list_faults(request: NetworkRequest, network: Path[str], id: int, paging: Qu
 def list_warnings(
     request: NetworkRequest, network: Path[str], id: int, paging: Query[Paging]
 ) -> Any:
-    """What would be stored, but deserves a look."""
+    """List what an upload would store but deserves a look, such as works that need their day."""
     return paging.of(_findings(request, id, "warnings"))
 
 
@@ -128,7 +128,7 @@ def list_warnings(
 def store_upload(
     request: NetworkRequest, network: Path[str], id: int, skip_bad_rows: bool = False
 ) -> JobOut:
-    """Unless `skip_bad_rows`, one blocking fault fails the job and nothing is stored."""
+    """Store a previewed upload. Unless `skip_bad_rows`, one blocking fault stores nothing."""
     upload = get_object_or_404(request.network.uploads, pk=id)
     if not upload.is_previewed:
         raise ConflictError(

@@ -66,7 +66,7 @@ class Catalogue:
         scales: Iterable[ScaleSpec] = (),
         own_fields: Iterable[OwnField] = (),
     ) -> None:
-        """`scales` and `own_fields` are those that a file brings, which the network may lack."""
+        """Gather a network's vocabulary, with the scales and fields that a file brings."""
         self.kinds = {kind.code: kind for preset in PRESETS.values() for kind in preset.kinds}
         self.scales = {kind.scale.code: kind.scale for kind in self.kinds.values()}
         self.own_kinds: set[str] = set()
@@ -124,11 +124,11 @@ class Catalogue:
 
     @property
     def own_targets(self) -> dict[str, OwnField]:
-        """The owner's fields, by the target of a column that fills each."""
+        """Return the owner's fields, by the target of a column that fills each."""
         return {f"structure.{key}": field for key, field in self.own_fields.items()}
 
     def present_number(self, number: str) -> str:
-        """Without its letter case."""
+        """Return, in lower case, the present number of the structure that has or had this one."""
         return self._renumbered.get(number.casefold(), number.casefold())
 
     def kind_on(self, kind: KindSpec, scale: ScaleSpec) -> KindSpec:
@@ -154,11 +154,11 @@ class Catalogue:
         return None
 
     def family(self, name: str) -> str:
-        """The spelling already in use for this family, whatever the case and accents."""
+        """Return the spelling already in use for this family, whatever the case and accents."""
         return self._families.setdefault(squashed(name) or name, name)
 
     def place(self, field: str, name: str) -> str:
-        """The spelling already in use for a value of this field, lest filters split it."""
+        """Return the spelling already in use for a value of this field, lest filters split it."""
         spellings = self._places.setdefault(field, {})
         return spellings.get(name) or spellings.setdefault(folded(name), name)
 
@@ -179,7 +179,7 @@ def spec_of(scale: Scale) -> ScaleSpec:
 
 
 def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> GradeReading:
-    """Any case and spacing: 2e, 3 U, 2.0, and on IQOA the flag S after a grade, as in 2ES."""
+    """Read a grade in any case and spacing: 2e, 3 U, 2.0, or on IQOA with its flag, as in 2ES."""
     code = re.sub(r"(?<=\d)[.,]0+$", "", "".join(text.upper().split()))
     codes = {"".join(grade.code.upper().split()): grade.code for grade in scale.grades}
     if scale.highest_value is not None and re.match(r"[-+.,]?\d", code):

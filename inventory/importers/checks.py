@@ -34,7 +34,7 @@ def one_line(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def squashed(text: str) -> str:
-    """Letters and digits alone, without case or accents, to compare names by."""
+    """Return a text's letters and digits, without case or accents, to compare names by."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
@@ -53,7 +53,7 @@ def _field(model: type[Model], name: str) -> Any:
 
 
 def checked(model: type[Model], name: str, value: Any) -> Any:
-    """The value, if it is within the range or length that forms allow for this field."""
+    """Return the value, if it is within the range or length that forms allow for this field."""
     try:
         _field(model, name).run_validators(value)
     except ValidationError as error:

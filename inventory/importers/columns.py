@@ -77,7 +77,7 @@ Parser = Callable[[str], Any]
 
 
 class MappedColumns:
-    """Fills in the mapping's answers that the file itself proves, and notes those that it needs."""
+    """A sheet's parsers, with the answers that the file proves and the questions that remain."""
 
     def __init__(self, layout: Layout, mapping: Mapping, catalogue: Catalogue) -> None:
         self.layout, self.mapping, self.catalogue = layout, mapping, catalogue
@@ -194,7 +194,7 @@ class MappedColumns:
         return None
 
     def _parser(self, target: str) -> Parser:
-        """Gives None for a cell that says nothing."""
+        """Return a column's parser, which gives None for a cell that says nothing."""
         part, _dot, field = target.partition(".")
         if target == NUMBER:
             were_floats = all(re.fullmatch(r"\d+[.,]0", text) for text in self.texts[target])

@@ -30,12 +30,12 @@ def _unit_in(text: str) -> str | None:
 
 
 def _number(text: str) -> float:
-    """Contents and depths never reach a thousand, so any mark is the decimal one."""
+    """Read a content or a depth; neither reaches a thousand, so any mark is the decimal one."""
     return parse_number(text, "," if "," in text else ".")
 
 
 def core_slice(values: Values, columns: MappedColumns) -> tuple[tuple[str, float, float], Values]:
-    """The core's name with the slice's depths in mm, and what was measured in it."""
+    """Return the core's name with the slice's depths in mm, and what was measured in it."""
     start, end = values.get("from_mm"), values.get("to_mm")
     if match := SLICE.fullmatch(values.get("slice", "")):
         header = columns.name("core.slice")
@@ -69,7 +69,7 @@ def core_slice(values: Values, columns: MappedColumns) -> tuple[tuple[str, float
 def pool_cover_readings(
     batch: FileBatch, records: list[RowRecord], columns: MappedColumns
 ) -> list[RowRecord]:
-    """In a sheet of covers alone, a component's readings become their mean and deviation."""
+    """Replace a component's readings by their mean and deviation, in a sheet of covers alone."""
     if "component.cover_mm" not in columns.positions or columns.positions.keys() - SURVEY_COLUMNS:
         return records
     faces = defaultdict(list)

@@ -45,7 +45,7 @@ def _day(year: str, month: str | int, day: str | int) -> str | None:
 
 
 def readings(text: str) -> dict[str, str]:
-    """The ISO date, or the year alone, that the text gives under each order that makes sense."""
+    """Return the ISO date, or the year alone, that a text gives under each possible order."""
     text = TIME.sub("", text).strip()
     if number := re.fullmatch(
         r"(\d)[ \xa0\u202f,.']?(\d{3})|(\d{4,8})(?:[.,]\d+)?", text, re.ASCII
@@ -99,7 +99,7 @@ def _with_named_month(numbers: list[str], month: int) -> str | None:
 
 
 def likely_orders(texts: Iterable[str]) -> tuple[list[str], str]:
-    """The orders that read the most of these dates, and one date on which those disagree."""
+    """Return the orders that read the most of these dates, and one date on which those disagree."""
     found = {text: readings(text) for text in texts}
     counts = Counter(order for days in found.values() for order in days)
     orders = [order for order in ORDERS if counts[order] == max(counts.values(), default=0)]

@@ -32,7 +32,7 @@ ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
 
 
 def read_sheets(file: SourceFile, notices: list[str]) -> list[Sheet]:
-    """The sheets that hold anything. The name's extension is not trusted."""
+    """Return the sheets that hold anything. The name's extension is not trusted."""
     check_size(file.name, len(file.content))
     if file.content.startswith((ZIP, OLE)):
         sheets = _workbook(file, notices)
@@ -80,7 +80,7 @@ def _workbook(file: SourceFile, notices: list[str]) -> list[Sheet]:
 
 
 def _check_archive(file: SourceFile) -> list[bytes]:
-    """The library fills the whole rectangle out to the farthest cell, so measure that first.
+    """Refuse a workbook whose farthest cell would make the library fill too large a rectangle.
 
     Returns the cells whose formula failed, which the library gives as blanks.
     """

@@ -34,7 +34,7 @@ def _refusing_faults(file: SourceFile) -> Iterator[None]:
 
 
 def _features(text: str) -> tuple[list[dict[str, Any]], int]:
-    """With the EPSG code of their coordinates. A lone feature or geometry is a list of one."""
+    """Return a document's features, even a lone one, with the EPSG code of their coordinates."""
     document = json.loads(text)
     crs = str((document.get("crs") or {}).get("properties", {}).get("name", ""))
     code = re.search(r"EPSG\D+(?:[\d.]+\D)?(\d{4,6})$", crs)
@@ -62,7 +62,7 @@ def _points(coordinates: list[Any] | None) -> Iterator[Point]:
 
 
 def feature_sheet(file: SourceFile, text: str) -> Sheet:
-    """A row a feature: its properties, then the middle of its geometry."""
+    """Return a row for each feature: its properties, then the middle of its geometry."""
     with _refusing_faults(file):
         features, epsg = _features(text)
         axes = ["Longitude", "Latitude"]
@@ -87,7 +87,7 @@ def _record(feature: dict[str, Any], axes: list[str]) -> dict[str, Any]:
 
 
 def road_lines(file: SourceFile) -> dict[str, Any]:
-    """The file's lines as one geometry, in degrees. Its other shapes are left out."""
+    """Return the file's lines as one geometry, in degrees. Its other shapes are left out."""
     with _refusing_faults(file):
         features, epsg = _features(decode(file))
         shapes = [shape for feature in features for shape in _shapes(feature.get("geometry"))]

@@ -16,7 +16,7 @@ ONLY_IN_IQOA = re.compile(r"2\s*E|3\s*U", re.IGNORECASE)
 
 
 class Grading:
-    """A scale is never taken from values such as 1, 2 and 3, which most scales have."""
+    """The reader of a sheet's grades. It never takes a scale from values such as 1, 2 and 3."""
 
     def __init__(self, columns: MappedColumns) -> None:
         self._columns, self._catalogue = columns, columns.catalogue
@@ -28,7 +28,7 @@ class Grading:
         self._shows_iqoa = any(map(ONLY_IN_IQOA.match, texts))
 
     def kind(self, target: str, component: str, scale: str) -> KindSpec:
-        """The kind meant by a column, or by the row's own cells for the component and the scale."""
+        """Return the kind that a column means, or that the row's component and scale name."""
         key = target, component, scale
         if key not in self._kinds:
             self._kinds[key] = self._resolve(*key)

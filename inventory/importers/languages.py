@@ -5,7 +5,7 @@ from django.utils import translation
 
 
 def in_every_language(text: object) -> list[str]:
-    """Of a message, or of a lazy translation. An owner's own words stay as they are."""
+    """Return every translation of a message. An owner's own words stay as they are."""
     spellings = []
     for code, _name in settings.LANGUAGES:
         with translation.override(code):

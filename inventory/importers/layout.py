@@ -28,7 +28,7 @@ Meanings = Callable[[str], dict[str, int]]
 
 
 def is_remark(row: list[str]) -> bool:
-    """A totals row, a rule, or a line of comment."""
+    """Say whether a row is a total, a rule, or a line of comment."""
     first, *others = list(filter(None, map(str.strip, row))) or [""]
     if not others:
         return bool(TOTAL.match(first) or COMMENT.match(first) or first.count(" ") >= 4)
@@ -86,7 +86,7 @@ def _recognised(row: list[str], meanings: Meanings) -> set[str]:
 
 
 def _header_index(sheet: Sheet, meanings: Meanings) -> int:
-    """The row with the most known headers; failing any, the first as wide as most."""
+    """Return the row with the most known headers; failing any, the first as wide as most."""
     rows = sheet.rows[:SEARCH_ROWS]
     widths = [sum(map(bool, map(str.strip, row))) for row in rows]
     usual = Counter(filter(None, widths)).most_common(1)
@@ -103,7 +103,7 @@ def _header_index(sheet: Sheet, meanings: Meanings) -> int:
 
 
 def _continues_header(row: list[str], header: list[str], meanings: Meanings) -> bool:
-    """The same header in another language, a row of units, or years under a merged title."""
+    """Say whether a row is the header in another language, its units, or years under a title."""
     cells = [one_line(cell) for cell in row if cell.strip()]
     named = {target for target in _recognised(row, meanings) if not target.startswith("year:")}
     if len(named) >= 2 and 2 * len(named & _recognised(header, meanings)) >= len(

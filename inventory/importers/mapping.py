@@ -47,7 +47,7 @@ class Mapping:
     chloride_unit: str | None = None
 
     def targets_for(self, names: list[str]) -> dict[str, str]:
-        """Its targets under this sheet's own spelling of the headers."""
+        """Return the mapping's targets under a sheet's own spelling of the headers."""
         known = {squashed(name): target for name, target in self.columns.items()}
         return {
             name: self.columns.get(name, known[squashed(name)])
@@ -67,7 +67,7 @@ class Mapping:
         ]
 
     def reusable(self) -> "Mapping":
-        """Without what holds for one file only."""
+        """Return the mapping without what holds for one file only."""
         return replace(self, sheet=None, header_row=None, inspected_on=None)
 
 

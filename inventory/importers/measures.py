@@ -64,12 +64,12 @@ def _unit(text: str) -> str:
 
 
 def units_of(target: str) -> dict[str, float]:
-    """Each unit that a field may be written in, with its worth in the field's own."""
+    """Return each unit that a field may be written in, with its worth in the field's own."""
     return next((units for ending, units in UNITS_BY_ENDING.items() if target.endswith(ending)), {})
 
 
 def _named_units(header: str) -> tuple[list[str], list[str]]:
-    """What a header has in brackets, and every word of it that may be a unit."""
+    """Return what a header has in brackets, and every word of it that may be a unit."""
     header = unicodedata.normalize("NFKC", header)
     brackets = re.findall(r"[(\[](?:en |in )?(.*?)[)\]]", header)
     words = [word for text in brackets for word in text.split()]
@@ -79,13 +79,13 @@ def _named_units(header: str) -> tuple[list[str], list[str]]:
 
 
 def header_factor(header: str, target: str) -> float:
-    """The worth of the unit that a header names, such as "Length (ft.)"."""
+    """Return the worth of the unit that a header names, such as "Length (ft.)"."""
     units = units_of(target)
     return next((units[unit] for unit in _named_units(header)[1] if unit in units), 1)
 
 
 def unknown_unit(header: str, target: str) -> str | None:
-    """Something short in brackets, on a column that has units, which is none of them."""
+    """Return a short text in a header's brackets that is none of its column's units, if any."""
     brackets, words = _named_units(header)
     units = units_of(target)
     if not units or units.keys() & {*words} or target.endswith("quantity"):
@@ -101,7 +101,7 @@ def bare_number(text: str) -> str:
 
 
 def parse_measure(text: str, mark: str, target: str, factor: float) -> float:
-    """A cell's own unit replaces the header's `factor`."""
+    """Read a number in its field's unit; a cell's own unit replaces the header's `factor`."""
     if target.endswith("_point"):
         if point := KILOMETRE_POINT.fullmatch(text):
             return round(int(point[1]) + int(point[2]) / 1000, 3)
@@ -115,7 +115,7 @@ def parse_measure(text: str, mark: str, target: str, factor: float) -> float:
 
 
 def parse_angle(text: str) -> float:
-    """Decimal degrees, or degrees, minutes and seconds with a compass point."""
+    """Read decimal degrees, or degrees, minutes and seconds with a compass point."""
     try:
         return parse_number(text, "," if "," in text else ".")
     except CellError:

@@ -42,7 +42,7 @@ def _items_named(row: list[str]) -> Iterator[tuple[str, int]]:
 
 
 def find_header(sheet: Sheet) -> int | None:
-    """The index of the row that names NBI items, if this is an NBI file."""
+    """Return the index of the row that names NBI items, if this is an NBI file."""
     for index, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
         if len(REQUIRED.keys() & dict(_items_named(row)).keys()) >= len(REQUIRED) / 2:
             return index
@@ -126,7 +126,10 @@ def _own_columns(header: list[str], own_fields: Iterable[OwnField]) -> dict[str,
 def _whole_rows(
     batch: FileBatch, sheet: Sheet, header_index: int
 ) -> Iterator[tuple[int, list[str]]]:
-    """The data rows that have a cell for each column; a short last row means a cut-off file."""
+    """Yield the data rows that have a cell for each column.
+
+    A short last row means a cut-off file.
+    """
     header = sheet.rows[header_index]
     width = max(position for position, cell in enumerate(header) if cell.strip()) + 1
     numbered = enumerate(sheet.rows[header_index + 1 :], header_index + 2)
@@ -166,7 +169,10 @@ def _ratings(record: RowRecord) -> list[str]:
 
 
 def _without_repeats(batch: FileBatch, records: list[RowRecord], column: str) -> list[RowRecord]:
-    """A number's rows, oldest inspection first. Of two on one date, the worse rated is kept."""
+    """Return a number's rows, oldest inspection first.
+
+    Of two on one date, the worse rated is kept.
+    """
     kept: dict[str, RowRecord] = {}
     for record in sorted(records, key=lambda rival: (sorted(_ratings(rival)), not rival.parts)):
         first = kept.setdefault(_inspection_day(record), record)
@@ -205,7 +211,7 @@ def _notice_gaps(batch: FileBatch) -> None:
 
 
 def _require_dated_bridges(batch: FileBatch) -> None:
-    """A yearly file takes its place among the others by its latest inspection."""
+    """Refuse a yearly file with no inspection date, which would place it among the others."""
     if not batch.inventory_dates:
         error = refusal(
             batch.file, _("no row gives a bridge with an inspection date and a rating.")

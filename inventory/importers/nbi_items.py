@@ -62,7 +62,7 @@ class Items:
             return None
 
     def number(self, item: str, field: str = "") -> float | None:
-        """Zero, like a blank, stands for unknown."""
+        """Read an item as a number, for which zero, like a blank, stands for unknown."""
 
         def parse(text: str) -> float | None:
             value = parse_number(text, self._mark) if text else 0
@@ -73,7 +73,7 @@ class Items:
         return self.read(item, parse)
 
     def code(self, item: str) -> int:
-        """A coded item that only describes; anything unreadable counts as 0, "other"."""
+        """Read a coded item that only describes; anything unreadable counts as 0, "other"."""
         return _whole(self.text(item)) or 0
 
     def one_way_traffic(self) -> float | None:
@@ -93,7 +93,7 @@ def _whole(text: str) -> int | None:
 
 
 def state_code(text: str) -> str:
-    """Older files add a digit for the FHWA region."""
+    """Read a state's code, to which older files add a digit for the FHWA region."""
     code = _whole(text) or 0
     region = f"{code // 10 if code > 99 else code:02}"
     if region not in STATES:
@@ -102,7 +102,7 @@ def state_code(text: str) -> str:
 
 
 def record_type(text: str) -> str:
-    """1 for the route on the structure; 2, or A to Z, for a route beneath it."""
+    """Read a record's type: 1 for the route on the structure; 2, or A to Z, for one beneath."""
     code = str(_whole(text) or text.upper())
     if code not in ("1", "2") and not (len(code) == 1 and code.isalpha()):
         raise CellError(_("the record type must be 1, 2 or a letter"))
@@ -110,7 +110,7 @@ def record_type(text: str) -> str:
 
 
 def inspection_date(text: str, today: date) -> str | None:
-    """MMYY without its leading zero, taken as the middle of the month."""
+    """Read MMYY, perhaps without its leading zero, as the middle of that month."""
     if not text or _whole(text) == 0:
         return None
     month, year = divmod(_whole(text) or 0, 100)
@@ -131,14 +131,14 @@ def rating(text: str) -> str:
 
 
 def _degrees(text: str) -> float:
-    """DDMMSSss; minutes beyond 59 show that the value is in some other form."""
+    """Read DDMMSSss as degrees, or as 0 if minutes beyond 59 show it to be in another form."""
     degrees, rest = divmod(abs(_whole(text) or 0), 1_000_000)
     minutes, hundredths = divmod(rest, 10_000)
     return degrees + minutes / 60 + hundredths / 360_000 if minutes < 60 else 0
 
 
 def describe(items: Items, state: State, today: date) -> Parts:
-    """The structure, components and inspection of a type 1 record."""
+    """Return the structure, components and inspection of a type 1 record."""
     built = items.number("027", "year_built")
     rebuilt = items.number("106", "year_built")
     parts: Parts = {STRUCTURE: _structure(items, state) | {"year_built": built and int(built)}}
@@ -204,13 +204,13 @@ def perimeter_values(items: Items, region: str, own_keys: Iterable[str]) -> Valu
 
 
 def _truck_pct(items: Items) -> float | None:
-    """Here zero is a count, as on a parkway; a blank or unreadable share is unknown."""
+    """Return the share of trucks. Zero is a count, as on a parkway; a blank is unknown."""
     share = _whole(items.text("109"))
     return float(share) if share is not None and 0 <= share <= 100 else None
 
 
 def _lane_distance_m(items: Items) -> float | None:
-    """The nearer of the side clearances, when what passes beneath is a highway."""
+    """Return the nearer of the side clearances, when what passes beneath is a highway."""
     if items.text("055A").upper() != "H":
         return None
     sides = (items.number("055B"), items.number("056"))

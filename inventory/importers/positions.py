@@ -30,7 +30,10 @@ class Projection:
         self._bounds = area.bounds if area else (-180, -90, 180, 90)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
-        """Swapped axes transform without complaint, so the result must lie in the system's area."""
+        """Return the latitude and longitude of a projected point.
+
+        Swapped axes transform without complaint, so the result must lie in the system's area.
+        """
         longitude, latitude = self._transformer.transform(x, y)
         west, south, east, north = self._bounds
         width = (east - west) % 360 or 360

@@ -51,7 +51,7 @@ class Headers:
         return bool(_bare(name)) and all(doubt >= len(settings.LANGUAGES) for doubt in doubts)
 
     def meanings(self, header: str) -> dict[str, int]:
-        """Each target that the header may mean, with its doubt."""
+        """Return each target that the header may mean, with its doubt."""
         header = unicodedata.normalize("NFKC", header[:200])
         bare = _bare(header)
         if year := YEAR.fullmatch(bare):
@@ -78,7 +78,7 @@ class Headers:
 
 
 def scale_in_header(header: str, catalogue: Catalogue) -> str | None:
-    """The code of the scale that a header itself names."""
+    """Return the code of the scale that a header itself names."""
     for text in re.findall(r"\((.*?)\)", header):
         if scale := catalogue.scale_named(text):
             return scale.code
@@ -97,7 +97,10 @@ def propose(
     headers: Headers,
     settled: Mapping[str, str],
 ) -> dict[str, str]:
-    """The target of each column, "" for those to ignore; `settled` ones are kept as given."""
+    """Return the target of each column, "" for those to ignore.
+
+    `settled` ones are kept as given.
+    """
     columns = {name: settled.get(name, "") for name in names}
     # The number is needed most, and a name more than a family.
     order = {NUMBER: 0, "structure.name": 1}
@@ -121,7 +124,7 @@ def propose(
 
 
 def _counts_rows(samples: list[str]) -> bool:
-    """A column that runs 1, 2, 3 is a poor guess for anything."""
+    """Say whether a column runs 1, 2, 3, which makes it a poor guess for anything."""
     return samples == [str(number + 1) for number in range(len(samples))] != []
 
 
@@ -130,7 +133,7 @@ def _is_short_code(name: str, target: str) -> bool:
 
 
 def _holds_indices(name: str, samples: list[str]) -> bool:
-    """Two letters, such as PP or JC, are telling enough above cells that are mostly indices."""
+    """Say whether two letters, such as PP or JC, head cells that are mostly indices."""
     graded = [
         sample for sample in samples if sample.upper() not in NOT_GRADED and not is_nothing(sample)
     ]
@@ -143,7 +146,7 @@ def _suits(target: str, samples: list[str]) -> bool:
 
 
 def _adjusted(columns: dict[str, str], settled: Mapping[str, str]) -> dict[str, str]:
-    """What a header means can depend on the other columns."""
+    """Return the targets, corrected where a header's meaning depends on the other columns."""
     targets = set(columns.values())
     has_years = any(target.startswith("year:") for target in targets)
     has_grades = has_years or any(target.startswith("grade") for target in targets)

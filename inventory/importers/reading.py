@@ -40,7 +40,10 @@ def read_file(
     instructions: Instructions | None = None,
     may_be_blank: bool = False,
 ) -> FileBatch:
-    """`may_be_blank` lets a header alone pass, as one of an export's several files may be."""
+    """Read a file into checked records.
+
+    `may_be_blank` lets a header alone pass, as one of an export's several files may be.
+    """
     instructions = instructions or Instructions()
     batch = FileBatch(file)
     sheets = read_sheets(file, batch.notices)

@@ -17,7 +17,7 @@ LONGEST_FORMER_NUMBERS = 1000
 
 
 def numbers_of(structure: Values) -> list[str]:
-    """Its number, then its former ones."""
+    """Return a structure's number, then its former ones."""
     former = (number.strip() for number in structure.get("former_numbers", "").split(SEPARATOR))
     return [structure["number"], *filter(None, former)]
 
@@ -50,7 +50,7 @@ class Register:
         return dossier
 
     def find(self, identity: Identity, in_file: set[Identity]) -> Dossier | None:
-        """A file may leave out the region, and spreadsheets drop leading zeros.
+        """Find a number's dossier, though a file may leave out the region or leading zeros.
 
         So 41 is 000041, unless the file has both, or several structures would do.
         """

@@ -18,7 +18,7 @@ Subject = tuple[Key, str, str]
 def reconcile(
     batch: FileBatch, records: list[RowRecord], sheet: str, columns: MappedColumns
 ) -> list[RowRecord]:
-    """Of a structure's rows, the one with the latest inspection describes it."""
+    """Return a sheet's records without repeats or contradictions, which become faults."""
     column, by_structure = columns.name(NUMBER), defaultdict(list)
     for record in records:
         by_structure[record.region, columns.catalogue.present_number(record.number)].append(record)
@@ -67,7 +67,7 @@ def reconcile(
 
 
 def _claims(record: RowRecord) -> dict[Subject, object]:
-    """A structure or component may be described anew at each inspection."""
+    """Return each value that a row states; a description holds only as of the row's date."""
     claims: dict[Subject, object] = {}
     for key, values in record.parts.items():
         as_of = record.as_of if isinstance(key, StructureKey | ComponentKey) else ""
@@ -78,7 +78,7 @@ def _claims(record: RowRecord) -> dict[Subject, object]:
 
 
 def _works_apart(parts: Parts, said: dict[Subject, tuple[object, object]]) -> Parts:
-    """Two works of one date and description, at different costs, are two works."""
+    """Number the descriptions of works that differ from an earlier row's only by their cost."""
     renamed: Parts = {}
     for key, values in parts.items():
         count, name = 1, key
@@ -94,7 +94,7 @@ def _works_apart(parts: Parts, said: dict[Subject, tuple[object, object]]) -> Pa
 
 
 def _with_one_description(records: list[RowRecord]) -> list[RowRecord]:
-    """So that loading the sheet again finds every row unchanged."""
+    """Give all a structure's rows its latest description, so that a reload changes nothing."""
     final: dict[Key, Values] = defaultdict(dict)
     for record in sorted(records, key=lambda record: record.as_of):
         for key, values in record.parts.items():

@@ -30,7 +30,7 @@ MID_YEAR = "-07-01"
 
 
 class Row:
-    """`errors` says why each faulty target cannot be read, and `remarks` what was let go."""
+    """One row's parts; `errors` says why a target cannot be read, and `remarks` what was let go."""
 
     def __init__(self, cells: list[str], columns: MappedColumns, grading: Grading) -> None:
         self._cells, self._columns, self._grading = cells, columns, grading
@@ -97,7 +97,7 @@ class Row:
             structure.pop("longitude", None)
 
     def _component_of(self, target: str) -> Any:
-        """The kind that a column is about in this row, which now has that component."""
+        """Return the kind that a column is about in this row, which now has that component."""
         own = not target.startswith("grade:")
         kind = self._grading.kind(target, self._kind if own else "", self._scale)
         label = self._label if own else ""

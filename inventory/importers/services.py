@@ -40,7 +40,7 @@ class Imported:
 def preview_batches(
     network: Network | None, batches: Sequence[FileBatch], report: Report = silently
 ) -> Imported:
-    """What storing them would do."""
+    """Return what storing these files would do, without storing them."""
     return _import(Revision(network), batches, report)
 
 
@@ -51,7 +51,7 @@ def store_batches(
     report: Report = silently,
     when_stored: Callable[[], object] = lambda: None,
 ) -> Imported:
-    """`when_stored` runs in the same transaction."""
+    """Store files as campaigns, and run `when_stored` in the same transaction."""
 
     def work(revision: Revision) -> Imported:
         imported = _import(revision, batches, report)

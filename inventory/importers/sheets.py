@@ -39,7 +39,10 @@ class StoredNumber(str):
 
 
 def cell_text(value: Any) -> str:
-    """The text of a typed cell. Beyond 15 digits a spreadsheet has already rounded a number."""
+    """Return the text of a typed cell.
+
+    Beyond 15 digits a spreadsheet has already rounded a number.
+    """
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
@@ -91,7 +94,10 @@ def decode(file: SourceFile) -> str:
 
 
 def _delimited_rows(file: SourceFile, text: str) -> Iterator[list[str]]:
-    """Only double quotes quote: NBI wraps text in apostrophes, but does not escape them inside."""
+    """Yield the rows of delimited text.
+
+    Only double quotes quote: NBI wraps text in apostrophes, but does not escape them inside.
+    """
     stated = re.match(r'"?sep=(.)"?[;,]*[\r\n]', text, re.IGNORECASE)
     separator = (
         stated[1] if stated else max(SEPARATORS, key=lambda candidate: _fit(text, candidate))
@@ -117,7 +123,7 @@ def _reader(text: str, separator: str) -> Any:
 
 
 def _fit(text: str, separator: str) -> int:
-    """How many of the first rows this separator splits, those of the usual width counting twice."""
+    """Count the first rows that a separator splits, those of the usual width twice."""
     try:
         rows = list(islice(_reader(text[:100_000], separator), SAMPLE_ROWS))
     except csv.Error:

@@ -33,7 +33,10 @@ TITLE = re.compile(r"[^\W\d_]{4}.*[ :]|[ ].*[^\W\d_]{4}")
 def map_sheet(
     sheet: Sheet, catalogue: Catalogue, instructions: Instructions, remembered: Sequence[Mapping]
 ) -> tuple[Layout, Mapping]:
-    """The sheet's own mapping if it has one, else any that fits; other columns are proposed."""
+    """Return a sheet's layout with its own mapping, or any that fits.
+
+    Other columns are proposed.
+    """
     headers = Headers(catalogue)
     own = next((mapping for mapping in instructions.mappings if mapping.sheet == sheet.name), None)
     general = [
@@ -78,7 +81,7 @@ def map_sheet(
 def read_table(
     batch: FileBatch, sheet: Sheet, layout: Layout, mapping: Mapping, catalogue: Catalogue
 ) -> None:
-    """Adds the sheet's records to the batch, or else the questions that stand in the way."""
+    """Add the sheet's records to the batch, or else the questions that stand in the way."""
     questions = {} if mapping.skip else _mapping_questions(mapping, catalogue)
     if layout.unplaced_grades and not mapping.skip:
         question = _(
@@ -148,7 +151,10 @@ def _is_known(target: str, catalogue: Catalogue) -> bool:
 
 
 def _refuse_if_cut_off(batch: FileBatch, sheet: Sheet, layout: Layout) -> None:
-    """Some programs drop a row's empty last cells, so one short row alone proves nothing."""
+    """Refuse a file whose only short row is its last, and ends in mid-line.
+
+    Some programs drop a row's empty last cells, so one short row alone proves nothing.
+    """
     short = [number for number, row in layout.rows if len(row) < len(layout.names)]
     if sheet.ends_mid_line and short == [len(sheet.rows)]:
         sizes = {"row": short[0], "cells": len(sheet.rows[-1]), "columns": len(layout.names)}
@@ -158,7 +164,7 @@ def _refuse_if_cut_off(batch: FileBatch, sheet: Sheet, layout: Layout) -> None:
 
 
 def _oddity(number: int, cells: list[str], columns: MappedColumns, sheet: str) -> Fault | None:
-    """A row that parses, but is unlikely to be what it would be taken for."""
+    """Return the fault of a row that parses, but is unlikely to be what it would be taken for."""
     filled = [cell.strip() for cell in cells if cell.strip()]
     if len(filled) == 1 and len(columns.positions) > 2 and TITLE.search(filled[0]):
         reason = _("nothing else is on this row, so it is taken for a title")

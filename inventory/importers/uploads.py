@@ -49,7 +49,7 @@ def _read(upload: Upload, files: Sequence[UploadFile], report: Report) -> list[F
 
 
 def preview(upload: Upload, report: Report) -> None:
-    """An upload that cannot be read at all is not kept."""
+    """Note on an upload what storing it would do, or delete it if it cannot be read at all."""
     files = list(upload.files.all())
     try:
         batches = _read(upload, files, between(report, 0, 0.6))

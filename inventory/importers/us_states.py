@@ -13,7 +13,7 @@ class State(NamedTuple):
     east: float
 
     def place(self, latitude: float, longitude: float) -> tuple[float, float] | None:
-        """A position given the signs that NBI leaves out, or None if it is not in this state."""
+        """Return a position with the signs that NBI leaves out, or None outside this state."""
         latitude = abs(latitude) if self.north > 0 else -abs(latitude)
         longitude = abs(longitude) if self.east > 0 else -abs(longitude)
         inside = (

@@ -77,7 +77,7 @@ def _warning(topic: str, dossier: Dossier, text: str) -> Finding:
 def _new_steps(
     dossier: Dossier, before: Parts, kinds: Mapping[str, KindSpec]
 ) -> Iterator[tuple[str, str, tuple[str, str], tuple[str, str]]]:
-    """Each two successive grades of a component, one of them at least being from this campaign."""
+    """Yield each two successive grades of a component, if either is from this campaign."""
     histories = defaultdict(list)
     for key in dossier.keys_of(RatingKey):
         if key.kind in kinds:
@@ -120,7 +120,10 @@ def _undated_works(dossier: Dossier, before: Parts) -> Iterator[Finding]:
 
 
 def _alike_numbers(touched: Touched, everything: Sequence[Dossier]) -> Iterator[Finding]:
-    """PS 12 and PS-12 are stored apart, as 1-23 and 12-3 must be, but are often one structure."""
+    """Warn of new numbers that differ from another's only by their punctuation.
+
+    PS 12 and PS-12 are stored apart, as 1-23 and 12-3 must be, but are often one structure.
+    """
 
     def bare(dossier: Dossier) -> tuple[str, ...]:
         words = re.findall(r"\d+|[^\W\d_]+", dossier.structure["number"].casefold())
@@ -140,7 +143,7 @@ def _position(parts: Parts) -> tuple[float, float] | None:
 
 
 def _far_positions(touched: Touched, everything: Sequence[Dossier]) -> Iterator[Finding]:
-    """Distances are from the median position, which a few wrong ones cannot drag."""
+    """Warn of positions far from the median one, which a few wrong ones cannot drag."""
     known = [_position(dossier.stored) for dossier in everything]
     positions = np.array(
         list(filter(None, known))

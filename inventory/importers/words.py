@@ -76,7 +76,7 @@ def is_nothing(text: str) -> bool:
 
 
 def word(text: str, words: Mapping[str, Any], loosely: bool = False) -> Any:
-    """`loosely`, one known word among others will do, as in "Buse métallique"."""
+    """Return what a word means; `loosely`, one among others will do, as in "Buse métallique"."""
     if loosely and squashed(text) not in words:
         found = {
             words.get(squashed(part).removesuffix("s")) or words.get(squashed(part))

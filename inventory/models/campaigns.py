@@ -20,7 +20,7 @@ class ReadFile(models.Model):
     file_name = models.CharField(max_length=255)
     packed_content = models.BinaryField()
     mappings = models.JSONField(default=list)
-    """One for each sheet that is not in NBI's own layout."""
+    """There is a mapping for each sheet that is not in NBI's own layout."""
 
     counts = models.JSONField(default=dict)
     """Rows that were new, changed, unchanged and rejected, and structures retired."""

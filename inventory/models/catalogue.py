@@ -41,7 +41,7 @@ class Scale(Named):
         constraints = [models.UniqueConstraint(fields=["network", "code"], name="scale_code")]
 
     def states(self) -> list["Grade"]:
-        """The best grade of each state of the ageing model, in order."""
+        """Return the best grade of each state of the ageing model, in order."""
         firsts: dict[int, Grade] = {}
         for grade in self.grades.all():
             firsts.setdefault(grade.state, grade)
@@ -58,7 +58,7 @@ class Grade(models.Model):
     scale = models.ForeignKey(Scale, models.CASCADE, related_name="grades")
     code = models.CharField(_("grade"), max_length=20)
     rank = models.PositiveSmallIntegerField()
-    """0 for the best."""
+    """The best grade of a scale has the rank 0."""
     state = models.PositiveSmallIntegerField()
     """The state of the ageing model; rare grades share one."""
     indicator = models.FloatField(
@@ -93,7 +93,7 @@ class Family(Named):
         blank=True,
         validators=[MinValueValidator(0.5), MaxValueValidator(3)],
     )
-    """Empty to take that of each structure's type."""
+    """With no coefficient, each structure takes that of its type."""
 
     class Meta:
         ordering = ["name"]
@@ -141,7 +141,7 @@ class ComponentKind(Named):
     """The whole structure, taken as one component."""
     unit = models.CharField(_("unit"), max_length=10, choices=Unit.choices, default=Unit.DECK_AREA)
     coefficient = models.FloatField(null=True, blank=True)
-    """Replaces the structure's, as 1 does for equipment."""
+    """A kind's coefficient replaces the structure's, as 1 does for equipment."""
     bears_on_safety = models.BooleanField(_("safety"), default=True)
     bears_on_availability = models.BooleanField(_("availability"), default=True)
     disruption_carried = models.FloatField(default=0)
@@ -168,7 +168,7 @@ class Action(Named):
     unit_cost = models.FloatField(_("unit cost"), validators=AN_AMOUNT)
     fixed_cost = models.FloatField(_("fixed cost a job"), default=0, validators=AN_AMOUNT)
     is_confirmed = models.BooleanField(_("confirmed"), default=False)
-    """False while the costs are the product's placeholders."""
+    """Costs are unconfirmed while they are the product's placeholders."""
 
     class Meta:
         ordering = ["kind_id", "pk"]

@@ -16,7 +16,7 @@ REPLACEMENT_TITLES = ("replacement", "remplacement")
 
 
 def optional(low: float, high: float) -> dict[str, Any]:
-    """The options of a number that may be unknown. Importers check the same range."""
+    """Return the options of a number that may be unknown. Importers check the same range."""
     limits = [MinValueValidator(low), MaxValueValidator(high)]
     return {"null": True, "blank": True, "validators": limits}
 
@@ -34,7 +34,7 @@ class Structure(models.Model):
         GANTRY = "gantry", _("Gantry")
 
     class PierProtection(models.TextChoices):
-        """Against vessels; the codes are those of NBI item 111."""
+        """The protection of piers against vessels, with the codes of NBI item 111."""
 
         NOT_REQUIRED = "1", _("Not required")
         WORKING = "2", _("In place and working")
@@ -44,10 +44,10 @@ class Structure(models.Model):
 
     network = models.ForeignKey(Network, models.CASCADE, related_name="structures")
     region = models.CharField(_("region code"), max_length=10, blank=True)
-    """Within which the number is unique: the state, for NBI."""
+    """The number is unique within this region, which for NBI is the state."""
     number = models.CharField(_("number"), max_length=50)
     former_numbers = models.CharField(_("former numbers"), max_length=1000, blank=True)
-    """Separated by "|". Files that still use one of them reach this structure."""
+    """Former numbers are separated by "|". Files that still use one reach this structure."""
     name = models.CharField(_("name"), max_length=200, blank=True)
     type = models.CharField(_("type"), max_length=20, choices=Type.choices, blank=True)
     family = models.ForeignKey(
@@ -74,13 +74,13 @@ class Structure(models.Model):
     length_m = models.FloatField(_("length (m)"), **optional(0, 200_000))
     deck_area_m2 = models.FloatField(_("deck area (m²)"), **optional(0, 10_000_000))
     replacement_value = models.FloatField(_("replacement value"), **optional(0, 1e12))
-    """Empty to take the usual value of its type and size."""
+    """An empty value stands for the usual one of the structure's type and size."""
 
     carries = models.CharField(_("carries"), max_length=100, blank=True)
     crosses = models.CharField(_("crosses"), max_length=100, blank=True)
     carried_traffic = models.FloatField(_("traffic carried"), **optional(0, 1_000_000))
     crossed_traffic = models.FloatField(_("traffic beneath"), **optional(0, 1_000_000))
-    """Both in vehicles a day, in one direction."""
+    """Both traffics are in vehicles a day, in one direction."""
     is_one_way = models.BooleanField(_("carries one direction only"), default=False)
     truck_pct = models.FloatField(_("trucks (% of the traffic)"), **optional(0, 100))
     detour_km = models.FloatField(_("detour (km)"), **optional(0, 2_000))
@@ -99,7 +99,7 @@ class Structure(models.Model):
     latest_inspection = models.ForeignKey(
         "Inspection", models.SET_NULL, null=True, blank=True, related_name="+"
     )
-    """The latest that graded the structure or, failing that, any of its components."""
+    """The latest inspection that graded the structure or, failing that, any of its components."""
 
     class Meta:
         constraints = [
@@ -130,12 +130,12 @@ class Structure(models.Model):
 
     @property
     def daily_traffic(self) -> float | None:
-        """Carried, in all directions."""
+        """Return the vehicles carried a day, in all directions."""
         return self.carried_traffic and self.carried_traffic * (1 if self.is_one_way else 2)
 
     @property
     def value(self) -> float | None:
-        """The replacement value, as given or at the rates of Bellaft (2016)."""
+        """Return the replacement value, as given or at the rates of Bellaft (2016)."""
         if self.replacement_value is not None or self.type == self.Type.GANTRY:
             return self.replacement_value
         if self.type == self.Type.TUNNEL:
@@ -157,9 +157,9 @@ class Component(models.Model):
         ComponentKind, models.RESTRICT, verbose_name=_("kind"), related_name="+"
     )
     label = models.CharField(_("label"), max_length=50, blank=True)
-    """Tells apart a structure's components of one kind."""
+    """The label tells apart a structure's components of one kind."""
     quantity = models.FloatField(_("quantity"), **optional(0, 10_000_000))
-    """In its kind's unit; a kind measured in m² of deck needs none."""
+    """The quantity is in its kind's unit; a kind measured in m² of deck needs none."""
     lane_distance_m = models.FloatField(_("distance to the lane (m)"), **optional(0, 1_000))
     cover_mm = models.FloatField(_("cover (mm)"), **optional(0, 500))
     cover_deviation_mm = models.FloatField(_("cover's deviation (mm)"), **optional(0, 200))
@@ -189,7 +189,7 @@ class Inspection(models.Model):
     inspector = models.CharField(_("inspector"), max_length=100, blank=True)
     notes = models.TextField(_("notes"), blank=True, validators=[MaxLengthValidator(5000)])
     grade = models.ForeignKey(Grade, models.RESTRICT, null=True, blank=True, related_name="+")
-    """Derived from the ratings: the overall one, or else the worst component's."""
+    """The grade is that of the overall rating, or else of the worst component."""
     safety_flag = models.BooleanField(_("flag S (users' safety)"), default=False)
     listing = models.JSONField(null=True, blank=True)
 
@@ -241,7 +241,7 @@ class Work(models.Model):
     )
     """The component's grade after the works, from which its ageing restarts."""
     is_replacement = models.BooleanField(_("replaces the whole structure"), default=False)
-    """Then every component is as new, and the structure's age restarts."""
+    """After a replacement every component is as new, and the structure's age restarts."""
 
     class Meta:
         ordering = ["year", "done_on", "pk"]
@@ -276,7 +276,7 @@ class CoreSlice(models.Model):
     content = models.FloatField(_("chloride content"), validators=optional(0, 100)["validators"])
     unit = models.CharField(_("unit"), max_length=10, choices=Unit.choices)
     is_below_limit = models.BooleanField(_("below the detection limit"), default=False)
-    """Then `content` is that limit."""
+    """Below the detection limit, `content` is that limit."""
 
     class Meta:
         ordering = ["sampled_on", "core", "from_mm"]

@@ -73,7 +73,7 @@ class CriterionWidget(forms.SelectMultiple):
         super().__init__()
         self.criterion = criterion
 
-    def id_for_label(self, id_: str) -> str:
+    def id_for_label(self, id_: str, index: str = "0") -> str:
         return ""
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
@@ -165,8 +165,10 @@ class PerimeterField(forms.Field):
     def __init__(
         self, network: Network, *, in_one_cell: bool = False, in_query: bool = False, **kwargs: Any
     ) -> None:
-        options = {"label": _("Perimeter"), "required": False} | kwargs
-        super().__init__(widget=PerimeterWidget(network, in_one_cell, in_query), **options)
+        kwargs.setdefault("label", _("Perimeter"))
+        super().__init__(
+            widget=PerimeterWidget(network, in_one_cell, in_query), required=False, **kwargs
+        )
 
     def to_python(self, value: Any) -> Perimeter:
         try:

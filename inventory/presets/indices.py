@@ -29,7 +29,7 @@ def _kind(
     disruption: tuple[float, float],
     **options: Any,
 ) -> KindSpec:
-    """`disruption` is on the road carried, then on the road beneath."""
+    """Build a kind graded by index; `disruption` is on the road carried, then on that beneath."""
     actions = [
         ActionSpec(_("Preventive works"), "2", "2", "1", costs[0], is_preventive=True),
         ActionSpec(_("Intermediate works"), "3", "3", "1", costs[1]),

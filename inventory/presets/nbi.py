@@ -30,7 +30,7 @@ REPAIR_SHARE = 0.2
 
 
 def _kind(code: str, name: str, share: float, carried: float, crossed: float) -> KindSpec:
-    """`share` is the component's part in the cost of a whole bridge."""
+    """Build an NBI component kind; `share` is its part in the cost of a whole bridge."""
     unit_cost = REPLACEMENT_USD_M2 * share
     actions = [
         ActionSpec(_("Repair"), "6", "6", "7", round(unit_cost * REPAIR_SHARE), 50_000, True),

@@ -33,7 +33,10 @@ def even_pace(states: int) -> FloatArray:
 def own_scale(
     name: str, grades: Sequence[GradeSpec], highest_value: float | None = None, code: str = ""
 ) -> ScaleSpec:
-    """A checked scale, from its grades, best first. Indicators left at 0 are spread from 1 to 4."""
+    """Return a checked scale, from its grades, best first.
+
+    Indicators left at 0 are spread from 1 to 4.
+    """
     if not any(grade.indicator for grade in grades):
         spread = np.linspace(1, 4, len(grades)).round(2).tolist()
         grades = [
@@ -83,7 +86,7 @@ def _problem(name: str, grades: Sequence[GradeSpec], highest: float | None) -> s
 
 
 def kind_on_scale(kind: KindSpec, scale: ScaleSpec) -> KindSpec:
-    """The same part of a structure, graded on another scale, with placeholder works."""
+    """Return the same part of a structure, graded on another scale, with placeholder works."""
     if kind.scale.code == scale.code:
         return kind
     share = 1 if kind.options.get("is_overall") else 1 / 3

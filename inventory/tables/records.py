@@ -14,7 +14,7 @@ from inventory.tables.structures import GradeColumn
 
 
 class EditableTable(NetworkTable):
-    """Its last column leads to each row's form, for those who may edit."""
+    """A table whose last column leads to each row's form, for those who may edit."""
 
     route = ""
 
@@ -67,7 +67,7 @@ class ComponentTable(EditableTable):
 
 
 class InspectionTable(EditableTable):
-    """Given a further column for each of the structure's components."""
+    """A structure's inspections; `inspection_table` adds a column for each component."""
 
     name, route = "inspections", "inspection-edit"
 

@@ -34,7 +34,7 @@ def attach(request: NetworkRequest, pk: int) -> HttpResponse:
 
 @network_view()
 def attachment_file(request: NetworkRequest, pk: int) -> HttpResponse:
-    """Always a download, never a page; a browser still shows an image inside one of ours."""
+    """Serve a file as a download, never as a page; an image still shows inside our own."""
     attachment = _attachment(request, pk)
     content_type = attachment.image_type or "application/octet-stream"
     response = download(bytes(attachment.content), attachment.file_name, content_type)

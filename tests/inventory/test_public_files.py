@@ -1,12 +1,15 @@
 """Other owners' files, as they published them."""
 
 import pytest
+from django.db.models import Sum
 
 from bridgeapp.errors import UserError
 from inventory.importers.mapping import Instructions, Mapping
 from inventory.importers.reading import read_file
 from inventory.importers.records import SourceFile
 from inventory.models import Rating, Work
+from inventory.perimeters.selection import ids_within, structures_within
+from inventory.perimeters.text import parse_perimeter
 from inventory.presets.own import own_scale
 from inventory.presets.specs import GradeSpec
 from inventory.summary import summarise
@@ -100,3 +103,28 @@ def test_montpellier(network, extension):
     summary = summarise(network)
     assert (summary.structures, summary.ungraded) == (67, 6)
     assert summary.unlocated == (0 if extension == "geojson" else 67)
+
+
+@pytest.mark.parametrize(
+    ("year", "shares"),
+    [
+        pytest.param("07", [32.34, 4.87, 28.46, 3.88, 30.58, 3.86], marks=pytest.mark.long),
+        pytest.param("17", [29.69, 3.26, 27.35, 2.27, 32.88, 1.35], marks=pytest.mark.long),
+        ("22", [27.31, 3.11, 24.65, 2.54, 28.53, 0.64]),
+    ],
+)
+def test_maryland_s_good_and_poor_area_in_all_on_the_nhs_and_owned_by_the_state(
+    network, year, shares
+):
+    load(network, source(f"nbi/MD{year}.txt"))
+    found = []
+    for text in ("", "nhs=yes", "owner=01"):
+        graded = structures_within(network, parse_perimeter(network, text))
+        by_class = graded.values_list("latest_inspection__grade__group").annotate(
+            Sum("deck_area_m2")
+        )
+        areas = {group: area for group, area in by_class if group}
+        found += [100 * areas[group] / sum(areas.values()) for group in ("good", "poor")]
+    assert found == pytest.approx(shares, abs=0.005)
+    if year == "22":
+        assert len(ids_within(network, parse_perimeter(network, "nhs=yes"))) == 1899
