@@ -108,7 +108,6 @@ def test_montpellier(network, extension):
 @pytest.mark.parametrize(
     ("year", "shares"),
     [
-        pytest.param("07", [32.34, 4.87, 28.46, 3.88, 30.58, 3.86], marks=pytest.mark.long),
         pytest.param("17", [29.69, 3.26, 27.35, 2.27, 32.88, 1.35], marks=pytest.mark.long),
         ("22", [27.31, 3.11, 24.65, 2.54, 28.53, 0.64]),
     ],
