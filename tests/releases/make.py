@@ -8,9 +8,11 @@ import lzma
 import sqlite3
 import tempfile
 from contextlib import closing
+from datetime import UTC, datetime
 from pathlib import Path
 
 from tests.releases.archive import FOLDER, installed, write_snapshot
+from tests.releases.questions import SUBJECTS
 from tests.support.product import Product
 
 
@@ -24,6 +26,16 @@ def make_database(name, product):
     (FOLDER / f"{name}.sqlite3.xz").write_bytes(lzma.compress(product.database.read_bytes()))
 
 
+def record_figures(product):
+    moment = datetime.now(UTC).isoformat()
+    found = {name: product.evaluate("tests.releases.reading", "record", name) for name in SUBJECTS}
+    return {"moment": moment, "subjects": found}
+
+
+def record_surface(product):
+    return product.evaluate("tests.releases.surface", "record")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("name", help="such as 0003; the files that it has already are kept")
@@ -35,12 +47,10 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         if not (FOLDER / f"{name}.sqlite3.xz").exists():
             make_database(name, Product(Path(folder), programs=programs))
-        for snapshot, module in (("figures", "reading"), ("surface", "surface")):
+        for snapshot, record in (("figures", record_figures), ("surface", record_surface)):
             if not (FOLDER / f"{name}.{snapshot}.json.xz").exists():
                 product = installed(Path(folder, snapshot), name, programs=programs)
-                write_snapshot(
-                    name, snapshot, product.evaluate(f"tests.releases.{module}", "record")
-                )
+                write_snapshot(name, snapshot, record(product))
 
 
 if __name__ == "__main__":

@@ -135,6 +135,7 @@ BY_KIND = {
     "deck": deck_studies,
     "ship": ship_studies,
 }
+SUBJECTS = [*BY_KIND, "assessment", "ageing", "chloride", "jobs", "inventory"]
 FITS = [
     {"estimator": "likelihood", "backtest_year": 2016, "covariates": ["family", "age"]},
     {"estimator": "counts", "treatment": "fold", "backtest_year": 2020, "name": "Counts"},

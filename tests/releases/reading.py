@@ -3,9 +3,6 @@
 import html
 import re
 import traceback
-from collections import defaultdict
-
-from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from tests.releases import figures
@@ -13,17 +10,15 @@ from tests.releases.questions import BY_KIND, ROADS, collection_of
 from tests.releases.session import API, Session, clock_set_to
 
 
-def record():
-    """Return the moment, and by subject and depth the figures at each address.
+def record(subject):
+    """Return by depth the figures at each of a subject's addresses.
 
     The depth "main" has one view of each result and every export of the fullest of a kind.
     """
-    moment, session = timezone.now().isoformat(), Session()
-    subjects = defaultdict(lambda: {"main": {}, "rest": {}})
-    for subject, is_main, address in list(_addresses(session)):
-        found = _figures_at(session, address)
-        subjects[subject]["main" if is_main else "rest"][address] = found
-    return {"moment": moment, "subjects": subjects}
+    session, depths = Session(), {"main": {}, "rest": {}}
+    for is_main, address in list(_addresses(session, subject)):
+        depths["main" if is_main else "rest"][address] = _figures_at(session, address)
+    return depths
 
 
 def read(moment, addresses):
@@ -66,33 +61,37 @@ def _figures_at(session, address):
     return readers.get(media_type, figures.of_workbook)(response.content)
 
 
-def _addresses(session):
-    """Yield a subject, whether the address is a main one, and the address."""
-    for kind in BY_KIND:
-        results = [
-            scenario
-            for network in Network.objects.all()
-            for scenario in network.scenarios.filter(kind=kind)
-        ]
-        results.sort(key=lambda scenario: scenario.pk)
-        for scenario in results:
-            for is_main, address in _of_result(session, scenario, scenario == results[0]):
-                yield kind, is_main, address
-        route = "scenario-compare" if collection_of(kind) == "scenarios" else "study-compare"
-        first, second, *_ = (result for result in results if result.network.slug == ROADS)
-        comparison = f"{first.network.url(route)}?id={first.pk}&id={second.pk}"
-        yield kind, True, comparison
-        yield kind, False, f"{comparison}&export=workbook.xlsx"
-    roads = Network.objects.get(slug=ROADS)
-    for subject, find in (
-        ("assessment", _of_assessments),
-        ("ageing", _of_ageing),
-        ("chloride", _of_chloride),
-        ("jobs", _of_jobs),
-    ):
-        yield from ((subject, True, address) for address in find(session, roads))
-    for network in Network.objects.all():
-        yield from (("inventory", True, address) for address in _of_inventory(session, network))
+def _addresses(session, subject):
+    """Yield whether each address is a main one, and the address."""
+    if subject in BY_KIND:
+        yield from _of_kind(session, subject)
+        return
+    find = {
+        "assessment": _of_assessments,
+        "ageing": _of_ageing,
+        "chloride": _of_chloride,
+        "jobs": _of_jobs,
+        "inventory": _of_inventory,
+    }[subject]
+    networks = Network.objects.all()
+    for network in networks if subject == "inventory" else networks.filter(slug=ROADS):
+        yield from ((True, address) for address in find(session, network))
+
+
+def _of_kind(session, kind):
+    results = [
+        scenario
+        for network in Network.objects.all()
+        for scenario in network.scenarios.filter(kind=kind)
+    ]
+    results.sort(key=lambda scenario: scenario.pk)
+    for scenario in results:
+        yield from _of_result(session, scenario, scenario == results[0])
+    route = "scenario-compare" if collection_of(kind) == "scenarios" else "study-compare"
+    first, second, *_ = (result for result in results if result.network.slug == ROADS)
+    comparison = f"{first.network.url(route)}?id={first.pk}&id={second.pk}"
+    yield True, comparison
+    yield False, f"{comparison}&export=workbook.xlsx"
 
 
 def _of_result(session, scenario, is_fullest):
@@ -103,10 +102,10 @@ def _of_result(session, scenario, is_fullest):
     yield True, f"{page}?export=workbook.xlsx"
     yield is_fullest, f"{page}?export=paper.pdf"
     yield is_fullest, f"/networks/{network.slug}/{collection}/new/?copy={scenario.pk}"
-    markup = session.get(page).text
-    exports = sorted(set(re.findall(r'href="(\?export=[\w-]+\.csv)"', markup)))
-    yield from ((is_fullest and place < 2, page + query) for place, query in enumerate(exports))
     if is_fullest:
+        markup = session.get(page).text
+        exports = sorted(set(re.findall(r'href="(\?export=[\w-]+\.csv)"', markup)))
+        yield from ((place < 2, page + query) for place, query in enumerate(exports))
         for table in session.answer(api)["tables"]:
             yield True, f"{api}/tables/{table['name']}?page_size=1000"
         views = sorted(set(re.findall(r'href="(\?\w+=[^"#&]+)#', markup)))
@@ -118,7 +117,7 @@ def _of_result(session, scenario, is_fullest):
 def _of_assessments(session, network):
     """Those under a programme are frozen, whereas that with no works follows the network."""
     scenario = network.scenarios.filter(kind="programme").earliest("pk")
-    for assessment in scenario.assessments.order_by("pk"):
+    for assessment in scenario.assessments.exclude(method="no_works").order_by("pk"):
         address = f"{API}/{network.slug}/risk?scenario={scenario.pk}&method={assessment.method}"
         for stake in ("safety", "availability", "contract"):
             yield f"{address}&stake={stake}&year={assessment.last_year}"
