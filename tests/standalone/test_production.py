@@ -43,9 +43,10 @@ def test_the_compose_file_publishes_only_the_web_server_and_checks_every_service
 
 
 @pytest.mark.long
-def test_compose_accepts_the_file_and_reads_it_as_these_tests_do():
+def test_compose_accepts_the_file_and_reads_it_as_these_tests_do(tmp_path):
     given = {"SECRET_KEY": "a", "POSTGRES_PASSWORD": "b", "LOG_LEVEL": "info", "ALLOWED_HOSTS": ""}
-    command = [program("docker-compose"), "--env-file", os.devnull, "config"]
+    (tmp_path / ".env").touch()
+    command = [program("docker-compose"), "--env-file", tmp_path / ".env", "config"]
     variables = given | {"PATH": os.defpath}
     result = subprocess.run(command, cwd=CHECKOUT, env=variables, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
