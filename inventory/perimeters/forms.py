@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.formats import labelled
 from inventory.perimeters.schema import Perimeter
 from inventory.perimeters.selection import Criterion, criteria
 from inventory.perimeters.text import read_pairs, read_text
@@ -47,11 +48,16 @@ class _Checklist:
 
 
 def _dropdown(label: str, checklists: Sequence[_Checklist], empty: str) -> dict[str, Any]:
+    summaries = [
+        labelled(checklist.label, names) if checklists[1:] else names
+        for checklist in checklists
+        if (names := ", ".join(checklist.ticked))
+    ]
     return {
         "label": label,
         "checklists": checklists,
         "empty": empty,
-        "summary": ", ".join(name for checklist in checklists for name in checklist.ticked),
+        "summary": " · ".join(summaries),
         "is_searched": sum(checklist.size for checklist in checklists) >= SEARCHED_FROM,
     }
 

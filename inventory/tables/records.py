@@ -42,11 +42,11 @@ class ComponentTable(EditableTable):
     name, route = "components", "component-edit"
 
     kind = tables.Column(_("Component"))
-    condition = GradeColumn(_("Condition"), orderable=False, empty_values=())
     quantity = NumberColumn(_("Quantity"), decimals=1)
     unit = tables.Column(_("Unit"), accessor="kind__unit")
     lane_distance_m = NumberColumn(_("To the lane (m)"), decimals=1)
     cover_mm = NumberColumn(_("Cover (mm)"))
+    condition = GradeColumn(_("Condition"), orderable=False, empty_values=())
 
     def __init__(self, data: Any, structure: Structure, may_edit: bool) -> None:
         super().__init__(data, structure, may_edit)
@@ -122,10 +122,10 @@ class WorkTable(EditableTable):
     name, route = "works-done", "work-edit"
 
     year = tables.Column(_("Year"))
-    done_on = DateColumn(verbose_name=_("Ended on"))
     description = tables.Column(_("Works"), empty_values=())
     component = tables.Column(_("Component"), default=_("Whole structure"))
     cost = MoneyColumn(_("Cost"))
+    done_on = DateColumn(verbose_name=_("Ended on"))
 
     def render_description(self, record: Work) -> str:
         return str(record)

@@ -3,16 +3,22 @@
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const openPickers = () => document.querySelectorAll(".picker[open]");
 
+function ticked(fieldset) {
+  const names = [...fieldset.querySelectorAll("label:has(:checked)")].map((label) => label.textContent.trim());
+  return `${fieldset.dataset.prefix} ${names.join(", ")}`.trim();
+}
+
 document.addEventListener("input", ({ target }) => {
   const picker = target.closest(".picker");
   if (!picker) return;
-  const labels = [...picker.querySelectorAll("label")];
   if (target.type === "search") {
-    for (const label of labels) label.hidden = !plain(label.textContent).includes(plain(target.value));
+    for (const label of picker.querySelectorAll("label")) {
+      label.hidden = !plain(label.textContent).includes(plain(target.value));
+    }
   } else {
     const summary = picker.querySelector("[data-empty]");
-    const ticked = labels.filter((label) => label.control.checked);
-    summary.textContent = ticked.map((label) => label.textContent.trim()).join(", ") || summary.dataset.empty;
+    const phrases = [...picker.querySelectorAll("fieldset:has(:checked)")].map(ticked);
+    summary.textContent = phrases.join(" · ") || summary.dataset.empty;
   }
 });
 
