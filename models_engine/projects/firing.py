@@ -7,6 +7,7 @@ product: a vector of state chances for each part, which need not add up to 1.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Firing:
     signs: FloatArray
     """By (event, option, term)."""
 
-    @property
+    @cached_property
     def masses(self) -> FloatArray:
         """Each part's total chance, by (part, unit, term)."""
         return np.asarray(self.terms @ np.ones(self.terms.shape[-1]))
@@ -43,15 +44,15 @@ class Firing:
         """Return the chance of each event, by (event, option, unit)."""
         return np.maximum(self.signs @ self.masses.prod(axis=0).T, 0)
 
-    def weights(self) -> FloatArray:
-        """Return the product of the other parts' masses, by (part, unit, term)."""
-        masses = self.masses
-        return np.divide(masses.prod(axis=0), masses, out=np.zeros_like(masses), where=masses > 0)
+    @cached_property
+    def marginals(self) -> FloatArray:
+        """Each part's terms, times the product of the other parts' masses."""
+        others = self.masses.prod(axis=0) / np.where(self.masses > 0, self.masses, 1)
+        return np.asarray(self.terms * others[..., None])
 
     def cost(self, prices: FloatArray) -> FloatArray:
         """Turn prices by (part, unit, state, account) into (event, option, unit, account)."""
-        by_term = (self.weights()[..., None] * (self.terms @ prices)).sum(axis=0)
-        return np.maximum(self.combine(by_term), 0)
+        return np.maximum(self.combine((self.marginals @ prices).sum(axis=0)), 0)
 
 
 def firings(block: Block, treatment: Treatment, triggers: Sequence[float]) -> list[Firing]:

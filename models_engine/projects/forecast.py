@@ -91,7 +91,7 @@ class _Course:
             signs = (first == step) * signs[FIRST] + (first < step) * signs[LATER]
             if not signs.any():
                 continue
-            found = (firing.weights() * signs)[:, :, None] @ firing.terms
+            found = signs[:, None] @ firing.marginals
             left = found @ moves[step]
             cost[step] += (found @ prices[step]).sum(axis=(0, 2))
             if plan.is_standing:

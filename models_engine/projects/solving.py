@@ -10,10 +10,11 @@ from models_engine.optimisation.nearest import nearest_limits
 from models_engine.optimisation.rows import RowFamily, RowKind, Rows
 from models_engine.optimisation.solving import Solution, solve
 from models_engine.progress import Progress, part_of
+from models_engine.projects.exact import close_gap
 from models_engine.projects.ledger import Ledger
 from models_engine.projects.oracle import Choices, ProjectOracle
 
-GOOD_GAP = 1e-3
+GOOD_GAP = 2e-3
 MARGINS = (0.002, 0.01, 0.05, 0.2, 0.5)
 """These shares of a target are tried in turn beyond the nearest that fractions of plans reach."""
 
@@ -33,7 +34,8 @@ class Selection:
 
 def attempt(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Solution[IntArray]:
     """Solve within the oracle's own rows, as they are."""
-    return solve(oracle, oracle.rows, start, gap=GOOD_GAP, progress=progress)
+    rounded = solve(oracle, oracle.rows, start, gap=GOOD_GAP, progress=part_of(progress, 0, 0.9))
+    return close_gap(oracle, rounded, part_of(progress, 0.9, 1))
 
 
 def select(
