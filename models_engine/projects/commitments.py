@@ -15,7 +15,7 @@ from models_engine.projects.units import urgent_units
 def commit(ledger: Ledger, resources: Rows, criticality: FloatArray) -> Choices:
     """Return the choices left within `resources`, or raise a PinError.
 
-    Urgent units are served by their structure's `criticality`, each in the first year in which
+    Urgent units are served in order of their `criticality`, each in the first year in which
     one of its treatments fits. The optimiser still chooses the treatment.
     """
     table, start = ledger.table, ledger.pinned_plans.copy()
@@ -35,7 +35,7 @@ def commit(ledger: Ledger, resources: Rows, criticality: FloatArray) -> Choices:
     step, option = np.nonzero(is_allowed & answers & ~table.is_standing)
     plans, unit = option * table.steps + step, table.unit[option]
     price = ledger.outlay(plans).cost.sum(axis=(0, 1))
-    order = np.lexsort((price, step, unit, -criticality[ledger.units.structure[unit]]))
+    order = np.lexsort((price, step, unit, -criticality[unit]))
     for place, uses in zip(order, _uses(ledger, resources, plans[order], savings), strict=True):
         if start[unit[place]] == NO_PLAN and not over_limits(used + uses, resources.limits).any():
             start[unit[place]] = plans[place]

@@ -86,7 +86,7 @@ def resource_rows(budgets: FloatArray, terms: ProjectTerms) -> list[RowFamily]:
 def share_rows(
     portfolio: Portfolio, terms: ProjectTerms, shares: Sequence[float], without_works: FloatArray
 ) -> dict[TargetYear, RowFamily]:
-    """Return a row for each year of each target, given its share and every tally without works."""
+    """Return a row for each year of each target, given shares and the tallies by (tally, unit)."""
     return {
         year: target_rows(
             year,
@@ -95,7 +95,7 @@ def share_rows(
             during=slice(year.step, year.step + 1),
             total_weight=WHOLE,
             at_least=terms.targets[year.target].at_least,
-            baseline=np.full(portfolio.steps, WHOLE * without_works[year.tally]),
+            baseline=np.full(portfolio.steps, WHOLE * without_works[year.tally].sum()),
         )
         for year in target_years(portfolio, terms)
     }

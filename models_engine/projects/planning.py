@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from models_engine.arrays import FloatArray, IntArray
+from models_engine.arrays import FloatArray
 from models_engine.optimisation.rows import RowFamily, Rows
 from models_engine.progress import Progress, part_of, unreported
 from models_engine.projects.blocks import Parts
@@ -17,14 +17,14 @@ from models_engine.projects.forecast import follow_plans
 from models_engine.projects.least_budget import least_flat_budget
 from models_engine.projects.ledger import Ledger
 from models_engine.projects.limits import (
+    RISK_TALLY,
     TargetYear,
     resource_rows,
     share_rows,
     tallies_of,
-    target_years,
 )
 from models_engine.projects.listing import Listing
-from models_engine.projects.measures import measured
+from models_engine.projects.measures import measured, risk_weights
 from models_engine.projects.oracle import Choices
 from models_engine.projects.portfolio import Portfolio
 from models_engine.projects.reach import (
@@ -92,7 +92,7 @@ class Planner:
     @cached_property
     def no_works(self) -> ConditionForecast:
         """The forecast if nothing is done."""
-        return self._follow(np.full(len(self.ledger.units), NO_PLAN))
+        return follow_plans(self._parts, self.terms, self.ledger.units, {})[0]
 
     def plan(
         self,
@@ -150,21 +150,13 @@ class Planner:
         return firm, soft
 
     def _commit(self, resources: Sequence[RowFamily]) -> Choices:
-        criticality = self._criticality if self.terms.urgent_first else np.empty(0)
-        return commit(self.ledger, Rows(resources), criticality)
-
-    @property
-    def _criticality(self) -> FloatArray:
-        return np.asarray(self.no_works.expected_criticality[0])
-
-    def _follow(self, plans: IntArray) -> ConditionForecast:
-        ledger = self.ledger
-        return follow_plans(self._parts, self.terms, ledger.units, ledger.by_unit(plans))[0]
+        risks = self._without_works[RISK_TALLY]
+        weights = risk_weights(self.portfolio, self.terms)[self.ledger.units.structure]
+        return commit(self.ledger, Rows(resources), risks / np.where(weights > 0, weights, 1))
 
     @cached_property
     def _reach(self) -> dict[TargetYear, Reach]:
-        years = target_years(self.portfolio, self.terms)
-        return reach_of(self.ledger, years, self._without_works, self._follow)
+        return reach_of(self.ledger, self._without_works)
 
     def _programme(
         self, budgets: FloatArray, shares: Sequence[float], selection: Selection, progress: Progress

@@ -87,7 +87,7 @@ class PartEffect:
     def years_aged(self, years: IntArray) -> IntArray:
         """Return the whole years of ageing that a part has undergone, `years` after the works."""
         protected = np.minimum(years, self.protected_years)
-        slowed = np.floor(self.ageing_factor * protected + 0.5).astype(np.int64)
+        slowed = np.rint(self.ageing_factor * protected).astype(np.int64)
         return slowed + years - protected
 
 

@@ -1,20 +1,19 @@
 """What targets can reach with unlimited money, and what stands in the way of those missed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from models_engine.arrays import BoolArray, FloatArray, IntArray
+from models_engine.arrays import BoolArray, FloatArray
 from models_engine.optimisation.generation import generate_columns
 from models_engine.optimisation.master import target_slacks
 from models_engine.optimisation.rows import RowFamily, RowKind, Rows
 from models_engine.progress import Progress
 from models_engine.projects.ledger import Ledger
-from models_engine.projects.limits import TargetYear
-from models_engine.projects.measures import measured
+from models_engine.projects.limits import TargetYear, target_years
+from models_engine.projects.measures import share_weights
 from models_engine.projects.oracle import OBJECTIVE_SIZE, Cheapest, Choices, ProjectOracle
-from models_engine.projects.results import ConditionForecast
 from models_engine.projects.table import NO_PLAN
 from models_engine.projects.terms import ShareMeasure
 
@@ -39,29 +38,31 @@ def adds_up(ledger: Ledger, measure: ShareMeasure) -> bool:
     return measure.classes is not None or bool(most <= 1)
 
 
-def reach_of(
-    ledger: Ledger,
-    years: Sequence[TargetYear],
-    without_works: FloatArray,
-    follow: Callable[[IntArray], ConditionForecast],
-) -> dict[TargetYear, Reach]:
-    """Return each row's reach, given every tally without works and a way to forecast plans."""
-    table = ledger.table
+def reach_of(ledger: Ledger, without_works: FloatArray) -> dict[TargetYear, Reach]:
+    """Return each row's reach, given the tallies without works by (tally, unit)."""
+    table, structure = ledger.table, ledger.units.structure
     cheapest = Cheapest(table, len(ledger.units))
-    is_earliest = table.is_allowed & (table.is_allowed.cumsum(axis=0) == 1)
+    is_earliest = table.is_allowed & (table.is_allowed.cumsum(axis=0, dtype=np.int8) == 1)
     without_plan = np.where(ledger.pinned_plans == NO_PLAN, 0, np.inf)
 
     def best(year: TargetYear, is_allowed: BoolArray) -> float:
         target, changes = ledger.terms.targets[year.target], table.changes[year.tally]
         values = np.where(is_allowed, -changes if target.at_least else changes, np.inf)
         plans = cheapest.plans(values.astype(float), without_plan)
-        if not adds_up(ledger, target.measure):
-            return float(measured(ledger.portfolio, follow(plans), target.measure)[year.step])
         option, first = np.divmod(plans[plans != NO_PLAN], table.steps)
-        share = without_works[year.tally] + changes[first, option].sum(dtype=float)
-        return float(np.clip(share, 0, 1))
+        shares = without_works[year.tally].copy()
+        shares[plans != NO_PLAN] += changes[first, option]
+        # A structure counts if any of its trades does, and trades are independent.
+        weights = share_weights(ledger.portfolio, target.measure)
+        chances = shares / np.where(weights > 0, weights, 1)[structure]
+        spared = np.ones(len(weights))
+        np.multiply.at(spared, structure, 1 - np.clip(chances, 0, 1))
+        return float(weights @ (1 - spared))
 
-    return {year: Reach(best(year, table.is_allowed), best(year, is_earliest)) for year in years}
+    return {
+        year: Reach(best(year, table.is_allowed), best(year, is_earliest))
+        for year in target_years(ledger.portfolio, ledger.terms)
+    }
 
 
 def missed_whatever_the_money(

@@ -14,7 +14,6 @@ from models_engine.projects.exact import close_gap
 from models_engine.projects.ledger import Ledger
 from models_engine.projects.oracle import Choices, ProjectOracle
 
-GOOD_GAP = 2e-3
 MARGINS = (0.002, 0.01, 0.05, 0.2, 0.5)
 """These shares of a target are tried in turn beyond the nearest that fractions of plans reach."""
 
@@ -34,7 +33,8 @@ class Selection:
 
 def attempt(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Solution[IntArray]:
     """Solve within the oracle's own rows, as they are."""
-    rounded = solve(oracle, oracle.rows, start, gap=GOOD_GAP, progress=part_of(progress, 0, 0.9))
+    gap = oracle.ledger.terms.good_gap
+    rounded = solve(oracle, oracle.rows, start, gap=gap, progress=part_of(progress, 0, 0.9))
     return close_gap(oracle, rounded, part_of(progress, 0.9, 1))
 
 

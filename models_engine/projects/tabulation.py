@@ -52,15 +52,15 @@ class _Admission:
 def tabulate(
     parts: Parts, terms: ProjectTerms, units: Units, tallies: Sequence[Tally], progress: Progress
 ) -> tuple[PlanTable, FloatArray]:
-    """Return the table of every allowed plan, and each tally's total without works."""
+    """Return the table of every allowed plan, and the tallies without works by (tally, unit)."""
     admission = _Admission(parts, terms, units)
     class_bounds = class_bounds_of(parts.portfolio, tallies)
     tables = [_empty_table(parts.portfolio.steps, len(tallies), envelope_of_work_types(terms))]
-    without_works, done = np.zeros(len(tallies)), 0
+    without_works, done = np.zeros((len(tallies), len(units))), 0
     for block in parts.blocks(units, np.arange(len(units))):
         builder = _BlockTables(block, Bounds(block, class_bounds), tallies, terms, admission)
         tables.extend(builder.tables())
-        without_works += builder.without_works()
+        without_works[:, block.units] = builder.without_works()
         done += len(block.units)
         progress(done / len(units))
     return PlanTable.joined(tables), without_works
@@ -100,7 +100,7 @@ class _BlockTables:
 
     def without_works(self) -> FloatArray:
         changes = self._tallied(self._block.initial[:, :, None], self._outlooks.untreated[0])
-        return np.asarray((self._constants + changes[:, 0]).sum(axis=0))
+        return np.asarray((self._constants + changes[:, 0]).T)
 
     def tables(self) -> Iterator[PlanTable]:
         """Yield a table for each treatment. Those that fire alike share their events."""

@@ -105,12 +105,16 @@ class ProjectTerms:
     pins: Sequence[Pin] = ()
     bans: Sequence[Ban] = ()
     targets: Sequence[ShareTarget] = ()
+    good_gap: float = 0.004
+    """The search stops once the programme is proven to be within this share of the best."""
 
     def __post_init__(self) -> None:
         if min(self.period_years, self.instalments) < 1:
             raise ValueError("Periods and instalments last a year or more.")
         if min(self.years_after, self.discount_rate, self.notice_years, self.reserve_share) < 0:
             raise ValueError("Years, the discount rate and the reserve cannot be negative.")
+        if self.good_gap <= 0:
+            raise ValueError("The gap at which the search stops must be above 0.")
         if self.aim is ProjectAim.COST and not self.targets:
             raise ValueError("The least cost needs a target.")
         if self.aim is ProjectAim.CONDITION and self.minimised is None:

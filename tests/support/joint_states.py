@@ -45,7 +45,7 @@ class Part:
         if not (effect and works and effect.protected_years):
             return step
         protected = min(step - works[-1], effect.protected_years)
-        return step - protected + math.floor(effect.ageing_factor * protected + 0.5)
+        return step - protected + round(effect.ageing_factor * protected)
 
 
 def parts_of(portfolio, structure, years, trade=None):

@@ -142,7 +142,7 @@ def nbi_treatments(area, cohorts):
         return {kind: (grade(best), grade(worst)) for kind, (best, worst) in enumerate(by_kind)}
 
     from_five = indicators[grade(5) :]
-    protect = dict.fromkeys(range(3, 10), (None, 0.05))
+    protect = dict.fromkeys(range(3, 10), (None, 0.03))
     return [
         replace(
             repair,
@@ -168,7 +168,7 @@ def nbi_treatments(area, cohorts):
             WorkType.PRESERVATION,
             effects_of(area, cohorts, [protect] * 3, ageing_factor=0.5, protected_years=10),
             triggers=[1],
-            fixed_sum=np.full(len(area), 25_000.0),
+            fixed_sum=np.full(len(area), 10_000.0),
             seen_ranges=ranges(*[(9, 6)] * 3),
         ),
     ]
