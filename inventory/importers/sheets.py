@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -18,6 +19,7 @@ from inventory.importers import limits
 from inventory.importers.records import SourceFile
 
 SEPARATORS = "\t;|,"
+ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 SAMPLE_ROWS = 200
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 END_OF_TEXT = "\uffff\uffff"
@@ -83,13 +85,14 @@ def rejoin_wrapped_text(row: list[str]) -> list[str]:
 
 def decode(file: SourceFile) -> str:
     """Return the text of a file in UTF-8, UTF-16 or Windows-1252."""
-    decoded = from_bytes(file.content, cp_isolation=["utf_8", "utf_16", "cp1252"]).best()
-    if decoded is None:
+    # The library's scores suit prose, and rank Windows-1252 first for a UTF-8 table with "k€".
+    matches = from_bytes(file.content, cp_isolation=ENCODINGS, threshold=math.inf)
+    decoded = min(matches, key=lambda match: ENCODINGS.index(match.encoding), default=None)
+    text = str(decoded or "").rstrip("\x1a")
+    start = text[:5000]
+    is_binary = text.startswith("%PDF") or len(CONTROL.findall(start)) > 1 + len(start) / 50
+    if decoded is None or is_binary:
         raise refusal(file, _("this is not a table that can be read. Save it as CSV in UTF-8."))
-    text = str(decoded).rstrip("\x1a")
-    start_of_text = text[:5000]
-    if text.startswith("%PDF") or len(CONTROL.findall(start_of_text)) > 1 + len(start_of_text) / 50:
-        raise refusal(file, _("this is not a table that can be read."))
     return text.replace("\0", "")
 
 

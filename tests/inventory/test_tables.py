@@ -106,6 +106,13 @@ def test_one_change_to_the_saving(options):
     assert said(delimited(CLEAN, **options)) == said(delimited(CLEAN))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("name", ["12 €", "N° 4", "é", "–", "Pont d’Été"])
+def test_a_lone_sign_or_accent_is_read_as_it_was_written(name, encoding):
+    file = delimited([["id", "name"], ["A", name]], encoding=encoding)
+    assert said(file)["A", "structure"] == {"name": name}
+
+
 @pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
 def test_utf_16_without_its_mark_is_refused_with_the_remedy(encoding):
     with pytest.raises(UserError, match="Save it as CSV in UTF-8"):
