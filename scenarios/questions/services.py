@@ -1,7 +1,8 @@
-"""These services queue a question of any kind, and store its answer."""
+"""These services queue a question of any kind, store its answer, and compare answers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -10,6 +11,7 @@ from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.services import submit
 from bridgeapp.jobs.storing import note_result
 from bridgeapp.networks.models import Network
+from models_engine.simulation.internal import mean_margin
 from scenarios.ageing.models import AgeingModel
 from scenarios.models import Scenario, route_of
 from scenarios.questions.forms import currency_of
@@ -66,3 +68,8 @@ def save_scenario(
     add_rows(scenario)
     note_result(scenario.get_absolute_url())
     return scenario
+
+
+def margin_of_difference(groups: Sequence[float], other_groups: Sequence[float]) -> float:
+    """Return the 95 % margin of the difference of two results simulated on shared draws."""
+    return mean_margin(np.subtract(groups, other_groups))

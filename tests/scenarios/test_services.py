@@ -90,7 +90,7 @@ def test_a_structure_counts_by_components_or_by_its_overall_grade_never_both(
     network, grade, basis, kind
 ):
     load(network, text_file("id,date,IQOA,pile", f"A,2024,{grade},1"))
-    assert [each.kind.code for each in read_stock(network, basis)] == [kind]
+    assert [stock.kind.code for stock in read_stock(network, basis)] == [kind]
 
 
 def test_results_are_reused_until_the_data_or_the_settings_move_on(state):

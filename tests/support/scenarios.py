@@ -45,7 +45,7 @@ def as_posted(inputs):
     for name, value in inputs.items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             for number, row in enumerate(value):
-                data |= as_posted({f"{name}-{number}-{key}": each for key, each in row.items()})
+                data |= as_posted({f"{name}-{number}-{key}": cell for key, cell in row.items()})
         elif value is not None and value is not False and value != []:
             data[name] = value
     return data

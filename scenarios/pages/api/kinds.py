@@ -87,5 +87,5 @@ def read_kind(request: NetworkRequest, network: Path[str], kind: str, given: str
     question.typed(request.network, chosen)
     opening = chosen or question.opening(request.network, {})
     inputs = _inputs(question(request.network, initial=opening).fields)
-    example = {each["name"]: opening.get(each["name"], each["default"]) for each in inputs}
+    example = {field["name"]: opening.get(field["name"], field["default"]) for field in inputs}
     return _kind(request, kind) | {"inputs": inputs, "example": example}
