@@ -166,6 +166,7 @@ class PerimeterField(forms.Field):
     row of a table. `in_query`, it reads the same address as the list of structures.
     """
 
+    input_type = "perimeter"
     widget: PerimeterWidget
 
     def __init__(
