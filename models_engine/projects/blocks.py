@@ -122,7 +122,7 @@ class Block:
         """Where the parts of each cohort lie."""
         return {int(number): self.cohort == number for number in np.unique(self.cohort)}
 
-    def _gather(self, by_cohort: Sequence[np.ndarray]) -> np.ndarray:
+    def gather(self, by_cohort: Sequence[np.ndarray]) -> np.ndarray:
         """Pick this block's parts from arrays whose first axis is the part, and pad with zeros."""
         shape = np.max([by_cohort[number].shape[1:] for number in self.members], axis=0)
         dtype = np.result_type(*(by_cohort[number] for number in self.members))
@@ -142,32 +142,32 @@ class Block:
     @cached_property
     def initial(self) -> FloatArray:
         """The chance of each state in the first year, by (part, unit, state)."""
-        return self._gather([table.initial for table in self.parts.tables])
+        return self.gather([table.initial for table in self.parts.tables])
 
     @cached_property
     def transition(self) -> FloatArray:
         """The yearly chances by (part, unit, from, to)."""
-        return self._gather([table.transition for table in self.parts.tables])
+        return self.gather([table.transition for table in self.parts.tables])
 
     @cached_property
     def renewed(self) -> FloatArray:
         """The yearly chances once the structure is replaced."""
-        return self._gather([table.renewed for table in self.parts.tables])
+        return self.gather([table.renewed for table in self.parts.tables])
 
     @cached_property
     def grade(self) -> ByteArray:
         """The grade of each state, by (year, part, unit, state)."""
-        return np.moveaxis(self._gather([table.grade for table in self.parts.tables]), 2, 0)
+        return np.moveaxis(self.gather([table.grade for table in self.parts.tables]), 2, 0)
 
     @cached_property
     def danger(self) -> ByteArray:
         """The danger class by (year, part, unit, state), which is 0 for a padded state."""
-        return np.moveaxis(self._gather([table.danger for table in self.parts.tables]), 2, 0)
+        return np.moveaxis(self.gather([table.danger for table in self.parts.tables]), 2, 0)
 
     @cached_property
     def known(self) -> IntArray:
         """The grade that is known today for each year, by (year, part, unit, 1)."""
-        known = self._gather([table.known for table in self.parts.tables])
+        known = self.gather([table.known for table in self.parts.tables])
         return np.moveaxis(known, 2, 0)[..., None]
 
     @cached_property
@@ -186,7 +186,7 @@ class Block:
     def rank(self) -> IntArray:
         """The rank of each state's cell in the grid, by (year, part, unit, state), or -1."""
         cohorts = self.portfolio.cohorts
-        gravity = self._gather(
+        gravity = self.gather(
             [cohort.gravity[:, None] * cohort.bears_on_stake for cohort in cohorts]
         )
         ranks = np.full((CLASSES + 1, CLASSES + 1), -1)

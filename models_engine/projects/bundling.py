@@ -9,19 +9,19 @@ from models_engine.arrays import FloatArray, IntArray
 from models_engine.optimisation.rows import RowKind, Rows, over_limits
 from models_engine.progress import Progress, part_of
 from models_engine.projects.oracle import Choices, ProjectOracle
-from models_engine.projects.solving import Selection, attempt
+from models_engine.projects.solving import Optimum, attempt
 from models_engine.projects.table import NO_PLAN
 
 ROUNDS = 3
 
 
-def bundle(selection: Selection, progress: Progress) -> Selection:
+def bundle(optimum: Optimum, progress: Progress) -> Optimum:
     """Settle each bundle's year and choose the other plans again; then move what still fits.
 
     The bound stays that of the free choice, so the gap shows what bundling costs.
     """
-    oracle, plans = selection.oracle, selection.plans
-    ledger = oracle.ledger
+    oracle, plans = optimum.oracle, optimum.plans
+    costing = oracle.costing
     # The rest is chosen again from a start that may miss any target, soft or not.
     rows = Rows(
         [
@@ -30,26 +30,26 @@ def bundle(selection: Selection, progress: Progress) -> Selection:
         ]
     )
     for number in range(ROUNDS):
-        if (choices := _settled(oracle, rows, plans, selection.duals)) is None:
+        if (choices := _settled(oracle, rows, plans, optimum.duals)) is None:
             break
-        narrower = ProjectOracle(ledger, rows, choices)
+        narrower = ProjectOracle(costing, rows, choices)
         stage = part_of(progress, number / ROUNDS, (number + 1) / ROUNDS)
         if (found := attempt(narrower, choices.start, stage).plans) is None:
             break
         oracle, plans = narrower, found
-    return replace(selection, plans=_moved_where_they_fit(selection, plans))
+    return replace(optimum, plans=_moved_where_they_fit(optimum, plans))
 
 
 def _bundles(oracle: ProjectOracle, plans: IntArray) -> Iterator[IntArray]:
     """Yield the units of one structure whose firm works lie within the bundling years."""
-    ledger, steps = oracle.ledger, oracle.ledger.table.steps
-    firm = np.flatnonzero((plans != NO_PLAN) & ~ledger.units.is_alone)
-    firm = firm[ledger.table.is_firm[plans[firm] // steps]]
-    firm = firm[np.lexsort((plans[firm] % steps, ledger.units.structure[firm]))]
-    for own in np.split(firm, np.flatnonzero(np.diff(ledger.units.structure[firm])) + 1):
+    costing, steps = oracle.costing, oracle.costing.table.steps
+    firm = np.flatnonzero((plans != NO_PLAN) & ~costing.units.is_alone)
+    firm = firm[costing.table.is_firm[plans[firm] // steps]]
+    firm = firm[np.lexsort((plans[firm] % steps, costing.units.structure[firm]))]
+    for own in np.split(firm, np.flatnonzero(np.diff(costing.units.structure[firm])) + 1):
         while len(own) > 1:
             years = plans[own] % steps
-            near, own = np.split(own, [(years <= years[0] + ledger.terms.bundling_years).sum()])
+            near, own = np.split(own, [(years <= years[0] + costing.terms.bundling_years).sum()])
             if len(near) > 1:
                 yield near
 
@@ -58,9 +58,9 @@ def _in_one_year(
     oracle: ProjectOracle, plans: IntArray, members: IntArray, duals: FloatArray
 ) -> Iterator[tuple[IntArray, FloatArray, FloatArray]]:
     """Yield the members' plans in each possible year, best first, with their savings and uses."""
-    steps = oracle.ledger.table.steps
+    steps = oracle.costing.table.steps
     option, years = np.divmod(plans[members], steps)
-    sums = oracle.ledger.fixed_sums(plans[members])
+    sums = oracle.costing.fixed_sums(plans[members])
     sums[sums.argmax()] = 0
     savings = np.zeros(len(plans))
     savings[members] = sums
@@ -78,7 +78,7 @@ def _settled(
     oracle: ProjectOracle, rows: Rows, plans: IntArray, duals: FloatArray
 ) -> Choices | None:
     """Return the choices with every bundle fixed in one year, or None if there is no new one."""
-    table, choices = oracle.ledger.table, oracle.choices
+    table, choices = oracle.costing.table, oracle.choices
     start = choices.start.copy()
     savings = np.zeros(len(start)) if choices.savings is None else choices.savings.copy()
     used, is_target = oracle.columns(start).total_uses, rows.of_kind(RowKind.TARGET)
@@ -92,7 +92,7 @@ def _settled(
                 start[members], savings[members], is_fixed[members] = together, saved, True
                 break
     if np.array_equal(start, choices.start) and np.array_equal(
-        savings, oracle.ledger.savings(start)
+        savings, oracle.costing.savings(start)
     ):
         return None
     is_allowed = choices.is_allowed & ~is_fixed[table.unit]
@@ -101,13 +101,13 @@ def _settled(
     return Choices(is_allowed, start, savings)
 
 
-def _moved_where_they_fit(selection: Selection, plans: IntArray) -> IntArray:
-    oracle, plans = selection.oracle, plans.copy()
-    savings = oracle.ledger.savings(plans)
+def _moved_where_they_fit(optimum: Optimum, plans: IntArray) -> IntArray:
+    oracle, plans = optimum.oracle, plans.copy()
+    savings = oracle.costing.savings(plans)
     used = oracle.columns_of(plans[plans != NO_PLAN], savings).total_uses
     for members in _bundles(oracle, plans):
         released = oracle.columns_of(plans[members], savings).total_uses
-        for together, _, uses in _in_one_year(oracle, plans, members, selection.duals):
+        for together, _, uses in _in_one_year(oracle, plans, members, optimum.duals):
             if not over_limits(used - released + uses, oracle.rows.limits).any():
                 used += uses - released
                 plans[members] = together

@@ -26,7 +26,7 @@ def close_gap(
     oracle: ProjectOracle, solution: Solution[IntArray], progress: Progress
 ) -> Solution[IntArray]:
     """Search the plans of least regret. If none is left out, the result is proven."""
-    table, units = oracle.ledger.table, len(oracle.ledger.units)
+    table, units = oracle.costing.table, len(oracle.costing.units)
     if units > MOST_UNITS or solution.relaxation.misses_targets or solution.gap < 1e-9:
         return solution
     values = oracle.values(solution.relaxation.duals).T.ravel()

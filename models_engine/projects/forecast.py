@@ -8,16 +8,15 @@ import numpy as np
 from models_engine.arrays import FloatArray
 from models_engine.progress import Progress, unreported
 from models_engine.projects.blocks import BY_WORK_TYPE, Block, Parts, ranked_cells
+from models_engine.projects.expectations import Expectations, joint
 from models_engine.projects.firing import FIRM, FIRST, LATER, firings
 from models_engine.projects.measures import (
     CELLS,
     Bounds,
     discounts,
-    first_high_rank,
     is_measured,
     risk_weights,
 )
-from models_engine.projects.outlook import Outlooks, joint
 from models_engine.projects.results import ConditionForecast, Plan
 from models_engine.projects.terms import ProjectTerms
 from models_engine.projects.units import Units
@@ -60,28 +59,26 @@ class _Course:
     def __init__(self, block: Block) -> None:
         self.block, steps = block, block.portfolio.steps
         self.bounds = Bounds(block, range(block.portfolio.classes - 1))
-        self._unit_readings = self.bounds.readings()
         dangers = block.danger[:steps, ..., None] == np.arange(1, CLASSES + 1)
         states = np.eye(block.initial.shape[-1], dtype=bool)
         states = np.broadcast_to(states, (*dangers.shape[:-1], len(states)))
-        self._part_readings = np.concatenate([dangers, states], axis=-1)
-        yearly = [block.initial[:, :, None]]
-        for _ in self._unit_readings[1:]:
-            yearly.append(yearly[-1] @ block.transition)
-        shares = np.array(yearly)
-        self.within = (shares @ self._unit_readings)[..., 0, :].prod(axis=1)
+        self._of_units = Expectations(block, self.bounds.readings())
+        self._of_parts = Expectations(block, np.concatenate([dangers, states], axis=-1))
+        initial = block.initial[:, :, None]
+        within = joint(initial, self._of_units.untreated[0])
+        self.within = within.reshape(len(block.units), block.parts.years, -1).swapaxes(0, 1)
         """The chance that all the parts are within each bound, by (year, unit, bound)."""
-        self.shares = (shares[:steps] @ self._part_readings)[..., 0, :]
+        shares = initial @ self._of_parts.untreated[0]
+        self.shares = np.moveaxis(shares.reshape(*block.cohort.shape, steps, -1), 2, 0)
         """The chance of each danger class and then each state, by (year, part, unit, ·)."""
 
     def add_works(self, plans: list[Plan]) -> FloatArray:
-        """Apply plans that differ only in their first year; return (work type, year, unit) costs."""
+        """Apply plans alike but for their first year; return costs by (work type, year, unit)."""
         block, plan = self.block, plans[0]
         treatment = block.portfolio.treatments[plan.treatment]
         first = np.array([own.first_step for own in plans])[:, None]
         moves, prices = block.moves(treatment), block.prices(treatment, BY_WORK_TYPE)
-        of_units = Outlooks(block, self._unit_readings)
-        of_parts = Outlooks(block, self._part_readings)
+        of_units, of_parts = self._of_units, self._of_parts
         if plan.is_standing:
             unit_standing = of_units.standing(treatment, plan.trigger, prices)
             part_standing = of_parts.standing(treatment, plan.trigger, prices)
@@ -95,20 +92,20 @@ class _Course:
             left = found @ moves[step]
             cost[step] += (found @ prices[step]).sum(axis=(0, 2))
             if plan.is_standing:
-                unit_outlook, part_outlook = (
-                    unit_standing.outlooks[step],
-                    part_standing.outlooks[step],
+                unit_expectation, part_expectation = (
+                    unit_standing.expectations[step],
+                    part_standing.expectations[step],
                 )
                 refirings = unit_standing.refirings[step, ..., :-1]
                 cost += np.einsum("us,usya->yua", left[0, :, 0], refirings)
             else:
-                unit_outlook = of_units.after(treatment, step)
-                part_outlook = of_parts.after(treatment, step)
-            change = joint(firing.terms @ moves[step], unit_outlook)
+                unit_expectation = of_units.after(treatment, step)
+                part_expectation = of_parts.after(treatment, step)
+            change = joint(firing.terms @ moves[step], unit_expectation)
             change -= joint(firing.terms, of_units.untreated[step])
             by_year = (signs[:, None] @ change).reshape(len(plans), -1, self.within.shape[-1])
             self.within[step:] += by_year.swapaxes(0, 1)
-            change = left @ part_outlook - found @ of_parts.untreated[step]
+            change = left @ part_expectation - found @ of_parts.untreated[step]
             by_year = change.reshape(*change.shape[:2], -1, self.shares.shape[-1])
             self.shares[step:] += np.moveaxis(by_year, 2, 0)
         return np.maximum(cost.transpose(2, 0, 1), 0)
@@ -120,7 +117,7 @@ class _Totals:
     def __init__(self, parts: Parts) -> None:
         self._portfolio = portfolio = parts.portfolio
         steps, structures = portfolio.steps, len(portfolio.area)
-        self._within = np.ones((parts.years, structures, CELLS))
+        self._within = np.ones((structures, CELLS, parts.years))
         self._class_chances = np.zeros((portfolio.classes, steps, structures))
         self._shares = [
             np.zeros((steps, CLASSES + table.initial.shape[1], len(table.initial)))
@@ -131,10 +128,13 @@ class _Totals:
         block, bounds, steps = course.block, course.bounds, self._portfolio.steps
         within = np.clip(course.within, 0, 1)
         ends = np.ones((*within.shape[:2], 1))
-        levels = np.concatenate([0 * ends, within[..., : bounds.levels], ends], axis=-1)
+        by_rank = np.concatenate([0 * ends, within[..., : bounds.rank_bounds], ends], axis=-1)
         place = np.where(bounds.reached == bounds.counts[:, None], -1, bounds.reached)
-        self._within[:, block.structure] *= levels[:, np.arange(len(place))[:, None], place]
-        classes = within[:steps, :, bounds.levels : bounds.levels + len(bounds.class_bounds)]
+        by_rank = np.ascontiguousarray(by_rank.transpose(1, 2, 0))
+        self._within[block.structure] *= by_rank[np.arange(len(place))[:, None], place]
+        classes = within[
+            :steps, :, bounds.rank_bounds : bounds.rank_bounds + len(bounds.class_bounds)
+        ]
         chances = np.maximum(np.diff(classes, prepend=0, append=1), 0).transpose(2, 0, 1)
         self._class_chances[..., block.structure] += chances * bounds.sets_class
         for number, is_member in block.members.items():
@@ -143,19 +143,23 @@ class _Totals:
             shares[..., block.part[is_member]] = np.maximum(own, 0)
 
     def forecast(self, terms: ProjectTerms) -> ConditionForecast:
-        portfolio, within = self._portfolio, self._within[: self._portfolio.steps]
+        portfolio = self._portfolio
+        within = self._within[..., : portfolio.steps].transpose(2, 0, 1)
         is_assessed = is_measured(portfolio, is_of_risk=True)
         cells = ranked_cells(portfolio.grid)
         values = np.ravel(portfolio.grid.values)[cells]
-        expected = (values[-1] - self._within @ np.diff(values, append=values[-1])) * is_assessed
+        expected = (values[-1] - np.diff(values, append=values[-1]) @ self._within).T * is_assessed
         median = (within >= HALF).argmax(axis=-1)
         danger, gravity = np.divmod(cells[median], CLASSES)
-        first_high = first_high_rank(portfolio)
-        not_high = within[..., first_high - 1] if first_high else np.zeros(median.shape)
+        below = np.searchsorted(values, portfolio.grid.band_floors)
+        within_band = within[..., below - 1] * (below > 0)
+        bands = np.maximum(np.diff(within_band, prepend=0, append=1), 0).transpose(2, 0, 1)
+        bands *= is_assessed
         return ConditionForecast(
             class_chances=self._class_chances,
             is_assessed=is_assessed,
-            chance_high=(1 - not_high) * is_assessed,
+            band_chances=bands,
+            chance_high=bands[-1],
             expected_criticality=expected[: portfolio.steps],
             median_criticality=values[median] * is_assessed,
             danger=(danger + 1) * is_assessed,

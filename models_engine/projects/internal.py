@@ -1,5 +1,6 @@
 """The application uses these names, which are not released and may change."""
 
+from models_engine.projects.appraisal import Appraisal, appraise
 from models_engine.projects.eligibility import (
     is_eligible,
     is_triggered,
@@ -7,7 +8,7 @@ from models_engine.projects.eligibility import (
     treats_urgent_part,
     urgent_parts,
 )
-from models_engine.projects.measures import measured
+from models_engine.projects.measures import measured, share_weights
 from models_engine.projects.planning import Planner, forecast_without_works, plan_projects
 from models_engine.projects.portfolio import (
     PartCohort,
@@ -45,6 +46,7 @@ from models_engine.projects.terms import (
 
 __all__ = [
     "LONGEST_WINDOW_YEARS",
+    "Appraisal",
     "Ban",
     "ConditionForecast",
     "Hindrance",
@@ -72,12 +74,14 @@ __all__ = [
     "Treatment",
     "WatchedPlan",
     "WorkType",
+    "appraise",
     "forecast_without_works",
     "is_eligible",
     "is_triggered",
     "may_receive",
     "measured",
     "plan_projects",
+    "share_weights",
     "treats_urgent_part",
     "urgent_parts",
 ]

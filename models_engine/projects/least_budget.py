@@ -9,7 +9,7 @@ from models_engine.optimisation.master import SlackVariables, target_slacks
 from models_engine.optimisation.nearest import rounded_up
 from models_engine.optimisation.rows import RowFamily, Rows
 from models_engine.progress import Progress, part_of
-from models_engine.projects.ledger import Ledger
+from models_engine.projects.costing import Costing
 from models_engine.projects.limits import resource_rows
 from models_engine.projects.oracle import OBJECTIVE_SIZE, Choices, ProjectOracle
 from models_engine.projects.solving import attempt
@@ -23,7 +23,7 @@ AMPLE = 1_000
 
 
 def least_flat_budget(
-    ledger: Ledger,
+    costing: Costing,
     targets: Sequence[RowFamily],
     commit: Callable[[Sequence[RowFamily]], Choices],
     progress: Progress,
@@ -34,18 +34,18 @@ def least_flat_budget(
     """
 
     def suffices(budget: float) -> bool:
-        resources = resource_rows(np.full(ledger.table.steps, budget), ledger.terms)
+        resources = resource_rows(np.full(costing.table.steps, budget), costing.terms)
         try:
             choices = commit(resources)
         except PinError:
             return False
-        oracle = ProjectOracle(ledger, Rows([*resources, *targets]), choices)
+        oracle = ProjectOracle(costing, Rows([*resources, *targets]), choices)
         return attempt(oracle, choices.start, lambda _: progress(0.6)).plans is not None
 
-    dearest = np.zeros(len(ledger.units))
-    np.maximum.at(dearest, ledger.table.unit, ledger.prices().sum(axis=0).max(axis=0))
+    dearest = np.zeros(len(costing.units))
+    np.maximum.at(dearest, costing.table.unit, costing.prices().sum(axis=0).max(axis=0))
     total = float(dearest.sum()) or 1
-    if (low := _fractional_budget(ledger, targets, total, part_of(progress, 0, 0.5))) is None:
+    if (low := _fractional_budget(costing, targets, total, part_of(progress, 0, 0.5))) is None:
         return None
     if low < PRECISION * dearest[dearest > 0].min(initial=1) and suffices(0):
         return 0
@@ -60,20 +60,20 @@ def least_flat_budget(
 
 
 def _fractional_budget(
-    ledger: Ledger, targets: Sequence[RowFamily], total: float, progress: Progress
+    costing: Costing, targets: Sequence[RowFamily], total: float, progress: Progress
 ) -> float | None:
     """Return the least budget with fractions of plans and no urgency, or None if there is none."""
 
     def rows_with(budget: float) -> Rows:
-        return Rows([*resource_rows(np.full(ledger.table.steps, budget), ledger.terms), *targets])
+        return Rows([*resource_rows(np.full(costing.table.steps, budget), costing.terms), *targets])
 
     # The budget is one slack variable, counted in units that suit the solver.
     unit = total / OBJECTIVE_SIZE
     rows, limits = rows_with(total / 100), rows_with(0).limits
     growth = (rows_with(unit).limits - limits)[:, None]
-    pins = ledger.pinned_plans
+    pins = costing.pinned_plans
     oracle = ProjectOracle(
-        ledger, rows, Choices(ledger.table.is_allowed, pins, ledger.savings(pins))
+        costing, rows, Choices(costing.table.is_allowed, pins, costing.savings(pins))
     )
     oracle.forget_aim()
     misses = target_slacks(rows, OBJECTIVE_SIZE)

@@ -18,29 +18,29 @@ from models_engine.projects.results import (
     Spending,
     WatchedPlan,
 )
-from models_engine.projects.solving import Selection
+from models_engine.projects.solving import Optimum
 from models_engine.projects.table import NO_PLAN
 from models_engine.projects.terms import ProjectAim
 from models_engine.projects.units import banned_years, urgent_units
 
 
 class Listing:
-    """Reads a selection. Its arrays have one entry for each unit that has a plan."""
+    """Reads an optimum. Its arrays have one entry for each unit that has a plan."""
 
-    def __init__(self, selection: Selection) -> None:
-        self._selection, self._ledger = selection, selection.oracle.ledger
-        ledger, table = self._ledger, self._ledger.table
-        self._units = np.flatnonzero(selection.plans != NO_PLAN)
-        self._numbers = selection.plans[self._units]
+    def __init__(self, optimum: Optimum) -> None:
+        self._optimum, self._costing = optimum, optimum.oracle.costing
+        costing, table = self._costing, self._costing.table
+        self._units = np.flatnonzero(optimum.plans != NO_PLAN)
+        self._numbers = optimum.plans[self._units]
         self._option, self._first = np.divmod(self._numbers, table.steps)
-        self.plans = [ledger.plan(number) for number in self._numbers]
-        self._savings = ledger.savings(selection.plans)
-        self._outlay = ledger.outlay(self._numbers, self._savings)
+        self.plans = [costing.plan(number) for number in self._numbers]
+        self._savings = costing.savings(optimum.plans)
+        self._outlay = costing.outlay(self._numbers, self._savings)
         self._cost = np.maximum(self._outlay.cost.sum(axis=0), 0)
         self._risk_removed = -table.changes[RISK_TALLY, self._first, self._option].astype(float)
-        self._is_urgent = answers_urgency(ledger)[self._option]
-        self._known = [ledger.portfolio.known_grades(step) for step in range(table.steps)]
-        self._target_duals = selection.duals * selection.oracle.rows.of_kind(
+        self._is_urgent = answers_urgency(costing)[self._option]
+        self._known = [costing.portfolio.known_grades(step) for step in range(table.steps)]
+        self._target_duals = optimum.duals * optimum.oracle.rows.of_kind(
             RowKind.TARGET, RowKind.CEILING
         )
 
@@ -72,44 +72,44 @@ class Listing:
         return sorted(watched, key=lambda entry: -entry.expected_cost.sum())
 
     def unfunded_urgent(self) -> IntArray:
-        ledger = self._ledger
-        is_left = urgent_units(ledger.portfolio, ledger.units)
+        costing = self._costing
+        is_left = urgent_units(costing.portfolio, costing.units)
         is_left[self._units[self._is_urgent]] = False
-        return np.unique(ledger.units.structure[is_left])
+        return np.unique(costing.units.structure[is_left])
 
     def spending(self, cost_by_work_type: FloatArray) -> Spending:
         """`cost_by_work_type` is by (work type, year, unit), before savings and contracts."""
-        ledger, outlay = self._ledger, self._outlay
-        by_type = cost_by_work_type[..., self._units] * ledger.inflation[:, None]
+        costing, outlay = self._costing, self._outlay
+        by_type = cost_by_work_type[..., self._units] * costing.inflation[:, None]
         for place, (unit, plan) in enumerate(zip(self._units, self.plans, strict=True)):
             own, step = by_type[:, plan.first_step, place], plan.first_step
-            work_type = ledger.portfolio.treatments[plan.treatment].work_type
-            own[work_type] -= self._savings[unit] * ledger.inflation[step]
-            if unit in ledger.pins and ledger.pins[unit].price is not None:
+            work_type = costing.portfolio.treatments[plan.treatment].work_type
+            own[work_type] -= self._savings[unit] * costing.inflation[step]
+            if unit in costing.pins and costing.pins[unit].price is not None:
                 own[:] = 0
                 own[work_type] = self._cost[step, place]
-        paid = ledger.paid(self._cost, outlay.is_large)
+        paid = costing.paid(self._cost, outlay.is_large)
         is_watched = ~outlay.is_firm
         with_firm = {(plan.structure, plan.first_step) for plan in self.plans if plan.is_firm}
         firm_years = np.array([step for _, step in with_firm], dtype=np.int64)
         return Spending(
-            firm=ledger.paid(self._cost * outlay.is_firm, outlay.is_large).sum(axis=1),
-            reserve=ledger.paid(self._cost * is_watched, outlay.is_large).sum(axis=1),
-            by_work_type=np.maximum(ledger.paid(by_type, outlay.is_large).sum(axis=2), 0),
-            by_centre=(paid @ np.eye(ledger.centres)[ledger.centre[self._units]]).T,
+            firm=costing.paid(self._cost * outlay.is_firm, outlay.is_large).sum(axis=1),
+            reserve=costing.paid(self._cost * is_watched, outlay.is_large).sum(axis=1),
+            by_work_type=np.maximum(costing.paid(by_type, outlay.is_large).sum(axis=2), 0),
+            by_centre=(paid @ np.eye(costing.centres)[costing.centre[self._units]]).T,
             structures=(outlay.chance * is_watched).sum(axis=1)
             + np.bincount(firm_years, minlength=len(paid)),
-            present_cost=float(ledger.present_worth @ paid.sum(axis=1)),
+            present_cost=float(costing.present_worth @ paid.sum(axis=1)),
         )
 
     def passed_over(self) -> list[PassedOver]:
         """For each structure with no firm project, give the one that does most for its price."""
-        ledger, oracle, table = self._ledger, self._selection.oracle, self._ledger.table
-        units, structures = ledger.units, len(ledger.portfolio.area)
-        prices = ledger.prices().sum(axis=0)
+        costing, oracle, table = self._costing, self._optimum.oracle, self._costing.table
+        units, structures = costing.units, len(costing.portfolio.area)
+        prices = costing.prices().sum(axis=0)
         is_firm = table.is_allowed & table.is_firm & ~table.is_standing
         values = oracle.values(self._target_duals)
-        if ledger.terms.aim is ProjectAim.COST:
+        if costing.terms.aim is ProjectAim.COST:
             np.subtract(values, oracle.objective, out=values, where=oracle.choices.is_allowed)
         # Plans that the limits bar come after all others, by their risk removed.
         values = np.where(oracle.choices.is_allowed, values, table.changes[RISK_TALLY])
@@ -121,7 +121,7 @@ class Listing:
         nearest = np.full(structures, NO_PLAN)
         nearest[units.structure[table.unit[option[order]]]] = best[best != NO_PLAN][order]
 
-        is_banned = banned_years(ledger.portfolio, ledger.terms, units).all(axis=0)
+        is_banned = banned_years(costing.portfolio, costing.terms, units).all(axis=0)
         forbidden = set(units.structure[is_banned].tolist())
         watched = {plan.structure for plan in self.plans}
         firm = {plan.structure for plan in self.plans if plan.is_firm}
@@ -141,7 +141,7 @@ class Listing:
                 Hindrance.OUTRANKED if returns[step, own] < 0 else Hindrance.NO_GAIN
             )
             risk_removed = -float(table.changes[RISK_TALLY, step, own])
-            plan = ledger.plan(nearest[structure])
+            plan = costing.plan(nearest[structure])
             passed.append(
                 PassedOver(structure, hindrance, plan, float(prices[step, own]), risk_removed)
             )
@@ -149,31 +149,31 @@ class Listing:
 
     def _motives(self) -> list[Motive]:
         """A plan is there for a target if it would not pay its way without the targets' reward."""
-        ledger, duals = self._ledger, self._selection.duals
-        columns = self._selection.oracle.columns_of(self._numbers)
+        costing, duals = self._costing, self._optimum.duals
+        columns = self._optimum.oracle.columns_of(self._numbers)
         reward = -self._target_duals @ columns.uses
         loss = columns.priced(duals - self._target_duals)
-        is_for_target = (loss > 0) & (2 * reward > loss) | (ledger.terms.aim is ProjectAim.COST)
-        usual = Motive.CONDITION if ledger.terms.aim is ProjectAim.CONDITION else Motive.RISK
+        is_for_target = (loss > 0) & (2 * reward > loss) | (costing.terms.aim is ProjectAim.COST)
+        usual = Motive.CONDITION if costing.terms.aim is ProjectAim.CONDITION else Motive.RISK
         motives = [Motive.TARGET if is_so else usual for is_so in is_for_target]
         for place, unit in enumerate(self._units):
-            if unit in ledger.pins:
+            if unit in costing.pins:
                 motives[place] = Motive.IMPOSED
-            elif self._is_urgent[place] and ledger.terms.urgent_first:
+            elif self._is_urgent[place] and costing.terms.urgent_first:
                 motives[place] = Motive.URGENT
         return motives
 
     def _project(
         self, structure: int, step: int, places: list[int], motives: list[Motive]
     ) -> Project:
-        ledger, units = self._ledger, self._ledger.units
+        costing, units = self._costing, self._costing.units
         places = sorted(places, key=lambda place: -self._cost[step, place])
         place_of = {int(self._units[place]): place for place in places}
         parts, as_seen = [], 0.0
         for unit in units.of_structure(structure):
             place = place_of.get(unit)
             number = None if place is None else self.plans[place].treatment
-            treatment = None if number is None else ledger.portfolio.treatments[number]
+            treatment = None if number is None else costing.portfolio.treatments[number]
             own = range(units.first_part[unit], units.first_part[unit + 1])
             changes = [
                 self._change(int(units.cohort[row]), int(units.part[row]), step, treatment)
@@ -197,7 +197,7 @@ class Listing:
         before = int(self._known[step][cohort][part])
         if treatment is None:
             return PartChange(cohort, part, before, before, False)
-        left = self._ledger.portfolio.grades_left(treatment, cohort)[before]
+        left = self._costing.portfolio.grades_left(treatment, cohort)[before]
         effect = treatment.effects.get(cohort)
         is_treated = left is not None or (effect is not None and effect.protected_years > 0)
         return PartChange(cohort, part, before, before if left is None else left, is_treated)
@@ -205,11 +205,11 @@ class Listing:
     def _price_as_seen(
         self, unit: int, step: int, treatment: Treatment, changes: list[PartChange]
     ) -> float:
-        ledger = self._ledger
-        if (pin := ledger.pins.get(unit)) and pin.price is not None:
+        costing = self._costing
+        if (pin := costing.pins.get(unit)) and pin.price is not None:
             return pin.price
-        price = treatment.fixed_sum[ledger.units.structure[unit]] - self._savings[unit]
+        price = treatment.fixed_sum[costing.units.structure[unit]] - self._savings[unit]
         for change in changes:
             if effect := treatment.effects.get(change.cohort):
                 price += effect.prices[change.before, change.part]
-        return float(price * ledger.inflation[step])
+        return float(price * costing.inflation[step])

@@ -85,7 +85,7 @@ class Bounds:
         ranks = np.argsort(~occurs[:, :CELLS], axis=1, kind="stable")
         self.ranks = np.take_along_axis(ranks, places, axis=1)
         """The ranks that each unit can take; the last needs no reading, and fills short rows."""
-        self.levels = self.ranks.shape[1] - 1
+        self.rank_bounds = self.ranks.shape[1] - 1
         cohorts = block.portfolio.cohorts
         sets_class = np.array([cohort.grade_classes is not None for cohort in cohorts])
         self.sets_class: BoolArray = np.asarray(sets_class[block.cohort].any(axis=0))
@@ -113,17 +113,19 @@ class Bounds:
 
     def _yearly_weights(self, measure: ShareMeasure | None) -> tuple[FloatArray, FloatArray]:
         portfolio = self._block.portfolio
-        weights = np.zeros((len(self.ranks), max(self.levels + len(self.class_bounds), 1)))
+        weights = np.zeros((len(self.ranks), max(self.rank_bounds + len(self.class_bounds), 1)))
         if measure is not None and measure.classes is not None:
             counts = np.isin(np.arange(portfolio.classes), measure.classes).astype(float)
             on_bounds = -np.diff(counts)[self.class_bounds]
-            weights[self.sets_class, self.levels : self.levels + len(on_bounds)] = on_bounds
+            weights[self.sets_class, self.rank_bounds : self.rank_bounds + len(on_bounds)] = (
+                on_bounds
+            )
             return counts[-1] * self.sets_class, weights
         by_rank = np.sort(np.ravel(portfolio.grid.values)).astype(float)
         if measure is not None:
             by_rank = (np.arange(CELLS) >= first_high_rank(portfolio)).astype(float)
         values = by_rank[self.ranks] * (self.counts > 0)[:, None]
-        weights[:, : self.levels] = -np.diff(values, axis=1)
+        weights[:, : self.rank_bounds] = -np.diff(values, axis=1)
         return values[:, -1], weights
 
 

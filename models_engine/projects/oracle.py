@@ -8,8 +8,8 @@ from models_engine.arrays import BoolArray, FloatArray, IntArray
 from models_engine.optimisation.columns import Columns, NumberedOracle
 from models_engine.optimisation.constraints import Envelope
 from models_engine.optimisation.rows import Rows
+from models_engine.projects.costing import Costing
 from models_engine.projects.firing import FIRST, LATER
-from models_engine.projects.ledger import Ledger
 from models_engine.projects.limits import (
     CONDITION_TALLY,
     RESERVE,
@@ -50,7 +50,7 @@ class Cheapest:
         self._size = units
 
     def plans(self, values: FloatArray, without_plan: FloatArray | float) -> IntArray:
-        """`values` are by (first year, option); a unit takes none that is not below `without_plan`."""
+        """`values` are by (first year, option); a plan must be below `without_plan` to be taken."""
         plans, least = np.full(self._size, NO_PLAN), np.full(self._size, np.inf)
         if len(self._order):
             by_option = values.min(axis=0)[self._order]
@@ -64,26 +64,26 @@ class Cheapest:
 class ProjectOracle(NumberedOracle):
     """Prices the plans of `choices` against rows that are laid out as `rows` are."""
 
-    def __init__(self, ledger: Ledger, rows: Rows, choices: Choices) -> None:
-        self.ledger, self.rows, self.choices = ledger, rows, choices
-        table, aim = ledger.table, ledger.terms.aim
-        self.blocks = ledger.centre if ledger.centres > 1 else None
-        self.cheapest = Cheapest(table, len(ledger.units))
-        self._centre = ledger.centre[table.unit] if ledger.centres > 1 else 0
+    def __init__(self, costing: Costing, rows: Rows, choices: Choices) -> None:
+        self.costing, self.rows, self.choices = costing, rows, choices
+        table, aim = costing.table, costing.terms.aim
+        self.blocks = costing.centre if costing.centres > 1 else None
+        self.cheapest = Cheapest(table, len(costing.units))
+        self._centre = costing.centre[table.unit] if costing.centres > 1 else 0
         self._standing = np.flatnonzero(table.is_standing)
         self._is_watched = (~table.is_firm).astype(float)
         self._without_plan = np.where(choices.start == NO_PLAN, -LEAST_GAIN, np.inf)
 
         if aim is ProjectAim.COST:
             worth = np.broadcast_to(
-                ledger.present_worth, (len(table.cost), ledger.centres, table.steps)
+                costing.present_worth, (len(table.cost), costing.centres, table.steps)
             )
             objective = np.zeros(table.is_allowed.shape)
             self._add_charges(objective, worth, np.zeros(table.steps), None)
         else:
             tally = RISK_TALLY if aim is ProjectAim.RISK else CONDITION_TALLY
             objective = table.changes[tally].astype(float)
-        sizes = np.zeros(len(ledger.units))
+        sizes = np.zeros(len(costing.units))
         np.maximum.at(sizes, table.unit, (np.abs(objective) * table.is_allowed).max(axis=0))
         self.scale = OBJECTIVE_SIZE / (sizes.sum() or 1)
         """The solver's objective is the aim's times this."""
@@ -110,21 +110,21 @@ class ProjectOracle(NumberedOracle):
 
     def columns_of(self, plans: IntArray, savings: FloatArray | None = None) -> Columns:
         """Return the columns of any plans, of whichever units."""
-        ledger = self.ledger
-        outlay = ledger.outlay(plans, savings)
-        option, first = np.divmod(plans, ledger.table.steps)
+        costing = self.costing
+        outlay = costing.outlay(plans, savings)
+        option, first = np.divmod(plans, costing.table.steps)
         objective = self.objective[first, option]
-        if ledger.terms.aim is ProjectAim.COST:
-            paid = ledger.paid(outlay.cost.sum(axis=0), outlay.is_large)
-            objective = self.scale * ledger.present_worth @ paid
-        return Columns(np.vstack([objective, ledger.uses(self.rows, plans, outlay)]))
+        if costing.terms.aim is ProjectAim.COST:
+            paid = costing.paid(outlay.cost.sum(axis=0), outlay.is_large)
+            objective = self.scale * costing.present_worth @ paid
+        return Columns(np.vstack([objective, costing.uses(self.rows, plans, outlay)]))
 
     def values(self, duals: FloatArray) -> FloatArray:
         """Return each plan's objective and charges, by (first year, option); infinite if barred."""
-        ledger, table, rows = self.ledger, self.ledger.table, self.rows
+        costing, table, rows = self.costing, self.costing.table, self.rows
         values = self.objective.copy()
-        money = np.zeros((len(table.cost), ledger.centres, table.steps))
-        reserve, cap = np.zeros(table.steps), np.zeros((ledger.centres, table.steps))
+        money = np.zeros((len(table.cost), costing.centres, table.steps))
+        reserve, cap = np.zeros(table.steps), np.zeros((costing.centres, table.steps))
         for family in rows:
             name, charges = family.name, rows.yearly_duals(family.name, duals)
             if isinstance(name, TargetYear) and charges.any():
@@ -142,13 +142,13 @@ class ProjectOracle(NumberedOracle):
     def _add_charges(
         self, values: FloatArray, money: FloatArray, reserve: FloatArray, cap: FloatArray | None
     ) -> None:
-        """Charge payments by (envelope, centre, year), the reserve's, and works by (centre, year)."""
-        ledger, table = self.ledger, self.ledger.table
-        on_works = ledger.payments.swapaxes(1, 2) * ledger.inflation
+        """The charges are by (envelope, centre, year), by year, and by (centre, year)."""
+        costing, table = self.costing, self.costing.table
+        on_works = costing.payments.swapaxes(1, 2) * costing.inflation
         money, reserve = money[:, None] @ on_works, reserve @ on_works
         following = np.zeros(len(table))
         for step in reversed(range(table.steps)):
-            size = ledger.is_large[step].astype(np.intp) if ledger.terms.instalments > 1 else 0
+            size = costing.is_large[step].astype(np.intp) if costing.terms.instalments > 1 else 0
             held = reserve[size, step]
             charged = [
                 (cost[:, step], by_size[size, self._centre, step], held)

@@ -13,9 +13,9 @@ from models_engine.projects.blocks import Parts
 from models_engine.projects.bundling import bundle
 from models_engine.projects.checks import check_portfolio, check_terms
 from models_engine.projects.commitments import commit
+from models_engine.projects.costing import Costing
 from models_engine.projects.forecast import follow_plans
 from models_engine.projects.least_budget import least_flat_budget
-from models_engine.projects.ledger import Ledger
 from models_engine.projects.limits import (
     RISK_TALLY,
     TargetYear,
@@ -40,7 +40,7 @@ from models_engine.projects.results import (
     ProjectProgramme,
     TargetResult,
 )
-from models_engine.projects.solving import Selection, select
+from models_engine.projects.solving import Optimum, optimise
 from models_engine.projects.table import NO_PLAN
 from models_engine.projects.tabulation import tabulate
 from models_engine.projects.terms import ProjectAim, ProjectTerms
@@ -87,12 +87,12 @@ class Planner:
         self._parts = Parts(portfolio, self.terms.years_after)
         tallies = tallies_of(portfolio, self.terms)
         table, self._without_works = tabulate(self._parts, self.terms, units, tallies, progress)
-        self.ledger = Ledger(portfolio, self.terms, units, table, pins)
+        self.costing = Costing(portfolio, self.terms, units, table, pins)
 
     @cached_property
     def no_works(self) -> ConditionForecast:
         """The forecast if nothing is done."""
-        return follow_plans(self._parts, self.terms, self.ledger.units, {})[0]
+        return follow_plans(self._parts, self.terms, self.costing.units, {})[0]
 
     def plan(
         self,
@@ -102,16 +102,16 @@ class Planner:
     ) -> ProjectProgramme:
         """Return the best programme; `shares`, one for each target, replace those of the terms."""
         budgets = np.asarray(budgets, dtype=float)
-        selection = self.select(budgets, shares, part_of(progress, 0, 0.6))
-        selection = bundle(selection, part_of(progress, 0.6, 0.8))
-        return self._programme(budgets, self._shares(shares), selection, part_of(progress, 0.8, 1))
+        optimum = self.optimise(budgets, shares, part_of(progress, 0, 0.6))
+        optimum = bundle(optimum, part_of(progress, 0.6, 0.8))
+        return self._programme(budgets, self._shares(shares), optimum, part_of(progress, 0.8, 1))
 
-    def select(
+    def optimise(
         self,
         budgets: FloatArray,
         shares: Sequence[float] | None = None,
         progress: Progress = unreported,
-    ) -> Selection:
+    ) -> Optimum:
         """Return the optimiser's own choice of plans, before works are bundled and described."""
         if len(budgets) != self.portfolio.steps or not np.all(
             np.isfinite(budgets) & (budgets >= 0)
@@ -119,17 +119,17 @@ class Planner:
             raise ValueError("Each year of the planning window needs a budget of 0 or more.")
         resources = resource_rows(budgets, self.terms)
         firm, soft = self._share_rows(self._shares(shares))
-        return select(self.ledger, self._commit(resources), [*resources, *firm], soft, progress)
+        return optimise(self.costing, self._commit(resources), [*resources, *firm], soft, progress)
 
     def least_budget(
         self, shares: Sequence[float] | None = None, progress: Progress = unreported
     ) -> ProjectProgramme | None:
-        """Return the programme of the least flat budget found to meet the targets that are not soft.
+        """Return the programme of the least flat budget found to meet the targets.
 
-        It is None if no budget meets them.
+        Soft targets do not raise the budget. The result is None if no budget meets the others.
         """
         firm, _ = self._share_rows(self._shares(shares))
-        least = least_flat_budget(self.ledger, firm, self._commit, part_of(progress, 0, 0.7))
+        least = least_flat_budget(self.costing, firm, self._commit, part_of(progress, 0, 0.7))
         if least is None:
             return None
         return self.plan(np.full(self.portfolio.steps, least), shares, part_of(progress, 0.7, 1))
@@ -151,22 +151,22 @@ class Planner:
 
     def _commit(self, resources: Sequence[RowFamily]) -> Choices:
         risks = self._without_works[RISK_TALLY]
-        weights = risk_weights(self.portfolio, self.terms)[self.ledger.units.structure]
-        return commit(self.ledger, Rows(resources), risks / np.where(weights > 0, weights, 1))
+        weights = risk_weights(self.portfolio, self.terms)[self.costing.units.structure]
+        return commit(self.costing, Rows(resources), risks / np.where(weights > 0, weights, 1))
 
     @cached_property
     def _reach(self) -> dict[TargetYear, Reach]:
-        return reach_of(self.ledger, self._without_works)
+        return reach_of(self.costing, self._without_works)
 
     def _programme(
-        self, budgets: FloatArray, shares: Sequence[float], selection: Selection, progress: Progress
+        self, budgets: FloatArray, shares: Sequence[float], optimum: Optimum, progress: Progress
     ) -> ProjectProgramme:
-        ledger, oracle, listing = self.ledger, selection.oracle, Listing(selection)
-        plans = ledger.by_unit(selection.plans)
-        forecast, cost = follow_plans(self._parts, self.terms, ledger.units, plans, progress)
-        chosen = selection.plans[selection.plans != NO_PLAN]
-        columns = oracle.columns_of(chosen, ledger.savings(selection.plans))
-        objective, bound = columns.total_objective / oracle.scale, selection.bound
+        costing, oracle, listing = self.costing, optimum.oracle, Listing(optimum)
+        plans = costing.by_unit(optimum.plans)
+        forecast, cost = follow_plans(self._parts, self.terms, costing.units, plans, progress)
+        chosen = optimum.plans[optimum.plans != NO_PLAN]
+        columns = oracle.columns_of(chosen, costing.savings(optimum.plans))
+        objective, bound = columns.total_objective / oracle.scale, optimum.bound
         sign = 1 if self.terms.aim is ProjectAim.COST else -1
         results = [self._reached(number, share, forecast) for number, share in enumerate(shares)]
         return ProjectProgramme(
@@ -179,7 +179,7 @@ class Planner:
             spending=listing.spending(cost),
             forecast=forecast,
             no_works=self.no_works,
-            targets=self._explained(results, budgets, selection, lambda _: progress(1)),
+            targets=self._explained(results, budgets, optimum, lambda _: progress(1)),
             objective=sign * objective,
             bound=sign * bound,
             gap=max(objective - bound, 0) / max(abs(bound), 1 / oracle.scale),
@@ -208,7 +208,7 @@ class Planner:
         self,
         results: list[TargetResult],
         budgets: FloatArray,
-        selection: Selection,
+        optimum: Optimum,
         progress: Progress,
     ) -> list[TargetResult]:
         """Name the obstacle to each target that is missed although its floor allows it."""
@@ -219,11 +219,11 @@ class Planner:
         possible = [row for year, row in asked.items() if not results[year.target].obstacle]
         families = [*resource_rows(budgets, self.terms), *possible]
         hopeless = missed_whatever_the_money(
-            self.ledger, selection.oracle.choices, families, progress
+            self.costing, optimum.oracle.choices, families, progress
         )
         # A proof concerns the targets together, so one that is below its floor spoils it.
-        is_proven = selection.is_proven_short and all(
-            not result.obstacle and adds_up(self.ledger, result.target.measure)
+        is_proven = optimum.is_proven_short and all(
+            not result.obstacle and adds_up(self.costing, result.target.measure)
             for result in results
             if not result.target.is_soft
         )

@@ -147,7 +147,7 @@ class Portfolio:
         return [cohort.known_grades(step) for cohort in self.cohorts]
 
     def grades_left(self, treatment: Treatment, cohort: int) -> Sequence[int | None]:
-        """Return the grade that a treatment leaves by grade found, or None where it does nothing."""
+        """Return the grade that a treatment leaves by grade found; None if it does nothing."""
         if cohort in treatment.effects:
             return treatment.effects[cohort].leaves
         left = 0 if treatment.replaces_structure else None

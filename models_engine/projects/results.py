@@ -111,7 +111,9 @@ class ConditionForecast:
     class_chances: FloatArray
     """By (class, year, structure); all 0 for a structure with no part that sets its class."""
     is_assessed: BoolArray
-    """By structure, whether a part bears on the stake. The next five are 0 for the others."""
+    """By structure, whether a part bears on the stake. The next six are 0 for the others."""
+    band_chances: FloatArray
+    """Of the worst part's band of criticality, by (band, year, structure)."""
     chance_high: FloatArray
     expected_criticality: FloatArray
     median_criticality: IntArray

@@ -10,8 +10,8 @@ from models_engine.optimisation.nearest import nearest_limits
 from models_engine.optimisation.rows import RowFamily, RowKind, Rows
 from models_engine.optimisation.solving import Solution, solve
 from models_engine.progress import Progress, part_of
+from models_engine.projects.costing import Costing
 from models_engine.projects.exact import close_gap
-from models_engine.projects.ledger import Ledger
 from models_engine.projects.oracle import Choices, ProjectOracle
 
 MARGINS = (0.002, 0.01, 0.05, 0.2, 0.5)
@@ -19,7 +19,7 @@ MARGINS = (0.002, 0.01, 0.05, 0.2, 0.5)
 
 
 @dataclass(frozen=True)
-class Selection:
+class Optimum:
     """A plan for each unit. The oracle's rows are those that they keep, eased where need be."""
 
     oracle: ProjectOracle
@@ -33,20 +33,20 @@ class Selection:
 
 def attempt(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Solution[IntArray]:
     """Solve within the oracle's own rows, as they are."""
-    gap = oracle.ledger.terms.good_gap
+    gap = oracle.costing.terms.good_gap
     rounded = solve(oracle, oracle.rows, start, gap=gap, progress=part_of(progress, 0, 0.9))
     return close_gap(oracle, rounded, part_of(progress, 0.9, 1))
 
 
-def select(
-    ledger: Ledger,
+def optimise(
+    costing: Costing,
     choices: Choices,
     firm: Sequence[RowFamily],
     soft: Sequence[RowFamily],
     progress: Progress,
-) -> Selection:
+) -> Optimum:
     """Come as near as possible to the `firm` rows, and then, keeping those, to the `soft` ones."""
-    oracle = ProjectOracle(ledger, Rows(firm), choices)
+    oracle = ProjectOracle(costing, Rows(firm), choices)
     first = _nearest(oracle, choices.start, part_of(progress, 0, 0.5 if soft else 1))
     if not soft:
         return first
@@ -54,7 +54,7 @@ def select(
         replace(family, kind=RowKind.CEILING) if family.kind == RowKind.TARGET else family
         for family in first.oracle.rows
     ]
-    oracle = ProjectOracle(ledger, Rows([*kept, *soft]), choices)
+    oracle = ProjectOracle(costing, Rows([*kept, *soft]), choices)
     if oracle.rows.broken(oracle.columns(first.plans).total_uses):
         second = _nearest(oracle, first.plans, part_of(progress, 0.5, 1))
         return replace(second, is_proven_short=first.is_proven_short)
@@ -62,7 +62,7 @@ def select(
     return replace(first, oracle=oracle, duals=duals)
 
 
-def _nearest(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Selection:
+def _nearest(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Optimum:
     asked = attempt(oracle, start, part_of(progress, 0, 0.8))
     found = [asked]
     rows, start_uses = oracle.rows, oracle.columns(start).total_uses
@@ -79,7 +79,7 @@ def _nearest(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Sele
     best = found[-1]
     plans = start if best.plans is None else best.plans
     bound = best.bound / oracle.scale
-    return Selection(oracle, plans, best.relaxation.duals, bound, asked.is_proven_infeasible)
+    return Optimum(oracle, plans, best.relaxation.duals, bound, asked.is_proven_infeasible)
 
 
 def _kept_by(family: RowFamily, amounts: FloatArray) -> RowFamily:

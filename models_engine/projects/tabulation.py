@@ -9,9 +9,9 @@ from models_engine.arrays import BoolArray, FloatArray
 from models_engine.progress import Progress
 from models_engine.projects.blocks import Block, Parts
 from models_engine.projects.eligibility import is_eligible, may_receive
+from models_engine.projects.expectations import Expectations, joint
 from models_engine.projects.firing import FIRM, FIRST, LATER, Firing, firings
 from models_engine.projects.measures import Bounds, Tally, class_bounds_of
-from models_engine.projects.outlook import Outlooks, joint
 from models_engine.projects.portfolio import Treatment, WorkType
 from models_engine.projects.table import NEGLIGIBLE_CHANCE, PlanTable, by_first_year
 from models_engine.projects.terms import ProjectTerms
@@ -95,11 +95,11 @@ class _BlockTables:
     ) -> None:
         self._block, self._admission = block, admission
         self._envelopes = envelope_of_work_types(terms)
-        self._outlooks = Outlooks(block, bounds.readings())
+        self._expectations = Expectations(block, bounds.readings())
         self._constants, self._weights = bounds.weights(tallies)
 
     def without_works(self) -> FloatArray:
-        changes = self._tallied(self._block.initial[:, :, None], self._outlooks.untreated[0])
+        changes = self._tallied(self._block.initial[:, :, None], self._expectations.untreated[0])
         return np.asarray((self._constants + changes[:, 0]).T)
 
     def tables(self) -> Iterator[PlanTable]:
@@ -116,15 +116,15 @@ class _BlockTables:
             yearly = firings(self._block, first, first.triggers)
             chance = np.array([firing.chance() for firing in yearly])
             untreated = [
-                self._tallied(firing.terms, outlook)
-                for firing, outlook in zip(yearly, self._outlooks.untreated, strict=False)
+                self._tallied(firing.terms, expectation)
+                for firing, expectation in zip(yearly, self._expectations.untreated, strict=False)
             ]
             for number in numbers:
                 yield from self._treatment_tables(number, yearly, chance, untreated)
 
-    def _tallied(self, terms: FloatArray, outlook: FloatArray) -> FloatArray:
+    def _tallied(self, terms: FloatArray, expectation: FloatArray) -> FloatArray:
         """Return the tallies that follow from some terms, by (unit, term, tally)."""
-        return joint(terms, outlook) @ self._weights[:, -outlook.shape[-1] :]
+        return joint(terms, expectation) @ self._weights[:, -expectation.shape[-1] :]
 
     def _treatment_tables(
         self, number: int, yearly: list[Firing], chance: FloatArray, untreated: list[FloatArray]
@@ -140,22 +140,24 @@ class _BlockTables:
             for firing, moves in zip(yearly, block.moves(treatment), strict=True)
         ]
 
-        def changes_with(outlooks: Iterator[FloatArray]) -> FloatArray:
+        def changes_with(expectations: Iterator[FloatArray]) -> FloatArray:
             events = [
-                firing.combine(self._tallied(terms, outlook) - before)
-                for firing, terms, outlook, before in zip(
-                    yearly, treated, outlooks, untreated, strict=True
+                firing.combine(self._tallied(terms, expectation) - before)
+                for firing, terms, expectation, before in zip(
+                    yearly, treated, expectations, untreated, strict=True
                 )
             ]
             return by_first_year(np.array(events))
 
-        changes = changes_with(self._outlooks.after(treatment, step) for step in range(len(yearly)))
+        changes = changes_with(
+            self._expectations.after(treatment, step) for step in range(len(yearly))
+        )
         yield self._stored(number, is_allowed, changes, chance, cost)
         if not (treatment.may_stand and len(block.cohort) == 1):
             return
         triggers = _triggers_of(treatment)
         for trigger in set(treatment.triggers):
-            standing = self._outlooks.standing(treatment, trigger, prices)
+            standing = self._expectations.standing(treatment, trigger, prices)
             flat = standing.refirings.reshape(*standing.refirings.shape[:3], -1)
             events = [
                 firing.combine(terms[0] @ following)
@@ -168,7 +170,7 @@ class _BlockTables:
             may_stand = is_allowed & refires.any(axis=-1) & ~(refires & is_banned).any(axis=-1)
             may_stand &= (triggers == trigger)[:, None]
             may_stand &= self._admission.is_open[number][:, None, block.units]
-            changes = changes_with(iter(standing.outlooks))
+            changes = changes_with(iter(standing.expectations))
             yield self._stored(number, may_stand, changes, chance, cost, np.maximum(refirings, 0))
 
     def _allowed(self, number: int, chance: FloatArray) -> BoolArray:

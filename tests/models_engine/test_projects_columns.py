@@ -1,20 +1,24 @@
 """The product formulas of projects, against the enumeration of joint states."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from models_engine.ageing_law import shares_without_works
 from models_engine.projects.blocks import Parts
 from models_engine.projects.forecast import follow_plans
 from models_engine.projects.internal import (
     Pin,
+    Plan,
     Planner,
     ProjectTerms,
     ShareMeasure,
     ShareTarget,
     Trade,
+    appraise,
     forecast_without_works,
     measured,
     plan_projects,
@@ -30,7 +34,7 @@ TERMS = ProjectTerms(years_after=YEARS_AFTER, discount_rate=0.04, urgent_first=F
 
 def nbi_pair():
     """A bridge and a culvert, whose parts have rates of their own."""
-    grades = np.array([[4, -1], [3, -1], [3, -1], [-1, 2]])
+    grades = np.array([[4, -1], [4, -1], [4, -1], [-1, 2]])
     return default_portfolio(
         (np.array([800.0, 200]), np.array([5, 3]), grades), years=YEARS, seed=1
     )
@@ -59,10 +63,10 @@ def test_columns_equal_the_enumeration_of_joint_states(name):
     portfolio = PORTFOLIOS[name]()
     middle = ShareMeasure([1], by_area=False)
     targets = [ShareTarget(middle, 1, steps=[3]), ShareTarget(trades.HIGH, 1)]
-    ledger = Planner(portfolio, replace(TERMS, targets=targets)).ledger
-    table, years, count = ledger.table, YEARS + YEARS_AFTER, len(portfolio.area)
+    costing = Planner(portfolio, replace(TERMS, targets=targets)).costing
+    table, years, count = costing.table, YEARS + YEARS_AFTER, len(portfolio.area)
     numbers = np.flatnonzero(table.is_allowed.T.ravel())
-    numbers = np.random.default_rng(0).permutation(numbers)[: 14 if name == "nbi" else 40]
+    numbers = np.random.default_rng(0).permutation(numbers)[:30]
     cost, chance = table.yearly(numbers)
 
     def tallies(fate, structure):
@@ -77,7 +81,7 @@ def test_columns_equal_the_enumeration_of_joint_states(name):
 
     untreated = {}
     for place, number in enumerate(numbers):
-        plan, (option, first) = ledger.plan(number), divmod(number, YEARS)
+        plan, (option, first) = costing.plan(number), divmod(number, YEARS)
         unit = plan.structure, portfolio.treatments[plan.treatment].trade
         parts = parts_of(portfolio, plan.structure, years, unit[1])
         if unit not in untreated:
@@ -92,7 +96,7 @@ def test_columns_equal_the_enumeration_of_joint_states(name):
 @pytest.mark.parametrize("name", PORTFOLIOS)
 def test_forecasts_equal_the_enumeration_of_joint_states(name):
     portfolio, random = PORTFOLIOS[name](), np.random.default_rng(1)
-    units, years = Planner(portfolio, TERMS).ledger.units, YEARS + YEARS_AFTER
+    units, years = Planner(portfolio, TERMS).costing.units, YEARS + YEARS_AFTER
     for _ in range(3):
         plans = {}
         for unit, (structure, trade) in enumerate(zip(units.structure, units.trade, strict=True)):
@@ -118,6 +122,8 @@ def assert_same(portfolio, forecast, structure, fate):
 
     close(forecast.expected_criticality[:, structure], worst.get)
     close(forecast.chance_high[:, structure], lambda joint: worst[joint] >= 28)
+    for band, chances in enumerate(forecast.band_chances):
+        close(chances[:, structure], lambda joint, b=band: portfolio.grid.band(worst[joint]) == b)
     for number, chances in enumerate(forecast.class_chances):
         close(chances[:, structure], lambda joint, n=number: fate.condition_class(joint) == n)
     for step, median in enumerate(forecast.median_criticality[:, structure]):
@@ -165,3 +171,19 @@ def test_no_works_are_what_the_risk_pages_show(portfolio):
     assert_allclose(measured(portfolio, forecast, trades.HIGH), expected.chance_high.mean(axis=1))
     for found, own in zip(forecast.danger_shares[1:], dangers, strict=True):
         assert_allclose(found, own, atol=1e-12)
+
+
+def test_an_appraisal_equals_the_enumeration_of_joint_states():
+    portfolio, step, years = motorway(), 2, YEARS + YEARS_AFTER
+    found = [list(shares_without_works(own.law, 3))[step].T[:, None] for own in portfolio.cohorts]
+    appraisal = appraise(portfolio, TERMS, step, found)
+    for number, treatment in enumerate(portfolio.treatments[: trades.REPLACEMENT]):
+        parts = parts_of(portfolio, 0, years, treatment.trade)
+        plans = None, Plan(0, number, step, 1, is_firm=True)
+        fates = [follow(portfolio, parts, 0, plan, years) for plan in plans]
+        before, after = (fate.mean(partial(fate.criticality, portfolio.grid)) for fate in fates)
+        weight = 1.04 ** -np.arange(years) * portfolio.area[0] / portfolio.area.sum()
+        assert_allclose(appraisal.risk_removed[number, 0], (before - after) @ weight, atol=1e-9)
+        assert_allclose(appraisal.cost[number, 0], fates[1].cost.sum())
+    price_new = 2_750 * portfolio.area + 200_000
+    assert_allclose(appraisal.cost[trades.REPLACEMENT, :, 0], price_new)

@@ -1,4 +1,4 @@
-"""Follows plans through every joint state of a structure's parts, with none of the engine's sums."""
+"""Follows plans through every joint state of a structure's parts, without the engine's sums."""
 
 import itertools
 import math

@@ -190,3 +190,18 @@ def reference_portfolio(bridges=None, **options):
 
 def default_portfolio(bridges=None, **options):
     return portfolio_of(bridges or maryland(), nbi_treatments, PRESET_INDICATORS, **options)
+
+
+def assert_default_rules(portfolio, programme):
+    for project in programme.projects:
+        after = {part.cohort: part.after for part in project.parts}
+        is_new = {
+            kind: portfolio.treatments[project.treatments[0]].effects[kind].leaves == [0] * 7
+            for kind in after
+        }
+        assert max(after.values()) < grade(4), "no part is left Poor"
+        assert is_new.get(DECK) or not is_new.get(SUPERSTRUCTURE)
+        assert all(is_new.values()) or not is_new.get(SUBSTRUCTURE)
+        assert all(is_new[part.cohort] for part in project.parts if part.before == grade(3))
+        assert any(part.is_treated for part in project.parts), "no works stand for an inspection"
+        assert project.risk_removed > 0

@@ -20,7 +20,7 @@ from models_engine.projects.units import Units
 
 @dataclass(frozen=True)
 class Outlay:
-    """What some plans are expected to cost, in each year's own money. Arrays end in (year, plan)."""
+    """The expected cost of some plans, in each year's own money. Arrays end in (year, plan)."""
 
     cost: FloatArray
     """By envelope first, in the year of the works."""
@@ -30,7 +30,7 @@ class Outlay:
     is_large: BoolArray
 
 
-class Ledger:
+class Costing:
     """The table of plans, with the terms of payment."""
 
     def __init__(

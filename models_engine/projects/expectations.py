@@ -1,8 +1,8 @@
 """What follows from each state of a part: the expected readings of every later year.
 
 A *reading* is any number that a part's state gives in a year, such as 1 if its class is within
-a bound. Readings are by (year, part, unit, state, reading). A year's *outlook* is by (part, unit,
-state, later year × reading), from that year on.
+a bound. Readings are by (year, part, unit, state, reading). A year's *expectation* is by
+(part, unit, state, later year × reading), from that year on.
 """
 
 from dataclasses import dataclass
@@ -16,36 +16,44 @@ from models_engine.risk.criticality import ROUNDING
 
 
 def _preceded(readings: np.ndarray, transition: FloatArray, following: FloatArray) -> FloatArray:
-    """Return a year's outlook, from its own readings and the next year's outlook."""
+    """Return a year's expectation, from its own readings and the next year's expectation."""
     count = readings.shape[-1]
-    outlook = np.empty((*readings.shape[:-1], count + following.shape[-1]))
-    outlook[..., :count] = readings
-    np.matmul(transition, following, out=outlook[..., count:])
-    return outlook
+    expectation = np.empty((*readings.shape[:-1], count + following.shape[-1]))
+    expectation[..., :count] = readings
+    np.matmul(transition, following, out=expectation[..., count:])
+    return expectation
 
 
-def _outlooks(transition: FloatArray, readings: np.ndarray) -> list[FloatArray]:
-    outlooks = [np.empty((*readings.shape[1:-1], 0))]
+def _expectations(transition: FloatArray, readings: np.ndarray) -> list[FloatArray]:
+    """Return the expectation of every year, and an empty one for the year after the last."""
+    years, count = len(readings), readings.shape[-1]
+    if (readings == readings[0]).all():
+        # Only the delay matters, so all years share the first one's, which is built by doubling.
+        first, power = readings[0].astype(float), transition
+        while (missing := years * count - first.shape[-1]) > 0:
+            first, power = np.concatenate([first, power @ first[..., :missing]], -1), power @ power
+        return [first[..., : left * count] for left in range(years, -1, -1)]
+    expectations = [np.empty((*readings.shape[1:-1], 0))]
     for yearly in readings[::-1]:
-        outlooks.append(_preceded(yearly, transition, outlooks[-1]))
-    return outlooks[::-1]
+        expectations.append(_preceded(yearly, transition, expectations[-1]))
+    return expectations[::-1]
 
 
 @dataclass(frozen=True)
-class StandingOutlook:
+class StandingExpectation:
     """What follows a standing plan's works in each year, its later firings included."""
 
-    outlooks: list[FloatArray]
+    expectations: list[FloatArray]
     refirings: FloatArray
     """Their cost in each account and then their chance, by (year, unit, state, later year, ·)."""
 
 
-class Outlooks:
-    """The outlooks of a block's parts, without works and after a treatment."""
+class Expectations:
+    """The expectations of a block's parts, without works and after a treatment."""
 
     def __init__(self, block: Block, readings: np.ndarray) -> None:
         self._block, self._readings = block, readings
-        self.untreated = _outlooks(block.transition, readings)
+        self.untreated = _expectations(block.transition, readings)
         self._renewed: list[FloatArray] | None = None
 
     def changes_ageing(self, treatment: Treatment) -> bool:
@@ -58,21 +66,23 @@ class Outlooks:
         )
 
     def after(self, treatment: Treatment, step: int) -> FloatArray:
-        """Return the outlook from the states that the treatment leaves in the year `step`."""
-        outlook = self.untreated[step]
+        """Return the expectation from the states that the treatment leaves in the year `step`."""
+        expectation = self.untreated[step]
         if not self.changes_ageing(treatment):
-            return outlook
+            return expectation
         if treatment.replaces_structure:
-            self._renewed = self._renewed or _outlooks(self._block.renewed, self._readings)
-            outlook = self._renewed[step]
+            self._renewed = self._renewed or _expectations(self._block.renewed, self._readings)
+            expectation = self._renewed[step]
         years = len(self._readings) - step
-        by_year = outlook.reshape(*outlook.shape[:-1], years, -1).copy()
+        by_year = expectation.reshape(*expectation.shape[:-1], years, -1).copy()
         for number, is_member in self._block.members.items():
             if (effect := treatment.effects.get(number)) and effect.protected_years:
                 by_year[is_member] = by_year[is_member][:, :, effect.years_aged(np.arange(years))]
-        return by_year.reshape(outlook.shape)
+        return by_year.reshape(expectation.shape)
 
-    def standing(self, treatment: Treatment, trigger: float, prices: FloatArray) -> StandingOutlook:
+    def standing(
+        self, treatment: Treatment, trigger: float, prices: FloatArray
+    ) -> StandingExpectation:
         """Follow a unit of one part backwards, through the chain on (works pending, true state).
 
         `prices` are by (year, part, unit, state, account).
@@ -85,7 +95,7 @@ class Outlooks:
         firing = np.concatenate([prices, np.ones_like(prices[..., :1])], axis=-1)
         width = steps * firing.shape[-1]
 
-        # Each value holds an outlook, followed by the refirings of every year of the window.
+        # Each value holds an expectation, followed by the refirings of every year of the window.
         beyond = self.untreated[steps]
         value = np.concatenate([beyond, np.zeros((*beyond.shape[:-1], width))], axis=-1)
         pending: list[FloatArray] = []
@@ -104,15 +114,15 @@ class Outlooks:
                 value = np.where((calls[step] & (lead == delay))[..., None], due, value)
             idle_values.insert(0, idle)
         refirings = np.array([idle[0, ..., -width:] for idle in idle_values])
-        return StandingOutlook(
+        return StandingExpectation(
             [idle[..., :-width] for idle in idle_values],
             refirings.reshape(*refirings.shape[:-1], steps, -1),
         )
 
 
-def joint(terms: FloatArray, outlook: FloatArray) -> FloatArray:
+def joint(terms: FloatArray, expectation: FloatArray) -> FloatArray:
     """Return the product over the parts of their expected readings, by (unit, term, reading)."""
-    product = terms[0] @ outlook[0]
-    for part_terms, part_outlook in zip(terms[1:], outlook[1:], strict=True):
-        product *= part_terms @ part_outlook
+    product = terms[0] @ expectation[0]
+    for part_terms, part_expectation in zip(terms[1:], expectation[1:], strict=True):
+        product *= part_terms @ part_expectation
     return np.asarray(product)
