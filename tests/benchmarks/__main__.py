@@ -9,7 +9,7 @@ import sys
 
 NAMES = [
     *("main_job", "demo", "imports", "ageing", "programmes", "full_model", "simulation"),
-    *("workers", "strategies", "cancelling", "pages", "load"),
+    *("workers", "strategies", "projects", "cancelling", "pages", "load"),
 ]
 SCALES = [1, 10]
 BYTES_A_UNIT = 1 if sys.platform == "darwin" else 1024

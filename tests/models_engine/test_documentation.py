@@ -17,6 +17,7 @@ PAGES = {
     "chloride": "chloride",
     "markov": "ageing",
     "programme": "programmes",
+    "projects": "projects",
     "risk": "risk",
     "simulation": "simulation",
     "studies.deck": "decks",
