@@ -16,28 +16,28 @@
 )
 #show heading: set text(size: 9.5pt)
 
-#let listing(each) = {
-  set text(size: if each.header.len() > 7 { 6pt } else { 7pt })
-  let widest = range(each.header.len())
-    .sorted(key: column => -each.rows.map(row => row.at(column).len()).sum(default: 0))
+#let listing(source) = {
+  set text(size: if source.header.len() > 7 { 6pt } else { 7pt })
+  let widest = range(source.header.len())
+    .sorted(key: column => -source.rows.map(row => row.at(column).len()).sum(default: 0))
     .first()
-  let is_prose = each.rows.any(row => row.at(widest).len() > 45)
+  let is_prose = source.rows.any(row => row.at(widest).len() > 45)
   table(
-    columns: range(each.header.len()).map(x => if is_prose and x == widest { if each.header.len() > 7 { 46mm } else { 70mm } } else { auto }),
-    align: (x, y) => if each.is_number.at(x) { right } else { left },
+    columns: range(source.header.len()).map(x => if is_prose and x == widest { if source.header.len() > 7 { 46mm } else { 70mm } } else { auto }),
+    align: (x, y) => if source.is_number.at(x) { right } else { left },
     stroke: (x, y) => (bottom: rule),
     inset: (x: 3.5pt, y: 3pt),
-    table.header(..each.header.map(cell => text(fill: muted, cell))),
-    ..each.rows.flatten(),
+    table.header(..source.header.map(cell => text(fill: muted, cell))),
+    ..source.rows.flatten(),
   )
 }
 
-#let panel(each) = {
-  heading(each.title)
-  if each.chart != none { image(bytes(each.chart), format: "svg", width: 100%) }
-  if each.lines.len() > 0 { list(spacing: 2.2mm, ..each.lines) }
-  if each.table != none { listing(each.table) }
-  if each.note != "" { block(above: 2mm, text(size: 6.5pt, fill: muted, each.note)) }
+#let panel(part) = {
+  heading(part.title)
+  if part.chart != none { image(bytes(part.chart), format: "svg", width: 100%) }
+  if part.lines.len() > 0 { list(spacing: 2.2mm, ..part.lines) }
+  if part.table != none { listing(part.table) }
+  if part.note != "" { block(above: 2mm, text(size: 6.5pt, fill: muted, part.note)) }
 }
 
 #block(below: 3mm, text(size: 17pt, weight: "bold", data.title))
@@ -59,8 +59,8 @@
   if row.first().is_narrow {
     block(above: 6mm, breakable: false, grid(columns: (1fr, 1fr), gutter: 4mm, ..row.map(panel)))
   } else {
-    let each = row.first()
-    let is_long = each.lines.len() > 4 or (each.table != none and each.table.rows.len() > 12)
-    block(above: 6mm, breakable: is_long, panel(each))
+    let part = row.first()
+    let is_long = part.lines.len() > 4 or (part.table != none and part.table.rows.len() > 12)
+    block(above: 6mm, breakable: is_long, panel(part))
   }
 }

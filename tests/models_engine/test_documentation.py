@@ -25,9 +25,9 @@ PAGES = {
     "studies.ship": "ships",
 }
 PACKAGES = {
-    each.name.removeprefix("models_engine."): package
-    for each in pkgutil.walk_packages(models_engine.__path__, "models_engine.")
-    if each.ispkg and hasattr(package := importlib.import_module(each.name), "__all__")
+    module.name.removeprefix("models_engine."): package
+    for module in pkgutil.walk_packages(models_engine.__path__, "models_engine.")
+    if module.ispkg and hasattr(package := importlib.import_module(module.name), "__all__")
 }
 
 
@@ -48,13 +48,15 @@ def test_every_public_name_has_a_docstring(name):
     package = PACKAGES[name]
     files = set(Path(package.__file__).parent.glob("*.py"))
     files |= set(Path(models_engine.__file__).parent.glob("*.py"))
-    documented = {each for path in files for each in documented_names(path)}
+    documented = {found for path in files for found in documented_names(path)}
     assert set(package.__all__) - documented == set()
 
 
 @pytest.mark.parametrize("name", PACKAGES)
 def test_every_package_has_an_example_in_its_page(name):
     examples = doctest.DocTestParser().get_examples((METHODS / f"{PAGES[name]}.md").read_text())
-    imports = [each.source for each in examples if each.source.startswith("from models_engine")]
-    assert any(name.rpartition(".")[2] in each for each in imports)
-    assert any(each.want for each in examples)
+    imports = [
+        example.source for example in examples if example.source.startswith("from models_engine")
+    ]
+    assert any(name.rpartition(".")[2] in line for line in imports)
+    assert any(example.want for example in examples)

@@ -1,5 +1,6 @@
 """Programmes of projects keep their rules, and say why they are as they are."""
 
+import itertools
 from collections import Counter
 from dataclasses import replace
 
@@ -222,7 +223,7 @@ def test_the_least_cost_buys_nothing_that_the_target_does_not_need(network):
 
 def near_pairs(programme):
     years = sorted((project.structure, project.step) for project in programme.projects)
-    return sum(a[0] == b[0] and b[1] - a[1] <= 2 for a, b in zip(years, years[1:], strict=False))
+    return sum(a[0] == b[0] and b[1] - a[1] <= 2 for a, b in itertools.pairwise(years))
 
 
 def test_a_structure_s_trades_are_let_together_for_one_fixed_sum():
@@ -230,7 +231,8 @@ def test_a_structure_s_trades_are_let_together_for_one_fixed_sum():
     terms = replace(ROUGH, targets=[ShareTarget(trades.BAD, 0.25)], inflation_rate=0.02)
     apart = plan_projects(portfolio, flat(2e6), replace(terms, bundling_years=0))
     together = plan_projects(portfolio, flat(2e6), terms)
-    assert near_pairs(together) <= near_pairs(apart) / 4 and near_pairs(apart) >= 8
+    assert near_pairs(together) <= near_pairs(apart) / 4
+    assert near_pairs(apart) >= 8
     assert together.targets[0].is_met
     assert np.all(together.spending.total <= 2e6 + 1e-3)
     assert_allclose(together.spending.by_work_type.sum(axis=0), together.spending.total)

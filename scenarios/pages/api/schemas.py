@@ -86,24 +86,30 @@ def result_of(scenario: Scenario, document: Document) -> dict[str, Any]:
     return summary_of(scenario) | {
         "inputs": read_saved(scenario).inputs.to_values(),
         "answer": as_text(document.answer),
-        "notices": [as_text(each.text) for each in document.notices],
+        "notices": [as_text(notice.text) for notice in document.notices],
         "measures": [
             {
-                "label": str(each.label),
-                "value": plain(each.value),
-                "unit": "text" if isinstance(plain(each.value), str) else UNITS[each.style],
+                "label": str(measure.label),
+                "value": plain(measure.value),
+                "unit": "text" if isinstance(plain(measure.value), str) else UNITS[measure.style],
             }
-            for each in summarise_scenario(scenario).measures
+            for measure in summarise_scenario(scenario).measures
         ],
         "tables": [
-            {"name": each.table.name, "title": as_text(each.title), "count": len(each.table.rows)}
-            for each in document.panels
-            if each.table is not None
+            {
+                "name": panel.table.name,
+                "title": as_text(panel.title),
+                "count": len(panel.table.rows),
+            }
+            for panel in document.panels
+            if panel.table is not None
         ],
     }
 
 
 def headings_of(table: NetworkTable) -> dict[str, str]:
     """By name, of the columns that are exported."""
-    columns = (each for each in table.columns.iterall() if not each.column.exclude_from_export)
-    return {each.name: as_text(each.header) for each in columns}
+    columns = (
+        column for column in table.columns.iterall() if not column.column.exclude_from_export
+    )
+    return {column.name: as_text(column.header) for column in columns}

@@ -21,9 +21,9 @@
       gutter: 1pt,
       inset: (y: 4pt),
       align: center,
-      ..sheet.years.map(each => grid.cell(
-        fill: rgb(each.fill),
-        text(fill: rgb(each.ink), size: 6.5pt)[*#each.year* \ #each.band],
+      ..sheet.years.map(forecast => grid.cell(
+        fill: rgb(forecast.fill),
+        text(fill: rgb(forecast.ink), size: 6.5pt)[*#forecast.year* \ #forecast.band],
       )),
     )
   }
