@@ -11,7 +11,7 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock, note_data_change
 from inventory.dossiers.changes import Log
-from inventory.dossiers.keys import STRUCTURE, ComponentKey, Key, belongs_to, key_from
+from inventory.dossiers.keys import STRUCTURE, ComponentKey, Key, belongs_to
 from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import batches, write_dossiers
@@ -107,7 +107,6 @@ def _require_free_number(network: Network, dossier: Dossier, region: str, number
 
 def put(dossier: Dossier, old: Key | None, new: Key, values: Values, taken: object) -> None:
     """Store a part under its key, renaming it from `old`; `taken` is the refusal for a clash."""
-    new = key_from(new)
     if new != old and new in dossier.parts:
         raise UserError(taken)
     if old and new != old:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import django_tables2 as tables
-import numpy as np
 import plotly.graph_objects as go
 from django.utils.html import format_html_join
 from django.utils.safestring import mark_safe
@@ -15,9 +14,9 @@ from bridgeapp.errors import UserError
 from bridgeapp.ui import charts, colours, formats
 from bridgeapp.ui.documents import Document, Notice, Panel, sentence
 from bridgeapp.ui.tables import RIGHT, NetworkTable, table_of
-from models_engine.simulation.internal import mean_margin
 from scenarios.models import Scenario
 from scenarios.pages.kinds import KINDS, read_saved, summarise_scenario
+from scenarios.questions.services import margin_of_difference
 from scenarios.questions.summaries import Curve, Measure, ScenarioSummary
 
 MOST_COMPARED = 6
@@ -37,16 +36,16 @@ class WrittenColumn(tables.Column):
 def compare(scenarios: Sequence[Scenario]) -> Document:
     if not 2 <= len(scenarios) <= MOST_COMPARED:
         raise UserError(_("Tick from two to six to compare them."))
-    if len({each.currency for each in scenarios}) > 1:
+    if len({scenario.currency for scenario in scenarios}) > 1:
         raise UserError(_("These are in different currencies, and cannot be compared."))
     summaries = [summarise_scenario(scenario) for scenario in scenarios]
-    kinds = {each.kind for each in scenarios}
+    kinds = {scenario.kind for scenario in scenarios}
     more = KINDS[scenarios[0].kind].compared if len(kinds) == 1 else None
     note = _(
         "Differences are from the first. After ±, the 95 % margin of a simulated difference; "
         "results with the same seed share their draws, which keeps it small."
     )
-    is_simulated = any(each.groups for summary in summaries for each in summary.measures)
+    is_simulated = any(measure.groups for summary in summaries for measure in summary.measures)
     differences = Panel(
         _("Differences"),
         table=_differences(scenarios, summaries),
@@ -58,8 +57,8 @@ def compare(scenarios: Sequence[Scenario]) -> Document:
             mark_safe("<br>\n"),
             "{}",
             (
-                [sentence(_("*%(name)s*: %(gist)s."), name=each, gist=summary.gist)]
-                for each, summary in zip(scenarios, summaries, strict=True)
+                [sentence(_("*%(name)s*: %(gist)s."), name=scenario, gist=summary.gist)]
+                for scenario, summary in zip(scenarios, summaries, strict=True)
             ),
         ),
         notices=_notices(scenarios),
@@ -73,9 +72,9 @@ def compare(scenarios: Sequence[Scenario]) -> Document:
 
 def _notices(scenarios: Sequence[Scenario]) -> list[Notice]:
     versions = {
-        (each.data_version, each.settings_version, each.ageing_model_id)
-        for each in scenarios
-        if each.ageing_model_id
+        (scenario.data_version, scenario.settings_version, scenario.ageing_model_id)
+        for scenario in scenarios
+        if scenario.ageing_model_id
     }
     text = _(
         "They were computed on different data, settings or ageing models, which may explain "
@@ -89,18 +88,18 @@ def _differences(
 ) -> NetworkTable:
     currency = scenarios[0].currency
     columns: dict[str, tables.Column] = {"label": tables.Column(_("Figure"))}
-    for number, each in enumerate(scenarios):
-        columns[f"value_{number}"] = WrittenColumn(each.name, attrs=RIGHT)
+    for number, scenario in enumerate(scenarios):
+        columns[f"value_{number}"] = WrittenColumn(scenario.name, attrs=RIGHT)
         if number:
             columns[f"change_{number}"] = WrittenColumn(
                 _("Difference"), attrs=RIGHT | {"td": {"class": "number muted"}}
             )
-    by_label = [{each.label: each for each in summary.measures} for summary in summaries]
+    by_label = [{measure.label: measure for measure in summary.measures} for summary in summaries]
     rows = []
-    for label in dict.fromkeys(label for each in by_label for label in each):
+    for label in dict.fromkeys(label for measures in by_label for label in measures):
         row: dict[str, Any] = {"label": label}
         first = by_label[0].get(label)
-        for number, measure in enumerate(each.get(label) for each in by_label):
+        for number, measure in enumerate(measures.get(label) for measures in by_label):
             if measure is None or measure.value is None:
                 continue
             value = measure.value
@@ -124,7 +123,7 @@ def _change(measure: Measure, first: Measure, currency: str) -> tuple[str, float
     text = size = written(abs(change))
     text = text if text == written(0) else f"{'+' if change > 0 else '−'}{text}"
     if measure.groups and first.groups:
-        text += f" ± {written(mean_margin(np.subtract(measure.groups, first.groups)))}"
+        text += f" ± {written(margin_of_difference(measure.groups, first.groups))}"
     if measure.style == "percent":
         text = ngettext("%s point", "%s points", formats.plural_count(size)) % text
     return text, change
@@ -146,7 +145,7 @@ def _overlay(scenarios: Sequence[Scenario], curves: dict[int, Curve]) -> go.Figu
     first = next(iter(curves.values()))
     unit, title = 1.0, first.y_title
     if first.is_money:
-        largest = max(abs(value or 0) for each in curves.values() for value in each.y)
+        largest = max(abs(value or 0) for curve in curves.values() for value in curve.y)
         unit, title = charts.money_unit(largest, scenarios[0].currency)
     traces = [
         charts.line(
@@ -161,5 +160,5 @@ def _overlay(scenarios: Sequence[Scenario], curves: dict[int, Curve]) -> go.Figu
     figure = charts.yearly_figure(traces, title, ",.4~r")
     if first.x_title:
         return figure.update_xaxes(type="-", title=first.x_title)
-    years = sorted({year for each in curves.values() for year in each.x})
+    years = sorted({year for curve in curves.values() for year in curve.x})
     return figure.update_xaxes(categoryarray=years)

@@ -50,12 +50,12 @@ def _id(text: str) -> int:
 @network_view()
 def scenario_list(request: NetworkRequest, route: str) -> HttpResponse:
     network, kinds = request.network, kinds_under(route)
-    rows = [scenario_row(each) for each in network.scenarios.filter(kind__in=kinds)]
+    rows = [scenario_row(scenario) for scenario in network.scenarios.filter(kind__in=kinds)]
     jobs = network.jobs.filter(kind="scenario", state__in=Job.ACTIVE)
     context = {
         "table": ScenarioTable(rows, network),
-        "kinds": {code: each for code, each in kinds.items() if each.right in RIGHTS[request.role]},
-        "jobs": [each for each in jobs if each.arguments.get("kind") in kinds],
+        "kinds": {code: kind for code, kind in kinds.items() if kind.right in RIGHTS[request.role]},
+        "jobs": [job for job in jobs if job.arguments.get("kind") in kinds],
         **freshness(network, None),
         **_section(request, route),
     }
@@ -70,7 +70,7 @@ def _start(request: NetworkRequest, route: str) -> tuple[str, Values | None]:
         return original.kind, read_saved(original).values_to_copy()
     if refused := _id(request.GET.get("job", "")):
         job = get_object_or_404(network.jobs, pk=refused, arguments__kind__in=list(kinds))
-        offers = {str(number): each["changes"] for number, each in enumerate(job.offers)}
+        offers = {str(number): offer["changes"] for number, offer in enumerate(job.offers)}
         changes = offers.get(request.GET.get("offer", ""), {})
         asked = kinds[job.arguments["kind"]].form.inputs_model.from_stored(job.arguments["inputs"])
         return job.arguments["kind"], asked.to_values() | changes
@@ -132,7 +132,7 @@ def _shown(
     document = build(Reading(medium, query, RIGHTS[request.role]))
     if medium != "page":
         return document_download(network, document, medium, title, remarks)
-    tables = {f"table {name}": each for name, each in document.tables.items()}
+    tables = {f"table {name}": table for name, table in document.tables.items()}
     context |= {"document": document, "title": title, **tables}
     return render_with_tables(request, "scenarios/document.html", context)
 
@@ -159,11 +159,11 @@ def scenario_page(request: NetworkRequest, pk: int, route: str) -> HttpResponse:
 @network_view()
 def scenario_compare(request: NetworkRequest, route: str) -> HttpResponse:
     """The approved one comes first, else the oldest, so that differences are from it."""
-    ids = {_id(each) for each in request.GET.getlist("id")}
+    ids = {_id(text) for text in request.GET.getlist("id")}
     found = request.network.scenarios.filter(pk__in=ids, kind__in=kinds_under(route))
     if len(found) < len(ids):
         raise Http404
-    scenarios = sorted(found, key=lambda each: (each.approved_at is None, each.pk))
+    scenarios = sorted(found, key=lambda scenario: (scenario.approved_at is None, scenario.pk))
     context = _section(request, route)
     try:
         return _shown(request, lambda reading: compare(scenarios), _("Comparison"), [], context)

@@ -26,11 +26,11 @@ from inventory.tables.structures import StructureColumn
 from scenarios.models import leading_scenario
 from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.report.reasons import why
-from scenarios.programmes.report.targets import describe_target, write_in_unit
 from scenarios.programmes.schema.outcome import (
     Chance,
     Method,
 )
+from scenarios.programmes.schema.targets import describe_target, write_in_unit
 from scenarios.questions.tables import result_table
 
 

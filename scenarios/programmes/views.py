@@ -15,9 +15,10 @@ from bridgeapp.jobs.services import submit
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.formats import labelled
-from bridgeapp.ui.forms import AmountField, YearField, errors_shown_on, posted
+from bridgeapp.ui.forms import errors_shown_on, posted
 from bridgeapp.ui.spreadsheets import XLSX, download, xlsx_bytes
 from scenarios.models import PROGRAMME
+from scenarios.programmes.forms.done import DoneForm
 from scenarios.programmes.forms.question import ProgrammeForm
 from scenarios.programmes.models import Analysis, Line, SavedProgramme
 from scenarios.programmes.report.reasons import key_to_reasons, why
@@ -36,16 +37,6 @@ class MoveForm(forms.Form):
         years = [(year, _("in %s") % year) for year in SavedProgramme(line.scenario).outcome.years]
         banned = [("", _("not in %s") % line.year)] * line.is_funded
         self.fields["year"].choices = [*years, *banned]  # type: ignore[attr-defined]
-
-
-class DoneForm(forms.Form):
-    done_in = YearField(label=gettext_lazy("Year"))
-    cost = AmountField(label=gettext_lazy("Actual cost"), required=False)
-
-    def clean_done_in(self) -> int:
-        if self.cleaned_data["done_in"] > timezone.localdate().year:
-            raise forms.ValidationError(_("This date is in the future."))
-        return int(self.cleaned_data["done_in"])
 
 
 def _line(request: NetworkRequest, pk: int) -> Line:
@@ -83,7 +74,7 @@ def line_page(request: NetworkRequest, pk: int) -> HttpResponse:
 def record_line(request: NetworkRequest, pk: int) -> HttpResponse:
     line, form = _line(request, pk), DoneForm(request.POST)
     if form.is_valid():
-        with errors_shown_on(form):
+        with form.showing_refusals():
             record_as_done(line, request.user, *form.cleaned_data.values())
             messages.success(request, _("The works are recorded in the inventory."))
             return redirect(request.network.url("structure", line.structure_id))

@@ -150,10 +150,30 @@ def test_finished_works_are_recorded_once_and_leave_the_next_programme(roads, me
     url = roads.url("line-record", line.pk)
     assert "in the future" in client.post(url, {"done_in": 2199}).text
     assert client.post(url, {"done_in": 2026, "cost": "81,000"}).status_code == 302
-    assert "recorded already" in client.post(url, {"done_in": 2026}).text
+    assert "recorded already" in client.post(url, {"done_in": 2026, "done_on": "2026-01-01"}).text
     work = Work.objects.get()
     assert (work.structure.number, work.cost, work.result_grade.code) == ("B30", 81_000, "2")
     assert not plan(roads).works.filter(number="B30").exists()
+
+
+def test_works_in_the_year_of_an_inspection_need_their_day(roads, member):
+    load(roads, text_file("id,date,IQOA", "B30,2026-01-02,3"))
+    client, line = member(roads, "manager"), plan(roads).works.filter(number="B30").first()
+    url = roads.url("line-record", line.pk)
+    assert "done_on" in client.post(url, {"done_in": 2026}).context["done_form"].errors
+    assert not Work.objects.exists()
+    client.post(url, {"done_in": 2026, "done_on": "2026-01-03"})
+    assert str(Work.objects.get().done_on) == "2026-01-03"
+
+
+def test_forbidding_a_line_never_deletes_its_contract(roads):
+    works = plan(roads).works.filter(number="B30").first().action
+    contract = order("b30", 2028, "contracted", works=works, price=50_000)
+    line = plan(roads, orders=[contract]).works.get(method="optimised", reason="contracted")
+    with pytest.raises(UserError, match="contracted for 2028"):
+        with_line_moved(line, None)
+    [moved] = with_line_moved(line, 2029).orders
+    assert (moved.year, moved.duty, moved.price) == (2029, "contracted", 50_000)
 
 
 def read(network, content, name="orders.csv"):

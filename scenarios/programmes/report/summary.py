@@ -15,10 +15,10 @@ from bridgeapp.ui.tables import MoneyColumn
 from inventory.tables.structures import StructureColumn
 from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.report import answers
-from scenarios.programmes.report.targets import describe_target
 from scenarios.programmes.schema.outcome import (
     Method,
 )
+from scenarios.programmes.schema.targets import describe_target
 from scenarios.questions.summaries import Curve, Measure, ScenarioSummary
 from scenarios.questions.tables import result_table
 from scenarios.risk.models import VIEWS

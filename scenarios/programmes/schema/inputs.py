@@ -11,10 +11,12 @@ from models_engine.arrays import FloatArray
 from scenarios.questions.schema import QuestionInputs, Values
 from scenarios.results.schema import Record
 from scenarios.risk.models import Basis, Stake
+from scenarios.stock.schema import ConditionClass
 
 LONGEST_PROGRAMME_YEARS = 50
 MOST_TARGETS = 8
 MOST_ORDERS = 2000
+POOR_FROM_INDICATOR = 3
 
 HIGH, OFF_TARGET = "high", "contract"
 STATES = {HIGH: _("at high risk"), OFF_TARGET: _("worse than their handback target")}
@@ -43,8 +45,17 @@ class TargetUnit(TextChoices):
     COUNT = "count", _("components")
 
 
+STRUCTURE_UNITS = {
+    TargetUnit.AREA.value: TargetUnit.AREA.label,
+    TargetUnit.SHARE.value: _("% of structures"),
+    TargetUnit.COUNT.value: _("structures"),
+}
+"""The targets of a programme of projects count whole structures."""
+
+
 class Force(TextChoices):
     REQUIRED = "required", _("Must be met")
+    SOUGHT = "sought", _("As nearly as possible")
     MEASURED = "measured", _("Only measured")
 
 
@@ -115,6 +126,8 @@ class Inputs(QuestionInputs):
     basis: Basis = Basis.COMPONENTS
     question: Goal = Goal.BEST
     objective: Objective = Objective.RISK
+    poor_class: str = ""
+    """Poor condition starts at this class, or by default where `is_poor` says."""
     confidence_pct: float | None = None
     targets: list[TargetRow] = []
 
@@ -166,12 +179,22 @@ class Inputs(QuestionInputs):
         changes = {change.year: change.preventive_pct for change in self.budget_changes}
         return self._by_year(self.preventive_pct, changes) / 100
 
+    def shares_by_centre(self) -> FloatArray | None:
+        """Return each listed centre's share of the budgets, then what they leave to the others."""
+        shares = [centre.share_pct / 100 for centre in self.centre_shares]
+        return np.array([*shares, max(1 - sum(shares), 0)]) if shares else None
+
     def _by_year(self, first: float, changes: Mapping[int, float | None]) -> FloatArray:
         values = np.full(len(self.years), first, dtype=float)
         for year, value in sorted(changes.items()):
             if value is not None:
                 values[max(year - self.first_year, 0) :] = value
         return values
+
+
+def is_poor(condition: ConditionClass) -> bool:
+    """Say whether a class counts as poor by default, as NBI's Poor and IQOA's 3 and 3U do."""
+    return condition.indicator >= POOR_FROM_INDICATOR
 
 
 def changes_for(years: range, budgets: FloatArray, kept: Sequence[BudgetChange]) -> Values:

@@ -34,6 +34,8 @@ class StatedTarget(TargetRow):
     grade: str
     scope_name: dict[str, str] = {}
     """By language, this is the target's own perimeter in words."""
+    counts_structures: bool = False
+    """The targets of a programme of projects count whole structures, and the others components."""
 
 
 class Chance(Record):

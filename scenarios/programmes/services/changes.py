@@ -1,12 +1,26 @@
 """These services act on one line of a stored programme: they move it, or record it as done."""
 
+from contextlib import suppress
+from datetime import date
+
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
-from inventory import editing
+from bridgeapp.networks.services import lock
+from inventory.works import record_works
 from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.schema.inputs import Inputs, OrderRow, OrderType
+from scenarios.programmes.services.orders import ComponentIndex, OrderError
+
+
+def contract_in_the_way(row: OrderRow) -> UserError:
+    text = _(
+        "Works on %(number)s are contracted for %(year)s. To cancel that contract, copy the "
+        "scenario and remove it from the orders."
+    )
+    return UserError(text % {"number": row.structure, "year": row.year})
 
 
 def _order(line: Line, year: int, duty: OrderType) -> OrderRow:
@@ -21,6 +35,13 @@ def _order(line: Line, year: int, duty: OrderType) -> OrderRow:
     )
 
 
+def _is_on(line: Line, row: OrderRow, index: ComponentIndex) -> bool:
+    """Say whether an order names this line's component and no other, however it spells it."""
+    with suppress(OrderError):
+        return index.components(row) == [line.component_id]
+    return False
+
+
 def with_line_moved(line: Line, year: int | None) -> Inputs:
     """Return the scenario's inputs with this line pinned to a year, or else forbidden in its own.
 
@@ -30,26 +51,38 @@ def with_line_moved(line: Line, year: int | None) -> Inputs:
     moved = _order(line, year or line.year, OrderType.IMPOSED if year else OrderType.FORBIDDEN)
     own = scenario.works.filter(method=line.method, component=line.component_id).exclude(pk=line.pk)
     earlier = own.filter(year__lt=year or 0).exclude(reason__in=OrderType.values)
-    kept = []
+    kept, index = [], ComponentIndex(scenario.network, inputs.years)
     for row in inputs.orders:
-        is_own = (row.structure, row.kind, row.label) == (moved.structure, moved.kind, moved.label)
-        if is_own and row.year == line.year and row.duty == OrderType.CONTRACTED and year:
-            moved = row.replace(year=year)
-        elif not (is_own and row.year in (line.year, year)):
+        if not (row.year in (line.year, moved.year) and _is_on(line, row, index)):
             kept.append(row)
+        elif row.duty == OrderType.CONTRACTED:
+            if not year or row.year != line.year:
+                raise contract_in_the_way(row)
+            moved = row.replace(year=year)
     pinned = [_order(other, other.year, OrderType.IMPOSED) for other in earlier]
     text = _("%(name)s, %(number)s in %(year)s") if year else _("%(name)s, without %(number)s")
     name = text % {"name": scenario.name[:40], "number": line.number[:30], "year": year}
     return inputs.replace(orders=[*kept, moved, *pinned], name=name)
 
 
-def record_as_done(line: Line, user: User, year: int, cost: float | None) -> None:
-    """In the inventory, where the component then ages from the grade that the works leave."""
+@transaction.atomic
+def record_as_done(
+    line: Line, user: User, year: int, done_on: date | None, cost: float | None
+) -> None:
+    """Record a line's works in the inventory, where its component ages from their result."""
+    lock(line.scenario.network)
     component = line.component
     action = component and component.kind.actions.filter(name=line.action).first()
     if not (component and action):
         raise UserError(_("This component, or these works, are no longer in the inventory."))
-    key = ("work", str(year), component.kind.code, component.label, action.name)
-    values = {"cost": cost, "result_grade": action.result_grade.code}
-    with editing.editing(line.scenario.network, component.structure, user) as dossier:
-        editing.put(dossier, None, key, values, _("These works are recorded already."))
+    if component.works.filter(year=year, description=action.name).exists():
+        raise UserError(_("These works are recorded already."))
+    record_works(
+        component,
+        user,
+        description=action.name,
+        year=year,
+        done_on=done_on,
+        cost=cost,
+        result_grade=action.result_grade,
+    )

@@ -9,12 +9,12 @@ from bridgeapp.errors import UserError
 from bridgeapp.ui.formats import labelled, money, significant
 from models_engine.programme import Shortfall
 from models_engine.programme.internal import rounded_up
-from scenarios.programmes.report.targets import describe_target, write_in_unit
 from scenarios.programmes.schema.inputs import (
     Force,
     Goal,
     changes_for,
 )
+from scenarios.programmes.schema.targets import describe_target, write_in_unit
 from scenarios.programmes.services.model_inputs import ModelInputs
 from scenarios.questions.schema import Values
 
