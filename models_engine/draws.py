@@ -25,6 +25,7 @@ class Purpose(IntEnum):
     DURATIONS = auto()
     OWN_COST = auto()
     SHARED_COST = auto()
+    DRIFT = auto()
 
 
 def _mix(bits: Keys) -> Keys:
@@ -74,6 +75,14 @@ def pick(quantiles: FloatArray, drawn: Keys) -> FloatArray:
 def lognormal(normals: FloatArray, variance: ArrayLike) -> FloatArray:
     """Turn normal draws into factors of mean 1, whose logarithm has this variance."""
     return np.asarray(np.exp(np.sqrt(variance) * normals - np.divide(variance, 2)))
+
+
+def pace(seed: int, futures: range, drift: float) -> FloatArray:
+    """Return each future's factor on every rate of ageing, of every kind, shaped (future,).
+
+    Its mean is 1, and `drift` is the standard deviation of its logarithm.
+    """
+    return lognormal(normal(bits(future_keys(seed, futures, Purpose.DRIFT))), drift**2)
 
 
 def lognormal_quantiles(variance: float) -> FloatArray:

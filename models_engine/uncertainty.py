@@ -19,6 +19,8 @@ class UncertainRates:
     log_rate_covariance: FloatArray
     key: int = 0
     """Cohorts with the same key share their draws, within a scenario or between two."""
+    drift: float = 0
+    """Each future has one pace for all cohorts: a lognormal factor with this log deviation."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class UncertainDurations:
 
     spread: float = 0.3
     sightings: Sequence[Sighting] = ()
+    drift: float = 0
+    """The pace of `UncertainRates.drift` applies from the first year."""
 
     def draw(self, durations_years: FloatArray, keys: Keys) -> FloatArray:
         """Return durations shaped (component, future, stage), for keys (component, future)."""

@@ -55,6 +55,7 @@ class MarkovSampler:
     """The move of each exit and the state that it reaches are shaped (exit, state)."""
     factors: FloatArray
     """Rate factors are shaped (component, move), with one more move for the spare exits."""
+    drift: float = 0
 
     @classmethod
     def of(cls, law: MarkovLaw, uncertainty: UncertainRates | None) -> MarkovSampler:
@@ -77,7 +78,16 @@ class MarkovSampler:
             exit_move=exit_move,
             exit_state=exit_state,
             factors=factors,
+            drift=uncertainty.drift,
         )
+
+    def drawn_log_rates(self, seed: int, futures: range) -> FloatArray:
+        """Return the log rates, with the fit's errors and the drift, shaped (move, future)."""
+        shared = draws.future_keys(seed, futures, Purpose.RATES) + draws.keys_of(self.key)
+        normals = draws.normal(draws.bits(shared, np.arange(len(self.log_rates))[:, None]))
+        logs = self.log_rates[:, None] + self.log_rate_root @ normals
+        ceiling = np.maximum(self.log_rates, np.log(RATE_LIMITS[1]))[:, None]
+        return np.asarray(logs.clip(-50, ceiling) + np.log(draws.pace(seed, futures, self.drift)))
 
     def paths(self, keys: Keys, seed: int, futures: range) -> SamplePaths:
         return _MarkovPaths(self, keys, seed, futures)
@@ -89,11 +99,8 @@ class _MarkovPaths:
     def __init__(self, sampler: MarkovSampler, keys: Keys, seed: int, futures: range) -> None:
         self._sampler, self._keys, self._futures = sampler, keys, len(futures)
         self._future_keys = draws.future_keys(seed, futures, Purpose.AGEING)
-        shared = draws.future_keys(seed, futures, Purpose.RATES) + draws.keys_of(sampler.key)
-        normals = draws.normal(draws.bits(shared, np.arange(len(sampler.log_rates))[:, None]))
-        logs = sampler.log_rates[:, None] + sampler.log_rate_root @ normals
-        ceiling = np.maximum(sampler.log_rates, np.log(RATE_LIMITS[1]))[:, None]
-        waits = np.vstack([np.exp(-logs.clip(-50, ceiling)), np.full(len(futures), np.inf)])
+        logs = sampler.drawn_log_rates(seed, futures)
+        waits = np.vstack([np.exp(-logs), np.full(len(futures), np.inf)])
         self._mean_waits = waits.astype(np.float32)
         self._slowness = (1 / sampler.factors).astype(np.float32)
 

@@ -71,11 +71,14 @@ class DurationSampler:
 
     def paths(self, keys: Keys, seed: int, futures: range) -> SamplePaths:
         pairs = keys[:, None] + draws.future_keys(seed, futures, Purpose.DURATIONS)
-        return _DurationPaths(self, self.uncertainty.draw(self.durations_years, pairs))
+        durations = self.uncertainty.draw(self.durations_years, pairs)
+        # A law's own uncertainty, written against the protocol alone, has no drift.
+        pace = draws.pace(seed, futures, getattr(self.uncertainty, "drift", 0))
+        return _DurationPaths(self, durations / pace[:, None], pace)
 
 
 class _DurationPaths:
-    def __init__(self, sampler: DurationSampler, durations: FloatArray) -> None:
+    def __init__(self, sampler: DurationSampler, durations: FloatArray, pace: FloatArray) -> None:
         self._durations, self._shape = durations, durations.shape[:2]
         ends = sampler.floors[1:].T
         stages_passed = (ends[..., None] - np.arange(1, 4)).clip(0, 1)
@@ -83,14 +86,12 @@ class _DurationPaths:
         """The age at which each level ends is shaped (component, level, future)."""
         self._age_at_end[ends > 4] = np.inf
         ages = [
-            age_at_indicator(durations, sighting.indicator[:, None]) + sighting.years_ago[:, None]
+            age_at_indicator(durations, sighting.indicator[:, None])
+            + sighting.years_ago[:, None] / pace
             for sighting in sampler.uncertainty.sightings
         ]
-        age = (
-            np.fmax.reduce(ages)
-            if ages
-            else np.broadcast_to(sampler.age_years[:, None], self._shape)
-        )
+        # Ages shrink with the durations, so that a faster pace leaves the past as it was.
+        age = np.fmax.reduce(ages) if ages else sampler.age_years[:, None] / pace
         self._origin = -age.ravel()
 
     def start(self) -> tuple[ByteArray, ByteArray]:

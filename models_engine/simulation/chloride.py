@@ -22,6 +22,7 @@ class UncertainChloride:
     background_pct: float = 0
     density_kg_m3: float = 2400
     sightings: Sequence[Sighting] = ()
+    drift: float = 0
 
     def draw(self, durations_years: FloatArray, keys: Keys) -> FloatArray:
         """Return durations shaped (face, future, stage), for `keys` shaped (face, future)."""
