@@ -2,10 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
 
-from django.db.models import Case, Count, F, Q, Sum, When
-from django.db.models.functions import Coalesce
+import pandas as pd
+from django.db.models import Case, CharField, Count, F, Q, Sum, When
+from django.db.models.functions import Cast, Coalesce
 from django.utils import timezone
 
 from bridgeapp.networks.models import Network
@@ -78,36 +79,22 @@ def summarise(network: Network) -> InventorySummary:
     )
 
 
-def grade_history(network: Network) -> dict[str, Any]:
-    """Return, by grade id, the structures and deck area last seen in it by each year's end."""
-    columns = {
-        "structure": "structure",
-        "year": "inspected_on__year",
-        "day": "inspected_on",
-        "grade": "grade",
-        "area": "structure__deck_area_m2",
-    }
+def grades_by_year(network: Network) -> pd.DataFrame:
+    """Return the id of the grade in which each structure in service was last seen by a year's end.
+
+    Rows are the structures ever graded, by id, and columns the years that had inspections, with
+    NaN until a structure's first.
+    """
     graded = Inspection.objects.filter(
         structure__network=network,
         structure__is_retired=False,
         grade__isnull=False,
-        inspected_on__year__lte=timezone.localdate().year,
+        inspected_on__lte=date(timezone.localdate().year, 12, 31),
     )
-    seen = frame(graded, columns).astype({"area": float}).sort_values("day")
-    if seen.empty:
-        return {"years": [], "count": {}, "area": {}}
-    years = list(range(int(seen["year"].quantile(0.02)), int(seen["year"].max()) + 1))
-    history: dict[str, Any] = {"years": years, "count": {}, "area": {}}
-    for position, year in enumerate(years):
-        last = (
-            seen[seen["year"] <= year]
-            .drop_duplicates("structure", keep="last")
-            .groupby("grade")["area"]
-        )
-        for name, totals in (("count", last.size()), ("area", last.sum())):
-            for grade, total in totals.items():
-                history[name].setdefault(str(grade), [0] * len(years))[position] = float(total)
-    return history
+    columns = {"structure": "structure", "day": Cast("inspected_on", CharField()), "grade": "grade"}
+    seen = frame(graded, columns).sort_values("day")
+    seen["year"] = seen["day"].astype(str).str[:4].astype(int)
+    return seen.groupby(["structure", "year"])["grade"].last().astype(float).unstack().ffill(axis=1)
 
 
 def replacement_value(network: Network) -> float:

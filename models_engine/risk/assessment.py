@@ -88,11 +88,33 @@ def assess_structures(
     for step in range(steps if len(structures) else 0):
         shares = np.zeros((len(cells), len(order)))
         np.put_along_axis(shares, rank, danger_shares[:, step, order], axis=0)
-        all_within = np.multiply.reduceat(shares.cumsum(axis=0), firsts, axis=1)
+        all_within = _all_within(shares, firsts)
         median[step] = cells[(all_within >= HALF).argmax(axis=0)]
         chance_high[step] = 1 - all_within[first_high - 1] if first_high else 1
     danger, cell_gravity = np.divmod(median, CLASSES)
     return StructureRisk(structures, danger + 1, cell_gravity + 1, np.clip(chance_high, 0, 1))
+
+
+def worst_class_chances(
+    class_shares: FloatArray, structure: IntArray
+) -> tuple[IntArray, FloatArray]:
+    """Return the structures, and the chance that the worst component of each is in each class.
+
+    Classes come best first. Shares are shaped (class, year, component), and chances (class, year,
+    structure).
+    """
+    order = np.argsort(structure, kind="stable")
+    structures, firsts = np.unique(structure[order], return_index=True)
+    by_year = [_all_within(shares[:, order], firsts) for shares in class_shares.swapaxes(0, 1)]
+    return structures, np.maximum(np.diff(np.stack(by_year, axis=1), axis=0, prepend=0), 0)
+
+
+def _all_within(shares: FloatArray, firsts: IntArray) -> FloatArray:
+    """Return the chance that no component of a structure is past each rank, by (rank, structure).
+
+    The shares are shaped (rank, component), and each structure's components start at its `firsts`.
+    """
+    return np.multiply.reduceat(shares.cumsum(axis=0), firsts, axis=1)
 
 
 def cartography(danger: IntArray, gravity: IntArray) -> IntArray:

@@ -11,6 +11,7 @@ from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from scenarios.results.arrays import pack, unpack
 
 QUANTILES = "indicator_quantiles"
+CONDITION = "condition_"
 
 
 class AssessedComponents(NamedTuple):
@@ -54,14 +55,25 @@ class StructureRisks(NamedTuple):
     chance_high: NDArray[np.floating[Any]]
 
 
+class StructureConditions(NamedTuple):
+    """Every structure assessed has its id, its deck area (0 if unknown) and its class."""
+
+    structure: IntArray
+    deck_area_m2: FloatArray
+    class_chances: NDArray[np.floating[Any]]
+    """These are shaped (class, year, structure), and are all 0 where no part sets a class."""
+
+
 def pack_assessment(
     components: AssessedComponents,
     indicator_quantiles: FloatArray,
     origins: ForecastOrigins,
     risks: Mapping[str, tuple[ComponentRisks, StructureRisks]],
+    conditions: StructureConditions,
 ) -> bytes:
     """Return the column that `AssessmentArrays` reads. The `risks` are keyed by stake."""
     arrays = {**components._asdict(), QUANTILES: indicator_quantiles, **origins._asdict()}
+    arrays |= {CONDITION + name: array for name, array in conditions._asdict().items()}
     for stake, (of_components, of_structures) in risks.items():
         for name, array in of_components._asdict().items():
             arrays[f"{stake}_component_{name}"] = array
@@ -91,6 +103,13 @@ class AssessmentArrays:
         if "origin" not in self._archive:
             return None
         return ForecastOrigins(*self._read(ForecastOrigins._fields))
+
+    @cached_property
+    def conditions(self) -> StructureConditions | None:
+        """The first release stored no condition classes."""
+        if f"{CONDITION}structure" not in self._archive:
+            return None
+        return StructureConditions(*self._read(StructureConditions._fields, CONDITION))
 
     def component_risks(self, stake: str) -> ComponentRisks:
         return ComponentRisks(*self._read(ComponentRisks._fields, f"{stake}_component_"))

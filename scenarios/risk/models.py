@@ -57,9 +57,14 @@ class Assessment(Result):
 
     @property
     def is_stale(self) -> bool:
-        return super().is_stale or (
-            self.scenario_id is None and self.first_year < timezone.localdate().year
-        )
+        if super().is_stale or self.scenario_id is not None:
+            return super().is_stale
+        return self.first_year < timezone.localdate().year or not self.is_of_whole_structures
+
+    @property
+    def is_of_whole_structures(self) -> bool:
+        """Whether a structure's risk is the worst of all its parts and its overall grade."""
+        return self.rests_on.classes is not None
 
     @cached_property
     def rests_on(self) -> AssessmentAssumptions:

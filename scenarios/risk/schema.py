@@ -5,7 +5,7 @@ from typing import ClassVar
 from models_engine.risk import CriticalityGrid, GravityTables
 from models_engine.risk.internal import HIGH_BAND
 from scenarios.results.schema import Json, Record, Upgrade, Versioned
-from scenarios.stock.schema import StockAssumptions
+from scenarios.stock.schema import ConditionClass, StockAssumptions
 
 __all__ = [
     "DEFAULT_GRID",
@@ -18,6 +18,7 @@ __all__ = [
     "HandbackTargets",
     "SavedGravityTables",
     "SavedGrid",
+    "StructureTotals",
 ]
 
 DEFAULT_GRID = CriticalityGrid()
@@ -35,7 +36,26 @@ class GradeHistory(Record):
 
 class AssessmentAssumptions(StockAssumptions):
     grade_history: GradeHistory | None = None
-    """Only the network's own assessment has this, and not one made under a programme."""
+    """Only the first release stored this, in a network's own assessment."""
+    classes: list[ConditionClass] | None = None
+    """The first release stored none, and took a structure's parts or its overall grade alone."""
+    joint_stake: str | None = None
+    """Under projects, this stake's chances are exact; the others take the parts as independent."""
+
+
+class StructureTotals(Record):
+    """Lists hold expectations by year. Shares are percentages, keyed by condition class.
+
+    They are empty where no structure has a class or, by area, a deck area.
+    """
+
+    years: list[int]
+    high_risk_structures: list[float]
+    high_risk_structures_m2: list[float]
+    shares: dict[str, list[float]]
+    shares_by_count: dict[str, list[float]]
+    assessed: int
+    assessed_m2: float
 
 
 def _nest_under(field: str) -> Upgrade:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import pandas as pd
+from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from inventory.condition import components_in_service
@@ -12,8 +13,6 @@ from scenarios.risk.rules import Rules, rules_of
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.laws import LAWS, law_of
 from scenarios.stock.years import MID_YEAR
-
-__all__ = ["MID_YEAR", "KindStock", "by_kind", "components_in_service", "read_stock"]
 
 USUAL_COEFFICIENT = 1.5
 COEFFICIENT_BY_TYPE = {Structure.Type.CULVERT: 1.25, Structure.Type.WALL: 1.25}
@@ -34,7 +33,11 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
             rows = law.with_parameters(network, rows, kind_ids)
     by_age = rows["kind"].isin([kind.pk for kind in kinds if law_of(kind).starts_from_age])
     rows = rows[rows["known_year"].notna() | (by_age & rows["renewed_year"].notna())]
-    return list(by_kind(_on_one_basis(rows, basis), kinds, rules_of(network)))
+    rows = _on_one_basis(rows, basis)
+    # This year's forecast, for 1 July, shows what was seen since. Dating that from 1 July gives
+    # later years the same forecast, whichever year a horizon starts in.
+    rows["known_year"] = rows["known_year"].clip(upper=timezone.localdate().year + MID_YEAR)
+    return list(by_kind(rows, kinds, rules_of(network)))
 
 
 def _on_one_basis(rows: pd.DataFrame, basis: str) -> pd.DataFrame:

@@ -122,6 +122,8 @@ class Cartography:
 
 
 def cartography_of(assessment: Assessment, stake: str, kind: int | None = None) -> Cartography:
+    if assessment.pk is None:
+        return Cartography(assessment, stake, kind)
     return _cartography(assessment, assessment.created_at, stake, kind)
 
 
@@ -131,6 +133,13 @@ def _cartography(
 ) -> Cartography:
     """An assessment never changes; its date guards against an id that is used again."""
     return Cartography(assessment, stake, kind)
+
+
+def deck_areas(assessment: Assessment) -> "pd.Series[float]":
+    """Return deck areas by structure's id: those assessed or, if none were stored, today's."""
+    if conditions := assessment.arrays.conditions:
+        return pd.Series(conditions.deck_area_m2, conditions.structure)
+    return structures_of(assessment.network)["area"].fillna(0)
 
 
 def structures_of(network: Network) -> pd.DataFrame:
@@ -152,6 +161,7 @@ def _structures(network: Network, _state: str) -> pd.DataFrame:
         "type",
         "latitude",
         "longitude",
+        "year_built",
     )
     columns = {name: name for name in names} | {
         "km": "kilometre_point",
@@ -160,5 +170,5 @@ def _structures(network: Network, _state: str) -> pd.DataFrame:
         "grade_rank": "latest_inspection__grade__rank",
     }
     rows = frame(network.structures.filter(is_retired=False), columns)
-    numbers = dict.fromkeys(["latitude", "longitude", "km", "area", "family", "grade_rank"], float)
-    return rows.astype(numbers).set_index("pk").sort_index()
+    numbers = ["latitude", "longitude", "km", "area", "family", "grade_rank", "year_built"]
+    return rows.astype(dict.fromkeys(numbers, float)).set_index("pk").sort_index()
