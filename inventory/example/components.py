@@ -1,31 +1,79 @@
-"""The example's components, and the indices that its detailed inspections give them."""
+"""The example's components: which a bridge has, how each ages, and what grade it gives the whole.
+
+The worst part sets a bridge's IQOA grade, so its grade and its indices tell one story.
+"""
+
+from bisect import bisect
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from inventory.dossiers.keys import ComponentKey, RatingKey, WorkKey
-from inventory.dossiers.parts import Parts, Values
-from inventory.example.histories import LAST_YEAR, aged, day_of
-from inventory.presets.indices import INDEX_KINDS
-from models_engine.markov import generator_from_rates, one_grade_down
+from inventory.dossiers.parts import Values
+from models_engine.chloride import Ingress
 
 MEAN_YEARS = {
-    "A": (12, 14, 16), "B": (20, 30, 40), "C": (28, 40, 50), "D": (60, 70, 70),
-    "PP": (24, 38, 50), "AA": (30, 35, 40), "DR": (18, 22, 30), "JC": (10, 10, 12),
-    "AS": (50, 50, 50), "Gliss": (250, 90, 90), "Tass": (200, 120, 120),
+    "A": (14, 24, 30, 20), "DR": (22, 35, 40, 20), "JC": (10, 16, 20, 20), "AS": (50, 60, 60, 20),
+    "C": (40, 100, 20, 20), "D": (70, 180, 25, 20), "AA": (40, 100, 20, 20),
+    "Gliss": (200, 200, 40, 20), "Tass": (200, 250, 60, 20),
 }  # fmt: skip
-"""Invented times spent at the indices 1, 2 and 3."""
+"""These invented times are spent at the indices 1, 2 and 3, then at 4 before it turns urgent."""
 
-REPAIR_CHANCES = {2: 0.3, 3: 0.8}
-"""By state, so for the indices 3 and 4."""
+EXPOSURES = {"PP": 1, "B": 0.8}
+"""These faces age by chloride, and receive this share of their site's flux."""
+DIFFUSION_M2_S = 1.4e-12
+THRESHOLD_PCT = 0.06
 
-KINDS = {kind.code: kind for kind in INDEX_KINDS}
-GENERATORS = {
-    code: generator_from_rates(one_grade_down(4), 1 / np.array(years))
-    for code, years in MEAN_YEARS.items()
-}
+EQUIPMENT = ("A", "DR", "JC", "AS")
+EQUIPMENT_GRADES = ("1", "2", "2", "2E", "2E")
+STRUCTURAL_GRADES = ("1", "2", "2E", "3", "3U")
+"""A part at the index 1, 2, 3 or 4, or at 4 and urgent, gives the bridge this grade at best."""
 
 
-def components_of(random: np.random.Generator, structure: Values) -> dict[str, Values]:
+@dataclass(eq=False)
+class Part:
+    """A component's true state is known here, and to the owner only through inspections."""
+
+    code: str
+    values: Values
+    ingress: Ingress | None = None
+    fall_years: list[float] = field(default_factory=list)
+    """Without works, it leaves each of its states in these decimal years."""
+
+    def renew(self, random: np.random.Generator, year: float) -> None:
+        if self.ingress is None:
+            stays = random.exponential(MEAN_YEARS[self.code])
+        else:
+            stays = self.ingress.durations_years(np.array(self.values["cover_mm"]), THRESHOLD_PCT)
+            stays = np.append(stays, stays[-1] / 2)
+        self.fall_years = (year + stays.cumsum()).tolist()
+
+    def index(self, year: float) -> int:
+        return min(bisect(self.fall_years, year) + 1, 4)
+
+    def grade(self, year: float) -> str:
+        grades = EQUIPMENT_GRADES if self.code in EQUIPMENT else STRUCTURAL_GRADES
+        return grades[bisect(self.fall_years, year)]
+
+
+def parts_of(random: np.random.Generator, structure: Values) -> list[Part]:
+    """Return a bridge's components, as built."""
+    parts = [
+        Part(code, values, _ingress(random, structure, code))
+        for code, values in _components(random, structure).items()
+    ]
+    for part in parts:
+        part.renew(random, structure["year_built"] + 0.5)
+    return parts
+
+
+def _ingress(random: np.random.Generator, structure: Values, code: str) -> Ingress | None:
+    if code not in EXPOSURES:
+        return None
+    flux = (2.1 + 0.0026 * structure["altitude_m"]) * EXPOSURES[code]
+    return Ingress(flux * random.lognormal(0, 0.08), DIFFUSION_M2_S * random.lognormal(0, 0.08))
+
+
+def _components(random: np.random.Generator, structure: Values) -> dict[str, Values]:
     length = structure["length_m"]
     width = structure["deck_area_m2"] / length
     supports = 2 + length // 22
@@ -46,24 +94,3 @@ def components_of(random: np.random.Generator, structure: Values) -> dict[str, V
     found["Gliss" if structure["type"] in ("viaduct", "culvert") else "Tass"] = {"quantity": 1}
     cover = {code: {"cover_mm": round(random.normal(32, 5))} for code in ("PP", "B", "C", "D")}
     return {code: values | cover.get(code, {}) for code, values in found.items()}
-
-
-def component_histories(
-    random: np.random.Generator, structure: Values, visits: list[tuple[float, str]]
-) -> Parts:
-    """Draw components' indices and works; `visits` are inspections, as decimal years and dates."""
-    parts: Parts = {}
-    for code, values in components_of(random, structure).items():
-        parts[ComponentKey.of(code)] = values
-        year, state = max(structure["year_built"], 1985), 0
-        for seen, day in visits:
-            year, state = seen, aged(random, GENERATORS[code], state, max(seen - year, 0))
-            parts[RatingKey.of(day, code)] = {"grade": str(state + 1)}
-            works_year = seen + random.uniform(0.6, 1.9)
-            if random.random() < REPAIR_CHANCES.get(state, 0) and works_year < LAST_YEAR:
-                action = KINDS[code].actions[state - 1]
-                cost = action.unit_cost * (values.get("quantity") or structure["deck_area_m2"])
-                works = {"cost": round(cost * random.lognormal(0, 0.2), -2), "result_grade": "1"}
-                parts[WorkKey.of(day_of(works_year), action.name, code)] = works
-                year, state = works_year, 0
-    return parts

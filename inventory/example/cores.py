@@ -1,4 +1,4 @@
-"""The example's chloride cores, drawn from the constant-flux model with a laboratory's noise."""
+"""The example's chloride cores show the ingress that ages each face, with a laboratory's noise."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -9,30 +9,31 @@ from inventory.dossiers.keys import ComponentKey, CoreKey, WorkKey
 from inventory.dossiers.parts import Dossier, filled
 from models_engine.chloride import Ingress
 
-FACES = {"PP": 14, "B": 6}
+CORED_FACES = {"PP": 14, "B": 12}
 SAMPLED_ON, SAMPLED_YEAR = "2023-06-12", 2023
 DEPTHS_MM = (0, 10, 20, 40, 60, 90)
 DETECTION_LIMIT_PCT = 0.01
 
 
-def add_cores(random: np.random.Generator, dossiers: Sequence[Dossier]) -> None:
-    """Add cores to faces that have had no works, spread over the altitudes."""
-    for code, count in FACES.items():
-        faces = [
-            dossier
-            for dossier in dossiers
-            if "lane_distance_m" in dossier.parts.get(ComponentKey.of("PP"), {})
+def add_cores(random: np.random.Generator, faces: Sequence[tuple[Dossier, str, Ingress]]) -> None:
+    """Core some faces that have had no works, spread over the altitudes.
+
+    Each face comes with its bridge, its kind's code and the ingress that ages it.
+    """
+    for kind, count in CORED_FACES.items():
+        untouched = [
+            (dossier, ingress)
+            for dossier, code, ingress in faces
+            if code == kind
+            and "lane_distance_m" in dossier.parts[ComponentKey.of("PP")]
             and not any(key.kind == code for key in dossier.keys_of(WorkKey))
-            and ComponentKey.of(code) in dossier.parts
         ]
-        faces.sort(key=lambda dossier: dossier.structure["altitude_m"])
-        for position in np.sqrt(np.linspace(0, 1, count)) * (len(faces) - 1):
-            _add_face(random, faces[int(position)], code)
+        untouched.sort(key=lambda face: face[0].structure["altitude_m"])
+        for position in np.sqrt(np.linspace(0, 1, count)) * (len(untouched) - 1):
+            _core_face(random, kind, *untouched[int(position)])
 
 
-def _add_face(random: np.random.Generator, dossier: Dossier, code: str) -> None:
-    flux = (0.9 + 0.0035 * dossier.structure["altitude_m"]) * (1 if code == "PP" else 0.8)
-    ingress = Ingress(flux * random.lognormal(0, 0.12), 1.4e-12 * random.lognormal(0, 0.2))
+def _core_face(random: np.random.Generator, code: str, dossier: Dossier, ingress: Ingress) -> None:
     age, is_washed = SAMPLED_YEAR - dossier.structure["year_built"], random.random() < 0.3
     for core in ("C1", "C2", "C3"):
         for start, end in pairwise(DEPTHS_MM):

@@ -8,11 +8,11 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import note_data_change
 from inventory.dossiers.keys import STRUCTURE, ComponentKey
-from inventory.dossiers.parts import Dossier, filled
+from inventory.dossiers.parts import Dossier, Parts, Values, filled
 from inventory.dossiers.writing import write_dossiers
-from inventory.example.components import component_histories
-from inventory.example.cores import FACES, add_cores
-from inventory.example.histories import history
+from inventory.example.components import EXPOSURES, parts_of
+from inventory.example.cores import add_cores
+from inventory.example.histories import bridge_history, wall_history
 from inventory.example.roads import road_lines
 from inventory.example.structures import bridges, walls
 from inventory.presets import IQOA
@@ -25,16 +25,23 @@ SEED = 2035
 
 def example_dossiers() -> list[Dossier]:
     random = np.random.default_rng(SEED)
+    # The whole inventory is drawn first, so that it does not depend on the draws of its history.
+    drawn_bridges, drawn_walls = list(bridges(random)), list(walls(random))
+    dossiers, faces = [], []
+    for bridge in drawn_bridges:
+        parts = parts_of(random, bridge)
+        dossiers.append(_dossier(bridge, bridge_history(random, bridge, parts)))
+        faces += [(dossiers[-1], part.code, part.ingress) for part in parts if part.ingress]
+    add_cores(random, faces)
     generator = motorway_generator()
-    dossiers = []
-    for structure in [*bridges(random), *walls(random)]:
-        parts, detailed = history(random, generator, structure)
-        parts[STRUCTURE] = structure
-        if structure["type"] != "wall":
-            parts |= component_histories(random, structure, detailed)
-        dossiers.append(Dossier({key: filled(values) for key, values in parts.items()}))
-    add_cores(random, dossiers)
+    dossiers += [_dossier(wall, wall_history(random, wall, generator)) for wall in drawn_walls]
     return dossiers
+
+
+def _dossier(structure: Values, records: Parts) -> Dossier:
+    return Dossier(
+        {key: filled(values) for key, values in (records | {STRUCTURE: structure}).items()}
+    )
 
 
 def example_network() -> Network:
@@ -55,7 +62,7 @@ def example_network() -> Network:
         )
         used = {key.kind for dossier in dossiers for key in dossier.keys_of(ComponentKey)}
         seed(network, [kind for kind in IQOA.kinds if kind.code in used])
-        network.component_kinds.filter(code__in=FACES).update(law="chloride")
+        network.component_kinds.filter(code__in=EXPOSURES).update(law="chloride")
         write_dossiers(network, dossiers)
         note_data_change(network)
     return network

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
-from scipy.linalg import expm
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.services import note_settings_change
+from inventory.condition import components_in_service
+from inventory.example.components import MEAN_YEARS
 from inventory.example.services import example_network
 from inventory.models import Component, Grade
-from models_engine.markov.published import MARYLAND_DECK_RATES, MOTORWAY_FIVE_YEARS
+from models_engine.markov.published import MARYLAND_DECK_RATES
 from scenarios.ageing.schema import FitRequest
 from scenarios.ageing.services.versions import fit_model
 from scenarios.risk.models import Stake
@@ -117,12 +118,22 @@ def test_named_works_and_provision_add_up_to_the_spend(state):
             assert 0 < spend <= 3e6
 
 
-def test_the_example_gives_back_the_matrix_that_it_was_drawn_from(db):
+def test_the_example_gives_back_its_ageing_and_its_dangers_follow_its_grades(db):
     network = example_network()
     assert network.is_generated
     assert example_network() == network
     assert 790 <= network.structures.exclude(type="wall").count() <= 810
-    fitted = expm(
-        5 * fit_model(network, FitRequest(covariates=(), kind="overall")).generator("overall")
-    )
-    assert fitted[:3] == pytest.approx(MOTORWAY_FIVE_YEARS[:3], abs=0.035)
+    assessment = current_assessment(network)
+    stays_years = -1 / assessment.ageing_model.generator("A").diagonal()[:3]
+    assert stays_years == pytest.approx(MEAN_YEARS["A"][:3], rel=0.25)
+
+    overall = components_in_service(network).query("is_overall").set_index("structure")
+    risks = assessment.arrays.structure_risks("safety")
+    states = overall.loc[risks.structure, "state"].to_numpy()
+    today, at_handback = risks.danger[0], risks.danger[-1]
+    assert today[states == 0].max() <= 3
+    assert today[states == 1].max() <= 4
+    for dangers in (today, at_handback):
+        assert (
+            dangers[states == 0].mean() < dangers[states == 1].mean() < dangers[states > 1].mean()
+        )
