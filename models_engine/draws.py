@@ -17,6 +17,7 @@ Keys = NDArray[np.uint32]
 
 QUANTILE_BITS = 12
 STRIDE = np.uint32(0x9E3779B9)
+MIXERS = np.uint32(0x85EBCA6B), np.uint32(0xC2B2AE35)
 
 
 class Purpose(IntEnum):
@@ -31,9 +32,9 @@ class Purpose(IntEnum):
 def _mix(bits: Keys) -> Keys:
     """Mix in place with MurmurHash3's 32-bit finaliser, where each bit stirs every other."""
     bits ^= bits >> 16
-    bits *= np.uint32(0x85EBCA6B)
+    bits *= MIXERS[0]
     bits ^= bits >> 13
-    bits *= np.uint32(0xC2B2AE35)
+    bits *= MIXERS[1]
     bits ^= bits >> 16
     return bits
 

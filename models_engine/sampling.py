@@ -16,6 +16,8 @@ from models_engine.arrays import ByteArray, FloatArray, IntArray
 from models_engine.draws import Keys
 from models_engine.uncertainty import Uncertainty
 
+BATCH = 64
+"""This many futures are sampled together, one for each bit of an integer."""
 NEVER = 127
 """A level that is never left is left in this step, the largest that a byte holds."""
 
