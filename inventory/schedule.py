@@ -26,6 +26,20 @@ def months_after(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
+def last_inspections(structures: QuerySet[Structure]) -> dict[int, tuple[date, date | None]]:
+    """Return, by structure id, the dates of its last graded inspection and last detailed one."""
+    graded = Inspection.objects.filter(
+        structure__in=structures,
+        ratings__isnull=False,
+        inspected_on__year__lte=timezone.localdate().year,
+    ).order_by()
+    is_detailed = Q(type=Inspection.Type.DETAILED)
+    dates = graded.values_list("structure").annotate(
+        any=Max("inspected_on"), detailed=Max("inspected_on", filter=is_detailed)
+    )
+    return {pk: (last, last_detailed) for pk, last, last_detailed in dates}
+
+
 def next_inspections(network: Network, structures: QuerySet[Structure]) -> Iterator[dict[str, Any]]:
     """Yield each structure's next inspection, and its next detailed one if it has had any.
 
@@ -33,16 +47,7 @@ def next_inspections(network: Network, structures: QuerySet[Structure]) -> Itera
     """
     intervals, today = intervals_of(network), timezone.localdate()
     grades = Grade.objects.filter(scale__network=network).in_bulk()
-    graded = Inspection.objects.filter(
-        structure__in=structures, ratings__isnull=False, inspected_on__year__lte=today.year
-    ).order_by()
-    detailed = Q(type=Inspection.Type.DETAILED)
-    latest = {
-        pk: days
-        for pk, *days in graded.values_list("structure").annotate(
-            any=Max("inspected_on"), detailed=Max("inspected_on", filter=detailed)
-        )
-    }
+    latest = last_inspections(structures)
     names = ("pk", "number", "name", "carries", "crosses", "centre", "inspection_interval_months")
     any_type = _("Any type")
     for structure in structures.values(*names, "latest_inspection__grade"):

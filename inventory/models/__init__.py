@@ -12,6 +12,7 @@ from inventory.models.catalogue import (
 )
 from inventory.models.records import Attachment, Change
 from inventory.models.structures import Component, CoreSlice, Inspection, Rating, Structure, Work
+from inventory.models.treatments import Trade, TreatedPart, Treatment
 
 __all__ = [
     "Action",
@@ -30,6 +31,9 @@ __all__ = [
     "SavedMapping",
     "Scale",
     "Structure",
+    "Trade",
+    "TreatedPart",
+    "Treatment",
     "Upload",
     "UploadFile",
     "Work",

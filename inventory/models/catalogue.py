@@ -137,6 +137,10 @@ class ComponentKind(Named):
     network = models.ForeignKey(Network, models.CASCADE, related_name="component_kinds")
     code = models.SlugField(max_length=40)
     scale = models.ForeignKey(Scale, models.RESTRICT, related_name="component_kinds")
+    trade = models.ForeignKey(
+        "Trade", models.SET_NULL, null=True, blank=True, related_name="component_kinds"
+    )
+    """Only a kind that is being added has no trade yet."""
     is_overall = models.BooleanField(default=False)
     """The whole structure, taken as one component."""
     unit = models.CharField(_("unit"), max_length=10, choices=Unit.choices, default=Unit.DECK_AREA)

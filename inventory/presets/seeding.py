@@ -6,6 +6,7 @@ from bridgeapp.networks.models import Network
 from inventory.models import InspectionIntervals, Scale
 from inventory.presets import PRESETS
 from inventory.presets.specs import KindSpec, Preset, ScaleSpec
+from inventory.treatments.defaults import add_default_treatments
 
 FALLBACK_CURRENCY = "EUR"
 
@@ -21,6 +22,7 @@ def seed(network: Network, kinds: Iterable[KindSpec]) -> None:
                 _add_defaults(network, preset)
         _set_currency(network, FALLBACK_CURRENCY)
         _add_kind(network, kind)
+    add_default_treatments(network.pk)
 
 
 def _set_currency(network: Network, currency: str) -> None:

@@ -29,6 +29,8 @@ class KindStock:
     rules: Rules
     speed: float = 1
     """The components age this many times as fast as modelled, from the first year forecast."""
+    treatment_results: tuple[float, ...] = ()
+    """Treatments may leave these indicators, besides those that the kind's actions leave."""
 
     def column(self, name: str) -> NDArray[Any]:
         return self.rows[name].to_numpy()

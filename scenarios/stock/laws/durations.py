@@ -41,6 +41,7 @@ class SetDurations(KindLaw):
             ]
         )
         results = {action.result_grade.indicator for action in stock.kind.actions.all()}
+        results |= set(stock.treatment_results)
         return DurationLaw(
             durations / stock.speed, ages / stock.speed, len(years), tuple(sorted(results))
         )
