@@ -114,12 +114,12 @@ def test_a_replacement_on_iqoa_costs_the_structure_s_value(motorway):
 def test_a_law_of_durations_follows_any_grade_that_a_treatment_leaves(network):
     load_bridges(network, ["566N"])
     network.component_kinds.update(law="durations")
+    network.structures.update(year_built=2020)
     part = network.treatments.get(code="rehabilitation").parts.get(kind__code="deck")
     part.result_grade, part.unit_cost = part.kind.scale.grades.get(code="8"), 1
     part.save()
     network.treatments.exclude(code="rehabilitation").update(is_removed=True)
     programme = plan_projects(portfolio_of(network).portfolio, np.full(6, 1e7))
-    print(programme.plans, programme.watch_list, portfolio_of(network).portfolio.known_grades(0))
     [project] = programme.projects
     assert project.parts[0].after == 1
 

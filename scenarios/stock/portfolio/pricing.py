@@ -116,7 +116,7 @@ class Pricing:
         )
         values = pd.Series({structure.pk: structure.value for structure in sized}, dtype=float)
         usual = values.median() if values.notna().any() else _usual_value()
-        return values.reindex(self._structures.index).fillna(usual).to_numpy()
+        return values.reindex(self._structures.index).fillna(usual).to_numpy(np.float64)
 
 
 def _usual_value() -> float:
