@@ -12,7 +12,7 @@ from pydantic_core import CoreSchema, SchemaValidator, ValidationError, core_sch
 from bridgeapp.errors import UserError
 from bridgeapp.ui.rows import RowsField
 
-InputType = Literal["rows", "boolean", "choices", "choice", "number", "text"]
+InputType = Literal["rows", "boolean", "choices", "choice", "number", "text", "perimeter"]
 
 LARGEST_NUMBER = 1e300
 DEEPEST = 8
@@ -26,6 +26,7 @@ MESSAGES = {
     "choice": gettext_lazy("Give a text."),
     "number": gettext_lazy("Give a number."),
     "text": gettext_lazy("Give a text."),
+    "perimeter": gettext_lazy("Give a text, or each field with its list of values."),
 }
 """Each type of error that the schemas below raise has its sentence."""
 
@@ -39,6 +40,9 @@ def require_storable(value: object) -> None:
 
 
 def type_of(field: forms.Field) -> InputType:
+    """Return the type of value that a field takes, which a field may state as its `input_type`."""
+    if stated := getattr(field, "input_type", None):
+        return stated
     if isinstance(field, RowsField):
         return "rows"
     if isinstance(field, forms.BooleanField):
@@ -88,6 +92,8 @@ def _field_schema(field: forms.Field) -> CoreSchema:
     if wanted == "boolean":
         return _refused_as(wanted, core_schema.bool_schema(strict=True))
     text, number = core_schema.str_schema(strict=True), core_schema.float_schema(strict=True)
+    if wanted == "perimeter":
+        return _refused_as(wanted, core_schema.union_schema([text, core_schema.dict_schema(text)]))
     return _refused_as(wanted, core_schema.union_schema([text, number]))
 
 

@@ -114,7 +114,7 @@ class RowsField(forms.Field):
     def _is_untouched(self, row: Row) -> bool:
         """Return whether nothing was typed in a row. A drop-down list always shows some choice."""
         return all(
-            row.get(key) in (None, "") or row[key] is False
+            row.get(key) in (None, "", []) or row[key] is False
             for key, field in self.columns.items()
             if not isinstance(field, forms.ChoiceField)
         )

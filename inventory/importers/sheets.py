@@ -19,7 +19,7 @@ from inventory.importers import limits
 from inventory.importers.records import SourceFile
 
 SEPARATORS = "\t;|,"
-ENCODINGS = ["utf_8", "utf_16", "cp1252"]
+ENCODINGS = ["utf_8", "utf_32", "utf_16", "cp1252"]
 SAMPLE_ROWS = 200
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 END_OF_TEXT = "\uffff\uffff"
@@ -84,7 +84,7 @@ def rejoin_wrapped_text(row: list[str]) -> list[str]:
 
 
 def decode(file: SourceFile) -> str:
-    """Return the text of a file in UTF-8, UTF-16 or Windows-1252."""
+    """Return the text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     # The library's scores suit prose, and rank Windows-1252 first for a UTF-8 table with "k€".
     matches = from_bytes(file.content, cp_isolation=ENCODINGS, threshold=math.inf)
     decoded = min(matches, key=lambda match: ENCODINGS.index(match.encoding), default=None)

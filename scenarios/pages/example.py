@@ -1,38 +1,43 @@
-"""The example network's four scenarios, to compare."""
+"""The example network has four scenarios to compare."""
 
 from django.utils.translation import gettext as _
 
 from bridgeapp.jobs.reporting import Report
 from bridgeapp.networks.models import Network
+from scenarios.models import PROGRAMME
 from scenarios.programmes.forms.question import ProgrammeForm
-from scenarios.programmes.schema.inputs import (
-    Force,
-    Goal,
-)
+from scenarios.programmes.schema.inputs import Force, Goal
 from scenarios.programmes.services.compute import compute
 from scenarios.questions.schema import Values
 from scenarios.questions.services import ask
 from scenarios.risk.models import Basis
 
 BUDGET = 7_000_000
+HANDBACK_TARGET = {"state": "class:2E", "at_most": 10, "unit": "area", "force": Force.SOUGHT.value}
 
 
 def example_scenarios(network: Network, report: Report) -> None:
-    """All aim at no more than 5 % of the deck area in 2E or worse at handback.
+    """Plan projects for the least safety risk, under one handback target on 2E or worse.
 
-    The search for the least budget takes longer than all the rest, so it is left to a job.
+    The first is computed at once. The others are left to jobs, so that the example opens sooner.
     """
-    target = {"at_most": 5, "unit": "area", "state": "iqoa:2", "force": Force.MEASURED.value}
-    usual = {"budget": BUDGET, "basis": Basis.OVERALL.value, "targets": [target]}
-    usual |= {"years_after": 5, "futures": 1000}
-    cases: dict[str, Values] = {
-        _("Today's budget"): {},
-        _("Cut by 15 %"): {"budget": 0.85 * BUDGET},
+    usual = {"basis": Basis.PROJECTS.value, "budget": BUDGET, "targets": [HANDBACK_TARGET]}
+    usual["futures"] = 500
+    compute(
+        network, ProgrammeForm.checked(network, usual | {"name": _("Today's budget")}), None, report
+    )
+    others: dict[str, Values] = {
+        _("Cut by 15 %"): {"budget_change_pct": -15},
         _("Costs up by 20 %"): {"cost_change_pct": 20},
+        _("Least budget, nine times in ten"): {
+            "question": Goal.LEAST_BUDGET.value,
+            "confidence_pct": 90,
+        },
     }
-    for name, changes in cases.items():
-        inputs = ProgrammeForm.checked(network, usual | changes | {"name": name})
-        compute(network, inputs, None, report)
-    search = {"question": Goal.LEAST_BUDGET.value, "confidence_pct": 90}
-    search |= {"name": _("Least budget, nine times in ten")}
-    ask(network, None, "programme", ProgrammeForm.checked(network, usual | search))
+    for name, changes in others.items():
+        ask(
+            network,
+            None,
+            PROGRAMME,
+            ProgrammeForm.checked(network, usual | changes | {"name": name}),
+        )

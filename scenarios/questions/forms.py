@@ -16,6 +16,9 @@ from bridgeapp.ui.formats import currency_symbol
 from bridgeapp.ui.json_values import require_storable, type_errors
 from bridgeapp.ui.rows import MOST_FAULTS, RowsField
 from bridgeapp.ui.tables import table_of
+from inventory.perimeters.forms import PerimeterField
+from inventory.perimeters.schema import Perimeter
+from inventory.perimeters.selection import describe
 from scenarios.questions.models import InputsT
 from scenarios.questions.schema import Values
 
@@ -107,6 +110,11 @@ class QuestionForm(forms.Form, Generic[InputsT]):
         return {}
 
     @classmethod
+    def example(cls, network: Network) -> Values:
+        """Return the values that the API offers to programs, by default those of a new form."""
+        return cls.opening(network, {})
+
+    @classmethod
     def typed(cls, network: Network, given: Values) -> Self:
         """Bind the form to a program's inputs, or refuse those of the wrong type."""
         require_storable(given)
@@ -148,7 +156,7 @@ class QuestionForm(forms.Form, Generic[InputsT]):
                 cells = [
                     {
                         "field": bound,
-                        "is_table": isinstance(bound.field, RowsField),
+                        "is_table": isinstance(bound.field, RowsField | PerimeterField),
                         "condition": self.shown_when.get(bound.name),
                     }
                     for bound in fields
@@ -168,7 +176,11 @@ class QuestionForm(forms.Form, Generic[InputsT]):
         for name in (name for name in titles if name != "name"):
             field, value = self.fields.get(name), self.initial.get(name)
             other, values = self.shown_when.get(name, (name, [value]))
-            if field is None or value in (None, "", []) or self.initial.get(other) not in values:
+            if (
+                field is None
+                or value in (None, "", [], {})
+                or self.initial.get(other) not in values
+            ):
                 continue
             if isinstance(field, RowsField):
                 is_same = str(titles[name]) == field.label
@@ -196,7 +208,9 @@ class QuestionForm(forms.Form, Generic[InputsT]):
 def _in_words(field: forms.Field, value: Any) -> str:
     if isinstance(field, forms.BooleanField):
         return str(_("yes") if value else _("no"))
-    if isinstance(field, forms.ChoiceField):
+    if isinstance(field, PerimeterField):
+        return describe(field.widget.network, Perimeter(value or {}))
+    if isinstance(field.widget, forms.Select):
         labels = {str(code): label for code, label in field.widget.choices}
         chosen = value if isinstance(value, list) else [value]
         return ", ".join(str(labels.get(str(code), code or "")) for code in chosen)

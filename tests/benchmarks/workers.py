@@ -19,7 +19,7 @@ def share_out():
     from models_engine.progress import unreported
     from models_engine.simulation.futures import merge
     from models_engine.simulation.packing import pack, unpack
-    from scenarios.programmes.services.simulation import RUNNER
+    from scenarios.programmes.services.components.simulation import RUNNER
     from tests.benchmarks.simulation import graded_experiment
 
     prepare_database()

@@ -146,7 +146,7 @@ def test_the_sweeper_resends_what_no_living_worker_has_taken(submit, settings, m
 
 
 def test_a_programme_of_too_many_components_makes_no_job(state, member, monkeypatch):
-    monkeypatch.setattr("scenarios.programmes.forms.question.MOST_COMPONENT_YEARS", 500)
+    monkeypatch.setattr("scenarios.programmes.forms.checks.MOST_COMPONENT_YEARS", 500)
     year = timezone.now().year
     form = {"budget": 1, "first_year": year + 1, "last_year": year + 20}
     page = member(state, "engineer").post(state.url("scenario-create") + "?kind=programme", form)

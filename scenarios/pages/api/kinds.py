@@ -11,7 +11,7 @@ from bridgeapp.api.errors import json_object
 from bridgeapp.api.schemas import Output
 from bridgeapp.networks.access import NetworkRequest
 from bridgeapp.networks.roles import RIGHTS
-from bridgeapp.ui.json_values import type_of
+from bridgeapp.ui.json_values import InputType, type_of
 from scenarios.models import PLANS
 from scenarios.pages.kinds import KINDS
 
@@ -31,7 +31,7 @@ class InputOut(Output):
     name: str
     label: str
     help: str
-    type: Literal["number", "text", "boolean", "choice", "choices", "rows"]
+    type: InputType
     default: Any
     """What it takes if left out."""
     choices: dict[str, str]
@@ -43,7 +43,7 @@ class InputOut(Output):
 class QuestionInputs(QuestionKind):
     inputs: list[InputOut]
     example: dict[str, Any]
-    """What the form opens with on this network, to send as it is or changed."""
+    """These inputs suit this network, and can be sent as they are or changed."""
 
 
 def _kind(request: NetworkRequest, code: str) -> dict[str, Any]:
@@ -85,7 +85,7 @@ def read_kind(request: NetworkRequest, network: Path[str], kind: str, given: str
         raise Http404
     question, chosen = KINDS[kind].form, json_object(given)
     question.typed(request.network, chosen)
-    opening = chosen or question.opening(request.network, {})
+    opening = chosen or question.example(request.network)
     inputs = _inputs(question(request.network, initial=opening).fields)
     example = {field["name"]: opening.get(field["name"], field["default"]) for field in inputs}
     return _kind(request, kind) | {"inputs": inputs, "example": example}

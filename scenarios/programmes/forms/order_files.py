@@ -18,7 +18,7 @@ from scenarios.programmes.schema.inputs import (
     MOST_ORDERS,
     OrderRow,
 )
-from scenarios.programmes.services.orders import COLUMNS, ComponentIndex, OrderError, fault_in
+from scenarios.programmes.services.orders import COLUMNS, OrderError, OrderIndex, fault_in
 
 HEADERS = {
     "structure": "structure, number, structure number, id, bridge, ouvrage, numéro, n° ouvrage",
@@ -26,7 +26,7 @@ HEADERS = {
     "label": "label, its label, repère, libellé",
     "year": "year, année",
     "duty": "order, duty, status, ordre, consigne, statut",
-    "works": "works, works if contracted, action, travaux",
+    "works": "works, works if contracted, action, treatment, travaux, traitement",
     "price": "price, price if contracted, cost, amount, prix, coût, montant",
 }
 DUTIES = {
@@ -39,7 +39,7 @@ TOTALS = ("total", "totals", "totaux")
 MOST_TITLE_ROWS = 20
 
 
-def read_orders(file: SourceFile, index: ComponentIndex) -> list[OrderRow]:
+def read_orders(file: SourceFile, index: OrderIndex) -> list[OrderRow]:
     """Return every row of the file, or raise an error that lists every fault."""
     notices: list[str] = []
     tables = [rows for sheet in read_sheets(file, notices) if (rows := list(_rows(file, sheet)))]
@@ -53,9 +53,7 @@ def read_orders(file: SourceFile, index: ComponentIndex) -> list[OrderRow]:
     orders, faults = [], []
     for number, cells in tables[0]:
         try:
-            order = _order(cells, index)
-            index.components(order)
-            orders.append(order)
+            orders.append(index.checked(_order(cells, index)))
         except OrderError as error:
             faults.append(fault_in(number, cells, error))
     if faults:
@@ -89,7 +87,7 @@ def _rows(file: SourceFile, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]
         return
 
 
-def _order(cells: dict[str, str], index: ComponentIndex) -> OrderRow:
+def _order(cells: dict[str, str], index: OrderIndex) -> OrderRow:
     kinds = {
         squashed(name): code
         for code, kind in index.kinds.items()

@@ -1,52 +1,60 @@
 """This form asks for a works programme. It also checks the inputs of the `plan` command."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
-from django.db.models import Max, QuerySet, Sum
+from django.db.models import Sum
 from django.utils import timezone
 from django.utils.html import format_html
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
-from bridgeapp.ui.formats import number
 from bridgeapp.ui.forms import AmountField, NumberField, YearField, errors_shown_on
 from bridgeapp.ui.rows import RowsField
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import check_size
-from inventory.models import Component
+from inventory.perimeters.forms import PerimeterField
+from scenarios.programmes.forms.checks import faults_in, faults_in_years
 from scenarios.programmes.forms.order_files import read_orders
+from scenarios.programmes.forms.orders import component_orders_field, project_orders_field
 from scenarios.programmes.forms.sections import SECTIONS, SHOWN_WHEN
+from scenarios.programmes.forms.targets import (
+    asks_for_projects,
+    component_targets_field,
+    project_targets_field,
+    restated,
+)
 from scenarios.programmes.schema.inputs import (
+    CLASS_PREFIX,
     HIGH,
-    LONGEST_PROGRAMME_YEARS,
     MOST_ORDERS,
-    MOST_TARGETS,
-    OFF_TARGET,
-    STATES,
     Force,
     Goal,
     Inputs,
-    OrderType,
+    Objective,
     TargetUnit,
+    is_poor,
 )
-from scenarios.programmes.services import orders
+from scenarios.programmes.services.orders import ComponentIndex, OrderError, fault_in
+from scenarios.programmes.services.projects.orders import StructureIndex
 from scenarios.questions.fields import ALL, optional_choice, optional_number
-from scenarios.questions.forms import QuestionForm
+from scenarios.questions.forms import REDRAWS, Faults, QuestionForm
 from scenarios.questions.schema import Values
 from scenarios.risk.models import CONTRACT, VIEWS, Basis, Stake
 from scenarios.risk.services.assessment import latest_assessment
+from scenarios.risk.services.totals import observed_shares
+from scenarios.stock.classes import condition_classes
+from scenarios.stock.schema import ConditionClass
 
-LEAST_FUTURES, USUAL_FUTURES, MOST_FUTURES = 100, 1000, 100_000
-MOST_COMPONENT_YEARS = 6_000_000
-MOST_SIMULATED = 20 * 10**9
-"""The limit is on components × years × futures."""
+USUAL_FUTURES, MOST_FUTURES = 1000, 100_000
 LARGEST_FILE = 5 * 2**20
 USUAL_BUDGET_A_M2 = 10
 """This only fills the form. It is about 0.4 % of the replacement value a year."""
+PROJECT_DEFAULTS = {"basis": Basis.PROJECTS.value, "weigh_by_area": True, "years_after": 10}
+PROJECT_INPUTS = {"objective", "poor_class", "reserve_pct", "firm_years"}
+"""A program that gives one of these, and no basis, asks for projects."""
 
 
 class ProgrammeForm(QuestionForm[Inputs]):
@@ -65,9 +73,24 @@ class ProgrammeForm(QuestionForm[Inputs]):
     stake = optional_choice(_("Stake"), VIEWS)
     basis = optional_choice(
         _("Plan each structure"),
-        Basis.choices[1:],
-        widget=forms.Select({"data-long": True}),
-        help_text=_("Never both, so that nothing is paid twice."),
+        Basis.choices,
+        widget=forms.Select({"data-long": True, **REDRAWS}),
+        help_text=_("Projects can be let. Components suit a campaign on one kind, such as piers."),
+    )
+    objective = optional_choice(
+        _("Aim"), Objective.choices, widget=forms.Select({"data-long": True})
+    )
+    budget_change_pct = optional_number(
+        _("Change all budgets by (%)"), -100, 1000, help_text=_("−15 for a cut of 15 %.")
+    )
+    reserve_pct = optional_number(
+        _("Largest reserve (% of the budget)"),
+        0,
+        100,
+        help_text=_("It pays for needs that later inspections will show."),
+    )
+    firm_years = optional_number(
+        _("Years with that limit"), 0, 15, whole=True, help_text=_("From the first year.")
     )
     preventive_pct = optional_number(
         _("Kept for preventive works (%)"),
@@ -136,6 +159,9 @@ class ProgrammeForm(QuestionForm[Inputs]):
     duration_spread = optional_number(_("Spread of set durations"), 0, 1)
 
     def prepare(self, given: Mapping[str, Any]) -> None:
+        self._set_defaults(given)
+        classes = condition_classes(self.network)
+        self._restate_targets(classes)
         network, structures = self.network, self.network.structures.filter(is_retired=False)
         kinds = list(network.component_kinds.select_related("scale"))
         self._kinds = kinds
@@ -154,7 +180,14 @@ class ProgrammeForm(QuestionForm[Inputs]):
             "road": optional_choice(_("Road"), [ALL, *named["road"]]),
             "family": optional_choice(_("Family"), [ALL, *families]),
             "kind": optional_choice(_("Component"), by_kind),
-            "targets": self._targets_field(),
+            "perimeter": PerimeterField(network),
+            "poor_class": optional_choice(
+                _("Poor condition starts at"),
+                [("", _("The usual class")), *((of.key, of.label) for of in classes[1:])],
+            ),
+            "targets": project_targets_field(network, classes)
+            if self.is_of_projects
+            else component_targets_field(network),
             "budget_changes": RowsField(
                 {
                     "year": YearField(label=_("From")),
@@ -171,37 +204,73 @@ class ProgrammeForm(QuestionForm[Inputs]):
                 label=_("Envelopes by centre"),
                 help_text=_("The centres not listed share what is left."),
             ),
-            "orders": _orders_field(by_kind),
+            "orders": project_orders_field(network)
+            if self.is_of_projects
+            else component_orders_field(by_kind),
         }
         self.fields["orders_file"].help_text = format_html(
             '<a href="{}">{}</a>', network.url("orders-template"), _("Download a blank template")
         )
-        if len({kind.is_overall for kind in kinds}) < 2:
-            self.fields["basis"].widget = forms.HiddenInput()
-        usual = Inputs(budget=0, first_year=0, last_year=0)
-        for name, default in usual.model_dump(mode="json", exclude=usual.model_fields_set).items():
-            if default != [] and name in self.fields:
-                self.fields[name].initial = default
-        first_year = min(timezone.localdate().year + 1, network.handback_year)
-        self.fields["first_year"].initial = first_year
-        self.fields["last_year"].initial = network.handback_year
+        self._fit_to_the_basis(given)
 
-    def _targets_field(self) -> RowsField:
-        states = _state_choices(self.network)
-        columns = {
-            "at_most": NumberField(0, 10**6, label=_("At most")),
-            "unit": forms.ChoiceField(label=_("Unit"), choices=TargetUnit.choices),
-            "state": forms.ChoiceField(label=_("State"), choices=states),
-            "year": YearField(label=_("Every year from"), required=False),
-            "force": forms.ChoiceField(
-                label=_("Force"), choices=Force.choices, initial=Force.REQUIRED.value
-            ),
-        }
-        return RowsField(columns, label=_("Targets"), most=MOST_TARGETS)
+    def _set_defaults(self, given: Mapping[str, Any]) -> None:
+        """Take projects as the basis where it is chosen, or where only they fit what is given."""
+        is_implied = given.keys() & PROJECT_INPUTS or asks_for_projects(given.get("targets"))
+        basis = given.get("basis") or (Basis.PROJECTS if is_implied else Basis.COMPONENTS)
+        self.is_of_projects = basis == Basis.PROJECTS
+        first_year = min(timezone.localdate().year + 1, self.network.handback_year)
+        usual = Inputs(budget=0, first_year=first_year, last_year=self.network.handback_year)
+        defaults = usual.model_dump(mode="json", exclude={"budget"})
+        self._usual = defaults | (PROJECT_DEFAULTS if self.is_of_projects else {})
+
+    def _restate_targets(self, classes: Sequence[ConditionClass]) -> None:
+        """Keep the targets' classes when the basis changes, or a grade is given for projects."""
+        if rows := self.initial.get("targets"):
+            self.initial = {**self.initial, "targets": restated(rows, classes, self.is_of_projects)}
+        if self.is_of_projects and (rows := self.data.get("targets")):
+            self.data = {**self.data, "targets": restated(rows, classes, is_of_projects=True)}
+
+    def _fit_to_the_basis(self, given: Mapping[str, Any]) -> None:
+        """Set the defaults, and leave out of the page what does not apply or is said twice."""
+        for name, default in self._usual.items():
+            if default not in ([], {}):
+                self.fields[name].initial = default
+        for name in ("centre", "road", "family"):
+            if not given.get(name):
+                self.fields[name].widget = forms.HiddenInput()
+        unoffered: dict[str, list[str]] = {"objective": [Objective.COST]}
+        unoffered["stake"] = [CONTRACT] if self.is_of_projects else []
+        if len({kind.is_overall for kind in self._kinds}) < 2:
+            unoffered["basis"] = [Basis.OVERALL]
+        for name, codes in unoffered.items():
+            widget = self.fields[name].widget
+            widget.choices = [
+                (code, label)
+                for code, label in widget.choices
+                if code not in codes or code == given.get(name)
+            ]
+
+    def as_typed(self) -> Values:
+        """Return the values as typed, with the defaults of projects once that basis is chosen."""
+        return super().as_typed() | (PROJECT_DEFAULTS if self.is_of_projects else {})
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Values:
-        """Open on a budget in proportion to the network, and the target "no worse than today"."""
+        """Open on projects, with the target of no more poor deck area than was last seen."""
+        values = cls.example(network) | PROJECT_DEFAULTS | {"targets": []}
+        observed = observed_shares(network)
+        poor = [of for of in observed.classes if is_poor(of)]
+        if poor and observed.years:
+            share = sum(observed.by_area[of.key][-1] for of in poor if of.scale == poor[0].scale)
+            target = {"state": CLASS_PREFIX + poor[0].key, "at_most": max(round(share, 1), 1)}
+            values["targets"] = [
+                target | {"unit": TargetUnit.AREA.value, "force": Force.SOUGHT.value}
+            ]
+        return values
+
+    @classmethod
+    def example(cls, network: Network) -> Values:
+        """Return inputs by components: a budget to the network's size, and today's high risks."""
         in_service = network.structures.filter(is_retired=False)
         area = in_service.aggregate(area=Sum("deck_area_m2"))["area"] or 0
         budget = float(f"{max(area * USUAL_BUDGET_A_M2, 500_000):.2g}")
@@ -221,139 +290,60 @@ class ProgrammeForm(QuestionForm[Inputs]):
             if field.initial is not None and values.get(name, 0) in (None, ""):
                 values[name] = field.initial
         if not self.errors:
-            self._check_years(values["first_year"], values["last_year"])
+            self._add_faults(
+                faults_in_years(self.network, values["first_year"], values["last_year"])
+            )
         if self.errors:
             return
-        if values["question"] == Goal.LEAST_BUDGET:
-            values["budget"] = values["budget"] or 0
-        else:
-            values["confidence_pct"] = None
+        self._settle_the_question(values)
+        self._scale_budgets(values)
         inputs = Inputs.from_values(self.cleaned_values() | {"budget": values["budget"] or 0})
         file = values["orders_file"]
         if values["budget"] is None:
             self.add_error("budget", _("Enter a yearly budget."))
-        for check in (self._check_money, self._check_targets, self._check_size):
-            check(inputs)
+        with errors_shown_on(self):
+            self._add_faults(faults_in(self.network, inputs, self._kinds))
         self._read_orders(inputs, file)
 
-    def _check_years(self, first: int, last: int) -> None:
-        day = self.network.structures.aggregate(day=Max("latest_inspection__inspected_on"))["day"]
-        if day and first < day.year <= timezone.localdate().year:
-            message = _("The programme cannot start before %s, the year of the latest inspection.")
-            self.add_error("first_year", message % day.year)
-        elif first > last:
-            message = _("The programme cannot start in %(first)s and end in %(last)s.")
-            self.add_error("first_year", message % {"first": first, "last": last})
-        elif last - first >= LONGEST_PROGRAMME_YEARS:
-            message = _("A programme covers %s years at most.")
-            self.add_error("last_year", message % LONGEST_PROGRAMME_YEARS)
+    def _add_faults(self, faults: Faults) -> None:
+        for name, message in faults:
+            self.add_error(name, message)
 
-    def _require_within(self, name: str, given: list[int | None], years: range) -> None:
-        if any(year and year not in years for year in given):
-            ends = {"first": years[0], "last": years[-1]}
-            self.add_error(name, _("Give years from %(first)s to %(last)s.") % ends)
+    def _settle_the_question(self, values: Values) -> None:
+        """Read the least cost as an aim or as a question, and drop what the question ignores."""
+        if values["objective"] == Objective.COST:
+            values["objective"] = Objective.RISK.value
+            if values["question"] == Goal.BEST:
+                values["question"] = Goal.LEAST_COST.value
+        if values["question"] == Goal.LEAST_BUDGET:
+            values["budget"] = values["budget"] or 0
+        else:
+            values["confidence_pct"] = None
 
-    def _check_money(self, inputs: Inputs) -> None:
-        changes, shares = inputs.budget_changes, inputs.centre_shares
-        is_flat = all(change.budget is None for change in changes)
-        if inputs.question == Goal.LEAST_BUDGET and not is_flat:
-            self.add_error("budget_changes", _("The least budget is flat; remove its changes."))
-        self._require_within("budget_changes", [change.year for change in changes], inputs.years)
-        if len({change.year for change in changes}) < len(changes):
-            self.add_error("budget_changes", _("A year is listed twice."))
-        is_split_later = any(change.preventive_pct is not None for change in changes)
-        if inputs.preventive_pct is None and is_split_later:
-            self.add_error("preventive_pct", _("Give the first year's share too."))
-        if len({share.centre for share in shares}) < len(shares):
-            self.add_error("centre_shares", _("A centre is listed twice."))
-        elif sum(share.share_pct for share in shares) > 100 + 1e-6:
-            self.add_error("centre_shares", _("The shares add up to more than the whole."))
-
-    def _check_targets(self, inputs: Inputs) -> None:
-        targets = inputs.targets
-        self._require_within("targets", [target.year for target in targets], inputs.years)
-        if inputs.confidence_pct and not inputs.futures:
-            self.add_error("futures", _("A confidence needs futures to be simulated."))
-        if inputs.question != Goal.BEST and not targets:
-            self.add_error("targets", _("This question needs a target."))
-        if any(target.limit > 100 and target.unit != TargetUnit.COUNT for target in targets):
-            self.add_error("targets", _("A share is at most the whole: 100."))
-        states = {target.state.partition(":")[0] for target in targets}
-        if inputs.stake == CONTRACT and HIGH in states:
-            message = _("The contract has no high risks. Choose “%s”, or a grade.")
-            self.add_error("targets", message % STATES[OFF_TARGET])
-        overall = {kind.scale.code for kind in self._kinds if kind.is_overall}
-        overall -= {kind.scale.code for kind in self._kinds if not kind.is_overall}
-        has_parts = self._components().filter(kind__is_overall=False).exists()
-        if states & overall and has_parts and inputs.basis != Basis.OVERALL:
-            self.add_error("basis", _("A target on overall grades needs a plan by overall grade."))
-
-    def _components(self) -> QuerySet[Component]:
-        return Component.objects.filter(
-            kind__network=self.network, is_retired=False, structure__is_retired=False
-        )
-
-    def _check_size(self, inputs: Inputs) -> None:
-        chosen = {
-            "structure__centre": inputs.centre,
-            "structure__road": inputs.road,
-            "structure__family__name": inputs.family,
-            "kind__code": inputs.kind,
-        }
-        within = {path: value for path, value in chosen.items() if value}
-        cells = self._components().filter(**within).count() * len(inputs.years)
-        if cells > MOST_COMPONENT_YEARS:
-            message = _(
-                "Too large: at most %s components × years. Plan fewer years, or one centre."
-            )
-            self.add_error("last_year", message % number(MOST_COMPONENT_YEARS))
-        elif cells * inputs.futures > MOST_SIMULATED:
-            message = _("At most %s futures for this many components and years.")
-            self.add_error("futures", message % number(MOST_SIMULATED // cells))
-        elif 0 < inputs.futures < LEAST_FUTURES:
-            self.add_error("futures", _("Simulate at least %s futures, or none.") % LEAST_FUTURES)
+    def _scale_budgets(self, values: Values) -> None:
+        """Apply the percentage once and drop it, so that a later copy does not apply it again."""
+        if change_pct := values.pop("budget_change_pct"):
+            for row in (values, *values["budget_changes"]):
+                row["budget"] = row["budget"] and round(row["budget"] * (1 + change_pct / 100), 2)
 
     def _read_orders(self, inputs: Inputs, file: UploadedFile | None) -> None:
         if not (file or inputs.orders):
             return
-        index, rows = orders.ComponentIndex(self.network, inputs.years), self.cleaned_data["orders"]
+        index_type = StructureIndex if self.is_of_projects else ComponentIndex
+        index, checked = index_type(self.network, inputs.years), []
         for place, order in enumerate(inputs.orders, start=1):
             try:
-                index.components(order)
-            except orders.OrderError as error:
-                self.add_error("orders", orders.fault_in(place, dict(order), error))
+                checked.append(index.checked(order))
+            except OrderError as error:
+                self.add_error("orders", fault_in(place, dict(order), error))
         if file:
             with errors_shown_on(self, "orders_file"):
                 check_size(file.name or "", file.size or 0, LARGEST_FILE)
                 read = read_orders(SourceFile(file.name or "", file.read()), index)
-                rows += [
-                    order.model_dump(mode="json") for order in read if order not in inputs.orders
-                ]
-            if len(rows) > MOST_ORDERS:
+                checked += [order for order in read if dict(order) not in map(dict, checked)]
+            if len(checked) > MOST_ORDERS:
                 self.add_error("orders_file", _("At most %s rows.") % MOST_ORDERS)
-
-
-def _state_choices(network: Network) -> list[tuple[str, Any]]:
-    choices: list[tuple[str, Any]] = list(STATES.items())
-    scales = network.scales.prefetch_related("grades")
-    for scale in scales:
-        for grade in scale.states()[1:]:
-            label = gettext("in %s or worse") % grade.code
-            choices.append(
-                (f"{scale.code}:{grade.state}", f"{label} · {scale}" if scales[1:] else label)
-            )
-    return choices
-
-
-def _orders_field(kinds: list[tuple[str, Any]]) -> RowsField:
-    labels = orders.COLUMNS
-    columns = {
-        "structure": forms.CharField(label=labels["structure"], max_length=50),
-        "kind": optional_choice(labels["kind"], kinds),
-        "label": forms.CharField(label=labels["label"], max_length=50, required=False),
-        "year": YearField(label=labels["year"], required=False),
-        "duty": forms.ChoiceField(label=labels["duty"], choices=OrderType.choices),
-        "works": forms.CharField(label=labels["works"], max_length=100, required=False),
-        "price": AmountField(label=labels["price"], required=False),
-    }
-    return RowsField(columns, label=_("Orders"), most=MOST_ORDERS)
+        unused = {"kind", "label"} if self.is_of_projects else set()
+        self.cleaned_data["orders"] = [
+            row.model_dump(mode="json", exclude=unused) for row in checked
+        ]

@@ -6,10 +6,19 @@ from scenarios.programmes.schema.inputs import (
     Goal,
 )
 from scenarios.questions.forms import Section
+from scenarios.risk.models import Basis
 
 SHOWN_WHEN = {
     "budget": ("question", (Goal.BEST.value, Goal.LEAST_COST.value)),
     "confidence_pct": ("question", (Goal.LEAST_BUDGET.value,)),
+    "budget_change_pct": ("question", (Goal.BEST.value, Goal.LEAST_COST.value)),
+    **dict.fromkeys(
+        ("objective", "poor_class", "reserve_pct", "firm_years"), ("basis", (Basis.PROJECTS.value,))
+    ),
+    **dict.fromkeys(
+        ("kind", "shortest_gap_years", "cap_high_risk_area"),
+        ("basis", (Basis.COMPONENTS.value, Basis.OVERALL.value)),
+    ),
 }
 
 SECTIONS = (
@@ -18,24 +27,25 @@ SECTIONS = (
         (
             "question",
             "budget",
+            "budget_change_pct",
             "confidence_pct",
             "first_year",
             "last_year",
             "stake",
             "name",
             "basis",
+            "objective",
         ),
     ),
     Section(
         _("Targets"),
         ("targets",),
         _(
-            "With no year, a target holds in the last one, at handback. To hold every structure to "
-            "its own target, allow 0 components worse than it. The least budget and the least cost "
-            "must meet every target."
+            "With no year, a target holds in the last one, at handback. The least budget and the "
+            "least cost must meet every target."
         ),
     ),
-    Section(_("Perimeter"), ("centre", "road", "family", "kind"), is_folded=True),
+    Section(_("Perimeter"), ("perimeter", "centre", "road", "family", "kind"), is_folded=True),
     Section(
         _("Budgets by year, and envelopes"),
         ("preventive_pct", "period_years", "carry_over", "budget_changes", "centre_shares"),
@@ -43,16 +53,24 @@ SECTIONS = (
     ),
     Section(
         _("Limits on works"),
-        ("most_structures", "shortest_gap_years", "setup_cost", "large_price", "instalments"),
+        (
+            "reserve_pct",
+            "firm_years",
+            "most_structures",
+            "shortest_gap_years",
+            "setup_cost",
+            "large_price",
+            "instalments",
+        ),
         is_folded=True,
     ),
     Section(
         _("Imposed, forbidden and contracted works"),
         ("orders", "orders_file"),
         _(
-            "Imposed works are those that suit the state found in that year, if any do. Contracted "
-            "works are done and paid whatever the state. Nothing else is planned on the component "
-            "before either. Works forbidden with no year are forbidden in all."
+            "An imposed project is done in its year. Works imposed on a component are those that "
+            "suit the state found, if any do. Contracted works are done and paid whatever the "
+            "state. Works forbidden with no year are forbidden in all."
         ),
         is_folded=True,
     ),
@@ -60,7 +78,7 @@ SECTIONS = (
         _("Economics"),
         (
             *("discount_pct", "inflation_pct", "years_after", "cost_change_pct"),
-            *("ageing_change_pct", "weigh_by_area", "cap_high_risk_area"),
+            *("ageing_change_pct", "poor_class", "weigh_by_area", "cap_high_risk_area"),
         ),
         is_folded=True,
     ),

@@ -1,6 +1,7 @@
 """A works programme stores the prices and the gaps in the data that it rests on."""
 
 from scenarios.results.schema import Record
+from scenarios.stock.portfolio.schema import TreatmentTerms
 from scenarios.stock.schema import StockAssumptions
 
 
@@ -26,7 +27,10 @@ class Assumptions(StockAssumptions):
     by_overall_grade: int
     chloride_spreads: ChlorideSpreads
     actions: list[ActionCost]
+    treatments: list[TreatmentTerms] = []
+    assumed_areas: int = 0
+    """This many structures are priced at a usual size, for want of a deck area."""
 
     @property
     def has_placeholder_costs(self) -> bool:
-        return not all(action.is_confirmed for action in self.actions)
+        return not all(priced.is_confirmed for priced in self.treatments or self.actions)

@@ -8,16 +8,14 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import Report, as_stage, between
-from models_engine import programme
-from models_engine.arrays import FloatArray
-from models_engine.progress import Progress, part_of
 from scenarios.models import Scenario
 from scenarios.programmes.models import Analysis, SavedProgramme
-from scenarios.programmes.schema.analyses import AssumptionChange, Trial, TrialFigures, Trials
+from scenarios.programmes.schema.analyses import AssumptionChange, Trial, Trials
 from scenarios.programmes.schema.inputs import Inputs
-from scenarios.programmes.schema.outcome import Chance, Method
-from scenarios.programmes.services.model_inputs import ModelInputs, build_model_inputs
-from scenarios.programmes.services.simulation import chance_of, simulate
+from scenarios.programmes.services.components.model_inputs import build_model_inputs
+from scenarios.programmes.services.components.trials import try_components
+from scenarios.programmes.services.projects.model_inputs import build_project_inputs
+from scenarios.programmes.services.projects.trials import try_projects
 from scenarios.risk.services.assessment import require_stock
 
 BUDGET_FACTORS = (0.5, 0.7, 0.85, 1, 1.15, 1.3, 1.6, 2)
@@ -45,8 +43,14 @@ def analyse(scenario: Scenario, name: str, report: Report) -> Analysis:
         stage = _("Trial %(number)s of %(all)s") % {"number": number + 1, "all": len(cases)}
         progress = as_stage(between(report, number / len(cases), (number + 1) / len(cases)), stage)
         changed = inputs.replace(**case.changes.given)
-        problem = build_model_inputs(network, changed, model, everything)
-        trials.append(_trial(problem, case, budgets * case.factor, progress))
+        amounts = budgets * case.factor
+        trial = Trial(**case._asdict(), budget=float(amounts.mean()), is_reachable=True)
+        if saved.is_of_projects:
+            projects = build_project_inputs(network, changed, model, everything)
+            trials.append(try_projects(projects, trial, amounts, progress))
+        else:
+            components = build_model_inputs(network, changed, model, everything)
+            trials.append(try_components(components, trial, amounts, progress))
     stored = Trials(trials=trials).to_stored()
     return scenario.analyses.update_or_create(name=name, defaults={"trials": stored})[0]
 
@@ -68,35 +72,3 @@ def _other_assumptions(inputs: Inputs) -> Iterator[Variation]:
     lower = inputs.discount_pct - DISCOUNT_POINTS
     for rate in (lower if lower >= 0 else lower + 3 * DISCOUNT_POINTS, lower + 2 * DISCOUNT_POINTS):
         yield Variation(changes=AssumptionChange(discount_pct=rate), step=rate)
-
-
-def _trial(problem: ModelInputs, case: Variation, budgets: FloatArray, progress: Progress) -> Trial:
-    """Plan one case, for the least risk if its targets are out of reach."""
-    trial = Trial(**case._asdict(), budget=float(budgets.mean()), is_reachable=True)
-    for attempt in (problem, problem.relaxed()):
-        try:
-            comparison = attempt.plan(budgets, part_of(progress, 0, 0.6))
-            break
-        except programme.ImpossibleError:
-            trial = trial.replace(is_reachable=False)
-    else:
-        return trial
-    chances = {}
-    if problem.inputs.futures and problem.targets:
-        methods = (Method.RANKING, Method.OPTIMISED)
-        summaries = simulate(problem, comparison, part_of(progress, 0.6, 1), methods)
-        chances = {method: chance_of(summary) for method, summary in summaries.items()}
-    return trial.replace(
-        ranking=_figures(comparison.ranking, chances.get(Method.RANKING)),
-        optimised=_figures(comparison.optimised, chances.get(Method.OPTIMISED)),
-    )
-
-
-def _figures(result: programme.Programme, chance: Chance | None) -> TrialFigures:
-    return TrialFigures(
-        exposure=result.exposure,
-        high_risks=float(result.high_risks[-1]),
-        backlog=float(result.cost_to_target[:, -1].sum()),
-        present_cost=result.present_cost,
-        chance=chance,
-    )

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -40,6 +40,21 @@ class OrderError(CellError):
         self.column = column
 
 
+class OrderIndex(Protocol):
+    """An index knows what the orders of one basis may name."""
+
+    kinds: dict[str, ComponentKind]
+
+    def checked(self, row: OrderRow) -> OrderRow:
+        """Return the order as it is stored, or raise OrderError if it cannot be followed."""
+
+
+def require_year(row: OrderRow, years: range) -> None:
+    if row.year not in years and (row.year or row.duty != OrderType.FORBIDDEN):
+        ends = {"first": years[0], "last": years[-1]}
+        raise OrderError("year", gettext("give a year from %(first)s to %(last)s") % ends)
+
+
 class ComponentIndex:
     """The index holds a network's components in service, to find those that an order means."""
 
@@ -59,6 +74,10 @@ class ComponentIndex:
             self._exact[component.structure__number.casefold()].append(component)
             self._alike[component.structure__number.casefold().lstrip("0")].append(component)
 
+    def checked(self, row: OrderRow) -> OrderRow:
+        self.components(row)
+        return row
+
     def components(self, row: OrderRow) -> list[int]:
         """Return the ids that an order names, or raise OrderError if it cannot be followed."""
         number = row.structure.casefold()
@@ -76,9 +95,7 @@ class ComponentIndex:
         ]
         if not found:
             raise OrderError("label", gettext("none of these components has this label"))
-        if row.year not in self._years and (row.year or row.duty != OrderType.FORBIDDEN):
-            ends = {"first": self._years[0], "last": self._years[-1]}
-            raise OrderError("year", gettext("give a year from %(first)s to %(last)s") % ends)
+        require_year(row, self._years)
         if row.duty == OrderType.CONTRACTED:
             if len(found) > 1:
                 column = "label" if row.kind else "kind"

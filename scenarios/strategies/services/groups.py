@@ -12,7 +12,7 @@ from inventory.models import Component, ComponentKind, Family
 from inventory.presets import iqoa
 from models_engine.arrays import FloatArray
 from models_engine.budget.internal import CONCRETE_EUR_A_BRIDGE, MOTORWAY_EUR_M2
-from scenarios.programmes.services.cohorts import ASSUMED_QUANTITY
+from scenarios.stock.quantities import ASSUMED_QUANTITY
 from scenarios.strategies.schema.choices import SizeUnit
 from scenarios.strategies.schema.grades import Grades
 

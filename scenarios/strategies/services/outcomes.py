@@ -10,7 +10,7 @@ from models_engine.arrays import BoolArray, FloatArray
 from models_engine.budget.internal import mean_grade, pooled
 from models_engine.simulation.internal import GROUPS, wilson_interval
 from scenarios.ageing.models import AgeingModel
-from scenarios.programmes.services.simulation import FAN
+from scenarios.programmes.services.futures import FAN
 from scenarios.strategies.schema import Assumptions, Outcome
 from scenarios.strategies.schema.choices import BUDGETED, LEAST_COST, StrategyQuestion
 from scenarios.strategies.schema.grades import cost_grid

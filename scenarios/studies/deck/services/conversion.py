@@ -13,7 +13,7 @@ from scenarios.programmes.schema.inputs import (
     OrderType,
     changes_for,
 )
-from scenarios.programmes.services.cohorts import cohort_of
+from scenarios.programmes.services.components.cohorts import cohort_of
 from scenarios.questions.schema import Values
 from scenarios.risk.models import Basis, Stake
 from scenarios.stock.components import read_stock

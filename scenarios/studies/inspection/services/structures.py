@@ -14,10 +14,10 @@ from inventory.condition import components_in_service
 from inventory.models import Component, ComponentKind, Structure
 from models_engine.markov import ChainFit
 from scenarios.ageing.models import AgeingModel
-from scenarios.programmes.services.cohorts import ASSUMED_QUANTITY
 from scenarios.risk.rules import rules_of
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.laws import FITTED_LAWS
+from scenarios.stock.quantities import ASSUMED_QUANTITY
 from scenarios.studies.inspection.schema.inputs import FittedComponent
 from scenarios.studies.inspection.schema.outcome import ComponentAssumptions
 

@@ -20,9 +20,9 @@ from scenarios.programmes.schema.outcome import (
     BudgetSearch,
     Method,
 )
-from scenarios.programmes.services.infeasibility import infeasibility_error
-from scenarios.programmes.services.model_inputs import ModelInputs
-from scenarios.programmes.services.simulation import simulate
+from scenarios.programmes.services.components.infeasibility import infeasibility_error
+from scenarios.programmes.services.components.model_inputs import ModelInputs
+from scenarios.programmes.services.components.simulation import simulate
 
 MOST_FOR_CONFIDENCE = 30
 """The search stops at this many times the budget that meets the targets on average."""

@@ -1,4 +1,4 @@
-"""The engine's programmes, and what they rest on, are turned here into what is stored."""
+"""The engine's programmes by component are turned here into what is stored."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -9,7 +9,6 @@ from inventory.models import Scale
 from models_engine import programme
 from models_engine.arrays import FloatArray
 from models_engine.risk.internal import ROUNDING
-from scenarios.programmes.schema.assumptions import ActionCost, Assumptions, ChlorideSpreads
 from scenarios.programmes.schema.outcome import (
     GradeTotals,
     Method,
@@ -18,11 +17,10 @@ from scenarios.programmes.schema.outcome import (
     Outcome,
     Simulated,
 )
-from scenarios.programmes.services.lines import LineBuilder
-from scenarios.programmes.services.model_inputs import ModelInputs
-from scenarios.programmes.services.solving import Solution
-from scenarios.stock.assumptions import stock_assumptions
-from scenarios.stock.faces import settings_of
+from scenarios.programmes.services.components.lines import LineBuilder
+from scenarios.programmes.services.components.model_inputs import ModelInputs
+from scenarios.programmes.services.components.solving import Solution
+from scenarios.risk.services.totals import StructureTotals
 
 
 def outcome_of(
@@ -31,10 +29,11 @@ def outcome_of(
     lines: LineBuilder,
     ranking_needs: float | None,
     simulated: Mapping[Method, Simulated],
+    totals: Mapping[Method, StructureTotals],
 ) -> Outcome:
     comparison, figures = solution.comparison, {}
     for method, result in solution.programmes.items():
-        figures[method] = _figures(problem, result, lines)
+        figures[method] = _figures(problem, result, lines, totals[method])
         if simulated:
             figures[method] = figures[method].replace(simulation=simulated[method])
     return Outcome(
@@ -55,7 +54,7 @@ def outcome_of(
 
 
 def _figures(
-    problem: ModelInputs, result: programme.Programme, lines: LineBuilder
+    problem: ModelInputs, result: programme.Programme, lines: LineBuilder, totals: StructureTotals
 ) -> MethodOutcome:
     counted = list(zip(problem.targets, result.targets, strict=True))
     corrective, preventive = result.works_spend.round(2).tolist()
@@ -82,6 +81,10 @@ def _figures(
         meets=[_is_met(target.limit, values) for target, values in counted],
         named_works=len(result.works),
         unfunded_urgent=lines.names_of(result.unfunded_urgent),
+        high_risk_structures=totals.high_risk_structures,
+        high_risk_structures_m2=totals.high_risk_structures_m2,
+        shares=totals.shares,
+        shares_by_count=totals.shares_by_count,
     )
 
 
@@ -116,26 +119,3 @@ def _grades(problem: ModelInputs, result: programme.Programme) -> list[GradeTota
         )
         for scale in sorted(counts, key=lambda scale: -np.sum(counts[scale]))
     ]
-
-
-def assumptions_of(problem: ModelInputs) -> Assumptions:
-    stock, chloride = problem.stock, settings_of(problem.network)
-    return Assumptions(
-        **dict(stock_assumptions(stock, problem.model, problem.inputs.first_year)),
-        assumed_quantity=sum(int(of_kind.rows["quantity"].isna().sum()) for of_kind in stock),
-        by_overall_grade=sum(len(of_kind.rows) for of_kind in stock if of_kind.kind.is_overall),
-        chloride_spreads=ChlorideSpreads.model_validate(chloride, from_attributes=True),
-        actions=[
-            ActionCost(
-                kind=of_kind.kind.name,
-                unit=of_kind.kind.unit,
-                name=action.name,
-                grades=action.grades_label,
-                unit_cost=action.unit_cost,
-                fixed_cost=action.fixed_cost,
-                is_confirmed=action.is_confirmed,
-            )
-            for of_kind in stock
-            for action in of_kind.kind.actions.all()
-        ],
-    )

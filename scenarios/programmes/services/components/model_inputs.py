@@ -13,9 +13,10 @@ from models_engine.arrays import FloatArray
 from models_engine.progress import Progress
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.schema.inputs import Goal, Inputs
-from scenarios.programmes.services.cohorts import cohort_of
+from scenarios.programmes.services.components.cohorts import cohort_of
+from scenarios.programmes.services.components.targets import WeightedTarget, weigh_target
 from scenarios.programmes.services.orders import engine_orders
-from scenarios.programmes.services.targets import WeightedTarget, weigh_target
+from scenarios.programmes.services.perimeters import within_perimeter
 from scenarios.risk.models import CONTRACT
 from scenarios.stock.kind_stock import KindStock
 
@@ -25,7 +26,6 @@ class ModelInputs:
     network: Network
     inputs: Inputs
     model: AgeingModel
-    everything: list[KindStock]
     stock: list[KindStock]
     """This is what is planned: it lies within the perimeter, and bears on the stake."""
     cohorts: list[programme.Cohort]
@@ -61,32 +61,22 @@ def _never_binding(target: programme.Target) -> programme.Target:
     return replace(target, at_most=float(target.weight.sum()) + 1)
 
 
-def _within_perimeter(stock: KindStock, inputs: Inputs) -> KindStock:
-    rows = stock.rows
-    chosen = {"centre": inputs.centre, "road": inputs.road, "family_name": inputs.family}
-    for column, wanted in chosen.items():
-        if wanted:
-            rows = rows[rows[column] == wanted]
-    return replace(stock, rows=rows)
-
-
 def build_model_inputs(
     network: Network, inputs: Inputs, model: AgeingModel, everything: Sequence[KindStock]
 ) -> ModelInputs:
     speed = 1 + inputs.ageing_change_pct / 100
     everything = [replace(of_kind, speed=speed) for of_kind in everything]
-    within = (
-        _within_perimeter(of_kind, inputs)
-        for of_kind in everything
+    stock = [
+        of_kind
+        for of_kind in within_perimeter(network, inputs, everything)
         if of_kind.bears_on(inputs.stake) and inputs.kind in ("", of_kind.kind.code)
-    )
-    if not (stock := [of_kind for of_kind in within if len(of_kind.rows)]):
+    ]
+    if not stock:
         raise UserError(_("No graded component in this perimeter bears on this risk."))
     cohorts = [cohort_of(of_kind, model, inputs) for of_kind in stock]
     if inputs.weigh_by_area and not any(np.any(cohort.area) for cohort in cohorts):
         raise UserError(_("No deck area is known, so risks cannot be weighed by it."))
     targets = [weigh_target(row, inputs, stock, cohorts) for row in inputs.targets]
-    shares = [centre.share_pct / 100 for centre in inputs.centre_shares]
     terms = programme.Terms(
         contract=inputs.stake == CONTRACT,
         least_cost=inputs.question == Goal.LEAST_COST,
@@ -97,7 +87,7 @@ def build_model_inputs(
         period_years=inputs.period_years,
         carry_over=inputs.carry_over,
         preventive_shares=inputs.yearly_preventive_shares(),
-        centre_shares=np.array([*shares, max(1 - sum(shares), 0)]) if shares else None,
+        centre_shares=inputs.shares_by_centre(),
         most_structures=inputs.most_structures,
         setup_cost=inputs.setup_cost * (1 + inputs.cost_change_pct / 100),
         large_price=inputs.large_price,
@@ -109,4 +99,4 @@ def build_model_inputs(
             for target in targets
         ],
     )
-    return ModelInputs(network, inputs, model, list(everything), stock, cohorts, targets, terms)
+    return ModelInputs(network, inputs, model, stock, cohorts, targets, terms)

@@ -3,23 +3,15 @@
 import numpy as np
 
 from models_engine import programme
-from models_engine.arrays import FloatArray, IntArray
+from models_engine.arrays import IntArray
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.schema.inputs import (
     Inputs,
 )
 from scenarios.risk.models import CONTRACT
 from scenarios.stock.kind_stock import KindStock
+from scenarios.stock.quantities import quantities_of
 from scenarios.stock.years import MID_YEAR
-
-ASSUMED_QUANTITY = {"deck_m2": 500, "m2": 50, "m": 20, "item": 1}
-"""These quantities, by unit, stand in where no component of a kind has one."""
-
-
-def _quantities(stock: KindStock) -> FloatArray:
-    known = stock.rows["quantity"].dropna()
-    usual = known.median() if len(known) else ASSUMED_QUANTITY[stock.kind.unit]
-    return stock.rows["quantity"].fillna(usual).to_numpy()
 
 
 def _centres(stock: KindStock, inputs: Inputs) -> IntArray:
@@ -31,7 +23,7 @@ def _centres(stock: KindStock, inputs: Inputs) -> IntArray:
 def cohort_of(stock: KindStock, model: AgeingModel, inputs: Inputs) -> programme.Cohort:
     """Build a cohort, in which an indicator between two grades calls for the worse one's works."""
     indicators = [grade.indicator for grade in stock.kind.scale.states()]
-    quantities, level = _quantities(stock), 1 + inputs.cost_change_pct / 100
+    quantities, level = quantities_of(stock), 1 + inputs.cost_change_pct / 100
     actions = [
         programme.Action(
             above=[0, *indicators][action.best_grade.state],

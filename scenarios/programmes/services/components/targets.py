@@ -58,5 +58,5 @@ def weigh_target(
     first_step = (row.year or inputs.last_year) - inputs.first_year
     limit = programme.Target(row.limit * unit_weight / scale, first_step, above, weight / scale)
     force = row.force if inputs.question == Goal.BEST else Force.REQUIRED
-    stated = StatedTarget(**dict(row.replace(force=force)), grade=grade)
+    stated = StatedTarget(**row.replace(force=force).given, grade=grade)
     return WeightedTarget(stated, limit, unit_weight / scale)

@@ -17,7 +17,7 @@ from scenarios.programmes.schema.outcome import (
     ComponentName,
     Method,
 )
-from scenarios.programmes.services.model_inputs import ModelInputs
+from scenarios.programmes.services.components.model_inputs import ModelInputs
 
 FIGURES = (
     *("indicator", "price", "chance", "criticality_before", "criticality_after"),

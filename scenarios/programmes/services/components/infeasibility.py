@@ -15,7 +15,7 @@ from scenarios.programmes.schema.inputs import (
     changes_for,
 )
 from scenarios.programmes.schema.targets import describe_target, write_in_unit
-from scenarios.programmes.services.model_inputs import ModelInputs
+from scenarios.programmes.services.components.model_inputs import ModelInputs
 from scenarios.questions.schema import Values
 
 

@@ -1,0 +1,48 @@
+"""Planning on any basis ends in this result, with what it rests on, ready to be stored."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bridgeapp.networks.models import Network
+from scenarios.ageing.models import AgeingModel
+from scenarios.programmes.models import Line, Project
+from scenarios.programmes.schema.assumptions import ActionCost, Assumptions, ChlorideSpreads
+from scenarios.programmes.schema.outcome import Outcome
+from scenarios.risk.models import Assessment
+from scenarios.stock.assumptions import stock_assumptions
+from scenarios.stock.faces import settings_of
+from scenarios.stock.kind_stock import KindStock
+
+
+@dataclass(frozen=True)
+class PlannedProgramme:
+    outcome: Outcome
+    assumptions: Assumptions
+    assessments: Sequence[Assessment]
+    lines: Sequence[Line] = ()
+    projects: Sequence[Project] = ()
+
+
+def assumptions_of(
+    network: Network, stock: Sequence[KindStock], model: AgeingModel, first_year: int
+) -> Assumptions:
+    chloride = settings_of(network)
+    return Assumptions(
+        **dict(stock_assumptions(list(stock), model, first_year)),
+        assumed_quantity=sum(int(of_kind.rows["quantity"].isna().sum()) for of_kind in stock),
+        by_overall_grade=sum(len(of_kind.rows) for of_kind in stock if of_kind.kind.is_overall),
+        chloride_spreads=ChlorideSpreads.model_validate(chloride, from_attributes=True),
+        actions=[
+            ActionCost(
+                kind=of_kind.kind.name,
+                unit=of_kind.kind.unit,
+                name=action.name,
+                grades=action.grades_label,
+                unit_cost=action.unit_cost,
+                fixed_cost=action.fixed_cost,
+                is_confirmed=action.is_confirmed,
+            )
+            for of_kind in stock
+            for action in of_kind.kind.actions.all()
+        ],
+    )

@@ -1,0 +1,1 @@
+"""These services compute a programme of projects, each on a whole structure."""

@@ -1,0 +1,120 @@
+"""An impossible programme of projects is put into words, with the nearest that are possible."""
+
+import math
+
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import UserError
+from models_engine.arrays import FloatArray
+from models_engine.projects.internal import (
+    Obstacle,
+    OrderFault,
+    PinError,
+    ProjectProgramme,
+    TargetResult,
+)
+from scenarios.programmes.schema.inputs import Force, Goal
+from scenarios.programmes.schema.targets import describe_target, write_in_unit
+from scenarios.programmes.services.projects.model_inputs import ProjectInputs
+from scenarios.programmes.services.projects.targets import CountedTarget
+from scenarios.questions.schema import Values
+
+SPARE_ROOM = 0.005
+"""The nearest target is eased by this share of itself, so that whole projects can meet it."""
+
+
+def order_error(problem: ProjectInputs, error: PinError) -> UserError:
+    place = problem.orders.pins[error.pin]
+    order = problem.inputs.orders[place]
+    text = {
+        OrderFault.BANNED: _(
+            "The works ordered on %(number)s in %(year)s are also forbidden. Remove one of the "
+            "two orders."
+        ),
+        OrderFault.TWICE: _(
+            "The works ordered on %(number)s in %(year)s overlap another order on the same parts. "
+            "A structure has one planned project for each trade."
+        ),
+        OrderFault.NO_PART: _(
+            "The works ordered on %(number)s in %(year)s treat none of its parts."
+        ),
+        OrderFault.OVER_LIMIT: _(
+            "With the works ordered on %(number)s in %(year)s, your orders go over a budget or "
+            "over the limit on structures."
+        ),
+    }[error.fault]
+    return UserError(text % {"number": order.structure, "year": order.year})
+
+
+def target_error(problem: ProjectInputs, programme: ProjectProgramme) -> UserError:
+    """Name each target that is missed, the nearest that is possible, and what is in the way."""
+    inputs = problem.inputs
+    missed = {
+        place: (target, result)
+        for place, (target, result) in enumerate(
+            zip(problem.targets, programme.targets, strict=False)
+        )
+        if not (result.is_met or result.target.is_soft)
+    }
+    if not missed:
+        return UserError(_("No budget was found that meets the targets."))
+    rows = inputs.to_values()["targets"]
+    eased = [
+        row | _nearest_row(*missed[place]) if place in missed else row
+        for place, row in enumerate(rows)
+    ]
+    offers: dict[str, Values] = {_("Take the nearest possible target"): {"targets": eased}}
+    if inputs.question != Goal.LEAST_BUDGET:
+        if all(result.obstacle is Obstacle.BUDGET for _target, result in missed.values()):
+            offers[_("Find the budget that meets it")] = {"question": Goal.LEAST_BUDGET.value}
+        offers[_("Keep the budget, and come as near as possible")] = {
+            "question": Goal.BEST.value,
+            "targets": [
+                row | {"force": Force.SOUGHT.value} if place in missed else row
+                for place, row in enumerate(rows)
+            ],
+        }
+    first, *others = (_in_words(*miss, inputs.last_year) for miss in missed.values())
+    return UserError(first, others, offers)
+
+
+def worst_value(target: CountedTarget, shares: FloatArray) -> float:
+    """Return the worst of a target's yearly shares, in the target's own unit."""
+    return target.whole * target.stated.worst_of(shares.tolist())
+
+
+def _nearest(target: CountedTarget, result: TargetResult) -> float:
+    value = worst_value(target, result.reached)
+    if target.stated.is_floor:
+        return math.floor(100 * value * (1 - SPARE_ROOM)) / 100
+    return min(math.ceil(100 * value * (1 + SPARE_ROOM)) / 100, target.whole)
+
+
+def _nearest_row(target: CountedTarget, result: TargetResult) -> Values:
+    return {"at_least" if target.stated.is_floor else "at_most": _nearest(target, result)}
+
+
+def _in_words(target: CountedTarget, result: TargetResult, last_year: int) -> str:
+    verdict = (
+        _("“%(target)s” cannot be met. The nearest found possible is %(nearest)s.")
+        if result.is_proven
+        else _("No programme was found to meet “%(target)s”. The nearest found is %(nearest)s.")
+    )
+    obstacle = {
+        Obstacle.FLOOR: _(
+            "No budget can do better than %(floor)s, as works follow only what an inspection has "
+            "shown, after their lead time, and only where a treatment is eligible."
+        ),
+        Obstacle.BUDGET: _(
+            "The budget stands in the way; with no limit on it, %(floor)s is possible."
+        ),
+        Obstacle.OTHER_LIMIT: _(
+            "More money would not do: an order, the urgent works, the limit on structures or "
+            "another target stands in the way."
+        ),
+    }[result.obstacle or Obstacle.OTHER_LIMIT]
+    return f"{verdict} {obstacle}" % {
+        "target": describe_target(target.stated, last_year),
+        "nearest": write_in_unit(target.stated, _nearest(target, result)),
+        "floor": write_in_unit(target.stated, worst_value(target, result.floor)),
+    }

@@ -1,0 +1,173 @@
+"""The engine's numbered projects are given the names of their structures, parts and treatments."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from inventory.models import Component, Grade
+from inventory.models.structures import structure_title
+from models_engine.projects import internal as engine
+from scenarios.programmes.models import Project
+from scenarios.programmes.schema.inputs import OrderType
+from scenarios.programmes.schema.outcome import ComponentName
+from scenarios.programmes.schema.projects import (
+    NamedTreatment,
+    PartGrades,
+    ProjectReason,
+    ProjectScope,
+    Standing,
+)
+from scenarios.programmes.services.projects.model_inputs import ProjectInputs
+
+DESCRIBED = ("number", "name", "carries", "crosses", "road", "centre")
+MEASURED = ("deck_area_m2", "latitude", "longitude")
+
+
+class ProjectBuilder:
+    def __init__(self, problem: ProjectInputs) -> None:
+        network, planned = problem.network, problem.window
+        self._planned, self._years = planned, problem.window_years
+        rows = network.structures.values_list("pk", *DESCRIBED, *MEASURED, named=True)
+        by_id = {row.pk: row for row in rows}
+        self._structures = [by_id[pk] for pk in planned.structure_ids.tolist()]
+        components = Component.objects.filter(kind__network=network).exclude(label="")
+        self._labels = dict(components.values_list("pk", "label"))
+        self._codes = dict(Grade.objects.filter(scale__network=network).values_list("pk", "code"))
+        self._states = [stock.kind.scale.states() for stock in planned.stocks]
+        self._ids = [stock.column("component").tolist() for stock in planned.stocks]
+        self._seen_grades = [stock.column("known_grade").tolist() for stock in planned.stocks]
+        self._known = planned.portfolio.known_grades(0)
+        self._parts: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for number, cohort in enumerate(planned.portfolio.cohorts):
+            for part, structure in enumerate(cohort.structure.tolist()):
+                self._parts[structure].append((number, part))
+        self._contracts = {
+            (pin.structure, pin.step)
+            for pin, place in problem.orders.pins.items()
+            if problem.inputs.orders[place].duty == OrderType.CONTRACTED
+        }
+
+    def projects_of(self, programme: engine.ProjectProgramme) -> Iterator[Project]:
+        """Yield the firm projects, the watch list and the structures left out, not yet saved."""
+        for firm in programme.projects:
+            is_contracted = (firm.structure, firm.step) in self._contracts
+            reason = ProjectReason.CONTRACTED if is_contracted else ProjectReason(firm.motive.value)
+            scope = ProjectScope(
+                treatments=self._named(firm.treatments), parts=list(map(self._grades, firm.parts))
+            )
+            project = self._project(firm.structure, firm.treatments[0], scope, firm.step)
+            project.standing, project.reason = Standing.FIRM, reason
+            project.cost, project.risk_removed = round(firm.cost, 2), firm.risk_removed
+            yield project
+        yield from map(self._watched, programme.watch_list)
+        yield from map(self._unfunded, programme.passed_over)
+
+    def urgent_parts(self, structures: Sequence[int]) -> list[ComponentName]:
+        """Name the urgent parts of these structures, which are given by their engine positions."""
+        cohorts = self._planned.portfolio.cohorts
+        is_urgent = list(map(engine.urgent_parts, cohorts, self._known))
+        return [
+            ComponentName(
+                structure_id=(row := self._structures[structure]).pk,
+                number=row.number,
+                title=structure_title(row.name, row.carries, row.crosses),
+                kind=self._planned.stocks[cohort].kind.name,
+                label=self._labels.get(self._ids[cohort][part], ""),
+            )
+            for structure in structures
+            for cohort, part in self._parts[structure]
+            if is_urgent[cohort][part]
+        ]
+
+    def _watched(self, watched: engine.WatchedPlan) -> Project:
+        plan = watched.plan
+        scope = ProjectScope(
+            treatments=self._named([plan.treatment]),
+            parts=self._as_known(plan.structure),
+            trigger=self._trigger_grade(plan),
+            is_standing=plan.is_standing,
+            chance_by_year=watched.chance.round(5).tolist(),
+            cost_by_year=watched.expected_cost.round(2).tolist(),
+        )
+        first_step = int(np.argmax(watched.chance > 0))
+        project = self._project(plan.structure, plan.treatment, scope, first_step)
+        project.standing, project.reason = Standing.WATCHED, ProjectReason.WATCHED
+        project.cost, project.risk_removed = sum(scope.cost_by_year), watched.risk_removed
+        project.chance = min(float(watched.chance.sum()), 1)
+        return project
+
+    def _unfunded(self, left: engine.PassedOver) -> Project:
+        treatment, step = (left.plan.treatment, left.plan.first_step) if left.plan else (None, None)
+        scope = ProjectScope(
+            treatments=self._named([] if treatment is None else [treatment]),
+            parts=self._as_known(left.structure),
+        )
+        project = self._project(left.structure, treatment, scope, step)
+        project.standing, project.reason = Standing.UNFUNDED, ProjectReason(left.hindrance.value)
+        project.cost, project.risk_removed = round(left.cost, 2), left.risk_removed
+        return project
+
+    def _project(
+        self, structure: int, treatment: int | None, scope: ProjectScope, step: int | None
+    ) -> Project:
+        row = self._structures[structure]
+        main = None if treatment is None else self._planned.treatments[treatment]
+        return Project(
+            year=None if step is None else self._years[step],
+            structure_id=row.pk,
+            number=row.number,
+            title=structure_title(row.name, row.carries, row.crosses),
+            road=row.road,
+            centre=row.centre,
+            deck_area_m2=row.deck_area_m2,
+            latitude=row.latitude,
+            longitude=row.longitude,
+            treatment=main.name if main else "",
+            work_type=main.work_type if main else "",
+            details=scope.to_stored(),
+        )
+
+    def _named(self, treatments: Sequence[int]) -> list[NamedTreatment]:
+        rows = [self._planned.treatments[number] for number in treatments]
+        return [NamedTreatment(code=row.code, name=row.name) for row in rows]
+
+    def _as_known(self, structure: int) -> list[PartGrades]:
+        """Return a structure's parts as they are known today, with no works."""
+        known = [
+            (cohort, part, int(self._known[cohort][part]))
+            for cohort, part in self._parts[structure]
+        ]
+        return [
+            self._grades(engine.PartChange(cohort, part, grade, grade, is_treated=False))
+            for cohort, part, grade in known
+        ]
+
+    def _grades(self, change: engine.PartChange) -> PartGrades:
+        cohort, part = change.cohort, change.part
+        kind, states = self._planned.stocks[cohort].kind, self._states[cohort]
+        before, after = states[change.before], states[change.after]
+        # Several grades may share a state, such as NBI's 3 to 0: the one last seen is given.
+        is_seen = self._planned.portfolio.cohorts[cohort].last_seen is not None
+        seen = self._codes.get(self._seen_grades[cohort][part]) if is_seen else None
+        return PartGrades(
+            component_id=self._ids[cohort][part],
+            kind=kind.code,
+            kind_name=kind.name,
+            label=self._labels.get(self._ids[cohort][part], ""),
+            before=seen or before.code,
+            after=(seen or before.code) if after == before else after.code,
+            before_indicator=before.indicator,
+            after_indicator=after.indicator,
+            is_treated=change.is_treated,
+        )
+
+    def _trigger_grade(self, plan: engine.Plan) -> str:
+        portfolio = self._planned.portfolio
+        trade = portfolio.treatments[plan.treatment].trade
+        cohorts = (cohort for cohort, _part in self._parts[plan.structure])
+        own = next(cohort for cohort in cohorts if portfolio.cohorts[cohort].trade == trade)
+        states = self._states[own]
+        return next(
+            (grade for grade in states if grade.indicator >= plan.trigger - 1e-9), states[-1]
+        ).code

@@ -1,0 +1,121 @@
+"""A scenario's inputs and the network's stock become the portfolio and terms of the engine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import UserError
+from bridgeapp.networks.models import Network
+from models_engine.arrays import FloatArray
+from models_engine.projects.internal import (
+    LONGEST_WINDOW_YEARS,
+    ProjectAim,
+    ProjectTerms,
+    ShareMeasure,
+)
+from scenarios.ageing.models import AgeingModel
+from scenarios.programmes.schema.inputs import Goal, Inputs, Objective
+from scenarios.programmes.services.perimeters import within_perimeter
+from scenarios.programmes.services.projects.backlog import backlog_prices
+from scenarios.programmes.services.projects.orders import ProjectOrders, engine_orders
+from scenarios.programmes.services.projects.targets import CountedTarget, count_target, poor_classes
+from scenarios.stock.kind_stock import KindStock
+from scenarios.stock.portfolio.building import NetworkPortfolio, build_portfolio
+
+
+@dataclass(frozen=True)
+class ProjectInputs:
+    network: Network
+    inputs: Inputs
+    model: AgeingModel
+    window: NetworkPortfolio
+    """Projects are planned on this portfolio, over the first years."""
+    horizon: NetworkPortfolio
+    """Futures are simulated on this one, over all the years."""
+    targets: list[CountedTarget]
+    orders: ProjectOrders
+    terms: ProjectTerms
+    """These terms hold over all the years, with every target as it was asked."""
+
+    @cached_property
+    def backlog_prices(self) -> list[FloatArray]:
+        cost_factor = 1 + self.inputs.cost_change_pct / 100
+        return [backlog_prices(stock, cost_factor) for stock in self.window.stocks]
+
+    @property
+    def window_years(self) -> range:
+        return self.inputs.years[: self.window.portfolio.steps]
+
+
+def build_project_inputs(
+    network: Network, inputs: Inputs, model: AgeingModel, everything: Sequence[KindStock]
+) -> ProjectInputs:
+    speed, cost_factor = 1 + inputs.ageing_change_pct / 100, 1 + inputs.cost_change_pct / 100
+    everything = [replace(stock, speed=speed) for stock in everything]
+    stocks = within_perimeter(network, inputs, everything)
+    if not any(stock.bears_on(inputs.stake) for stock in stocks):
+        raise UserError(_("No graded component in this perimeter bears on this risk."))
+
+    def portfolio_over(years: range) -> NetworkPortfolio:
+        planned = build_portfolio(
+            network,
+            stocks,
+            model,
+            years,
+            inputs.stake,
+            cost_factor=cost_factor,
+            setup_cost=inputs.setup_cost,
+        )
+        return _with_centres(planned, inputs) if inputs.centre_shares else planned
+
+    years = inputs.years[:LONGEST_WINDOW_YEARS]
+    window = portfolio_over(years)
+    horizon = window if years == inputs.years else portfolio_over(inputs.years)
+    targets = [count_target(network, window, row, inputs) for row in inputs.targets]
+    orders = engine_orders(network, inputs, window, len(years))
+    terms = _terms(inputs, window, targets, orders)
+    return ProjectInputs(network, inputs, model, window, horizon, targets, orders, terms)
+
+
+def _with_centres(planned: NetworkPortfolio, inputs: Inputs) -> NetworkPortfolio:
+    """Give each structure its centre's envelope. Centres with no share of their own have the last."""
+    rows = pd.concat([stock.rows[["structure", "centre"]] for stock in planned.stocks])
+    names = rows.groupby("structure")["centre"].first().reindex(planned.structure_ids)
+    places = {share.centre: place for place, share in enumerate(inputs.centre_shares)}
+    centre = np.array([places.get(name, len(places)) for name in names], np.int64)
+    return replace(planned, portfolio=replace(planned.portfolio, centre=centre))
+
+
+def _terms(
+    inputs: Inputs, planned: NetworkPortfolio, targets: list[CountedTarget], orders: ProjectOrders
+) -> ProjectTerms:
+    aim = ProjectAim.COST if inputs.question == Goal.LEAST_COST else ProjectAim(inputs.objective)
+    poor = poor_classes(planned.classes, inputs)
+    if inputs.objective == Objective.CONDITION and not poor:
+        raise UserError(_("Choose the class from which a structure counts as poor."))
+    return ProjectTerms(
+        aim=aim,
+        minimised=ShareMeasure(poor) if poor else None,
+        weigh_by_area=inputs.weigh_by_area,
+        years_after=inputs.years_after,
+        discount_rate=inputs.discount_pct / 100,
+        inflation_rate=inputs.inflation_pct / 100,
+        notice_years=max(inputs.first_year - timezone.localdate().year, 0),
+        period_years=inputs.period_years,
+        carry_over=inputs.carry_over,
+        preventive_shares=inputs.yearly_preventive_shares(),
+        centre_shares=inputs.shares_by_centre(),
+        most_structures=inputs.most_structures,
+        large_price=inputs.large_price,
+        instalments=inputs.instalments,
+        reserve_share=inputs.reserve_pct / 100,
+        reserve_years=inputs.firm_years,
+        pins=list(orders.pins),
+        bans=orders.bans,
+        targets=[target.limit for target in targets],
+    )

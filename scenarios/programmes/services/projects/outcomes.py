@@ -1,0 +1,220 @@
+"""A programme of projects, its baselines and no works are turned here into what is stored."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+
+import numpy as np
+
+from models_engine.arrays import FloatArray
+from models_engine.progress import Progress
+from models_engine.projects.internal import (
+    ConditionForecast,
+    ShareMeasure,
+    Spending,
+    TargetResult,
+    WorkType,
+    measured,
+    share_weights,
+)
+from scenarios.programmes.schema.outcome import (
+    GradeTotals,
+    Method,
+    MethodOutcome,
+    Obstacle,
+    OptimisedOutcome,
+    Outcome,
+    Simulated,
+    TargetReach,
+)
+from scenarios.programmes.services.projects.backlog import expected_backlog
+from scenarios.programmes.services.projects.infeasibility import worst_value
+from scenarios.programmes.services.projects.listing import ProjectBuilder
+from scenarios.programmes.services.projects.model_inputs import ProjectInputs
+from scenarios.programmes.services.projects.simulation import (
+    YearlySeries,
+    baseline_futures,
+    mean_series,
+)
+from scenarios.programmes.services.projects.solving import ProjectSolution
+from scenarios.programmes.services.projects.targets import CountedTarget
+from scenarios.risk.services.totals import StructureTotals
+
+MET_WITHIN = 1e-6
+
+
+def series_of_methods(
+    problem: ProjectInputs, solution: ProjectSolution, progress: Progress
+) -> dict[Method, YearlySeries]:
+    """Return each method's expected figures, exact where they can be and simulated elsewhere."""
+    programme, is_longer = solution.programme, problem.horizon is not problem.window
+    methods = list(Method) if is_longer else [Method.RANKING, Method.BENEFIT_COST]
+    series = mean_series(problem, solution.budgets, programme, methods, progress)
+    exact = {
+        Method.NO_WORKS: _exact(problem, programme.no_works, None),
+        Method.OPTIMISED: _exact(problem, programme.forecast, programme.spending),
+    }
+    for method, first in exact.items():
+        series[method] = _continued(first, series[method]) if is_longer else first
+    return series
+
+
+def _exact(
+    problem: ProjectInputs, forecast: ConditionForecast, spending: Spending | None
+) -> YearlySeries:
+    portfolio, inputs = problem.window.portfolio, problem.inputs
+    nothing = np.zeros(portfolio.steps)
+    inflation = (1 + inputs.inflation_pct / 100) ** np.arange(portfolio.steps)
+    weights = share_weights(portfolio, ShareMeasure(None, by_area=inputs.weigh_by_area))
+    targets = [measured(portfolio, forecast, target.limit.measure) for target in problem.targets]
+    return YearlySeries(
+        by_work_type=spending.by_work_type if spending else np.tile(nothing, (len(WorkType), 1)),
+        reserve=spending.reserve if spending else nothing,
+        structures=spending.structures if spending else nothing,
+        high_risks=forecast.chance_high.sum(axis=1),
+        high_risk_area=forecast.chance_high @ portfolio.area,
+        bands=forecast.band_chances.sum(axis=2),
+        exposure=forecast.expected_criticality.sum(axis=1),
+        risk=forecast.expected_criticality @ weights,
+        backlog=inflation * expected_backlog(portfolio, forecast, problem.backlog_prices),
+        area_shares=forecast.class_chances @ share_weights(portfolio, ShareMeasure([0])),
+        count_shares=forecast.class_chances @ share_weights(portfolio, ShareMeasure([0], False)),
+        targets=np.reshape(targets, (-1, portfolio.steps)),
+    )
+
+
+def _continued(first: YearlySeries, simulated: YearlySeries) -> YearlySeries:
+    """Return the exact figures of the planning window, followed by those simulated after it."""
+    steps = len(first.reserve)
+    return YearlySeries(
+        *(
+            np.append(getattr(first, name), getattr(simulated, name)[..., steps:], axis=-1)
+            for name in (field.name for field in fields(YearlySeries))
+        )
+    )
+
+
+def outcome_of(
+    problem: ProjectInputs,
+    solution: ProjectSolution,
+    builder: ProjectBuilder,
+    series: Mapping[Method, YearlySeries],
+    simulated: Mapping[Method, Simulated],
+    totals: Mapping[Method, StructureTotals],
+) -> Outcome:
+    programme, figures = solution.programme, {}
+    for method, yearly in series.items():
+        figures[method] = _figures(problem, yearly, totals.get(method))
+        if simulated:
+            figures[method] = figures[method].replace(simulation=simulated[method])
+    later = len(solution.budgets) - len(programme.budgets)
+    firm = np.pad(programme.spending.firm, (0, later))
+    optimised = figures[Method.OPTIMISED].replace(
+        provision=(series[Method.OPTIMISED].spend - firm).round(2).tolist(),
+        named_works=len(programme.projects),
+        unfunded_urgent=builder.urgent_parts(programme.unfunded_urgent.tolist()),
+    )
+    return Outcome(
+        years=list(problem.inputs.years),
+        budgets=solution.budgets.tolist(),
+        targets=[target.stated for target in problem.targets],
+        search=solution.search,
+        no_works=figures[Method.NO_WORKS],
+        ranking=figures[Method.RANKING],
+        benefit_cost=figures[Method.BENEFIT_COST],
+        optimised=OptimisedOutcome(
+            **optimised.given,
+            gap=programme.gap,
+            bound=programme.bound,
+            keeps_ceilings=all(
+                result.is_met for result in programme.targets[len(problem.targets) :]
+            ),
+            firm_spend=firm.round(2).tolist(),
+            reach=list(map(_reach, problem.targets, programme.targets)),
+        ),
+        ranking_needs=None,
+        window_years=len(programme.budgets),
+        baseline_futures=baseline_futures(problem),
+    )
+
+
+def _reach(target: CountedTarget, result: TargetResult) -> TargetReach:
+    return TargetReach(
+        floor=worst_value(target, result.floor),
+        prompt=worst_value(target, result.prompt),
+        obstacle=Obstacle(result.obstacle.value) if result.obstacle else None,
+        is_proven=result.is_proven,
+    )
+
+
+def _figures(
+    problem: ProjectInputs, series: YearlySeries, totals: StructureTotals | None
+) -> MethodOutcome:
+    """Return a method's figures. In the years that its assessment covers, its `totals` count."""
+
+    def yearly(values: FloatArray, counted: list[float] | None = None) -> list[float]:
+        return [*(counted or []), *values[len(counted or []) :].round(4).tolist()]
+
+    def by_class(shares: FloatArray, counted: Mapping[str, list[float]]) -> dict[str, list[float]]:
+        keys = [condition.key for condition in problem.window.classes]
+        return {
+            key: yearly(100 * own, counted.get(key)) for key, own in zip(keys, shares, strict=True)
+        }
+
+    inputs, preventive = problem.inputs, series.by_work_type[: WorkType.REHABILITATION].sum(axis=0)
+    high_risks = yearly(series.high_risks, totals.high_risk_structures if totals else None)
+    high_area = yearly(series.high_risk_area, totals.high_risk_structures_m2 if totals else None)
+    counted = list(zip(problem.targets, series.targets, strict=True))
+    return MethodOutcome(
+        exposure=round(float(series.exposure.sum()), 4),
+        objective=round(float(series.risk.sum()), 6),
+        exposure_by_year=yearly(series.exposure),
+        spend=series.spend.round(2).tolist(),
+        provision=series.reserve.round(2).tolist(),
+        corrective=(series.spend - preventive).round(2).tolist(),
+        preventive=preventive.round(2).tolist(),
+        setup=[0] * len(inputs.years),
+        backlog_corrective=series.backlog[0].round(2).tolist(),
+        backlog_preventive=series.backlog[1].round(2).tolist(),
+        backlog=series.backlog.sum(axis=0).round(2).tolist(),
+        present_cost=present_cost(problem, series),
+        structures=series.structures.round(2).tolist(),
+        high_risks=high_risks,
+        high_risk_area_m2=high_area,
+        bands=series.bands.round(2).tolist(),
+        grades=[_class_totals(problem, series)] if problem.window.classes else [],
+        targets=[(target.whole * shares).round(6).tolist() for target, shares in counted],
+        meets=[_is_met(target, shares) for target, shares in counted],
+        named_works=0,
+        unfunded_urgent=[],
+        high_risk_structures=high_risks,
+        high_risk_structures_m2=high_area,
+        shares=by_class(series.area_shares, totals.shares if totals else {}),
+        shares_by_count=by_class(series.count_shares, totals.shares_by_count if totals else {}),
+        spend_by_work_type={
+            work_type.name.lower(): series.by_work_type[work_type].round(2).tolist()
+            for work_type in WorkType
+        },
+    )
+
+
+def present_cost(problem: ProjectInputs, series: YearlySeries) -> float:
+    inputs = problem.inputs
+    yearly_factor = (1 + inputs.discount_pct / 100) * (1 + inputs.inflation_pct / 100)
+    return round(float(series.spend @ yearly_factor ** -np.arange(len(inputs.years))), 2)
+
+
+def _is_met(target: CountedTarget, shares: FloatArray) -> bool:
+    excess = shares[list(target.limit.steps)] - target.limit.share
+    return bool(np.all((-excess if target.limit.at_least else excess) <= MET_WITHIN))
+
+
+def _class_totals(problem: ProjectInputs, series: YearlySeries) -> GradeTotals:
+    portfolio, classes = problem.window.portfolio, problem.window.classes
+    has_class = share_weights(portfolio, ShareMeasure([0], by_area=False)) > 0
+    return GradeTotals(
+        scale=classes[0].scale,
+        labels=[condition.key for condition in classes],
+        indicators=[condition.indicator for condition in classes],
+        count=(series.count_shares * has_class.sum()).round(2).tolist(),
+        area=(series.area_shares * portfolio.area[has_class].sum()).round(2).tolist(),
+    )

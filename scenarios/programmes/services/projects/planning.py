@@ -1,0 +1,49 @@
+"""This service plans, simulates and assesses a programme of projects."""
+
+from django.utils.translation import gettext as _
+
+from bridgeapp.jobs.reporting import Report, as_stage, between
+from scenarios.programmes.schema.outcome import Method
+from scenarios.programmes.services.assessments import Assessor
+from scenarios.programmes.services.planned import PlannedProgramme, assumptions_of
+from scenarios.programmes.services.projects.listing import ProjectBuilder
+from scenarios.programmes.services.projects.model_inputs import build_project_inputs
+from scenarios.programmes.services.projects.outcomes import outcome_of, series_of_methods
+from scenarios.programmes.services.projects.simulation import simulate
+from scenarios.programmes.services.projects.solving import solve
+from scenarios.risk.services.assessment import JointForecast
+from scenarios.stock.portfolio.building import describe_treatments
+
+
+def plan_projects(assessor: Assessor, report: Report) -> PlannedProgramme:
+    network, inputs, model = assessor.network, assessor.inputs, assessor.model
+    problem = build_project_inputs(network, inputs, model, assessor.whole)
+    builder, window = ProjectBuilder(problem), problem.window
+    solution = solve(problem, between(report, 0, 0.55))
+    programme = solution.programme
+    stage = as_stage(between(report, 0.55, 0.65), _("Running the two baselines"))
+    series, simulated = series_of_methods(problem, solution, stage), {}
+    if inputs.futures:
+        stage = as_stage(between(report, 0.65, 0.95), _("Simulating the futures"))
+        simulated = simulate(problem, solution.budgets, programme, list(Method), stage)
+
+    report(0.95, _("Saving the scenario"))
+    assessments = {
+        Method.NO_WORKS: assessor.assess(Method.NO_WORKS, inputs.years),
+        Method.OPTIMISED: assessor.assess(
+            Method.OPTIMISED,
+            problem.window_years,
+            list(zip(window.stocks, programme.forecast.state_shares, strict=True)),
+            JointForecast(window.structure_ids, inputs.stake, programme.forecast),
+        ),
+    }
+    totals = {method: assessor.totals(assessment) for method, assessment in assessments.items()}
+    assumptions = assumptions_of(network, window.stocks, model, inputs.first_year)
+    return PlannedProgramme(
+        outcome=outcome_of(problem, solution, builder, series, simulated, totals),
+        assumptions=assumptions.replace(
+            treatments=describe_treatments(window), assumed_areas=window.assumed_areas
+        ),
+        assessments=list(assessments.values()),
+        projects=list(builder.projects_of(programme)),
+    )

@@ -1,0 +1,39 @@
+"""An analysis plans a programme of projects again, for each of its trials."""
+
+from bridgeapp.errors import UserError
+from models_engine.arrays import FloatArray
+from models_engine.progress import Progress, part_of
+from scenarios.programmes.schema.analyses import Trial, TrialFigures
+from scenarios.programmes.schema.outcome import Method
+from scenarios.programmes.services.projects.model_inputs import ProjectInputs
+from scenarios.programmes.services.projects.outcomes import present_cost, series_of_methods
+from scenarios.programmes.services.projects.simulation import simulate
+from scenarios.programmes.services.projects.solving import missed_targets, plan_within
+
+COMPARED = (Method.RANKING, Method.OPTIMISED)
+
+
+def try_projects(
+    problem: ProjectInputs, trial: Trial, budgets: FloatArray, progress: Progress
+) -> Trial:
+    """Plan one case, as near as possible to its targets if they are out of reach."""
+    try:
+        solution = plan_within(problem, budgets, part_of(progress, 0, 0.5))
+    except UserError:
+        return trial.replace(is_reachable=False)
+    series, simulated = series_of_methods(problem, solution, part_of(progress, 0.5, 0.6)), {}
+    if problem.inputs.futures and problem.targets:
+        stage = part_of(progress, 0.6, 1)
+        simulated = simulate(problem, budgets, solution.programme, COMPARED, stage)
+    ranking, optimised = (
+        TrialFigures(
+            exposure=float(series[method].exposure.sum()),
+            high_risks=float(series[method].high_risks[-1]),
+            backlog=float(series[method].backlog[:, -1].sum()),
+            present_cost=present_cost(problem, series[method]),
+            chance=simulated[method].chance if simulated else None,
+        )
+        for method in COMPARED
+    )
+    is_reachable = not missed_targets(problem, solution.programme)
+    return trial.replace(is_reachable=is_reachable, ranking=ranking, optimised=optimised)
