@@ -134,6 +134,15 @@ class Planner:
             return None
         return self.plan(np.full(self.portfolio.steps, least), shares, part_of(progress, 0.7, 1))
 
+    def floors(self) -> list[float]:
+        """Return each target's share in its worst year, at best, with unlimited money."""
+        return [
+            (min if target.at_least else max)(
+                reach.floor for year, reach in self._reach.items() if year.target == number
+            )
+            for number, target in enumerate(self.terms.targets)
+        ]
+
     def _shares(self, shares: Sequence[float] | None) -> Sequence[float]:
         if shares is not None and len(shares) != len(self.terms.targets):
             raise ValueError("Each target needs one share.")

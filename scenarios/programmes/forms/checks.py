@@ -79,7 +79,7 @@ def _targets(inputs: Inputs) -> Faults:
     targets = inputs.targets
     years = [year for target in targets for year in (target.year, target.until)]
     yield from _outside("targets", years, inputs.years)
-    if inputs.confidence_pct and not inputs.futures:
+    if inputs.aims_at_chance and not inputs.futures:
         yield "futures", _("A confidence needs futures to be simulated.")
     if inputs.question != Goal.BEST and not targets:
         yield "targets", _("This question needs a target.")
@@ -95,6 +95,7 @@ def _of_projects(inputs: Inputs) -> Faults:
             yield "targets", _("Target %s asks for more high risks; use “at most”.") % place
         elif target.until and (target.year or 0) > target.until:
             yield "targets", _("Target %s ends before it starts.") % place
+    yield from _outside("yearly_inspections_from", [inputs.yearly_inspections_from], inputs.years)
     if inputs.kind:
         yield "kind", _("A project is on a whole structure. To plan one kind, plan by components.")
     if inputs.stake == CONTRACT:
@@ -113,6 +114,8 @@ def _of_components(network: Network, inputs: Inputs, kinds: Sequence[ComponentKi
         yield "basis", _("A target on overall grades needs a plan by overall grade.")
     if inputs.objective == Objective.CONDITION:
         yield "objective", _("Only a programme of projects can aim at the best condition.")
+    if inputs.question == Goal.BEST_CHANCE:
+        yield "question", _("Only a programme of projects can aim at the best chance.")
 
 
 def _in_service(network: Network) -> QuerySet[Component]:

@@ -54,7 +54,9 @@ USUAL_BUDGET_A_M2 = 10
 """This only fills the form. It is about 0.4 % of the replacement value a year."""
 PROJECT_DEFAULTS = {"basis": Basis.PROJECTS.value, "weigh_by_area": True, "years_after": 10}
 PROJECT_INPUTS = {"objective", "poor_class", "reserve_pct", "firm_years"}
+PROJECT_INPUTS |= {"yearly_inspections_from", "lead_years_saved"}
 """A program that gives one of these, and no basis, asks for projects."""
+QUESTION_OF_AIM = {Objective.COST: Goal.LEAST_COST, Objective.CHANCE: Goal.BEST_CHANCE}
 
 
 class ProgrammeForm(QuestionForm[Inputs]):
@@ -67,7 +69,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
     question = optional_choice(_("Question"), Goal.choices, widget=forms.RadioSelect)
     budget = AmountField(label=_("Yearly budget (¤)"), required=False)
     confidence_pct = optional_number(
-        _("How surely (%)"), 50, 99, help_text=_("90 for nine times in ten. Empty: on average.")
+        _("How surely (%)"), 50, 99, help_text=_("90 for nine times in ten. Optional.")
     )
     first_year, last_year = YearField(label=_("First year")), YearField(label=_("Last year"))
     stake = optional_choice(_("Stake"), VIEWS)
@@ -123,6 +125,26 @@ class ProgrammeForm(QuestionForm[Inputs]):
         whole=True,
         help_text=_("Between two works on a component."),
     )
+    yearly_inspections_from = YearField(
+        label=_("Inspect every year from"),
+        required=False,
+        help_text=_("Empty: each structure keeps its calendar."),
+    )
+    inspection_cost = AmountField(
+        label=_("Cost of an extra inspection (¤)"),
+        required=False,
+        help_text=_("A placeholder. It is paid apart from the budget."),
+    )
+    lead_years_saved = optional_number(
+        _("Shorten lead times by (years)"),
+        0,
+        5,
+        whole=True,
+        help_text=_("With designs and contracts made ready beforehand."),
+    )
+    haste_markup_pct = optional_number(
+        _("Mark-up for that haste (%)"), 0, 100, help_text=_("A placeholder, on the works' price.")
+    )
     orders_file = forms.FileField(label=_("Add rows from a file"), required=False)
     discount_pct = optional_number(
         _("Discount rate (%)"), 0, 20, help_text=_("Real; on costs and on risk alike.")
@@ -159,6 +181,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
     duration_spread = optional_number(_("Spread of set durations"), 0, 1)
 
     def prepare(self, given: Mapping[str, Any]) -> None:
+        self._given = set(given)
         self._set_defaults(given)
         classes = condition_classes(self.network)
         self._restate_targets(classes)
@@ -216,6 +239,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
     def _set_defaults(self, given: Mapping[str, Any]) -> None:
         """Take projects as the basis where it is chosen, or where only they fit what is given."""
         is_implied = given.keys() & PROJECT_INPUTS or asks_for_projects(given.get("targets"))
+        is_implied = is_implied or given.get("question") == Goal.BEST_CHANCE
         basis = given.get("basis") or (Basis.PROJECTS if is_implied else Basis.COMPONENTS)
         self.is_of_projects = basis == Basis.PROJECTS
         first_year = min(timezone.localdate().year + 1, self.network.handback_year)
@@ -238,7 +262,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
         for name in ("centre", "road", "family"):
             if not given.get(name):
                 self.fields[name].widget = forms.HiddenInput()
-        unoffered: dict[str, list[str]] = {"objective": [Objective.COST]}
+        unoffered: dict[str, list[str]] = {"objective": [Objective.COST, Objective.CHANCE]}
         unoffered["stake"] = [CONTRACT] if self.is_of_projects else []
         if len({kind.is_overall for kind in self._kinds}) < 2:
             unoffered["basis"] = [Basis.OVERALL]
@@ -310,14 +334,16 @@ class ProgrammeForm(QuestionForm[Inputs]):
             self.add_error(name, message)
 
     def _settle_the_question(self, values: Values) -> None:
-        """Read the least cost as an aim or as a question, and drop what the question ignores."""
-        if values["objective"] == Objective.COST:
+        """Read an aim that is a question as that question, and drop what the question ignores."""
+        if question := QUESTION_OF_AIM.get(values["objective"]):
             values["objective"] = Objective.RISK.value
             if values["question"] == Goal.BEST:
-                values["question"] = Goal.LEAST_COST.value
+                values["question"] = question.value
+        if values["question"] == Goal.BEST_CHANCE and "futures" not in self._given:
+            values["futures"] = USUAL_FUTURES
         if values["question"] == Goal.LEAST_BUDGET:
             values["budget"] = values["budget"] or 0
-        else:
+        elif values["question"] != Goal.BEST_CHANCE:
             values["confidence_pct"] = None
 
     def _scale_budgets(self, values: Values) -> None:

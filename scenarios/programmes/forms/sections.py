@@ -2,18 +2,19 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from scenarios.programmes.schema.inputs import (
-    Goal,
-)
+from scenarios.programmes.schema.inputs import Goal
 from scenarios.questions.forms import Section
 from scenarios.risk.models import Basis
 
+WITH_A_BUDGET = (Goal.BEST.value, Goal.BEST_CHANCE.value, Goal.LEAST_COST.value)
+KNOWLEDGE = ("yearly_inspections_from", "inspection_cost", "lead_years_saved", "haste_markup_pct")
 SHOWN_WHEN = {
-    "budget": ("question", (Goal.BEST.value, Goal.LEAST_COST.value)),
-    "confidence_pct": ("question", (Goal.LEAST_BUDGET.value,)),
-    "budget_change_pct": ("question", (Goal.BEST.value, Goal.LEAST_COST.value)),
+    "budget": ("question", WITH_A_BUDGET),
+    "confidence_pct": ("question", (Goal.LEAST_BUDGET.value, Goal.BEST_CHANCE.value)),
+    "budget_change_pct": ("question", WITH_A_BUDGET),
     **dict.fromkeys(
-        ("objective", "poor_class", "reserve_pct", "firm_years"), ("basis", (Basis.PROJECTS.value,))
+        ("objective", "poor_class", "reserve_pct", "firm_years", *KNOWLEDGE),
+        ("basis", (Basis.PROJECTS.value,)),
     ),
     **dict.fromkeys(
         ("kind", "shortest_gap_years", "cap_high_risk_area"),
@@ -61,6 +62,15 @@ SECTIONS = (
             "setup_cost",
             "large_price",
             "instalments",
+        ),
+        is_folded=True,
+    ),
+    Section(
+        _("Inspections and lead times"),
+        KNOWLEDGE,
+        _(
+            "Projects follow only what an inspection has shown, after their lead time. Where that "
+            "stands in a target's way, these can help and money cannot."
         ),
         is_folded=True,
     ),

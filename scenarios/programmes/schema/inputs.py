@@ -17,6 +17,8 @@ LONGEST_PROGRAMME_YEARS = 50
 MOST_TARGETS = 8
 MOST_ORDERS = 2000
 POOR_FROM_INDICATOR = 3
+MET_WITHIN = 1e-4
+"""In a target's own unit, an excess this small comes from rounding."""
 
 HIGH, OFF_TARGET = "high", "contract"
 STATES = {HIGH: _("at high risk"), OFF_TARGET: _("worse than their handback target")}
@@ -26,6 +28,7 @@ CLASS_PREFIX = "class:"
 
 class Goal(TextChoices):
     BEST = "best", _("What is the best result for this budget?")
+    BEST_CHANCE = "best_chance", _("What gives the best chance of the targets, for this budget?")
     LEAST_BUDGET = "least_budget", _("What is the least flat yearly budget that meets the targets?")
     LEAST_COST = (
         "least_cost",
@@ -37,6 +40,7 @@ class Objective(TextChoices):
     RISK = "risk", _("The least risk")
     CONDITION = "condition", _("The least deck area in poor condition")
     COST = "cost", _("The least cost")
+    CHANCE = "chance", _("The best chance")
 
 
 class TargetUnit(TextChoices):
@@ -89,6 +93,10 @@ class TargetRow(Record):
     def years(self, last_year: int) -> range:
         last = self.until or last_year
         return range(self.year or last, last + 1)
+
+    def allows(self, value: float) -> bool:
+        excess = self.limit - value if self.is_floor else value - self.limit
+        return excess <= MET_WITHIN
 
     def worst_of(self, values: Sequence[float]) -> float:
         return min(values) if self.is_floor else max(values)
@@ -152,6 +160,13 @@ class Inputs(QuestionInputs):
     firm_years: int = 4
     """In each of these first years, the reserve takes at most `reserve_pct` of the budget."""
 
+    yearly_inspections_from: int | None = None
+    """From this year, what the targets count is inspected every year."""
+    inspection_cost: float = 1500
+    lead_years_saved: int = 0
+    haste_markup_pct: float = 5
+    """Works whose lead time is shortened cost this much more."""
+
     discount_pct: float = 0
     inflation_pct: float = 0
     years_after: int = 0
@@ -167,6 +182,10 @@ class Inputs(QuestionInputs):
     @property
     def years(self) -> range:
         return range(self.first_year, self.last_year + 1)
+
+    @property
+    def aims_at_chance(self) -> bool:
+        return self.question == Goal.BEST_CHANCE or bool(self.confidence_pct)
 
     def yearly_budgets(self) -> FloatArray:
         changes = {change.year: change.budget for change in self.budget_changes}

@@ -144,6 +144,27 @@ class OptimisedOutcome(MethodOutcome):
     firm_spend: Yearly = []
     """In a programme of projects, this and the reserve, kept as `provision`, make the spend."""
     reach: list[TargetReach] = []
+    planned_limits: list[float] = []
+    """For a better chance the targets were tightened to these, each in its own unit."""
+    rule: Method | None = None
+    """This baseline did better on the measure asked, so the figures and projects are its own."""
+
+
+class Variant(Record):
+    """A variant changes what the owner knows, or how soon it acts, and lifts the limit on money."""
+
+    yearly_inspections_from: int | None
+    lead_years_saved: int
+    floors: list[float]
+    """Each target has its floor, in its own unit."""
+    chance: Chance | None
+    extra_inspections: int
+    extra_cost: float
+    """This is for the inspections, and for the mark-up on works if the budgets are all spent."""
+
+    @property
+    def changes(self) -> dict[str, int | None]:
+        return self.model_dump(include={"yearly_inspections_from", "lead_years_saved"})
 
 
 class BudgetSearch(Record):
@@ -172,6 +193,10 @@ class Outcome(Versioned):
     """Projects are planned for this many years. Later ones follow the benefit/cost rule."""
     baseline_futures: int = 0
     """In a programme of projects, the baselines' figures are means of this many futures."""
+    extra_inspections: int = 0
+    """The scenario adds this many to the calendar. The budgets do not pay for them."""
+    variants: list[Variant] = []
+    """Where more money cannot help, these are the scenario as it is, then those that may help."""
 
     @property
     def methods(self) -> dict[Method, MethodOutcome]:

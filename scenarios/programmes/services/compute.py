@@ -63,6 +63,8 @@ def _usual_name(inputs: Inputs, outcome: Outcome, currency: str) -> str:
     budget = short_money(outcome.mean_budget, currency)
     if inputs.question == Goal.LEAST_COST:
         return _("Least cost, within %s a year") % budget
+    if inputs.question == Goal.BEST_CHANCE:
+        return _("Best chance, with %s a year") % budget
     if inputs.question == Goal.BEST:
         is_flat = len(set(outcome.budgets)) == 1
         return (_("%s a year") if is_flat else _("%s a year on average")) % budget

@@ -13,11 +13,11 @@ from scenarios.programmes.schema.inputs import Inputs
 from scenarios.stock.kind_stock import KindStock
 
 NO_MATCH = "?"
-"""No structure has this value, which keeps a perimeter empty where two choices exclude each other."""
+"""No structure has this value, so a perimeter is empty where two choices exclude each other."""
 
 
 def perimeter_of(network: Network, inputs: Inputs) -> Perimeter:
-    """Return the perimeter, narrowed by the single centre, road and family that may also be given."""
+    """Return the perimeter, narrowed by any single centre, road or family that is also given."""
     family = network.families.filter(name=inputs.family).values_list("pk", flat=True).first()
     single = {"centre": inputs.centre, "road": inputs.road}
     single["family"] = inputs.family and str(family or 0)

@@ -1,11 +1,13 @@
 """An impossible programme of projects is put into words, with the nearest that are possible."""
 
 import math
+from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
-from models_engine.arrays import FloatArray
+from bridgeapp.ui.formats import labelled
+from models_engine.progress import Progress
 from models_engine.projects.internal import (
     Obstacle,
     OrderFault,
@@ -14,9 +16,13 @@ from models_engine.projects.internal import (
     TargetResult,
 )
 from scenarios.programmes.schema.inputs import Force, Goal
+from scenarios.programmes.schema.outcome import Variant
 from scenarios.programmes.schema.targets import describe_target, write_in_unit
+from scenarios.programmes.schema.variants import variant_in_words, variant_name
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 from scenarios.programmes.services.projects.targets import CountedTarget
+from scenarios.programmes.services.projects.variants import variants_of
+from scenarios.questions.forms import currency_of
 from scenarios.questions.schema import Values
 
 SPARE_ROOM = 0.005
@@ -46,7 +52,9 @@ def order_error(problem: ProjectInputs, error: PinError) -> UserError:
     return UserError(text % {"number": order.structure, "year": order.year})
 
 
-def target_error(problem: ProjectInputs, programme: ProjectProgramme) -> UserError:
+def target_error(
+    problem: ProjectInputs, programme: ProjectProgramme, progress: Progress
+) -> UserError:
     """Name each target that is missed, the nearest that is possible, and what is in the way."""
     inputs = problem.inputs
     missed = {
@@ -74,17 +82,30 @@ def target_error(problem: ProjectInputs, programme: ProjectProgramme) -> UserErr
                 for place, row in enumerate(rows)
             ],
         }
-    first, *others = (_in_words(*miss, inputs.last_year) for miss in missed.values())
-    return UserError(first, others, offers)
+    faults = [_in_words(*miss, inputs.last_year) for miss in missed.values()]
+    is_floored = any(result.obstacle is Obstacle.FLOOR for _target, result in missed.values())
+    variants = variants_of(problem, inputs.yearly_budgets(), progress) if is_floored else ()
+    return with_variants(problem, faults, offers, variants)
 
 
-def worst_value(target: CountedTarget, shares: FloatArray) -> float:
-    """Return the worst of a target's yearly shares, in the target's own unit."""
-    return target.whole * target.stated.worst_of(shares.tolist())
+def with_variants(
+    problem: ProjectInputs,
+    faults: list[str],
+    offers: dict[str, Values],
+    variants: Iterable[Variant],
+) -> UserError:
+    """Return an error that also says what each variant would buy and cost, and offers it."""
+    inputs, currency = problem.inputs, currency_of(problem.network)
+    targets = [target.stated for target in problem.targets]
+    for variant in variants:
+        name = variant_name(variant, inputs)
+        faults = [*faults, labelled(name, variant_in_words(variant, targets, currency))]
+        offers = offers | {name: dict(variant.changes)}
+    return UserError(faults[0], faults[1:], offers)
 
 
 def _nearest(target: CountedTarget, result: TargetResult) -> float:
-    value = worst_value(target, result.reached)
+    value = target.worst_value(result.reached)
     if target.stated.is_floor:
         return math.floor(100 * value * (1 - SPARE_ROOM)) / 100
     return min(math.ceil(100 * value * (1 + SPARE_ROOM)) / 100, target.whole)
@@ -116,5 +137,5 @@ def _in_words(target: CountedTarget, result: TargetResult, last_year: int) -> st
     return f"{verdict} {obstacle}" % {
         "target": describe_target(target.stated, last_year),
         "nearest": write_in_unit(target.stated, _nearest(target, result)),
-        "floor": write_in_unit(target.stated, worst_value(target, result.floor)),
+        "floor": write_in_unit(target.stated, target.worst_value(result.floor)),
     }

@@ -22,6 +22,7 @@ from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.schema.inputs import Goal, Inputs, Objective
 from scenarios.programmes.services.perimeters import within_perimeter
 from scenarios.programmes.services.projects.backlog import backlog_prices
+from scenarios.programmes.services.projects.knowledge import extra_inspections, with_knowledge
 from scenarios.programmes.services.projects.orders import ProjectOrders, engine_orders
 from scenarios.programmes.services.projects.targets import CountedTarget, count_target, poor_classes
 from scenarios.stock.kind_stock import KindStock
@@ -33,6 +34,8 @@ class ProjectInputs:
     network: Network
     inputs: Inputs
     model: AgeingModel
+    everything: Sequence[KindStock]
+    """This is the whole network's stock, whatever the perimeter."""
     window: NetworkPortfolio
     """Projects are planned on this portfolio, over the first years."""
     horizon: NetworkPortfolio
@@ -41,6 +44,7 @@ class ProjectInputs:
     orders: ProjectOrders
     terms: ProjectTerms
     """These terms hold over all the years, with every target as it was asked."""
+    extra_inspections: int
 
     @cached_property
     def backlog_prices(self) -> list[FloatArray]:
@@ -50,6 +54,11 @@ class ProjectInputs:
     @property
     def window_years(self) -> range:
         return self.inputs.years[: self.window.portfolio.steps]
+
+    def changed(self, **changes: object) -> "ProjectInputs":
+        """Return the same problem with some of the scenario's inputs changed."""
+        inputs = self.inputs.replace(**changes)
+        return build_project_inputs(self.network, inputs, self.model, self.everything)
 
 
 def build_project_inputs(
@@ -74,16 +83,24 @@ def build_project_inputs(
         return _with_centres(planned, inputs) if inputs.centre_shares else planned
 
     years = inputs.years[:LONGEST_WINDOW_YEARS]
-    window = portfolio_over(years)
-    horizon = window if years == inputs.years else portfolio_over(inputs.years)
+    usual = portfolio_over(inputs.years)
+    horizon = _with_knowledge(usual, inputs)
+    window = horizon if years == inputs.years else _with_knowledge(portfolio_over(years), inputs)
     targets = [count_target(network, window, row, inputs) for row in inputs.targets]
     orders = engine_orders(network, inputs, window, len(years))
     terms = _terms(inputs, window, targets, orders)
-    return ProjectInputs(network, inputs, model, window, horizon, targets, orders, terms)
+    visits = extra_inspections(usual.portfolio, horizon.portfolio)
+    return ProjectInputs(
+        network, inputs, model, everything, window, horizon, targets, orders, terms, visits
+    )
+
+
+def _with_knowledge(planned: NetworkPortfolio, inputs: Inputs) -> NetworkPortfolio:
+    return replace(planned, portfolio=with_knowledge(planned.portfolio, inputs))
 
 
 def _with_centres(planned: NetworkPortfolio, inputs: Inputs) -> NetworkPortfolio:
-    """Give each structure its centre's envelope. Centres with no share of their own have the last."""
+    """Give each structure its centre's envelope. Centres with no share have the last one."""
     rows = pd.concat([stock.rows[["structure", "centre"]] for stock in planned.stocks])
     names = rows.groupby("structure")["centre"].first().reindex(planned.structure_ids)
     places = {share.centre: place for place, share in enumerate(inputs.centre_shares)}

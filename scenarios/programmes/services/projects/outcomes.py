@@ -27,19 +27,16 @@ from scenarios.programmes.schema.outcome import (
     TargetReach,
 )
 from scenarios.programmes.services.projects.backlog import expected_backlog
-from scenarios.programmes.services.projects.infeasibility import worst_value
 from scenarios.programmes.services.projects.listing import ProjectBuilder
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
+from scenarios.programmes.services.projects.optimum import ProjectSolution
 from scenarios.programmes.services.projects.simulation import (
     YearlySeries,
     baseline_futures,
     mean_series,
 )
-from scenarios.programmes.services.projects.solving import ProjectSolution
 from scenarios.programmes.services.projects.targets import CountedTarget
 from scenarios.risk.services.totals import StructureTotals
-
-MET_WITHIN = 1e-6
 
 
 def series_of_methods(
@@ -130,17 +127,28 @@ def outcome_of(
             ),
             firm_spend=firm.round(2).tolist(),
             reach=list(map(_reach, problem.targets, programme.targets)),
+            planned_limits=_planned_limits(problem, solution),
         ),
         ranking_needs=None,
+        extra_inspections=problem.extra_inspections,
         window_years=len(programme.budgets),
         baseline_futures=baseline_futures(problem),
     )
 
 
+def _planned_limits(problem: ProjectInputs, solution: ProjectSolution) -> list[float]:
+    """Return what the programme expects of each target, if it was planned with a margin."""
+    pairs = list(zip(problem.targets, solution.programme.targets, strict=False))
+    has_margin = problem.inputs.aims_at_chance and any(
+        result.target.share != target.limit.share for target, result in pairs
+    )
+    return [target.worst_value(result.reached) for target, result in pairs] if has_margin else []
+
+
 def _reach(target: CountedTarget, result: TargetResult) -> TargetReach:
     return TargetReach(
-        floor=worst_value(target, result.floor),
-        prompt=worst_value(target, result.prompt),
+        floor=target.worst_value(result.floor),
+        prompt=target.worst_value(result.prompt),
         obstacle=Obstacle(result.obstacle.value) if result.obstacle else None,
         is_proven=result.is_proven,
     )
@@ -204,8 +212,7 @@ def present_cost(problem: ProjectInputs, series: YearlySeries) -> float:
 
 
 def _is_met(target: CountedTarget, shares: FloatArray) -> bool:
-    excess = shares[list(target.limit.steps)] - target.limit.share
-    return bool(np.all((-excess if target.limit.at_least else excess) <= MET_WITHIN))
+    return target.stated.allows(target.worst_value(shares[list(target.limit.steps)]))
 
 
 def _class_totals(problem: ProjectInputs, series: YearlySeries) -> GradeTotals:

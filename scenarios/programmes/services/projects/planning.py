@@ -11,6 +11,7 @@ from scenarios.programmes.services.projects.model_inputs import build_project_in
 from scenarios.programmes.services.projects.outcomes import outcome_of, series_of_methods
 from scenarios.programmes.services.projects.simulation import simulate
 from scenarios.programmes.services.projects.solving import solve
+from scenarios.programmes.services.projects.variants import variants_where_money_fails
 from scenarios.risk.services.assessment import JointForecast
 from scenarios.stock.portfolio.building import describe_treatments
 
@@ -24,10 +25,9 @@ def plan_projects(assessor: Assessor, report: Report) -> PlannedProgramme:
     stage = as_stage(between(report, 0.55, 0.65), _("Running the two baselines"))
     series, simulated = series_of_methods(problem, solution, stage), {}
     if inputs.futures:
-        stage = as_stage(between(report, 0.65, 0.95), _("Simulating the futures"))
+        stage = as_stage(between(report, 0.65, 0.9), _("Simulating the futures"))
         simulated = simulate(problem, solution.budgets, programme, list(Method), stage)
 
-    report(0.95, _("Saving the scenario"))
     assessments = {
         Method.NO_WORKS: assessor.assess(Method.NO_WORKS, inputs.years),
         Method.OPTIMISED: assessor.assess(
@@ -39,8 +39,11 @@ def plan_projects(assessor: Assessor, report: Report) -> PlannedProgramme:
     }
     totals = {method: assessor.totals(assessment) for method, assessment in assessments.items()}
     assumptions = assumptions_of(network, window.stocks, model, inputs.first_year)
+    outcome = outcome_of(problem, solution, builder, series, simulated, totals)
+    stage = as_stage(between(report, 0.9, 1), _("Finding what would help"))
+    variants = variants_where_money_fails(problem, solution, outcome.optimised.chance, stage)
     return PlannedProgramme(
-        outcome=outcome_of(problem, solution, builder, series, simulated, totals),
+        outcome=outcome.replace(variants=variants),
         assumptions=assumptions.replace(
             treatments=describe_treatments(window), assumed_areas=window.assumed_areas
         ),

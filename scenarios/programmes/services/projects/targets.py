@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from inventory.perimeters.selection import ids_within
+from models_engine.arrays import FloatArray
 from models_engine.projects.internal import ShareMeasure, ShareTarget, share_weights
 from scenarios.programmes.schema.inputs import (
     CLASS_PREFIX,
@@ -33,6 +34,10 @@ class CountedTarget:
     """Its steps count from the first year, and may lie past the planning window."""
     whole: float
     """A share of 1 is this much in the target's own unit: 100, or the number of structures."""
+
+    def worst_value(self, shares: FloatArray) -> float:
+        """Return the worst of the target's yearly shares, in its own unit."""
+        return self.whole * self.stated.worst_of(shares.tolist())
 
 
 def classes_counted(classes: Sequence[ConditionClass], key: str, is_floor: bool) -> list[int]:
@@ -69,9 +74,13 @@ def count_target(
     if not counted:
         raise UserError(_("A target counts no graded structure within the perimeter."))
     whole = float(counted) if row.unit == TargetUnit.COUNT else 100.0
-    force = row.force if inputs.question == Goal.BEST else Force.REQUIRED
+    forces = {Goal.BEST: row.force, Goal.BEST_CHANCE: Force.SOUGHT}
+    force = forces.get(inputs.question, Force.REQUIRED)
     stated = StatedTarget(
-        **row.replace(force=force).given, grade=key, scope_name=name_perimeter(network, row.scope)
+        **row.replace(force=force).given,
+        grade=key,
+        counts_structures=True,
+        scope_name=name_perimeter(network, row.scope),
     )
     limit = ShareTarget(
         measure,

@@ -1,14 +1,15 @@
 """An analysis plans a programme of projects again, for each of its trials."""
 
-from bridgeapp.errors import UserError
 from models_engine.arrays import FloatArray
 from models_engine.progress import Progress, part_of
+from models_engine.projects.internal import PinError
 from scenarios.programmes.schema.analyses import Trial, TrialFigures
 from scenarios.programmes.schema.outcome import Method
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
+from scenarios.programmes.services.projects.optimum import missed_targets
 from scenarios.programmes.services.projects.outcomes import present_cost, series_of_methods
 from scenarios.programmes.services.projects.simulation import simulate
-from scenarios.programmes.services.projects.solving import missed_targets, plan_within
+from scenarios.programmes.services.projects.solving import best_within
 
 COMPARED = (Method.RANKING, Method.OPTIMISED)
 
@@ -18,8 +19,8 @@ def try_projects(
 ) -> Trial:
     """Plan one case, as near as possible to its targets if they are out of reach."""
     try:
-        solution = plan_within(problem, budgets, part_of(progress, 0, 0.5))
-    except UserError:
+        solution = best_within(problem, budgets, part_of(progress, 0, 0.5))
+    except PinError:
         return trial.replace(is_reachable=False)
     series, simulated = series_of_methods(problem, solution, part_of(progress, 0.5, 0.6)), {}
     if problem.inputs.futures and problem.targets:
