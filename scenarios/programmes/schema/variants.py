@@ -28,11 +28,7 @@ def variant_in_words(variant: Variant, targets: Sequence[StatedTarget], currency
     if variant.chance:
         said.append(_("With no limit on money, the chance is %s.") % percent(variant.chance.value))
     if variant.extra_cost:
-        said.append(_("It costs about %s in all.") % rounded_cost(variant, currency))
+        said.append(_("It costs about %s in all.") % short_money(variant.extra_cost, currency))
     if variant.extra_inspections:
         said.append(_("Extra inspections: %s.") % number(variant.extra_inspections))
     return " ".join(said)
-
-
-def rounded_cost(variant: Variant, currency: str) -> str:
-    return short_money(float(f"{variant.extra_cost:.2g}"), currency)

@@ -1,7 +1,6 @@
 """A programme answers one of three goals: the best result, the least budget, the least cost."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -18,11 +17,19 @@ from scenarios.programmes.schema.inputs import (
 )
 from scenarios.programmes.schema.outcome import (
     BudgetSearch,
+    Chance,
     Method,
 )
 from scenarios.programmes.services.components.infeasibility import infeasibility_error
 from scenarios.programmes.services.components.model_inputs import ModelInputs
 from scenarios.programmes.services.components.simulation import simulate
+from scenarios.programmes.services.confidence import (
+    confirming_draws,
+    is_sure,
+    lesser_requests,
+    search_draws,
+)
+from scenarios.programmes.services.futures import chance_of
 
 MOST_FOR_CONFIDENCE = 30
 """The search stops at this many times the budget that meets the targets on average."""
@@ -76,24 +83,29 @@ def _least_budget(problem: ModelInputs, report: Report) -> Solution:
 def _sure_budget(
     problem: ModelInputs, on_average: Enough[programme.Comparison], progress: Progress
 ) -> Enough[programme.Comparison]:
-    """Search on draws of its own, so that the scenario's are a fresh test of the budget found."""
+    """Search on draws of its own, and confirm each budget that passes on the scenario's."""
     inputs, steps = problem.inputs, len(problem.inputs.years)
-    confidence, chances = (inputs.confidence_pct or 0) / 100, [0.0]
+    chances = [Chance(value=0, low=0, high=0)]
 
-    def is_sure(comparison: programme.Comparison, stage: Progress) -> bool:
-        method = Method.OPTIMISED
-        summary = simulate(problem, comparison, stage, [method], seed=inputs.seed + 2**31)[method]
-        chances.append(float(summary.probabilities[-1]))
-        return chances[-1] >= confidence
+    def holds(comparison: programme.Comparison, stage: Progress) -> bool:
+        for half, draws in enumerate((search_draws(inputs), confirming_draws(inputs))):
+            drawn, method = replace(problem, inputs=draws), Method.OPTIMISED
+            futures = simulate(
+                drawn, comparison, part_of(stage, half / 2, (half + 1) / 2), [method]
+            )
+            if not is_sure(chance := chance_of(futures[method]), inputs):
+                chances.append(chance)
+                return False
+        return True
 
     def attempt(budget: float, stage: Progress) -> programme.Comparison | None:
         try:
             comparison = problem.plan(np.full(steps, budget), part_of(stage, 0, 0.5))
         except programme.ImpossibleError:
             return None
-        return comparison if is_sure(comparison, part_of(stage, 0.5, 1)) else None
+        return comparison if holds(comparison, part_of(stage, 0.5, 1)) else None
 
-    if is_sure(on_average.answer, part_of(progress, 0, 0.05)):
+    if holds(on_average.answer, part_of(progress, 0, 0.05)):
         return on_average
     ample = ample_budget(problem.cohorts, steps, problem.terms)
     size = max(on_average.budget, ample / 1000)
@@ -101,12 +113,9 @@ def _sure_budget(
     if found := smallest(attempt, on_average.budget, size / 4, most, part_of(progress, 0.05, 1)):
         return found
     text = _("No budget up to %(most)s a year meets the targets that surely; the best is %(best)s.")
-    best, offers = max(chances), {_("Meet them on average"): {"confidence_pct": None}}
-    figures = {"most": short_money(most, problem.network.currency), "best": percent(best)}
-    lower: dict[str, Any] = {
-        _("Ask for %s") % percent(int(100 * best) / 100): {"confidence_pct": int(100 * best)}
-    }
-    raise UserError(text % figures, offers=(lower if best >= 0.5 else {}) | offers)
+    best = max(chances, key=lambda chance: chance.value)
+    figures = {"most": short_money(most, problem.network.currency), "best": percent(best.value)}
+    raise UserError(text % figures, offers=lesser_requests(best, inputs))
 
 
 def ranking_needs(problem: ModelInputs, solution: Solution, progress: Progress) -> float | None:

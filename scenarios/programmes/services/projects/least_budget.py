@@ -12,7 +12,12 @@ from models_engine.programme.internal import smallest
 from models_engine.progress import Progress, part_of
 from models_engine.projects.internal import Planner
 from scenarios.programmes.schema.outcome import BudgetSearch, Chance
-from scenarios.programmes.services.confidence import confirming_draws, is_sure, search_draws
+from scenarios.programmes.services.confidence import (
+    confirming_draws,
+    is_sure,
+    lesser_requests,
+    search_draws,
+)
 from scenarios.programmes.services.projects.best_chance import PLAN_AND_RULES, ChanceSearch
 from scenarios.programmes.services.projects.infeasibility import target_error, with_variants
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
@@ -22,14 +27,12 @@ from scenarios.programmes.services.projects.optimum import (
     window_terms,
 )
 from scenarios.programmes.services.projects.variants import variants_of
-from scenarios.questions.schema import Values
 
 MOST_FOR_CONFIDENCE = 30
 """The search stops at this many times the budget that meets the targets on average."""
 SMALLEST_SEARCHED = 100_000
 RAISES = (1, 1.02, 1.05, 1.1, 1.2, 1.5, 2)
 """The budget found is multiplied by these in turn, until fresh draws confirm it."""
-LOWEST_CONFIDENCE_PCT = 50
 
 
 def least_budget(problem: ProjectInputs, report: Report) -> ProjectSolution:
@@ -84,12 +87,7 @@ def _never_sure(
         "No budget was found that meets the targets that surely. With no limit on money the "
         "chance is %s, as works follow only what an inspection has shown, after their lead time."
     )
-    offers: dict[str, Values] = {}
-    # The draws that confirm a budget have their own error, so what is offered keeps as much room.
-    lower = min(int(100 * (2 * best.low - best.value)), int(problem.inputs.confidence_pct or 0) - 1)
-    if lower >= LOWEST_CONFIDENCE_PCT:
-        offers[_("Ask for %s") % percent(lower / 100)] = {"confidence_pct": lower}
-    offers[_("Meet them on average")] = {"confidence_pct": None}
+    offers = lesser_requests(best, problem.inputs)
     budgets = np.full(len(problem.inputs.years), on_average)
     variants = variants_of(problem, budgets, progress)
     return with_variants(problem, [text % percent(best.value)], offers, variants)
