@@ -1,6 +1,7 @@
 """Budgets and the cap on structures as linear limits, and what a job uses of each."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -62,13 +63,17 @@ def account_rows(budgets: FloatArray, terms: Terms) -> list[list[RowFamily]]:
         envelope_shares=None if preventive is None else np.array([1 - preventive, preventive]),
         centre_shares=terms.centre_shares,
     )
-    count = 1 if preventive is None else 2
-    by_centre = [envelopes[first : first + count] for first in range(0, len(envelopes), count)]
+    by_centre = [list(families) for _centre, families in groupby(envelopes, _centre_of)]
     if (most := terms.most_structures) is not None:
         for centre, families in enumerate(by_centre):
             name = "structures", centre
             families.append(cap_rows(name, most, len(budgets), period_years=terms.period_years))
     return by_centre
+
+
+def _centre_of(family: RowFamily) -> int:
+    assert isinstance(family.name, Envelope)
+    return family.name.centre
 
 
 def open_accounts(budgets: FloatArray, terms: Terms) -> Accounts:

@@ -141,14 +141,19 @@ def _fractional_budget(problem: Problem, ample: float, progress: Progress) -> fl
     unit = ample / problem.setting.steps / BUDGET_UNIT / 100
     targets = target_slacks(rows, 100 * BUDGET_UNIT)
     # The budgets start at nothing, and the first slack variable buys them, `unit` a year at a time.
+    buys_budget = is_money * rows.limits * unit / ample
     slacks = SlackVariables(
-        np.column_stack([is_money * rows.limits * unit / ample, targets.loosens]),
-        np.append(1, targets.penalties),
+        np.column_stack([buys_budget, targets.loosens]), np.append(1, targets.penalties)
     )
     start, limits = oracle.columns(imposed_rules(problem)), np.where(is_money, 0, rows.limits)
     relaxation = generate_columns(oracle, rows, start, slacks, progress, limits=limits)
     _, *is_missed = relaxation.has_slack
-    return np.inf if relaxation.is_conclusive and any(is_missed) else relaxation.bound * unit
+    if relaxation.is_conclusive and any(is_missed):
+        return np.inf
+    # Duals bound the budget only if they value it at no more than its price, which a master problem
+    # that stopped early does not ensure. With no other objective, the bound scales with them.
+    budget_worth = float(relaxation.duals @ buys_budget)
+    return relaxation.bound * unit / max(budget_worth, 1)
 
 
 def ranking_budget(

@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.programme.choices import WAIT, Choices, Rule, suits
 from models_engine.programme.outcomes import follow
-from models_engine.programme.problem import Problem
+from models_engine.programme.problem import CEILING, Problem
 from models_engine.programme.terms import Duty
 
 
@@ -102,7 +102,8 @@ def _counts_to_come(problem: Problem, choices: Choices) -> list[list[FloatArray]
             * (step >= constraint.first_step)
             for step, year in years
         ]
-        for constraint in problem.side_constraints[: len(problem.setting.terms.targets)]
+        for constraint in problem.side_constraints
+        if constraint.target != CEILING
     ]
     counts.append([year.high for _, year in years])
     return [

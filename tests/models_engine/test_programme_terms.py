@@ -230,6 +230,14 @@ def test_the_least_budget_is_within_one_per_cent_of_brute_force():
     assert 0 < found.floor <= found.budget
 
 
+def test_the_floor_of_the_least_budget_holds_whatever_duals_the_master_gives(monkeypatch):
+    stock, terms = [cohort_of(random_piers(4, 1), 3)], TERMS["target in service"]
+    enough = least_budget(stock, 3, terms).budget
+    exact = master.RestrictedMaster.duals.fget
+    monkeypatch.setattr(master.RestrictedMaster, "duals", property(lambda self: 5 * exact(self)))
+    assert 0 < least_budget(stock, 3, terms).floor <= enough
+
+
 def test_the_least_budget_of_a_large_stock_is_near_its_floor_and_under_the_ranking_s():
     cohort = graded_cohort(600, 5)
     terms = Terms(targets=[Target(0.1 * cohort.area.sum(), 5, np.full(600, 2.0), cohort.area)])
