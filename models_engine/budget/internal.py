@@ -5,13 +5,10 @@ from models_engine.budget.linear import SolverError
 from models_engine.budget.published import CONCRETE_EUR_A_BRIDGE, MOTORWAY_EUR_M2, restricted
 from models_engine.budget.questions import BudgetQuestion
 
-Question = BudgetQuestion
-
 __all__ = [
     "CONCRETE_EUR_A_BRIDGE",
     "MOTORWAY_EUR_M2",
     "BudgetQuestion",
-    "Question",
     "SolverError",
     "mean_grade",
     "pooled",

@@ -83,9 +83,9 @@ class StrategyForm(QuestionForm[Inputs]):
     stock_value_pct = NumberField(
         0,
         100,
-        label=_("Backlog left, counted at (%)"),
+        label=_("Cost to restore at the end, counted at (%)"),
         initial=50,
-        help_text=_("Of its cost, so that the last years are not neglected."),
+        help_text=_("So that the last years are not neglected."),
     )
     discount_pct = NumberField(0, 12, label=_("Discount rate (%)"), initial=0)
     over_all_years = forms.BooleanField(

@@ -138,7 +138,7 @@ def tiles(saved: SavedStrategy) -> list[Tile]:
             _("%(start)s at the start; %(unaided)s with no works") % grades,
         ),
         Tile(
-            _("Backlog in %s") % year,
+            _("Cost to restore in %s") % year,
             short_money(trajectory.backlog, currency),
             _("%s with no works") % short_money(outcome.no_works.backlog, currency),
         ),
@@ -205,5 +205,5 @@ def notices(saved: SavedStrategy) -> Iterator[Notice]:
         )
         yield Notice(text, level="info")
     if inputs.foresight == Foresight.YEARLY and inputs.question != StrategyQuestion.GIVEN:
-        text = _("Planned year by year: with no smoothing, and no value for the backlog left.")
+        text = _("Planned year by year: with no smoothing, and no value for the state left.")
         yield Notice(text, level="info")

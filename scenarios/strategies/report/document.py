@@ -12,6 +12,7 @@ from scenarios.strategies.models import SavedStrategy
 from scenarios.strategies.report import answers
 from scenarios.strategies.schema.grades import span_in_words
 from scenarios.strategies.schema.outcome import InfeasibleYear
+from scenarios.strategies.services.handed_targets import handed_targets
 
 
 def document(saved: SavedStrategy, reading: Reading) -> Document:
@@ -31,8 +32,13 @@ def document(saved: SavedStrategy, reading: Reading) -> Document:
 
 
 def _targets(saved: SavedStrategy) -> Iterator[Panel]:
-    if saved.outcome.constraints:
-        yield Panel(_("Targets"), table=tables.targets_table(saved), is_wide=True)
+    if not saved.outcome.constraints:
+        return
+    note = ""
+    if saved.scenario.ageing_model_id and (left_out := handed_targets(saved).left_out):
+        texts = (constraint.in_words(saved.outcome.labels) for constraint in left_out)
+        note = _("A works programme made from this strategy leaves out: %s.") % " · ".join(texts)
+    yield Panel(_("Targets"), table=tables.targets_table(saved), note=note, is_wide=True)
 
 
 def _trajectories(saved: SavedStrategy, reading: Reading) -> Iterator[Panel]:

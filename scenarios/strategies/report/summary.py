@@ -18,7 +18,7 @@ def summary(saved: SavedStrategy) -> ScenarioSummary:
         Measure(
             _("Highest yearly spend"), max(trajectory.spend) / saved.inputs.step_years, "money"
         ),
-        Measure(_("Backlog at the end"), trajectory.backlog, "money"),
+        Measure(_("Cost to restore at the end"), trajectory.backlog, "money"),
         Measure(_("Mean grade at the end"), trajectory.mean_grades[-1], decimals=2),
         *(
             Measure(_("In %s at the end") % label, float(share), "percent", 1)

@@ -75,6 +75,7 @@ class Trajectory(Record):
     spend: list[float]
     present_cost: float
     backlog: float
+    """Pages call this the cost to restore, since a programme's backlog is another figure."""
 
 
 class InfeasibleYear(Record):

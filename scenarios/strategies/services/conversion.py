@@ -1,62 +1,66 @@
-"""A strategy's budgets and targets become the initial values of a works programme's form."""
+"""A strategy's families, budgets and targets become the initial values of a programme's form."""
 
 import numpy as np
+from django.utils.translation import gettext as _
 
+from bridgeapp.errors import UserError
+from inventory.models import Family
+from models_engine.arrays import FloatArray
 from models_engine.programme.internal import rounded_up
-from scenarios.programmes.schema.inputs import (
-    LONGEST_PROGRAMME_YEARS,
-    MOST_TARGETS,
-    Force,
-    TargetUnit,
-    changes_for,
-)
+from scenarios.programmes.schema.inputs import changes_for
 from scenarios.questions.schema import Values
-from scenarios.risk.models import Basis
+from scenarios.risk.models import Basis, Stake
 from scenarios.strategies.models import SavedStrategy
-from scenarios.strategies.schema.choices import SizeUnit
-from scenarios.strategies.schema.outcome import ShareConstraint
+from scenarios.strategies.services.handed_targets import handed_targets, programme_years
 
 
 def programme_values(saved: SavedStrategy) -> Values:
-    """Return the values on which a works programme opens.
+    """Return the values on which a works programme opens, for the strategy's families alone.
 
-    Its targets are only measured: whole jobs seldom reach them on the least budget for fractions.
+    A strategy for whole structures becomes projects. One for parts counts its shares in parts, as
+    only a programme by component does.
     """
-    inputs, outcome, step = saved.inputs, saved.outcome, saved.inputs.step_years
-    years = range(inputs.first_year, inputs.last_year + 1)[:LONGEST_PROGRAMME_YEARS]
-    amounts = np.maximum(outcome.strategy.spend, outcome.budgets or 0) / step
-    budgets = np.repeat([rounded_up(amount) for amount in amounts], step)[: len(years)]
-    rows = [
-        row for constraint in outcome.constraints if (row := _target(saved, constraint, years[-1]))
-    ]
-    return {
+    inputs, years = saved.inputs, programme_years(saved)
+    family_ids = [str(family.pk) for family in _families(saved)]
+    values = {
         "name": saved.scenario.name,
         "first_year": years[0],
         "last_year": years[-1],
-        **changes_for(years, budgets, []),
-        "targets": rows[:MOST_TARGETS],
-        "period_years": step,
+        **changes_for(years, _yearly_budgets(saved)[: len(years)], []),
+        "targets": handed_targets(saved).rows(family_ids if inputs.for_each_family else []),
+        "period_years": inputs.step_years,
         "discount_pct": inputs.discount_pct,
-        "basis": (Basis.OVERALL if saved.assumptions.overall else Basis.COMPONENTS).value,
+        "perimeter": {"family": family_ids} if family_ids else {},
+    }
+    if saved.assumptions.overall:
+        return values | {"basis": Basis.PROJECTS.value}
+    kinds = saved.network.component_kinds.filter(code__in=inputs.kinds)
+    stake = Stake.SAFETY if kinds.filter(bears_on_safety=True).exists() else Stake.AVAILABILITY
+    return values | {
+        "basis": Basis.COMPONENTS.value,
         "kind": inputs.kinds[0] if len(inputs.kinds) == 1 else "",
-        "family": inputs.family_names[0] if len(inputs.family_names) == 1 else "",
+        "stake": stake.value,
     }
 
 
-def _target(saved: SavedStrategy, constraint: ShareConstraint, last_year: int) -> Values | None:
-    """A programme takes ceilings on a grade with all the worse, held until its last year."""
-    first, last = constraint.grades or (0, 0)
-    reaches_worst = first and last == len(saved.outcome.labels) - 1
-    if not reaches_worst or constraint.is_floor or constraint.is_vacuous:
-        return None
-    years, bounds = constraint.years, constraint.bounds
-    if not years[0] <= last_year <= years[-1]:
-        return None
-    by_area = saved.inputs.weigh == SizeUnit.AREA
-    return {
-        "at_most": round(100 * float(np.interp(last_year, years, bounds)), 6),
-        "unit": (TargetUnit.AREA if by_area else TargetUnit.SHARE).value,
-        "state": f"{saved.inputs.scale}:{first}",
-        "year": years[0] if len(set(bounds)) == 1 and years[0] < last_year else None,
-        "force": Force.MEASURED.value,
-    }
+def _families(saved: SavedStrategy) -> list[Family]:
+    """Return the families that were named, finding by its id one that has since been renamed."""
+    names, families = saved.inputs.family_names, list(saved.network.families.all())
+    found = [family for family in families if family.name in names]
+    if len(found) < len(names):
+        ids = {priced.key.rpartition("_")[2] for priced in saved.inputs.inventory_families}
+        found = [family for family in families if str(family.pk) in ids]
+    if names and not found:
+        raise UserError(_("This strategy's families are no longer in the inventory."))
+    return found
+
+
+def _yearly_budgets(saved: SavedStrategy) -> FloatArray:
+    """Return each year's budget, less the part that goes to typed families."""
+    outcome, step = saved.outcome, saved.inputs.step_years
+    spend = np.array(outcome.strategy.spend)
+    own = outcome.families[: len(saved.inputs.inventory_families)]
+    own_spend = np.sum([family.spend for family in own], axis=0)
+    by_size = sum(family.size for family in own) / sum(family.size for family in outcome.families)
+    spare = np.maximum(np.subtract(outcome.budgets or 0, spend), 0)
+    return np.repeat([rounded_up(amount / step) for amount in own_spend + by_size * spare], step)

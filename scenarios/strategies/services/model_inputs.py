@@ -7,7 +7,7 @@ import numpy as np
 
 from models_engine import budget
 from models_engine.arrays import FloatArray
-from models_engine.budget.internal import Question, restoration_costs, restricted
+from models_engine.budget.internal import BudgetQuestion, restoration_costs, restricted
 from scenarios.strategies.schema import Inputs
 from scenarios.strategies.schema.choices import (
     LEAST_COST,
@@ -52,8 +52,8 @@ def allowed_costs(inputs: Inputs, family: PricedFamily) -> FloatArray:
     return costs if inputs.moves == AllowedMoves.EVERY else restricted(costs, inputs.moves)
 
 
-def backlog_costs(family: PricedFamily) -> FloatArray:
-    """Price each grade's backlog on the whole grid, so that named strategies compare fairly."""
+def costs_to_restore(family: PricedFamily) -> FloatArray:
+    """Price each grade's restoring on the whole grid, so that named strategies compare fairly."""
     return restoration_costs(cost_matrix(family.costs))
 
 
@@ -61,7 +61,7 @@ def _family(stock: FamilyStock, inputs: Inputs) -> budget.Family:
     priced, size = inputs.family(stock.key), float(stock.structures.weights.sum())
     units = stock.structures.quantities.sum() / size
     is_valued = inputs.question in (*LEAST_COST, StrategyQuestion.FLAT)
-    liabilities = units * backlog_costs(priced) * is_valued * inputs.stock_value_pct / 100
+    liabilities = units * costs_to_restore(priced) * is_valued * inputs.stock_value_pct / 100
     costs = units * allowed_costs(inputs, priced)
     return budget.Family(stock.matrix, stock.shares, costs, size, liabilities)
 
@@ -123,7 +123,7 @@ def period_ceilings(inputs: Inputs) -> FloatArray | None:
     return np.full(len(inputs.period_ends), inputs.ceiling * inputs.step_years)
 
 
-def question_of(inputs: Inputs) -> Question:
+def question_of(inputs: Inputs) -> BudgetQuestion:
     if inputs.question == StrategyQuestion.BEST:
         return budget.BestGrade(period_budgets(inputs), inputs.over_all_years)
     if inputs.question == StrategyQuestion.TOP_UP:

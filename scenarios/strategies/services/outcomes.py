@@ -36,7 +36,7 @@ def trajectory_of(problem: StrategyProblem, strategy: budget.Strategy) -> Trajec
     backlog = sum(
         stock.structures.quantities.sum()
         * family_shares[-1]
-        @ model_inputs.backlog_costs(problem.inputs.family(stock.key))
+        @ model_inputs.costs_to_restore(problem.inputs.family(stock.key))
         for stock, family_shares in zip(problem.stocks, strategy.shares, strict=True)
     )
     return Trajectory(

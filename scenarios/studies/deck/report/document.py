@@ -61,7 +61,7 @@ def _stock(saved: SavedDeckStudy, stock: StockStudy) -> Iterator[Panel]:
         yield Panel(title, figures.budget_chart(funding, saved.currency), note=note)
     note = _("Works that pay, on decks that get none. Nine futures in ten lie in the shaded range.")
     yield Panel(
-        _("Backlog"),
+        _("Unfunded works"),
         figures.backlog_chart(stock, saved.currency),
         note=note,
         is_wide=not funding.paying,

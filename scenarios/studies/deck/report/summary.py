@@ -45,6 +45,7 @@ def summary(saved: SavedDeckStudy) -> ScenarioSummary:
             Measure(_("Gain over worst first"), rules[FundingRule.WORST_FIRST].lead, "money"),
         ]
         curves.insert(
-            0, Curve(_("Backlog"), years, rules[FundingRule.POLICY].backlog, "", is_money=True)
+            0,
+            Curve(_("Unfunded works"), years, rules[FundingRule.POLICY].backlog, "", is_money=True),
         )
     return ScenarioSummary(answers.gist(saved), measures, curves)

@@ -146,6 +146,7 @@ class RuleForecast(Record):
     upkeep: list[float]
     user_benefit: list[float]
     backlog: list[float]
+    """Pages call this the unfunded works, since a programme's backlog is another figure."""
     backlog_range: list[list[float]]
     """The 5 and 95 % points of the backlog are shaped (point, year)."""
     areas_m2: list[list[float]]

@@ -114,7 +114,7 @@ def years_table(saved: SavedDeckStudy, stock: StockStudy) -> NetworkTable:
         "works": MoneyColumn(_("Owner: works")),
         "upkeep": MoneyColumn(_("Owner: upkeep")),
         "user_benefit": MoneyColumn(_("Users: benefit")),
-        "backlog": MoneyColumn(_("Backlog")),
+        "backlog": MoneyColumn(_("Unfunded works")),
         "closed": NumberColumn(_("Closed (m²)")),
     }
     rows = [

@@ -82,7 +82,7 @@ def _workload(study: SavedInspectionStudy, reading: Reading) -> Iterator[Panel]:
     note = _(
         "Today's column takes each structure's interval, the first technique and the recommended "
         "threshold. Repairs and failures are modelled at the nearest whole years, and leave out "
-        "today's backlog."
+        "the repairs that are due today."
     )
     table = tables.workload_table(study, workload)
     yield Panel(_("Workload"), lines=lines, table=table, note=note, buttons=buttons, is_wide=True)
