@@ -8,10 +8,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from django.contrib.auth.models import User
 
 from bridgeapp.errors import UserError
 from scenarios.models import Scenario
 from scenarios.pages.kinds import KINDS
+from scenarios.programmes.services.changes import record_as_done
 from scenarios.studies.deck.forms.question import DeckForm
 from scenarios.studies.deck.models import SavedDeckStudy
 from scenarios.studies.deck.schema import Inputs
@@ -140,16 +142,66 @@ def test_a_grades_own_terms_replace_those_of_its_rating(county):
     assert listed(remapped)["QUIET"].cost == 25 * 305
 
 
-def test_the_funded_list_is_imposed_on_a_programme(state, member):
+def handed_over(client, saved):
+    url = saved.network.url("scenario-create")
+    return client.get(url, {"from": saved.scenario.pk}).context["form"].initial | {"futures": 0}
+
+
+def contracted(programme):
+    return programme.works.filter(method="optimised", reason="contracted")
+
+
+def test_a_programme_pays_what_the_study_does_for_its_decks_and_leaves_the_same_grades(
+    county, member
+):
+    saved, client = own(county, yearly_budget=None), member(county, "engineer")
+    county.structures.filter(number="BUSY").update(number="RENAMED")
+    programme = computed(county, **handed_over(client, saved) | {"futures": 100})
+    decks = listed(saved)
+    decks["RENAMED"] = decks.pop("BUSY")
+    assert {line.number: (line.year, line.price) for line in contracted(programme)} == {
+        number: (2027, deck.cost) for number, deck in decks.items() if deck.funded
+    }
+    assert programme.outcome["optimised"]["spend"][0] == pytest.approx(saved.outcome.funding.cost)
+    assert programme.outcome["budgets"] == saved.stock.forecast.rules["policy"].works
+
+    # The study's patch takes a deck from 4 to 5, where Settings would replace it.
+    line = contracted(programme).get(number="RENAMED")
+    assert line.action == "Restoration to grade 5"
+    record_as_done(line, User.objects.first(), 2027, None, line.price)
+    assert line.component.works.get().result_grade.code == "5"
+    values = programme.inputs["orders"][0]
+    replaced = computed(
+        county,
+        **handed_over(client, saved) | {"orders": [values | {"works": "Replacement"}]},
+    )
+    assert contracted(replaced).get().criticality_after < (
+        contracted(programme).get(number=values["structure"]).criticality_after
+    )
+    with pytest.raises(UserError, match="no price for a restoration"):
+        computed(county, **handed_over(client, saved) | {"orders": [values | {"price": None}]})
+
+
+def test_a_deck_that_ages_by_durations_can_be_handed_over(county, member):
+    saved = own(county, structures=[{"number": "BUSY"}])
+    county.component_kinds.filter(code="deck").update(law="durations")
+    programme = computed(county, **handed_over(member(county, "engineer"), saved))
+    assert programme.outcome["optimised"]["spend"] == [listed(saved)["BUSY"].cost, 0, 0]
+
+
+def test_the_funded_list_is_imposed_within_the_studys_budget(state, member):
     saved, client = own(state, yearly_budget=150_000), member(state, "engineer")
     funded = {name for name, row in listed(saved).items() if row.funded}
     assert 0 < saved.outcome.funding.cost <= 150_000 < saved.outcome.funding.need
-    form = client.get(state.url("scenario-create"), {"from": saved.scenario.pk}).context["form"]
-    programme = computed(state, **form.initial | {"futures": 0})
-    works = programme.works.filter(year=2027, method="optimised")
-    assert funded <= set(works.values_list("number", flat=True))
-    spend = programme.outcome["optimised"]["spend"][0]
-    assert spend == pytest.approx(saved.outcome.forecast.imposable.price, rel=0.01)
+    assert saved.outcome.forecast.imposable.price > 150_000
+    programme = computed(state, **handed_over(client, saved))
+    assert programme.outcome["budgets"] == [150_000] * 3
+    assert max(programme.outcome["optimised"]["spend"]) <= 150_000
+    assert set(contracted(programme).values_list("number", flat=True)) == funded
+    on_them = programme.works.filter(method="optimised", number__in=funded)
+    assert [
+        sum(line.price for line in on_them if line.year == year) for year in (2027, 2028, 2029)
+    ] == pytest.approx([saved.outcome.funding.cost, 0, 0])
     assert (
         len(workbook(client, saved.scenario.get_absolute_url())["Funded in 2027"])
         == len(funded) + 1

@@ -6,10 +6,12 @@ import pytest
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import silently
 from scenarios.pages.kinds import KINDS
+from scenarios.programmes.forms.question import ProgrammeForm
 from scenarios.strategies.forms.question import StrategyForm
 from scenarios.strategies.models import SavedStrategy
 from scenarios.strategies.schema import Inputs, Outcome
 from scenarios.strategies.schema.grades import form_rows
+from scenarios.strategies.services.conversion import programme_values
 from tests.support.nbi import load
 from tests.support.scenarios import as_posted, computed, exported, paper_text, workbook
 from tests.support.tables import text_file
@@ -162,10 +164,62 @@ def test_a_strategy_hands_its_budgets_and_targets_to_a_programme(roads, member):
     programme = computed(roads, **form.initial | {"futures": 0})
     spend = strategy.outcome.strategy.spend
     assert programme.outcome["budgets"] == pytest.approx(spend, rel=0.01)
-    assert {"state": "iqoa:2", "at_most": 40}.items() <= programme.inputs["targets"][1].items()
+    assert programme.inputs["basis"] == "projects"
+    wanted = {"state": "class:2E", "at_most": 40, "force": "sought"}
+    assert wanted.items() <= programme.inputs["targets"][1].items()
     both = {"id": [strategy.scenario.pk, programme.pk]}
     rows = exported(client, roads.url("scenario-compare"), "differences", **both)
     assert next(row for row in rows if row["Figure"] == "Expected spend")["Difference"]
+
+
+def test_a_strategy_for_some_families_is_handed_to_them_alone(roads):
+    rows = (f"F{number},2026-07-01,3,Closed frame,200" for number in range(10))
+    load(roads, text_file("id,date,IQOA,family,deck area", *rows))
+    changes = {"families": ["Arch", "Steel"], "for_each_family": True, "typed_count": 1}
+    changes |= {"question": "bounds", "bounds": [bound("2-4", 60, from_year=2031)]}
+    strategy = own(roads, **changes)
+    roads.families.filter(name="Arch").update(name="Masonry")
+    programme = computed(roads, **programme_values(strategy) | {"futures": 0})
+    planned = roads.structures.filter(number__in=programme.works.values("number"))
+    assert set(planned.values_list("family__name", flat=True)) == {"Masonry", "Steel"}
+    arch, steel, typed = (np.array(family.spend) for family in strategy.outcome.families)
+    assert typed.sum() > 0
+    assert programme.outcome["budgets"] == pytest.approx(arch + steel, rel=0.01)
+    scopes = [target["scope"]["family"] for target in programme.inputs["targets"]]
+    assert sorted(scopes) == [[pk] for pk in programme.inputs["perimeter"]["family"]]
+
+
+def test_floors_spans_and_distances_go_to_the_programme_and_the_page_names_the_rest(roads, member):
+    bounds = [
+        bound("0-1", 40, sense="least", from_year=2029, to_year=2033),
+        bound("3-4", 20, final_pct=10),
+        bound("2-2", 90),
+    ]
+    strategy = own(roads, bounds=bounds, handback=form_rows([[0, 60, 35, 3, 2]]), distance_pct=4)
+    keys = ("state", "at_least", "at_most", "year", "until")
+    assert [tuple(map(row.get, keys)) for row in programme_values(strategy)["targets"]] == [
+        ("class:2", 40, None, 2029, 2033),
+        ("class:3", None, 20, 2027, None),
+        ("class:3", None, 10, None, None),
+        ("class:2E", None, 42, None, None),
+        ("class:3", None, 7, None, None),
+        ("class:3U", None, 4, None, None),
+    ]
+    assert ProgrammeForm.checked(roads, programme_values(strategy)).targets[0].is_floor
+    page = member(roads, "director").get(strategy.scenario.get_absolute_url()).text
+    assert "leaves out: At most 90 % in 2E in 2027–2036." in page.replace("\xa0", " ")
+
+
+def test_a_strategy_for_a_part_becomes_a_programme_for_that_part(network):
+    rows = (f"B{number},2026-07-01,{2 + number % 2},300" for number in range(40))
+    load(network, text_file("id,date,A,deck area", *rows))
+    floor = bound("0-1", 60, sense="least", from_year=2030)
+    strategy = own(network, question="bounds", bounds=[floor])
+    programme = computed(network, **programme_values(strategy) | {"futures": 0})
+    assert (programme.inputs["basis"], programme.inputs["kind"]) == ("components", "A")
+    wanted = {"state": "index:2", "at_most": 40, "year": 2030}
+    assert wanted.items() <= programme.inputs["targets"][0].items()
+    assert programme.works.exists()
 
 
 def test_the_forms_values_become_typed_families_and_come_back_unchanged(roads):

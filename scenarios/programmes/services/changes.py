@@ -13,6 +13,7 @@ from inventory.works import record_works
 from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.schema.inputs import Inputs, OrderRow, OrderType
 from scenarios.programmes.services.orders import ComponentIndex, OrderError
+from scenarios.programmes.services.restorations import actions_for
 
 
 def contract_in_the_way(row: OrderRow) -> UserError:
@@ -72,7 +73,9 @@ def record_as_done(
     """Record a line's works in the inventory, where its component ages from their result."""
     lock(line.scenario.network)
     component = line.component
-    action = component and component.kind.actions.filter(name=line.action).first()
+    orders = SavedProgramme(line.scenario).inputs.orders
+    actions = actions_for(component.kind, orders) if component else []
+    action = next((action for action in actions if action.name == line.action), None)
     if not (component and action):
         raise UserError(_("This component, or these works, are no longer in the inventory."))
     if component.works.filter(year=year, description=action.name).exists():

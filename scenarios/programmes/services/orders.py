@@ -10,13 +10,14 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.errors import CellError, UserError
 from bridgeapp.networks.models import Network
 from inventory.importers.checks import squashed
-from inventory.models import Component, ComponentKind
+from inventory.models import Action, Component, ComponentKind
 from models_engine import programme
 from scenarios.programmes.schema.inputs import (
     Inputs,
     OrderRow,
     OrderType,
 )
+from scenarios.programmes.services.restorations import actions_for, restoration_name
 from scenarios.stock.kind_stock import KindStock
 
 COLUMNS = {
@@ -61,7 +62,8 @@ class ComponentIndex:
     def __init__(self, network: Network, years: range) -> None:
         self._years = years
         self.kinds = {
-            kind.code: kind for kind in network.component_kinds.prefetch_related("actions")
+            kind.code: kind
+            for kind in network.component_kinds.prefetch_related("actions", "scale__grades")
         }
         in_service = Component.objects.filter(
             kind__network=network, is_retired=False, structure__is_retired=False
@@ -100,19 +102,21 @@ class ComponentIndex:
             if len(found) > 1:
                 column = "label" if row.kind else "kind"
                 raise OrderError(column, gettext("a contract must name a single component"))
-            action_number(self.kinds[found[0].kind__code], row.works)
+            actions = actions_for(self.kinds[found[0].kind__code], [row])
+            if actions[action_number(actions, row.works)].pk is None and row.price is None:
+                raise OrderError("price", gettext("Settings have no price for a restoration"))
         elif row.works or row.price is not None:
             cause = gettext("only contracted works have these; the others follow the state found")
             raise OrderError("works" if row.works else "price", cause)
         return [component.pk for component in found]
 
 
-def action_number(kind: ComponentKind, works: str) -> int:
-    actions = list(kind.actions.all())
+def action_number(actions: Sequence[Action], works: str) -> int:
     for number, action in enumerate(actions):
         if squashed(works) in (squashed(action.name), squashed(str(action))):
             return number
-    raise OrderError("works", gettext("not one of: %s") % ", ".join(map(str, actions)))
+    names = [*map(str, actions), restoration_name("…")]
+    raise OrderError("works", gettext("not one of: %s") % ", ".join(names))
 
 
 def fault_in(number: int, cells: Mapping[str, object], error: OrderError) -> str:
@@ -127,14 +131,17 @@ def engine_orders(
     if not inputs.orders:
         return []
     index, faults = ComponentIndex(network, inputs.years), []
-    kinds = {pk: of_kind.kind for of_kind in stock for pk in of_kind.column("component").tolist()}
+    actions: dict[int, list[Action]] = {}
+    for of_kind in stock:
+        components = of_kind.column("component").tolist()
+        actions |= dict.fromkeys(components, actions_for(of_kind.kind, inputs.orders))
     orders: dict[tuple[int, int], programme.Order] = {}
     for number, row in enumerate(inputs.orders, start=1):
         try:
-            planned = [pk for pk in index.components(row) if pk in kinds]
+            planned = [pk for pk in index.components(row) if pk in actions]
             if not planned and row.duty != OrderType.FORBIDDEN:
                 raise OrderError("kind" if row.kind else "structure", str(NOT_PLANNED))
-            for order in _orders(row, planned, kinds, inputs):
+            for order in _orders(row, planned, actions, inputs):
                 place = order.component, order.step
                 if orders.setdefault(place, order) != order:
                     raise OrderError("year", gettext("another row orders otherwise for that year"))
@@ -146,10 +153,10 @@ def engine_orders(
 
 
 def _orders(
-    row: OrderRow, planned: list[int], kinds: dict[int, ComponentKind], inputs: Inputs
+    row: OrderRow, planned: list[int], actions: Mapping[int, Sequence[Action]], inputs: Inputs
 ) -> Iterator[programme.Order]:
     duty = programme.Duty[row.duty.name]
     for pk in planned:
-        action = action_number(kinds[pk], row.works) if row.works else 0
+        action = action_number(actions[pk], row.works) if row.works else 0
         for year in [row.year] if row.year else inputs.years:
             yield programme.Order(pk, year - inputs.first_year, duty, action, row.price)

@@ -8,6 +8,7 @@ from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.schema.inputs import (
     Inputs,
 )
+from scenarios.programmes.services.restorations import restorations
 from scenarios.risk.models import CONTRACT
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.quantities import quantities_of
@@ -33,6 +34,11 @@ def cohort_of(stock: KindStock, model: AgeingModel, inputs: Inputs) -> programme
             is_preventive=action.is_preventive,
         )
         for action in stock.kind.actions.all()
+    ]
+    # A restoration suits no indicator, so that only its contracts do it.
+    actions += [
+        programme.Action(0, 0, restoration.result_grade.indicator, np.zeros(len(quantities)))
+        for restoration in restorations(stock.kind, inputs.orders)
     ]
     since_works = inputs.first_year + MID_YEAR - stock.column("renewed_year")
     return programme.Cohort(

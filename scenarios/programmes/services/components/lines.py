@@ -18,6 +18,7 @@ from scenarios.programmes.schema.outcome import (
     Method,
 )
 from scenarios.programmes.services.components.model_inputs import ModelInputs
+from scenarios.programmes.services.restorations import actions_for
 
 FIGURES = (
     *("indicator", "price", "chance", "criticality_before", "criticality_after"),
@@ -29,7 +30,9 @@ class LineBuilder:
     def __init__(self, problem: ModelInputs) -> None:
         self._years = problem.inputs.years
         self._kinds = {stock.kind.pk: stock.kind for stock in problem.stock}
-        self._actions = {pk: list(kind.actions.all()) for pk, kind in self._kinds.items()}
+        self._actions = {
+            pk: actions_for(kind, problem.inputs.orders) for pk, kind in self._kinds.items()
+        }
         self._states = {
             pk: ([grade.indicator for grade in kind.scale.states()], kind.scale.state_labels())
             for pk, kind in self._kinds.items()

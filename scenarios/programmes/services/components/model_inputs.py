@@ -17,6 +17,7 @@ from scenarios.programmes.services.components.cohorts import cohort_of
 from scenarios.programmes.services.components.targets import WeightedTarget, weigh_target
 from scenarios.programmes.services.orders import engine_orders
 from scenarios.programmes.services.perimeters import within_perimeter
+from scenarios.programmes.services.restorations import restorations
 from scenarios.risk.models import CONTRACT
 from scenarios.stock.kind_stock import KindStock
 
@@ -61,11 +62,19 @@ def _never_binding(target: programme.Target) -> programme.Target:
     return replace(target, at_most=float(target.weight.sum()) + 1)
 
 
+def _restored_indicators(stock: KindStock, inputs: Inputs) -> tuple[float, ...]:
+    actions = restorations(stock.kind, inputs.orders)
+    return tuple(action.result_grade.indicator for action in actions)
+
+
 def build_model_inputs(
     network: Network, inputs: Inputs, model: AgeingModel, everything: Sequence[KindStock]
 ) -> ModelInputs:
     speed = 1 + inputs.ageing_change_pct / 100
-    everything = [replace(of_kind, speed=speed) for of_kind in everything]
+    everything = [
+        replace(of_kind, speed=speed, treatment_results=_restored_indicators(of_kind, inputs))
+        for of_kind in everything
+    ]
     stock = [
         of_kind
         for of_kind in within_perimeter(network, inputs, everything)

@@ -221,8 +221,9 @@ def _cash_apart(forecast: StockForecast, currency: str) -> str:
 def conversion_note(stock: StockStudy, currency: str) -> str:
     imposable = stock.forecast.imposable
     text = _(
-        "A works programme can impose %(count)s of the funded decks. It does the works listed in "
-        "Settings, at their prices: about %(price)s, against %(cost)s here."
+        "A works programme can take %(count)s of the funded decks, with this study's works and "
+        "prices. The works listed in Settings would cost about %(price)s on them, against %(cost)s "
+        "here."
     )
     return text % {
         "count": number(len(imposable.decks)),

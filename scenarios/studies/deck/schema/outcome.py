@@ -157,7 +157,7 @@ class RuleForecast(Record):
 
 
 class ImposableWorks(Record):
-    """A works programme can take these funded decks, and expects to pay this price for them."""
+    """A works programme can take these funded decks, on which Settings' works cost this price."""
 
     basis: str
     stake: str

@@ -22,6 +22,11 @@ class ConditionClass:
     grade_ids: tuple[int, ...]
 
 
+def best_code(label: str) -> str:
+    """Return the code of the best grade in a class with this label."""
+    return label.partition("–")[0]
+
+
 def classes_of(scale: Scale) -> list[ConditionClass]:
     """A scale with no equivalents has its indicators, 1 to 4, spread over the ratings 7 to 1."""
     known = EQUIVALENTS.get(scale.code, {})
