@@ -1,18 +1,15 @@
 """An ageing law that can be simulated implements these protocols, besides `AgeingLaw`.
 
 A *level* is a row of a law's state table: a state of a Markov chain, or a range of indicators over
-which nothing that matters changes. A *cell* is a component in a future, and is numbered
-component × futures + future.
+which nothing that matters changes. Arrays of levels are shaped (component, future).
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
-
-import numpy as np
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from models_engine.ageing_law import AgeingLaw
-from models_engine.arrays import ByteArray, FloatArray, IntArray
+from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.draws import Keys
 from models_engine.uncertainty import Uncertainty
 
@@ -22,26 +19,49 @@ NEVER = 127
 """A level that is never left is left in this step, the largest that a byte holds."""
 
 
+class Renewals(NamedTuple):
+    """Each of these works leaves one component, in one future, at a level and an indicator."""
+
+    component: IntArray
+    future: IntArray
+    level: ByteArray
+    indicator: FloatArray
+
+
 class SamplePaths(Protocol):
-    """Sample paths say when each component next changes level, in each future of a batch."""
+    """Sample paths move the components from level to level, in each future of a batch."""
 
-    def start(self) -> tuple[ByteArray, ByteArray]:
-        """Return the level last known and the step that leaves it, shaped (component, future)."""
+    def start(self, level: ByteArray) -> None:
+        """Fill in the levels last known."""
 
-    def advance(self, cells: IntArray, level: ByteArray) -> tuple[ByteArray, ByteArray]:
-        """Return, for each cell, the level after `level` and the step in which that is left."""
+    def age(self, level: ByteArray, step: int) -> None:
+        """Bring the levels up to this step."""
 
-    def renew(
-        self, cells: IntArray, level: ByteArray, indicator: FloatArray, step: int
-    ) -> ByteArray:
-        """Return, for each cell, the step that leaves the level which works have just given."""
+    def renew(self, works: Renewals, step: int) -> None:
+        """Start the paths again from what these works leave."""
+
+
+class Belief(Protocol):
+    """A belief is the level that the owner takes each component to have, in each future."""
+
+    def inspect(self, level: ByteArray, is_rated: BoolArray, step: int) -> None:
+        """Learn the true levels of the components that are rated in this step."""
+
+    def renew(self, works: Renewals, step: int) -> None:
+        """Learn what these works leave."""
+
+    def expect(self, level: ByteArray, step: int) -> None:
+        """Fill in the levels expected in this step, from what has been learnt so far."""
 
 
 class Sampler(Protocol):
     """A sampler is a dataclass of arrays, so that it can be packed and sent to a worker."""
 
     def paths(self, keys: Keys, seed: int, futures: range) -> SamplePaths:
-        """Draw these futures for the components that have these keys."""
+        """Draw one batch of futures for the components that have these keys."""
+
+    def belief(self) -> Belief:
+        """Return what the owner knows before the first step, for one batch of futures."""
 
 
 @dataclass(frozen=True)
@@ -83,15 +103,3 @@ class SampledLaw(Protocol):
 
         `thresholds` are shaped (threshold, component), in any order.
         """
-
-
-def first_step_from(time: np.ndarray) -> ByteArray:
-    """Return the first step that shows a change at this time, in years from the first step."""
-    steps = time.clip(0, NEVER)
-    return np.asarray(np.ceil(steps, out=steps).astype(np.int8))
-
-
-def split_cells(cells: IntArray, futures: int) -> tuple[IntArray, IntArray]:
-    """Return each cell's component and future, several times as fast as `np.divmod`."""
-    component = cells // futures
-    return component, cells - component * futures

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from models_engine import draws
-from models_engine.arrays import ByteArray, FloatArray, IntArray
+from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.draws import Keys, Purpose
 from models_engine.markov.chain import RATE_LIMITS
-from models_engine.sampling import SamplePaths, first_step_from, split_cells
+from models_engine.sampling import BATCH, Belief, Renewals, SamplePaths
 from models_engine.uncertainty import UNSUITED, UncertainRates, Uncertainty
 
 if TYPE_CHECKING:
@@ -90,73 +90,26 @@ class MarkovSampler:
         return np.asarray(logs.clip(-50, ceiling) + np.log(draws.pace(seed, futures, self.drift)))
 
     def paths(self, keys: Keys, seed: int, futures: range) -> SamplePaths:
-        return _MarkovPaths(self, keys, seed, futures)
+        from models_engine.markov.sample_paths import MarkovPaths
+
+        return MarkovPaths(self, keys, seed, futures)
+
+    def belief(self) -> Belief:
+        return _LastSeen(np.repeat(self.last_state[:, None], BATCH, axis=1))
 
 
-class _MarkovPaths:
-    """Each exit of a state draws its own exponential wait, and the shortest is taken."""
+@dataclass(frozen=True)
+class _LastSeen:
+    """The owner takes each component to be as the last inspection or works left it."""
 
-    def __init__(self, sampler: MarkovSampler, keys: Keys, seed: int, futures: range) -> None:
-        self._sampler, self._keys, self._futures = sampler, keys, len(futures)
-        self._future_keys = draws.future_keys(seed, futures, Purpose.AGEING)
-        logs = sampler.drawn_log_rates(seed, futures)
-        waits = np.vstack([np.exp(-logs), np.full(len(futures), np.inf)])
-        self._mean_waits = waits.astype(np.float32)
-        self._slowness = (1 / sampler.factors).astype(np.float32)
+    level: ByteArray
 
-    def start(self) -> tuple[ByteArray, ByteArray]:
-        sampler, state = self._sampler, self._sampler.last_state
-        keys, components = self._keys[:, None] + self._future_keys, np.arange(len(state))
-        waits = [
-            draws.exponential(draws.bits(keys, number))
-            * self._mean_waits[move]
-            * self._slowness[components, move][:, None]
-            for number, move in enumerate(sampler.exit_move[:, state])
-        ]
-        level = np.repeat(state, self._futures)
-        wait, self._next = self._shortest([of_exit.ravel() for of_exit in waits], level)
-        time = wait.reshape(keys.shape) - sampler.years_since_seen.astype(np.float32)[:, None]
-        self._time, self._moves = time.ravel(), np.zeros(len(level), dtype=np.uint8)
-        return level.reshape(keys.shape), first_step_from(time)
+    def inspect(self, level: ByteArray, is_rated: BoolArray, step: int) -> None:
+        rated = np.flatnonzero(is_rated)
+        self.level[rated] = level.take(rated, axis=0)
 
-    def advance(self, cells: IntArray, level: ByteArray) -> tuple[ByteArray, ByteArray]:
-        reached = (
-            self._sampler.exit_state[0].take(level) if self._next is None else self._next[cells]
-        )
-        return reached, self._enter(cells, reached, self._time.take(cells))
+    def renew(self, works: Renewals, step: int) -> None:
+        self.level[works.component, works.future] = works.level
 
-    def renew(
-        self, cells: IntArray, level: ByteArray, indicator: FloatArray, step: int
-    ) -> ByteArray:
-        return self._enter(cells, level, step)
-
-    def _enter(self, cells: IntArray, level: ByteArray, time: np.ndarray | int) -> ByteArray:
-        component, future = split_cells(cells, self._futures)
-        self._moves[cells] = count = self._moves.take(cells) + 1
-        keys = self._keys.take(component) + self._future_keys.take(future)
-        exits = self._sampler.exit_move
-        waits = [
-            draws.exponential(draws.bits(keys, count * np.uint32(len(exits)) + number))
-            * self._mean_waits.take(move * self._futures + future)
-            * self._slowness.take(component * self._slowness.shape[1] + move)
-            for number, move in enumerate(exits.take(level, axis=1))
-        ]
-        wait, reached = self._shortest(waits, level)
-        if self._next is not None and reached is not None:
-            self._next[cells] = reached
-        self._time[cells] = leaves = time + wait
-        return first_step_from(leaves)
-
-    def _shortest(
-        self, waits: list[np.ndarray], level: ByteArray
-    ) -> tuple[np.ndarray, ByteArray | None]:
-        """Return the shortest wait and the state that it reaches, or None if there is one exit."""
-        if len(waits) == 1:
-            return waits[0], None
-        wait, reached = waits[0], self._sampler.exit_state[0].take(level)
-        for other, states in zip(waits[1:], self._sampler.exit_state[1:], strict=True):
-            wait, reached = (
-                np.minimum(wait, other),
-                np.where(other < wait, states.take(level), reached),
-            )
-        return wait, reached
+    def expect(self, level: ByteArray, step: int) -> None:
+        level[:] = self.level

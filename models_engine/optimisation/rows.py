@@ -11,7 +11,12 @@ from models_engine.arrays import BoolArray, FloatArray, IntArray
 
 def over_limits(uses: FloatArray, limits: FloatArray | float) -> BoolArray:
     """Return which limits are exceeded by more than rounding."""
-    return uses > limits * (1 + 1e-12 * np.sign(limits)) + 1e-7
+    return uses > with_rounding(limits)
+
+
+def with_rounding(limits: FloatArray | float) -> FloatArray:
+    """Return the most that still counts as within each limit."""
+    return np.asarray(limits * (1 + 1e-12 * np.sign(limits)) + 1e-7)
 
 
 class RowKind(Enum):

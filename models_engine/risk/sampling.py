@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from models_engine import draws
-from models_engine.arrays import ByteArray, FloatArray, IntArray
+from models_engine.arrays import FloatArray, IntArray
 from models_engine.draws import Keys, Purpose
 from models_engine.risk.ages import age_at_indicator
-from models_engine.sampling import RestartedLaw, SamplePaths, first_step_from, split_cells
+from models_engine.sampling import Belief, RestartedLaw, SamplePaths
 from models_engine.uncertainty import UNSUITED, DurationUncertainty, UncertainDurations, Uncertainty
 
 if TYPE_CHECKING:
@@ -69,48 +69,29 @@ class DurationSampler:
     """Levels start at these indicators, shaped (level, component); the last row is infinite."""
     uncertainty: DurationUncertainty
 
-    def paths(self, keys: Keys, seed: int, futures: range) -> SamplePaths:
+    def drawn(self, keys: Keys, seed: int, futures: range) -> tuple[FloatArray, FloatArray]:
+        """Return durations shaped (component, future, stage), and the ages in the first year."""
         pairs = keys[:, None] + draws.future_keys(seed, futures, Purpose.DURATIONS)
         durations = self.uncertainty.draw(self.durations_years, pairs)
-        # A law's own uncertainty, written against the protocol alone, has no drift.
-        pace = draws.pace(seed, futures, getattr(self.uncertainty, "drift", 0))
-        return _DurationPaths(self, durations / pace[:, None], pace)
-
-
-class _DurationPaths:
-    def __init__(self, sampler: DurationSampler, durations: FloatArray, pace: FloatArray) -> None:
-        self._durations, self._shape = durations, durations.shape[:2]
-        ends = sampler.floors[1:].T
-        stages_passed = (ends[..., None] - np.arange(1, 4)).clip(0, 1)
-        self._age_at_end = stages_passed @ durations.swapaxes(1, 2)
-        """The age at which each level ends is shaped (component, level, future)."""
-        self._age_at_end[ends > 4] = np.inf
         ages = [
-            age_at_indicator(durations, sighting.indicator[:, None])
-            + sighting.years_ago[:, None] / pace
-            for sighting in sampler.uncertainty.sightings
+            age_at_indicator(durations, sighting.indicator[:, None]) + sighting.years_ago[:, None]
+            for sighting in self.uncertainty.sightings
         ]
+        age = np.fmax.reduce(ages) if ages else self.age_years[:, None]
         # Ages shrink with the durations, so that a faster pace leaves the past as it was.
-        age = np.fmax.reduce(ages) if ages else sampler.age_years[:, None] / pace
-        self._origin = -age.ravel()
+        pace = self.pace(seed, futures)
+        return durations / pace[:, None], age / pace
 
-    def start(self) -> tuple[ByteArray, ByteArray]:
-        time = self._origin.reshape(self._shape) + self._age_at_end[:, 0]
-        return np.zeros(self._shape, dtype=np.int8), first_step_from(time)
+    def pace(self, seed: int, futures: range) -> FloatArray:
+        """Return each future's pace. An uncertainty written to the protocol alone has no drift."""
+        return draws.pace(seed, futures, getattr(self.uncertainty, "drift", 0))
 
-    def advance(self, cells: IntArray, level: ByteArray) -> tuple[ByteArray, ByteArray]:
-        return level + 1, self._leaves(cells, level + 1)
+    def paths(self, keys: Keys, seed: int, futures: range) -> SamplePaths:
+        from models_engine.risk.sample_paths import DurationPaths
 
-    def renew(
-        self, cells: IntArray, level: ByteArray, indicator: FloatArray, step: int
-    ) -> ByteArray:
-        self._origin[cells] = step
-        worn = np.flatnonzero(indicator > 1)
-        durations = self._durations[split_cells(cells[worn], self._shape[1])]
-        self._origin[cells[worn]] -= age_at_indicator(durations, indicator[worn])
-        return self._leaves(cells, level)
+        return DurationPaths(self, keys, seed, futures)
 
-    def _leaves(self, cells: IntArray, level: ByteArray) -> ByteArray:
-        _, levels, futures = self._age_at_end.shape
-        place = (cells // futures * (levels - 1) + level) * futures + cells
-        return first_step_from(self._origin.take(cells) + self._age_at_end.take(place))
+    def belief(self) -> Belief:
+        from models_engine.risk.sample_paths import ModelledBelief
+
+        return ModelledBelief(self)

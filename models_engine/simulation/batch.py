@@ -1,223 +1,147 @@
-"""A batch runs one programme through many futures at once, year by year, under hard budgets."""
+"""A batch runs one programme through 64 futures at once, year by year, under hard budgets."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
 from models_engine import draws
-from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
+from models_engine.arrays import ByteArray, FloatArray
 from models_engine.draws import Purpose
-from models_engine.optimisation.rows import over_limits
-from models_engine.programme.budget_tracker import BudgetTracker, Jobs, totals_by
-from models_engine.sampling import split_cells
+from models_engine.optimisation.rows import with_rounding
+from models_engine.programme.budget_tracker import SPEND_TOLERANCE
+from models_engine.sampling import BATCH, NEVER, Renewals
+from models_engine.simulation import funding
 from models_engine.simulation.experiment import READINGS, Experiment
-from models_engine.simulation.policy import Orders, Queue
-
-FIRST_BLOCK = 512
-"""A queue is read in growing blocks, since the money usually runs out near its head."""
-
-
-class PaidJobs(NamedTuple):
-    """These entries of a queue have been paid, each in one future."""
-
-    entry: IntArray
-    future: IntArray
-    price: FloatArray
+from models_engine.simulation.funding import Service
+from models_engine.simulation.knowledge import KnownLevels
+from models_engine.simulation.policy import Orders
+from models_engine.simulation.queues import Queue
 
 
-@dataclass(frozen=True)
-class FoundJobs:
-    """These entries of a queue have come up, and are sorted by priority and then by future."""
+class _Totals:
+    """The readings are added up by (future, reading), following the few components that change."""
 
-    entry: IntArray
-    price: FloatArray
-    jobs: Jobs
+    def __init__(self, readings: FloatArray, level: ByteArray) -> None:
+        first = level[:, 0]
+        self._readings, self._counted = readings, np.repeat(first[:, None], BATCH, axis=1)
+        self._totals = np.tile(readings[np.arange(len(first)), first].sum(axis=0), (BATCH, 1))
 
-    def __len__(self) -> int:
-        return len(self.entry)
-
-    def only(self, kept: BoolArray) -> "FoundJobs":
-        which = np.flatnonzero(kept)
-        jobs = Jobs(*(values.take(which, axis=0) for values in vars(self.jobs).values()))
-        return FoundJobs(self.entry[which], self.price[which], jobs)
-
-    def paid(self, which: IntArray | slice = slice(None)) -> PaidJobs:
-        return PaidJobs(self.entry[which], self.jobs.future[which], self.price[which])
+    def at(self, level: ByteArray) -> FloatArray:
+        funding.recount(self._totals, self._readings, self._counted, level)
+        return self._totals.copy()
 
 
 class FutureBatch:
-    """Arrays are shaped (component, future), and totals follow the few components that change."""
+    """A batch of fewer futures is filled up with those that follow, which are then left out."""
 
     def __init__(self, experiment: Experiment, futures: range) -> None:
-        self._experiment, self._futures = experiment, len(futures)
-        self._starts = np.append(0, experiment.ends[:-1])
-        self._paths = [
-            sampler.paths(experiment.keys[start:end], experiment.seed, futures)
-            for sampler, start, end in zip(
-                experiment.cohorts, self._starts, experiment.ends, strict=True
-            )
-        ]
-        self._level, self._leaves = map(
-            np.vstack, zip(*(paths.start() for paths in self._paths), strict=True)
-        )
+        self._experiment, self._asked = experiment, len(futures)
+        futures = range(futures.start, futures.start + BATCH * futures.step, futures.step)
+        self._spans = list(map(slice, [0, *experiment.ends[:-1]], experiment.ends))
+        self._level = np.empty((len(experiment.keys), BATCH), dtype=np.int8)
+        self._paths = []
+        for sampler, span in zip(experiment.cohorts, self._spans, strict=True):
+            self._paths.append(sampler.paths(experiment.keys[span], experiment.seed, futures))
+            self._paths[-1].start(self._level[span])
+        self._totals = self._known_totals = _Totals(experiment.readings, self._level)
+        self._known: KnownLevels | None = None
         self._free_from = np.zeros(self._level.shape, dtype=np.int8)
-        self._is_late = np.zeros(self._level.shape, dtype=bool)
-        self._levels = experiment.readings.shape[1]
-        self._readings = experiment.readings.reshape(-1, experiment.readings.shape[2])
-        known = experiment.readings[np.arange(len(self._level)), self._level[:, 0]].sum(axis=0)
-        self._totals = np.tile(known, (len(futures), 1))
-        self._tracker = BudgetTracker(
-            experiment.accounts, experiment.site, experiment.centre, len(futures)
-        )
-        self._spend = np.zeros((len(futures), len(experiment.held)))
-        variance = float(draws.log_variance(experiment.cost_spread)) / 2
-        self._own_costs = draws.lognormal_quantiles(variance)
-        self._cost_keys = draws.future_keys(experiment.seed, futures, Purpose.OWN_COST)
+        self._is_late = np.zeros(len(self._level), dtype=np.int64)
+        self._left = np.tile(experiment.accounts.limits * (1 + SPEND_TOLERANCE), (BATCH, 1, 1))
+        self._spend = np.zeros((BATCH, len(experiment.held)))
+        own = draws.lognormal_quantiles(float(draws.log_variance(experiment.cost_spread)) / 2)
         shared = draws.bits(draws.future_keys(experiment.seed, futures, Purpose.SHARED_COST))
-        self._shared_cost = draws.pick(self._own_costs, shared)
+        cost_keys = draws.future_keys(experiment.seed, futures, Purpose.OWN_COST)
+        self._overruns = funding.Overruns(experiment.keys, cost_keys, own, draws.pick(own, shared))
+        # Only the pages that are written to take memory.
+        kinds = np.int64, np.int64, np.int8, np.float64, np.bool_
+        self._paid = funding.Paid(*(np.empty(self._level.size, kind) for kind in kinds))  # type: ignore[arg-type]
+        self.unseen = np.zeros((BATCH, *experiment.target_limits.shape))
+        """This much counts against a target unknown to the owner, by (future, target, year)."""
 
     def run(self, orders: Sequence[Orders]) -> FloatArray:
         """Return the spend, then the readings after works, shaped (future, year, series)."""
-        accounts, years = self._experiment.accounts, []
-        for step in range(len(self._experiment.held)):
-            self._step = step
-            self._age()
+        experiment, years = self._experiment, []
+        if orders and experiment.knowledge:
+            beliefs = zip(self._spans, (own.belief() for own in experiment.cohorts), strict=True)
+            self._known = KnownLevels(experiment.knowledge, list(beliefs))
+            self._known_totals = _Totals(experiment.readings, self._level)
+        for step, inflation in enumerate(experiment.accounts.inflation):
+            for paths, span in zip(self._paths, self._spans, strict=True):
+                paths.age(self._level[span], step)
+            if self._known:
+                self._known.open_year(self._level, step)
             if orders:
-                self._fund(orders[step])
-            totals = self._totals.copy()
-            totals[:, READINGS.index("backlog")] *= self._shared_cost * accounts.inflation[step]
+                self._fund(orders[step], step)
+            totals = self._totals.at(self._level)
+            if self._known and np.isfinite(orders[step].aims).any():
+                known = self._known_totals.at(self._known.corrective)
+                self.unseen[..., step] = (totals - known)[:, len(READINGS) :]
+            totals[:, READINGS.index("backlog")] *= self._overruns.shared * inflation
             years.append(totals)
-        return np.dstack([self._spend, np.stack(years, axis=1)])
+        return np.dstack([self._spend, np.stack(years, axis=1)])[: self._asked]
 
-    def _age(self) -> None:
-        for paths, start, end in zip(self._paths, self._starts, self._experiment.ends, strict=True):
-            level, leaves = self._level[start:end].ravel(), self._leaves[start:end].ravel()
-            moving = changed = np.flatnonzero(leaves <= self._step)
-            before = reached = level.take(changed)
-            while len(moving):
-                level[moving], leaves[moving] = reached, due = paths.advance(moving, reached)
-                again = np.flatnonzero(due <= self._step)
-                moving, reached = moving.take(again), reached.take(again)
-            column, future = split_cells(changed, self._futures)
-            self._count(start + column, future, before, level.take(changed))
+    def _fund(self, orders: Orders, step: int) -> None:
+        experiment, accounts = self._experiment, self._experiment.accounts
+        job_uses = accounts.job_uses[:, :, step].reshape(-1, accounts.limits.shape[1])
+        rows = np.flatnonzero(job_uses.any(axis=0) | (accounts.site_uses[step] > 0))
+        held = experiment.held[step][:, rows]
+        year = funding.YearAccounts(
+            step=step,
+            next_works=min(step + experiment.gap_years, NEVER),
+            room=np.ascontiguousarray(self._left[..., rows] - held),
+            job_uses=np.ascontiguousarray(job_uses[:, rows]),
+            site_uses=accounts.site_uses[step, rows],
+            is_open=np.zeros(len(self._level), dtype=np.int64),
+            dearest=np.full((len(held) * len(job_uses) * 2, BATCH), np.inf),
+            ordered=np.zeros((BATCH, len(job_uses) + 1)),
+        )
+        self._serve(orders.contracted, Service.CONTRACTED, year)
+        self._serve(orders.due, Service.DUE, year)
+        for column, (queue, aim) in enumerate(zip(orders.cures, orders.aims, strict=True)):
+            self._serve(queue, Service.CHOSEN, year, (len(READINGS) + column, aim))
+        self._serve(orders.others, Service.CHOSEN, year)
+        self._left[..., rows] = year.room + held
+        self._spend += year.ordered[:, :-1] @ np.tile(accounts.payments[:, step], (2, 1))
+        self._spend[:, step] += year.ordered[:, -1] * accounts.setup_costs[step]
 
-    def _count(
-        self, position: IntArray, future: IntArray, before: ByteArray, after: ByteArray
-    ) -> None:
-        row, shape = position * self._levels, (self._futures, len(self._readings))
-        moved = sparse.coo_array((np.ones(len(row)), (future, row + after)), shape=shape)
-        self._totals += moved @ self._readings
-        moved.col = row + before
-        self._totals -= moved @ self._readings
-
-    def _fund(self, orders: Orders) -> None:
-        tracker, experiment, step = self._tracker, self._experiment, self._step
-        tracker.open_year(step, experiment.held[step])
-        if len((queue := orders.contracted).position):
-            found = self._found(queue, self._is_at_level(queue), is_fixed=True)
-            tracker.pay_all(found.jobs)
-            self._carry_out(queue, [found.paid()])
-        if len((queue := orders.due).position):
-            is_due = self._is_late[queue.position] | ~queue.is_late[:, None]
-            found = self._found(queue, self._is_at_level(queue) & is_due)
-            self._is_late[found.jobs.position, found.jobs.future] = True
-            self._carry_out(queue, [self._pay(found)])
-        for target, queue in enumerate(orders.cures):
-            for found in self._blocks(queue):
-                if self._cure(queue, found, target, orders.aims[target]):
-                    break
-        self._carry_out(orders.others, [self._pay(found) for found in self._blocks(orders.others)])
-        self._spend[:, step] += tracker.opened * experiment.accounts.setup_costs[step]
-
-    def _is_at_level(self, queue: Queue) -> BoolArray:
-        return np.asarray(self._level[queue.position] == queue.level[:, None])
-
-    def _blocks(self, queue: Queue) -> Iterator[FoundJobs]:
-        """Yield the jobs that are found and might be paid from what earlier blocks have left."""
-        if not len(queue.position):
-            return
-        # All bits set, which is no level, where works are too recent.
-        level = self._level | -(self._free_from > self._step).view(np.int8)
-        cheapest = self._shared_cost * self._own_costs[0]
-        start, size = 0, FIRST_BLOCK
-        while start < len(queue.position):
-            block = slice(start, start + size)
-            dearest = self._tracker.dearest() / cheapest
-            category = self._tracker.funding_category(
-                queue.position[block], queue.preventive[block], queue.large[block]
-            )
-            kept = np.flatnonzero(queue.price[block] <= dearest.max(axis=1).take(category))
-            if len(kept):
-                entries = start + kept
-                found_at = level.take(queue.position.take(entries), axis=0)
-                is_found = found_at == queue.level.take(entries)[:, None]
-                if (price := queue.price.take(entries)).max() > dearest.min():
-                    # Rounding to single precision keeps the order of two prices, or ties them.
-                    most = dearest.astype(np.float32).take(category.take(kept), axis=0)
-                    is_found &= price.astype(np.float32)[:, None] <= most
-                yield self._found(queue, is_found, entries)
-            start, size = start + size, size + size // 2
-
-    def _found(
+    def _serve(
         self,
         queue: Queue,
-        is_found: BoolArray,
-        entries: IntArray | None = None,
-        is_fixed: bool = False,
-    ) -> FoundJobs:
-        """Price the jobs found. `is_found` is shaped (entry, future), for `entries` or for all."""
-        row, future = split_cells(np.flatnonzero(is_found), self._futures)
-        entry = row if entries is None else entries.take(row)
-        position, price = queue.position.take(entry), queue.price.take(entry)
-        if self._experiment.cost_spread and not is_fixed:
-            drawn = draws.bits(self._experiment.keys.take(position) + self._cost_keys.take(future))
-            price *= draws.pick(self._own_costs, drawn)
-            price *= self._shared_cost.take(future)
-        uses = self._tracker.uses_of(queue.preventive.take(entry), queue.large.take(entry))
-        uses *= price[:, None]
-        return FoundJobs(entry, price, Jobs(future, position, uses, np.ones(len(entry))))
-
-    def _pay(self, found: FoundJobs) -> PaidJobs:
-        return found.paid(np.flatnonzero(self._tracker.pay_in_order(found.jobs)))
-
-    def _cure(self, queue: Queue, found: FoundJobs, target: int, aim: float) -> bool:
-        """Pay for just enough jobs to reach `aim`, and return whether every future is there."""
-        column = len(READINGS) + target
-        while (is_over := over_limits(self._totals[:, column], aim)).any():
-            found = found.only(is_over[found.jobs.future] & self._tracker.could_pay(found.jobs))
-            if not len(found):
-                return False
-            future, row = found.jobs.future, found.jobs.position * self._levels
-            cured = self._readings[row + queue.level[found.entry], column]
-            cured -= self._readings[row + queue.level_after[found.entry], column]
-            is_needed = over_limits(
-                self._totals[future, column] - totals_by(cured, future) + cured, aim
-            )
-            self._carry_out(queue, [self._pay(found.only(is_needed))])
-            found = found.only(~is_needed)
-        return True
-
-    def _carry_out(self, queue: Queue, paid: Sequence[PaidJobs]) -> None:
-        if not any(len(jobs.entry) for jobs in paid):
+        service: Service,
+        year: funding.YearAccounts,
+        aim: tuple[int, float] | None = None,
+    ) -> None:
+        """Pay for a queue's jobs and carry them out, only until a reading is down to its `aim`."""
+        if not len(queue.job):
             return
-        entry, future, price = map(np.concatenate, zip(*paid, strict=True))
-        position, level = queue.position.take(entry), queue.level_after.take(entry)
-        cells = position * self._futures + future
-        self._count(position, future, queue.level.take(entry), level)
-        self._level.ravel()[cells] = level
-        self._free_from.ravel()[cells] = self._step + self._experiment.gap_years
-        self._is_late.ravel()[cells] = False
-        payments = self._experiment.accounts.payments[:, self._step]
-        by_size = future * len(payments) + queue.large.take(entry)
-        ordered = np.bincount(by_size, price, self._futures * len(payments))
-        self._spend += ordered.reshape(self._futures, -1) @ payments
-        for paths, start, end in zip(self._paths, self._starts, self._experiment.ends, strict=True):
-            own = np.flatnonzero((position >= start) & (position < end))
-            if len(own):
-                renewed, indicator = cells.take(own), queue.indicator_after.take(entry.take(own))
-                self._leaves.ravel()[renewed] = paths.renew(
-                    renewed - start * self._futures, level.take(own), indicator, self._step
-                )
+        experiment, overruns = self._experiment, self._overruns
+        known = self._level, self._level
+        if self._known and service == Service.CHOSEN:
+            known = self._known.preventive, self._known.corrective
+        if service == Service.CONTRACTED:
+            overruns = overruns._replace(own=np.ones_like(overruns.own), shared=np.ones(BATCH))
+        cure = funding.Cure(np.full(BATCH, np.inf), experiment.readings, 0)
+        if aim:
+            excess = self._known_totals.at(known[1])[:, aim[0]] - with_rounding(aim[1])
+            cure = funding.Cure(excess, experiment.readings, aim[0])
+        stock = funding.Stock(
+            experiment.site, experiment.centre, self._level, *known, self._free_from, self._is_late
+        )
+        entries = funding.Entries(
+            queue.job, queue.level, queue.inflation, queue.late, **vars(queue.jobs)
+        )
+        if count := funding.serve(entries, int(service), stock, overruns, year, cure, self._paid):
+            self._carry_out(funding.Paid(*(values[:count] for values in self._paid)), year.step)
+
+    def _carry_out(self, paid: funding.Paid, step: int) -> None:
+        for cohort, (paths, span) in enumerate(zip(self._paths, self._spans, strict=True)):
+            own = np.flatnonzero((paid.position >= span.start) & (paid.position < span.stop))
+            position, *effects, is_useful = (values.take(own) for values in paid)
+            works = Renewals(position - span.start, *effects)
+            if self._known:
+                self._known.renew(cohort, works, step)
+            if not is_useful.all():
+                works = Renewals(*(values[is_useful] for values in works))
+            self._level[span].ravel()[works.component * BATCH + works.future] = works.level
+            paths.renew(works, step)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,8 +15,10 @@ from models_engine.programme.planning import Comparison
 from models_engine.programme.trajectories import bands_of
 from models_engine.progress import Progress, part_of, unreported
 from models_engine.risk.criticality import HIGH_BAND, ROUNDING
-from models_engine.sampling import Sampler
+from models_engine.sampling import BATCH, Sampler
+from models_engine.simulation.knowledge import Knowledge
 from models_engine.simulation.policy import Orders, yearly_orders
+from models_engine.simulation.queues import JobCatalogue
 from models_engine.simulation.state_tables import TabledCohort
 from models_engine.uncertainty import Uncertainty
 
@@ -23,8 +26,8 @@ METHODS = ("no_works", "ranking", "optimised")
 READINGS = ("exposure", "low", "moderate", "high_risks", "backlog")
 """These are added up over the components, and so is each target after them."""
 
-CELLS_A_BATCH = 2**20
-LEAST_A_CHUNK = 64
+CELLS_A_CHUNK = 2**20
+"""A chunk has about this many components × futures, and from one to four batches."""
 
 
 @dataclass(frozen=True)
@@ -48,15 +51,17 @@ class Experiment:
     """The limits are shaped (target, year), and infinite where a target does not hold yet."""
     orders: Sequence[Sequence[Orders]]
     """Each of METHODS has its orders for each year."""
+    knowledge: Knowledge | None = None
+    """Without it, the policies see every component's level each year, and act at once."""
 
     @property
     def batch_size(self) -> int:
-        """This many futures run together. It depends on the stock alone, so rounding does too."""
-        return int(np.clip(2 ** round(np.log2(CELLS_A_BATCH / len(self.keys))), 16, 256))
+        """This many futures run together."""
+        return BATCH
 
     def chunks(self, futures: int) -> list[range]:
         """Split the futures into pieces of work that can be run apart."""
-        size = max(self.batch_size, LEAST_A_CHUNK)
+        size = int(np.clip(2 ** round(np.log2(CELLS_A_CHUNK / len(self.keys))), BATCH, 4 * BATCH))
         return [range(first, min(first + size, futures)) for first in range(0, futures, size)]
 
 
@@ -86,8 +91,9 @@ def build_experiment(
     for limit, target in zip(limits, targets, strict=True):
         limit[target.first_step :] = target.at_most
     counts = readings[..., len(READINGS) :]
-    ranking = yearly_orders(comparison, cohorts, counts, False, part_of(progress, 0, 0.5))
-    optimised = yearly_orders(comparison, cohorts, counts, True, part_of(progress, 0.5, 1))
+    orders = partial(yearly_orders, comparison, cohorts, JobCatalogue(setting, cohorts), counts)
+    ranking = orders(False, part_of(progress, 0, 0.5))
+    optimised = orders(True, part_of(progress, 0.5, 1))
     uncertain = zip(cohorts, uncertainties or [None] * len(cohorts), strict=True)
     return Experiment(
         seed=seed,

@@ -8,7 +8,6 @@ import numpy as np
 
 from models_engine.optimisation.rows import over_limits
 from models_engine.progress import Progress, unreported
-from models_engine.simulation.batch import FutureBatch
 from models_engine.simulation.experiment import METHODS, READINGS, Experiment
 from models_engine.simulation.summary import Summary
 
@@ -46,6 +45,9 @@ def simulate(
 
 
 def _summary(experiment: Experiment, futures: range, method: str) -> Summary:
+    # The compiler is slow to import, and pages have no need of it.
+    from models_engine.simulation.batch import FutureBatch
+
     values = FutureBatch(experiment, futures).run(experiment.orders[METHODS.index(method)])
     counted = np.swapaxes(values[..., len(SERIES) :], 1, 2)
     misses = np.asarray(over_limits(counted, experiment.target_limits).any(axis=2))

@@ -2,6 +2,8 @@
 
 from models_engine.simulation.experiment import METHODS
 from models_engine.simulation.futures import SERIES, merge
+from models_engine.simulation.informing import with_knowledge
+from models_engine.simulation.knowledge import Knowledge
 from models_engine.simulation.measuring import measured_against
 from models_engine.simulation.packing import pack, unpack
 from models_engine.simulation.summary import GROUPS, mean_margin, wilson_interval
@@ -11,6 +13,7 @@ __all__ = [
     "GROUPS",
     "METHODS",
     "SERIES",
+    "Knowledge",
     "Uncertainty",
     "mean_margin",
     "measured_against",
@@ -18,4 +21,5 @@ __all__ = [
     "pack",
     "unpack",
     "wilson_interval",
+    "with_knowledge",
 ]

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from models_engine.simulation.experiment import Experiment
-from models_engine.simulation.policy import Queue
 
 
 def measured_against(
@@ -19,7 +18,7 @@ def measured_against(
             replace(
                 year,
                 cures=[
-                    queue if is_pursued else _emptied(queue)
+                    queue if is_pursued else queue.emptied()
                     for queue, is_pursued in zip(year.cures, pursued, strict=True)
                 ],
             )
@@ -29,7 +28,3 @@ def measured_against(
     ]
     target_limits = np.where(holds, np.array(limits, dtype=float)[:, None], np.inf)
     return replace(experiment, target_limits=target_limits, orders=orders)
-
-
-def _emptied(queue: Queue) -> Queue:
-    return Queue(**{name: values[:0] for name, values in vars(queue).items()})

@@ -4,6 +4,7 @@ import io
 import json
 from collections.abc import Sequence
 from dataclasses import fields, is_dataclass
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,16 @@ from models_engine.programme.accounts import Accounts
 from models_engine.risk.sampling import DurationSampler
 from models_engine.simulation.chloride import UncertainChloride
 from models_engine.simulation.experiment import Experiment
-from models_engine.simulation.policy import Orders, Queue
+from models_engine.simulation.knowledge import Knowledge
+from models_engine.simulation.policy import Orders
+from models_engine.simulation.queues import Jobs, Queue
 from models_engine.simulation.summary import Summary
 from models_engine.uncertainty import Sighting, UncertainDurations
 
 RECORDS = {
     record.__name__: record
     for record in (
-        *(Accounts, Experiment, Orders, Queue, Summary),
+        *(Accounts, Experiment, Jobs, Knowledge, Orders, Queue, Summary),
         *(MarkovSampler, DurationSampler, Sighting, UncertainChloride, UncertainDurations),
     )
 }
@@ -28,15 +31,22 @@ RECORDS = {
 
 
 def pack(value: Any) -> bytes:
+    """Return the bytes of a value. Equal arrays, such as most years' queues, are kept once."""
     arrays: list[np.ndarray] = []
+    places: dict[tuple[Any, ...], int] = {}
+    records: dict[int, Any] = {}
 
     def outline(part: Any) -> Any:
         if isinstance(part, np.ndarray):
-            arrays.append(part)
-            return {"array": len(arrays) - 1}
+            key = part.dtype, part.shape, sha256(np.ascontiguousarray(part)).digest()
+            if places.setdefault(key, len(arrays)) == len(arrays):
+                arrays.append(part)
+            return {"array": places[key]}
         if is_dataclass(part):
-            values = {field.name: outline(getattr(part, field.name)) for field in fields(part)}
-            return {"record": type(part).__name__, "fields": values}
+            if id(part) not in records:
+                values = {field.name: outline(getattr(part, field.name)) for field in fields(part)}
+                records[id(part)] = {"record": type(part).__name__, "fields": values}
+            return records[id(part)]
         if isinstance(part, Sequence) and not isinstance(part, str):
             return [outline(element) for element in part]
         return part.item() if isinstance(part, np.generic) else part
@@ -47,7 +57,8 @@ def pack(value: Any) -> bytes:
 
 
 def unpack(content: bytes) -> Any:
-    arrays = np.load(io.BytesIO(content), allow_pickle=False)
+    """Return the value that was packed. Its equal arrays are one, so none may be changed."""
+    arrays = dict(np.load(io.BytesIO(content), allow_pickle=False))
 
     def filled(part: Any) -> Any:
         if isinstance(part, list):

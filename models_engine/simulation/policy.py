@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
+from models_engine.arrays import FloatArray
 from models_engine.programme.choices import Choices, first_moves
 from models_engine.programme.funding import Proposal, in_order, needs_of
 from models_engine.programme.planning import Comparison
@@ -14,22 +14,8 @@ from models_engine.programme.rollout import by_gain
 from models_engine.programme.sites import allocate_setup_costs
 from models_engine.programme.terms import Duty
 from models_engine.progress import Progress
+from models_engine.simulation.queues import JobCatalogue, Queue
 from models_engine.simulation.state_tables import TabledCohort
-
-
-@dataclass(frozen=True)
-class Queue:
-    """A queue lists jobs by priority, each to be done if its component is found at `level`."""
-
-    position: IntArray
-    level: ByteArray
-    level_after: ByteArray
-    indicator_after: FloatArray
-    preventive: ByteArray
-    large: ByteArray
-    price: FloatArray
-    is_late: BoolArray
-    """Such a job is only for a component whose due works went unpaid in an earlier year."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +33,7 @@ class Orders:
 def yearly_orders(
     comparison: Comparison,
     cohorts: Sequence[TabledCohort],
+    catalogue: JobCatalogue,
     counts: FloatArray,
     is_optimised: bool,
     progress: Progress,
@@ -91,11 +78,11 @@ def yearly_orders(
         ]
         years.append(
             Orders(
-                contracted=_queue(needs[needs["imposed"] & ~is_due]),
-                due=_queue(np.concatenate([late, needs[is_due]]), late=len(late)),
-                cures=[_queue(of_target) for of_target in cures],
+                contracted=catalogue.contracts(needs[needs["imposed"] & ~is_due]),
+                due=catalogue.queue(np.concatenate([late, needs[is_due]]), step, late=len(late)),
+                cures=[catalogue.queue(of_target, step) for of_target in cures],
                 aims=aims[:, step],
-                others=_queue(others),
+                others=catalogue.queue(others, step),
             )
         )
     return years
@@ -156,16 +143,3 @@ def _cures(
     needs = np.concatenate([first[cured(first) > 0], rest])
     cells = needs["position"].astype(np.int64) * counts.shape[1] + needs["state"]
     return needs[np.sort(np.unique(cells, return_index=True)[1])]
-
-
-def _queue(needs: np.ndarray, late: int = 0) -> Queue:
-    return Queue(
-        position=needs["position"].astype(np.int64),
-        level=needs["state"].astype(np.int8),
-        level_after=needs["target"].astype(np.int8),
-        indicator_after=needs["leaves"].copy(),
-        preventive=needs["preventive"].copy(),
-        large=needs["large"].copy(),
-        price=needs["price"].copy(),
-        is_late=np.arange(len(needs)) < late,
-    )

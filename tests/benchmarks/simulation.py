@@ -6,7 +6,7 @@ import numpy as np
 
 from models_engine.programme import Target, Terms, least_budget, plan_works
 from models_engine.simulation import UncertainDurations, UncertainRates, build_experiment, simulate
-from models_engine.simulation.experiment import METHODS
+from models_engine.simulation.internal import METHODS, Knowledge, pack, with_knowledge
 from tests.support.graded import nbi_cohorts
 from tests.support.piers import cohort_of, random_piers
 
@@ -52,13 +52,23 @@ def least_seconds(work, *arguments):
     return min(seconds)
 
 
+def inspected(experiment):
+    """Each component is rated every third year, and works follow after one or two."""
+    turns = np.arange(YEARS)[:, None] + np.arange(len(experiment.keys))
+    return with_knowledge(experiment, Knowledge(turns % 3 == 0))
+
+
 def beside_numpy(label, experiment):
     components = len(experiment.keys)
     peer = least_seconds(draw_uniforms, components)
     print(f"{label}, {components:,} components, {FUTURES:,} futures: numpy draws in {peer:.2f} s")
-    for method in METHODS:
-        seconds = least_seconds(simulate, experiment, FUTURES, [method])
-        print(f"  {method:<10}{seconds:6.2f} s, {seconds / peer:4.1f} times (limit: 5)")
+    print(f"  The experiment packs into {len(pack(inspected(experiment))) / 1e6:.1f} MB")
+    for knowledge, own in [("every grade", experiment), ("inspections", inspected(experiment))]:
+        simulate(own, 1)  # loads the compiled loops
+        for method in METHODS:
+            seconds = least_seconds(simulate, own, FUTURES, [method])
+            times = f"{seconds:6.2f} s, {seconds / peer:4.1f} times (limit: 3)"
+            print(f"  Knowing {knowledge}, {method:<10}{times}")
 
 
 def binding_target():

@@ -11,6 +11,7 @@ from models_engine.chloride import Ingress
 from models_engine.chloride.reliability import Spreads, initiation_probability
 from models_engine.markov import MarkovLaw, Pairs, fit_chain, generator_from_rates, one_grade_down
 from models_engine.markov.transitions import transition_matrices
+from models_engine.optimisation import rounding
 from models_engine.programme import (
     Action,
     Cohort,
@@ -19,7 +20,6 @@ from models_engine.programme import (
     Target,
     Terms,
     plan_works,
-    settlement,
 )
 from models_engine.risk import DurationLaw
 from models_engine.simulation import (
@@ -58,7 +58,7 @@ BINDING_TARGET = Terms(targets=[Target(106, 5, np.full(220, 3.0))])
 @pytest.fixture(autouse=True)
 def _no_integer_search(monkeypatch):
     """It takes seconds to gain a little, and any programme will do to simulate."""
-    monkeypatch.setattr(settlement, "SEARCH_SIZES", ())
+    monkeypatch.setattr(rounding, "SEARCH_SIZES", ())
 
 
 def expected(programme):
@@ -133,7 +133,8 @@ def test_memory_does_not_grow_with_the_number_of_futures():
         simulate(experiment, futures, ["ranking"])
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[1] < 1.2 * peaks[0]
+    # Keeping the figures of the 20,000 further futures would take ten times this.
+    assert peaks[1] - peaks[0] < 280_000
 
 
 def test_a_component_ages_alike_in_scenarios_of_different_perimeters():
