@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import cycle
-from typing import Any
 
 import plotly.graph_objects as go
 from django.utils.translation import gettext as _
@@ -120,29 +119,3 @@ def _mark_works(figure: go.Figure, structure: Structure) -> None:
     for day in days:
         line = {"color": colours.UNKNOWN, "width": 1, "dash": "dot"}
         figure.add_shape(type="line", x0=day, x1=day, y0=0, y1=0.95, yref="paper", line=line)
-
-
-def grade_history_chart(
-    summary: InventorySummary, history: Mapping[str, Any], measure: str
-) -> go.Figure:
-    bars = [
-        go.Bar(
-            name=charts.plain(total.grade.code),
-            x=history["years"],
-            y=values,
-            marker_color=total.grade.colour,
-        )
-        for total in reversed(summary.grades)
-        if (values := history[measure].get(str(total.grade.pk)))
-    ]
-    title = _("% of deck area") if measure == "area" else _("% of structures")
-    return charts.yearly_figure(bars, title, ".1f").update_layout(
-        barmode="stack",
-        barnorm="percent",
-        bargap=0.1,
-        xaxis={
-            "type": "linear",
-            "tickformat": "d",
-            "dtick": 1 if len(history["years"]) <= 10 else 5,
-        },
-    )

@@ -11,14 +11,13 @@ from django_filters import (
     CharFilter,
     ChoiceFilter,
     FilterSet,
-    ModelChoiceFilter,
     MultipleChoiceFilter,
 )
 
 from bridgeapp.networks.models import Network
 from inventory.models import Grade, Inspection, Structure
 from inventory.perimeters.forms import CriterionWidget
-from inventory.perimeters.selection import criteria, having
+from inventory.perimeters.selection import Criterion, criteria, having
 
 
 def _before(field: str) -> Subquery:
@@ -54,7 +53,6 @@ class StructureFilter(FilterSet):
     filters: dict[str, Any]
 
     q = CharFilter(label=_("Search"), method="search")
-    grade = ModelChoiceFilter("latest_inspection__grade", label=_("Grade"), empty_label=_("All"))
     status = ChoiceFilter(
         label=_("Status"),
         choices=[(code, label) for code, (label, _rows) in STATUSES.items() if code],
@@ -75,10 +73,16 @@ class StructureFilter(FilterSet):
             for criterion in criteria(network)
             if criterion.is_used or criterion.key in data
         }
-        self.filters = {"q": self.filters["q"], **chosen_among, **self.filters}
-        self.filters["grade"].queryset = Grade.objects.filter(
-            scale__network=network, scale__grades_structures=True
+        grades = Grade.objects.filter(scale__network=network, scale__grades_structures=True)
+        labels = {str(grade.pk): grade.label for grade in grades}
+        chosen_among["grade"] = MultipleChoiceFilter(
+            "latest_inspection__grade",
+            label=_("Grade"),
+            choices=list(labels.items()),
+            widget=CriterionWidget(Criterion("grade", str(_("Grade")), labels, is_used=True)),
+            distinct=False,
         )
+        self.filters = {"q": self.filters["q"], **chosen_among, **self.filters}
 
     def filter_queryset(self, queryset: QuerySet[Structure]) -> Any:
         status = STATUSES[self.form.cleaned_data.get("status", "")][1]

@@ -81,7 +81,3 @@ def overdue_structures(network: Network) -> list[int]:
     serving = network.structures.filter(is_retired=False)
     rows = next_inspections(network, serving)
     return once(key, lambda: [row["pk"] for row in rows if row["is_overdue"]])
-
-
-def count_overdue(network: Network) -> int:
-    return len(overdue_structures(network))

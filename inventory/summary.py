@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
-from django.db.models import Case, CharField, Count, F, Q, Sum, When
+from django.db.models import Case, CharField, Count, F, Q, QuerySet, Sum, When
 from django.db.models.functions import Cast, Coalesce
 from django.utils import timezone
 
 from bridgeapp.networks.models import Network
-from inventory.attention import needing_attention
 from inventory.histories import frame
 from inventory.models import Grade, Inspection, Structure
 from inventory.models.structures import BRIDGE_VALUE_A_M2, TUNNEL_VALUE_A_M, WALL_VALUE_A_M2
@@ -40,10 +39,6 @@ class InventorySummary:
         return self.in_service - sum(total.structures for total in self.grades)
 
     @property
-    def worsened(self) -> int:
-        return len(needing_attention(self.network, "worsened"))
-
-    @property
     def by_grade(self) -> dict[str, int]:
         counts: Counter[str] = Counter()
         for total in self.grades:
@@ -51,15 +46,16 @@ class InventorySummary:
         return dict(counts)
 
 
-def summarise(network: Network) -> InventorySummary:
-    serving = Q(is_retired=False)
-    totals = network.structures.aggregate(
+def summarise(network: Network, among: QuerySet[Structure] | None = None) -> InventorySummary:
+    """Return the totals of a network or, but for `inspections`, of some of its structures."""
+    structures, serving = network.structures.all() if among is None else among, Q(is_retired=False)
+    totals = structures.aggregate(
         structures=Count("pk"),
         in_service=Count("pk", filter=serving),
         unlocated=Count("pk", filter=serving & Q(latitude=None)),
         area=Sum("deck_area_m2", filter=serving, default=0),
     )
-    rows = network.structures.filter(serving).values_list("latest_inspection__grade")
+    rows = structures.filter(serving).values_list("latest_inspection__grade")
     found = {
         grade: (count, area)
         for grade, count, area in rows.annotate(Count("pk"), area=Sum("deck_area_m2", default=0))
@@ -97,7 +93,7 @@ def grades_by_year(network: Network) -> pd.DataFrame:
     return seen.groupby(["structure", "year"])["grade"].last().astype(float).unstack().ffill(axis=1)
 
 
-def replacement_value(network: Network) -> float:
+def replacement_value(structures: QuerySet[Structure]) -> float:
     """Return the value of the structures in service; those with no size count for nothing."""
     usual = Case(
         When(type=Structure.Type.GANTRY, then=0.0),
@@ -105,7 +101,7 @@ def replacement_value(network: Network) -> float:
         When(type=Structure.Type.WALL, then=F("deck_area_m2") * WALL_VALUE_A_M2),
         default=F("deck_area_m2") * BRIDGE_VALUE_A_M2,
     )
-    serving = network.structures.filter(is_retired=False)
+    serving = structures.filter(is_retired=False)
     return float(
         serving.aggregate(value=Sum(Coalesce("replacement_value", usual), default=0))["value"]
     )

@@ -5,10 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from django import forms
-from django.forms.utils import flatatt
 from django.http import HttpRequest, QueryDict
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError, UserError
@@ -30,21 +27,6 @@ def errors_shown_on(form: forms.BaseForm, field: str | None = None) -> Iterator[
         yield
     except UserError as error:
         form.add_error(field, [str(error), *error.details])
-
-
-class LongSelect(forms.Select):
-    """This list writes hundreds of plain options itself; Django renders two templates for each."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        options = (
-            (code, " selected" * (str(code) == str(value or "")), label)
-            for code, label in self.choices
-        )
-        return format_html(
-            "<select{}>{}</select>",
-            flatatt(self.build_attrs(self.attrs | {"name": name}, attrs)),
-            format_html_join("", '<option value="{}"{}>{}</option>', options),
-        )
 
 
 class DayInput(forms.DateInput):

@@ -3,8 +3,9 @@
 from django.urls import path
 
 from scenarios.ageing import views as ageing
-from scenarios.pages import overview, views
+from scenarios.pages import views
 from scenarios.pages.chloride import views as chloride
+from scenarios.pages.overview import views as overview
 from scenarios.pages.risk import views as risk
 from scenarios.pages.structure import views as structure
 from scenarios.programmes import views as programmes

@@ -19,6 +19,7 @@ __all__ = [
     "SavedGravityTables",
     "SavedGrid",
     "StructureTotals",
+    "YearTotals",
 ]
 
 DEFAULT_GRID = CriticalityGrid()
@@ -43,6 +44,18 @@ class AssessmentAssumptions(StockAssumptions):
     """Under projects, this stake's chances are exact; the others take the parts as independent."""
 
 
+class YearTotals(Record):
+    """These are one year's figures of `StructureTotals`."""
+
+    year: int
+    high_risk_structures: float
+    high_risk_structures_m2: float
+    shares: dict[str, float]
+    shares_by_count: dict[str, float]
+    assessed: int
+    assessed_m2: float
+
+
 class StructureTotals(Record):
     """Lists hold expectations by year. Shares are percentages, keyed by condition class.
 
@@ -56,6 +69,18 @@ class StructureTotals(Record):
     shares_by_count: dict[str, list[float]]
     assessed: int
     assessed_m2: float
+
+    def in_year(self, year: int) -> YearTotals:
+        step = self.years.index(year)
+        return YearTotals(
+            year=year,
+            high_risk_structures=self.high_risk_structures[step],
+            high_risk_structures_m2=self.high_risk_structures_m2[step],
+            shares={key: shares[step] for key, shares in self.shares.items()},
+            shares_by_count={key: shares[step] for key, shares in self.shares_by_count.items()},
+            assessed=self.assessed,
+            assessed_m2=self.assessed_m2,
+        )
 
 
 def _nest_under(field: str) -> Upgrade:

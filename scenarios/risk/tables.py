@@ -30,7 +30,8 @@ class FrameData(TableData):
     data: pd.DataFrame
 
     def __init__(self, frame: pd.DataFrame, grades: dict[Any, Grade]) -> None:
-        super().__init__(frame.sort_values(["criticality", "chance_high"], ascending=False))
+        order = frame.columns.intersection(["chance_classes"]).tolist()
+        super().__init__(frame.sort_values([*order, "criticality", "chance_high"], ascending=False))
         self._grades = grades
 
     def __len__(self) -> int:
@@ -64,7 +65,10 @@ class RiskTable(NetworkTable):
     road = tables.Column(_("Road"), attrs={"td": {"class": "text-nowrap"}})
     grade = GradeColumn(_("Last grade"))
 
-    def __init__(self, structures: pd.DataFrame, network: Network, stake: str, year: int) -> None:
+    def __init__(
+        self, structures: pd.DataFrame, network: Network, stake: str, year: int, classes: str = ""
+    ) -> None:
+        """Given the name of some condition `classes`, the table has the chance of them too."""
         is_contract = stake == CONTRACT
         columns = [
             ("danger", NumberColumn(_("Modelled index") if is_contract else _("Danger"))),
@@ -76,6 +80,8 @@ class RiskTable(NetworkTable):
                 PercentColumn(_("Chance off target") if is_contract else _("Chance of high")),
             ),
         ]
+        if classes:
+            columns.append(("chance_classes", PercentColumn(_("Chance of “%s”") % classes)))
         grades = Grade.objects.filter(scale__network=network).in_bulk()
         super().__init__(FrameData(structures, grades), network, extra_columns=columns)
         self.columns["number"].column.query = f"?stake={stake}&year={year}"

@@ -20,6 +20,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import Right
 from inventory.exports import GEOJSON, point_collection
 from inventory.models import Grade, Structure
+from inventory.perimeters.text import parse_perimeter
 from scenarios.pages.risk.forms import RiskFilter
 from scenarios.risk.bands import UNASSESSED, describe_band
 from scenarios.risk.models import CONTRACT, Assessment
@@ -42,6 +43,8 @@ class Risks(Filter):
     road: str | None = None
     type: Structure.Type | None = None
     family: Id | None = None
+    perimeter: str | None = None
+    """Several fields and values, as in `owner=01;road=I-95,I-70`."""
     kind: Id | None = None
     """Only the components of this kind. Ids are in the catalogue."""
     attention: Literal["any", "alarming", "worsened", "overdue"] | None = None
@@ -115,7 +118,14 @@ def _assessment(network: Network, wanted: Risks) -> Assessment:
 def _select(network: Network, wanted: Risks) -> SelectedRisks:
     """The page falls back on a default where a value is not valid; a program is told."""
     assessment, structures = _assessment(network, wanted), structures_of(network)
-    form = RiskFilter(wanted.as_query(), network, assessment, structures)
+    query = wanted.as_query()
+    for key, values in parse_perimeter(network, wanted.perimeter or "").root.items():
+        if key in query:
+            raise UserError(_("Give “%s” alone or in the perimeter, not both.") % key)
+        query.setlist(key, list(values))
+    form = RiskFilter(query, network, assessment)
+    if form.scope.fault:
+        raise UserError(form.scope.fault)
     stake, year = form.chosen["stake"], form.chosen["year"]
     if wanted.year not in (None, year):
         years = {"first": assessment.first_year, "last": assessment.last_year}

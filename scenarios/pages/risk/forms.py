@@ -1,5 +1,6 @@
 """These forms read the Risk page's filter from the address, and override a gravity."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import pandas as pd
@@ -8,23 +9,34 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
-from bridgeapp.ui.forms import LongSelect
+from bridgeapp.ui.formats import labelled
 from inventory.attention import REASONS, needing_attention
-from inventory.models import Structure
-from scenarios.programmes.models import Method
+from inventory.perimeters.selection import ids_within
+from scenarios.pages.perimeters import PerimeterForm
+from scenarios.pages.risk.programmes import NO_WORKS, ProgrammeChoices
 from scenarios.questions.fields import ALL, optional_choice
 from scenarios.risk.bands import UNASSESSED
-from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Basis, Stake
+from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
+from scenarios.risk.shares.ranges import ClassRange, class_ranges, range_of, single_class
 
 PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area", "side")
 """A click on a map, grid or chart sets these fields, which have no control."""
-PERIMETER = ("centre", "road", "family", "type", "kind", "attention")
 
 
 def _hidden_number(low: int, high: int) -> forms.IntegerField:
     return forms.IntegerField(
         min_value=low, max_value=high, required=False, widget=forms.HiddenInput
     )
+
+
+def _years_shown(
+    network: Network, assessment: Assessment, programme: str, known: Collection[str]
+) -> range:
+    """Return the years assessed, with those of the programme chosen, which may run longer."""
+    ends = [assessment.first_year, assessment.last_year]
+    if programme and programme in known:
+        ends += network.assessments.values_list("first_year", "last_year").get(pk=programme)
+    return range(min(ends), max(ends) + 1)
 
 
 class RiskFilter(forms.Form):
@@ -37,10 +49,8 @@ class RiskFilter(forms.Form):
     compare = forms.BooleanField(label=_("Compare"), required=False)
     programme_2 = optional_choice(_("Beside it: works"))
     year_2 = optional_choice(_("Beside it: year"))
-    centre = optional_choice(_("Centre"))
-    road = forms.ChoiceField(label=_("Road"), required=False, widget=LongSelect)
-    family, kind = optional_choice(_("Family")), optional_choice(_("Component"))
-    type = optional_choice(_("Type"), [ALL, *Structure.Type.choices])
+    kind = optional_choice(_("Component"))
+    classes = optional_choice(_("List by chance of being"))
     attention = optional_choice(_("To watch"), [ALL, *REASONS.items()])
     band = _hidden_number(UNASSESSED, 3)
     danger, gravity = _hidden_number(1, 6), _hidden_number(1, 6)
@@ -49,45 +59,54 @@ class RiskFilter(forms.Form):
     """When two grids are compared, this says which one was picked in."""
     area = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(
-        self, data: QueryDict, network: Network, assessment: Assessment, structures: pd.DataFrame
-    ) -> None:
+    def __init__(self, data: QueryDict, network: Network, assessment: Assessment) -> None:
         super().__init__(data)
-        self._network = network
-        planned = network.assessments.filter(method__in=Method.values).values_list(
-            "pk", "scenario__name", "method", "scenario__inputs__basis"
-        )
+        self._network, self.scope = network, PerimeterForm(data, network)
         kinds = list(network.component_kinds.all())
-        has_parts = not all(kind.is_overall for kind in kinds)
-        self.by_overall_grade = {
-            pk for pk, *_rest, basis in planned if has_parts and basis == Basis.OVERALL
-        }
-        programmes = [("", Method.NO_WORKS.label)] + [
-            (pk, f"{name} · {Method(method).label}")
-            for pk, name, method, _basis in planned
-            if method != Method.NO_WORKS or pk in self.by_overall_grade
-        ]
-        self.programmes = {str(pk): label for pk, label in programmes}
-        choices = {
-            "programme": programmes,
-            "programme_2": programmes,
-            "year_2": [("", _("The same")), *((year, year) for year in assessment.years)],
-            "family": [ALL, *((family.pk, str(family)) for family in network.families.all())],
-            "kind": [ALL, *((kind.pk, str(kind)) for kind in kinds)],
-            **{
-                name: [ALL, *((text, text) for text in sorted(structures[name].unique()) if text)]
-                for name in ("centre", "road")
-            },
-        }
-        for name, own in choices.items():
-            field: Any = self.fields[name]
-            field.choices = own
+        self.programmes = ProgrammeChoices(network, len({kind.is_overall for kind in kinds}) == 2)
+        labels, classes = self.programmes.labels, assessment.rests_on.classes or []
+        self.years = _years_shown(network, assessment, data.get("programme", ""), labels)
+        singles = {condition.key: single_class(condition) for condition in classes}
+        offered = class_ranges(classes)
+        better = [range_of(classes, key, or_better=True) for key in singles]
+        self._ranges = singles | offered | {found.code: found for found in better}
+        self._set_choices(
+            programme=labels.items(),
+            programme_2=labels.items(),
+            year_2=[("", _("The same")), *((year, year) for year in self.years)],
+            kind=[ALL, *((kind.pk, str(kind)) for kind in kinds)],
+            classes=[(code, code) for code in self._ranges],
+        )
         self.is_valid()
         self.chosen: dict[str, Any] = {name: self.cleaned_data.get(name) for name in self.fields}
-        self.chosen["stake"] = self.chosen["stake"] or Stake.SAFETY.value
-        if self.chosen["year"] not in assessment.years:
-            self.chosen["year"] = assessment.years[-1 if self.chosen["stake"] == CONTRACT else 0]
+        chosen = self.chosen
+        chosen["stake"] = chosen["stake"] or Stake.SAFETY.value
+        if chosen["year"] not in self.years:
+            chosen["year"] = assessment.years[-1 if chosen["stake"] == CONTRACT else 0]
         self.errors.clear()
+
+        first, second = chosen["programme"] or NO_WORKS, chosen["programme_2"] or NO_WORKS
+        self.shown = self.programmes.paired(first, second) if chosen["compare"] else (first, first)
+        """These are the codes of the programmes on the two sides."""
+        offered |= {self.class_range.code: self.class_range} if self.class_range else {}
+        self._set_choices(
+            programme=self.programmes.offered(first),
+            programme_2=self.programmes.offered(second if second in self.shown else "", first),
+            classes=[
+                ("", _("At high risk")),
+                *((code, own.label) for code, own in offered.items()),
+            ],
+        )
+
+    def _set_choices(self, **choices: Iterable[tuple[Any, Any]]) -> None:
+        for name, own in choices.items():
+            field: Any = self.fields[name]
+            field.choices = list(own)
+
+    @property
+    def class_range(self) -> ClassRange | None:
+        """Return the condition classes by whose chance the structures are listed, if any."""
+        return self._ranges.get(self.chosen["classes"])
 
     def clean_area(self) -> list[float] | None:
         """Return the area's west, east, south and north bounds, or None if it is not valid."""
@@ -100,10 +119,8 @@ class RiskFilter(forms.Form):
     def perimeter(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Keep the structures that match the controls and any pick on the map."""
         chosen = self.chosen
-        for name in ("centre", "road", "type"):
-            rows = rows[rows[name] == chosen[name]] if chosen[name] else rows
-        if chosen["family"]:
-            rows = rows[rows["family"] == int(chosen["family"])]
+        if self.scope.perimeter:
+            rows = rows[rows.index.isin(ids_within(self._network, self.scope.perimeter))]
         if chosen["attention"]:
             rows = rows[rows.index.isin(needing_attention(self._network, chosen["attention"]))]
         if area := chosen["area"]:
@@ -112,6 +129,24 @@ class RiskFilter(forms.Form):
                 & rows["latitude"].between(area[2], area[3])
             ]
         return rows[rows.index == chosen["structure"]] if chosen["structure"] else rows
+
+    @property
+    def perimeter_name(self) -> str:
+        """Return in words all that limits the structures counted."""
+        chosen, scope = self.chosen, self.scope
+        phrases = [scope.name] if scope.perimeter else []
+        if chosen["attention"]:
+            reason = (
+                _("any reason") if chosen["attention"] == "any" else REASONS[chosen["attention"]]
+            )
+            phrases.append(labelled(self["attention"].label, reason))
+        if chosen["area"] or chosen["structure"]:
+            phrases.append(str(_("Selected on the map")))
+        phrases = phrases or [scope.name]
+        if chosen["kind"]:
+            kind = self._network.component_kinds.get(pk=chosen["kind"])
+            phrases.append(labelled(self["kind"].label, kind))
+        return " · ".join(phrases)
 
     def narrow(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Keep the structures that match a pick in the grid or among the bands."""

@@ -13,7 +13,14 @@ from scenarios.risk import figures
 from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
 from scenarios.risk.models import Assessment
 from scenarios.risk.schema import HIGH_BAND
-from scenarios.risk.services.cartography import Cartography, GridCell, cartography_of, structures_of
+from scenarios.risk.services.cartography import (
+    Cartography,
+    GridCell,
+    cartography_of,
+    deck_areas,
+    structures_of,
+)
+from scenarios.risk.services.totals import structure_totals
 
 HIDDEN = 9
 """The map reads one digit a structure: its band plus one, or this if it is not shown."""
@@ -26,6 +33,7 @@ class Pane:
     assessment: Assessment
     cartography: Cartography
     programme: str
+    basis: str
     works: str
     year: int
     shown: pd.DataFrame
@@ -36,8 +44,11 @@ class Pane:
     bands: list[tuple[int, str, str, float]]
     """Each band has its number, label, colour and total."""
     high: float
+    """These are more likely than not to be high, as the map shows them."""
     assessed: float
     expected: float
+    share: float | None
+    """This is the share in the condition classes chosen, if any are."""
     unlocated: int
     unassessed: int
 
@@ -54,23 +65,31 @@ def build_pane(
     `beside` is the pane that was picked in, whose structures this one then shows.
     """
     chosen, structures = wanted.chosen, structures_of(network)
-    stake, programme, year = chosen["stake"], chosen["programme"], chosen["year"]
+    stake, programme, year = chosen["stake"], wanted.shown[side - 1], chosen["year"]
     if side == 2:
-        programme, year = chosen["programme_2"], int(chosen["year_2"] or year)
+        year = int(chosen["year_2"] or year)
     if programme:
         assessment = network.assessments.defer("packed_arrays").get(pk=programme)
-    cartography = cartography_of(assessment, stake, int(chosen["kind"]) if chosen["kind"] else None)
+    kind = int(chosen["kind"]) if chosen["kind"] else None
+    cartography = cartography_of(assessment, stake, kind)
     year = cartography.nearest_year(year)
     rows = cartography.joined(wanted.perimeter(structures), year)
-    rows = rows.assign(weight=rows["area"].fillna(0) if chosen["measure"] else 1)
+    areas = deck_areas(cartography.assessment).reindex(rows.index).fillna(rows["area"]).fillna(0)
+    rows = rows.assign(weight=areas if chosen["measure"] else 1)
+    if wanted.class_range:
+        rows["chance_classes"] = cartography.chance_of(wanted.class_range.keys, year)
+    totals = structure_totals(assessment, stake, rows.index, kind).in_year(year)
+    shares = totals.shares if chosen["measure"] else totals.shares_by_count
+    label = wanted.programmes.labels[programme]
     shown = rows.loc[beside.shown.index] if beside else wanted.narrow(rows)
     digits = (shown["band"] + 1).reindex(structures.index, fill_value=HIDDEN).to_numpy(np.uint8)
     by_band = rows.groupby("band")["weight"].sum()
     return Pane(
         assessment=assessment,
         cartography=cartography,
-        programme=str(wanted.programmes[programme or ""]),
-        works=_("with “%s”") % wanted.programmes[programme] if programme else _("with no works"),
+        programme=label,
+        basis=wanted.programmes.basis_of(programme),
+        works=_("with “%s”") % label if programme else _("with no works"),
         year=year,
         shown=shown,
         leads=beside is None,
@@ -80,8 +99,11 @@ def build_pane(
             (band, *describe_band(band, stake), by_band.get(band, 0)) for band in bands_of(stake)
         ],
         high=by_band.get(HIGH_BAND, 0),
-        assessed=by_band.drop(UNASSESSED, errors="ignore").sum(),
-        expected=(rows["chance_high"] * rows["weight"]).sum(),
+        assessed=totals.assessed_m2 if chosen["measure"] else totals.assessed,
+        expected=totals.high_risk_structures_m2
+        if chosen["measure"]
+        else totals.high_risk_structures,
+        share=wanted.class_range.total(shares) / 100 if wanted.class_range and shares else None,
         unlocated=int(rows["latitude"].isna().sum()),
         unassessed=int((rows["band"] == UNASSESSED).sum()),
     )

@@ -16,7 +16,7 @@ from bridgeapp.ui.spreadsheets import download
 from bridgeapp.ui.tables import render_with_tables
 from inventory.exports import GEOJSON
 from inventory.models.structures import structure_title
-from scenarios.pages.risk.forms import PERIMETER, PICKED, RiskFilter, SavedViewForm
+from scenarios.pages.risk.forms import PICKED, RiskFilter, SavedViewForm
 from scenarios.pages.risk.panes import build_pane
 from scenarios.pages.structure.sheets import MOST_SHEETS, sheets_download
 from scenarios.results.freshness import freshness
@@ -34,7 +34,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     context = freshness(network, assessment)
     if assessment is None or not context["has_inspections"]:
         return render(request, "risk/page.html", context)
-    wanted = RiskFilter(request.GET, network, assessment, structures_of(network))
+    wanted = RiskFilter(request.GET, network, assessment)
     chosen = wanted.chosen
     leader = 2 if chosen["compare"] and chosen["side"] == 2 else 1
     panes = {leader: build_pane(network, assessment, wanted, leader)}
@@ -42,7 +42,8 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         panes[3 - leader] = build_pane(network, assessment, wanted, 3 - leader, panes[leader])
     pane = panes[1]
     shown, cartography = pane.shown, pane.cartography
-    table = RiskTable(shown, network, chosen["stake"], pane.year)
+    classes = wanted.class_range.label if wanted.class_range else ""
+    table = RiskTable(shown, network, chosen["stake"], pane.year, classes)
     if request.GET.get("export") == "sheets.pdf" and len(shown):
         return sheets_download(
             network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane.year
@@ -56,14 +57,11 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         "chosen": chosen,
         "stake_label": dict(VIEWS)[chosen["stake"]],
         "is_contract": chosen["stake"] == CONTRACT,
-        "perimeter": [wanted[name] for name in PERIMETER],
+        "classes": classes,
         "picked": " ".join(PICKED),
         "is_picked": any(chosen[name] is not None for name in PICKED if name != "side"),
         "pane": pane,
         "second": panes.get(2),
-        "has_other_basis": any(
-            side.assessment.pk in wanted.by_overall_grade for side in panes.values()
-        ),
         "unit": _("m² of deck") if chosen["measure"] else _("structures"),
         "has_map": structures_of(network)["latitude"].notna().any(),
         "bands_chart": figures.bands_chart(

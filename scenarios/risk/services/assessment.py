@@ -32,7 +32,16 @@ from scenarios.stock.components import read_stock
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.schema import ConditionClass
 
-__all__ = ["JointForecast", "assess", "current_assessment", "latest_assessment", "require_stock"]
+__all__ = [
+    "JointForecast",
+    "assess",
+    "assessment_covering",
+    "current_assessment",
+    "latest_assessment",
+    "require_stock",
+]
+
+MOST_YEARS_AHEAD = 100
 
 
 def latest_assessment(network: Network) -> Assessment | None:
@@ -56,6 +65,19 @@ def current_assessment(network: Network, report: Report = silently) -> Assessmen
         lock(network).assessments.filter(scenario=None).delete()
         assessment.save()
     return assessment
+
+
+def assessment_covering(network: Network, year: int, report: Report = silently) -> Assessment:
+    """Return the current assessment or, for a year past it, one that is not saved."""
+    this_year = timezone.localdate().year
+    years = {"first": this_year, "last": max(this_year + MOST_YEARS_AHEAD, network.handback_year)}
+    if not years["first"] <= year <= years["last"]:
+        raise UserError(_("Give years from %(first)s to %(last)s.") % years)
+    current = current_assessment(network, report)
+    if year in current.years:
+        return current
+    stock, model = require_stock(network), current.ageing_model
+    return assess(stock, model, range(year, year + 1), network=network)
 
 
 def assess(

@@ -1,6 +1,6 @@
 """This service reads an assessment for the pages, and keeps it and the structures in memory."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
 from functools import cached_property, lru_cache
 from typing import TypedDict
 
@@ -10,22 +10,12 @@ import pandas as pd
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.colours import text_on
 from inventory.histories import frame
-from models_engine.risk.internal import CLASSES, CONTRACT_GRID, HIGH_BAND
+from models_engine.risk.internal import CLASSES, CONTRACT_GRID
 from scenarios.risk.arrays import ComponentRisks, StructureRisks
 from scenarios.risk.bands import UNASSESSED, describe_band
 from scenarios.risk.models import CONTRACT, Assessment
 
 INDICES = 4
-
-
-@dataclass(frozen=True)
-class YearTotals:
-    """Of the structures assessed, `high` are so at their median, and `expected_high` on average."""
-
-    year: int
-    assessed: int
-    high: int
-    expected_high: float
 
 
 class GridCell(TypedDict):
@@ -76,14 +66,14 @@ class Cartography:
     def nearest_year(self, year: int) -> int:
         return min(max(year, self.years[0]), self.years[-1])
 
-    def totals(self, year: int) -> YearTotals:
-        step = self.years.index(year)
-        return YearTotals(
-            year=year,
-            assessed=len(self.structures),
-            high=int((self.band[step] == HIGH_BAND).sum()),
-            expected_high=float(self.chance_high[step].sum()),
-        )
+    def chance_of(self, keys: Collection[str], year: int) -> "pd.Series[float]":
+        """Return, by the id of each structure that has a class, its chance of being in these."""
+        conditions, classes = self.assessment.arrays.conditions, self.assessment.rests_on.classes
+        if conditions is None or not classes:
+            return pd.Series(dtype=float)
+        chances = conditions.class_chances[:, self.years.index(year)].astype(float)
+        within = chances[[condition.key in keys for condition in classes]].sum(axis=0)
+        return pd.Series(within.clip(0, 1).round(6), conditions.structure).loc[chances.any(axis=0)]
 
     def joined(self, structures: pd.DataFrame, year: int) -> pd.DataFrame:
         """Return those structures, indexed by id, with their figures in that year."""
@@ -157,8 +147,6 @@ def _structures(network: Network, _state: str) -> pd.DataFrame:
         "crosses",
         "centre",
         "road",
-        "family",
-        "type",
         "latitude",
         "longitude",
         "year_built",
@@ -170,5 +158,5 @@ def _structures(network: Network, _state: str) -> pd.DataFrame:
         "grade_rank": "latest_inspection__grade__rank",
     }
     rows = frame(network.structures.filter(is_retired=False), columns)
-    numbers = ["latitude", "longitude", "km", "area", "family", "grade_rank", "year_built"]
+    numbers = ["latitude", "longitude", "km", "area", "grade_rank", "year_built"]
     return rows.astype(dict.fromkeys(numbers, float)).set_index("pk").sort_index()

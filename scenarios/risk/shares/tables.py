@@ -67,7 +67,7 @@ def _share_column(title: str, classes: ClassRange, source: str, link: Link | Non
     """Return a column whose cells link to their structures, from the row's year under `source`."""
 
     def address(record: dict[str, Any]) -> str | None:
-        return link(record[source], classes) if link else None
+        return (link(record[source], classes) or None) if link else None
 
     return PercentColumn(title, decimals=1, default="", linkify=address if link else False)
 
