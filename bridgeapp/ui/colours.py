@@ -22,9 +22,16 @@ SERIES = (
     "#3aa6d9",
     "#8a6a3b",
 )
-PROGRAMMES = {"no_works": "#6b7785", "ranking": "#d98324", "optimised": ACCENT}
+PROGRAMMES = {"no_works": "#6b7785", "ranking": "#d98324", "benefit_cost": "#2a9d8f", "optimised": ACCENT}
 SPEND = (ACCENT, "#7cc7bc", UNKNOWN)
 """These are the colours of corrective works, preventive works and set-ups."""
+WORK_TYPES = {
+    "maintenance": "#b8ded8",
+    "preservation": "#4fb3a5",
+    "rehabilitation": ACCENT,
+    "replacement": "#4a2468",
+}
+RESERVE = "#e0a030"
 
 GRADE_STOPS = {1: "#01665e", 1.7: "#7cc7bc", 2.4: "#ecd9a5", 3.3: "#cf8f3a", 4: "#6b3006"}
 

@@ -61,6 +61,12 @@ def money(amount: float, currency: str) -> str:
     )
 
 
+def short_amount(amount: float) -> float:
+    """Return the amount that `short_money` shows: whole, or in hundredths of millions or more."""
+    thousands = (len(f"{abs(amount):.0f}") - 1) // 3
+    return round(amount, 2 - 3 * thousands if abs(amount) >= 1e6 else 0)
+
+
 def short_money(amount: float, currency: str) -> str:
     """Write an amount briefly, for sentences and headline figures: $1.23M."""
     if abs(amount) < 1e6:

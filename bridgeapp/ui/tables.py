@@ -56,6 +56,16 @@ class MoneyColumn(NumberColumn):
         return round(value, 2)
 
 
+class WrittenColumn(tables.Column):
+    """A cell is a pair: its text on the page, and its number in exports."""
+
+    def render(self, value: tuple[str, Any]) -> str:
+        return value[0]
+
+    def value(self, value: tuple[str, Any]) -> Any:
+        return value[1]
+
+
 class ChipColumn(tables.Column):
     """A value is shown as a coloured label, whose text and colour `describe` gives."""
 

@@ -1,6 +1,7 @@
 """Pages to list, ask, read, compare and export scenarios and studies, whatever their kind."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -22,7 +23,7 @@ from bridgeapp.ui.spreadsheets import XLSX, download
 from bridgeapp.ui.tables import render_with_tables
 from scenarios.models import PROGRAMME, route_of
 from scenarios.pages import services
-from scenarios.pages.comparison import compare
+from scenarios.pages.comparison.document import compare
 from scenarios.pages.kinds import KINDS, kinds_under, read_saved
 from scenarios.pages.tables import ScenarioTable, scenario_row
 from scenarios.questions.schema import Values
@@ -166,7 +167,7 @@ def scenario_compare(request: NetworkRequest, route: str) -> HttpResponse:
     scenarios = sorted(found, key=lambda scenario: (scenario.approved_at is None, scenario.pk))
     context = _section(request, route)
     try:
-        return _shown(request, lambda reading: compare(scenarios), _("Comparison"), [], context)
+        return _shown(request, partial(compare, scenarios), _("Comparison"), [], context)
     except UserError as error:
         messages.error(request, str(error))
         return redirect(context["list_url"])

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
 from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.names import method_label
 from scenarios.programmes.schema.outcome import (
     GradeTotals,
     Method,
@@ -22,14 +23,15 @@ Series = Callable[[MethodOutcome], Yearly]
 STROKES = {
     Method.NO_WORKS: ("dot", "x-thin-open"),
     Method.RANKING: ("dash", "square-open"),
+    Method.BENEFIT_COST: ("dashdot", "diamond-open"),
     Method.OPTIMISED: ("solid", "circle"),
 }
 
 
-def method_line(method: Method, x: Sequence[Any], y: Sequence[float]) -> go.Scatter:
+def method_line(saved: SavedProgramme, method: Method, x: Sequence[Any], y: Sequence[float]) -> go.Scatter:
     dash, symbol = STROKES[method]
     return go.Scatter(
-        name=str(method.label),
+        name=method_label(saved, method),
         x=list(x),
         y=list(y),
         mode="lines+markers",
@@ -47,23 +49,29 @@ def trajectory_chart(saved: SavedProgramme, series: Series, y_title: str = "") -
     outcome = saved.outcome
     unit, title = _unit(saved, y_title, max(series(outcome.no_works)))
     lines = [
-        method_line(method, outcome.years, (np.array(series(result)) / unit).tolist())
+        method_line(saved, method, outcome.years, (np.array(series(result)) / unit).tolist())
         for method, result in outcome.methods.items()
     ]
     return charts.yearly_figure(lines, title, ",.1f")
 
 
 def spend_chart(saved: SavedProgramme, method: Method) -> go.Figure:
-    outcome, years = saved.outcome, saved.outcome.years
-    budgets = np.array(outcome.budgets)
-    unit, title = charts.money_unit(budgets.max(), saved.currency)
-    result = outcome.methods[method]
+    result = saved.outcome.methods[method]
     parts = [(_("Corrective"), result.corrective), (_("Preventive"), result.preventive)]
     if any(result.setup):
         parts.append((_("Set-ups"), result.setup))
+    return stacked_spend(saved, parts, colours.SPEND)
+
+
+def stacked_spend(
+    saved: SavedProgramme, parts: Sequence[tuple[str, Yearly]], fills: Sequence[str]
+) -> go.Figure:
+    """Stack these named amounts by year, under the line of the budget."""
+    years, budgets = saved.outcome.years, np.array(saved.outcome.budgets)
+    unit, title = charts.money_unit(budgets.max(), saved.currency)
     traces = [
         go.Bar(name=label, x=years, y=(np.array(amounts) / unit).tolist(), marker_color=colour)
-        for (label, amounts), colour in zip(parts, colours.SPEND, strict=False)
+        for (label, amounts), colour in zip(parts, fills, strict=False)
     ]
     traces.append(charts.limit_line(_("Budget"), years, (budgets / unit).tolist()))
     return charts.yearly_figure(traces, title, ",.2f").update_layout(barmode="stack")
@@ -104,7 +112,7 @@ def fan_chart(
     traces = []
     for method, fan in fans.items():
         low, median, high = (fan / unit).tolist()
-        line = method_line(method, years, median)
+        line = method_line(saved, method, years, median)
         line.update(
             customdata=list(zip(low, high, strict=True)),
             hovertemplate="%{y:,.3~r} (%{customdata[0]:,.3~r} – %{customdata[1]:,.3~r})",

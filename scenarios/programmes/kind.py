@@ -6,7 +6,8 @@ from bridgeapp.networks.roles import Right
 from scenarios.programmes.forms.question import ProgrammeForm
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.document import document
-from scenarios.programmes.report.summary import moved_works, summary
+from scenarios.programmes.report.moves import moves
+from scenarios.programmes.report.summary import summary
 from scenarios.programmes.services.compute import compute
 from scenarios.questions.kinds import Kind
 
@@ -19,5 +20,5 @@ KIND = Kind(
     saved=SavedProgramme,
     document=document,
     summary=summary,
-    compared=moved_works,
+    compared=moves,
 )

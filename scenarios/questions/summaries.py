@@ -25,6 +25,19 @@ class Measure:
             value, self.decimals
         )
 
+    def text(self, currency: str) -> str:
+        if isinstance(self.value, str) or self.value is None:
+            return self.value or ""
+        return self.written(self.value, currency)
+
+    def rounded(self, value: float) -> float:
+        """Return the number that `written` shows."""
+        if self.style == "money":
+            return formats.short_amount(value)
+        if self.style == "percent":
+            return round(100 * value, self.decimals) / 100
+        return round(value, self.decimals)
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -38,8 +51,19 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Baseline:
+    """A result is judged against a baseline, whose figures bear the same labels as its own."""
+
+    code: str
+    label: str
+    measures: Sequence[Measure]
+    curves: Sequence[Curve]
+
+
+@dataclass(frozen=True)
 class ScenarioSummary:
     gist: str
     """One line for the list."""
     measures: Sequence[Measure] = ()
     curves: Sequence[Curve] = ()
+    baselines: Sequence[Baseline] = ()

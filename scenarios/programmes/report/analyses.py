@@ -14,7 +14,8 @@ from bridgeapp.ui.formats import labelled, percent
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from scenarios.programmes.figures import method_line
 from scenarios.programmes.models import Analysis, SavedProgramme
-from scenarios.programmes.report.answers import NOTICEABLE, high_risks_label
+from scenarios.programmes.report.answers import NOTICEABLE
+from scenarios.programmes.report.names import high_risks_label, method_label
 from scenarios.programmes.schema.analyses import Trial, TrialFigures, Trials
 from scenarios.programmes.schema.outcome import (
     Method,
@@ -79,7 +80,7 @@ def _curve_panels(
     outcomes: dict[str, tuple[str, Figure]] = {
         "high_risks": (high_risks, lambda figures: figures.high_risks),
         "exposure": (_("Exposure"), lambda figures: figures.exposure),
-        "backlog": (_("Backlog in %s") % last, lambda figures: figures.backlog),
+        "backlog": (_("Cost to reach the target state in %s") % last, lambda figures: figures.backlog),
     }
     labels = {name: label for name, (label, _figure) in outcomes.items()}
     chosen, links = reading.pick("outcome", labels, "curve")
@@ -88,7 +89,8 @@ def _curve_panels(
         (label, figure), title, note = outcomes[name], _("Budget against outcome"), ""
         chart = _curve(saved, planned, figure, "" if name == "backlog" else label)
         if name == "exposure":
-            chart, note = chart.update_yaxes(rangemode="normal"), _setback(planned)
+            chart.update_yaxes(rangemode="normal")
+            note = _setback(planned)
         title = title if reading.medium == "page" else labelled(title, label)
         yield Panel(
             title, chart, choices=[links], note=note, anchor="curve", is_wide=not has_chances
@@ -131,7 +133,7 @@ def _curve(
     if not y_title:
         unit, y_title = charts.money_unit(figure(trials[0].methods[Method.RANKING]), saved.currency)
     traces = [
-        method_line(method, budgets, [figure(trial.methods[method]) / unit for trial in trials])
+        method_line(saved, method, budgets, [figure(trial.methods[method]) / unit for trial in trials])
         for method in COMPARED
     ]
     return charts.yearly_figure(traces, y_title, ",.1f").update_xaxes(axis)
@@ -143,7 +145,7 @@ def _chance_curve(saved: SavedProgramme, trials: Sequence[Trial]) -> go.Figure:
         chances = [chance for trial in trials if (chance := trial.methods[method].chance)]
         low, high = [chance.low for chance in chances], [chance.high for chance in chances]
         traces.append(charts.band(budgets, low, high, colours.PROGRAMMES[method]))
-        traces.append(method_line(method, budgets, [chance.value for chance in chances]))
+        traces.append(method_line(saved, method, budgets, [chance.value for chance in chances]))
     chart = charts.yearly_figure(traces, _("Chance"), ",.1f").update_xaxes(axis)
     return chart.update_yaxes(tickformat=".0%", hoverformat=".0%", range=[0, 1.03])
 
@@ -151,17 +153,18 @@ def _chance_curve(saved: SavedProgramme, trials: Sequence[Trial]) -> go.Figure:
 def _table(
     saved: SavedProgramme, trials: Sequence[Trial], name: str, cases: Sequence[str]
 ) -> NetworkTable:
-    high_risks = high_risks_label(saved)
+    high_risks, ranking = high_risks_label(saved), method_label(saved, Method.RANKING)
+    ranked = ranking if saved.is_of_projects else _("With the ranking")
     columns = {
         "case": tables.Column(_("Case")),
         "budget": MoneyColumn(_("Yearly budget")),
         "present_cost": MoneyColumn(_("Present cost")),
         "exposure": NumberColumn(_("Exposure")),
         "high_risks": NumberColumn(_("%s at the end") % high_risks, decimals=1),
-        "ranking_high_risks": NumberColumn(_("With the ranking"), decimals=1),
-        "backlog": MoneyColumn(_("Backlog at the end")),
+        "ranking_high_risks": NumberColumn(ranked, decimals=1),
+        "backlog": MoneyColumn(_("Cost to reach the target state")),
         "chance": PercentColumn(_("Chance of meeting the targets")),
-        "ranking_chance": PercentColumn(_("With the ranking")),
+        "ranking_chance": PercentColumn(ranked),
         "remark": tables.Column(_("Remark")),
     }
     rows = []

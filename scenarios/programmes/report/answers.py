@@ -1,4 +1,4 @@
-"""A programme's result opens with its answer, its warnings and its headline figures."""
+"""A programme's result opens with its answer, in a few sentences."""
 
 from typing import Any
 
@@ -9,6 +9,8 @@ from django.utils.translation import ngettext
 from bridgeapp.ui.documents import Link, Notice, Tile, paragraph, sentence
 from bridgeapp.ui.formats import number, percent, percent_ends, short_money
 from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.names import opening_words
+from scenarios.programmes.report.projects.answers import project_sentences
 from scenarios.programmes.schema.inputs import (
     Goal,
 )
@@ -18,11 +20,6 @@ from scenarios.programmes.schema.outcome import (
 from scenarios.risk.models import VIEWS
 
 NOTICEABLE = 0.005
-MOST_NAMED = 5
-
-
-def high_risks_label(saved: SavedProgramme) -> str:
-    return _("Off target") if saved.is_for_contract else _("High risks")
 
 
 def risk_gain(saved: SavedProgramme) -> float | None:
@@ -34,33 +31,44 @@ def risk_gain(saved: SavedProgramme) -> float | None:
 
 
 def answer(saved: SavedProgramme) -> str:
-    outcome, inputs = saved.outcome, saved.inputs
-    figures: dict[str, Any] = {
-        "budget": short_money(saved.outcome.mean_budget, saved.currency),
-        "first": outcome.years[0],
-        "last": outcome.years[-1],
-        "stake": str(dict(VIEWS)[inputs.stake]).lower(),
-        **{
-            method.value: number(result.high_risks[-1])
-            for method, result in outcome.methods.items()
-        },
+    found = project_sentences(saved) if saved.is_of_projects else _component_sentences(saved)
+    return paragraph(_least(saved), *found)
+
+
+def _component_sentences(saved: SavedProgramme) -> list[str]:
+    counts = {
+        method.value: number(result.high_risks[-1])
+        for method, result in saved.outcome.methods.items()
     }
-    if np.ptp(outcome.budgets):
-        figures["budget"] = _("an average of %s") % figures["budget"]
-    result = (
+    text = (
         _(
-            "With %(budget)s a year from %(first)s, the optimised programme leaves an expected "
-            "*%(optimised)s* components off their handback target in %(last)s, against %(ranking)s "
-            "with a worst-first ranking and %(no_works)s with no works."
+            "%(where)s, with %(budget)s a year from %(first)s, the optimised programme leaves an "
+            "expected *%(optimised)s* components off their handback target in %(last)s, against "
+            "%(ranking)s with a worst-first ranking and %(no_works)s with no works."
         )
         if saved.is_for_contract
         else _(
-            "With %(budget)s a year from %(first)s, the optimised programme leaves an expected "
-            "*%(optimised)s* components at high %(stake)s risk in %(last)s, against %(ranking)s "
-            "with a worst-first ranking and %(no_works)s with no works."
+            "%(where)s, with %(budget)s a year from %(first)s, the optimised programme leaves an "
+            "expected *%(optimised)s* components at high %(stake)s risk in %(last)s, against "
+            "%(ranking)s with a worst-first ranking and %(no_works)s with no works."
         )
     )
-    return paragraph(_least(saved), sentence(result, **figures), _gain(saved), _odds(saved))
+    result = sentence(text, **opening_words(saved), **counts)
+    return [result, _whole_structures(saved), _gain(saved), _odds(saved)]
+
+
+def _whole_structures(saved: SavedProgramme) -> str:
+    planned, untouched = saved.outcome.optimised, saved.outcome.no_works
+    if not planned.high_risk_structures:
+        return ""
+    return sentence(
+        _(
+            "Counted in whole structures, as on the overview, it leaves *%(optimised)s*, against "
+            "%(no_works)s with no works."
+        ),
+        optimised=number(planned.high_risk_structures[-1]),
+        no_works=number(untouched.high_risk_structures[-1]),
+    )
 
 
 def _least(saved: SavedProgramme) -> str:
@@ -144,63 +152,3 @@ def _odds(saved: SavedProgramme) -> str:
     )
 
 
-def notices(saved: SavedProgramme, method: Method) -> list[Notice]:
-    found, network = [], saved.network
-    if urgent := saved.outcome.methods[method].unfunded_urgent:
-        text = ngettext(
-            "%(count)s urgent component is left unfunded, as the budget cannot pay for it or no "
-            "works suit its grade: %(names)s.",
-            "%(count)s urgent components are left unfunded, as the budget cannot pay for them or "
-            "no works suit their grade: %(names)s.",
-            len(urgent),
-        )
-        names = [f"{part.number} ({_(part.kind)})" for part in urgent[:MOST_NAMED]]
-        text %= {
-            "count": len(urgent),
-            "names": ", ".join(names + ["…"] * (len(urgent) > MOST_NAMED)),
-        }
-        found.append(Notice(text, Link(_("See the unfunded needs"), "#needs"), "danger"))
-    chance, confidence = saved.outcome.optimised.chance, saved.inputs.confidence_pct
-    if chance and confidence and 100 * chance.high < confidence:
-        text = _("The fresh draws do not confirm this confidence. Simulate more futures.")
-        found.append(Notice(text, level="danger"))
-    if saved.assumptions.has_placeholder_costs:
-        text = _("The amounts rest on placeholder costs that you have not confirmed.")
-        found.append(Notice(text, Link(_("Review the costs"), network.url("costs"))))
-    if borrowed := saved.assumptions.borrowed_kinds:
-        text = _(
-            "Your inspections show too few changes of grade, so published rates stand in for: %s."
-        )
-        found.append(Notice(text % ", ".join(map(_, borrowed))))
-    return found
-
-
-def tiles(saved: SavedProgramme) -> list[Tile]:
-    outcome, currency = saved.outcome, saved.currency
-    result = outcome.optimised
-
-    def amount(value: float) -> str:
-        return short_money(value, currency)
-
-    found = [
-        Tile(
-            _("Expected spend"),
-            amount(sum(result.spend)),
-            _("of which %s is provision") % amount(sum(result.provision)),
-        ),
-        Tile(
-            _("Cost to reach the target state in %s") % outcome.years[-1],
-            amount(result.backlog[-1]),
-            _("%(preventive)s preventive, %(corrective)s corrective")
-            % {
-                "preventive": amount(result.backlog_preventive[-1]),
-                "corrective": amount(result.backlog_corrective[-1]),
-            },
-        ),
-        Tile(_("Proven gap"), percent(result.gap, 3), _("at most this far from the best possible")),
-    ]
-    if chance := saved.outcome.optimised.chance:
-        low, high = percent_ends(chance.low, chance.high)
-        remark = _("%(low)s to %(high)s, allowing for sampling") % {"low": low, "high": high}
-        found.insert(0, Tile(_("Chance of meeting the targets"), percent(chance.value), remark))
-    return found

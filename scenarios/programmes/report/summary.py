@@ -1,132 +1,138 @@
-"""Works programmes are listed and compared by these figures, and by the works that moved."""
+"""Works programmes are listed and compared by these figures and curves."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
-import django_tables2 as tables
 import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from bridgeapp.ui.documents import Panel
 from bridgeapp.ui.formats import number, percent, plural_count, short_money
-from bridgeapp.ui.tables import MoneyColumn
-from inventory.tables.structures import StructureColumn
-from scenarios.programmes.models import Line, SavedProgramme
-from scenarios.programmes.report import answers
-from scenarios.programmes.schema.outcome import (
-    Method,
+from scenarios.programmes.figures import Series
+from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report import measures
+from scenarios.programmes.report.measures import at_the_end
+from scenarios.programmes.report.names import (
+    high_risks_label,
+    method_label,
+    perimeter_label,
+    stake_label,
 )
-from scenarios.programmes.schema.targets import describe_target
-from scenarios.questions.summaries import Curve, Measure, ScenarioSummary
-from scenarios.questions.tables import result_table
-from scenarios.risk.models import VIEWS
+from scenarios.programmes.report.shares import leading_shares
+from scenarios.programmes.schema.outcome import Method
+from scenarios.questions.summaries import Baseline, Curve, Measure, ScenarioSummary
 
 
 def summary(saved: SavedProgramme) -> ScenarioSummary:
-    outcome, years = saved.outcome, saved.outcome.years
-    result, label = outcome.optimised, answers.high_risks_label(saved)
-    count = number(result.high_risks[-1])
-    text = (
-        _("%(budget)s a year, %(count)s off target in %(year)s")
-        if saved.is_for_contract
-        else ngettext(
-            "%(budget)s a year, %(count)s high risk in %(year)s",
-            "%(budget)s a year, %(count)s high risks in %(year)s",
-            plural_count(count),
+    own = _project_measures(saved) if saved.is_of_projects else _component_measures(saved)
+    baselines = [
+        Baseline(
+            method.value,
+            method_label(saved, method),
+            list(measures.method_measures(saved, method)),
+            list(_curves(saved, method)),
         )
-    )
-    gist = text % {
-        "budget": short_money(saved.outcome.mean_budget, saved.currency),
-        "count": count,
-        "year": years[-1],
-    }
-    if chance := saved.outcome.optimised.chance:
-        gist += ", " + _("%s chance of meeting the targets") % percent(chance.value)
-    untouched = outcome.no_works.exposure_by_year
-    removed = np.subtract(untouched, result.exposure_by_year)
-    curves = [
-        Curve(_("Spend"), years, result.spend, "", is_money=True),
-        Curve(label, years, result.high_risks, _("Components, expected")),
-        Curve(_("Exposure removed"), years, removed.tolist(), _("Sum of criticalities")),
-        Curve(_("Cost to reach the target state"), years, result.backlog, "", is_money=True),
+        for method in reversed(saved.outcome.methods)
+        if method != Method.OPTIMISED
     ]
-    return ScenarioSummary(gist, list(_measures(saved, label)), curves)
+    return ScenarioSummary(
+        _gist(saved), [*_question(saved), *own], list(_curves(saved, Method.OPTIMISED)), baselines
+    )
 
 
-def _measures(saved: SavedProgramme, label: str) -> Iterator[Measure]:
-    outcome, years = saved.outcome, saved.outcome.years
-    result = outcome.optimised
-    at_end = _("%s at the end") % label
-    yield Measure(_("Stake"), str(dict(VIEWS)[saved.inputs.stake]))
+def _gist(saved: SavedProgramme) -> str:
+    result, perimeter = saved.outcome.optimised, perimeter_label(saved)
+    phrases = [_("%s a year") % short_money(saved.outcome.mean_budget, saved.currency)]
+    for share in leading_shares(saved)[:1]:
+        words = {"share": percent(share.of(result)[-1], 1), "rating": share.rating}
+        phrases.append(_("%(share)s of deck area %(rating)s") % words)
+    phrases.append(_high_risks(saved))
+    if result.chance:
+        phrases.append(_("%s chance of meeting the targets") % percent(result.chance.value))
+    return ", ".join(phrases) + (f" ({perimeter})" if perimeter else "")
+
+
+def _high_risks(saved: SavedProgramme) -> str:
+    """Count structures, or components in a result of the first release, which has no other count."""
+    result = saved.outcome.optimised
+    count = number((result.high_risk_structures or result.high_risks)[-1])
+    plural = plural_count(count)
+    text = {
+        (True, False): ngettext(
+            "%(count)s structure at high risk in %(year)s",
+            "%(count)s structures at high risk in %(year)s",
+            plural,
+        ),
+        (True, True): ngettext(
+            "%(count)s structure off target in %(year)s",
+            "%(count)s structures off target in %(year)s",
+            plural,
+        ),
+        (False, False): ngettext(
+            "%(count)s component at high risk in %(year)s",
+            "%(count)s components at high risk in %(year)s",
+            plural,
+        ),
+        (False, True): ngettext(
+            "%(count)s component off target in %(year)s",
+            "%(count)s components off target in %(year)s",
+            plural,
+        ),
+    }[bool(result.high_risk_structures), saved.is_for_contract]
+    return text % {"count": count, "year": saved.outcome.years[-1]}
+
+
+def _curves(saved: SavedProgramme, method: Method) -> Iterator[Curve]:
+    years, result = saved.outcome.years, saved.outcome.methods[method]
+    for share in leading_shares(saved):
+        yield Curve(share.label, years, [100 * part for part in share.of(result)], _("% of deck area"))
+    if result.high_risk_structures:
+        title = measures.structures_at_stake(saved)
+        yield Curve(title, years, result.high_risk_structures, _("Structures, expected"))
+    if method != Method.NO_WORKS:
+        yield Curve(_("Spend"), years, result.spend, "", is_money=True)
+    if not saved.is_of_projects:
+        yield Curve(high_risks_label(saved), years, result.high_risks, _("Components, expected"))
+        removed = np.subtract(saved.outcome.no_works.exposure_by_year, result.exposure_by_year)
+        yield Curve(_("Exposure removed"), years, removed.tolist(), _("Sum of criticalities"))
+    yield Curve(_("Cost to reach the target state"), years, result.backlog, "", is_money=True)
+
+
+def _question(saved: SavedProgramme) -> Iterator[Measure]:
+    years = saved.outcome.years
+    yield Measure(_("Perimeter"), perimeter_label(saved) or _("Whole network"))
+    yield Measure(_("Planned by"), str(saved.inputs.basis.label))
+    yield Measure(_("Stake"), stake_label(saved))
     yield Measure(_("Years"), f"{years[0]}–{years[-1]}")
-    yield Measure(_("Components planned"), saved.assumptions.components)
+
+
+def _project_measures(saved: SavedProgramme) -> Iterator[Measure]:
+    result = saved.outcome.optimised
     yield Measure(_("Yearly budget"), saved.outcome.mean_budget, "money")
+    yield from measures.method_measures(saved, Method.OPTIMISED)
+    yield Measure(_("Present cost"), result.present_cost, "money")
+    yield Measure(_("Firm projects"), result.named_works)
+    yield Measure(_("Firm spend"), sum(result.firm_spend), "money")
+    yield Measure(_("Reserve"), sum(result.provision), "money")
+
+
+def _component_measures(saved: SavedProgramme) -> Iterator[Measure]:
+    outcome, result = saved.outcome, saved.outcome.optimised
+    at_end = at_the_end(high_risks_label(saved))
+    backlog = at_the_end(_("Cost to reach the target state"))
+    yield Measure(_("Components planned"), saved.assumptions.components)
+    yield Measure(_("Yearly budget"), outcome.mean_budget, "money")
     yield Measure(_("Expected spend"), sum(result.spend), "money")
     yield Measure(_("Present cost"), result.present_cost, "money")
+    yield from measures.structure_measures(saved, result)
     yield Measure(at_end, result.high_risks[-1], decimals=1)
     for method in (Method.RANKING, Method.NO_WORKS):
-        yield Measure(
-            f"{at_end} · {method.label}", outcome.methods[method].high_risks[-1], decimals=1
-        )
+        count = outcome.methods[method].high_risks[-1]
+        yield Measure(f"{at_end} · {method.label}", count, decimals=1)
     yield Measure(_("Exposure"), result.exposure)
-    yield Measure(_("Backlog at the end"), result.backlog[-1], "money")
+    yield Measure(backlog, result.backlog[-1], "money")
     yield Measure(_("Named works"), result.named_works)
-    if not (simulated := result.simulation):
-        return
-    groups, means = simulated.groups, simulated.means
-    yield Measure(
-        _("Simulated: %s") % at_end, means["high_risks"][-1], "number", 1, groups.high_risks
-    )
-    yield Measure(
-        _("Simulated: %s") % _("Backlog at the end"),
-        means["backlog"][-1],
-        "money",
-        0,
-        groups.backlog,
-    )
-    if simulated.chance:
-        # Chances are compared only where the targets are the same, so the label spells them out.
-        aims = _("; ").join(describe_target(target, years[-1]) for target in outcome.targets)
-        chance = simulated.chance.value
-        yield Measure(_("Chance met: %s") % aims, chance, "percent", 1, groups.chance)
-
-
-def moved_works(compared: Sequence[SavedProgramme]) -> list[Panel]:
-    """List the components whose named works differ between the optimised programmes."""
-    scenarios = [saved.scenario for saved in compared]
-    lines = Line.objects.filter(scenario__in=scenarios, method=Method.OPTIMISED, is_funded=True)
-    by_component: dict[Any, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    names = ("scenario", "structure", "number", "kind", "label", "year", "action", "price")
-    for line in lines.values_list(*names, named=True):
-        by_component[line[1:5]][line.scenario].append(line)
-    rows: list[dict[str, Any]] = []
-    for (structure, name, kind, label), planned in by_component.items():
-        cells = [
-            _("; ").join(f"{line.year} {_(line.action)}" for line in planned[scenario.pk])
-            for scenario in scenarios
-        ]
-        if len(set(cells)) > 1:
-            row = {"structure": structure, "number": name, "kind": f"{_(kind)} {label}".strip()}
-            row["price"] = max(sum(line.price for line in own) for own in planned.values())
-            rows.append(row | {f"works_{place}": cell for place, cell in enumerate(cells)})
-    columns = {
-        "number": StructureColumn("structure"),
-        "kind": tables.Column(_("Component")),
-        **{
-            f"works_{place}": tables.Column(scenario.name)
-            for place, scenario in enumerate(scenarios)
-        },
-        "price": MoneyColumn(_("Highest price")),
-    }
-    rows.sort(key=lambda row: -row["price"])
-    note = _("Components whose named works differ: %(moved)s; are the same: %(same)s.")
-    return [
-        Panel(
-            _("Works that moved"),
-            table=result_table(scenarios[0], "moved", columns, rows),
-            note=note % {"moved": number(len(rows)), "same": number(len(by_component) - len(rows))},
-            is_wide=True,
-        )
-    ]
+    if simulated := result.simulation:
+        groups, means, label = simulated.groups, simulated.means, _("Simulated: %s")
+        yield Measure(label % at_end, means["high_risks"][-1], "number", 1, groups.high_risks)
+        yield Measure(label % backlog, means["backlog"][-1], "money", 0, groups.backlog)
+    yield from measures.chance_measures(saved, result)

@@ -1,4 +1,4 @@
-"""These tables show a programme's years, targets and lines."""
+"""These tables give the years, prices and indicators of a programme by component."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -25,6 +25,7 @@ from inventory.models import Component, ComponentKind, Structure
 from inventory.tables.structures import StructureColumn
 from scenarios.models import leading_scenario
 from scenarios.programmes.models import Line, SavedProgramme
+from scenarios.programmes.report.names import high_risks_label, structures_label
 from scenarios.programmes.report.reasons import why
 from scenarios.programmes.schema.outcome import (
     Chance,
@@ -34,80 +35,10 @@ from scenarios.programmes.schema.targets import describe_target, write_in_unit
 from scenarios.questions.tables import result_table
 
 
-class LineTable(NetworkTable):
-    name = "works"
-
-    year = tables.Column(_("Year"))
-    number = StructureColumn("structure_id")
-    title = tables.Column(_("Description"))
-    kind = tables.Column(_("Component"))
-    grade = tables.Column(_("Likely grade"), order_by="indicator")
-    action = tables.Column(_("Works"))
-    criticality_before = NumberColumn(_("Criticality"))
-    criticality_after = NumberColumn(_("After"))
-    price = MoneyColumn(_("Full price"))
-    chance = PercentColumn(_("Chance needed"))
-    reason = tables.Column(_("Why"), attrs={"td": {"class": "prose"}})
-
-    def __init__(
-        self,
-        lines: QuerySet[Line],
-        saved: SavedProgramme,
-        name: str = "",
-        exclude: Sequence[str] = (),
-    ) -> None:
-        if saved.is_for_contract:
-            exclude = [*exclude, "criticality_before", "criticality_after"]
-        super().__init__(lines, saved.network, saved.currency, name, exclude=exclude)
-        self.saved = saved
-
-    def render_kind(self, record: Line) -> str:
-        return f"{gettext(record.kind)} {record.label}".strip()
-
-    def render_grade(self, record: Line) -> str:
-        return chip(record.grade, colours.grade_colour(record.indicator))
-
-    def value_grade(self, value: str) -> str:
-        return value
-
-    def render_action(self, record: Line) -> str:
-        url = self.network.url("line", record.pk)
-        link = format_html('<a href="{}">{}</a>', url, gettext(record.action))
-        if record.is_urgent:
-            return format_html('{} <span class="tag tag-alert">{}</span>', link, _("urgent"))
-        return link
-
-    def value_action(self, record: Line) -> str:
-        return gettext(record.action) + (f" ({_('urgent')})" if record.is_urgent else "")
-
-    def render_reason(self, record: Line) -> str:
-        return why(record, self.saved)
-
-
-def latest_planned_works(structure: Structure) -> dict[str, Any]:
-    """Return what the approved, or else latest, programme does and leaves on a structure."""
-    scenario = leading_scenario(structure.network)
-    if scenario is None:
-        return {}
-    saved = SavedProgramme(scenario)
-    lines = scenario.lines.filter(structure=structure, method=Method.OPTIMISED)
-    known = ["number", "title"]
-    return {
-        "scenario": scenario,
-        "planned_works": LineTable(lines.filter(is_funded=True), saved, exclude=known),
-        "unfunded_needs": needs_table(lines, saved, known),
-    }
-
-
-def needs_table(
-    lines: QuerySet[Line], saved: SavedProgramme, exclude: Sequence[str] = ()
-) -> LineTable:
-    needs = lines.filter(is_funded=False).order_by("-is_urgent", "-criticality_before", "pk")
-    return LineTable(needs, saved, "needs", [*exclude, "criticality_after", "chance"])
-
-
-def years_table(saved: SavedProgramme, method: Method, high_risks: str) -> NetworkTable:
+def years_table(saved: SavedProgramme, method: Method) -> NetworkTable:
     outcome, result = saved.outcome, saved.outcome.methods[method]
+    high_risks, structures = high_risks_label(saved), structures_label(saved)
+    whole = result.high_risk_structures
     named = np.subtract(result.spend, result.provision) - result.setup
     series = {
         "budget": (MoneyColumn(_("Budget")), outcome.budgets),
@@ -118,6 +49,9 @@ def years_table(saved: SavedProgramme, method: Method, high_risks: str) -> Netwo
         **({"setup": (MoneyColumn(_("Set-ups")), result.setup)} if any(result.setup) else {}),
         "structures": (NumberColumn(_("Structures with works")), result.structures),
         "high_risks": (NumberColumn(high_risks, decimals=1), result.high_risks),
+        **(
+            {"high_risk_structures": (NumberColumn(structures, decimals=1), whole)} if whole else {}
+        ),
         "exposure_by_year": (NumberColumn(_("Exposure")), result.exposure_by_year),
         "backlog": (MoneyColumn(_("Cost to reach the target state")), result.backlog),
     }
@@ -129,31 +63,6 @@ def years_table(saved: SavedProgramme, method: Method, high_risks: str) -> Netwo
     year = tables.Column(_("Year"), linkify=lambda value: f"?method={method}&year={value}#works")
     name = "years" if method == Method.OPTIMISED else f"years-{method}"
     return result_table(saved.scenario, name, {"year": year, **columns}, rows)
-
-
-def chance_in_words(chance: Chance) -> str:
-    low, high = percent_ends(chance.low, chance.high)
-    return f"{percent(chance.value)} ({low} – {high})"
-
-
-def targets_table(saved: SavedProgramme) -> NetworkTable:
-    outcome, years = saved.outcome, saved.outcome.years
-    columns = {"target": tables.Column(_("Target")), "force": tables.Column(_("Force"))}
-    methods = dict(reversed(outcome.methods.items()))
-    for method, result in methods.items():
-        columns[method.value] = tables.Column(_("%s: expected") % method.label, attrs=RIGHT)
-        if result.simulation:
-            columns[f"{method}_chance"] = tables.Column(_("Chance met"), attrs=RIGHT)
-    rows = []
-    for number, target in enumerate(outcome.targets):
-        row = {"target": describe_target(target, years[-1]), "force": str(target.force.label)}
-        for method, result in methods.items():
-            worst = target.worst_of(result.targets[number][outcome.steps_of(target)])
-            row[method.value] = write_in_unit(target, worst)
-            if result.simulation:
-                row[f"{method}_chance"] = chance_in_words(result.simulation.chances[number])
-        rows.append(row)
-    return table_of("targets", columns, rows, saved.network, orderable=False)
 
 
 def costs_table(saved: SavedProgramme) -> NetworkTable:

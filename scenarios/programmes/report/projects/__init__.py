@@ -1,0 +1,1 @@
+"""These modules put a programme of projects into words, panels and maps."""

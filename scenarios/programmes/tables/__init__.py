@@ -1,0 +1,1 @@
+"""These tables show a programme's years, targets, lines and projects."""
