@@ -20,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 EVERY_FUTURE = -1
 """This mask has all its bits set."""
-OPTIONS = {"error_model": "numpy", "_nrt": False}
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 """The loops allocate nothing, so they need not count the references to their arrays."""
 
 
@@ -99,5 +99,5 @@ def _first_bit(_context: Any, _mask: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-first_future: Callable[[int], int] = _first_bit
+first_future = cast(Callable[[int], int], _first_bit)
 """This returns the first future of a mask, which must not be empty."""

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, runtime_checkable
 
+import numpy as np
+
 from models_engine.ageing_law import AgeingLaw
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.draws import Keys
@@ -40,6 +42,12 @@ class SamplePaths(Protocol):
     def renew(self, works: Renewals, step: int) -> None:
         """Start the paths again from what these works leave."""
 
+    def pause(self, masks: IntArray) -> None:
+        """Hold each component back by a year, in the futures whose bits are set in its mask."""
+
+    def rebuild(self, masks: IntArray) -> None:
+        """Age the components of these masks as parts of a new structure, from their next works."""
+
 
 class Belief(Protocol):
     """A belief is the level that the owner takes each component to have, in each future."""
@@ -62,6 +70,12 @@ class Sampler(Protocol):
 
     def belief(self) -> Belief:
         """Return what the owner knows before the first step, for one batch of futures."""
+
+    def rebuilt_as(self, other: "Sampler") -> "Sampler":
+        """Return a sampler whose components age as the other's do, once they are rebuilt."""
+
+    def ahead(self, years: int) -> FloatArray:
+        """Return the chances of going from level to level, shaped (component, from, to)."""
 
 
 @dataclass(frozen=True)
@@ -103,3 +117,14 @@ class SampledLaw(Protocol):
 
         `thresholds` are shaped (threshold, component), in any order.
         """
+
+
+def masks_of(flags: BoolArray) -> IntArray:
+    """Turn flags shaped (row, future) into one integer a row, with a bit for each future."""
+    return np.packbits(flags, axis=1, bitorder="little").view("<i8")[:, 0]
+
+
+def flags_of(masks: IntArray) -> BoolArray:
+    """Turn masks back into flags shaped (row, future)."""
+    octets = np.ascontiguousarray(masks, "<i8")[:, None].view(np.uint8)
+    return np.unpackbits(octets, axis=1, bitorder="little").view(bool)

@@ -22,7 +22,12 @@ SERIES = (
     "#3aa6d9",
     "#8a6a3b",
 )
-PROGRAMMES = {"no_works": "#6b7785", "ranking": "#d98324", "benefit_cost": "#2a9d8f", "optimised": ACCENT}
+PROGRAMMES = {
+    "no_works": "#6b7785",
+    "ranking": "#d98324",
+    "benefit_cost": "#2a9d8f",
+    "optimised": ACCENT,
+}
 SPEND = (ACCENT, "#7cc7bc", UNKNOWN)
 """These are the colours of corrective works, preventive works and set-ups."""
 WORK_TYPES = {

@@ -53,6 +53,8 @@ class Panel:
     is_wide: bool = False
     is_folded: bool = False
     anchor: str = ""
+    map_url: str = ""
+    """On a page, a map takes the chart's place, and fetches its points from this address."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ class Document:
     panels: Sequence[Panel] = ()
     notices: Sequence[Notice] = ()
     buttons: Sequence[Link] = ()
+
+    @property
+    def has_map(self) -> bool:
+        return any(panel.map_url for panel in self.panels)
 
     @property
     def tables(self) -> dict[str, NetworkTable]:

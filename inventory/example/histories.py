@@ -112,7 +112,7 @@ def _mend(
     records: Parts = {}
     for part in mended:
         action = INDEX_ACTIONS[part.code][part.index(year) - 2]
-        cost = _bill(random, action.unit_cost * part.values.get("quantity", area))
+        cost = _bill(random, action.unit_cost * (part.values.get("quantity") or area))
         records[WorkKey.of(day, action.name, part.code)] = {"cost": cost, "result_grade": "1"}
         part.renew(random, year)
     if (after := _worst_grade(parts, year)) != before:

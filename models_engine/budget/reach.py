@@ -53,7 +53,9 @@ def diagnose(model: RepairFlows, targets: Targets, progress: Progress) -> Unreac
     model.cap(slacks, np.inf)
     easings = model.variables(len(slacks))
     every_step = sparse.kron(sparse.eye_array(len(slacks)), np.ones((steps, 1)), "coo")
-    model.require([(sparse.eye_array(slacks.size), slacks), (-every_step, easings)], 0)
+    model.require(
+        [(sparse.eye_array(slacks.size, format="coo"), slacks), (-every_step, easings)], 0
+    )
     model.least(_total(easings))
     least = model.optimum.values[easings]
     return UnreachableError(

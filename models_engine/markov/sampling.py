@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models_engine import draws
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.draws import Keys, Purpose
 from models_engine.markov.chain import RATE_LIMITS
-from models_engine.sampling import BATCH, Belief, Renewals, SamplePaths
+from models_engine.markov.paths import forecast
+from models_engine.sampling import BATCH, Belief, Renewals, SamplePaths, Sampler
 from models_engine.uncertainty import UNSUITED, UncertainRates, Uncertainty
 
 if TYPE_CHECKING:
@@ -53,8 +56,9 @@ class MarkovSampler:
     exit_move: IntArray
     exit_state: ByteArray
     """The move of each exit and the state that it reaches are shaped (exit, state)."""
-    factors: FloatArray
-    """Rate factors are shaped (component, move), with one more move for the spare exits."""
+    slowness: NDArray[np.float32]
+    """These divide the rates, by (generation, component, move). The spare exits have one more
+    move, and the second generation, if any, is that of rebuilt components."""
     drift: float = 0
 
     @classmethod
@@ -77,7 +81,7 @@ class MarkovSampler:
             key=uncertainty.key,
             exit_move=exit_move,
             exit_state=exit_state,
-            factors=factors,
+            slowness=(1 / factors[None]).astype(np.float32),
             drift=uncertainty.drift,
         )
 
@@ -96,6 +100,31 @@ class MarkovSampler:
 
     def belief(self) -> Belief:
         return _LastSeen(np.repeat(self.last_state[:, None], BATCH, axis=1))
+
+    def rebuilt_as(self, other: Sampler) -> MarkovSampler:
+        if not (
+            isinstance(other, MarkovSampler) and np.array_equal(other.exit_move, self.exit_move)
+        ):
+            raise ValueError("A rebuilt part must follow a chain with the same moves.")
+        ratios = np.append(np.exp(self.log_rates - other.log_rates), 1).astype(np.float32)
+        slowness = other.slowness[0] * ratios
+        if np.array_equal(slowness, self.slowness[0]):
+            return self
+        return replace(self, slowness=np.array([self.slowness[0], slowness]))
+
+    def ahead(self, years: int) -> FloatArray:
+        return np.linalg.matrix_power(self._yearly, years)
+
+    @cached_property
+    def _yearly(self) -> FloatArray:
+        states, count = self.exit_move.shape[1], len(self.last_state)
+        is_real = self.exit_move < len(self.log_rates)
+        allowed = np.zeros((states, states), dtype=bool)
+        allowed[np.nonzero(is_real)[1], self.exit_state[is_real]] = True
+        rates = np.exp(self.log_rates)[:, None] / self.slowness[0, :, :-1].T
+        starts = np.repeat(np.arange(states)[:, None], count, axis=1)
+        rows = [forecast(allowed, rates, start, np.ones(count)) for start in starts]
+        return np.ascontiguousarray(np.transpose(rows, (2, 0, 1)))
 
 
 @dataclass(frozen=True)

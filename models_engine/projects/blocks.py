@@ -129,7 +129,8 @@ class Block:
         gathered = np.zeros((*self.cohort.shape, *shape), dtype=dtype)
         for number, is_member in self.members.items():
             own = by_cohort[number]
-            gathered[(is_member, *map(slice, own.shape[1:]))] = own[self.part[is_member]]
+            place: tuple[BoolArray | slice, ...] = (is_member, *map(slice, own.shape[1:]))
+            gathered[place] = own[self.part[is_member]]
         return gathered
 
     def by_grade(self, by_cohort: Sequence[Sequence[float]], grades: np.ndarray) -> FloatArray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models_engine.projects.portfolio import PartCohort, Portfolio, Treatment
-from models_engine.projects.terms import LONGEST_WINDOW_YEARS, ProjectTerms
+from models_engine.projects.terms import LONGEST_WINDOW_YEARS, Ban, Pin, ProjectTerms
 
 
 def check_portfolio(portfolio: Portfolio) -> None:
@@ -34,7 +34,8 @@ def check_terms(portfolio: Portfolio, terms: ProjectTerms) -> None:
     for pin in terms.pins:
         if pin.treatment not in range(len(portfolio.treatments)) or (pin.price or 0) < 0:
             raise ValueError("A pin needs one of the treatments, and a price of 0 or more.")
-    for order in (*terms.pins, *terms.bans):
+    orders: list[Pin | Ban] = [*terms.pins, *terms.bans]
+    for order in orders:
         if order.structure not in structures or (order.step or 0) not in steps:
             raise ValueError("An order must name one of the structures, and a year of the window.")
     for target in terms.targets:

@@ -24,10 +24,10 @@ def commit(costing: Costing, resources: Rows, criticality: FloatArray) -> Choice
     pinned = np.flatnonzero(start != NO_PLAN)
     pinned = pinned[np.argsort(start[pinned] % table.steps, kind="stable")]
     used = np.zeros(len(resources))
-    for unit, uses in zip(pinned, _uses(costing, resources, start[pinned], savings), strict=True):
+    for place, uses in enumerate(_uses(costing, resources, start[pinned], savings)):
         used += uses
         if over_limits(used, resources.limits).any():
-            raise PinError(costing.pins[unit], OrderFault.OVER_LIMIT)
+            raise PinError(costing.pins[int(pinned[place])], OrderFault.OVER_LIMIT)
     if not costing.terms.urgent_first:
         return Choices(is_allowed, start, savings)
 
@@ -36,7 +36,9 @@ def commit(costing: Costing, resources: Rows, criticality: FloatArray) -> Choice
     plans, unit = option * table.steps + step, table.unit[option]
     price = costing.outlay(plans).cost.sum(axis=(0, 1))
     order = np.lexsort((price, step, unit, -criticality[unit]))
-    for place, uses in zip(order, _uses(costing, resources, plans[order], savings), strict=True):
+    for place, uses in zip(
+        order.tolist(), _uses(costing, resources, plans[order], savings), strict=True
+    ):
         if start[unit[place]] == NO_PLAN and not over_limits(used + uses, resources.limits).any():
             start[unit[place]] = plans[place]
             used += uses

@@ -30,6 +30,14 @@ class Outlay:
     is_large: BoolArray
 
 
+def payment_shares(steps: int, terms: ProjectTerms) -> FloatArray:
+    """Return the share of a price that is paid each year, by (is large, year of works, year)."""
+    # Nothing is paid after the last year, or late works would seem cheaper than they are.
+    delay = np.arange(steps) - np.arange(steps)[:, None]
+    spread = ((delay >= 0) & (delay < terms.instalments)).astype(float)
+    return np.array([np.eye(steps), spread / spread.sum(axis=1, keepdims=True)])
+
+
 class Costing:
     """The table of plans, with the terms of payment."""
 
@@ -63,11 +71,7 @@ class Costing:
                 by_envelope[:] = 0
                 by_envelope[self.envelope[pin.treatment]] = pin.price / self.inflation[pin.step]
 
-        # Nothing is paid after the last year, or late works would seem cheaper than they are.
-        delay = steps - steps[:, None]
-        spread = ((delay >= 0) & (delay < terms.instalments)).astype(float)
-        self.payments = np.array([np.eye(len(steps)), spread / spread.sum(axis=1, keepdims=True)])
-        """The share of a price that is paid each year, by (is large, year of works, year)."""
+        self.payments = payment_shares(len(steps), terms)
         self.is_large = np.zeros(table.is_allowed.shape, dtype=bool)
         if terms.instalments > 1:
             self.is_large = self.prices().sum(axis=0) > terms.large_price
@@ -140,10 +144,10 @@ class Costing:
         for family in rows:
             if isinstance(family.name, Envelope):
                 shares = self.payments @ family.calendar
-                room = np.divide(
+                most = np.divide(
                     family.limits, shares, out=np.full_like(shares, np.inf), where=shares > 0
                 )
-                dearest[family.name.number, ..., family.name.centre] = room.min(axis=-1)
+                dearest[family.name.number, ..., family.name.centre] = most.min(axis=-1)
         ordinary, large = dearest[..., self.centre[self.table.unit]].swapaxes(0, 1)
         room = np.where(self.is_large, large, ordinary)
         return np.asarray((self.prices() <= room * (1 + 1e-6)).all(axis=0))

@@ -99,7 +99,7 @@ class Expectations:
         beyond = self.untreated[steps]
         value = np.concatenate([beyond, np.zeros((*beyond.shape[:-1], width))], axis=-1)
         pending: list[FloatArray] = []
-        idle_values = []
+        idle_values: list[FloatArray] = []
         for step in reversed(range(steps)):
             idle, *pending = (
                 _preceded(self._readings[step], block.transition, following)

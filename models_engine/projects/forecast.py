@@ -1,7 +1,7 @@
 """The exact expected condition and risk of every structure and part, under some plans."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from models_engine.projects.measures import (
     is_measured,
     risk_weights,
 )
+from models_engine.projects.portfolio import Portfolio
 from models_engine.projects.results import ConditionForecast, Plan
 from models_engine.projects.terms import ProjectTerms
 from models_engine.projects.units import Units
@@ -143,28 +144,50 @@ class _Totals:
             shares[..., block.part[is_member]] = np.maximum(own, 0)
 
     def forecast(self, terms: ProjectTerms) -> ConditionForecast:
-        portfolio = self._portfolio
-        within = self._within[..., : portfolio.steps].transpose(2, 0, 1)
-        is_assessed = is_measured(portfolio, is_of_risk=True)
-        cells = ranked_cells(portfolio.grid)
-        values = np.ravel(portfolio.grid.values)[cells]
-        expected = (values[-1] - np.diff(values, append=values[-1]) @ self._within).T * is_assessed
-        median = (within >= HALF).argmax(axis=-1)
-        danger, gravity = np.divmod(cells[median], CLASSES)
-        below = np.searchsorted(values, portfolio.grid.band_floors)
-        within_band = within[..., below - 1] * (below > 0)
-        bands = np.maximum(np.diff(within_band, prepend=0, append=1), 0).transpose(2, 0, 1)
-        bands *= is_assessed
-        return ConditionForecast(
-            class_chances=self._class_chances,
-            is_assessed=is_assessed,
-            band_chances=bands,
-            chance_high=bands[-1],
-            expected_criticality=expected[: portfolio.steps],
-            median_criticality=values[median] * is_assessed,
-            danger=(danger + 1) * is_assessed,
-            gravity=(gravity + 1) * is_assessed,
-            state_shares=[shares[:, CLASSES:] for shares in self._shares],
-            danger_shares=[shares[:, :CLASSES].swapaxes(0, 1) for shares in self._shares],
-            risk=float(discounts(portfolio, terms) @ expected @ risk_weights(portfolio, terms)),
+        return forecast_from(
+            self._portfolio,
+            terms,
+            self._within,
+            self._class_chances,
+            [shares[:, CLASSES:] for shares in self._shares],
+            [shares[:, :CLASSES].swapaxes(0, 1) for shares in self._shares],
         )
+
+
+def forecast_from(
+    portfolio: Portfolio,
+    terms: ProjectTerms,
+    within_rank: FloatArray,
+    class_chances: FloatArray,
+    state_shares: Sequence[FloatArray],
+    danger_shares: Sequence[FloatArray],
+) -> ConditionForecast:
+    """Complete a forecast from the chance that each structure's worst part is within each cell.
+
+    `within_rank` is by (structure, cell in rising order, year), and the risk covers its years.
+    """
+    within = within_rank[..., : portfolio.steps].transpose(2, 0, 1)
+    is_assessed = is_measured(portfolio, is_of_risk=True)
+    cells = ranked_cells(portfolio.grid)
+    values = np.ravel(portfolio.grid.values)[cells]
+    expected = (values[-1] - np.diff(values, append=values[-1]) @ within_rank).T * is_assessed
+    median = (within >= HALF).argmax(axis=-1)
+    danger, gravity = np.divmod(cells[median], CLASSES)
+    below = np.searchsorted(values, portfolio.grid.band_floors)
+    within_band = within[..., below - 1] * (below > 0)
+    bands = np.maximum(np.diff(within_band, prepend=0, append=1), 0).transpose(2, 0, 1)
+    bands *= is_assessed
+    by_year = discounts(portfolio, terms)[: len(expected)]
+    return ConditionForecast(
+        class_chances=class_chances,
+        is_assessed=is_assessed,
+        band_chances=bands,
+        chance_high=bands[-1],
+        expected_criticality=expected[: portfolio.steps],
+        median_criticality=values[median] * is_assessed,
+        danger=(danger + 1) * is_assessed,
+        gravity=(gravity + 1) * is_assessed,
+        state_shares=state_shares,
+        danger_shares=danger_shares,
+        risk=float(by_year @ expected @ risk_weights(portfolio, terms)),
+    )

@@ -1,6 +1,5 @@
 """The application uses these names, which are not released and may change."""
 
-from models_engine.projects.appraisal import Appraisal, appraise
 from models_engine.projects.eligibility import (
     is_eligible,
     is_triggered,
@@ -46,7 +45,6 @@ from models_engine.projects.terms import (
 
 __all__ = [
     "LONGEST_WINDOW_YEARS",
-    "Appraisal",
     "Ban",
     "ConditionForecast",
     "Hindrance",
@@ -74,7 +72,6 @@ __all__ = [
     "Treatment",
     "WatchedPlan",
     "WorkType",
-    "appraise",
     "forecast_without_works",
     "is_eligible",
     "is_triggered",

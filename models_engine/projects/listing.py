@@ -1,6 +1,7 @@
 """The chosen plans as an owner reads them: projects, the watch list, and what was passed over."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from models_engine.arrays import FloatArray, IntArray
 from models_engine.optimisation.rows import RowKind
 from models_engine.projects.commitments import answers_urgency
 from models_engine.projects.limits import RISK_TALLY
-from models_engine.projects.portfolio import Treatment
+from models_engine.projects.portfolio import Portfolio, Treatment
 from models_engine.projects.results import (
     Hindrance,
     Motive,
@@ -21,7 +22,25 @@ from models_engine.projects.results import (
 from models_engine.projects.solving import Optimum
 from models_engine.projects.table import NO_PLAN
 from models_engine.projects.terms import ProjectAim
-from models_engine.projects.units import banned_years, urgent_units
+from models_engine.projects.units import Units, banned_years, urgent_units
+
+
+def part_change(
+    portfolio: Portfolio,
+    known: Sequence[IntArray],
+    units: Units,
+    row: int,
+    treatment: Treatment | None,
+) -> PartChange:
+    """Return what a treatment does to the units' part in this row, if it is found as known."""
+    cohort, part = int(units.cohort[row]), int(units.part[row])
+    before = int(known[cohort][part])
+    if treatment is None:
+        return PartChange(cohort, part, before, before, False)
+    left = portfolio.grades_left(treatment, cohort)[before]
+    effect = treatment.effects.get(cohort)
+    is_treated = left is not None or (effect is not None and effect.protected_years > 0)
+    return PartChange(cohort, part, before, before if left is None else left, is_treated)
 
 
 class Listing:
@@ -81,7 +100,7 @@ class Listing:
         """`cost_by_work_type` is by (work type, year, unit), before savings and contracts."""
         costing, outlay = self._costing, self._outlay
         by_type = cost_by_work_type[..., self._units] * costing.inflation[:, None]
-        for place, (unit, plan) in enumerate(zip(self._units, self.plans, strict=True)):
+        for place, (unit, plan) in enumerate(zip(self._units.tolist(), self.plans, strict=True)):
             own, step = by_type[:, plan.first_step, place], plan.first_step
             work_type = costing.portfolio.treatments[plan.treatment].work_type
             own[work_type] -= self._savings[unit] * costing.inflation[step]
@@ -169,47 +188,21 @@ class Listing:
         costing, units = self._costing, self._costing.units
         places = sorted(places, key=lambda place: -self._cost[step, place])
         place_of = {int(self._units[place]): place for place in places}
-        parts, as_seen = [], 0.0
+        parts = []
         for unit in units.of_structure(structure):
             place = place_of.get(unit)
             number = None if place is None else self.plans[place].treatment
             treatment = None if number is None else costing.portfolio.treatments[number]
-            own = range(units.first_part[unit], units.first_part[unit + 1])
-            changes = [
-                self._change(int(units.cohort[row]), int(units.part[row]), step, treatment)
-                for row in own
+            parts += [
+                part_change(costing.portfolio, self._known[step], units, row, treatment)
+                for row in range(units.first_part[unit], units.first_part[unit + 1])
             ]
-            parts += changes
-            if treatment is not None:
-                as_seen += self._price_as_seen(unit, step, treatment, changes)
         return Project(
             structure=structure,
             step=step,
             treatments=tuple(self.plans[place].treatment for place in places),
             cost=float(self._cost[step, places].sum()),
-            cost_as_seen=as_seen,
             parts=tuple(sorted(parts, key=lambda change: (change.cohort, change.part))),
             motive=min((motives[place] for place in places), key=list(Motive).index),
             risk_removed=float(self._risk_removed[places].sum()),
         )
-
-    def _change(self, cohort: int, part: int, step: int, treatment: Treatment | None) -> PartChange:
-        before = int(self._known[step][cohort][part])
-        if treatment is None:
-            return PartChange(cohort, part, before, before, False)
-        left = self._costing.portfolio.grades_left(treatment, cohort)[before]
-        effect = treatment.effects.get(cohort)
-        is_treated = left is not None or (effect is not None and effect.protected_years > 0)
-        return PartChange(cohort, part, before, before if left is None else left, is_treated)
-
-    def _price_as_seen(
-        self, unit: int, step: int, treatment: Treatment, changes: list[PartChange]
-    ) -> float:
-        costing = self._costing
-        if (pin := costing.pins.get(unit)) and pin.price is not None:
-            return pin.price
-        price = treatment.fixed_sum[costing.units.structure[unit]] - self._savings[unit]
-        for change in changes:
-            if effect := treatment.effects.get(change.cohort):
-                price += effect.prices[change.before, change.part]
-        return float(price * costing.inflation[step])

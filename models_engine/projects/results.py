@@ -58,8 +58,6 @@ class Project:
     """The dearest comes first."""
     cost: float
     """The mean over the grades that the works may find. The budgets are charged with it."""
-    cost_as_seen: float
-    """If every part is found as it is known today."""
     parts: tuple[PartChange, ...]
     """All the structure's parts, treated or not."""
     motive: Motive

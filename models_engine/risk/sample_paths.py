@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from models_engine import draws
-from models_engine.arrays import BoolArray, ByteArray, FloatArray
+from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.compiling import compiled, first_future, futures_at_most, inlined, mixed, picked
 from models_engine.draws import Keys, Purpose
 from models_engine.risk.ages import age_at_indicator
-from models_engine.sampling import BATCH, NEVER, Renewals
+from models_engine.sampling import BATCH, NEVER, Renewals, flags_of
 from models_engine.uncertainty import UncertainDurations
 
 if TYPE_CHECKING:
@@ -75,6 +75,13 @@ class DurationPaths:
 
     def renew(self, works: Renewals, step: int) -> None:
         _renew(self._lives, works, step)
+
+    def pause(self, masks: IntArray) -> None:
+        held, ends = np.flatnonzero(masks), self._lives.ends
+        ends[held] += flags_of(masks[held])[:, None] & (ends[held] < NEVER)
+
+    def rebuild(self, masks: IntArray) -> None:
+        """Do nothing, since a rebuilt component keeps its durations."""
 
 
 class ModelledBelief:

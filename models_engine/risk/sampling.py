@@ -12,7 +12,7 @@ from models_engine import draws
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.draws import Keys, Purpose
 from models_engine.risk.ages import age_at_indicator
-from models_engine.sampling import Belief, RestartedLaw, SamplePaths
+from models_engine.sampling import Belief, RestartedLaw, SamplePaths, Sampler
 from models_engine.uncertainty import UNSUITED, DurationUncertainty, UncertainDurations, Uncertainty
 
 if TYPE_CHECKING:
@@ -95,3 +95,14 @@ class DurationSampler:
         from models_engine.risk.sample_paths import ModelledBelief
 
         return ModelledBelief(self)
+
+    def rebuilt_as(self, other: Sampler) -> Sampler:
+        raise ValueError("Under a law of durations, a rebuilt part keeps its own.")
+
+    def ahead(self, years: int) -> FloatArray:
+        """Age each level from its middle, by the law's own durations."""
+        starts = age_at_indicator(self.durations_years, self.floors.clip(max=4))
+        reached = (starts[:-1] + starts[1:]) / 2 + years
+        ends = np.where(self.floors > 4, np.inf, starts)[1:]
+        level = (reached[:, None] >= ends).sum(axis=1)
+        return np.asarray(np.eye(len(ends))[level.T])

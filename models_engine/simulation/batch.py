@@ -55,16 +55,16 @@ class FutureBatch:
         self._overruns = funding.Overruns(experiment.keys, cost_keys, own, draws.pick(own, shared))
         # Only the pages that are written to take memory.
         kinds = np.int64, np.int64, np.int8, np.float64, np.bool_
-        self._paid = funding.Paid(*(np.empty(self._level.size, kind) for kind in kinds))  # type: ignore[arg-type]
+        self._paid = funding.Paid._make(np.empty(self._level.size, kind) for kind in kinds)
         self.unseen = np.zeros((BATCH, *experiment.target_limits.shape))
         """This much counts against a target unknown to the owner, by (future, target, year)."""
 
     def run(self, orders: Sequence[Orders]) -> FloatArray:
         """Return the spend, then the readings after works, shaped (future, year, series)."""
         experiment, years = self._experiment, []
-        if orders and experiment.knowledge:
+        if orders and (knowledge := experiment.knowledge):
             beliefs = zip(self._spans, (own.belief() for own in experiment.cohorts), strict=True)
-            self._known = KnownLevels(experiment.knowledge, list(beliefs))
+            self._known = KnownLevels(knowledge.inspections, knowledge.leads, list(beliefs))
             self._known_totals = _Totals(experiment.readings, self._level)
         for step, inflation in enumerate(experiment.accounts.inflation):
             for paths, span in zip(self._paths, self._spans, strict=True):
@@ -75,11 +75,18 @@ class FutureBatch:
                 self._fund(orders[step], step)
             totals = self._totals.at(self._level)
             if self._known and np.isfinite(orders[step].aims).any():
-                known = self._known_totals.at(self._known.corrective)
+                known = self._known_totals.at(self._seen()[1])
                 self.unseen[..., step] = (totals - known)[:, len(READINGS) :]
             totals[:, READINGS.index("backlog")] *= self._overruns.shared * inflation
             years.append(totals)
         return np.dstack([self._spend, np.stack(years, axis=1)])[: self._asked]
+
+    def _seen(self) -> tuple[ByteArray, ByteArray]:
+        """Return the levels from which preventive works, then corrective ones, are ordered."""
+        if not (self._known and (knowledge := self._experiment.knowledge)):
+            return self._level, self._level
+        preventive, corrective = map(self._known.at, knowledge.leads)
+        return preventive, corrective
 
     def _fund(self, orders: Orders, step: int) -> None:
         experiment, accounts = self._experiment, self._experiment.accounts
@@ -116,9 +123,7 @@ class FutureBatch:
         if not len(queue.job):
             return
         experiment, overruns = self._experiment, self._overruns
-        known = self._level, self._level
-        if self._known and service == Service.CHOSEN:
-            known = self._known.preventive, self._known.corrective
+        known = self._seen() if service == Service.CHOSEN else (self._level, self._level)
         if service == Service.CONTRACTED:
             overruns = overruns._replace(own=np.ones_like(overruns.own), shared=np.ones(BATCH))
         cure = funding.Cure(np.full(BATCH, np.inf), experiment.readings, 0)
@@ -132,16 +137,16 @@ class FutureBatch:
             queue.job, queue.level, queue.inflation, queue.late, **vars(queue.jobs)
         )
         if count := funding.serve(entries, int(service), stock, overruns, year, cure, self._paid):
-            self._carry_out(funding.Paid(*(values[:count] for values in self._paid)), year.step)
+            self._carry_out(self._paid._make(values[:count] for values in self._paid), year.step)
 
     def _carry_out(self, paid: funding.Paid, step: int) -> None:
         for cohort, (paths, span) in enumerate(zip(self._paths, self._spans, strict=True)):
             own = np.flatnonzero((paid.position >= span.start) & (paid.position < span.stop))
-            position, *effects, is_useful = (values.take(own) for values in paid)
-            works = Renewals(position - span.start, *effects)
+            done = paid._make(values.take(own) for values in paid)
+            works = Renewals(done.position - span.start, done.future, done.level, done.indicator)
             if self._known:
                 self._known.renew(cohort, works, step)
-            if not is_useful.all():
-                works = Renewals(*(values[is_useful] for values in works))
+            if not done.is_useful.all():
+                works = works._make(values[done.is_useful] for values in works)
             self._level[span].ravel()[works.component * BATCH + works.future] = works.level
             paths.renew(works, step)

@@ -61,8 +61,12 @@ class Experiment:
 
     def chunks(self, futures: int) -> list[range]:
         """Split the futures into pieces of work that can be run apart."""
-        size = int(np.clip(2 ** round(np.log2(CELLS_A_CHUNK / len(self.keys))), BATCH, 4 * BATCH))
-        return [range(first, min(first + size, futures)) for first in range(0, futures, size)]
+        return chunks_of(futures, len(self.keys))
+
+
+def chunks_of(futures: int, components: int) -> list[range]:
+    size = int(np.clip(2 ** round(np.log2(CELLS_A_CHUNK / components)), BATCH, 4 * BATCH))
+    return [range(first, min(first + size, futures)) for first in range(0, futures, size)]
 
 
 def build_experiment(

@@ -1,5 +1,6 @@
 """The application uses these names, which are not released and may change."""
 
+from models_engine.sampling import BATCH
 from models_engine.simulation.experiment import METHODS
 from models_engine.simulation.futures import SERIES, merge
 from models_engine.simulation.informing import with_knowledge
@@ -10,6 +11,7 @@ from models_engine.simulation.summary import GROUPS, mean_margin, wilson_interva
 from models_engine.uncertainty import Uncertainty
 
 __all__ = [
+    "BATCH",
     "GROUPS",
     "METHODS",
     "SERIES",

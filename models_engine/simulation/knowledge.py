@@ -1,6 +1,6 @@
 """An owner learns grades only at inspections, and its works follow after a lead time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,47 +22,56 @@ class Knowledge:
         if min(self.preventive_lead_years, self.corrective_lead_years) < 0:
             raise ValueError("A lead time cannot be negative.")
 
+    @property
+    def leads(self) -> tuple[int, int]:
+        return self.preventive_lead_years, self.corrective_lead_years
+
 
 class KnownLevels:
     """These are the levels from which each year's works are ordered, in one batch of futures."""
 
-    def __init__(self, knowledge: Knowledge, beliefs: Sequence[tuple[slice, Belief]]) -> None:
-        self._inspections, self._beliefs = knowledge.inspections, beliefs
-        self._leads = knowledge.preventive_lead_years, knowledge.corrective_lead_years
-        self._ahead: dict[int, list[ByteArray]] = {lead: [] for lead in self._leads}
-        """Each lead time has the levels expected this year, and in those already prepared."""
-        shape = self._inspections.shape[1], BATCH
-        for lead, years in self._ahead.items():
-            years += [np.empty(shape, dtype=np.int8) for _ in range(lead + 1)]
-            for step, level in enumerate(years[1:]):
-                self._expect(level, step)
+    def __init__(
+        self,
+        inspections: BoolArray,
+        leads: Iterable[int],
+        beliefs: Sequence[tuple[slice, Belief]],
+    ) -> None:
+        """`inspections` are shaped (year, component), and each belief covers a span of them."""
+        self._inspections, self._beliefs, self._step = inspections, beliefs, 0
+        distinct = sorted(set(leads))
+        ends = np.cumsum([lead + 1 for lead in distinct], dtype=np.int64).tolist()
+        self._first_slot = dict(zip(distinct, [0, *ends], strict=False))
+        self.levels = np.zeros((max(ends, default=0), inspections.shape[1], BATCH), dtype=np.int8)
+        """Each lead time has a slot for this year, and one for each year already prepared."""
+        for lead in distinct:
+            for step in range(lead):
+                self._expect(lead, step)
 
-    @property
-    def preventive(self) -> ByteArray:
-        return self._ahead[self._leads[0]][0]
+    def slot(self, lead: int) -> int:
+        """Return the place in `levels` of what this year's works know, given their lead time."""
+        return self._first_slot[lead] + self._step % (lead + 1)
 
-    @property
-    def corrective(self) -> ByteArray:
-        return self._ahead[self._leads[1]][0]
+    def at(self, lead: int) -> ByteArray:
+        return np.asarray(self.levels[self.slot(lead)])
 
     def open_year(self, level: ByteArray, step: int) -> None:
         """Make this year's inspections, which find the true `level`."""
+        self._step = step
         for span, belief in self._beliefs:
             belief.inspect(level[span], self._inspections[step, span], step)
-        for lead, years in self._ahead.items():
-            years.append(years.pop(0))
+        for lead in self._first_slot:
             if step + lead < len(self._inspections):
-                self._expect(years[-1], step + lead)
+                self._expect(lead, step + lead)
 
     def renew(self, cohort: int, works: Renewals, step: int) -> None:
         """Learn what works have left, and drop what was being prepared for those components."""
         span, belief = self._beliefs[cohort]
         belief.renew(works, step)
         cells = (span.start + works.component) * BATCH + works.future
-        for years in self._ahead.values():
-            for level in years:
-                level.ravel()[cells] = works.level
+        for level in self.levels:
+            level.ravel()[cells] = works.level
 
-    def _expect(self, level: ByteArray, step: int) -> None:
+    def _expect(self, lead: int, step: int) -> None:
+        level = self.levels[self._first_slot[lead] + step % (lead + 1)]
         for span, belief in self._beliefs:
             belief.expect(level[span], step)

@@ -38,7 +38,7 @@ def pack(value: Any) -> bytes:
 
     def outline(part: Any) -> Any:
         if isinstance(part, np.ndarray):
-            key = part.dtype, part.shape, sha256(np.ascontiguousarray(part)).digest()
+            key = part.dtype, part.shape, sha256(part.tobytes()).digest()
             if places.setdefault(key, len(arrays)) == len(arrays):
                 arrays.append(part)
             return {"array": places[key]}
@@ -47,6 +47,9 @@ def pack(value: Any) -> bytes:
                 values = {field.name: outline(getattr(part, field.name)) for field in fields(part)}
                 records[id(part)] = {"record": type(part).__name__, "fields": values}
             return records[id(part)]
+        if hasattr(part, "_fields"):
+            values = {name: outline(value) for name, value in part._asdict().items()}
+            return {"record": type(part).__name__, "fields": values}
         if isinstance(part, Sequence) and not isinstance(part, str):
             return [outline(element) for element in part]
         return part.item() if isinstance(part, np.generic) else part
@@ -56,8 +59,9 @@ def pack(value: Any) -> bytes:
     return content.getvalue()
 
 
-def unpack(content: bytes) -> Any:
+def unpack(content: bytes, more_records: Sequence[type] = ()) -> Any:
     """Return the value that was packed. Its equal arrays are one, so none may be changed."""
+    records = RECORDS | {record.__name__: record for record in more_records}
     arrays = dict(np.load(io.BytesIO(content), allow_pickle=False))
 
     def filled(part: Any) -> Any:
@@ -67,7 +71,7 @@ def unpack(content: bytes) -> Any:
             return part
         if "array" in part:
             return arrays[f"arr_{part['array']}"]
-        return RECORDS[part["record"]](
+        return records[part["record"]](
             **{name: filled(field) for name, field in part["fields"].items()}
         )
 

@@ -8,9 +8,10 @@ from scenarios.pages.chloride import views as chloride
 from scenarios.pages.overview import views as overview
 from scenarios.pages.risk import views as risk
 from scenarios.pages.structure import views as structure
-from scenarios.programmes import views as programmes
+from scenarios.programmes.views import lines, projects, questions
 from scenarios.risk.settings import views as settings
 from scenarios.risk.settings.sheets import SHEETS
+from scenarios.risk.settings.treatments import views as treatments
 from scenarios.studies.inspection import views as inspection
 from scenarios.studies.ship import views as ship
 
@@ -25,6 +26,10 @@ urlpatterns = [
     path("structures/<int:pk>/", structure.structure_page, name="structure"),
     path("structures/<int:pk>/override/", structure.override, name="override"),
     path("settings/roads/", settings.roads, name="roads"),
+    path("settings/treatments/", treatments.treatment_list, name="treatments"),
+    path("settings/treatments/new/", treatments.treatment_edit, name="treatment-create"),
+    path("settings/treatments/<int:pk>/", treatments.treatment_edit, name="treatment-edit"),
+    path("settings/treatments/<int:pk>/remove/", treatments.remove, name="treatment-remove"),
     *(path(f"settings/{name}/", settings.sheet, {"name": name}, name=name) for name in SHEETS),
     path("ageing/", ageing.ageing, name="ageing"),
     path("ageing/new/", ageing.model_create, name="model-create"),
@@ -40,10 +45,15 @@ urlpatterns = [
     path("scenarios/<int:pk>/", views.scenario_page, SCENARIO, name="scenario"),
     path("scenarios/<int:pk>/approve/", views.scenario_approve, name="scenario-approve"),
     path("scenarios/<int:pk>/delete/", views.scenario_delete, name="scenario-delete"),
-    path("scenarios/<int:pk>/analyse/", programmes.analyse, name="scenario-analyse"),
-    path("scenarios/lines/<int:pk>/", programmes.line_page, name="line"),
-    path("scenarios/lines/<int:pk>/done/", programmes.record_line, name="line-record"),
-    path("scenarios/orders.xlsx", programmes.orders_template, name="orders-template"),
+    path("scenarios/<int:pk>/analyse/", questions.analyse, name="scenario-analyse"),
+    path("scenarios/<int:pk>/variant/", questions.compute_variant, name="scenario-variant"),
+    path("scenarios/<int:pk>/points/", projects.points, name="project-points"),
+    path("scenarios/<int:pk>/projects.geojson", projects.layer, name="project-layer"),
+    path("scenarios/projects/<int:pk>/", projects.project_page, name="project"),
+    path("scenarios/projects/<int:pk>/done/", projects.project_done, name="project-record"),
+    path("scenarios/lines/<int:pk>/", lines.line_page, name="line"),
+    path("scenarios/lines/<int:pk>/done/", lines.record_line, name="line-record"),
+    path("scenarios/orders.xlsx", questions.orders_template, name="orders-template"),
     path("studies/", views.scenario_list, STUDY, name="studies"),
     path("studies/new/", views.scenario_create, STUDY, name="study-create"),
     path("studies/compare/", views.scenario_compare, STUDY, name="study-compare"),

@@ -28,7 +28,9 @@ STROKES = {
 }
 
 
-def method_line(saved: SavedProgramme, method: Method, x: Sequence[Any], y: Sequence[float]) -> go.Scatter:
+def method_line(
+    saved: SavedProgramme, method: Method, x: Sequence[Any], y: Sequence[float]
+) -> go.Scatter:
     dash, symbol = STROKES[method]
     return go.Scatter(
         name=method_label(saved, method),

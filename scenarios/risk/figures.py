@@ -1,13 +1,12 @@
 """These figures show risk on the map, by year, along each road and for each component."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
+from bridgeapp.ui.maps import Layer
 from inventory.figures import component_colours
 from inventory.models import Structure
 from models_engine.arrays import FloatArray
@@ -19,17 +18,19 @@ ROADS_IN_STRIP, SECTIONS = 10, 90
 NEAR_PIXELS = 4
 
 
-def map_layers(stake: str) -> list[dict[str, Any]]:
+def band_code(band: int) -> str:
+    return str(band + 1)
+
+
+def map_layers(stake: str) -> list[Layer]:
     """Return the layers of map.js, worst last. Sizes differ, so nothing relies on colour alone."""
-    bands = [UNASSESSED, *bands_of(stake)]
-    return [
-        dict(
-            zip(("name", "colour"), describe_band(band, stake), strict=True),
-            code=str(band + 1),
-            size=MARKER_SIZES[band],
+    layers = []
+    for band in (UNASSESSED, *bands_of(stake)):
+        name, colour = describe_band(band, stake)
+        layers.append(
+            Layer(code=band_code(band), name=name, colour=colour, size=MARKER_SIZES[band])
         )
-        for band in bands
-    ]
+    return layers
 
 
 def bands_chart(cartography: Cartography, weights: FloatArray, title: str) -> go.Figure:

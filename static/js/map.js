@@ -101,10 +101,11 @@ function layersOf(network, codes, layers) {
 }
 
 // Fetches the network's points once, and returns a function that draws them in an element.
-export async function loadMap(url, onPick) {
+// A map that is one panel of a long page leaves the wheel to the page, and selects no area.
+export async function loadMap(url, onPick, fillsPage = true) {
   const network = await (await fetch(url)).json();
   const background = network.bounds && (await outlines(network.bounds));
-  return async (element, { codes, layers }) => {
+  return async (element, { codes, layers } = network) => {
     if (!background) return;
     const map = { ...network, layers: layersOf(network, codes, layers) };
     const { data, layout } = draw(map, background, element);
@@ -124,10 +125,10 @@ export async function loadMap(url, onPick) {
       },
       {
         ...config,
-        scrollZoom: true,
+        scrollZoom: fillsPage,
         displayModeBar: true,
         modeBarButtons: [
-          ["pan2d", "select2d", ...(draw === onWebGl ? ["zoomInMap", "zoomOutMap", "resetViewMap"] : [])],
+          ["pan2d", ...(fillsPage ? ["select2d"] : []), ...(draw === onWebGl ? ["zoomInMap", "zoomOutMap", "resetViewMap"] : [])],
         ],
       },
     );

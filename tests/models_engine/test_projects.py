@@ -135,7 +135,7 @@ def test_a_contract_is_paid_at_its_price_whatever_the_eligibility_and_lead_time(
     terms = replace(ROUGH, pins=[Pin(0, 0, REPLACEMENT, price=123_000)], inflation_rate=0.1)
     programme = plan_projects(bridges((8, 8, 8)), flat(2e5), terms)
     (project,) = programme.projects
-    assert (project.step, project.cost_as_seen, project.motive) == (0, 123_000, Motive.IMPOSED)
+    assert (project.step, round(project.cost), project.motive) == (0, 123_000, Motive.IMPOSED)
     assert_allclose(programme.spending.by_work_type[3], [123_000, 0, 0, 0, 0])
 
 

@@ -1,24 +1,20 @@
 """The product formulas of projects, against the enumeration of joint states."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from models_engine.ageing_law import shares_without_works
 from models_engine.projects.blocks import Parts
 from models_engine.projects.forecast import follow_plans
 from models_engine.projects.internal import (
     Pin,
-    Plan,
     Planner,
     ProjectTerms,
     ShareMeasure,
     ShareTarget,
     Trade,
-    appraise,
     forecast_without_works,
     measured,
     plan_projects,
@@ -171,19 +167,3 @@ def test_no_works_are_what_the_risk_pages_show(portfolio):
     assert_allclose(measured(portfolio, forecast, trades.HIGH), expected.chance_high.mean(axis=1))
     for found, own in zip(forecast.danger_shares[1:], dangers, strict=True):
         assert_allclose(found, own, atol=1e-12)
-
-
-def test_an_appraisal_equals_the_enumeration_of_joint_states():
-    portfolio, step, years = motorway(), 2, YEARS + YEARS_AFTER
-    found = [list(shares_without_works(own.law, 3))[step].T[:, None] for own in portfolio.cohorts]
-    appraisal = appraise(portfolio, TERMS, step, found)
-    for number, treatment in enumerate(portfolio.treatments[: trades.REPLACEMENT]):
-        parts = parts_of(portfolio, 0, years, treatment.trade)
-        plans = None, Plan(0, number, step, 1, is_firm=True)
-        fates = [follow(portfolio, parts, 0, plan, years) for plan in plans]
-        before, after = (fate.mean(partial(fate.criticality, portfolio.grid)) for fate in fates)
-        weight = 1.04 ** -np.arange(years) * portfolio.area[0] / portfolio.area.sum()
-        assert_allclose(appraisal.risk_removed[number, 0], (before - after) @ weight, atol=1e-9)
-        assert_allclose(appraisal.cost[number, 0], fates[1].cost.sum())
-    price_new = 2_750 * portfolio.area + 200_000
-    assert_allclose(appraisal.cost[trades.REPLACEMENT, :, 0], price_new)

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
-from scenarios.risk.services.totals import structure_totals
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import silently
@@ -17,6 +16,7 @@ from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.schema.analyses import Trials
 from scenarios.programmes.services.analyses import analyse
 from scenarios.risk.services.assessment import current_assessment
+from scenarios.risk.services.totals import structure_totals
 from tests.support import nbi
 from tests.support.scenarios import as_posted, computed
 from tests.support.tables import text_file

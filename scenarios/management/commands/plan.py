@@ -111,8 +111,9 @@ def _in_words(saved: SavedProgramme) -> list[str]:
             money(sum(result.spend), saved.currency),
         )
         lines.append(f"{method.label!s:16}{count:>30}{share:>34}{spend:>18}")
-    gap = percent(outcome.optimised.gap, 3)
-    lines.append(_("The optimised programme is proven within %s of the best possible.") % gap)
+    if not outcome.optimised.rule:
+        gap = percent(outcome.optimised.gap, 3)
+        lines.append(_("The optimised programme is proven within %s of the best possible.") % gap)
     if unfunded := outcome.optimised.unfunded_urgent:
         lines.append(_("Urgent components left unfunded: %s.") % len(unfunded))
     text = _("`bridgeapp serve` shows “%s” and its works, under Scenarios.")

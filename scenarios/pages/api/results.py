@@ -17,11 +17,15 @@ from bridgeapp.networks.access import NetworkRequest, require
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Medium, Reading
 from bridgeapp.ui.spreadsheets import XLSX
-from scenarios.models import Scenario
+from inventory.exports import GEOJSON
+from scenarios.models import PROGRAMME, Scenario
 from scenarios.pages import services
 from scenarios.pages.api import schemas
 from scenarios.pages.kinds import KINDS, kinds_under
 from scenarios.pages.views import document_download
+from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.projects.records import ProjectOut, layer_of, listed, record_of
+from scenarios.programmes.schema.projects import Standing
 from scenarios.questions.services import ask
 
 AS_WORKBOOK = Reading("xlsx")
@@ -127,3 +131,26 @@ def approve_scenario(request: NetworkRequest, network: Path[str], id: int) -> An
     """It can then never be deleted. The programme approved last is the network's."""
     services.approve(_find(request, "scenario", id), request.user)
     return schemas.summary_of(_find(request, "scenario", id))
+
+
+def _programme(request: NetworkRequest, id: int) -> SavedProgramme:
+    return SavedProgramme(get_object_or_404(request.network.scenarios, pk=id, kind=PROGRAMME))
+
+
+@scenarios.get("/scenarios/{int:id}/projects", response=Page[ProjectOut])
+def list_projects(
+    request: NetworkRequest,
+    network: Path[str],
+    id: int,
+    paging: Query[Paging],
+    standing: Standing | None = None,
+) -> Any:
+    """The firm projects by year, then the structures not funded, then the watch list."""
+    saved = _programme(request, id)
+    return paging.of(listed(saved, standing), lambda project: record_of(project, saved))
+
+
+@scenarios.get("/scenarios/{int:id}/projects.geojson", openapi_extra=file_of(GEOJSON))
+def read_projects_layer(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
+    """The firm projects and the watch list, as points."""
+    return HttpResponse(layer_of(_programme(request, id)), content_type=GEOJSON)

@@ -55,7 +55,7 @@ def condition_answer(outlook: Outlook, shares: ConditionShares) -> str:
     if outlook.approved:
         text = _("With the approved programme, expect *%(share)s* in %(year)s.")
         sentences.append(sentence(text, share=share(end), year=end.year))
-        sentences.append(_verdict(shares))
+        return paragraph(*sentences, _verdict(shares))
     return paragraph(*sentences)
 
 
@@ -95,7 +95,7 @@ def risk_tiles(outlook: Outlook) -> list[RiskTile]:
 
 
 def risk_answer(tiles: list[RiskTile]) -> str:
-    sentences = []
+    sentences: list[str] = []
     for tile in tiles:
         count = number(tile.totals.high_risk_structures)
         if tile.is_planned:

@@ -1,9 +1,5 @@
 """These views serve the Risk page and the points that its maps draw, and save its filters."""
 
-from typing import Any
-
-import pandas as pd
-from django.conf import settings
 from django.http import HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -12,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.ui import charts
+from bridgeapp.ui.maps import map_points
 from bridgeapp.ui.spreadsheets import download
 from bridgeapp.ui.tables import render_with_tables
 from inventory.exports import GEOJSON
@@ -75,45 +72,17 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     return render_with_tables(request, "risk/page.html", context)
 
 
-def _unbroken(longitudes: "pd.Series[float]") -> "pd.Series[float]":
-    """Count longitudes beyond 180° if that keeps together a network across that meridian."""
-    eastward = longitudes % 360
-    is_closer = eastward.max() - eastward.min() < longitudes.max() - longitudes.min() - 1
-    return eastward if is_closer else longitudes
-
-
 @network_view()
 @cache_control(private=True, no_cache=True)
 def points(request: NetworkRequest) -> HttpResponse:
     """Return every structure in service, in the order of the page's codes."""
     rows = structures_of(request.network)
-    located = rows.dropna(subset="latitude")
-    longitudes = _unbroken(rows["longitude"])
     names = (rows[name].tolist() for name in ("number", "name", "carries", "crosses"))
-
-    def listed(values: "pd.Series[Any]") -> list[Any]:
-        return values.round(5).astype(object).where(values.notna(), None).tolist()
-
-    return JsonResponse(
-        {
-            "ids": rows.index.tolist(),
-            "lat": listed(rows["latitude"]),
-            "lon": listed(longitudes),
-            "text": [
-                f"<b>{charts.plain(number)}</b><br>{charts.plain(structure_title(*rest))}"
-                for number, *rest in zip(*names, strict=True)
-            ],
-            "bounds": [
-                axis.agg(["min", "max"]).tolist() for axis in (longitudes, located["latitude"])
-            ]
-            if len(located)
-            else None,
-            "roads": request.network.road_lines,
-            "tiles": settings.MAP_TILES_URL,
-            "credit": settings.MAP_TILES_CREDIT,
-            "layout": charts.themed(charts.figure())["layout"],
-        }
+    texts = (
+        f"<b>{charts.plain(number)}</b><br>{charts.plain(structure_title(*rest))}"
+        for number, *rest in zip(*names, strict=True)
     )
+    return JsonResponse(map_points(request.network, rows, texts))
 
 
 @network_view()

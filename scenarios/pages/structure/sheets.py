@@ -18,7 +18,7 @@ from bridgeapp.ui.spreadsheets import download
 from inventory.models import Structure
 from inventory.views.structures import facts
 from scenarios.models import Scenario, leading_scenario
-from scenarios.programmes.models import Method
+from scenarios.pages.structure.planned import planned_rows
 from scenarios.risk.models import CONTRACT, VIEWS
 from scenarios.risk.services import explanation
 from scenarios.risk.services.cartography import Cartography
@@ -56,9 +56,7 @@ def _sheet(
     is_contract = cartography.stake == CONTRACT
     risk = explanation.trajectory(cartography, structure)
     rows = explanation.explain_components(cartography, structure, year)
-    planned = (
-        scenario.works.filter(structure=structure, method=Method.OPTIMISED) if scenario else []
-    )
+    planned = planned_rows(structure, scenario) if scenario else []
     inspections = structure.inspections.select_related("grade").reverse()
     works = structure.works.select_related("component__kind").reverse()
     tables: dict[str, Any] = {
@@ -107,10 +105,7 @@ def _sheet(
         ],
         _("Planned in “%s”") % scenario: [
             [_("Year"), _("Works"), _("Component"), _("Chance needed")],
-            *(
-                [line.year, _(line.action), _(line.kind), percent(line.chance)]
-                for line in planned[:MOST_RECORDS]
-            ),
+            *planned[:MOST_RECORDS],
         ],
     }
     return {

@@ -15,9 +15,9 @@ from inventory.views.structures import structure_context
 from scenarios.models import PLANS
 from scenarios.pages.kinds import KINDS
 from scenarios.pages.risk.forms import OverrideForm
+from scenarios.pages.structure.planned import planned_tables
 from scenarios.pages.structure.sheets import sheets_download
 from scenarios.programmes.models import Method
-from scenarios.programmes.tables import latest_planned_works
 from scenarios.results.freshness import freshness
 from scenarios.risk import figures, rules
 from scenarios.risk.models import CONTRACT, VIEWS, Stake
@@ -38,7 +38,7 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
     structure = get_object_or_404(request.network.structures, pk=pk)
     assessment, stake = latest_assessment(request.network), _stake(request)
     context = structure_context(request, structure) | freshness(request.network, assessment)
-    context |= latest_planned_works(structure)
+    context |= planned_tables(structure)
     context["ship"] = standing_of(structure)
     context["study_kinds"] = {code: kind for code, kind in KINDS.items() if code not in PLANS}
     if assessment and not structure.is_retired:

@@ -80,7 +80,10 @@ def _curve_panels(
     outcomes: dict[str, tuple[str, Figure]] = {
         "high_risks": (high_risks, lambda figures: figures.high_risks),
         "exposure": (_("Exposure"), lambda figures: figures.exposure),
-        "backlog": (_("Cost to reach the target state in %s") % last, lambda figures: figures.backlog),
+        "backlog": (
+            _("Cost to reach the target state in %s") % last,
+            lambda figures: figures.backlog,
+        ),
     }
     labels = {name: label for name, (label, _figure) in outcomes.items()}
     chosen, links = reading.pick("outcome", labels, "curve")
@@ -133,7 +136,9 @@ def _curve(
     if not y_title:
         unit, y_title = charts.money_unit(figure(trials[0].methods[Method.RANKING]), saved.currency)
     traces = [
-        method_line(saved, method, budgets, [figure(trial.methods[method]) / unit for trial in trials])
+        method_line(
+            saved, method, budgets, [figure(trial.methods[method]) / unit for trial in trials]
+        )
         for method in COMPARED
     ]
     return charts.yearly_figure(traces, y_title, ",.1f").update_xaxes(axis)

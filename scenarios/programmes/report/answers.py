@@ -1,23 +1,15 @@
 """A programme's result opens with its answer, in a few sentences."""
 
-from typing import Any
-
-import numpy as np
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from bridgeapp.ui.documents import Link, Notice, Tile, paragraph, sentence
-from bridgeapp.ui.formats import number, percent, percent_ends, short_money
+from bridgeapp.ui.documents import paragraph, sentence
+from bridgeapp.ui.formats import number, percent, short_money
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.names import opening_words
 from scenarios.programmes.report.projects.answers import project_sentences
 from scenarios.programmes.schema.inputs import (
     Goal,
 )
-from scenarios.programmes.schema.outcome import (
-    Method,
-)
-from scenarios.risk.models import VIEWS
 
 NOTICEABLE = 0.005
 
@@ -26,7 +18,9 @@ def risk_gain(saved: SavedProgramme) -> float | None:
     """Return how much more risk the optimum removes than the ranking, if risk is its aim."""
     if saved.inputs.question == Goal.LEAST_COST:
         return None
-    none, ranked, optimised = (result.objective for result in saved.outcome.methods.values())
+    outcome = saved.outcome
+    none, ranked = outcome.no_works.objective, outcome.ranking.objective
+    optimised = outcome.optimised.objective
     return (none - optimised) / (none - ranked) - 1 if none - ranked > 1e-9 * none else None
 
 
@@ -78,7 +72,7 @@ def _least(saved: SavedProgramme) -> str:
         return sentence(
             _("Meeting the targets on average costs *%(cost)s* in present value."), cost=cost
         )
-    if inputs.question == Goal.BEST:
+    if inputs.question != Goal.LEAST_BUDGET:
         return ""
     average = short_money(outcome.search.on_average or 0, currency)
     if not inputs.confidence_pct:
@@ -150,5 +144,3 @@ def _odds(saved: SavedProgramme) -> str:
     return sentence(
         text, futures=futures, chance=percent(chance.value), ranked=percent(ranked.value)
     )
-
-

@@ -21,12 +21,11 @@ def how_chosen(saved: SavedProgramme) -> str:
     outcome = saved.outcome
     if rule := outcome.optimised.rule:
         text = (
-            _(
-                "The *worst-first rule* did better here than any fixed plan found, so its programme is the one recommended."
-            )
+            _("*Worst first* did better here than any fixed plan found, so this is its programme.")
             if rule == Method.RANKING
             else _(
-                "The *benefit/cost rule* did better here than any fixed plan found, so its programme is the one recommended."
+                "*Benefit/cost* did better here than any fixed plan found, so this is its "
+                "programme."
             )
         )
         return sentence(text)
@@ -49,7 +48,8 @@ def knowledge_notices(saved: SavedProgramme) -> Iterator[Notice]:
         yield Notice(text, Link(_("See what may help"), "#variants"))
     if visits := outcome.extra_inspections:
         text = _(
-            "This scenario adds %(count)s inspections from %(year)s, for about %(cost)s on top of its budget."
+            "This scenario adds %(count)s inspections from %(year)s, for about %(cost)s on top of "
+            "its budget."
         )
         cost = short_money(visits * inputs.inspection_cost, saved.currency)
         values = {"count": number(visits), "year": inputs.yearly_inspections_from, "cost": cost}

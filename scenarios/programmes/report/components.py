@@ -157,14 +157,10 @@ def _lines(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         for other in (Method.RANKING, Method.NO_WORKS):
             table = years_table(saved, other)
             yield Panel(_("Year by year: %s") % other.label, table=table)
-        ranked = LineTable(
-            saved.scenario.works.filter(method=Method.RANKING), saved, "ranked"
-        )
+        ranked = LineTable(saved.scenario.works.filter(method=Method.RANKING), saved, "ranked")
         yield Panel(_("Named works: %s") % Method.RANKING.label, table=ranked)
         yield Panel(
             _("Indicator history"),
             table=IndicatorTable(saved),
             note=_("Each component's median indicator under the optimised programme."),
         )
-
-

@@ -35,7 +35,7 @@ def _risk_link(saved: SavedProgramme, method: Method) -> Link:
     """Link to its risk map beside its own with no works, which rests on the same data."""
     assessments = dict(saved.scenario.assessments.values_list("method", "pk"))
     years = saved.outcome.years[: saved.outcome.window_years]
-    query = {
+    query: dict[str, str | int] = {
         "stake": saved.inputs.stake,
         "year": years[-1],
         "compare": "on",

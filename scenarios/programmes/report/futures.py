@@ -25,7 +25,10 @@ def futures_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     if not (saved.is_for_contract or saved.is_of_projects):
         fans["moderate"] = _("Moderate"), counted, None
         fans["low"] = _("Low"), counted, None
-    fans |= {"spend": (_("Spend"), "", None), "backlog": (_("Cost to reach the target state"), "", None)}
+    fans |= {
+        "spend": (_("Spend"), "", None),
+        "backlog": (_("Cost to reach the target state"), "", None),
+    }
     chosen, links = reading.pick("fan", {name: fan[0] for name, fan in fans.items()}, "fans")
     is_page = reading.medium == "page"
     printed = [name for name in fans if name not in ("low", "moderate")]
@@ -39,5 +42,3 @@ def futures_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
             is_wide=is_page and saved.is_of_projects,
             anchor="fans",
         )
-
-

@@ -8,13 +8,14 @@ from django.utils.translation import ngettext
 from bridgeapp.ui.documents import Link, Notice, Tile
 from bridgeapp.ui.formats import number, percent, percent_ends, short_money
 from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.chances import knowledge_notices
 from scenarios.programmes.schema.outcome import ComponentName, Method
 
 MOST_NAMED = 5
 
 
 def notices(saved: SavedProgramme, method: Method) -> list[Notice]:
-    found, network = [], saved.network
+    found, network = list(knowledge_notices(saved)), saved.network
     if urgent := saved.outcome.methods[method].unfunded_urgent:
         found.append(_urgent_structures(urgent) if saved.is_of_projects else _urgent_parts(urgent))
     chance, confidence = saved.outcome.optimised.chance, saved.inputs.confidence_pct
@@ -68,11 +69,9 @@ def tiles(saved: SavedProgramme) -> Iterator[Tile]:
         remark = _("%(low)s to %(high)s, allowing for sampling") % {"low": low, "high": high}
         yield Tile(_("Chance of meeting the targets"), percent(chance.value), remark)
     yield from _project_tiles(saved) if saved.is_of_projects else _component_tiles(saved)
-    yield Tile(
-        _("Proven gap"),
-        percent(result.gap, 2 if saved.is_of_projects else 3),
-        _("at most this far from the best possible"),
-    )
+    if not result.rule:
+        gap = percent(result.gap, 2 if saved.is_of_projects else 3)
+        yield Tile(_("Proven gap"), gap, _("at most this far from the best possible"))
 
 
 def _project_tiles(saved: SavedProgramme) -> Iterator[Tile]:

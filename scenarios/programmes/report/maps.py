@@ -3,41 +3,57 @@
 from collections.abc import Iterator
 
 import django_tables2 as tables
-import numpy as np
-import pandas as pd
-import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui import charts
-from bridgeapp.ui.documents import Panel
+from bridgeapp.ui.documents import Panel, paragraph
+from bridgeapp.ui.formats import number
+from bridgeapp.ui.maps import printed_map
 from bridgeapp.ui.tables import table_of
 from scenarios.programmes.models import SavedProgramme
-from scenarios.programmes.schema.outcome import (
-    Method,
-)
-from scenarios.risk.bands import describe_band
-from scenarios.risk.models import CONTRACT
-from scenarios.risk.services.cartography import Cartography, structures_of
+from scenarios.programmes.report.names import structures_label
+from scenarios.programmes.schema.outcome import Method
+from scenarios.risk.figures import band_code, map_layers
+from scenarios.risk.services.cartography import Cartography, GridCell, structures_of
 
 
 def cartography_panels(saved: SavedProgramme) -> Iterator[Panel]:
-    stake, year = saved.inputs.stake, saved.outcome.years[-1]
+    """Yield each method's map, which states the count that the rest of the paper gives."""
+    stake, year = saved.inputs.stake, saved.outcome.years[: saved.outcome.window_years][-1]
     structures, grids = structures_of(saved.network), []
     for method in (Method.NO_WORKS, Method.OPTIMISED):
         cartography = Cartography(saved.scenario.assessments.get(method=method), stake)
         rows = cartography.joined(structures, year)
         located = rows.dropna(subset=["latitude", "longitude"])
-        title = _("%(method)s: structures in %(year)s") % {"method": method.label, "year": year}
-        note = _("Each at its median risk; the whole network. Unlocated, and not drawn: %s.")
         if len(located):
-            yield Panel(title, _map(located, stake), note=note % (len(rows) - len(located)))
+            title = _("%(method)s: structures in %(year)s") % {"method": method.label, "year": year}
+            coded = located.assign(code=[band_code(band) for band in located["band"]])
+            note = _note(saved, method, year, len(rows) - len(located))
+            yield Panel(title, printed_map(coded, map_layers(stake)), note=note)
         grids.append((method, cartography.cells(rows.assign(weight=1))))
+    if not saved.outcome.optimised.high_risk_structures:
+        yield _matrix(saved, grids, year)
 
-    is_contract = stake == CONTRACT
-    across = _("Target %s") if is_contract else _("Gravity %s")
+
+def _note(saved: SavedProgramme, method: Method, year: int, unlocated: int) -> str:
+    counts = saved.outcome.methods[method].high_risk_structures
+    expected = number(counts[saved.outcome.years.index(year)]) if counts else ""
+    return paragraph(
+        _("%(what)s, expected: %(count)s.") % {"what": structures_label(saved), "count": expected}
+        if counts
+        else "",
+        _("The map shows the whole network, each structure at its median risk."),
+        _("Unlocated, and not drawn: %s.") % number(unlocated) if unlocated else "",
+    )
+
+
+def _matrix(
+    saved: SavedProgramme, grids: list[tuple[Method, list[list[GridCell]]]], year: int
+) -> Panel:
+    """Count the structures by cell, for a result of the first release, which has no other count."""
+    across = _("Target %s") if saved.is_for_contract else _("Gravity %s")
     columns = {
         "method": tables.Column(_("Works")),
-        "danger": tables.Column(_("Index") if is_contract else _("Danger")),
+        "danger": tables.Column(_("Index") if saved.is_for_contract else _("Danger")),
     }
     for cell in grids[0][1][0]:
         columns[f"gravity_{cell['gravity']}"] = tables.Column(across % cell["gravity"])
@@ -52,30 +68,4 @@ def cartography_panels(saved: SavedProgramme) -> Iterator[Panel]:
         for line in lines
     ]
     table = table_of("matrix", columns, cells, saved.network, orderable=False)
-    yield Panel(_("Structures in each cell of the matrix in %s") % year, table=table, is_wide=True)
-
-
-def _map(rows: pd.DataFrame, stake: str) -> go.Figure:
-    """Draw the structures by band, the worst last and larger."""
-    longitude = rows["longitude"]
-    if longitude.max() - longitude.min() > 180:
-        rows = rows.assign(longitude=longitude % 360)
-    size = 7 if len(rows) < 1500 else 4
-    traces = []
-    for band in sorted(rows["band"].unique()):
-        own, (label, colour) = rows[rows["band"] == band], describe_band(band, stake)
-        traces.append(
-            go.Scatter(
-                name=f"{label} ({len(own)})",
-                x=own["longitude"].tolist(),
-                y=own["latitude"].tolist(),
-                mode="markers",
-                marker={"color": colour, "size": size + max(band, 0)},
-            )
-        )
-    ratio = 1 / max(np.cos(np.radians(rows["latitude"].mean())), 0.1)
-    return charts.figure(
-        traces,
-        xaxis={"visible": False},
-        yaxis={"visible": False, "scaleanchor": "x", "scaleratio": ratio},
-    )
+    return Panel(_("Structures in each cell of the matrix in %s") % year, table=table, is_wide=True)

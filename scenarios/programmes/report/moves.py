@@ -103,11 +103,9 @@ def _moved_works(compared: Sequence[SavedProgramme]) -> Panel:
     }
     rows.sort(key=lambda row: -row["price"])
     note = _("Components whose named works differ: %(moved)s; are the same: %(same)s.")
-    return (
-        Panel(
-            _("Works that moved"),
-            table=result_table(scenarios[0], "moved", columns, rows),
-            note=note % {"moved": number(len(rows)), "same": number(len(by_component) - len(rows))},
-            is_wide=True,
-        )
+    return Panel(
+        _("Works that moved"),
+        table=result_table(scenarios[0], "moved", columns, rows),
+        note=note % {"moved": number(len(rows)), "same": number(len(by_component) - len(rows))},
+        is_wide=True,
     )

@@ -1,18 +1,26 @@
 """Every programme shows its condition shares against its targets, and is judged by some of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
 from django.utils.translation import gettext as _
 
+from bridgeapp.ui import colours
 from bridgeapp.ui.documents import Panel, Reading, paragraph
 from bridgeapp.ui.formats import labelled
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.names import method_label
 from scenarios.programmes.schema.inputs import CLASS_PREFIX, TargetUnit, is_poor
 from scenarios.programmes.schema.outcome import Method, MethodOutcome, StatedTarget, Yearly
-from scenarios.risk.shares import ShareGoal, shares_chart, shares_table
+from scenarios.risk.shares import (
+    ConditionShares,
+    ShareForecast,
+    ShareGoal,
+    classes_chart,
+    range_of,
+    shares_chart,
+    shares_table,
+)
 from scenarios.stock.schema import ConditionClass
 
 
@@ -78,14 +86,14 @@ def leading_shares(saved: SavedProgramme) -> list[ClassShare]:
 def _goals(saved: SavedProgramme) -> list[ShareGoal]:
     return [
         ShareGoal(
-            share.keys,
+            range_of(_classes(saved), target.grade, or_better=target.is_floor),
             target.limit,
             tuple(target.years(saved.outcome.years[-1])),
             at_least=target.is_floor,
             by_area=target.unit == TargetUnit.AREA,
         )
         for target in saved.outcome.targets
-        if (share := share_counted(saved, target))
+        if share_counted(saved, target)
     ]
 
 
@@ -103,20 +111,32 @@ def shares_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         if outcome.targets and not saved.is_of_projects
         else "",
     )
+    forecasts = [
+        ShareForecast(
+            method_label(saved, method),
+            outcome.years,
+            shown.shares,
+            shown.shares_by_count,
+            colours.PROGRAMMES[method],
+        )
+        for method, shown in ((Method.OPTIMISED, result), (Method.NO_WORKS, outcome.no_works))
+    ]
+    usual = leading_shares(saved)[:1]
+    watched = [range_of(_classes(saved), own.keys[0], own.is_floor).code for own in usual]
+    asked = reading.query.get("classes") or "".join(watched)
     for measure in measures if reading.medium == "xlsx" else [chosen]:
-        by_area = measure == "area"
-        forecasts = {
-            method_label(saved, method): shown.shares if by_area else shown.shares_by_count
-            for method, shown in ((Method.OPTIMISED, result), (Method.NO_WORKS, outcome.no_works))
-        }
-        arguments = outcome.observed, outcome.years, forecasts, _goals(saved), by_area
-        title = _("Condition")
+        shares = ConditionShares(
+            outcome.observed, forecasts, _goals(saved), measure == "area", asked
+        )
+        names = {code: classes.label for code, classes in shares.choices.items()}
+        picked = replace(reading, query={**reading.query, "classes": shares.watched.code})
+        class_links = picked.pick("classes", names, "shares")[1]
+        title, name = _("Condition"), "shares" if measure == chosen else f"shares-{measure}"
+        yield Panel(title, shares_chart(shares), choices=[class_links], anchor="shares")
+        yield Panel(_("All classes, with this programme"), classes_chart(shares), choices=[links])
         yield Panel(
-            title if reading.medium == "page" else labelled(title, measures[measure].lower()),
-            shares_chart(*arguments),
-            table=shares_table(*arguments),
+            labelled(_("Condition shares"), shares.unit),
+            table=shares_table(shares, saved.network, name),
             note=note,
-            choices=[links],
             is_wide=True,
-            anchor="shares",
         )

@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridgeapp.ui.formats import number, percent, plural_count, short_money
-from scenarios.programmes.figures import Series
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report import measures
 from scenarios.programmes.report.measures import at_the_end
@@ -52,7 +51,7 @@ def _gist(saved: SavedProgramme) -> str:
 
 
 def _high_risks(saved: SavedProgramme) -> str:
-    """Count structures, or components in a result of the first release, which has no other count."""
+    """Count structures, or components in a result of the first release, which has only those."""
     result = saved.outcome.optimised
     count = number((result.high_risk_structures or result.high_risks)[-1])
     plural = plural_count(count)
@@ -84,7 +83,9 @@ def _high_risks(saved: SavedProgramme) -> str:
 def _curves(saved: SavedProgramme, method: Method) -> Iterator[Curve]:
     years, result = saved.outcome.years, saved.outcome.methods[method]
     for share in leading_shares(saved):
-        yield Curve(share.label, years, [100 * part for part in share.of(result)], _("% of deck area"))
+        yield Curve(
+            share.label, years, [100 * part for part in share.of(result)], _("% of deck area")
+        )
     if result.high_risk_structures:
         title = measures.structures_at_stake(saved)
         yield Curve(title, years, result.high_risk_structures, _("Structures, expected"))

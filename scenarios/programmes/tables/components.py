@@ -1,37 +1,24 @@
 """These tables give the years, prices and indicators of a programme by component."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
 import numpy as np
-from django.db.models import QuerySet
-from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui import colours
-from bridgeapp.ui.formats import percent, percent_ends
 from bridgeapp.ui.tables import (
-    RIGHT,
     MoneyColumn,
     NetworkTable,
     NumberColumn,
-    PercentColumn,
-    chip,
-    table_of,
 )
-from inventory.models import Component, ComponentKind, Structure
-from inventory.tables.structures import StructureColumn
-from scenarios.models import leading_scenario
-from scenarios.programmes.models import Line, SavedProgramme
+from inventory.models import Component, ComponentKind
+from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.names import high_risks_label, structures_label
-from scenarios.programmes.report.reasons import why
 from scenarios.programmes.schema.outcome import (
-    Chance,
     Method,
 )
-from scenarios.programmes.schema.targets import describe_target, write_in_unit
 from scenarios.questions.tables import result_table
 
 

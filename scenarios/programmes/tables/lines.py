@@ -1,37 +1,24 @@
 """These tables list the named works and the unfunded needs of a programme by component."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import django_tables2 as tables
-import numpy as np
 from django.db.models import QuerySet
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui import colours
-from bridgeapp.ui.formats import percent, percent_ends
 from bridgeapp.ui.tables import (
-    RIGHT,
     MoneyColumn,
     NetworkTable,
     NumberColumn,
     PercentColumn,
     chip,
-    table_of,
 )
-from inventory.models import Component, ComponentKind, Structure
 from inventory.tables.structures import StructureColumn
-from scenarios.models import leading_scenario
 from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.report.reasons import why
-from scenarios.programmes.schema.outcome import (
-    Chance,
-    Method,
-)
-from scenarios.programmes.schema.targets import describe_target, write_in_unit
-from scenarios.questions.tables import result_table
 
 
 class LineTable(NetworkTable):
@@ -89,5 +76,3 @@ def needs_table(
 ) -> LineTable:
     needs = lines.filter(is_funded=False).order_by("-is_urgent", "-criticality_before", "pk")
     return LineTable(needs, saved, "needs", [*exclude, "criticality_after", "chance"])
-
-

@@ -34,7 +34,7 @@ def grade_chip(grade: str, indicator: float) -> str:
     return chip(grade, colours.grade_colour(indicator))
 
 
-def _change(part: PartGrades) -> str:
+def change_of(part: PartGrades) -> str:
     before = grade_chip(part.before, part.before_indicator)
     if part.after == part.before:
         return before
@@ -91,7 +91,7 @@ class ProjectTable(NetworkTable):
         return str(Treatment.WorkType(value).label)
 
     def render_details(self, record: Project) -> str:
-        parts = ((part_name(part), _change(part)) for part in _shown_parts(record.scope.parts))
+        parts = ((part_name(part), change_of(part)) for part in _shown_parts(record.scope.parts))
         rows = format_html_join(" ", "<dt>{}</dt> <dd>{}</dd>", parts)
         return format_html('<dl class="changes">{}</dl>', rows)
 

@@ -29,7 +29,10 @@ def spend_table(saved: SavedProgramme, method: Method) -> NetworkTable:
     if method == Method.OPTIMISED:
         firm = saved.scenario.projects.filter(standing=Standing.FIRM).order_by()
         counts = dict(firm.values_list("year").annotate(Count("pk")))
-        series["count"] = NumberColumn(_("Firm projects")), [counts.get(year, 0) for year in outcome.years]
+        series["count"] = (
+            NumberColumn(_("Firm projects")),
+            [counts.get(year, 0) for year in outcome.years],
+        )
         series["firm"] = MoneyColumn(_("Firm spend")), outcome.optimised.firm_spend
         series["reserve"] = MoneyColumn(_("Reserve")), result.provision
     for work_type, amounts in work_types_of(result).items():

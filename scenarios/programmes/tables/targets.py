@@ -1,38 +1,21 @@
 """These tables say how near a programme comes to its targets, and how near it could."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
-
 import django_tables2 as tables
-import numpy as np
-from django.db.models import QuerySet
-from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui import colours
 from bridgeapp.ui.formats import percent, percent_ends
 from bridgeapp.ui.tables import (
     RIGHT,
-    WrittenColumn,
-    MoneyColumn,
     NetworkTable,
-    NumberColumn,
-    PercentColumn,
-    chip,
+    WrittenColumn,
     table_of,
 )
-from inventory.models import Component, ComponentKind, Structure
-from inventory.tables.structures import StructureColumn
-from scenarios.models import leading_scenario
-from scenarios.programmes.models import Line, SavedProgramme
-from scenarios.programmes.report.reasons import why
+from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.schema.outcome import (
     Chance,
-    Method,
 )
 from scenarios.programmes.schema.targets import describe_target, write_in_unit
-from scenarios.questions.tables import result_table
 
 
 def chance_in_words(chance: Chance) -> str:
@@ -58,7 +41,6 @@ def targets_table(saved: SavedProgramme) -> NetworkTable:
                 row[f"{method}_chance"] = chance_in_words(result.simulation.chances[number])
         rows.append(row)
     return table_of("targets", columns, rows, saved.network, orderable=False)
-
 
 
 def reach_table(saved: SavedProgramme) -> NetworkTable:

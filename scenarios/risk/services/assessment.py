@@ -59,7 +59,8 @@ def current_assessment(network: Network, report: Report = silently) -> Assessmen
     report(0.5, _("Assessing risk"))
     this_year = timezone.localdate().year
     years = range(this_year, max(this_year, network.handback_year) + 1)
-    assessment = assess(require_stock(network), model, years, network=network, **stamp)
+    fields: dict[str, Any] = {"network": network, **stamp}
+    assessment = assess(require_stock(network), model, years, **fields)
     report(0.95, _("Assessing risk"))
     with transaction.atomic():
         lock(network).assessments.filter(scenario=None).delete()

@@ -73,7 +73,8 @@ class Cartography:
             return pd.Series(dtype=float)
         chances = conditions.class_chances[:, self.years.index(year)].astype(float)
         within = chances[[condition.key in keys for condition in classes]].sum(axis=0)
-        return pd.Series(within.clip(0, 1).round(6), conditions.structure).loc[chances.any(axis=0)]
+        has_class = chances.sum(axis=0) > 0
+        return pd.Series(within.clip(0, 1).round(6)[has_class], conditions.structure[has_class])
 
     def joined(self, structures: pd.DataFrame, year: int) -> pd.DataFrame:
         """Return those structures, indexed by id, with their figures in that year."""

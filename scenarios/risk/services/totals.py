@@ -68,7 +68,7 @@ def observed_shares(network: Network, ids: Collection[int] | None = None) -> Obs
     areas = structures_of(network)["area"].reindex(seen.index).fillna(0).to_numpy()
     return ObservedShares(
         classes=classes,
-        years=seen.columns.tolist(),
+        years=list(map(int, seen.columns)),
         by_area=_percentages(classes, is_in_class, areas),
         by_count=_percentages(classes, is_in_class, np.ones(len(seen))),
     )
@@ -91,7 +91,7 @@ def _among(structures: IntArray, ids: Collection[int] | None) -> BoolArray:
 
 
 def _percentages(
-    classes: Sequence[ConditionClass], chances: FloatArray, weights: FloatArray
+    classes: Sequence[ConditionClass], chances: np.ndarray, weights: FloatArray
 ) -> dict[str, list[float]]:
     """Return each class's share by year, or nothing if no structure with a class has a weight.
 

@@ -13,6 +13,7 @@ from bridgeapp.ui.forms import AmountField
 from inventory.importers.catalogue import Catalogue
 from inventory.models import Action, ComponentKind, Grade
 from inventory.presets import PRESETS
+from inventory.presets.treatments import defaults_of
 from scenarios.risk.settings.base import SettingsSheet
 from scenarios.risk.settings.rule_sheets import CriticalitySheet, TargetSheet
 
@@ -159,8 +160,26 @@ class IndicatorSheet(SettingsSheet):
             alike.update(indicator=self.cleaned_data[f"{grade.pk}-indicator"])
 
 
+class TradeSheet(SettingsSheet):
+    moves_bands = False
+    advice = _(
+        "A structure has one plan for each trade. After moving a kind of part, give it an effect "
+        "in the treatments of its new trade."
+    )
+
+    def prepare(self) -> None:
+        self.grid("", [_("Component"), _("Trade")])
+        for kind in self.network.component_kinds.all():
+            trades = self.network.trades.filter(scale=kind.scale_id)
+            spec = defaults_of(kind.code, kind.scale.code, ["worst"], [])[0]
+            usual = {"trade": trades.filter(code=spec.code).first()}
+            field = partial(forms.ModelChoiceField, trades, empty_label=None)
+            self.object_row(kind, kind, ["trade"], usual.get, {"trade": field})
+
+
 SHEETS: dict[str, type[SettingsSheet]] = {
     "costs": CostSheet,
+    "trades": TradeSheet,
     "laws": LawSheet,
     "stakes": StakeSheet,
     "families": FamilySheet,

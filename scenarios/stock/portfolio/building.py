@@ -69,7 +69,7 @@ def build_portfolio(
         )
         for stock, place, is_flagged in zip(stocks, places, flagged_parts(stocks), strict=True)
     ]
-    pricing = Pricing(network, stocks, structures, places, cost_factor, setup_cost)
+    pricing = Pricing(network, stocks, structures, places, years[0], cost_factor, setup_cost)
     priced = [(row, pricing.treatment(row, trades[row.trade_id])) for row in rows]
     priced = [(row, treatment) for row, treatment in priced if treatment.effects]
     portfolio = Portfolio(

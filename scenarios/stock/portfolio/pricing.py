@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from bridgeapp.networks.models import Network
-from inventory.models import Structure, TreatedPart, Treatment
+from inventory.importers.languages import in_every_language
+from inventory.models import Structure, TreatedPart, Treatment, Work
 from inventory.treatments.effects import Effect, Operation, operations_on, parts_in_force
 from models_engine.arrays import BoolArray, FloatArray, IntArray
 from models_engine.projects import internal as engine
@@ -24,6 +25,7 @@ class Pricing:
         stocks: Sequence[KindStock],
         structures: pd.DataFrame,
         places: Sequence[IntArray],
+        first_year: int,
         cost_factor: float,
         setup_cost: float,
     ) -> None:
@@ -31,7 +33,7 @@ class Pricing:
         self._network, self._structures, self._places = network, structures, places
         self._cohorts = {stock.kind.pk: number for number, stock in enumerate(stocks)}
         self._quantities = [quantities_of(stock) for stock in stocks]
-        self._cost_factor, self._setup_cost = cost_factor, setup_cost
+        self._first_year, self._cost_factor, self._setup_cost = first_year, cost_factor, setup_cost
 
     def treatment(self, row: Treatment, trade: int) -> engine.Treatment:
         parts = {
@@ -101,7 +103,18 @@ class Pricing:
         if any(part.effect == Effect.NEW for part in parts_in_force(row)):
             renewed = [number for number, part in parts.items() if part.effect == Effect.NEW]
             is_admitted &= self._count_parts(renewed) > 0
-        return is_admitted
+        return is_admitted & ~self._is_still_protected(row, parts)
+
+    def _is_still_protected(self, row: Treatment, parts: dict[int, TreatedPart]) -> BoolArray:
+        """Return the structures on which this treatment's protection is recorded, and holds."""
+        years = max((part.protected_years for part in parts.values()), default=0)
+        done = Work.objects.filter(
+            structure__network=self._network,
+            description__in=in_every_language(row.name),
+            year__gt=self._first_year - years,
+        )
+        ids = done.values_list("structure", flat=True) if years else []
+        return np.asarray(self._structures.index.isin(list(ids)))
 
     def _count_parts(self, cohorts: Sequence[int]) -> IntArray:
         """Return how many parts each structure has in these cohorts."""
@@ -116,7 +129,7 @@ class Pricing:
         )
         values = pd.Series({structure.pk: structure.value for structure in sized}, dtype=float)
         usual = values.median() if values.notna().any() else _usual_value()
-        return values.reindex(self._structures.index).fillna(usual).to_numpy(np.float64)
+        return np.asarray(values.reindex(self._structures.index).fillna(usual), dtype=np.float64)
 
 
 def _usual_value() -> float:

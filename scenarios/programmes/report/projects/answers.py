@@ -6,12 +6,13 @@ from django.utils.translation import ngettext
 from bridgeapp.ui.documents import sentence
 from bridgeapp.ui.formats import number, percent
 from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.chances import how_chosen
 from scenarios.programmes.report.names import opening_words
 from scenarios.programmes.report.shares import leading_shares
 
 
 def project_sentences(saved: SavedProgramme) -> list[str]:
-    return [_result(saved), _targets(saved), _odds(saved)]
+    return [_result(saved), _targets(saved), _odds(saved), how_chosen(saved)]
 
 
 def _result(saved: SavedProgramme) -> str:

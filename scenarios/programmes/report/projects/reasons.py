@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.ui.formats import significant
 from scenarios.programmes.models import Project, SavedProgramme
 from scenarios.programmes.schema.inputs import Force
+from scenarios.programmes.schema.outcome import Method
 from scenarios.programmes.schema.projects import PartGrades, ProjectReason, Standing
 
 REASONS = {
@@ -40,6 +41,8 @@ def why(project: Project, saved: SavedProgramme) -> str:
     is_aimless = all(target.force == Force.MEASURED for target in saved.outcome.targets)
     if project.reason == ProjectReason.TARGET and is_aimless:
         reason = gettext("Needed to leave no more poor deck than worst first would.")
+    if project.reason == ProjectReason.RISK and saved.outcome.optimised.rule == Method.RANKING:
+        reason = gettext("Among the worst grades seen.")
     return f"{_need(project)} {reason}".strip()
 
 

@@ -1,7 +1,5 @@
 """Programs and GIS tools read a project as this record, whose keys hold in every language."""
 
-from collections.abc import Iterable
-
 from django.db.models import QuerySet
 
 from bridgeapp.api.schemas import Output
@@ -66,8 +64,9 @@ def listed(saved: SavedProgramme, standing: Standing | None = None) -> QuerySet[
     return projects.filter(standing=standing) if standing else projects
 
 
-def layer_of(projects: Iterable[Project], saved: SavedProgramme) -> bytes:
-    """Return GeoJSON points. A layer's fields are flat, so the parts become one text."""
+def layer_of(saved: SavedProgramme) -> bytes:
+    """Return the firm projects and the watch list as GeoJSON points, with their parts as a text."""
+    projects = listed(saved).exclude(standing=Standing.UNFUNDED)
     rows = [record_of(project, saved).model_dump(mode="json") for project in projects]
     for row in rows:
         row["parts"] = "; ".join(

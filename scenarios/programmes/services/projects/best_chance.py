@@ -11,13 +11,13 @@ from models_engine.projects.internal import Planner, ProjectProgramme
 from scenarios.programmes.schema.inputs import Inputs
 from scenarios.programmes.schema.outcome import Chance, Method
 from scenarios.programmes.services.confidence import is_sure, search_draws
+from scenarios.programmes.services.projects.baselines import RULES
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
-from scenarios.programmes.services.projects.optimum import ProjectSolution, window_terms
+from scenarios.programmes.services.projects.optimum import ProjectSolution
 from scenarios.programmes.services.projects.simulation import simulate
 
 MARGINS = (0, 0.25, 0.5, 0.75, 1)
 """A margin is this much of the way from each target to the best that the budget allows."""
-RULES = (Method.RANKING, Method.BENEFIT_COST)
 PLAN_AND_RULES = (Method.OPTIMISED, *RULES)
 
 
@@ -25,7 +25,7 @@ class ChanceSearch:
     """This plans with the targets tightened, at any budget, and compares on shared draws."""
 
     def __init__(self, problem: ProjectInputs, progress: Progress) -> None:
-        terms = window_terms(problem)
+        terms = problem.window_terms
         terms = replace(terms, targets=[replace(target, is_soft=True) for target in terms.targets])
         self._problem, self._targets = problem, terms.targets
         self._planner = Planner(problem.window.portfolio, terms, progress)

@@ -24,7 +24,6 @@ from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 from scenarios.programmes.services.projects.optimum import (
     ProjectSolution,
     ample_budgets,
-    window_terms,
 )
 from scenarios.programmes.services.projects.variants import variants_of
 
@@ -42,7 +41,7 @@ def least_budget(problem: ProjectInputs, report: Report) -> ProjectSolution:
         raise UserError(text % problem.window_years[-1])
     share = 0.2 if inputs.confidence_pct else 1
     stage = as_stage(between(report, 0, share), _("Searching for the least budget"))
-    planner = Planner(problem.window.portfolio, window_terms(problem), part_of(stage, 0, 0.2))
+    planner = Planner(problem.window.portfolio, problem.window_terms, part_of(stage, 0, 0.2))
     programme = planner.least_budget(progress=part_of(stage, 0.2, 0.9))
     if programme is None:
         nearest = planner.plan(ample_budgets(problem)[:steps])

@@ -14,12 +14,15 @@ from bridgeapp.networks.models import Network
 from models_engine.arrays import FloatArray
 from models_engine.projects.internal import (
     LONGEST_WINDOW_YEARS,
+    ConditionForecast,
     ProjectAim,
     ProjectTerms,
     ShareMeasure,
+    ShareTarget,
+    forecast_without_works,
 )
 from scenarios.ageing.models import AgeingModel
-from scenarios.programmes.schema.inputs import Goal, Inputs, Objective
+from scenarios.programmes.schema.inputs import Force, Goal, Inputs, Objective
 from scenarios.programmes.services.perimeters import within_perimeter
 from scenarios.programmes.services.projects.backlog import backlog_prices
 from scenarios.programmes.services.projects.knowledge import extra_inspections, with_knowledge
@@ -54,6 +57,20 @@ class ProjectInputs:
     @property
     def window_years(self) -> range:
         return self.inputs.years[: self.window.portfolio.steps]
+
+    @property
+    def window_terms(self) -> ProjectTerms:
+        """These are the terms that the optimiser holds."""
+        steps, shares = len(self.window_years), self.terms.preventive_shares
+        return replace(
+            self.terms,
+            preventive_shares=None if shares is None else shares[:steps],
+            targets=[_within_window(target, steps) for target in self.targets],
+        )
+
+    @cached_property
+    def no_works(self) -> ConditionForecast:
+        return forecast_without_works(self.window.portfolio, self.window_terms)
 
     def changed(self, **changes: object) -> "ProjectInputs":
         """Return the same problem with some of the scenario's inputs changed."""
@@ -93,6 +110,16 @@ def build_project_inputs(
     return ProjectInputs(
         network, inputs, model, everything, window, horizon, targets, orders, terms, visits
     )
+
+
+def _within_window(target: CountedTarget, steps: int) -> ShareTarget:
+    """Return the target that the optimiser holds; one that lies later is sought at the end."""
+    limit = target.limit
+    if target.stated.force == Force.MEASURED:
+        limit = replace(limit, share=0 if limit.at_least else 1)
+    if within := [step for step in limit.steps if step < steps]:
+        return replace(limit, steps=within)
+    return replace(limit, steps=[steps - 1], is_soft=True)
 
 
 def _with_knowledge(planned: NetworkPortfolio, inputs: Inputs) -> NetworkPortfolio:

@@ -1,19 +1,14 @@
 """A programme of projects, its baselines and no works are turned here into what is stored."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 
 import numpy as np
 
 from models_engine.arrays import FloatArray
-from models_engine.progress import Progress
 from models_engine.projects.internal import (
-    ConditionForecast,
     ShareMeasure,
-    Spending,
     TargetResult,
     WorkType,
-    measured,
     share_weights,
 )
 from scenarios.programmes.schema.outcome import (
@@ -26,68 +21,13 @@ from scenarios.programmes.schema.outcome import (
     Simulated,
     TargetReach,
 )
-from scenarios.programmes.services.projects.backlog import expected_backlog
+from scenarios.programmes.services.projects.baselines import baseline_futures
 from scenarios.programmes.services.projects.listing import ProjectBuilder
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 from scenarios.programmes.services.projects.optimum import ProjectSolution
-from scenarios.programmes.services.projects.simulation import (
-    YearlySeries,
-    baseline_futures,
-    mean_series,
-)
+from scenarios.programmes.services.projects.series import YearlySeries
 from scenarios.programmes.services.projects.targets import CountedTarget
 from scenarios.risk.services.totals import StructureTotals
-
-
-def series_of_methods(
-    problem: ProjectInputs, solution: ProjectSolution, progress: Progress
-) -> dict[Method, YearlySeries]:
-    """Return each method's expected figures, exact where they can be and simulated elsewhere."""
-    programme, is_longer = solution.programme, problem.horizon is not problem.window
-    methods = list(Method) if is_longer else [Method.RANKING, Method.BENEFIT_COST]
-    series = mean_series(problem, solution.budgets, programme, methods, progress)
-    exact = {
-        Method.NO_WORKS: _exact(problem, programme.no_works, None),
-        Method.OPTIMISED: _exact(problem, programme.forecast, programme.spending),
-    }
-    for method, first in exact.items():
-        series[method] = _continued(first, series[method]) if is_longer else first
-    return series
-
-
-def _exact(
-    problem: ProjectInputs, forecast: ConditionForecast, spending: Spending | None
-) -> YearlySeries:
-    portfolio, inputs = problem.window.portfolio, problem.inputs
-    nothing = np.zeros(portfolio.steps)
-    inflation = (1 + inputs.inflation_pct / 100) ** np.arange(portfolio.steps)
-    weights = share_weights(portfolio, ShareMeasure(None, by_area=inputs.weigh_by_area))
-    targets = [measured(portfolio, forecast, target.limit.measure) for target in problem.targets]
-    return YearlySeries(
-        by_work_type=spending.by_work_type if spending else np.tile(nothing, (len(WorkType), 1)),
-        reserve=spending.reserve if spending else nothing,
-        structures=spending.structures if spending else nothing,
-        high_risks=forecast.chance_high.sum(axis=1),
-        high_risk_area=forecast.chance_high @ portfolio.area,
-        bands=forecast.band_chances.sum(axis=2),
-        exposure=forecast.expected_criticality.sum(axis=1),
-        risk=forecast.expected_criticality @ weights,
-        backlog=inflation * expected_backlog(portfolio, forecast, problem.backlog_prices),
-        area_shares=forecast.class_chances @ share_weights(portfolio, ShareMeasure([0])),
-        count_shares=forecast.class_chances @ share_weights(portfolio, ShareMeasure([0], False)),
-        targets=np.reshape(targets, (-1, portfolio.steps)),
-    )
-
-
-def _continued(first: YearlySeries, simulated: YearlySeries) -> YearlySeries:
-    """Return the exact figures of the planning window, followed by those simulated after it."""
-    steps = len(first.reserve)
-    return YearlySeries(
-        *(
-            np.append(getattr(first, name), getattr(simulated, name)[..., steps:], axis=-1)
-            for name in (field.name for field in fields(YearlySeries))
-        )
-    )
 
 
 def outcome_of(
@@ -127,7 +67,8 @@ def outcome_of(
             ),
             firm_spend=firm.round(2).tolist(),
             reach=list(map(_reach, problem.targets, programme.targets)),
-            planned_limits=_planned_limits(problem, solution),
+            planned_limits=[] if solution.rule else _planned_limits(problem, solution),
+            rule=solution.rule,
         ),
         ranking_needs=None,
         extra_inspections=problem.extra_inspections,

@@ -6,9 +6,11 @@ from bridgeapp.jobs.reporting import Report, as_stage, between
 from scenarios.programmes.schema.outcome import Method
 from scenarios.programmes.services.assessments import Assessor
 from scenarios.programmes.services.planned import PlannedProgramme, assumptions_of
+from scenarios.programmes.services.projects.baselines import series_of_methods
 from scenarios.programmes.services.projects.listing import ProjectBuilder
 from scenarios.programmes.services.projects.model_inputs import build_project_inputs
-from scenarios.programmes.services.projects.outcomes import outcome_of, series_of_methods
+from scenarios.programmes.services.projects.outcomes import outcome_of
+from scenarios.programmes.services.projects.recommendation import better_rule, solution_of_rule
 from scenarios.programmes.services.projects.simulation import simulate
 from scenarios.programmes.services.projects.solving import solve
 from scenarios.programmes.services.projects.variants import variants_where_money_fails
@@ -20,33 +22,41 @@ def plan_projects(assessor: Assessor, report: Report) -> PlannedProgramme:
     network, inputs, model = assessor.network, assessor.inputs, assessor.model
     problem = build_project_inputs(network, inputs, model, assessor.whole)
     builder, window = ProjectBuilder(problem), problem.window
-    solution = solve(problem, between(report, 0, 0.55))
-    programme = solution.programme
+    planned = solution = solve(problem, between(report, 0, 0.55))
     stage = as_stage(between(report, 0.55, 0.65), _("Running the two baselines"))
-    series, simulated = series_of_methods(problem, solution, stage), {}
+    series, simulated = series_of_methods(problem, planned.budgets, planned.programme, stage), {}
     if inputs.futures:
-        stage = as_stage(between(report, 0.65, 0.9), _("Simulating the futures"))
-        simulated = simulate(problem, solution.budgets, programme, list(Method), stage)
+        stage = as_stage(between(report, 0.65, 0.88), _("Simulating the futures"))
+        simulated = simulate(problem, planned.budgets, planned.programme, list(Method), stage)
+    if rule := better_rule(problem, outcome_of(problem, planned, builder, series, simulated, {})):
+        stage = as_stage(between(report, 0.88, 0.9), _("Running the two baselines"))
+        solution = solution_of_rule(problem, planned, rule, stage)
+        series[Method.OPTIMISED] = series[rule]
+        if simulated:
+            simulated[Method.OPTIMISED] = simulated[rule]
 
+    forecast = solution.programme.forecast
     assessments = {
         Method.NO_WORKS: assessor.assess(Method.NO_WORKS, inputs.years),
         Method.OPTIMISED: assessor.assess(
             Method.OPTIMISED,
             problem.window_years,
-            list(zip(window.stocks, programme.forecast.state_shares, strict=True)),
-            JointForecast(window.structure_ids, inputs.stake, programme.forecast),
+            list(zip(window.stocks, forecast.state_shares, strict=True)),
+            JointForecast(window.structure_ids, inputs.stake, forecast),
         ),
     }
     totals = {method: assessor.totals(assessment) for method, assessment in assessments.items()}
+    if rule:
+        totals[rule] = totals[Method.OPTIMISED]
     assumptions = assumptions_of(network, window.stocks, model, inputs.first_year)
     outcome = outcome_of(problem, solution, builder, series, simulated, totals)
     stage = as_stage(between(report, 0.9, 1), _("Finding what would help"))
-    variants = variants_where_money_fails(problem, solution, outcome.optimised.chance, stage)
+    variants = variants_where_money_fails(problem, planned, outcome.optimised.chance, stage)
     return PlannedProgramme(
         outcome=outcome.replace(variants=variants),
         assumptions=assumptions.replace(
             treatments=describe_treatments(window), assumed_areas=window.assumed_areas
         ),
         assessments=list(assessments.values()),
-        projects=list(builder.projects_of(programme)),
+        projects=list(builder.projects_of(solution.programme)),
     )

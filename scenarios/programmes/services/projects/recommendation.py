@@ -1,9 +1,14 @@
 """The programme recommended is the optimiser's, unless a rule does better on the measure asked."""
 
+from dataclasses import replace
+
+from models_engine.progress import Progress
+from models_engine.simulation.projects.internal import rule_programme
 from scenarios.programmes.schema.inputs import Force, Goal, Objective
 from scenarios.programmes.schema.outcome import Method, MethodOutcome, Outcome
-from scenarios.programmes.services.projects.best_chance import RULES
+from scenarios.programmes.services.projects.baselines import RULES, record_of
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
+from scenarios.programmes.services.projects.optimum import ProjectSolution
 from scenarios.programmes.services.projects.targets import poor_classes
 
 
@@ -22,6 +27,15 @@ def better_rule(problem: ProjectInputs, outcome: Outcome) -> Method | None:
         (Method.OPTIMISED, *rivals), key=lambda method: _measure(problem, outcome.methods[method])
     )
     return None if best == Method.OPTIMISED else best
+
+
+def solution_of_rule(
+    problem: ProjectInputs, solution: ProjectSolution, rule: Method, progress: Progress
+) -> ProjectSolution:
+    record = record_of(problem, solution.budgets, rule, progress)
+    portfolio, terms = problem.window.portfolio, problem.window_terms
+    programme = rule_programme(portfolio, terms, record, solution.programme)
+    return replace(solution, programme=programme, rule=rule)
 
 
 def _measure(problem: ProjectInputs, result: MethodOutcome) -> float:

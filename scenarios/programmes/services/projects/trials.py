@@ -5,9 +5,10 @@ from models_engine.progress import Progress, part_of
 from models_engine.projects.internal import PinError
 from scenarios.programmes.schema.analyses import Trial, TrialFigures
 from scenarios.programmes.schema.outcome import Method
+from scenarios.programmes.services.projects.baselines import series_of_methods
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 from scenarios.programmes.services.projects.optimum import missed_targets
-from scenarios.programmes.services.projects.outcomes import present_cost, series_of_methods
+from scenarios.programmes.services.projects.outcomes import present_cost
 from scenarios.programmes.services.projects.simulation import simulate
 from scenarios.programmes.services.projects.solving import best_within
 
@@ -22,7 +23,8 @@ def try_projects(
         solution = best_within(problem, budgets, part_of(progress, 0, 0.5))
     except PinError:
         return trial.replace(is_reachable=False)
-    series, simulated = series_of_methods(problem, solution, part_of(progress, 0.5, 0.6)), {}
+    stage, simulated = part_of(progress, 0.5, 0.6), {}
+    series = series_of_methods(problem, budgets, solution.programme, stage, [Method.RANKING])
     if problem.inputs.futures and problem.targets:
         stage = part_of(progress, 0.6, 1)
         simulated = simulate(problem, budgets, solution.programme, COMPARED, stage)

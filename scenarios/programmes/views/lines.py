@@ -1,42 +1,24 @@
-"""These views are what only a works programme has: its analyses, and a page for each line."""
-
-from typing import Any
+"""Each line of a programme by component has a page, on which it is moved or recorded as done."""
 
 from django import forms
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from bridgeapp.jobs.services import submit
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
-from bridgeapp.ui.formats import labelled
 from bridgeapp.ui.forms import errors_shown_on, posted
-from bridgeapp.ui.spreadsheets import XLSX, download, xlsx_bytes
 from scenarios.models import PROGRAMME
 from scenarios.programmes.forms.done import DoneForm
+from scenarios.programmes.forms.moves import LineMoveForm
 from scenarios.programmes.forms.question import ProgrammeForm
-from scenarios.programmes.models import Analysis, Line, SavedProgramme
+from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.report.reasons import key_to_reasons, why
 from scenarios.programmes.services.changes import record_as_done, with_line_moved
-from scenarios.programmes.services.orders import COLUMNS
 from scenarios.questions.services import ask
-
-
-class MoveForm(forms.Form):
-    year = forms.TypedChoiceField(
-        label=gettext_lazy("Do these works"), coerce=int, empty_value=None, required=False
-    )
-
-    def __init__(self, data: Any, line: Line) -> None:
-        super().__init__(data, initial={"year": line.year})
-        years = [(year, _("in %s") % year) for year in SavedProgramme(line.scenario).outcome.years]
-        banned = [("", _("not in %s") % line.year)] * line.is_funded
-        self.fields["year"].choices = [*years, *banned]  # type: ignore[attr-defined]
 
 
 def _line(request: NetworkRequest, pk: int) -> Line:
@@ -51,7 +33,7 @@ def _page(request: NetworkRequest, line: Line, **bound: forms.Form) -> HttpRespo
         "scenario": line.scenario,
         "why": why(line, saved),
         "key": key_to_reasons(saved),
-        "move_form": MoveForm(None, line),
+        "move_form": LineMoveForm(None, line),
         "done_form": DoneForm(initial=done),
     }
     return render(request, "programmes/line.html", context | bound)
@@ -60,7 +42,7 @@ def _page(request: NetworkRequest, line: Line, **bound: forms.Form) -> HttpRespo
 @network_view(to_post=Right.COMPUTE)
 def line_page(request: NetworkRequest, pk: int) -> HttpResponse:
     line = _line(request, pk)
-    form = MoveForm(posted(request), line)
+    form = LineMoveForm(posted(request), line)
     if form.is_valid():
         with errors_shown_on(form):
             moved = with_line_moved(line, form.cleaned_data["year"])
@@ -79,20 +61,3 @@ def record_line(request: NetworkRequest, pk: int) -> HttpResponse:
             messages.success(request, _("The works are recorded in the inventory."))
             return redirect(request.network.url("structure", line.structure_id))
     return _page(request, line, done_form=form)
-
-
-@network_view(Right.COMPUTE)
-@require_POST
-def analyse(request: NetworkRequest, pk: int) -> HttpResponse:
-    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind=PROGRAMME)
-    name = request.GET.get("name", Analysis.Name.CURVE.value)
-    if name not in Analysis.Name.values:
-        raise Http404
-    title, origin = labelled(Analysis.Name(name).label, scenario), scenario.get_absolute_url()
-    arguments = {"scenario": pk, "name": name}
-    return redirect(submit(request.network, request.user, "analysis", title, origin, arguments))
-
-
-@network_view()
-def orders_template(request: NetworkRequest) -> HttpResponse:
-    return download(xlsx_bytes({_("Orders"): [list(COLUMNS.values())]}), "orders.xlsx", XLSX)

@@ -1,0 +1,1 @@
+"""These views are what only a works programme has."""

@@ -1,0 +1,1 @@
+"""A network's treatments are added, edited and removed under Settings."""
