@@ -148,8 +148,8 @@ class Costing:
                     family.limits, shares, out=np.full_like(shares, np.inf), where=shares > 0
                 )
                 dearest[family.name.number, ..., family.name.centre] = most.min(axis=-1)
-        ordinary, large = dearest[..., self.centre[self.table.unit]].swapaxes(0, 1)
-        room = np.where(self.is_large, large, ordinary)
+        by_option = dearest[..., self.centre[self.table.unit]]
+        room: FloatArray = np.where(self.is_large, by_option[:, 1], by_option[:, 0])
         return np.asarray((self.prices() <= room * (1 + 1e-6)).all(axis=0))
 
     def fixed_sums(self, plans: IntArray) -> FloatArray:

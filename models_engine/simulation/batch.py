@@ -1,6 +1,7 @@
 """A batch runs one programme through 64 futures at once, year by year, under hard budgets."""
 
 from collections.abc import Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,15 @@ from models_engine.simulation.funding import Service
 from models_engine.simulation.knowledge import KnownLevels
 from models_engine.simulation.policy import Orders
 from models_engine.simulation.queues import Queue
+
+
+Listed = TypeVar("Listed", funding.Paid, Renewals)
+
+
+def _picked(listed: Listed, which: Any) -> Listed:
+    """Return the same entries of each array."""
+    arrays: list[Any] = [values[which] for values in listed]
+    return type(listed)(*arrays)
 
 
 class _Totals:
@@ -137,16 +147,16 @@ class FutureBatch:
             queue.job, queue.level, queue.inflation, queue.late, **vars(queue.jobs)
         )
         if count := funding.serve(entries, int(service), stock, overruns, year, cure, self._paid):
-            self._carry_out(self._paid._make(values[:count] for values in self._paid), year.step)
+            self._carry_out(_picked(self._paid, slice(count)), year.step)
 
     def _carry_out(self, paid: funding.Paid, step: int) -> None:
         for cohort, (paths, span) in enumerate(zip(self._paths, self._spans, strict=True)):
             own = np.flatnonzero((paid.position >= span.start) & (paid.position < span.stop))
-            done = paid._make(values.take(own) for values in paid)
+            done = _picked(paid, own)
             works = Renewals(done.position - span.start, done.future, done.level, done.indicator)
             if self._known:
                 self._known.renew(cohort, works, step)
             if not done.is_useful.all():
-                works = works._make(values[done.is_useful] for values in works)
+                works = _picked(works, done.is_useful)
             self._level[span].ravel()[works.component * BATCH + works.future] = works.level
             paths.renew(works, step)

@@ -242,12 +242,17 @@ def test_a_structure_s_trades_are_let_together_for_one_fixed_sum():
         treatments = [portfolio.treatments[number] for number in project.treatments]
         price = max(treatment.fixed_sum[project.structure] for treatment in treatments)
         price += sum(
-            treatment.effects[part.cohort].prices[part.before, part.part]
+            treatment.effects[part.cohort].prices[:, part.part]
+            @ np.bincount(
+                portfolio.cohorts[part.cohort].grades(project.step)[:, part.part],
+                together.no_works.state_shares[part.cohort][project.step, :, part.part],
+                len(portfolio.cohorts[part.cohort].grade_indicators),
+            )
             for treatment in treatments
             for part in project.parts
             if part.cohort in treatment.effects
         )
-        assert project.cost_as_seen == pytest.approx(price * 1.02**project.step)
+        assert project.cost == pytest.approx(price * 1.02**project.step)
 
 
 def test_an_urgent_structure_with_trades_is_replaced_only_if_nothing_else_is_eligible():
