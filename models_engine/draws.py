@@ -81,9 +81,10 @@ def lognormal(normals: FloatArray, variance: ArrayLike) -> FloatArray:
 def pace(seed: int, futures: range, drift: float) -> FloatArray:
     """Return each future's factor on every rate of ageing, of every kind, shaped (future,).
 
-    Its mean is 1, and `drift` is the standard deviation of its logarithm.
+    `drift` is the standard deviation of its logarithm. Its median is 1: with a mean of 1, most
+    futures would age more slowly than fitted, and an erratic history would improve the odds.
     """
-    return lognormal(normal(bits(future_keys(seed, futures, Purpose.DRIFT))), drift**2)
+    return np.exp(drift * normal(bits(future_keys(seed, futures, Purpose.DRIFT))))
 
 
 def lognormal_quantiles(variance: float) -> FloatArray:

@@ -178,6 +178,12 @@ def fit_chain(
     )
 
 
+def even_rates(pairs: Pairs, allowed: BoolArray) -> FloatArray:
+    """Return the overall pace for each move, shaped (move,): a prior that borrows from nobody."""
+    moved = (pairs.start_state != pairs.end_state).sum()
+    return np.full(int(allowed.sum()), (moved + 1) / (pairs.interval_years.sum() + 10))
+
+
 def _limits(pairs: Pairs, term: Term) -> tuple[float, float]:
     values = pairs.covariates[term.name]
     known = values[np.isfinite(values)]

@@ -48,6 +48,11 @@ class Pairs:
     def improved(self) -> BoolArray:
         return self.end_state < self.start_state
 
+    @property
+    def is_disturbed(self) -> BoolArray:
+        """The pair spans works or shows an improvement, and so is not pure ageing."""
+        return self.spans_works | self.improved
+
     def where(self, kept: BoolArray) -> "Pairs":
         arrays = {name: values[kept] for name, values in vars(self).items() if name != "covariates"}
         return Pairs(
@@ -60,7 +65,7 @@ class Pairs:
 
     def pure_deterioration(self) -> "Pairs":
         """Return the pairs that neither span works nor show an improvement."""
-        return self.where(~self.spans_works & ~self.improved)
+        return self.where(~self.is_disturbed)
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,32 @@ def pair_visits(
     kept = (visits.component[first] == visits.component[second]) & (
         visits.year[second] - visits.year[first] > shortest_years
     )
+    return _paired(visits, works, first[kept], second[kept])
+
+
+def pair_across(
+    visits: Visits, works: PastWorks | None, known_before: float, window: tuple[float, float]
+) -> Pairs:
+    """Pair each component's last visit before a date with its last visit in a later window.
+
+    An improvement at any visit between the two counts as works, which may have gone unrecorded.
+    """
+    order = np.lexsort((visits.year, visits.component))
+    component, year = visits.component[order], visits.year[order]
+    places, components = component + 1j * year, np.unique(component)
+    first, second = (
+        np.searchsorted(places, components + 1j * date) - 1 for date in (known_before, window[1])
+    )
+    kept = (first >= 0) & (component[first] == components) & (year[second] >= window[0])
+    kept &= year[second] - year[first] > SHORTEST_INTERVAL_YEARS
     first, second = first[kept], second[kept]
+    improvements = np.cumsum(np.diff(visits.state[order], prepend=0) < 0)
+    pairs = _paired(visits, works, order[first], order[second])
+    has_improved = improvements[second] > improvements[first]
+    return replace(pairs, spans_works=pairs.spans_works | has_improved)
+
+
+def _paired(visits: Visits, works: PastWorks | None, first: IntArray, second: IntArray) -> Pairs:
     component, start, end = visits.component[first], visits.year[first], visits.year[second]
     spans_works = np.zeros(len(first), dtype=bool)
     if works is not None:

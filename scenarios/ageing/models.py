@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from models_engine.arrays import FloatArray
 from scenarios.ageing.chloride_schema import StoredRegression, StudiedFace
+from scenarios.ageing.hindcast.schema import Findings
 from scenarios.ageing.schema import FitRequest, StoredBacktest, StoredChain
 from scenarios.results.models import Result
 
@@ -60,6 +61,30 @@ class AgeingModel(Result):
     def generator(self, kind_code: str) -> FloatArray:
         """Return a component kind's yearly rates, shaped (from, to)."""
         return np.array(self.chain_by_kind[kind_code].generator)
+
+
+class Hindcast(Result):
+    """A hindcast tests one version of the model on the network's past, and learns the drift.
+
+    Its JSON column is read through `findings`.
+    """
+
+    ageing_model = models.ForeignKey(AgeingModel, models.CASCADE, related_name="hindcasts")
+    outcome = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"hindcast of {self.ageing_model}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.network.url('hindcast')}?record={self.pk}"
+
+    @property
+    def is_stale(self) -> bool:
+        return self.data_version != self.network.data_version
+
+    @cached_property
+    def findings(self) -> Findings:
+        return Findings.from_stored(self.outcome)
 
 
 def _within(low: float, high: float) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from models_engine import markov
+from models_engine.arrays import FloatArray
 from models_engine.markov.internal import published
 from scenarios.results.schema import Json, Record, Versioned
 
@@ -145,6 +146,16 @@ class StoredChain(Versioned):
     last_seen: list[int]
     """The components in service are counted by the state of their last inspection."""
     tests: AssumptionTests
+    together: list[float] = []
+    """Where a structure is forecast, these multiply the rates out of each state.
+
+    They correct for parts that age together, and there are none if no correction was found.
+    """
+
+    @property
+    def structure_generator(self) -> FloatArray:
+        """These rates, shaped (from, to), give a structure's worst grade as if parts aged apart."""
+        return np.array(self.generator) * np.array(self.together or [1.0])[:, None]
 
     @property
     def families(self) -> list[str]:

@@ -1,9 +1,11 @@
 """A fitted chain is stored with the evidence behind it."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from models_engine import markov
-from models_engine.markov.internal import pair_counts
+from models_engine.markov.internal import Parts, pair_counts, together_factors
 from scenarios.ageing.schema import (
     AssumptionTests,
     Estimator,
@@ -13,7 +15,7 @@ from scenarios.ageing.schema import (
     StoredRatioTest,
 )
 from scenarios.ageing.services.estimators import reference_of, usable
-from scenarios.ageing.services.observations import Observations
+from scenarios.ageing.services.observations import Observations, by_scale
 
 FEWEST_MOVES = 5
 """A rate that rests on fewer observed departures than this is mostly the reference's."""
@@ -57,6 +59,23 @@ def with_evidence(seen: Observations, fit: markov.ChainFit, request: FitRequest)
             order=_stored_test(markov.order_test(used, allowed)),
         ),
     )
+
+
+def with_correction(
+    chains: Mapping[str, StoredChain], observed: Sequence[Observations]
+) -> dict[str, StoredChain]:
+    """Return the chains, by their kinds' codes, with the factors for parts that age together."""
+    corrected = dict(chains)
+    for group in by_scale(seen for seen in observed if seen.kind.code in chains):
+        codes = [seen.kind.code for seen in group]
+        kinds = [
+            Parts(seen.pairs, seen.structure_of(seen.pairs.component), chains[code].to_fit())
+            for seen, code in zip(group, codes, strict=True)
+        ]
+        for code, factors in zip(codes, together_factors(kinds), strict=True):
+            together = factors.round(4).tolist() if (factors != 1).any() else []
+            corrected[code] = chains[code].replace(together=together)
+    return corrected
 
 
 def _stored_effect(effect: markov.Effect) -> StoredEffect:

@@ -49,7 +49,7 @@ def estimate(
     allowed: BoolArray = reference > 0
     used = usable(pairs, request)
     if request.estimator == Estimator.LIKELIHOOD:
-        return _by_likelihood(used, allowed, None if until_year else reference[allowed])
+        return by_likelihood(used, allowed, None if until_year else reference[allowed])
     generator = markov.generator_from_rates(allowed, reference[allowed])
     if request.estimator == Estimator.COUNTS:
         return _by_counts(used, generator, request)
@@ -66,7 +66,7 @@ def estimate(
     return markov.ChainFit.of_generator(markov.nearest_generator(matrix, request.step_years))
 
 
-def _by_likelihood(
+def by_likelihood(
     pairs: markov.Pairs, allowed: BoolArray, prior: FloatArray | None
 ) -> markov.ChainFit:
     """Fit by likelihood, and keep the covariates only if Akaike's criterion favours them."""

@@ -12,7 +12,7 @@ from bridgeapp.networks.models import Network
 from inventory import histories
 from inventory.models import ComponentKind
 from models_engine import markov
-from models_engine.arrays import FloatArray
+from models_engine.arrays import FloatArray, IntArray
 from scenarios.ageing.schema import FitRequest
 
 GROUP_COLUMNS = {"family": "family_name", "centre": "centre"}
@@ -50,6 +50,14 @@ class Observations:
     pairs: markov.Pairs
     latest: pd.DataFrame
     """Each component in service has a row here, with its last rating."""
+    ratings: pd.DataFrame
+    """Each visit has a row here, oldest first, with its component's and its structure's data."""
+    visits: markov.Visits
+    works: markov.PastWorks
+
+    def structure_of(self, components: IntArray) -> IntArray:
+        known = self.ratings.drop_duplicates("component").set_index("component")
+        return known["structure"].loc[components].to_numpy(np.int64)
 
 
 def observe(network: Network, request: FitRequest) -> list[Observations]:
@@ -59,12 +67,7 @@ def observe(network: Network, request: FitRequest) -> list[Observations]:
     )
     if ratings.empty:
         raise UserError(_("This network has no inspection yet; load a file first."))
-    for column, wanted in (
-        ("centre", request.centre),
-        ("road", request.road),
-        ("family_name", request.family),
-    ):
-        ratings = ratings[ratings[column] == wanted] if wanted else ratings
+    ratings = learnt_from(ratings, request)
     if ratings.empty:
         raise UserError(_("No inspected structure matches this filter."))
     works = histories.works_frame(network, components)
@@ -82,8 +85,28 @@ def observe(network: Network, request: FitRequest) -> list[Observations]:
         )
         serving = own[~own["is_retired"] & ~own["structure_retired"]]
         latest = serving.drop_duplicates("component", keep="last")
-        found.append(Observations(kind, markov.pair_visits(visits, past_works), latest))
+        pairs = markov.pair_visits(visits, past_works)
+        found.append(Observations(kind, pairs, latest, own, visits, past_works))
     return found
+
+
+def learnt_from(ratings: pd.DataFrame, request: FitRequest) -> pd.DataFrame:
+    """Keep the ratings of the centre, road and family that a request learns from."""
+    for column, wanted in (
+        ("centre", request.centre),
+        ("road", request.road),
+        ("family_name", request.family),
+    ):
+        ratings = ratings[ratings[column] == wanted] if wanted else ratings
+    return ratings
+
+
+def by_scale(observed: Iterable[Observations]) -> list[list[Observations]]:
+    """Group the kinds that share a scale, apart from the overall grade on it."""
+    groups: dict[tuple[int, bool], list[Observations]] = {}
+    for seen in observed:
+        groups.setdefault((seen.kind.scale_id, seen.kind.is_overall), []).append(seen)
+    return list(groups.values())
 
 
 def _covariate_names(rows: pd.DataFrame, request: FitRequest) -> list[str]:

@@ -88,6 +88,11 @@ def fit_model(
         report(0.6 * done / len(observed), _("Fitting deterioration"))
         fit = estimate(seen, seen.pairs, request)
         fitted[seen.kind.code] = chains.with_evidence(seen, fit, request)
+    if not request.kind:
+        fitted = chains.with_correction(fitted, observed)
+    elif current and (before := current.chain_by_kind.get(request.kind)):
+        # How parts fall together is a trait of the inspections, whatever one kind's rates.
+        fitted[request.kind] = fitted[request.kind].replace(together=before.together)
     report(0.6, _("Back-testing the fit"))
     backtest = _backtest(observed, request)
     with transaction.atomic():

@@ -13,6 +13,7 @@ from bridgeapp.ui.formats import number
 from inventory.models import ComponentKind
 from models_engine.arrays import FloatArray
 from models_engine.simulation import UncertainChloride
+from scenarios.ageing.hindcast.services import drift_of
 from scenarios.ageing.models import AgeingModel
 from scenarios.stock.faces import DURATIONS, Faces, settings_of
 from scenarios.stock.laws.base import Origin
@@ -56,6 +57,7 @@ class ChlorideIngress(SetDurations):
             settings.background_pct,
             settings.density_kg_m3,
             sightings(stock, first_year, stock.speed),
+            drift_of(model),
         )
 
     def add_assumptions(

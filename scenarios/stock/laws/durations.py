@@ -14,6 +14,7 @@ from models_engine.risk import DurationLaw
 from models_engine.risk.internal import age_at_indicator, indicator_at_age
 from models_engine.simulation import Sighting, UncertainDurations
 from models_engine.simulation.internal import Uncertainty
+from scenarios.ageing.hindcast.services import drift_of
 from scenarios.ageing.models import AgeingModel
 from scenarios.stock.laws.base import KindLaw, Origin
 from scenarios.stock.schema import StockAssumptions
@@ -49,7 +50,8 @@ class SetDurations(KindLaw):
     def uncertainty(
         self, stock: KindStock, model: AgeingModel, first_year: int, duration_spread: float
     ) -> Uncertainty:
-        return UncertainDurations(duration_spread, sightings(stock, first_year, stock.speed))
+        seen = sightings(stock, first_year, stock.speed)
+        return UncertainDurations(duration_spread, seen, drift_of(model))
 
     def add_assumptions(
         self, assumptions: StockAssumptions, stock: KindStock, model: AgeingModel

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +15,7 @@ from inventory.models import ComponentKind
 from models_engine.arrays import FloatArray
 from models_engine.markov import ChainFit, MarkovLaw
 from models_engine.simulation import UncertainRates
+from scenarios.ageing.hindcast.services import drift_of
 from scenarios.ageing.models import AgeingModel
 from scenarios.ageing.services.observations import covariates
 from scenarios.stock.laws.base import KindLaw, Origin
@@ -28,14 +30,15 @@ class FittedChain(KindLaw):
     is_fitted = True
 
     def build(self, stock: KindStock, model: AgeingModel, years: range) -> MarkovLaw:
-        return fitted_law(stock, model, years[0])
+        generator = model.chain_by_kind[stock.kind.code].structure_generator
+        return replace(fitted_law(stock, model, years[0]), generator=generator * stock.speed)
 
     def uncertainty(
         self, stock: KindStock, model: AgeingModel, first_year: int, duration_spread: float
     ) -> UncertainRates:
         code = stock.kind.code
         covariance = model.chain_by_kind[code].to_fit().log_rate_covariance
-        return UncertainRates(covariance, key=zlib.crc32(code.encode()))
+        return UncertainRates(covariance, zlib.crc32(code.encode()), drift_of(model))
 
     def add_assumptions(
         self, assumptions: StockAssumptions, stock: KindStock, model: AgeingModel
