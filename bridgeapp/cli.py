@@ -16,6 +16,7 @@ Usage: bridgeapp COMMAND [options]
   sweep    look after the job queue, beside Celery workers
   load     import inspection files into a network
   fit      fit a network's deterioration
+  hindcast test past forecasts against what was later seen
   risk     print the structures at high risk and the condition shares, with no works
   plan     compute a works programme for a yearly budget
   user     add a user, or print a sign-in link

@@ -184,6 +184,7 @@ JOB_HANDLERS = {
     "coverage": "inventory.jobs.state_coverage",
     "assess": "scenarios.pages.jobs.assess",
     "fit": "scenarios.ageing.jobs.fit",
+    "hindcast": "scenarios.ageing.jobs.hindcast",
     "chloride": "scenarios.pages.chloride.jobs.study_chloride",
     "trial": "scenarios.pages.jobs.try_settings",
     "scenario": "scenarios.pages.jobs.compute_scenario",

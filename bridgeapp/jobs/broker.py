@@ -18,13 +18,13 @@ IMPATIENT = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 2}
 """The broker is not tried for long, since a page may be waiting."""
 
 
-def _connection() -> Connection:
+def impatient_connection() -> Connection:
     return app.connection_for_write(transport_options=IMPATIENT)
 
 
 def send(job_ids: Iterable[int]) -> None:
     try:
-        with _connection() as connection:
+        with impatient_connection() as connection:
             for job_id in job_ids:
                 app.send_task(TASK, args=[job_id], connection=connection, retry=False)
     except UNREACHABLE as error:
@@ -34,7 +34,7 @@ def send(job_ids: Iterable[int]) -> None:
 def queue_length() -> int | None:
     """Count the messages that no worker has taken yet; None if Redis cannot be reached."""
     try:
-        with _connection() as connection:
+        with impatient_connection() as connection:
             channel: Any = connection.default_channel
             return int(channel.queue_declare(app.conf.task_default_queue).message_count)
     except UNREACHABLE as error:

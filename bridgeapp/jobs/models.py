@@ -61,14 +61,26 @@ class Job(models.Model):
 
 
 class SharedWork(models.Model):
-    """This row holds what every chunk of a running job's computation needs; see `sharing`."""
+    """A running job shares out this computation; see `sharing`."""
 
     function = models.CharField(max_length=200)
-    payload = models.BinaryField()
     created_at = models.DateTimeField(auto_now_add=True)
 
     def __str__(self) -> str:
         return self.function
+
+
+class Piece(models.Model):
+    """What every chunk needs is stored in pieces, each small enough for one statement."""
+
+    work = models.ForeignKey(SharedWork, models.CASCADE, related_name="pieces")
+    content = models.BinaryField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{len(self.content)} bytes"
 
 
 class Chunk(models.Model):

@@ -22,13 +22,15 @@ from django.utils.module_loading import import_string
 
 from bridgeapp.celery import app
 from bridgeapp.jobs import processes
-from bridgeapp.jobs.models import Chunk, SharedWork
+from bridgeapp.jobs.broker import UNREACHABLE, impatient_connection
+from bridgeapp.jobs.models import Chunk, Piece, SharedWork
 from models_engine.progress import Progress
 
 logger = logging.getLogger(__name__)
 
 Runner = Callable[..., bytes]
 
+PIECE_BYTES = 4 * 2**20
 POLL_SECONDS = 0.02
 LEAST_PATIENCE_SECONDS = 10
 LEFT_BEHIND = timedelta(days=1)
@@ -77,14 +79,18 @@ def _among_processes(
 def _among_workers(
     function: str, payload: bytes, chunks: Sequence[Sequence[Any]], run: Runner, patience: float
 ) -> Generator[bytes, None, None]:
-    work = SharedWork.objects.create(function=function, payload=payload)
+    work = SharedWork.objects.create(function=function)
     try:
+        for start in range(0, len(payload), PIECE_BYTES):
+            work.pieces.create(content=payload[start : start + PIECE_BYTES])
         rows = Chunk.objects.bulk_create(
             Chunk(work=work, arguments=list(chunk)) for chunk in chunks
         )
         try:
-            group(run_chunk.si(row.pk) for row in rows).apply_async(retry=False)
-        except Exception:
+            with impatient_connection() as connection:
+                helpers = group(run_chunk.si(row.pk) for row in rows)
+                helpers.apply_async(retry=False, producer=app.amqp.Producer(connection))
+        except UNREACHABLE:
             logger.warning("No other worker can be asked to help", exc_info=True)
         for chunk in rows:
             yield _awaited(chunk, run, patience)
@@ -120,8 +126,11 @@ def _take(chunk: Chunk, run: Runner) -> None:
 @lru_cache(maxsize=1)
 def _runner(work_id: int) -> Runner | None:
     """Return the function that runs a shared computation's chunks; None once its job has ended."""
+    pieces = Piece.objects.filter(work=work_id).values_list("content", flat=True)
+    payload = b"".join(pieces.iterator(chunk_size=1))
+    # Read last, this also shows that no piece was deleted meanwhile.
     work = SharedWork.objects.filter(pk=work_id).first()
-    return import_string(work.function)(bytes(work.payload)) if work else None
+    return import_string(work.function)(payload) if work else None
 
 
 @app.task(name="bridgeapp.run_chunk")

@@ -18,7 +18,6 @@ from models_engine.simulation.knowledge import KnownLevels
 from models_engine.simulation.policy import Orders
 from models_engine.simulation.queues import Queue
 
-
 Listed = TypeVar("Listed", funding.Paid, Renewals)
 
 

@@ -3,6 +3,7 @@
 from django.urls import path
 
 from scenarios.ageing import views as ageing
+from scenarios.ageing.hindcast.views import hindcast_page
 from scenarios.pages import views
 from scenarios.pages.chloride import views as chloride
 from scenarios.pages.overview import views as overview
@@ -32,6 +33,7 @@ urlpatterns = [
     path("settings/treatments/<int:pk>/remove/", treatments.remove, name="treatment-remove"),
     *(path(f"settings/{name}/", settings.sheet, {"name": name}, name=name) for name in SHEETS),
     path("ageing/", ageing.ageing, name="ageing"),
+    path("ageing/hindcast/", hindcast_page, name="hindcast"),
     path("ageing/new/", ageing.model_create, name="model-create"),
     path("ageing/matrix/", ageing.matrix_create, name="matrix-create"),
     path("ageing/<int:pk>/publish/", ageing.model_publish, name="model-publish"),

@@ -22,6 +22,8 @@ class StockAssumptions(Versioned):
     """The median component was last seen this long before the first year, if any was seen."""
     assumed_gravity: dict[str, int]
     """By stake, this many components have a gravity assumed for want of a traffic count."""
+    ages_together: bool = False
+    """The rates are corrected for parts that tend to fall together."""
     borrowed_kinds: tuple[str, ...] = ()
     """These kinds age at published rates, as their inspections show too few changes."""
     duration_kinds: tuple[str, ...] = ()

@@ -22,7 +22,9 @@ def grades(seed, drift=0.0, structures=1000, years=24, parts=3, shared=0.0):
         state = states[-1]
         for _quarter in range(4):
             luck = np.where(
-                random.random(structures) < shared, random.random(structures), random.random(state.shape)
+                random.random(structures) < shared,
+                random.random(structures),
+                random.random(state.shape),
             )
             state = state + (luck < RATES[state] * paces[year // SPELL_YEARS] / 4)
         states.append(state)

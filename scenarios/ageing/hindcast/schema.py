@@ -86,9 +86,6 @@ class Findings(Versioned):
         alike = [key for key in self.names if key.startswith(f"{case.quantity.value}:")]
         return labelled(name, case.quantity.label) if alike[1:] else str(case.quantity.label)
 
-    def only(self, cases: list[Case]) -> "Findings":
-        return self.model_copy(update={"cases": cases})
-
 
 class TrackRecord(Record):
     """A simulated result keeps the drift that it drew, and how forecasts had fared until then."""

@@ -23,6 +23,7 @@ from scenarios.ageing.models import AgeingModel, Hindcast
 from scenarios.ageing.schema import Estimator, FitRequest
 from scenarios.ageing.services.estimators import by_likelihood, estimate, reference_of, usable
 from scenarios.ageing.services.observations import Observations, by_scale, learnt_from, observe
+from scenarios.ageing.services.versions import published_model
 from scenarios.results.models import versions
 
 DATED_COVARIATES = ("others", "altitude")
@@ -34,6 +35,12 @@ OLD_YEARS = 3
 def ask_hindcast(network: Network, user: User) -> Job:
     title = _("Testing forecasts against the past")
     return submit(network, user, "hindcast", title, network.url("hindcast"))
+
+
+def latest_hindcast(network: Network) -> Hindcast | None:
+    """Return the last hindcast of the model in use, which may rest on older data."""
+    model = published_model(network)
+    return model.hindcasts.first() if model else None
 
 
 def current_hindcast(model: AgeingModel, report: Report = silently) -> Hindcast:

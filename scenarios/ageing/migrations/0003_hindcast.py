@@ -5,27 +5,45 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('ageing', '0002_versions_and_chloride'),
-        ('networks', '0002_invitations'),
+        ("ageing", "0002_versions_and_chloride"),
+        ("networks", "0002_invitations"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Hindcast',
+            name="Hindcast",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('data_version', models.PositiveIntegerField()),
-                ('settings_version', models.PositiveIntegerField()),
-                ('outcome', models.JSONField()),
-                ('ageing_model', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='hindcasts', to='ageing.ageingmodel')),
-                ('network', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='%(class)ss', to='networks.network')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("data_version", models.PositiveIntegerField()),
+                ("settings_version", models.PositiveIntegerField()),
+                ("outcome", models.JSONField()),
+                (
+                    "ageing_model",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="hindcasts",
+                        to="ageing.ageingmodel",
+                    ),
+                ),
+                (
+                    "network",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="%(class)ss",
+                        to="networks.network",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
-                'abstract': False,
+                "ordering": ["-pk"],
+                "abstract": False,
             },
         ),
     ]

@@ -8,7 +8,7 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
-from bridgeapp.ui.documents import Document, Notice, Panel, Reading, paragraph, sentence
+from bridgeapp.ui.documents import Document, Link, Notice, Panel, Reading, paragraph, sentence
 from scenarios.models import Scenario
 from scenarios.pages.comparison.differences import differences_table
 from scenarios.pages.comparison.overlays import overlay_panels
@@ -29,12 +29,18 @@ def compare(scenarios: Sequence[Scenario], reading: Reading) -> Document:
     return Document(
         answer=format_html_join(mark_safe("<br>\n"), "{}", gists),
         notices=list(_notices(scenarios)),
+        buttons=[Link(_("See the track record"), scenarios[0].network.url("hindcast"))]
+        * _is_simulated(summaries),
         panels=[
             *overlay_panels(scenarios, summaries, reading),
             *_figures(scenarios, summaries),
             *_of_each_kind(scenarios),
         ],
     )
+
+
+def _is_simulated(summaries: Sequence[ScenarioSummary]) -> bool:
+    return any(measure.groups for summary in summaries for measure in summary.measures)
 
 
 def _notices(scenarios: Sequence[Scenario]) -> Iterator[Notice]:
@@ -56,7 +62,6 @@ def _notices(scenarios: Sequence[Scenario]) -> Iterator[Notice]:
 def _figures(
     scenarios: Sequence[Scenario], summaries: Sequence[ScenarioSummary]
 ) -> Iterator[Panel]:
-    is_simulated = any(measure.groups for summary in summaries for measure in summary.measures)
     margins = _(
         "After ±, the 95 % margin of a simulated difference; results with the same seed share "
         "their draws, which keeps it small."
@@ -65,7 +70,7 @@ def _figures(
     yield Panel(
         _("Differences"),
         table=differences_table("differences", scenarios, [one.measures for one in summaries]),
-        note=paragraph(note, margins if is_simulated else ""),
+        note=paragraph(note, margins if _is_simulated(summaries) else ""),
         is_wide=True,
     )
     if any(baselines := [list(_baseline_measures(summary)) for summary in summaries]):

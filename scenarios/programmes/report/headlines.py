@@ -7,6 +7,7 @@ from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import Link, Notice, Tile
 from bridgeapp.ui.formats import number, percent, percent_ends, short_money
+from scenarios.ageing.hindcast.report import record_notice
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.chances import knowledge_notices
 from scenarios.programmes.schema.outcome import ComponentName, Method
@@ -31,6 +32,13 @@ def notices(saved: SavedProgramme, method: Method) -> list[Notice]:
             "Your inspections show too few changes of grade, so published rates stand in for: %s."
         )
         found.append(Notice(text % ", ".join(map(_, borrowed))))
+    if record := saved.assumptions.track_record:
+        found.append(record_notice(record, network))
+    elif saved.inputs.futures:
+        text = _(
+            "These futures saw every grade at once, so their chances are too confident. Copy the scenario to simulate it as it would be run."
+        )
+        found.append(Notice(text, Link(_("See the track record"), network.url("hindcast"))))
     return found
 
 

@@ -1,5 +1,6 @@
 """A works programme stores the prices and the gaps in the data that it rests on."""
 
+from scenarios.ageing.hindcast.schema import TrackRecord
 from scenarios.results.schema import Record
 from scenarios.stock.portfolio.schema import TreatmentTerms
 from scenarios.stock.schema import StockAssumptions
@@ -30,6 +31,8 @@ class Assumptions(StockAssumptions):
     treatments: list[TreatmentTerms] = []
     assumed_areas: int = 0
     """This many structures are priced at a usual size, for want of a deck area."""
+    track_record: TrackRecord | None = None
+    """A simulated result has this, unless it is of the first release, whose futures saw all."""
 
     @property
     def has_placeholder_costs(self) -> bool:

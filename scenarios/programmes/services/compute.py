@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.jobs.reporting import Report, between
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import percent, short_money
+from scenarios.ageing.hindcast.services import current_hindcast
 from scenarios.models import PROGRAMME, Scenario
 from scenarios.programmes.models import Line, Project
 from scenarios.programmes.schema.inputs import Goal, Inputs
@@ -23,9 +24,11 @@ from scenarios.risk.services.totals import observed_shares
 
 def compute(network: Network, inputs: Inputs, user: User | None, report: Report) -> Scenario:
     """Plan and store a programme, after bringing the ageing model and the risk map up to date."""
-    model = current_assessment(network, between(report, 0, 0.1)).ageing_model
+    model = current_assessment(network, between(report, 0, 0.05)).ageing_model
     stamp = versions(network)
     assessor = Assessor(network, inputs, model, require_stock(network, Basis.PROJECTS), stamp)
+    if inputs.futures:
+        current_hindcast(model, between(report, 0.05, 0.1))
     plan = plan_projects if inputs.basis == Basis.PROJECTS else plan_components
     planned = plan(assessor, between(report, 0.1, 0.95))
     report(0.95, _("Saving the scenario"))

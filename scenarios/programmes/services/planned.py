@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from bridgeapp.networks.models import Network
+from scenarios.ageing.hindcast.services import track_record
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.models import Line, Project
 from scenarios.programmes.schema.assumptions import ActionCost, Assumptions, ChlorideSpreads
+from scenarios.programmes.schema.inputs import Inputs
 from scenarios.programmes.schema.outcome import Outcome
 from scenarios.risk.models import Assessment
 from scenarios.stock.assumptions import stock_assumptions
@@ -24,11 +28,13 @@ class PlannedProgramme:
 
 
 def assumptions_of(
-    network: Network, stock: Sequence[KindStock], model: AgeingModel, first_year: int
+    network: Network, stock: Sequence[KindStock], model: AgeingModel, inputs: Inputs
 ) -> Assumptions:
     chloride = settings_of(network)
+    known_years = np.concatenate([of_kind.column("known_year") for of_kind in stock])
     return Assumptions(
-        **dict(stock_assumptions(list(stock), model, first_year)),
+        **dict(stock_assumptions(list(stock), model, inputs.first_year)),
+        track_record=track_record(model, known_years) if inputs.futures else None,
         assumed_quantity=sum(int(of_kind.rows["quantity"].isna().sum()) for of_kind in stock),
         by_overall_grade=sum(len(of_kind.rows) for of_kind in stock if of_kind.kind.is_overall),
         chloride_spreads=ChlorideSpreads.model_validate(chloride, from_attributes=True),

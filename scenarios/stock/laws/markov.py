@@ -44,6 +44,8 @@ class FittedChain(KindLaw):
         self, assumptions: StockAssumptions, stock: KindStock, model: AgeingModel
     ) -> StockAssumptions:
         chain = model.chain_by_kind[stock.kind.code]
+        if chain.together:
+            assumptions = assumptions.replace(ages_together=True)
         if not all(chain.borrowed):
             return assumptions
         return assumptions.replace(borrowed_kinds=(*assumptions.borrowed_kinds, chain.name))

@@ -14,7 +14,7 @@ from models_engine.projects.internal import Portfolio, Trade
 from scenarios.ageing.models import AgeingModel
 from scenarios.stock.classes import classes_of_states, condition_classes
 from scenarios.stock.kind_stock import KindStock
-from scenarios.stock.portfolio.calendars import Calendars
+from scenarios.stock.portfolio.calendars import Calendars, trade_calendar
 from scenarios.stock.portfolio.cohorts import cohort_of, flagged_parts, trade_numbers
 from scenarios.stock.portfolio.describing import treatment_terms
 from scenarios.stock.portfolio.pricing import Pricing
@@ -113,16 +113,8 @@ def _trades(
     years: range,
 ) -> list[Trade]:
     calendars = Calendars(network, structure_ids, years)
-    detailed = set(
-        network.trades.filter(needs_detailed_inspection=True).values_list("pk", flat=True)
+    by_trade = (
+        [stock for stock in stocks if numbers[stock.kind.trade_id] == number]
+        for number in sorted(set(numbers.values()))
     )
-    trades = []
-    for number in sorted(set(numbers.values())):
-        own = [stock for stock in stocks if numbers[stock.kind.trade_id] == number]
-        if all(stock.kind.trade_id in detailed for stock in own):
-            rated = pd.concat([stock.rows[~stock.rows["is_from_works"]] for stock in own])
-            last_rated = rated.groupby("structure")["known_year"].max().reindex(structure_ids)
-            trades.append(Trade(calendars.detailed(last_rated.to_numpy(float))))
-        else:
-            trades.append(Trade(calendars.any_type()))
-    return trades
+    return [Trade(trade_calendar(network, calendars, own, structure_ids)) for own in by_trade]

@@ -1,5 +1,7 @@
 """The years in which each structure's parts will be rated, from its own inspection calendar."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from bridgeapp.networks.models import Network
 from inventory import histories
 from inventory.schedule import intervals_of, last_inspections
 from models_engine.arrays import BoolArray, FloatArray, IntArray
+from scenarios.stock.kind_stock import KindStock
 
 
 def inspection_years(last_year: FloatArray, months: FloatArray, years: range) -> BoolArray:
@@ -47,3 +50,26 @@ class Calendars:
             return self.any_type()
         last = np.fmax(self._last_detailed, last_rated)
         return inspection_years(last, np.full(len(last), self._detailed_months), self._years)
+
+
+def trade_calendar(
+    network: Network, calendars: Calendars, stocks: Sequence[KindStock], structure_ids: IntArray
+) -> BoolArray:
+    """Return the years in which these stocks, of one trade, are rated, by (year, structure)."""
+    detailed = network.trades.filter(needs_detailed_inspection=True).values_list("pk", flat=True)
+    if not {stock.kind.trade_id for stock in stocks} <= set(detailed):
+        return calendars.any_type()
+    rated = pd.concat([stock.rows[~stock.rows["is_from_works"]] for stock in stocks])
+    last_rated = rated.groupby("structure")["known_year"].max().reindex(structure_ids)
+    return calendars.detailed(last_rated.to_numpy(float))
+
+
+def component_calendar(network: Network, stocks: Sequence[KindStock], years: range) -> BoolArray:
+    """Return the years in which each component is rated, by (year, component), kind after kind."""
+    ids = np.unique(np.concatenate([stock.column("structure") for stock in stocks]))
+    calendars, columns = Calendars(network, ids, years), []
+    for stock in stocks:
+        trade = [other for other in stocks if other.kind.trade_id == stock.kind.trade_id]
+        places = np.searchsorted(ids, stock.column("structure"))
+        columns.append(trade_calendar(network, calendars, trade, ids)[:, places])
+    return np.hstack(columns)

@@ -32,7 +32,7 @@ def plan_components(assessor: Assessor, report: Report) -> PlannedProgramme:
     totals = {method: assessor.totals(assessment) for method, assessment in assessments.items()}
     return PlannedProgramme(
         outcome=outcome_of(problem, solution, builder, needs, simulated, totals),
-        assumptions=assumptions_of(network, problem.stock, model, inputs.first_year),
+        assumptions=assumptions_of(network, problem.stock, model, inputs),
         assessments=list(assessments.values()),
         lines=list(builder.lines_of(solution.comparison)),
     )

@@ -5,13 +5,22 @@ from collections.abc import Sequence
 from bridgeapp.jobs.sharing import shared_out
 from models_engine import programme, simulation
 from models_engine.progress import Progress, part_of
-from models_engine.simulation.internal import SERIES, measured_against, merge, pack, unpack
+from models_engine.simulation.internal import (
+    SERIES,
+    Knowledge,
+    measured_against,
+    merge,
+    pack,
+    unpack,
+    with_knowledge,
+)
 from scenarios.programmes.schema.outcome import (
     Method,
     Simulated,
 )
 from scenarios.programmes.services.components.model_inputs import ModelInputs
 from scenarios.programmes.services.futures import stored_futures
+from scenarios.stock.portfolio.calendars import component_calendar
 
 RUNNER = "models_engine.simulation.remote.chunk_runner"
 
@@ -39,6 +48,8 @@ def simulate(
         [target.limit.at_most for target in problem.targets],
         [target.is_required for target in problem.targets],
     )
+    calendar = component_calendar(problem.network, problem.stock, inputs.years)
+    experiment = with_knowledge(experiment, Knowledge(calendar))
     codes = [method.value for method in methods]
     chunks = [(chunk.start, chunk.stop, codes) for chunk in experiment.chunks(inputs.futures)]
     results = shared_out(RUNNER, pack(experiment), chunks, part_of(progress, 0.2, 1))

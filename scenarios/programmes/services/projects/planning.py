@@ -48,7 +48,7 @@ def plan_projects(assessor: Assessor, report: Report) -> PlannedProgramme:
     totals = {method: assessor.totals(assessment) for method, assessment in assessments.items()}
     if rule:
         totals[rule] = totals[Method.OPTIMISED]
-    assumptions = assumptions_of(network, window.stocks, model, inputs.first_year)
+    assumptions = assumptions_of(network, window.stocks, model, inputs)
     outcome = outcome_of(problem, solution, builder, series, simulated, totals)
     stage = as_stage(between(report, 0.9, 1), _("Finding what would help"))
     variants = variants_where_money_fails(problem, planned, outcome.optimised.chance, stage)
