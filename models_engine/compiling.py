@@ -22,6 +22,8 @@ EVERY_FUTURE = -1
 """This mask has all its bits set."""
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 """The loops allocate nothing, so they need not count the references to their arrays."""
+INNER: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+"""Python cannot call such a function, which spares half of the time spent compiling."""
 
 
 def compiled(function: Function) -> Function:
@@ -34,7 +36,12 @@ def compiled(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a function into those that call it."""
-    return cast(Function, njit(forceinline=True, **OPTIONS)(function))
+    return cast(Function, njit(forceinline=True, **OPTIONS, **INNER)(function))
+
+
+def called(function: Function) -> Function:
+    """Compile, once, a function that several compiled ones call."""
+    return cast(Function, njit(**OPTIONS, **INNER)(function))
 
 
 @inlined

@@ -49,7 +49,7 @@ PROTECTED_AGEING_PCT, PROTECTED_YEARS = 50, 10
 SUITED, NEW = PartSpec("suited"), PartSpec("new")
 
 PRESERVATION = TreatmentSpec(
-    "preservation", _("Preservation"), "preservation", ("9", "9"), 25_000, lead_years=1
+    "preservation", _("Preservation"), "preservation", ("9", "9"), 10_000, lead_years=1
 )
 REPAIR = TreatmentSpec("repair", _("Repair"), "maintenance", ("6", "6"), 100_000, lead_years=1)
 REHABILITATION = TreatmentSpec(
@@ -62,9 +62,8 @@ NEW_SUPERSTRUCTURE = TreatmentSpec(
 REPLACEMENT = TreatmentSpec(
     "replacement", _("Replacement"), "replacement", ("4", "3"), 500_000, replaces_structure=True
 )
-PRESERVATION_SHARES = {"deck": 0.08, "superstructure": 0.05, "substructure": 0.03}
-"""Sealing or an overlay, paint, and joints that keep water off the supports."""
-USUAL_PRESERVATION_SHARE = 0.05
+PRESERVATION_SHARE = 0.03
+"""Sealing a deck, spot painting, or mending joints costs this share of the part's price new."""
 
 CONCRETE_FACES = {"B", "C", "D", "PP", "PPM", "PPW", "deck", "superstructure", "substructure"}
 
@@ -84,7 +83,6 @@ def defaults_of(kind: str, scale: str, grades: Sequence[str], needs: Sequence[st
 
 def _on_nbi(part: str) -> list[tuple[TreatmentSpec, PartSpec]]:
     """No part is left Poor, none seen at 3 is patched, and nothing old stays on a new part."""
-    share = PRESERVATION_SHARES.get(part, USUAL_PRESERVATION_SHARE)
     rehabilitated = PartSpec("restored", worst_seen="4", from_grade="5", result_grade="7")
     worn_out = replace(NEW, best_seen="5")
     renewals = {
@@ -93,7 +91,7 @@ def _on_nbi(part: str) -> list[tuple[TreatmentSpec, PartSpec]]:
         "substructure": [(NEW_DECK, rehabilitated), (NEW_SUPERSTRUCTURE, rehabilitated)],
     }
     return [
-        (PRESERVATION, PartSpec("protected", worst_seen="6", share_of_new=share)),
+        (PRESERVATION, PartSpec("protected", worst_seen="6", share_of_new=PRESERVATION_SHARE)),
         (REPAIR, PartSpec("restored", worst_seen="6", result_grade="7")),
         (REHABILITATION, rehabilitated),
         *renewals.get(part, []),

@@ -103,8 +103,13 @@ class Planner:
         """Return the best programme; `shares`, one for each target, replace those of the terms."""
         budgets = np.asarray(budgets, dtype=float)
         optimum = self.optimise(budgets, shares, part_of(progress, 0, 0.6))
-        optimum = bundle(optimum, part_of(progress, 0.6, 0.8))
-        return self._programme(budgets, self._shares(shares), optimum, part_of(progress, 0.8, 1))
+        bundled = bundle(optimum, part_of(progress, 0.6, 0.8))
+        programme = self._programme(
+            budgets, self._shares(shares), bundled, part_of(progress, 0.8, 1)
+        )
+        # The bound knows nothing of shared fixed sums, so their saving must not narrow the gap.
+        apart = optimum.oracle.columns(optimum.plans).total_objective / optimum.oracle.scale
+        return replace(programme, gap=max(programme.gap, _gap(apart, optimum)))
 
     def optimise(
         self,
@@ -191,7 +196,7 @@ class Planner:
             targets=self._explained(results, budgets, optimum, lambda _: progress(1)),
             objective=sign * objective,
             bound=sign * bound,
-            gap=max(objective - bound, 0) / max(abs(bound), 1 / oracle.scale),
+            gap=_gap(objective, optimum),
         )
 
     def _reached(self, number: int, share: float, forecast: ConditionForecast) -> TargetResult:
@@ -246,3 +251,7 @@ class Planner:
             )
             for number, result in enumerate(results)
         ]
+
+
+def _gap(objective: float, optimum: Optimum) -> float:
+    return max(objective - optimum.bound, 0) / max(abs(optimum.bound), 1 / optimum.oracle.scale)

@@ -196,4 +196,4 @@ class ProjectProgramme:
     bound: float
     """No choice of plans does better within the limits, each trade paying its own fixed sum."""
     gap: float
-    """Between the objective and the bound, as a share of the bound."""
+    """From the bound to the objective, before or after bundling if wider, over the bound."""

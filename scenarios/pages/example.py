@@ -13,7 +13,7 @@ from scenarios.questions.services import ask
 from scenarios.risk.models import Basis
 
 BUDGET = 7_000_000
-HANDBACK_TARGET = {"state": "class:2E", "at_most": 10, "unit": "area", "force": Force.SOUGHT.value}
+HANDBACK_TARGET = {"state": "class:2E", "at_most": 20, "unit": "area", "force": Force.SOUGHT.value}
 
 
 def example_scenarios(network: Network, report: Report) -> None:
@@ -28,7 +28,7 @@ def example_scenarios(network: Network, report: Report) -> None:
     )
     others: dict[str, Values] = {
         _("Cut by 15 %"): {"budget_change_pct": -15},
-        _("Costs up by 20 %"): {"cost_change_pct": 20},
+        _("Best chance, with today's budget"): {"question": Goal.BEST_CHANCE.value},
         _("Least budget, nine times in ten"): {
             "question": Goal.LEAST_BUDGET.value,
             "confidence_pct": 90,

@@ -1,7 +1,7 @@
 """These compiled loops let one year's projects in each future, under hard budgets.
 
-Firm projects come first. What they leave is the reserve, which pays in turn for urgent structures,
-for the watch list, for what stands in a target's way, and for the rule, if there is one.
+The year's firm projects come first. What they leave pays in turn for urgent structures, the watch
+list, firm projects that have slipped, what stands in a target's way, and the rule, if there is one.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
-from models_engine.compiling import compiled, inlined, mixed, picked
+from models_engine.compiling import called, compiled, inlined, mixed, picked
 from models_engine.draws import Keys
 from models_engine.sampling import BATCH, NEVER
 from models_engine.simulation.projects.measures import FIRST_TARGET, Measures
@@ -104,12 +104,16 @@ def let_projects(letting: Letting, measures: Measures, queues: Queues) -> None:
     letting.log.size[0] = 0
     for future in range(BATCH):
         for unit in plans.firm_order:
-            if state[future, unit] == FIRM_DUE:
+            is_on_time = plans.first_step[unit] == letting.seen.step
+            if state[future, unit] == FIRM_DUE and (is_on_time or plans.is_committed[unit]):
                 _let(letting, future, unit, plans.treatment[unit], True)
         if queues.urgent_first:
             _serve(letting, measures, queues, URGENT_QUEUE, future, np.inf)
         for unit in plans.watch_order:
             if state[future, unit] == CALLED or state[future, unit] == CALLED_AGAIN:
+                _let(letting, future, unit, plans.treatment[unit], False)
+        for unit in plans.firm_order:
+            if state[future, unit] == FIRM_DUE and plans.first_step[unit] < letting.seen.step:
                 _let(letting, future, unit, plans.treatment[unit], False)
         for target in range(len(queues.is_against)):
             known = _known_against(letting, measures, queues, target, future)
@@ -137,7 +141,7 @@ def _known_against(
     return total
 
 
-@compiled
+@called
 def _serve(
     letting: Letting, measures: Measures, queues: Queues, queue: int, future: int, excess: float
 ) -> None:
@@ -194,7 +198,7 @@ def _sort(queues: Queues, queue: Any, future: Any, year: Year) -> Any:
     return count
 
 
-@compiled
+@called
 def _let(letting: Letting, future: int, unit: int, number: int, is_firm: bool) -> bool:
     """Let a project if the budgets allow, and say whether they did. A contract is always paid."""
     parts, accounts, step = letting.parts, letting.accounts, letting.seen.step

@@ -116,9 +116,8 @@ def plans_of(
         tables.is_firm[unit], tables.is_standing[unit] = plan.is_firm, plan.is_standing
         if plan.is_firm:
             key = plan.structure, plan.first_step
-            urgency = {Motive.IMPOSED: 2, Motive.URGENT: 1}.get(motives[key], 0)
-            tables.is_committed[unit] = urgency > 0
-            priority[:, unit] = -costs[key], plan.first_step, -urgency
+            tables.is_committed[unit] = motives[key] in (Motive.IMPOSED, Motive.URGENT)
+            priority[:, unit] = -costs[key], plan.first_step, list(Motive).index(motives[key])
     for pin in terms.pins:
         if pin.price is not None:
             unit = unit_for(portfolio, units, pin.structure, pin.treatment)

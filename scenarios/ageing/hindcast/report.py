@@ -67,15 +67,18 @@ def record_notice(record: TrackRecord, network: Network) -> Notice:
     url = network.url("hindcast") + (f"?record={record.hindcast}" if record.hindcast else "")
     if record.cases:
         text = ngettext(
-            "On your own history, the 90 %% bands of past forecasts held %(held)s of %(cases)s outcome.",
-            "On your own history, the 90 %% bands of past forecasts held %(held)s of %(cases)s outcomes.",
+            "On your own history, the 90 %% bands of past forecasts held %(held)s of %(cases)s "
+            "outcome.",
+            "On your own history, the 90 %% bands of past forecasts held %(held)s of %(cases)s "
+            "outcomes.",
             record.cases,
         ) % {"held": number(record.held), "cases": number(record.cases)}
     else:
         text = _("There is too little history to check these chances against.")
     if record.last_seen_year:
         unseen = _(
-            "Half of the grades date from %s or before, and are aged as if no works had been done since but those recorded."
+            "Half of the grades date from %s or before, and are aged as if no works had been done "
+            "since but those recorded."
         )
         text = f"{text} {unseen % record.last_seen_year}"
     return Notice(text, Link(_("See the track record"), url), "info")

@@ -36,7 +36,8 @@ def notices(saved: SavedProgramme, method: Method) -> list[Notice]:
         found.append(record_notice(record, network))
     elif saved.inputs.futures:
         text = _(
-            "These futures saw every grade at once, so their chances are too confident. Copy the scenario to simulate it as it would be run."
+            "These futures saw every grade at once, so their chances are too confident. Copy the "
+            "scenario to simulate it as it would be run."
         )
         found.append(Notice(text, Link(_("See the track record"), network.url("hindcast"))))
     return found

@@ -140,7 +140,8 @@ def _baselines(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     note = _(
         "Worst first treats the worst grades first. Benefit/cost treats first what removes most "
         "risk for its price. Both have the same budgets, treatments and inspections, and neither "
-        "aims at the targets. Their figures are means of %s simulated futures."
+        "aims at the targets. On risk alone benefit/cost is hard to beat: what the optimiser adds "
+        "is that it holds the targets too. The rules' figures are means of %s simulated futures."
     )
     yield Panel(
         _("Against the usual rules"),

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from models_engine.arrays import FloatArray
 from models_engine.progress import Progress, part_of
-from models_engine.projects.internal import ProjectProgramme
+from models_engine.projects.internal import ConditionForecast, ProjectProgramme
 from models_engine.simulation.internal import BATCH
 from models_engine.simulation.projects.internal import (
     RuleRecord,
@@ -36,7 +36,11 @@ def baseline_futures(problem: ProjectInputs) -> int:
 
 
 def record_of(
-    problem: ProjectInputs, budgets: FloatArray, rule: Method, progress: Progress
+    problem: ProjectInputs,
+    budgets: FloatArray,
+    rule: Method,
+    no_works: ConditionForecast,
+    progress: Progress,
 ) -> RuleRecord:
     """Follow a rule through the planning window."""
     window, steps = problem.window, len(problem.window_years)
@@ -49,9 +53,7 @@ def record_of(
         part_ids=[stock.column("component") for stock in window.stocks],
     )
     batches = baseline_futures(problem) // BATCH
-    return record_rule(
-        window.portfolio, terms, experiment, rule.value, batches, problem.no_works, progress
-    )
+    return record_rule(window.portfolio, terms, experiment, rule.value, batches, no_works, progress)
 
 
 def series_of_methods(
@@ -64,7 +66,8 @@ def series_of_methods(
     """Return each method's expected figures, exact where they can be and simulated elsewhere."""
     series = {Method.NO_WORKS: series_of_forecast(problem, programme.no_works, None)}
     for number, rule in enumerate(rules):
-        record = record_of(problem, budgets, rule, part_of(progress, number / 3, (number + 1) / 3))
+        stage = part_of(progress, number / 3, (number + 1) / 3)
+        record = record_of(problem, budgets, rule, programme.no_works, stage)
         series[rule] = series_of_forecast(problem, record.forecast, record.spending)
     series[Method.OPTIMISED] = series_of_forecast(problem, programme.forecast, programme.spending)
     if problem.horizon is problem.window:

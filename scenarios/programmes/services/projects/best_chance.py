@@ -18,6 +18,8 @@ from scenarios.programmes.services.projects.simulation import simulate
 
 MARGINS = (0, 0.25, 0.5, 0.75, 1)
 """A margin is this much of the way from each target to the best that the budget allows."""
+SEARCH_GAP = 0.1
+"""Near its limit a target leaves little money for risk, whose last per cents take minutes."""
 PLAN_AND_RULES = (Method.OPTIMISED, *RULES)
 
 
@@ -26,7 +28,8 @@ class ChanceSearch:
 
     def __init__(self, problem: ProjectInputs, progress: Progress) -> None:
         terms = problem.window_terms
-        terms = replace(terms, targets=[replace(target, is_soft=True) for target in terms.targets])
+        soft = [replace(target, is_soft=True) for target in terms.targets]
+        terms = replace(terms, targets=soft, good_gap=SEARCH_GAP)
         self._problem, self._targets = problem, terms.targets
         self._planner = Planner(problem.window.portfolio, terms, progress)
         self.floors = self._planner.floors()

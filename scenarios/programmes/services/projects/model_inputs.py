@@ -14,12 +14,10 @@ from bridgeapp.networks.models import Network
 from models_engine.arrays import FloatArray
 from models_engine.projects.internal import (
     LONGEST_WINDOW_YEARS,
-    ConditionForecast,
     ProjectAim,
     ProjectTerms,
     ShareMeasure,
     ShareTarget,
-    forecast_without_works,
 )
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.schema.inputs import Force, Goal, Inputs, Objective
@@ -67,10 +65,6 @@ class ProjectInputs:
             preventive_shares=None if shares is None else shares[:steps],
             targets=[_within_window(target, steps) for target in self.targets],
         )
-
-    @cached_property
-    def no_works(self) -> ConditionForecast:
-        return forecast_without_works(self.window.portfolio, self.window_terms)
 
     def changed(self, **changes: object) -> "ProjectInputs":
         """Return the same problem with some of the scenario's inputs changed."""

@@ -11,6 +11,7 @@ from models_engine.projects.internal import (
     ProjectAim,
     ProjectProgramme,
     ShareTarget,
+    forecast_without_works,
     measured,
 )
 from scenarios.programmes.schema.inputs import Force
@@ -42,15 +43,16 @@ def plan_within(problem: ProjectInputs, budgets: FloatArray, progress: Progress)
 
     With no target to hold, the least risk must leave no more poor deck than worst first does.
     """
-    terms, steps = problem.window_terms, len(problem.window_years)
+    terms, portfolio = problem.window_terms, problem.window.portfolio
     is_aimless = all(target.stated.force == Force.MEASURED for target in problem.targets)
     if is_aimless and terms.aim is ProjectAim.RISK and terms.minimised and terms.minimised.classes:
-        worst_first = record_of(problem, budgets, Method.RANKING, part_of(progress, 0, 0.1))
-        share = measured(problem.window.portfolio, worst_first.forecast, terms.minimised)[-1]
+        no_works, stage = forecast_without_works(portfolio, terms), part_of(progress, 0, 0.1)
+        worst_first = record_of(problem, budgets, Method.RANKING, no_works, stage)
+        share = measured(portfolio, worst_first.forecast, terms.minimised)[-1]
         ceiling = ShareTarget(terms.minimised, float(share), is_soft=True)
         terms = replace(terms, targets=[*terms.targets, ceiling])
-    planner = Planner(problem.window.portfolio, terms, part_of(progress, 0.1, 0.4))
-    programme = planner.plan(budgets[:steps], progress=part_of(progress, 0.4, 1))
+    planner = Planner(portfolio, terms, part_of(progress, 0.1, 0.4))
+    programme = planner.plan(budgets[: portfolio.steps], progress=part_of(progress, 0.4, 1))
     return ProjectSolution(budgets, programme)
 
 

@@ -32,7 +32,7 @@ def better_rule(problem: ProjectInputs, outcome: Outcome) -> Method | None:
 def solution_of_rule(
     problem: ProjectInputs, solution: ProjectSolution, rule: Method, progress: Progress
 ) -> ProjectSolution:
-    record = record_of(problem, solution.budgets, rule, progress)
+    record = record_of(problem, solution.budgets, rule, solution.programme.no_works, progress)
     portfolio, terms = problem.window.portfolio, problem.window_terms
     programme = rule_programme(portfolio, terms, record, solution.programme)
     return replace(solution, programme=programme, rule=rule)

@@ -1,16 +1,19 @@
 """Where more money cannot help, closer inspections and shorter lead times are tried and priced."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from models_engine.arrays import FloatArray
 from models_engine.progress import Progress, part_of
 from scenarios.programmes.schema.inputs import Force
-from scenarios.programmes.schema.outcome import Chance, Variant
+from scenarios.programmes.schema.outcome import Chance, Method, Variant
 from scenarios.programmes.services.confidence import is_sure, search_draws
 from scenarios.programmes.services.projects.best_chance import PLAN_AND_RULES, ChanceSearch
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 from scenarios.programmes.services.projects.optimum import ProjectSolution, ample_budgets
+from scenarios.programmes.services.projects.simulation import simulate
 
+QUICK_FUTURES = 256
 YEARS_INSPECTED = 3
 """Yearly inspections start this long before the first year that a target covers."""
 
@@ -27,10 +30,23 @@ def variants_where_money_fails(
     ]
     if all(is_possible) and (not is_possible or chance is None or is_sure(chance, inputs)):
         return []
-    own = _tried(problem, problem, budgets, part_of(progress, 0, 0.25))
+    if all(is_possible) and _is_sure_with_more_money(problem, solution, part_of(progress, 0, 0.1)):
+        return []
+    own = _tried(problem, problem, budgets, part_of(progress, 0.1, 0.25))
     if is_sure(own.chance, inputs):
         return []
     return [own, *variants_of(problem, budgets, part_of(progress, 0.25, 1))]
+
+
+def _is_sure_with_more_money(
+    problem: ProjectInputs, solution: ProjectSolution, progress: Progress
+) -> bool:
+    """Try the plans in hand and worst first with no limit on money, which needs no new plan."""
+    draws = search_draws(problem.inputs)
+    drawn = replace(problem, inputs=draws.replace(futures=min(draws.futures, QUICK_FUTURES)))
+    methods = Method.OPTIMISED, Method.RANKING
+    futures = simulate(drawn, ample_budgets(problem), solution.programme, methods, progress)
+    return any(is_sure(simulated.chance, draws) for simulated in futures.values())
 
 
 def variants_of(
