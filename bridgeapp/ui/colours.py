@@ -31,8 +31,8 @@ PROGRAMMES = {
 SPEND = (ACCENT, "#7cc7bc", UNKNOWN)
 """These are the colours of corrective works, preventive works and set-ups."""
 WORK_TYPES = {
-    "maintenance": "#b8ded8",
-    "preservation": "#4fb3a5",
+    "maintenance": "#93cfc6",
+    "preservation": "#1f8a7d",
     "rehabilitation": ACCENT,
     "replacement": "#4a2468",
 }

@@ -61,6 +61,11 @@ def money(amount: float, currency: str) -> str:
     )
 
 
+def estimate(amount: float, currency: str) -> str:
+    """Write a forecast amount to three figures: $1,230,000."""
+    return money(float(f"{amount:.3g}"), currency)
+
+
 def short_amount(amount: float) -> float:
     """Return the amount that `short_money` shows: whole, or in hundredths of millions or more."""
     thousands = (len(f"{abs(amount):.0f}") - 1) // 3

@@ -160,6 +160,10 @@ class ComponentKind(Named):
         ordering = ["pk"]
         constraints = [models.UniqueConstraint(fields=["network", "code"], name="kind_code")]
 
+    @property
+    def ages_as_inspected(self) -> bool:
+        return self.law == self.Law.MARKOV
+
 
 class Action(Named):
     """Works for a kind of component found from `best_grade` to `worst_grade`."""

@@ -16,8 +16,11 @@ from models_engine.markov.pairs import Pairs, PastWorks, Visits, pair_across, pa
 from models_engine.markov.together import Parts, together_factors
 from models_engine.progress import Progress, unreported
 
+FIRST_ORIGIN_YEARS = 4
+"""The first fit has two usual cycles of inspections to learn from."""
 STEP_YEARS = 2
-YEARS_AHEAD = (2, 4, 6, 8, 10)
+YEARS_AHEAD = (2, 4, 6)
+"""Further ahead, many parts that fell have been mended and left out, which biases the outcome."""
 FEWEST_NEW_PAIRS = 100
 """An origin has this many pairs of inspections to learn from that the one before had not."""
 FEWEST_PAIRS = 30
@@ -97,7 +100,7 @@ def origin_years(pairs: Sequence[Pairs]) -> list[int]:
     ends = np.concatenate([of_kind.end_year for of_kind in usable])
     origins, learnt = [], 0
     previous = int(np.concatenate([of_kind.start_year for of_kind in usable]).min())
-    for year in range(previous, int(ends.max())):
+    for year in range(previous + FIRST_ORIGIN_YEARS, int(ends.max())):
         known = int((ends < year + 1).sum())
         if year >= previous + STEP_YEARS and known >= learnt + FEWEST_NEW_PAIRS:
             origins.append(year)

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array, csr_array
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.progress import Progress, unreported
 from models_engine.projects.forecast import forecast_from
-from models_engine.projects.measures import CELLS
+from models_engine.projects.measures import CELLS, discounts
 from models_engine.projects.portfolio import PartCohort, Portfolio, WorkType
 from models_engine.projects.results import ConditionForecast, Spending
 from models_engine.projects.terms import ProjectTerms
@@ -82,7 +82,7 @@ def record_rule(
         [record.dangers(own) / futures for record, own in zip(cohorts, dangers, strict=True)],
     )
     total = spend.sum(axis=(0, 1))
-    present_worth = (1 + terms.discount_rate) ** -np.arange(steps) / experiment.budgets.inflation
+    present_worth = discounts(portfolio, terms)[:steps] / experiment.budgets.inflation
     spending = Spending(
         firm=np.zeros(steps),
         reserve=total,

@@ -57,6 +57,8 @@ class Findings(Versioned):
     """Simulations draw a factor on all rates, whose logarithm has this standard deviation."""
     names: dict[str, str]
     """Each measure has the name of its kind or scale, not translated."""
+    kinds: list[str]
+    """These are the codes of the kinds tested, which are those that age by their fitted chain."""
 
     @property
     def held(self) -> int:

@@ -46,9 +46,12 @@ def latest_hindcast(network: Network) -> Hindcast | None:
 def current_hindcast(model: AgeingModel, report: Report = silently) -> Hindcast:
     """Return the model's hindcast on today's inventory, which is run if none is stored."""
     network = Network.objects.get(pk=model.network_id)
-    if stored := model.hindcasts.filter(data_version=network.data_version).first():
+    kinds = network.component_kinds.filter(code__in=model.chain_by_kind)
+    tested = sorted(kind.code for kind in kinds if kind.ages_as_inspected)
+    stored = model.hindcasts.filter(data_version=network.data_version).first()
+    if stored and stored.findings.kinds == tested:
         return stored
-    stamp, findings = versions(network), _findings(network, model, report)
+    stamp, findings = versions(network), _findings(network, model, tested, report)
     return network.hindcasts.create(ageing_model=model, outcome=findings.to_stored(), **stamp)
 
 
@@ -75,13 +78,13 @@ def track_record(model: AgeingModel | None, known_years: FloatArray | None = Non
     )
 
 
-def _findings(network: Network, model: AgeingModel, report: Report) -> Findings:
+def _findings(network: Network, model: AgeingModel, tested: list[str], report: Report) -> Findings:
     progress = as_stage(report, _("Testing forecasts against the past"))
     progress(0)
     observed = [
         seen
         for seen in observe(network, FitRequest(covariates=DATED_COVARIATES))
-        if seen.kind.code in model.chain_by_kind and len(seen.pairs)
+        if seen.kind.code in tested and len(seen.pairs)
     ]
     groups = [_siblings(group, observed, model) for group in by_scale(observed)]
     areas_m2 = pd.Series(dict(network.structures.values_list("pk", "deck_area_m2")), dtype=float)
@@ -99,7 +102,7 @@ def _findings(network: Network, model: AgeingModel, report: Report) -> Findings:
         subject = kind.scale if is_of_structures else kind
         cases.append(_stored(case, subject.code, is_of_structures))
         names[cases[-1].measure] = subject.name
-    return Findings(cases=cases, drift=round(found.drift, 4), names=names)
+    return Findings(cases=cases, drift=round(found.drift, 4), names=names, kinds=tested)
 
 
 def _stored(case: engine.Case, subject: str, is_of_structures: bool) -> Case:

@@ -5,10 +5,11 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
+import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
 from bridgeapp.networks.models import Network
-from bridgeapp.ui import colours
+from bridgeapp.ui import charts, colours
 from inventory.perimeters.schema import Perimeter
 from scenarios.pages.overview.approved import ApprovedForecast
 from scenarios.programmes.models import Method
@@ -32,10 +33,6 @@ class Outlook:
         """Return the shares in that measure, or else in the first target's, or else by area."""
         goals = self.approved.goals if self.approved else []
         by_area = {"area": True, "count": False}.get(measure, goals[0].by_area if goals else True)
-        methods = {
-            Method.OPTIMISED: (_("Approved programme"), self.approved and self.approved.totals),
-            Method.NO_WORKS: (str(Method.NO_WORKS.label), self.no_works),
-        }
         forecasts = [
             ShareForecast(
                 label,
@@ -44,11 +41,29 @@ class Outlook:
                 totals.shares_by_count,
                 colours.PROGRAMMES[method],
             )
-            for method, (label, totals) in methods.items()
-            if totals and totals.shares_by_count
+            for method, (label, totals) in self._forecasts.items()
+            if totals.shares_by_count
         ]
         by_area = by_area and bool(self.observed.by_area)
         return ConditionShares(self.observed, forecasts, goals, by_area, chosen)
+
+    def risk_chart(self) -> go.Figure | None:
+        lines = [
+            charts.line(
+                label, totals.years, totals.high_risk_structures, colours.PROGRAMMES[method]
+            )
+            for method, (label, totals) in reversed(self._forecasts.items())
+        ]
+        return charts.yearly_figure(lines, _("Structures, expected")) if lines else None
+
+    @property
+    def _forecasts(self) -> dict[Method, tuple[str, StructureTotals]]:
+        found = {}
+        if self.approved:
+            found[Method.OPTIMISED] = _("Approved programme"), self.approved.totals
+        if self.no_works:
+            found[Method.NO_WORKS] = str(Method.NO_WORKS.label), self.no_works
+        return found
 
     def url(self, route: str, **query: Any) -> str:
         """Return the address of another page, on the same perimeter."""

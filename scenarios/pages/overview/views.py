@@ -3,10 +3,8 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from bridgeapp.caching import once
@@ -28,10 +26,8 @@ from scenarios.pages.overview.outlook import Outlook
 from scenarios.pages.perimeters import PerimeterForm
 from scenarios.programmes.models import SavedProgramme
 from scenarios.results.freshness import freshness
-from scenarios.risk.figures import bands_chart
 from scenarios.risk.models import Stake
 from scenarios.risk.services.assessment import latest_assessment
-from scenarios.risk.services.cartography import cartography_of
 from scenarios.risk.services.totals import observed_shares, structure_totals
 from scenarios.risk.shares import classes_chart, shares_chart, shares_table
 
@@ -48,12 +44,10 @@ def overview(request: NetworkRequest) -> HttpResponse:
         approved = approved_forecast(saved, ids, observed.classes)
     if assessment and context["has_inspections"]:
         no_works = structure_totals(assessment, Stake.SAFETY, ids)
-        cartography = cartography_of(assessment, Stake.SAFETY)
-        is_within = np.isin(cartography.structures, list(ids)).astype(float)
-        context["bands_chart"] = bands_chart(cartography, is_within, _("Structures"))
     outlook = Outlook(network, scope.perimeter, observed, no_works, approved)
     tiles, measure = risk_tiles(outlook), request.GET.get("measure", "")
     context |= {"approved": approved, "risk_tiles": tiles, "risk_answer": risk_answer(tiles)}
+    context["risk_chart"] = outlook.risk_chart()
     if observed.by_count:
         shares = outlook.shares(measure, request.GET.get("classes", ""))
         link = partial(outlook.structures_behind, shares.by_area)

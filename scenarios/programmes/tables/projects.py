@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui import colours
+from bridgeapp.ui.formats import estimate
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn, chip
 from inventory.models import Treatment
 from inventory.tables.structures import StructureColumn
@@ -99,6 +100,9 @@ class ProjectTable(NetworkTable):
         return "; ".join(
             f"{part_name(part)} {part.before} → {part.after}" for part in record.scope.parts
         )
+
+    def render_cost(self, value: float) -> str:
+        return estimate(value, self.currency)
 
     def render_reason(self, record: Project) -> str:
         return why(record, self.saved)

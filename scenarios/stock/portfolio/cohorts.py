@@ -37,14 +37,17 @@ def flagged_parts(stocks: Sequence[KindStock]) -> list[BoolArray]:
     """Return which parts are urgent today, for each stock.
 
     The flag S is on a whole inspection, so it is put down to the worst of the parts rated there.
+    On an urgent structure, a part in its scale's worst state is urgent too, whatever its trade.
     """
     urgent = pd.concat([stock.rows[["structure", "indicator", "is_urgent"]] for stock in stocks])
     worst = urgent[urgent["is_urgent"]].groupby("structure")["indicator"].max()
-    return [
-        stock.column("is_urgent")
-        & (stock.column("indicator") >= stock.rows["structure"].map(worst).to_numpy(float))
-        for stock in stocks
-    ]
+    flagged = []
+    for stock in stocks:
+        indicator, urgency = stock.column("indicator"), stock.rows["structure"].map(worst)
+        has_failed = indicator >= stock.kind.scale.states()[-1].indicator
+        is_worst = stock.column("is_urgent") & (indicator >= urgency.to_numpy(float))
+        flagged.append(is_worst | (has_failed & urgency.notna().to_numpy()))
+    return flagged
 
 
 def cohort_of(

@@ -15,8 +15,8 @@ from inventory.models import Treatment
 from scenarios.programmes.models import Project, SavedProgramme
 from scenarios.programmes.schema.projects import Standing
 
-WATCHED = "w"
-CODES = {work_type.value: str(place) for place, work_type in enumerate(Treatment.WorkType)}
+WATCHED = "0"
+CODES = {work_type.value: str(place) for place, work_type in enumerate(Treatment.WorkType, 1)}
 FIELDS = ("pk", "standing", "year", "number", "title", "treatment", "work_type", "cost")
 
 

@@ -52,7 +52,7 @@ def _need(project: Project) -> str:
     if improved := [part for part in treated if part.after != part.before]:
         worst = max(improved, key=lambda part: part.before_indicator)
         words = {"part": part_name(worst), "grade": worst.before}
-        return gettext("%(part)s is at %(grade)s.") % words
+        return gettext("%(part)s at grade %(grade)s.") % words
     return gettext("Slows the ageing of parts that need no repair yet.") if treated else ""
 
 

@@ -18,7 +18,7 @@ from scenarios.programmes.services.projects.simulation import simulate
 
 MARGINS = (0, 0.25, 0.5, 0.75, 1)
 """A margin is this much of the way from each target to the best that the budget allows."""
-SEARCH_GAP = 0.1
+SEARCH_GAP = 0.08
 """Near its limit a target leaves little money for risk, whose last per cents take minutes."""
 PLAN_AND_RULES = (Method.OPTIMISED, *RULES)
 
