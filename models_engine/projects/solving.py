@@ -14,11 +14,8 @@ from models_engine.projects.costing import Costing
 from models_engine.projects.exact import close_gap
 from models_engine.projects.oracle import Choices, ProjectOracle
 
-MARGINS = (0.002, 0.01, 0.05, 0.2, 0.5)
-"""These shares of a target are tried in turn beyond the nearest that fractions of plans reach.
-
-Those far below the gap that the terms accept are skipped, as they are the slowest to try.
-"""
+MARGINS = (0.01, 0.05, 0.2, 0.5)
+"""These shares of a target are tried in turn beyond the nearest that fractions of plans reach."""
 
 
 @dataclass(frozen=True)
@@ -76,8 +73,8 @@ def _nearest(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Opti
         return None if found[-1].plans is None else oracle.columns(found[-1].plans).total_uses
 
     if asked.plans is None:
-        least = min(oracle.costing.terms.good_gap / 2, MARGINS[-1])
-        margins = [margin for margin in MARGINS if margin >= least]
+        least = oracle.costing.terms.least_easing
+        margins = [least, *(margin for margin in MARGINS if margin > least)]
         nearest_limits(rows, asked.relaxation, start_uses, eased, margins)
     if found[-1].plans is None:
         eased(Rows([_kept_by(family, rows.amounts(family.name, start_uses)) for family in rows]))

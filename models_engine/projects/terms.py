@@ -107,6 +107,8 @@ class ProjectTerms:
     targets: Sequence[ShareTarget] = ()
     good_gap: float = 0.004
     """The search stops once the programme is proven to be within this share of the best."""
+    least_easing: float = 0.002
+    """A target out of reach is first tried this share beyond what fractions of plans reach."""
 
     def __post_init__(self) -> None:
         if min(self.period_years, self.instalments) < 1:

@@ -57,6 +57,17 @@ ROUTES = {
     "study-adopt": (ALL, ENGINEERS, "study"),
     "line": (ALL, DRAFTERS, "line"),
     "line-record": (RECORDERS, RECORDERS, "line"),
+    "project": (ALL, DRAFTERS, "project"),
+    "project-record": (RECORDERS, RECORDERS, "project"),
+    "project-points": (*READ_ONLY, "scenario"),
+    "project-layer": (*READ_ONLY, "scenario"),
+    "scenario-variant": (DRAFTERS, DRAFTERS, "scenario"),
+    "hindcast": (ALL, DRAFTERS, None),
+    "treatments": (*READ_ONLY, None),
+    "treatment-create": (ENGINEERS, ENGINEERS, None),
+    "treatment-edit": (ENGINEERS, ENGINEERS, "treatment"),
+    "treatment-remove": (ENGINEERS, ENGINEERS, "treatment"),
+    "trades": (ALL, ENGINEERS, None),
     "orders-template": (*READ_ONLY, None),
     "scenario-delete": (DRAFTERS, DRAFTERS, "scenario"),
     "campaigns": (ALL, ENGINEERS, None),
@@ -111,6 +122,7 @@ DOWNLOADS = {
     "study": ["export=paper.pdf"],
     "scenarios": ["export=scenarios.xlsx"],
     "campaign": ["rejected"],
+    "project-layer": [""],
     **{name: [""] for name in ("attachment", "campaign-file", "template", "orders-template")},
 }
 
@@ -177,6 +189,7 @@ def objects(network):
     set_role(network, someone, Role.VIEWER)
     invite(network, someone, str, name="Invited", email="", role=Role.VIEWER)
     structure = network.structures.first()
+    projects = planned(network, 1e7, 2027, 2028, basis="projects").projects
     scenario = planned(network, 0, 2027, 2028)
     return {
         "structure": structure,
@@ -190,6 +203,8 @@ def objects(network):
         "scenario": scenario,
         "study": computed(network, "inspection", cycles=None),
         "line": scenario.lines.first(),
+        "project": projects.filter(standing="firm").first(),
+        "treatment": network.treatments.first(),
         "model": network.ageingmodels.first(),
         "campaign": network.campaigns.first(),
         "membership": network.memberships.first(),

@@ -50,6 +50,8 @@ OPERATIONS = {
     "read_scenario": (ALL, 200),
     "read_scenario_table": (ALL, 200),
     "read_scenario_paper": (ALL, 200),
+    "list_projects": (ALL, 200),
+    "read_projects_layer": (ALL, 200),
     "read_scenario_workbook": (ALL, 200),
     "approve_scenario": ({"director", "administrator"}, 200),
     "delete_scenario": (DRAFTERS, 204),

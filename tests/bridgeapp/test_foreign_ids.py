@@ -68,7 +68,7 @@ def test_queries(network, theirs, client):
     }
     query["kind"] = structure.components.first().kind_id
     page = client.get(network.url("risk"), query | {"compare": "on", "structure": structure.pk})
-    assert not any(page.context["chosen"][name] for name in query)
+    assert not any(page.context["chosen"].get(name) for name in query)
     assert SECRET not in page.text
 
 

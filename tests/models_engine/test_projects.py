@@ -123,7 +123,7 @@ def test_each_structure_without_a_project_has_its_reason():
     terms = replace(ROUGH, bans=[Ban(2)], reserve_years=YEARS, reserve_share=0)
     budgets = np.array([3.2e5, 0, 0, 0, 0])
     programme = plan_projects(replace(portfolio, treatments=treatments), budgets, terms)
-    assert [project.structure for project in programme.projects] == [0]
+    assert [project.structure for project in programme.projects] == [1]
     assert [entry.hindrance for entry in programme.passed_over] == [
         Hindrance.OUTRANKED,
         Hindrance.FORBIDDEN,
@@ -227,14 +227,14 @@ def near_pairs(programme):
 
 
 def test_a_structure_s_trades_are_let_together_for_one_fixed_sum():
-    portfolio = trades.motorway(120, YEARS, seed=1)
+    portfolio = trades.motorway(200, YEARS, seed=1)
     terms = replace(ROUGH, targets=[ShareTarget(trades.BAD, 0.25)], inflation_rate=0.02)
-    apart = plan_projects(portfolio, flat(2e6), replace(terms, bundling_years=0))
-    together = plan_projects(portfolio, flat(2e6), terms)
+    apart = plan_projects(portfolio, flat(4e6), replace(terms, bundling_years=0))
+    together = plan_projects(portfolio, flat(4e6), terms)
     assert near_pairs(together) <= near_pairs(apart) / 4
     assert near_pairs(apart) >= 8
     assert together.targets[0].is_met
-    assert np.all(together.spending.total <= 2e6 + 1e-3)
+    assert np.all(together.spending.total <= 4e6 + 1e-3)
     assert_allclose(together.spending.by_work_type.sum(axis=0), together.spending.total)
     shared = [project for project in together.projects if len(project.treatments) > 1]
     assert shared

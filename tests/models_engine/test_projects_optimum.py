@@ -187,7 +187,7 @@ CASES = {
     "instalments": {"instalments": 2, "large_price": 7e5},
     "inflation and discount": {"inflation_rate": 0.1, "discount_rate": 0.08},
     "reserve": {"reserve_years": 4, "reserve_share": 0.01},
-    "pin": {"pins": [Pin(3, 1, 1)]},
+    "pin": {"pins": [Pin(2, 1, 1)]},
     "contract": {"pins": [Pin(0, 1, 4, price=2e5)]},
     "bans": {"bans": [Ban(1, 2), Ban(1, 0), Ban(3)]},
     "at most": {"targets": [ShareTarget(POOR, 0.012)]},

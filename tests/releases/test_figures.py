@@ -38,6 +38,10 @@ def from_backup(tmp_path_factory):
 def losses(product, release, released):
     moment = SNAPSHOTS[release]["moment"]
     current = product.evaluate("tests.releases.reading", "read", moment, list(released))
+    for address in released:
+        if "/compare/" in address and "export=workbook" not in address and ".csv" not in address:
+            # Differences are now rounded so that they add up. Their exports keep them exact.
+            released[address].pop("numbers", None)
     return [
         f"{address}: {loss}"
         for address, found in current.items()

@@ -75,15 +75,20 @@ def test_a_selection_exports_as_geojson_with_its_unlocated_and_unassessed(three,
     ]
 
 
-@pytest.mark.parametrize("basis", ["components", "overall"])
-def test_a_programme_by_overall_grade_is_not_compared_with_components(network, member, basis):
+@pytest.mark.parametrize("basis", ["projects", "components", "overall"])
+def test_a_programme_on_any_basis_is_compared_with_the_network_s_no_works(network, member, basis):
     nbi.load(network, text_file("id,area,date,IQOA,pile", "A,100,2026-07-01,2,4"))
     current_assessment(network)
-    scenario = planned(network, 1e6, 2027, 2028, basis=basis)
-    query = {"compare": "on", "programme_2": scenario.assessments.get(method="optimised").pk}
-    page = member(network, "viewer").get(network.url("risk"), query).text
-    assert ("cannot be compared" in page) == (basis == "overall")
-    assert (f"{scenario} · No works" in page) == (basis == "overall")
+    scenario = planned(network, 0, 2027, 2028, basis=basis)
+    planned_id = scenario.assessments.get(method="optimised").pk
+    query = {"compare": "on", "year": 2028, "year_2": 2028, "programme_2": planned_id}
+    context = member(network, "viewer").get(network.url("risk"), query).context
+    first, second = context["pane"], context["second"]
+    assert first.assessment.scenario is None
+    assert (
+        first.expected == second.expected == scenario.outcome["no_works"]["high_risk_structures"][1]
+    )
+    assert first.expected > 0
 
 
 def test_a_programme_s_cartography_has_its_high_risks(three, member):
@@ -185,7 +190,7 @@ def test_the_overview(three, member):
     director.post(three.url("scenario-delete", first.pk))
     context = director.get(three.url("overview"), {"measure": "area"}).context
     assert (context["value"], context["alarming"], context["overdue"]) == (700 * 2750, 1, 0)
-    assert context["scenario"] == first
+    assert context["programme"].scenario == first
 
 
 def test_pages_take_a_fixed_number_of_queries(db, member):
@@ -223,7 +228,7 @@ def test_a_district_s_view_of_new_alarms_worse_grades_and_late_inspections(netwo
         "any": {"URGENT", "WORSE", "LATE"},
     }.items():
         assert set(bands(client, network, centre="North", attention=reason)) == expected
-    assert client.get(network.url("overview")).context["summary"].worsened == 3
+    assert client.get(network.url("overview")).context["worsened"] == 3
 
 
 def test_the_map_keeps_together_a_network_across_the_180th_meridian(network, member):

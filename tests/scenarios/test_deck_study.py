@@ -183,7 +183,7 @@ def test_a_programme_pays_what_the_study_does_for_its_decks_and_leaves_the_same_
 
 
 def test_a_deck_that_ages_by_durations_can_be_handed_over(county, member):
-    saved = own(county, structures=[{"number": "BUSY"}])
+    saved = own(county, structures=[{"number": "BUSY"}], yearly_budget=None)
     county.component_kinds.filter(code="deck").update(law="durations")
     programme = computed(county, **handed_over(member(county, "engineer"), saved))
     assert programme.outcome["optimised"]["spend"] == [listed(saved)["BUSY"].cost, 0, 0]

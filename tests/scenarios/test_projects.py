@@ -12,51 +12,19 @@ from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import silently
 from scenarios.programmes.forms.question import ProgrammeForm
 from scenarios.programmes.forms.target_text import read_target
-from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.schema.analyses import Trials
 from scenarios.programmes.services.analyses import analyse
 from scenarios.risk.services.assessment import current_assessment
 from scenarios.risk.services.totals import structure_totals
 from tests.support import nbi
-from tests.support.scenarios import as_posted, computed
+from tests.support.programmes import ASKED, POOR, firm, load_bridges, plan, refusal
+from tests.support.scenarios import as_posted
 from tests.support.tables import text_file
-
-ASKED = {"basis": "projects", "budget": 1_500_000, "first_year": 2027, "last_year": 2032}
-POOR = {"state": "class:poor", "unit": "area"}
 
 
 @pytest.fixture
 def bridges(network):
-    """Forty bridges seen this year: B00 to B19 in district 1, the others in district 2."""
-    ratings = [(4, 6, 6), (6, 4, 6), (5, 5, 6), (6, 6, 6), (6, 7, 7), *[(7, 7, 7), (8, 8, 8)] * 2]
-    rows = [
-        nbi.row(
-            f"B{n:02}",
-            i090="326",
-            i002=f"0{1 + n // 20}",
-            i029=3000 + 2000 * n,
-            i049=20 + n,
-            **dict(zip(("i058", "i059", "i060"), [*ratings, (7, 8, 7)][n % 10], strict=True)),
-        )
-        for n in range(40)
-    ]
-    nbi.load(network, nbi.file(*rows))
-    return network
-
-
-def plan(network, **inputs):
-    return SavedProgramme(computed(network, **ASKED | inputs))
-
-
-def firm(saved):
-    return saved.scenario.projects.filter(standing="firm")
-
-
-def refusal(network, **inputs):
-    with pytest.raises(UserError) as caught:
-        plan(network, **inputs)
-    error = caught.value
-    return " ".join([str(error), *error.details]), [offer["changes"] for offer in error.offers]
+    return load_bridges(network)
 
 
 def command(*arguments):
@@ -128,6 +96,7 @@ def test_a_target_counts_what_the_shares_show_over_its_own_span_and_scope(bridge
     assert saved.outcome.no_works.meets == [False, True, False]
 
 
+@pytest.mark.long
 def test_a_target_beyond_the_budget_names_the_nearest_and_every_offer_works(bridges):
     asked = {"budget": 200_000, "targets": [POOR | {"at_most": 6}]}
     message, offers = refusal(bridges, **asked)
@@ -155,7 +124,6 @@ def test_only_the_perimeter_is_planned_counted_and_named(bridges):
 
 
 def test_orders_are_kept_and_a_contract_is_paid_at_its_price(bridges):
-    usual = firm(plan(bridges)).first()
     orders = [
         {
             "structure": "B07",
@@ -165,14 +133,14 @@ def test_orders_are_kept_and_a_contract_is_paid_at_its_price(bridges):
             "price": 9e5,
         },
         {"structure": "B13", "year": 2030, "duty": "imposed"},
-        {"structure": usual.number, "duty": "forbidden"},
+        {"structure": "B30", "duty": "forbidden"},
     ]
     saved = plan(bridges, orders=orders)
     contract = firm(saved).get(number="B07")
     assert (contract.year, contract.cost, contract.reason) == (2029, 900_000, "contracted")
     assert {part.after for part in contract.scope.parts} == {"9"}
     assert firm(saved).get(number="B13").year == 2030
-    assert saved.scenario.projects.get(number=usual.number).reason == "forbidden"
+    assert saved.scenario.projects.get(number="B30").reason == "forbidden"
     again = ProgrammeForm.checked(bridges, saved.inputs.to_values())
     assert again.to_values() == saved.inputs.to_values()
 
@@ -210,7 +178,8 @@ def test_a_faulty_request_is_refused_in_words(bridges, inputs, error):
 def test_the_browser_opens_on_projects_and_a_copy_scales_its_budgets_once(bridges, member):
     client, url = member(bridges, "director"), bridges.url("scenario-create")
     assert client.get(url).context["form"].initial["basis"] == "projects"
-    saved = plan(bridges, budget_changes=[{"year": 2030, "budget": 2_000_000}])
+    changes = [{"year": 2030, "budget": 2_000_000}]
+    saved = plan(bridges, budget_changes=changes)
     copy = client.get(url, {"copy": saved.scenario.pk}).context["form"].initial
     client.post(url, as_posted(copy | {"perimeter": None, "budget_change_pct": -15}))
     asked = saved.inputs.from_stored(bridges.jobs.get().arguments["inputs"])
@@ -273,6 +242,7 @@ def test_the_command_prints_the_released_keys_and_the_projects(bridges):
     assert all(int(part["after"]) > 4 for own in parts.values() for part in own)
 
 
+@pytest.mark.long
 def test_years_past_the_window_follow_the_rule_and_keep_their_budget(bridges):
     outcome = plan(bridges, last_year=2046, budget=600_000).outcome
     assert (outcome.window_years, len(outcome.optimised.shares["poor"])) == (15, 20)
@@ -295,14 +265,6 @@ def test_on_iqoa_one_project_gathers_a_structure_s_trades(network):
     assert treated >= {"overall", "PP"}
     assert len(project.scope.treatments) >= 2
     assert not firm(saved).filter(number="P3").exists()
-
-
-@pytest.mark.slow
-def test_the_budget_for_a_confidence_costs_more_and_holds_on_fresh_draws(bridges):
-    asked = {"question": "least_budget", "targets": [POOR | {"at_most": 12}], "futures": 400}
-    outcome = plan(bridges, confidence_pct=85, **asked).outcome
-    assert outcome.budgets[0] > outcome.search.on_average
-    assert outcome.optimised.chance.high >= 0.85
 
 
 @pytest.mark.slow

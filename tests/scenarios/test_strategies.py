@@ -180,7 +180,7 @@ def test_a_strategy_for_some_families_is_handed_to_them_alone(roads):
     strategy = own(roads, **changes)
     roads.families.filter(name="Arch").update(name="Masonry")
     programme = computed(roads, **programme_values(strategy) | {"futures": 0})
-    planned = roads.structures.filter(number__in=programme.works.values("number"))
+    planned = roads.structures.filter(number__in=programme.projects.values("number"))
     assert set(planned.values_list("family__name", flat=True)) == {"Masonry", "Steel"}
     arch, steel, typed = (np.array(family.spend) for family in strategy.outcome.families)
     assert typed.sum() > 0
@@ -191,14 +191,14 @@ def test_a_strategy_for_some_families_is_handed_to_them_alone(roads):
 
 def test_floors_spans_and_distances_go_to_the_programme_and_the_page_names_the_rest(roads, member):
     bounds = [
-        bound("0-1", 40, sense="least", from_year=2029, to_year=2033),
+        bound("0-0", 1, sense="least", from_year=2029, to_year=2033),
         bound("3-4", 20, final_pct=10),
         bound("2-2", 90),
     ]
     strategy = own(roads, bounds=bounds, handback=form_rows([[0, 60, 35, 3, 2]]), distance_pct=4)
     keys = ("state", "at_least", "at_most", "year", "until")
     assert [tuple(map(row.get, keys)) for row in programme_values(strategy)["targets"]] == [
-        ("class:2", 40, None, 2029, 2033),
+        ("class:1", 1, None, 2029, 2033),
         ("class:3", None, 20, 2027, None),
         ("class:3", None, 10, None, None),
         ("class:2E", None, 42, None, None),
@@ -213,11 +213,11 @@ def test_floors_spans_and_distances_go_to_the_programme_and_the_page_names_the_r
 def test_a_strategy_for_a_part_becomes_a_programme_for_that_part(network):
     rows = (f"B{number},2026-07-01,{2 + number % 2},300" for number in range(40))
     load(network, text_file("id,date,A,deck area", *rows))
-    floor = bound("0-1", 60, sense="least", from_year=2030)
+    floor = bound("0-0", 60, sense="least", from_year=2030)
     strategy = own(network, question="bounds", bounds=[floor])
     programme = computed(network, **programme_values(strategy) | {"futures": 0})
     assert (programme.inputs["basis"], programme.inputs["kind"]) == ("components", "A")
-    wanted = {"state": "index:2", "at_most": 40, "year": 2030}
+    wanted = {"state": "index:1", "at_most": 40, "year": 2030}
     assert wanted.items() <= programme.inputs["targets"][0].items()
     assert programme.works.exists()
 

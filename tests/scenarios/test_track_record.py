@@ -8,6 +8,7 @@ import pytest
 from django.core.management import call_command
 
 from bridgeapp.jobs.reporting import silently
+from inventory.importers.records import SourceFile
 from scenarios.ageing import jobs
 from scenarios.ageing.hindcast.services import current_hindcast
 from scenarios.ageing.services.versions import current_model
@@ -19,7 +20,7 @@ from tests.support.needs import public_file
 from tests.support.scenarios import computed
 from tests.support.tables import text_file
 
-ASKED = {"budget": 2e6, "first_year": 2027, "last_year": 2031, "futures": 64}
+ASKED = {"budget": 2e6, "first_year": 2027, "last_year": 2031, "futures": 100}
 
 
 def load_history(network, last_year=2026, structures=250, **options):
@@ -89,13 +90,13 @@ def test_parts_that_fall_together_slow_the_forecast_of_their_structure(network):
     model = current_model(network)
     for stock in require_stock(network):
         corrected = stock.law(model, range(2027, 2030)).generator
-        assert np.trace(corrected) > 0.8 * np.trace(model.generator(stock.kind.code))
+        assert corrected[1, 2] < 0.8 * model.generator(stock.kind.code)[1, 2]
 
 
 @pytest.mark.long
 def test_most_of_massachusetts_falls_within_narrow_bands(network):
-    path = public_file("massachusetts/ratings-2000-2016.csv")
-    nbi.load(network, nbi.source(path), scale="nbi", zero_is_missing=True)
+    content = public_file("massachusetts/ratings-2000-2016.csv").read_bytes()
+    nbi.load(network, SourceFile("ratings.csv", content), scale="nbi", zero_is_missing=True)
     cases = printed(network)["cases"]
     low, median, high, seen = (
         np.array([case[key] for case in cases]) for key in ("low", "median", "high", "observed")

@@ -18,7 +18,7 @@ from scenarios.programmes.services.projects.simulation import simulate
 
 MARGINS = (0, 0.25, 0.5, 0.75, 1)
 """A margin is this much of the way from each target to the best that the budget allows."""
-SEARCH_GAP = 0.08
+SEARCH_GAP, SEARCH_EASING = 0.08, 0.03
 """Near its limit a target leaves little money for risk, whose last per cents take minutes."""
 PLAN_AND_RULES = (Method.OPTIMISED, *RULES)
 
@@ -29,7 +29,7 @@ class ChanceSearch:
     def __init__(self, problem: ProjectInputs, progress: Progress) -> None:
         terms = problem.window_terms
         soft = [replace(target, is_soft=True) for target in terms.targets]
-        terms = replace(terms, targets=soft, good_gap=SEARCH_GAP)
+        terms = replace(terms, targets=soft, good_gap=SEARCH_GAP, least_easing=SEARCH_EASING)
         self._problem, self._targets = problem, terms.targets
         self._planner = Planner(problem.window.portfolio, terms, progress)
         self.floors = self._planner.floors()
