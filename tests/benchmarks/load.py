@@ -1,4 +1,4 @@
-"""Twenty signed-in users browse a network while a programme is optimised."""
+"""Twenty signed-in users browse a network while its projects are planned and simulated."""
 
 import random
 import re
@@ -18,6 +18,7 @@ from tests.support import servers
 from tests.support.product import Product
 
 USERS, STRUCTURES, SECONDS = 20, 5_000, 90
+FUTURES, JOB_SECONDS = 1_000, 900
 READING_SECONDS = 5
 """The mean time that a user spends on a page."""
 PAGES = {
@@ -49,16 +50,22 @@ def optimise():
     from bridgeapp.networks.services import find_network
     from scenarios.programmes.forms.question import ProgrammeForm
     from scenarios.questions.services import ask
+    from tests.support.programmes import POOR
 
     network = find_network("n")
-    inputs = {"budget": 30_000 * network.structures.count(), "futures": 5000}
+    inputs = {"basis": "projects", "budget": 22_000 * network.structures.count()}
+    inputs |= {"futures": FUTURES, "targets": [POOR | {"at_most": 3, "force": "sought"}]}
     ask(network, None, "programme", ProgrammeForm.checked(network, inputs))
 
 
-def last_job():
+def await_the_job():
     from bridgeapp.jobs.models import Job
 
-    print(Job.objects.first().state)
+    jobs = Job.objects.filter(kind="scenario")
+    servers.wait_until(lambda: not jobs.get().is_active, "the programme", JOB_SECONDS)
+    job = jobs.get()
+    assert job.state == Job.State.DONE, f"The job is {job.state}: {job.message}"
+    print(f"The job was done in {(job.ended_at - job.created_at).total_seconds():.0f} s")
 
 
 def browse(root, structures, path, seed):
@@ -87,7 +94,7 @@ def measure(product, structures):
         product.call(__spec__.name, "optimise")
         with ThreadPoolExecutor(USERS) as pool:
             visits = list(chain(*pool.map(partial(browse, root, structures), paths, range(USERS))))
-        print("At the end, the optimisation is", product.call(__spec__.name, "last_job").strip())
+        print(product.call(__spec__.name, "await_the_job").strip())
     times = defaultdict(list)
     for name, seconds in visits:
         times[name].append(seconds)
@@ -108,5 +115,6 @@ def main(scale):
         path = Path(folder, "state.txt")
         path.write_text("\n".join(nbi_lines(STRUCTURES * scale)) + "\n", encoding="utf-8")
         product.json("load", path, "--network", "n")
-        print(f"{USERS} users, {STRUCTURES * scale:,} structures")
+        print(f"{USERS} users, {STRUCTURES * scale:,} structures, {FUTURES:,} futures")
+        print("Limit: 2 GB in any process")
         measure(product, STRUCTURES * scale)

@@ -26,7 +26,8 @@ def main(scale):
         product, network = Product(Path(folder)), ("--network", "maryland")
         files = [repeated(path, scale, Path(folder)) for path in maryland_files()]
         loaded, loading = timed("Load", product.json, "load", *files, *network)
-        request = "plan", *network, "--budget", scale * 150e6, "--from", 2027
+        request = "plan", *network, "--budget", scale * 120e6, "--from", 2027
+        request += "--target", "poor<=2%"
         plan, planning = timed("Fit, assess and plan", product.json, *request)
     print(f"{loaded['structures']:,} structures, gap {plan['optimised']['gap']:.3%}")
     print(f"In all {loading + planning:.1f} s (limit: {30 * scale} s)")

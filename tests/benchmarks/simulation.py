@@ -4,11 +4,15 @@ import time
 
 import numpy as np
 
-from models_engine.programme import Target, Terms, least_budget, plan_works
+from models_engine.programme import plan_works
+from models_engine.projects.internal import ProjectTerms, ShareTarget, plan_projects
 from models_engine.simulation import UncertainDurations, UncertainRates, build_experiment, simulate
 from models_engine.simulation.internal import METHODS, Knowledge, pack, with_knowledge
+from models_engine.simulation.projects.experiment import METHODS as PROJECT_METHODS
+from models_engine.simulation.projects.internal import build_project_experiment, simulate_projects
 from tests.support.graded import nbi_cohorts
 from tests.support.piers import cohort_of, random_piers
+from tests.support.projects import POOR, default_portfolio, generated
 
 YEARS = 9
 FUTURES = 1_024
@@ -71,22 +75,24 @@ def beside_numpy(label, experiment):
             print(f"  Knowing {knowledge}, {method:<10}{times}")
 
 
-def binding_target():
-    """At most 3 % of the area above indicator 3 at handback, from the least budget upwards."""
-    stock = nbi_cohorts(3_200, seed=0)
-    area = np.concatenate([cohort.area for cohort in stock])
-    terms = Terms(targets=[Target(0.03 * area.sum(), YEARS - 1, np.full(len(area), 3.0), area)])
-    least = least_budget(stock, YEARS, terms).budget
-    for factor in (1, 1.4, 2, 3):
-        result = plan_works(stock, np.full(YEARS, factor * least), terms)
-        experiment = build_experiment(result, uncertain_rates(stock), COST_SPREAD)
-        summaries = simulate(experiment, FUTURES, ["ranking", "optimised"])
-        chances = (f"{name} {summary.probabilities[-1]:.2f}" for name, summary in summaries.items())
-        print(f"Chance of a target with {factor} times its least budget:", *chances)
+def projects_beside_numpy(scale):
+    portfolio = default_portfolio(generated(5_000 * scale, seed=0), seed=0)
+    budgets = np.full(YEARS, 30 * portfolio.area.sum())
+    terms = ProjectTerms(targets=[ShareTarget(POOR, 0.02)])
+    programme = plan_projects(portfolio, budgets, terms)
+    laws = uncertain_rates(portfolio.cohorts)
+    experiment = build_project_experiment(portfolio, budgets, terms, programme, laws, COST_SPREAD)
+    parts = len(experiment.keys)
+    peer = least_seconds(draw_uniforms, parts)
+    print(f"Projects, {parts:,} parts, {FUTURES:,} futures: numpy draws in {peer:.2f} s")
+    print(f"  The experiment packs into {len(pack(experiment)) / 1e6:.1f} MB")
+    for method in PROJECT_METHODS:
+        simulate_projects(experiment, 1, [method])
+        seconds = least_seconds(simulate_projects, experiment, FUTURES, [method])
+        print(f"  {method:<14}{seconds:6.2f} s, {seconds / peer:4.1f} times (limit: 3)")
 
 
 def main(scale):
     beside_numpy("Markov law", graded_experiment(scale))
     beside_numpy("Duration law", pier_experiment(scale))
-    if scale == 1:
-        binding_target()
+    projects_beside_numpy(scale)

@@ -1,11 +1,13 @@
 """Chunks give the same results, in the same order, whoever runs them."""
 
 import os
+import socket
 
 import pytest
 
+from bridgeapp.celery import app
 from bridgeapp.jobs import sharing
-from bridgeapp.jobs.models import Chunk, SharedWork
+from bridgeapp.jobs.models import Chunk, Piece, SharedWork
 from models_engine.progress import unreported
 
 CHUNKS = [[number] for number in range(7)]
@@ -65,3 +67,25 @@ def test_a_cancelled_job_leaves_no_chunk_behind(workers):
     with pytest.raises(InterruptedError):
         results(cancel)
     assert not Chunk.objects.exists()
+
+
+def test_workers_put_the_experiment_together_from_its_pieces(workers, monkeypatch):
+    def receive(ids):
+        assert [bytes(piece.content) for piece in Piece.objects.all()] == [b"ab", b"cd", b"e"]
+        for chunk_id in ids:
+            sharing.run_chunk(chunk_id)
+
+    monkeypatch.setattr(sharing, "PIECE_BYTES", 2)
+    workers.receive = receive
+    found = sharing.shared_out("tests.support.chunks.runner", b"abcde", CHUNKS, unreported)
+    assert [result.split()[0] for result in found] == [b"abcde%d" % n for n in range(7)]
+    assert not Piece.objects.exists()
+
+
+def test_a_frozen_redis_leaves_the_job_to_work_alone(settings, db, monkeypatch, caplog):
+    """The socket takes connections and never answers."""
+    with socket.create_server(("127.0.0.1", 0)) as frozen:
+        settings.REDIS_URL = f"redis://127.0.0.1:{frozen.getsockname()[1]}/0"
+        monkeypatch.setitem(app.conf, "broker_write_url", settings.REDIS_URL)
+        assert list(results()[0]) == EXPECTED
+    assert "Timeout" in caplog.text

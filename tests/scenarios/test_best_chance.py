@@ -42,7 +42,9 @@ def test_a_target_out_of_reach_on_average_still_gets_its_best_chance(motorway):
 
 def test_a_rule_that_does_better_is_the_programme_recommended(network, member):
     """Each fall calls for a repair, which a rule may repeat where a plan of three parts may not."""
-    load_bridges(network, 10).treatments.update(may_stand=True)
+    load_bridges(network, 10).treatments.filter(code__in=["repair", "rehabilitation"]).update(
+        may_stand=True
+    )
     saved = plan(network, budget=1e9, ageing_change_pct=300, last_year=2036, futures=100)
     outcome, result = saved.outcome, saved.outcome.optimised
     rule = outcome.methods[result.rule]

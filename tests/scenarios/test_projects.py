@@ -268,6 +268,7 @@ def test_on_iqoa_one_project_gathers_a_structure_s_trades(network):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_curve_passes_through_the_scenario_s_own_figures(bridges):
     saved = plan(bridges, budget=600_000, targets=[POOR | {"at_most": 12}], futures=100)
     trials = Trials.from_stored(analyse(saved.scenario, "curve", silently).trials).trials

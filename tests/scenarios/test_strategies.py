@@ -177,7 +177,7 @@ def test_a_strategy_for_some_families_is_handed_to_them_alone(roads):
     load(roads, text_file("id,date,IQOA,family,deck area", *rows))
     changes = {"families": ["Arch", "Steel"], "for_each_family": True, "typed_count": 1}
     changes |= {"question": "bounds", "bounds": [bound("2-4", 60, from_year=2031)]}
-    strategy = own(roads, **changes)
+    strategy = own(roads, **changes, shares_typed1=form_rows([[0, 10, 60, 20, 10]]))
     roads.families.filter(name="Arch").update(name="Masonry")
     programme = computed(roads, **programme_values(strategy) | {"futures": 0})
     planned = roads.structures.filter(number__in=programme.projects.values("number"))
@@ -212,11 +212,11 @@ def test_floors_spans_and_distances_go_to_the_programme_and_the_page_names_the_r
 
 def test_a_strategy_for_a_part_becomes_a_programme_for_that_part(network):
     rows = (f"B{number},2026-07-01,{2 + number % 2},300" for number in range(40))
-    load(network, text_file("id,date,A,deck area", *rows))
+    load(network, text_file("id,date,JC,deck area", *rows))
     floor = bound("0-0", 60, sense="least", from_year=2030)
     strategy = own(network, question="bounds", bounds=[floor])
     programme = computed(network, **programme_values(strategy) | {"futures": 0})
-    assert (programme.inputs["basis"], programme.inputs["kind"]) == ("components", "A")
+    assert (programme.inputs["basis"], programme.inputs["kind"]) == ("components", "JC")
     wanted = {"state": "index:1", "at_most": 40, "year": 2030}
     assert wanted.items() <= programme.inputs["targets"][0].items()
     assert programme.works.exists()

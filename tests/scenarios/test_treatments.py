@@ -56,7 +56,8 @@ def test_prices_mark_ups_and_a_family_s_costs_reach_the_project(bridges, client)
     family = list(bridges.families.all()).index(bridges.structures.get(number="B03").family)
     changes = {"fixed_sum": "40,000", "design_pct": 10, "traffic_pct": 15, "is_confirmed": "on"}
     send(client, url, **changes | {f"families__{family}__cost_pct": 200})
-    assert usual.scenario.is_stale
+    bridges.refresh_from_db()
+    assert bridges.scenarios.get().is_stale
     assert pinned(bridges, "repair").cost == pytest.approx(1.25 * (40_000 + 2 * (usual.cost - 1e5)))
 
 
@@ -98,3 +99,9 @@ def test_a_faulty_treatment_is_refused_and_nothing_is_stored(bridges, client, ch
     page = send(client, bridges.url("treatment-edit", repair.pk), fixed_sum=1, **changes)
     assert error in page.text
     assert list(bridges.treatments.values()) == before
+
+
+def test_a_protection_cannot_be_made_to_repeat(bridges, client):
+    url = bridges.url("treatment-edit", bridges.treatments.get(code="preservation").pk)
+    assert "cannot be repeated" in send(client, url, may_stand="on").text
+    assert not bridges.treatments.filter(may_stand=True).exists()

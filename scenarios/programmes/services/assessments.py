@@ -43,7 +43,11 @@ class Assessor:
     ) -> Assessment:
         """Return an unsaved assessment. Each planned stock has shares by (year, state, part)."""
         speed = 1 + self.inputs.ageing_change_pct / 100
-        whole = {stock.kind.pk: replace(stock, speed=speed) for stock in self.whole}
+        results = {stock.kind.pk: stock.treatment_results for stock, _shares in planned}
+        whole = {
+            own.kind.pk: replace(own, speed=speed, treatment_results=results.get(own.kind.pk, ()))
+            for own in self.whole
+        }
         by_kind: dict[int, FloatArray] = {}
         for stock, shares in planned:
             pk, all_of_kind = stock.kind.pk, whole[stock.kind.pk]

@@ -166,6 +166,9 @@ class TreatmentForm(forms.Form):
             yield "families", gettext("At least one family must be eligible.")
         if all(row["effect"] == Effect.NONE for row in values["effects"]):
             yield "effects", gettext("Give at least one part an effect.")
+        protects = any(row["effect"] == Effect.PROTECTED for row in values["effects"])
+        if values["may_stand"] and (protects or values["replaces_structure"]):
+            yield "may_stand", gettext("A protection or a replacement cannot be repeated.")
         for kind, seen, done in zip(self._kinds, values["ranges"], values["effects"], strict=True):
             best, worst = seen["best_seen"], seen["worst_seen"]
             if best and worst and best.state > worst.state:
