@@ -159,4 +159,5 @@ def _shared_intervals(kinds: Sequence[Parts]) -> tuple[list[Parts], int, BoolArr
 def _numbered(*columns: np.ndarray | int) -> IntArray:
     """Give equal rows one number, from 0 in the order of their first appearance."""
     table = pd.DataFrame(dict(enumerate(columns)))
-    return table.groupby(list(table), sort=False, dropna=False).ngroup().to_numpy(np.int64)
+    groups = table.groupby(list(table), sort=False, dropna=False)
+    return np.asarray(groups.ngroup(), dtype=np.int64)

@@ -48,17 +48,15 @@ def test_the_demo_opens_with_results_and_maps_without_webgl(page):
 def test_a_director_changes_approves_and_compares_scenarios(page):
     go(page, "Scenarios")
     go(page, "Today's budget")
-    expect(page.locator(".answer")).to_contain_text("more risk than the ranking")
+    expect(page.locator(".answer")).to_contain_text("The target is met on average")
     go(page, "Copy and change")
     page.get_by_label("Name").fill("Stricter")
     page.get_by_role("group", name="Targets").get_by_role("button", name="Add a row").click()
     page.get_by_label("At most").last.fill("0.1")
-    page.get_by_label("State").last.select_option("iqoa:1")
+    page.get_by_label("Class").nth(1).select_option("class:2E")
     assert_accessible(page)
     page.get_by_role("button", name="Compute the programme").click()
-    expect(page.get_by_role("alert")).to_contain_text(
-        "in 2 or worse in 2035” cannot be met in 2035"
-    )
+    expect(page.get_by_role("alert")).to_contain_text("rated 2E or worse in 2035” cannot be met")
     go(page, "Keep the budget, and only measure the targets")
     page.get_by_role("button", name="Compute the programme").click()
     expect(page.locator("#table-targets tbody tr")).to_have_count(2)
@@ -80,15 +78,12 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     assert_accessible(page)
 
 
-def test_a_director_reads_the_least_budget_and_the_curve(page):
+def test_a_director_reads_the_least_budget_and_its_track_record(page):
     go(page, "Scenarios")
     go(page, "Least budget, nine times in ten")
-    expect(page.locator(".answer")).to_contain_text("with a chance of 90")
-    go(page, "Scenarios")
-    go(page, "Cut by 15 %")
-    press(page, "Draw the curve of budget against outcome")
-    go(page, "Backlog in 2035")
-    expect(page.locator("#curve .legendtext")).to_have_text(["Ranking", "Optimised"])
+    expect(page.locator(".answer")).to_contain_text(re.compile(r"chance of success is 9\d"))
+    go(page, "See the track record")
+    expect(page.locator(".answer")).to_contain_text("within their 90")
     assert_accessible(page)
 
 
@@ -127,24 +122,27 @@ def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):
     assert len(sheet_rows(download(page, "Excel"))) == len(features) + 1
 
 
-def test_a_manager_moves_a_line_and_asks_why_another_is_not_funded(page):
+def test_a_manager_moves_a_project_and_asks_why_another_is_not_funded(page):
     go(page, "Scenarios")
     go(page, "Today's budget")
-    page.locator("#needs tbody a[href*='/lines/']").first.click()
+    listed = page.locator("#projects tbody a[href*='/projects/']")
+    go(page, "Not funded")
+    expect(page.locator("#projects")).to_contain_text("have no firm project")
+    listed.first.click()
     expect(page.locator(".answer")).to_contain_text(re.compile(r"Not funded\.\s+\w"))
-    page.go_back()
-    row = page.locator("#table-works tbody tr").first
+    go(page, "Today's budget")
+    go(page, "Firm projects")
+    row = page.locator("#table-projects tbody tr").first
     year, number = (row.locator("td").nth(place).inner_text() for place in (0, 1))
-    row.locator("a[href*='/lines/']").click()
+    listed.first.click()
     assert_accessible(page)
     later = str(int(year) + 1)
-    page.get_by_label("Do these works").select_option(later)
+    page.get_by_label("Do works on this structure").select_option(later)
     press(page, "Optimise again")
     expect(page.get_by_role("heading", level=1)).to_contain_text(f"{number} in {later}")
-    expect(page.locator("#table-works")).to_be_visible()
-    with page.expect_download() as works:
-        page.locator("#works").get_by_role("link", name="Excel").click()
-    assert [int(later), number] in [row[:2] for row in sheet_rows(works.value.path())]
+    with page.expect_download() as projects:
+        page.locator("#projects").get_by_role("link", name="Excel").click()
+    assert [int(later), number] in [row[:2] for row in sheet_rows(projects.value.path())]
 
 
 def test_a_manager_finds_why_a_bridge_is_red_and_overrides_it(page):

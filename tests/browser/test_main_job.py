@@ -38,10 +38,10 @@ def main_job(page, link, files, totals, budget):
     page.get_by_role("link", name="Works programme").click()
     page.get_by_label("Yearly budget ($)").fill(budget)
     page.get_by_role("button", name="Compute the programme").click()
-    expect(page.locator(".answer")).to_contain_text("the optimised programme leaves")
+    expect(page.locator(".answer")).to_contain_text("of deck area rated Poor")
     legend = page.locator("#risk [data-chart]").locator(".legendtext")
-    expect(legend).to_have_text(["No works", "Ranking", "Optimised"])
-    expect(page.locator("#table-works tbody tr").first).to_contain_text("$")
+    expect(legend).to_have_text(["No works", "Worst first", "Benefit/cost", "Optimised"])
+    expect(page.locator("#table-projects tbody tr").first).to_contain_text("$")
 
 
 def test_embedded_on_maryland(page, tmp_path):

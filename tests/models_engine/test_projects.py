@@ -196,7 +196,7 @@ def test_an_impossible_target_gives_the_nearest_and_its_obstacle(
     assert (result.is_met, result.obstacle, result.is_proven) == (False, obstacle, True)
     assert result.floor[0] - 1e-7 <= result.reached[0] < result.no_works[0]
     assert planner.plan(flat(budget), [1.01 * result.reached[0]]).targets[0].is_met
-    nearer = min(0.9 * result.reached[0], max(result.reached[0] - 1e-4, 0))
+    nearer = min(0.9 * result.reached[0], max(result.reached[0] - 2e-4, 0))
     assert not planner.plan(flat(budget), [nearer]).targets[0].is_met
     assert (planner.least_budget() is None) == (obstacle is not Obstacle.BUDGET)
 

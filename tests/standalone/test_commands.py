@@ -48,6 +48,29 @@ def test_maryland_s_programme_is_proven_affordable_and_no_worse_than_the_ranking
     assert all(map(float.__le__, optimised["high_risks"], ranking["high_risks"]))
 
 
+@pytest.mark.long
+def test_maryland_s_projects_meet_the_federal_target_and_can_be_let(maryland):
+    network = "--network", "maryland"
+    plan = maryland.json(
+        "plan", *network, "--budget", 120e6, "--from", 2027, "--target", "poor<=2%"
+    )
+    optimised, projects = plan["optimised"], plan["optimised"]["projects"]
+    assert optimised["gap"] <= 0.005
+    assert optimised["shares"]["poor"][-1] <= 2.0001
+    assert max(optimised["spend"]) <= 120e6
+    assert sum(optimised["firm_spend"][:4]) >= 0.8 * sum(optimised["spend"][:4])
+    assert len({project["structure"] for project in projects}) == len(projects) > 200
+    for project in projects:
+        renewed = {part["kind"] for part in project["parts"] if part["after"] == "9"}
+        before = {part["kind"]: part["before"] for part in project["parts"]}
+        if "superstructure" in renewed and before["superstructure"] != "9":
+            assert "deck" in renewed or "deck" not in before
+    risk = maryland.json("risk", *network, "--year", plan["years"][-1])
+    no_works = plan["no_works"]
+    assert risk["high_risk_structures"] == pytest.approx(no_works["high_risk_structures"][-1], 1e-4)
+    assert risk["shares"]["poor"] == pytest.approx(no_works["shares"]["poor"][-1], 1e-4)
+
+
 @pytest.fixture(scope="module")
 def product(tmp_path_factory):
     product = Product(tmp_path_factory.mktemp("small"))

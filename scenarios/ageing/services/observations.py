@@ -57,7 +57,7 @@ class Observations:
 
     def structure_of(self, components: IntArray) -> IntArray:
         known = self.ratings.drop_duplicates("component").set_index("component")
-        return known["structure"].loc[components].to_numpy(np.int64)
+        return np.asarray(known["structure"].reindex(components), dtype=np.int64)
 
 
 def observe(network: Network, request: FitRequest) -> list[Observations]:
