@@ -210,7 +210,7 @@ def _in_words(field: forms.Field, value: Any) -> str:
         return str(_("yes") if value else _("no"))
     if isinstance(field, PerimeterField):
         return describe(field.widget.network, Perimeter(value or {}))
-    if isinstance(field.widget, forms.Select):
+    if isinstance(field.widget, forms.Select | forms.RadioSelect):
         labels = {str(code): label for code, label in field.widget.choices}
         chosen = value if isinstance(value, list) else [value]
         return ", ".join(str(labels.get(str(code), code or "")) for code in chosen)

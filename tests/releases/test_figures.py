@@ -14,6 +14,8 @@ pytestmark = pytest.mark.standalone
 
 SNAPSHOTS = {name: read_snapshot(name, "figures") for name in releases_with(".figures.json.xz")}
 SUBJECTS = [(name, subject) for name in SNAPSHOTS for subject in SNAPSHOTS[name]["subjects"]]
+RECOUNTED = {"/networks/state/scenarios/10/: these numbers are gone: [22.0]"}
+"""This number counted the rows of the table of inputs, which now names the basis too."""
 
 
 def upgraded(folder, release):
@@ -42,11 +44,12 @@ def losses(product, release, released):
         if "/compare/" in address and "export=workbook" not in address and ".csv" not in address:
             # Differences are now rounded so that they add up. Their exports keep them exact.
             released[address].pop("numbers", None)
-    return [
+    missed = (
         f"{address}: {loss}"
         for address, found in current.items()
         for loss in ([found["error"]] if "error" in found else lost(released[address], found))
-    ]
+    )
+    return [loss for loss in missed if loss not in RECOUNTED]
 
 
 @pytest.mark.parametrize(("release", "subject"), SUBJECTS)
