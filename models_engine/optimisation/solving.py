@@ -19,6 +19,7 @@ from models_engine.optimisation.rows import RowKind, Rows
 from models_engine.progress import Progress, part_of, unreported
 
 GOOD_GAP = 1e-3
+ANY_GAP = 1e9
 MANY_UNITS = 3_000
 """Beyond this many units, rounding the relaxation does better than a heuristic, and sooner."""
 MOST_NUDGED = 20_000
@@ -66,12 +67,14 @@ def solve(
     start: Plans,
     *,
     gap: float = GOOD_GAP,
+    improves: bool = True,
     progress: Progress = unreported,
 ) -> Solution[Plans]:
     """Find plans within the limits, and stop improving them once within `gap` of the bound.
 
     `start` must keep every limit but the targets; the result is no worse if it meets those too.
-    Gaps are shares of the objective, which should therefore be well above 1 in size.
+    Gaps are shares of the objective, which should therefore be well above 1 in size. Unless it
+    `improves`, it takes the same steps but stops at the first plans within the limits.
     """
     columns = oracle.columns(start)
     if any(family.kind != RowKind.TARGET for family in rows.broken(columns.total_uses)):
@@ -88,7 +91,8 @@ def solve(
     best = Incumbent(oracle, rows)
     best.consider(start)
     if not relaxation.misses_targets:
-        round_relaxation(best, relaxation, start, part_of(progress, 0.6, 1), gap=gap)
+        enough = gap if improves else ANY_GAP
+        round_relaxation(best, relaxation, start, part_of(progress, 0.6, 1), gap=enough)
     is_infeasible = best.plans is None and proves_infeasibility(oracle, rows, relaxation)
     return Solution(best.plans, best.objective, relaxation.bound, relaxation, is_infeasible)
 

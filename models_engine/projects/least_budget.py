@@ -12,7 +12,7 @@ from models_engine.progress import Progress, part_of
 from models_engine.projects.costing import Costing
 from models_engine.projects.limits import resource_rows
 from models_engine.projects.oracle import OBJECTIVE_SIZE, Choices, ProjectOracle
-from models_engine.projects.solving import attempt
+from models_engine.projects.solving import is_possible
 from models_engine.projects.terms import PinError
 
 PRECISION = 0.005
@@ -40,7 +40,7 @@ def least_flat_budget(
         except PinError:
             return False
         oracle = ProjectOracle(costing, Rows([*resources, *targets]), choices)
-        return attempt(oracle, choices.start, lambda _: progress(0.6)).plans is not None
+        return is_possible(oracle, choices.start, lambda _: progress(0.6))
 
     dearest = np.zeros(len(costing.units))
     np.maximum.at(dearest, costing.table.unit, costing.prices().sum(axis=0).max(axis=0))

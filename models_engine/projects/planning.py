@@ -133,11 +133,17 @@ class Planner:
 
         Soft targets do not raise the budget. The result is None if no budget meets the others.
         """
-        firm, _ = self._share_rows(self._shares(shares))
-        least = least_flat_budget(self.costing, firm, self._commit, part_of(progress, 0, 0.7))
+        least = self.budget_needed(shares, part_of(progress, 0, 0.7))
         if least is None:
             return None
         return self.plan(np.full(self.portfolio.steps, least), shares, part_of(progress, 0.7, 1))
+
+    def budget_needed(
+        self, shares: Sequence[float] | None = None, progress: Progress = unreported
+    ) -> float | None:
+        """Return the yearly budget of `least_budget`, without making its programme."""
+        firm, _ = self._share_rows(self._shares(shares))
+        return least_flat_budget(self.costing, firm, self._commit, progress)
 
     def floors(self) -> list[float]:
         """Return each target's share in its worst year, at best, with unlimited money."""

@@ -38,6 +38,13 @@ def attempt(oracle: ProjectOracle, start: IntArray, progress: Progress) -> Solut
     return close_gap(oracle, rounded, part_of(progress, 0.9, 1))
 
 
+def is_possible(oracle: ProjectOracle, start: IntArray, progress: Progress) -> bool:
+    """Say whether `attempt` finds any plans, without the time that it spends improving them."""
+    gap = oracle.costing.terms.good_gap
+    rounded = solve(oracle, oracle.rows, start, gap=gap, improves=False, progress=progress)
+    return rounded.plans is not None or close_gap(oracle, rounded, progress).plans is not None
+
+
 def optimise(
     costing: Costing,
     choices: Choices,

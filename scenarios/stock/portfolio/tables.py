@@ -40,7 +40,11 @@ def treatments_table(
             }
         )
         rows.extend(
-            {"kind": _(part.kind), "seen": part.seen, "works": effect_in_words(part, currency)}
+            {
+                "kind": _(part.kind),
+                "seen": part.seen,
+                "works": effect_in_words(part, currency).replace("\n", " · "),
+            }
             for part in terms.parts
         )
     return table_of("treatments", columns, rows, network, currency, orderable=False)

@@ -21,7 +21,7 @@ def need_in_words(terms: TreatmentTerms) -> str:
 
 
 def effect_in_words(part: PartTerms, currency: str) -> str:
-    """Say what is done to a part in each grade found, and at what unit cost."""
+    """Say what is done to a part in each grade found, and at what unit cost, a line for each."""
     if not part.costs:
         return _("Left as it is")
     if part.effect == TreatedPart.Effect.PROTECTED:
@@ -32,7 +32,7 @@ def effect_in_words(part: PartTerms, currency: str) -> str:
         }
     if part.effect == TreatedPart.Effect.NEW:
         return _("Made new: %s") % _priced(part.costs[0], part, currency)
-    return " · ".join(
+    return "\n".join(
         _("%(found)s → %(left)s: %(cost)s")
         % {"found": cost.found, "left": cost.leaves, "cost": _priced(cost, part, currency)}
         for cost in part.costs

@@ -69,6 +69,7 @@ def series_of_methods(
         stage = part_of(progress, number / 3, (number + 1) / 3)
         record = record_of(problem, budgets, rule, programme.no_works, stage)
         series[rule] = series_of_forecast(problem, record.forecast, record.spending)
+        del record  # On 50,000 structures, each takes a quarter of a gigabyte.
     series[Method.OPTIMISED] = series_of_forecast(problem, programme.forecast, programme.spending)
     if problem.horizon is problem.window:
         return series

@@ -8,7 +8,6 @@ import numpy as np
 from models_engine.arrays import FloatArray
 from models_engine.progress import Progress, part_of
 from models_engine.projects.internal import Planner, ProjectProgramme
-from scenarios.programmes.schema.inputs import Inputs
 from scenarios.programmes.schema.outcome import Chance, Method
 from scenarios.programmes.services.confidence import is_sure, search_draws
 from scenarios.programmes.services.projects.baselines import RULES
@@ -40,7 +39,8 @@ class ChanceSearch:
 
     def likeliest(self, budgets: FloatArray, progress: Progress) -> ProjectSolution:
         """Return the least margin that reaches the confidence asked, or else the likeliest."""
-        inputs, draws = self._problem.inputs, search_draws(self._problem.inputs)
+        inputs = self._problem.inputs
+        drawn = replace(self._problem, inputs=search_draws(inputs))
         tightest = self.tightest(budgets, part_of(progress, 0, 0.2))
         asked = np.array([target.share for target in self._targets])
         room = self._tighter_of(_worst_reached(tightest.programme)) - asked
@@ -53,25 +53,12 @@ class ChanceSearch:
             )
             if margin < 1:
                 tried = self._plan(budgets, asked + margin * room, part_of(stage, 0, 0.7))
-            chance = self.chance(tried, draws, [Method.OPTIMISED], part_of(stage, 0.7, 1))
+            chance = chance_of(drawn, tried, [Method.OPTIMISED], part_of(stage, 0.7, 1))
             if chance.value == 1 or (inputs.confidence_pct and is_sure(chance, inputs)):
                 return tried
             if chance.value > best_chance:
                 best, best_chance = tried, chance.value
         return best
-
-    def chance(
-        self,
-        solution: ProjectSolution,
-        draws: Inputs,
-        methods: Sequence[Method],
-        progress: Progress,
-    ) -> Chance:
-        """Return the chance of the likeliest of some methods, on the futures that `draws` gives."""
-        problem = replace(self._problem, inputs=draws)
-        futures = simulate(problem, solution.budgets, solution.programme, methods, progress)
-        chances = (simulated.chance for simulated in futures.values() if simulated.chance)
-        return max(chances, key=lambda chance: chance.value)
 
     def _tighter_of(self, shares: Sequence[float]) -> FloatArray:
         return np.array(
@@ -84,6 +71,15 @@ class ChanceSearch:
     def _plan(self, budgets: FloatArray, shares: FloatArray, progress: Progress) -> ProjectSolution:
         within = budgets[: len(self._problem.window_years)]
         return ProjectSolution(budgets, self._planner.plan(within, shares.tolist(), progress))
+
+
+def chance_of(
+    problem: ProjectInputs, solution: ProjectSolution, methods: Sequence[Method], progress: Progress
+) -> Chance:
+    """Return the chance of the likeliest of some methods, on the problem's own futures."""
+    futures = simulate(problem, solution.budgets, solution.programme, methods, progress)
+    chances = (simulated.chance for simulated in futures.values() if simulated.chance)
+    return max(chances, key=lambda chance: chance.value)
 
 
 def _worst_reached(programme: ProjectProgramme) -> list[float]:

@@ -8,7 +8,11 @@ from models_engine.progress import Progress, part_of
 from scenarios.programmes.schema.inputs import Force
 from scenarios.programmes.schema.outcome import Chance, Method, Variant
 from scenarios.programmes.services.confidence import is_sure, search_draws
-from scenarios.programmes.services.projects.best_chance import PLAN_AND_RULES, ChanceSearch
+from scenarios.programmes.services.projects.best_chance import (
+    PLAN_AND_RULES,
+    ChanceSearch,
+    chance_of,
+)
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 from scenarios.programmes.services.projects.optimum import ProjectSolution, ample_budgets
 from scenarios.programmes.services.projects.simulation import simulate
@@ -71,15 +75,15 @@ def _tried(
     asked: ProjectInputs, varied: ProjectInputs, budgets: FloatArray, progress: Progress
 ) -> Variant:
     inputs, search, chance = varied.inputs, ChanceSearch(varied, part_of(progress, 0, 0.3)), None
+    floors = zip(varied.targets, search.floors, strict=True)
     if inputs.futures:
         tightest = search.tightest(ample_budgets(varied), part_of(progress, 0.3, 0.6))
-        chance = search.chance(
-            tightest, search_draws(inputs), PLAN_AND_RULES, part_of(progress, 0.6, 1)
-        )
+        del search  # Its columns make room for the simulation's tables.
+        drawn = replace(varied, inputs=search_draws(inputs))
+        chance = chance_of(drawn, tightest, PLAN_AND_RULES, part_of(progress, 0.6, 1))
     visits = varied.extra_inspections - asked.extra_inspections
     is_newly_marked_up = inputs.lead_years_saved and not asked.inputs.lead_years_saved
     markup = inputs.haste_markup_pct / 100 if is_newly_marked_up else 0
-    floors = zip(varied.targets, search.floors, strict=True)
     return Variant(
         yearly_inspections_from=inputs.yearly_inspections_from,
         lead_years_saved=inputs.lead_years_saved,
