@@ -7,6 +7,7 @@ from models_engine.projects.eligibility import (
     treats_urgent_part,
     urgent_parts,
 )
+from models_engine.projects.listing import main_work_type
 from models_engine.projects.measures import measured, share_weights
 from models_engine.projects.planning import Planner, forecast_without_works, plan_projects
 from models_engine.projects.portfolio import (
@@ -75,6 +76,7 @@ __all__ = [
     "forecast_without_works",
     "is_eligible",
     "is_triggered",
+    "main_work_type",
     "may_receive",
     "measured",
     "plan_projects",

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from models_engine.arrays import FloatArray, IntArray
 from models_engine.optimisation.rows import RowKind
 from models_engine.projects.commitments import answers_urgency
 from models_engine.projects.limits import RISK_TALLY
-from models_engine.projects.portfolio import Portfolio, Treatment
+from models_engine.projects.portfolio import Portfolio, Treatment, WorkType
 from models_engine.projects.results import (
     Hindrance,
     Motive,
@@ -41,6 +42,18 @@ def part_change(
     effect = treatment.effects.get(cohort)
     is_treated = left is not None or (effect is not None and effect.protected_years > 0)
     return PartChange(cohort, part, before, before if left is None else left, is_treated)
+
+
+def main_work_type(
+    portfolio: Portfolio, treatments: Sequence[int], parts: Sequence[PartChange]
+) -> WorkType:
+    """Return the type of work that costs most, if the parts are found at their grades before."""
+    chosen, paid = [portfolio.treatments[number] for number in treatments], np.zeros(len(WorkType))
+    for treatment, change in product(chosen, parts):
+        if effect := treatment.effects.get(change.cohort):
+            own = effect.work_types[change.before] if effect.work_types else treatment.work_type
+            paid[own] += effect.prices[change.before, change.part]
+    return WorkType(int(paid.argmax())) if paid.any() else chosen[0].work_type
 
 
 class Listing:
@@ -154,6 +167,8 @@ class Listing:
                 passed.append(PassedOver(structure, hindrance or otherwise))
                 continue
             own, step = divmod(nearest[structure], table.steps)
+            if self._optimum.plans[table.unit[own]] == NO_PLAN:
+                hindrance = None  # Another trade is watched, and not that of these works.
             if not oracle.choices.is_allowed[step, own]:
                 hindrance = hindrance or Hindrance.TOO_DEAR
             hindrance = hindrance or (
@@ -197,12 +212,14 @@ class Listing:
                 part_change(costing.portfolio, self._known[step], units, row, treatment)
                 for row in range(units.first_part[unit], units.first_part[unit + 1])
             ]
+        cause = min(places, key=lambda place: list(Motive).index(motives[place]))
         return Project(
             structure=structure,
             step=step,
             treatments=tuple(self.plans[place].treatment for place in places),
             cost=float(self._cost[step, places].sum()),
             parts=tuple(sorted(parts, key=lambda change: (change.cohort, change.part))),
-            motive=min((motives[place] for place in places), key=list(Motive).index),
+            motive=motives[cause],
             risk_removed=float(self._risk_removed[places].sum()),
+            cause=self.plans[cause].treatment,
         )

@@ -62,6 +62,8 @@ class Project:
     """All the structure's parts, treated or not."""
     motive: Motive
     risk_removed: float
+    cause: int
+    """This is the treatment that gives the motive."""
 
 
 @dataclass(frozen=True)

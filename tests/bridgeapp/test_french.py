@@ -106,8 +106,8 @@ def test_one_structure_is_singular(network, lone_bridge):
     client = lone_bridge
     current_assessment(network)
     assert "compte 1 ouvrage (" in words(client, network.url("campaigns"))
-    assert "ouvrage sur 1 est à risque élevé" in words(client, network.url("overview"))
-    assert "ouvrage sur 1 est hors objectif" in words(client, network.url("risk"), stake="contract")
+    assert "1 ouvrage à risque élevé pour la sécurité" in words(client, network.url("overview"))
+    assert "1 ouvrage hors de son objectif" in words(client, network.url("risk"), stake="contract")
 
 
 def test_the_change_log_shows_no_stored_code(network, lone_bridge):

@@ -79,11 +79,14 @@ def test_the_list_the_map_and_the_exports_hold_the_same_projects(bridges, client
 
     rows = exported(client, url, "projects")
     assert {(row["Structure"], int(row["Year"])) for row in rows} == expected
-    assert "Deck 4 → 7; Superstructure 6 → 6" in next(
+    assert "Deck 4 → 7; Superstructure 6; " in next(
         row["Grades, before and after"] for row in rows if row["Structure"] == "B00"
     )
     book = workbook(client, url)
     assert len(book["Firm projects"]) - 1 == len(expected)
+    column = book["Firm projects"][0].index("Cost")
+    spent = sum(row[column] for row in book["Firm projects"][1:])
+    assert spent == pytest.approx(sum(saved.outcome.optimised.firm_spend))
     assert len(book["Watch list"]) - 1 == watched
     assert any("<b>=1+1" in row for row in book["Firm projects"])
     features = json.loads(client.get(bridges.url("project-layer", pk)).content)["features"]
@@ -164,3 +167,16 @@ def test_on_an_urgent_structure_a_failed_part_of_another_trade_is_urgent_too(net
     assert (urgent.year, urgent.reason) == (2027, "urgent")
     assert {part.kind for part in urgent.scope.parts if part.is_treated} == {"overall", "JC"}
     assert not firm(saved).filter(number="A", reason="urgent").exists()
+
+
+def test_a_project_of_several_trades_gives_the_cause_and_the_type_of_its_own_works(network, client):
+    rows = "S,2026,2E,S,2,100", "T,2026,2E,,4,100", "W,2026,2,,3,100"
+    nbi.load(network, text_file("id,date,IQOA,mention S,JC,deck area", *rows))
+    target = {"state": "class:2E", "unit": "area", "at_most": 15, "force": "sought"}
+    saved = plan(network, budget=1e6, basis="projects", targets=[target])
+    url = saved.scenario.get_absolute_url()
+    why = {row["Structure"]: row["Why"] for row in exported(client, url, "projects")}
+    assert why["S"].startswith("Flagged S")
+    assert firm(saved).filter(number="S").first().work_type == "maintenance"
+    watched = exported(client, url, "watch-list", list="watched")
+    assert any(row["When"].startswith("Whole structure: ") for row in watched)

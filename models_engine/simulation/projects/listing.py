@@ -89,8 +89,8 @@ class _RuleListing:
         for place in np.flatnonzero(self._is_firm):
             together[int(self._structure[place]), int(self._step[place])].append(place)
         known = [self._portfolio.known_grades(step) for step in range(self._portfolio.steps)]
-        projects = []
-        for (structure, step), places in together.items():
+        projects, is_urgent = [], self._is_urgent.copy()
+        for (structure, step), places in sorted(together.items()):
             places.sort(key=lambda place: -self._cost[place])
             numbers = {int(self._unit[place]): int(self._treatment[place]) for place in places}
             treatments = {unit: self._portfolio.treatments[own] for unit, own in numbers.items()}
@@ -102,10 +102,11 @@ class _RuleListing:
                 for unit in self._units.of_structure(structure)
                 for row in range(*self._units.first_part[unit : unit + 2])
             ]
-            motive = Motive.RISK
+            motive, urgent = Motive.RISK, [unit for unit in numbers if is_urgent[unit]]
+            is_urgent[urgent] = False
             if (structure, step) in self._pinned:
                 motive = Motive.IMPOSED
-            elif self._urgent_first and self._is_urgent[list(numbers)].any():
+            elif self._urgent_first and urgent:
                 motive = Motive.URGENT
             projects.append(
                 Project(
@@ -116,6 +117,7 @@ class _RuleListing:
                     parts=tuple(sorted(parts, key=lambda change: (change.cohort, change.part))),
                     motive=motive,
                     risk_removed=float(self._risk_removed[places].sum()),
+                    cause=numbers[(urgent or list(numbers))[0]],
                 )
             )
         return sorted(projects, key=lambda project: (project.step, -project.cost))

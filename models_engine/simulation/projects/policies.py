@@ -9,6 +9,7 @@ from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.optimisation.constraints import Envelope
 from models_engine.projects.costing import payment_shares
 from models_engine.projects.limits import StructureCap, resource_rows
+from models_engine.projects.listing import main_work_type
 from models_engine.projects.portfolio import Portfolio, WorkType
 from models_engine.projects.results import Motive, Plan, ProjectProgramme
 from models_engine.projects.tabulation import envelope_of_work_types
@@ -132,7 +133,7 @@ def plans_of(
     contracts = {(pin.structure, pin.step) for pin in terms.pins if pin.price is not None}
     for project in programme.projects if programme else ():
         if (project.structure, project.step) not in contracts:
-            work_type = portfolio.treatments[project.treatments[0]].work_type
+            work_type = main_work_type(portfolio, project.treatments, project.parts)
             _hold(tables.held, budgets, project.structure, project.step, work_type, project.cost)
     return tables._replace(
         firm_order=order[tables.is_firm[order]], watch_order=order[is_watched[order]]

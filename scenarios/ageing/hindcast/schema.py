@@ -37,6 +37,8 @@ class Case(Record):
     """The band was drawn with this drift, which was learnt from outcomes seen by the origin."""
     pace: float | None = None
     """The forecast would have been right with all rates multiplied by this."""
+    last_year: int | None = None
+    """The inspections end in this year, which may be before the one forecast."""
 
     @property
     def measure(self) -> str:
@@ -44,7 +46,8 @@ class Case(Record):
 
     @property
     def year(self) -> int:
-        return self.origin + self.years_ahead
+        year = self.origin + self.years_ahead
+        return min(year, self.last_year or year)
 
     @property
     def held(self) -> bool:

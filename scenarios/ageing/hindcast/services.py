@@ -92,6 +92,7 @@ def _findings(network: Network, model: AgeingModel, tested: list[str], report: R
         groups, lambda structures: areas_m2.reindex(structures).fillna(0).to_numpy(), progress
     )
     kinds = {seen.kind.code: seen.kind for seen in observed}
+    last_year = max((int(seen.pairs.end_year.max()) for seen in observed), default=None)
     cases, names = [], {}
     for case in found.cases:
         kind = kinds[case.subject]
@@ -100,7 +101,7 @@ def _findings(network: Network, model: AgeingModel, tested: list[str], report: R
             continue  # Each overall grade is a class, so this would count one outcome twice.
         is_of_structures = case.is_of_structures or is_whole
         subject = kind.scale if is_of_structures else kind
-        cases.append(_stored(case, subject.code, is_of_structures))
+        cases.append(_stored(case, subject.code, is_of_structures).replace(last_year=last_year))
         names[cases[-1].measure] = subject.name
     return Findings(cases=cases, drift=round(found.drift, 4), names=names, kinds=tested)
 

@@ -1,7 +1,7 @@
 """These charts overlay the curves that several results share, with those of their baselines."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import plotly.graph_objects as go
 from django.utils.text import Truncator
@@ -65,12 +65,30 @@ def _panel(title: str, lines: list[Line], scenarios: Sequence[Scenario], reading
         if line.is_baseline
     }
     currency = scenarios[lines[0].place].currency
-    if len(owners) <= 2 or reading.medium == "xlsx":
+    if reading.medium == "xlsx":
         return Panel(title, _overlay(lines, currency))
+    if len(owners) <= 2:
+        return Panel(title, _overlay(_without_repeats(lines), currency), is_wide=bool(owners))
     chosen, links = reading.pick("baselines", owners, "")
     shown = [line for line in lines if not line.is_baseline or str(line.place + 1) == chosen]
     note = _("The thin lines are the baselines of “%s”.") % owners[chosen]
     return Panel(title, _overlay(shown, currency), note=note, choices=[links])
+
+
+def _without_repeats(lines: Sequence[Line]) -> list[Line]:
+    """Keep one of the baselines that coincide, such as no works, under its name alone."""
+    kept: list[Line] = []
+    for line in lines:
+        twins = (
+            place
+            for place, other in enumerate(kept)
+            if line.is_baseline and (other.dash, other.curve) == (line.dash, line.curve)
+        )
+        if (twin := next(twins, None)) is None:
+            kept.append(line)
+        else:
+            kept[twin] = replace(kept[twin], name=line.name.partition(" · ")[0])
+    return kept
 
 
 def _overlay(lines: Sequence[Line], currency: str) -> go.Figure:

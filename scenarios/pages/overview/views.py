@@ -25,6 +25,7 @@ from scenarios.pages.overview.approved import approved_forecast
 from scenarios.pages.overview.outlook import Outlook
 from scenarios.pages.perimeters import PerimeterForm
 from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.shares import share_goals
 from scenarios.results.freshness import freshness
 from scenarios.risk.models import Stake
 from scenarios.risk.services.assessment import latest_assessment
@@ -39,9 +40,12 @@ def overview(request: NetworkRequest) -> HttpResponse:
     context = {"scope": scope, **freshness(network, assessment)}
     context |= _inventory_totals(network, scope.perimeter, ids)
     observed, no_works, approved = observed_shares(network, ids), None, None
+    watched = request.GET.get("classes", "")
     if scenario := leading_scenario(network):
         context["programme"] = saved = SavedProgramme(scenario)
         approved = approved_forecast(saved, ids, observed.classes)
+        if not (watched or approved) and (goals := share_goals(saved)):
+            watched = goals[0].classes.code
     if assessment and context["has_inspections"]:
         no_works = structure_totals(assessment, Stake.SAFETY, ids)
     outlook = Outlook(network, scope.perimeter, observed, no_works, approved)
@@ -49,7 +53,7 @@ def overview(request: NetworkRequest) -> HttpResponse:
     context |= {"approved": approved, "risk_tiles": tiles, "risk_answer": risk_answer(tiles)}
     context["risk_chart"] = outlook.risk_chart()
     if observed.by_count:
-        shares = outlook.shares(measure, request.GET.get("classes", ""))
+        shares = outlook.shares(measure, watched)
         link = partial(outlook.structures_behind, shares.by_area)
         measure = "area" if shares.by_area else "count"
         context |= {

@@ -31,8 +31,13 @@ def how_chosen(saved: SavedProgramme) -> str:
         return sentence(text)
     if not (limits := outcome.optimised.planned_limits):
         return ""
-    text = _("To raise that chance, it is planned with a margin, and aims at %(limits)s.")
-    return sentence(text, limits=", ".join(map(write_in_unit, outcome.targets, limits)))
+    text = _(
+        "To raise that chance, it keeps a margin: it aims at %(limits)s in place of %(asked)s."
+    )
+    asked = ", ".join(write_in_unit(target, target.limit) for target in outcome.targets)
+    return sentence(
+        text, limits=", ".join(map(write_in_unit, outcome.targets, limits)), asked=asked
+    )
 
 
 def knowledge_notices(saved: SavedProgramme) -> Iterator[Notice]:

@@ -80,7 +80,10 @@ def tiles(saved: SavedProgramme) -> Iterator[Tile]:
     yield from _project_tiles(saved) if saved.is_of_projects else _component_tiles(saved)
     if not result.rule:
         gap = percent(result.gap, 2 if saved.is_of_projects else 3)
-        yield Tile(_("Proven gap"), gap, _("at most this far from the best possible"))
+        remark = _("at most this far from the best possible")
+        if saved.is_of_projects and saved.outcome.targets:
+            remark = _("at most this far from the best plan that holds the same targets")
+        yield Tile(_("Proven gap"), gap, remark)
 
 
 def _project_tiles(saved: SavedProgramme) -> Iterator[Tile]:

@@ -83,7 +83,7 @@ def leading_shares(saved: SavedProgramme) -> list[ClassShare]:
     return list({(share.keys, share.is_floor): share for share in shares}.values())
 
 
-def _goals(saved: SavedProgramme) -> list[ShareGoal]:
+def share_goals(saved: SavedProgramme) -> list[ShareGoal]:
     return [
         ShareGoal(
             range_of(_classes(saved), target.grade, or_better=target.is_floor),
@@ -126,7 +126,7 @@ def shares_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     asked = reading.query.get("classes") or "".join(watched)
     for measure in measures if reading.medium == "xlsx" else [chosen]:
         shares = ConditionShares(
-            outcome.observed, forecasts, _goals(saved), measure == "area", asked
+            outcome.observed, forecasts, share_goals(saved), measure == "area", asked
         )
         names = {code: classes.label for code, classes in shares.choices.items()}
         picked = replace(reading, query={**reading.query, "classes": shares.watched.code})

@@ -50,6 +50,9 @@ class PartGrades(Record):
     after_indicator: float
     is_treated: bool
     """The part is repaired, renewed or protected."""
+    is_cause: bool = False
+    """The part is of the trade that gives the project its reason, or its trigger."""
+    is_flagged: bool = False
 
 
 class ProjectScope(Versioned):

@@ -24,11 +24,13 @@ def variant_name(variant: Variant, inputs: Inputs) -> str:
 def variant_in_words(variant: Variant, targets: Sequence[StatedTarget], currency: str) -> str:
     """Say what a variant makes possible with no limit on money, and what it costs."""
     floors = ", ".join(map(write_in_unit, targets, variant.floors))
-    said = [_("at best %s.") % floors]
+    said = [_("at best %s, with no limit on money.") % floors]
     if variant.chance:
-        said.append(_("With no limit on money, the chance is %s.") % percent(variant.chance.value))
+        said.append(_("The chance is then %s.") % percent(variant.chance.value))
     if variant.extra_cost:
-        said.append(_("It costs about %s in all.") % short_money(variant.extra_cost, currency))
+        said.append(
+            _("It costs about %s, besides the works.") % short_money(variant.extra_cost, currency)
+        )
     if variant.extra_inspections:
         said.append(_("Extra inspections: %s.") % number(variant.extra_inspections))
     return " ".join(said)

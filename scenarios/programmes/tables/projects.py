@@ -43,9 +43,11 @@ def change_of(part: PartGrades) -> str:
 
 
 def _shown_parts(parts: Sequence[PartGrades]) -> Sequence[PartGrades]:
-    if len(parts) <= FEW_PARTS:
+    """Return all the parts of a simple structure, or else those that the works concern."""
+    concerned = [part for part in parts if part.is_cause] or parts
+    if len(concerned) == len(parts) <= FEW_PARTS:
         return parts
-    worst = sorted(parts, key=lambda part: -part.before_indicator)[:2]
+    worst = sorted(concerned, key=lambda part: -part.before_indicator)[:2]
     return [part for part in parts if part.is_treated] or worst
 
 
@@ -83,7 +85,7 @@ class ProjectTable(NetworkTable):
 
     def render_treatment(self, record: Project) -> str:
         url = self.network.url("project", record.pk)
-        return format_html('<a href="{}">{}</a>', url, treatments_of(record) or _("None"))
+        return format_html('<a href="{}">{}</a>', url, treatments_of(record) or _("See why"))
 
     def value_treatment(self, record: Project) -> str:
         return treatments_of(record)
@@ -93,16 +95,20 @@ class ProjectTable(NetworkTable):
 
     def render_details(self, record: Project) -> str:
         parts = ((part_name(part), change_of(part)) for part in _shown_parts(record.scope.parts))
-        rows = format_html_join(" ", "<dt>{}</dt> <dd>{}</dd>", parts)
+        rows = format_html_join(" ", "<dt>{}</dt> <dd>{}<span hidden>.</span></dd>", parts)
         return format_html('<dl class="changes">{}</dl>', rows)
 
     def value_details(self, record: Project) -> str:
         return "; ".join(
-            f"{part_name(part)} {part.before} → {part.after}" for part in record.scope.parts
+            f"{part_name(part)} {part.before}" + f" → {part.after}" * (part.after != part.before)
+            for part in record.scope.parts
         )
 
     def render_cost(self, value: float) -> str:
-        return estimate(value, self.currency)
+        return estimate(value, self.currency) if value else "—"
+
+    def value_cost(self, value: float) -> float:
+        return round(value, 2)
 
     def render_reason(self, record: Project) -> str:
         return why(record, self.saved)

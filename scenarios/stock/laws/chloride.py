@@ -17,7 +17,7 @@ from scenarios.ageing.hindcast.services import drift_of
 from scenarios.ageing.models import AgeingModel
 from scenarios.stock.faces import DURATIONS, Faces, settings_of
 from scenarios.stock.laws.base import Origin
-from scenarios.stock.laws.durations import SetDurations, sightings
+from scenarios.stock.laws.durations import SetDurations
 from scenarios.stock.schema import StockAssumptions
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class ChlorideIngress(SetDurations):
             faces[[f"{name}_spread" for name in names]].to_numpy(float),
             settings.background_pct,
             settings.density_kg_m3,
-            sightings(stock, first_year, stock.speed),
+            [self.last_known(stock, first_year)],
             drift_of(model),
         )
 

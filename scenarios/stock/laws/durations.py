@@ -34,13 +34,7 @@ class SetDurations(KindLaw):
 
     def build(self, stock: KindStock, model: AgeingModel, years: range) -> DurationLaw:
         durations = self.durations(stock)
-        # An inspection can make a component older than modelled, never younger.
-        ages = np.fmax.reduce(
-            [
-                age_at_indicator(durations, sighting.indicator) + sighting.years_ago
-                for sighting in sightings(stock, years[0], speed=1)
-            ]
-        )
+        ages = _ages(durations, _sightings(stock, years[0]))
         results = {action.result_grade.indicator for action in stock.kind.actions.all()}
         results |= set(stock.treatment_results)
         return DurationLaw(
@@ -50,8 +44,19 @@ class SetDurations(KindLaw):
     def uncertainty(
         self, stock: KindStock, model: AgeingModel, first_year: int, duration_spread: float
     ) -> Uncertainty:
-        seen = sightings(stock, first_year, stock.speed)
+        seen = [self.last_known(stock, first_year)]
         return UncertainDurations(duration_spread, seen, drift_of(model))
+
+    def last_known(self, stock: KindStock, first_year: int) -> Sighting:
+        """Return the indicator that the forecasts give each component at its last inspection.
+
+        Every future starts from it, since draws on the years before could contradict what was seen.
+        The years since then are divided by the speed, which leaves the past as it was.
+        """
+        durations, (renewal, seen) = self.durations(stock), _sightings(stock, first_year)
+        years_ago = np.where(np.isnan(seen.indicator), renewal.years_ago, seen.years_ago)
+        age_then = np.maximum(_ages(durations, [renewal, seen]) - years_ago, 0)
+        return Sighting(indicator_at_age(durations, age_then), years_ago / stock.speed)
 
     def add_assumptions(
         self, assumptions: StockAssumptions, stock: KindStock, model: AgeingModel
@@ -83,16 +88,19 @@ class SetDurations(KindLaw):
         return ""
 
 
-def sightings(stock: KindStock, first_year: int, speed: float) -> list[Sighting]:
-    """Return each component's last renewal, then its last known condition.
-
-    The years since then are divided by `speed`, so that a faster law leaves the past as it was.
-    """
+def _sightings(stock: KindStock, first_year: int) -> list[Sighting]:
+    """Return each component's last renewal, then its last known condition."""
     start = first_year + MID_YEAR
     return [
-        Sighting(stock.column(indicator), np.maximum(start - stock.column(year), 0) / speed)
+        Sighting(stock.column(indicator), np.maximum(start - stock.column(year), 0))
         for indicator, year in (("renewed_indicator", "renewed_year"), ("indicator", "known_year"))
     ]
+
+
+def _ages(durations_years: FloatArray, sightings: list[Sighting]) -> FloatArray:
+    """An inspection can make a component older than modelled, but never younger."""
+    ages = [age_at_indicator(durations_years, own.indicator) + own.years_ago for own in sightings]
+    return np.asarray(np.fmax.reduce(ages))
 
 
 def _indicator_in(year: int, durations_years: FloatArray, indicator: float, since: float) -> float:

@@ -10,9 +10,11 @@ from scenarios.programmes.report.chances import how_chosen
 from scenarios.programmes.report.names import opening_words
 from scenarios.programmes.report.shares import leading_shares
 
+NOTABLY_FEWER = 0.9
+
 
 def project_sentences(saved: SavedProgramme) -> list[str]:
-    return [_result(saved), _targets(saved), _odds(saved), how_chosen(saved)]
+    return [_result(saved), _targets(saved), _odds(saved), how_chosen(saved), _trade_off(saved)]
 
 
 def _result(saved: SavedProgramme) -> str:
@@ -70,3 +72,18 @@ def _odds(saved: SavedProgramme) -> str:
         "%(ranking)s for worst first and %(benefit_cost)s for benefit/cost."
     )
     return sentence(text, futures=number(saved.inputs.futures), **chances)
+
+
+def _trade_off(saved: SavedProgramme) -> str:
+    """Say so where a rule leaves notably fewer high risks, as targets and deck areas can cause."""
+    counts = {
+        method.value: result.high_risk_structures[-1]
+        for method, result in saved.outcome.methods.items()
+    }
+    if min(counts["ranking"], counts["benefit_cost"]) + 1 > NOTABLY_FEWER * counts["optimised"]:
+        return ""
+    text = _(
+        "On the count of high risks alone a rule does better: worst first leaves %(ranking)s, and "
+        "benefit/cost %(benefit_cost)s. A target on high risks would hold that count down."
+    )
+    return sentence(text, **{name: number(count) for name, count in counts.items()})

@@ -61,7 +61,10 @@ def _spend(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     yield Panel(
         _("Year by year"),
         table=spend_table(saved, Method.OPTIMISED),
-        note=_("The spend by work type includes the reserve's."),
+        note=_(
+            "The spend by work type includes the reserve's. It counts each action under its own "
+            "type, whereas a project is listed under the type that costs it most."
+        ),
         is_wide=True,
         is_folded=reading.medium == "page",
         anchor="years",
@@ -73,10 +76,11 @@ def _lists(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     years = {"": _("All"), **{str(year): year for year in outcome.years[: outcome.window_years]}}
     year, year_links = reading.pick("year", years, "projects")
     projects = saved.scenario.projects.all()
+    firm, is_paper = projects.filter(year=year) if year else projects, reading.medium == "pdf"
     shown = {
         "firm": (
-            _("Firm projects"),
-            lists.firm_table(projects.filter(year=year) if year else projects, saved),
+            _("Firm projects, the dearest first") if is_paper else _("Firm projects"),
+            lists.firm_table(firm.order_by("-cost", "pk") if is_paper else firm, saved),
             _(
                 "A firm project answers a need that an inspection has already shown. Its cost is "
                 "the mean over the grades that the works may find, in the money of its year."

@@ -4,7 +4,7 @@ from django.db.models import Sum
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui.formats import significant
+from bridgeapp.ui.formats import labelled, significant
 from scenarios.programmes.models import Project, SavedProgramme
 from scenarios.programmes.schema.inputs import Force
 from scenarios.programmes.schema.outcome import Method
@@ -49,6 +49,9 @@ def why(project: Project, saved: SavedProgramme) -> str:
 def _need(project: Project) -> str:
     """Name the worst part that the works improve, or say that they only protect."""
     treated = [part for part in project.scope.parts if part.is_treated]
+    treated = [part for part in treated if part.is_cause] or treated
+    if project.reason == ProjectReason.URGENT and any(part.is_flagged for part in treated):
+        return gettext("Flagged S, for the safety of users.")
     if improved := [part for part in treated if part.after != part.before]:
         worst = max(improved, key=lambda part: part.before_indicator)
         words = {"part": part_name(worst), "grade": worst.before}
@@ -62,7 +65,9 @@ def _trigger(project: Project) -> str:
         if project.scope.is_standing
         else gettext("Once an inspection shows %s or worse.")
     )
-    return text % project.scope.trigger
+    watched = [part_name(part) for part in project.scope.parts if part.is_cause]
+    text %= project.scope.trigger
+    return labelled(watched[0], text[0].lower() + text[1:]) if len(watched) == 1 else text
 
 
 def value_for_money(project: Project) -> str:

@@ -72,10 +72,11 @@ def target_error(
         for place, row in enumerate(rows)
     ]
     offers: dict[str, Values] = {_("Take the nearest possible target"): {"targets": eased}}
+    nearly: Values = {}
     if inputs.question != Goal.LEAST_BUDGET:
         if all(result.obstacle is Obstacle.BUDGET for _target, result in missed.values()):
             offers[_("Find the budget that meets it")] = {"question": Goal.LEAST_BUDGET.value}
-        offers[_("Keep the budget, and come as near as possible")] = {
+        offers[_("Keep the budget, and come as near as possible")] = nearly = {
             "question": Goal.BEST.value,
             "targets": [
                 row | {"force": Force.SOUGHT.value} if place in missed else row
@@ -85,7 +86,7 @@ def target_error(
     faults = [_in_words(*miss, inputs.last_year) for miss in missed.values()]
     is_floored = any(result.obstacle is Obstacle.FLOOR for _target, result in missed.values())
     variants = variants_of(problem, inputs.yearly_budgets(), progress) if is_floored else ()
-    return with_variants(problem, faults, offers, variants)
+    return with_variants(problem, faults, offers, variants, nearly)
 
 
 def with_variants(
@@ -93,14 +94,15 @@ def with_variants(
     faults: list[str],
     offers: dict[str, Values],
     variants: Iterable[Variant],
+    changes: Values | None = None,
 ) -> UserError:
-    """Return an error that also says what each variant would buy and cost, and offers it."""
+    """Return an error that says what each variant buys and costs, and offers it with `changes`."""
     inputs, currency = problem.inputs, currency_of(problem.network)
     targets = [target.stated for target in problem.targets]
     for variant in variants:
         name = variant_name(variant, inputs)
         faults = [*faults, labelled(name, variant_in_words(variant, targets, currency))]
-        offers = offers | {name: dict(variant.changes)}
+        offers = offers | {name: (changes or {}) | variant.changes}
     return UserError(faults[0], faults[1:], offers)
 
 

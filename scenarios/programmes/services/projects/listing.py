@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,10 +54,10 @@ class ProjectBuilder:
         for firm in programme.projects:
             is_contracted = (firm.structure, firm.step) in self._contracts
             reason = ProjectReason.CONTRACTED if is_contracted else ProjectReason(firm.motive.value)
-            scope = ProjectScope(
-                treatments=self._named(firm.treatments), parts=list(map(self._grades, firm.parts))
-            )
-            project = self._project(firm.structure, firm.treatments[0], scope, firm.step)
+            parts = [self._grades(change, firm.cause) for change in firm.parts]
+            scope = ProjectScope(treatments=self._named(firm.treatments), parts=parts)
+            project = self._project(firm.structure, scope, firm.step)
+            project.work_type = self._work_type(firm.treatments, firm.parts)
             project.standing, project.reason = Standing.FIRM, reason
             project.cost, project.risk_removed = round(firm.cost, 2), firm.risk_removed
             yield project
@@ -81,17 +82,22 @@ class ProjectBuilder:
         ]
 
     def _watched(self, watched: engine.WatchedPlan) -> Project:
-        plan = watched.plan
+        plan, known = watched.plan, self._as_known(watched.plan.structure)
         scope = ProjectScope(
             treatments=self._named([plan.treatment]),
-            parts=self._as_known(plan.structure),
+            parts=[self._grades(change, plan.treatment) for change in known],
             trigger=self._trigger_grade(plan),
             is_standing=plan.is_standing,
             chance_by_year=watched.chance.round(5).tolist(),
             cost_by_year=watched.expected_cost.round(2).tolist(),
         )
         first_step = int(np.argmax(watched.chance > 0))
-        project = self._project(plan.structure, plan.treatment, scope, first_step)
+        project = self._project(plan.structure, scope, first_step)
+        triggered = [
+            replace(own, before=max(own.before, self._state_at(own.cohort, plan.trigger).state))
+            for own in known
+        ]
+        project.work_type = self._work_type([plan.treatment], triggered)
         project.standing, project.reason = Standing.WATCHED, ProjectReason.WATCHED
         project.cost, project.risk_removed = sum(scope.cost_by_year), watched.risk_removed
         project.chance = min(float(watched.chance.sum()), 1)
@@ -99,20 +105,22 @@ class ProjectBuilder:
 
     def _unfunded(self, left: engine.PassedOver) -> Project:
         treatment, step = (left.plan.treatment, left.plan.first_step) if left.plan else (None, None)
+        known = self._as_known(left.structure)
         scope = ProjectScope(
             treatments=self._named([] if treatment is None else [treatment]),
-            parts=self._as_known(left.structure),
+            parts=[self._grades(change, treatment) for change in known],
         )
-        project = self._project(left.structure, treatment, scope, step)
+        project = self._project(left.structure, scope, step)
+        project.work_type = "" if treatment is None else self._work_type([treatment], known)
         project.standing, project.reason = Standing.UNFUNDED, ProjectReason(left.hindrance.value)
         project.cost, project.risk_removed = round(left.cost, 2), left.risk_removed
         return project
 
-    def _project(
-        self, structure: int, treatment: int | None, scope: ProjectScope, step: int | None
-    ) -> Project:
+    def _work_type(self, treatments: Sequence[int], parts: Sequence[engine.PartChange]) -> str:
+        return engine.main_work_type(self._planned.portfolio, treatments, parts).name.lower()
+
+    def _project(self, structure: int, scope: ProjectScope, step: int | None) -> Project:
         row = self._structures[structure]
-        main = None if treatment is None else self._planned.treatments[treatment]
         return Project(
             year=None if step is None else self._years[step],
             structure_id=row.pk,
@@ -123,8 +131,7 @@ class ProjectBuilder:
             deck_area_m2=row.deck_area_m2,
             latitude=row.latitude,
             longitude=row.longitude,
-            treatment=main.name if main else "",
-            work_type=main.work_type if main else "",
+            treatment=scope.treatments[0].name if scope.treatments else "",
             details=scope.to_stored(),
         )
 
@@ -132,23 +139,25 @@ class ProjectBuilder:
         rows = [self._planned.treatments[number] for number in treatments]
         return [NamedTreatment(code=row.code, name=row.name) for row in rows]
 
-    def _as_known(self, structure: int) -> list[PartGrades]:
+    def _as_known(self, structure: int) -> list[engine.PartChange]:
         """Return a structure's parts as they are known today, with no works."""
         known = [
             (cohort, part, int(self._known[cohort][part]))
             for cohort, part in self._parts[structure]
         ]
         return [
-            self._grades(engine.PartChange(cohort, part, grade, grade, is_treated=False))
+            engine.PartChange(cohort, part, grade, grade, is_treated=False)
             for cohort, part, grade in known
         ]
 
-    def _grades(self, change: engine.PartChange) -> PartGrades:
-        cohort, part = change.cohort, change.part
+    def _grades(self, change: engine.PartChange, cause: int | None) -> PartGrades:
+        """Name a part and its grades. `cause` is the treatment that gives the reason."""
+        cohort, part, portfolio = change.cohort, change.part, self._planned.portfolio
+        own = portfolio.cohorts[cohort]
         kind, states = self._planned.stocks[cohort].kind, self._states[cohort]
         before, after = states[change.before], states[change.after]
         # Several grades may share a state, such as NBI's 3 to 0: the one last seen is given.
-        is_seen = self._planned.portfolio.cohorts[cohort].last_seen is not None
+        is_seen = own.last_seen is not None
         seen = self._codes.get(self._seen_grades[cohort][part]) if is_seen else None
         return PartGrades(
             component_id=self._ids[cohort][part],
@@ -160,6 +169,8 @@ class ProjectBuilder:
             before_indicator=before.indicator,
             after_indicator=after.indicator,
             is_treated=change.is_treated,
+            is_cause=cause is not None and portfolio.treatments[cause].trade == own.trade,
+            is_flagged=own.flagged is not None and bool(own.flagged[part]),
         )
 
     def _trigger_grade(self, plan: engine.Plan) -> str:
@@ -167,7 +178,8 @@ class ProjectBuilder:
         trade = portfolio.treatments[plan.treatment].trade
         cohorts = (cohort for cohort, _part in self._parts[plan.structure])
         own = next(cohort for cohort in cohorts if portfolio.cohorts[cohort].trade == trade)
-        states = self._states[own]
-        return next(
-            (grade for grade in states if grade.indicator >= plan.trigger - 1e-9), states[-1]
-        ).code
+        return self._state_at(own, plan.trigger).code
+
+    def _state_at(self, cohort: int, indicator: float) -> Grade:
+        states = self._states[cohort]
+        return next((grade for grade in states if grade.indicator >= indicator - 1e-9), states[-1])
