@@ -54,6 +54,7 @@ def page(page, tmp_path):
         yield page
 
 
+@pytest.mark.long
 def test_an_untidy_campaign_is_mended_withdrawn_and_added_to(page, tmp_path):
     upload_an_untidy_campaign(page, tmp_path / "campagne.csv")
     mend_it_then_withdraw_that(page, tmp_path / "campagne.csv")

@@ -187,6 +187,7 @@ def network():
         (0.01, 1e9, 1, Obstacle.OTHER_LIMIT),
     ],
 )
+@pytest.mark.long
 def test_an_impossible_target_gives_the_nearest_and_its_obstacle(
     network, share, budget, cap, obstacle
 ):

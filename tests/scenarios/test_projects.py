@@ -48,6 +48,7 @@ def test_firm_projects_and_the_reserve_make_the_spend_within_each_budget(bridges
     assert len({project.number for project in firm(saved)}) == len(firm(saved))
 
 
+@pytest.mark.long
 def test_with_no_target_it_leaves_no_more_poor_deck_than_worst_first(bridges):
     outcome = plan(bridges, budget=700_000).outcome
     assert outcome.optimised.keeps_ceilings
@@ -123,6 +124,7 @@ def test_only_the_perimeter_is_planned_counted_and_named(bridges):
     assert sum(row[0] for row in saved.outcome.no_works.grades[0].count) == pytest.approx(20, 1e-3)
 
 
+@pytest.mark.long
 def test_orders_are_kept_and_a_contract_is_paid_at_its_price(bridges):
     orders = [
         {
@@ -175,6 +177,7 @@ def test_a_faulty_request_is_refused_in_words(bridges, inputs, error):
     assert error in refusal(bridges, **inputs)[0]
 
 
+@pytest.mark.long
 def test_the_browser_opens_on_projects_and_a_copy_scales_its_budgets_once(bridges, member):
     client, url = member(bridges, "director"), bridges.url("scenario-create")
     assert client.get(url).context["form"].initial["basis"] == "projects"

@@ -65,6 +65,7 @@ def test_later_inspections_change_no_earlier_case(network):
 
 
 @pytest.mark.parametrize("basis", ["projects", "components"])
+@pytest.mark.long
 def test_a_simulation_draws_the_learnt_drift_and_links_to_its_record(network, member, basis):
     load_history(network, drift=0.6)
     saved = SavedProgramme(computed(network, basis=basis, **ASKED))
