@@ -1,4 +1,4 @@
-"""The example network has four scenarios to compare."""
+"""The example network has three scenarios to compare."""
 
 from django.utils.translation import gettext as _
 
@@ -29,10 +29,6 @@ def example_scenarios(network: Network, report: Report) -> None:
     others: dict[str, Values] = {
         _("Cut by 15 %"): {"budget_change_pct": -15},
         _("Best chance, with today's budget"): {"question": Goal.BEST_CHANCE.value},
-        _("Least budget, nine times in ten"): {
-            "question": Goal.LEAST_BUDGET.value,
-            "confidence_pct": 90,
-        },
     }
     for name, changes in others.items():
         ask(

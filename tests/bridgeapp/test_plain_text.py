@@ -15,6 +15,7 @@ from python_calamine import CalamineWorkbook
 from bridgeapp.networks.services import create_network
 from inventory.models import Action, Component, ComponentKind, Family
 from scenarios.pages.kinds import KINDS
+from scenarios.programmes.models import SavedProgramme
 from scenarios.studies.ship.forms import initial_values as example
 from tests.support import nbi
 from tests.support.scenarios import computed
@@ -164,7 +165,8 @@ def test_names_stay_text_in_pages_charts_and_every_export(network, member):
         results[code] = computed(network, code, **inputs)
         expected[results[code].get_absolute_url()] = f"nq{letters}"
     comparison = f"{network.url('scenario-compare')}?id={results['programme'].pk}"
-    comparison += f"&id={computed(network, **results['programme'].inputs | {'budget': 0}).pk}"
+    copied = SavedProgramme(results["programme"]).values_to_copy()
+    comparison += f"&id={computed(network, **copied | {'budget': 0}).pk}"
     expected[comparison] = "nq"
     for url, letters in expected.items():
         tables = reader.page(url).named_tables

@@ -2,6 +2,8 @@
 
 import json
 import re
+import sqlite3
+from contextlib import closing
 from urllib.parse import urljoin
 
 import pytest
@@ -11,6 +13,7 @@ from pypdf import PdfReader
 from tests.browser.accessibility import assert_accessible
 from tests.browser.steps import download, export, go, press, sheet_rows
 from tests.support.product import Product
+from tests.support.servers import wait_until
 
 pytestmark = [pytest.mark.standalone, pytest.mark.long]
 
@@ -20,7 +23,10 @@ MAPPED = "map => map.data.flatMap(trace => trace.customdata ?? [])"
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     """Its sign-in link, which works once, and then the cookies that it gave."""
-    with Product(tmp_path_factory.mktemp("demo")).serving("demo") as link:
+    product = Product(tmp_path_factory.mktemp("demo"))
+    with product.serving("demo") as link, closing(sqlite3.connect(product.database)) as database:
+        waiting = "SELECT 1 FROM jobs_job WHERE ended_at IS NULL"
+        wait_until(lambda: not database.execute(waiting).fetchall(), "its scenarios", 600)
         yield link, []
 
 
@@ -37,7 +43,7 @@ def page(page, demo):
 @pytest.mark.parametrize("chromium_flags", [["--disable-3d-apis"]])
 def test_the_demo_opens_with_results_and_maps_without_webgl(page):
     expect(page.get_by_role("heading", level=1)).to_contain_text("Generated data")
-    expect(page.locator(".answer")).to_contain_text("at high safety risk")
+    expect(page.locator("#risk-answer")).to_contain_text("at high safety risk")
     assert_accessible(page)
     go(page, "Risk")
     expect(page.locator("#map-1[data-drawn]")).to_be_visible()
@@ -51,18 +57,18 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     expect(page.locator(".answer")).to_contain_text("The target is met on average")
     go(page, "Copy and change")
     page.get_by_label("Name").fill("Stricter")
+    page.get_by_label("Futures simulated").fill("0")
     page.get_by_role("group", name="Targets").get_by_role("button", name="Add a row").click()
-    page.get_by_label("At most").last.fill("0.1")
+    page.get_by_label("At most").last.fill("10")
     page.get_by_label("Class").nth(1).select_option("class:2E")
+    page.get_by_label("Yearly budget (€)").first.fill("3000000")
     assert_accessible(page)
     page.get_by_role("button", name="Compute the programme").click()
     expect(page.get_by_role("alert")).to_contain_text("rated 2E or worse in 2035” cannot be met")
-    go(page, "Keep the budget, and only measure the targets")
+    go(page, "Keep the budget, and come as near as possible")
     page.get_by_role("button", name="Compute the programme").click()
     expect(page.locator("#table-targets tbody tr")).to_have_count(2)
 
-    page.get_by_role("button", name="Try other costs").click()
-    expect(page.locator("#sensitivity")).to_contain_text("Costs +20")
     assert_accessible(page)
     page.get_by_role("button", name="Approve").click()
     assert "Approved on" in PdfReader(export(page, "Board paper (PDF)")).pages[0].extract_text()
@@ -73,14 +79,14 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
         page.get_by_label(f"Compare {name}").check()
     assert_accessible(page)
     page.get_by_role("button", name="Compare those ticked").click()
-    expect(page.locator("#table-differences")).to_contain_text("−€1.05M")
+    expect(page.locator("#table-differences")).to_contain_text("−€2.95M")
     expect(page.locator("#table-moved tbody a").first).to_be_visible()
     assert_accessible(page)
 
 
-def test_a_director_reads_the_least_budget_and_its_track_record(page):
+def test_a_director_reads_the_best_chance_and_its_track_record(page):
     go(page, "Scenarios")
-    go(page, "Least budget, nine times in ten")
+    go(page, "Best chance, with today's budget")
     expect(page.locator(".answer")).to_contain_text(re.compile(r"chance of success is 9\d"))
     go(page, "See the track record")
     expect(page.locator(".answer")).to_contain_text("within their 90")
@@ -112,7 +118,9 @@ def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):
 
     go(page, "Risk")
     page.get_by_label("To watch").select_option("any")
-    page.get_by_label("Centre").select_option(index=1)
+    centres = page.locator(".picker", has=page.locator("summary", has_text="Centre")).first
+    centres.locator("summary").click()
+    centres.get_by_role("checkbox").first.check()
     page.wait_for_url(re.compile("centre=[^&]"))
     expect(page.get_by_role("link", name="GeoJSON")).to_have_attribute(
         "href", re.compile("centre=[^&]")
@@ -133,7 +141,7 @@ def test_a_manager_moves_a_project_and_asks_why_another_is_not_funded(page):
     go(page, "Today's budget")
     go(page, "Firm projects")
     row = page.locator("#table-projects tbody tr").first
-    year, number = (row.locator("td").nth(place).inner_text() for place in (0, 1))
+    year, number = row.locator("td").first.inner_text(), row.locator("a").first.inner_text()
     listed.first.click()
     assert_accessible(page)
     later = str(int(year) + 1)

@@ -37,6 +37,7 @@ def main_job(page, link, files, totals, budget):
     go(page, "Scenarios")
     page.get_by_role("link", name="Works programme").click()
     page.get_by_label("Yearly budget ($)").fill(budget)
+    page.get_by_label("Futures simulated").fill("100")
     page.get_by_role("button", name="Compute the programme").click()
     expect(page.locator(".answer")).to_contain_text("of deck area rated Poor")
     legend = page.locator("#risk [data-chart]").locator(".legendtext")

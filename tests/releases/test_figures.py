@@ -14,8 +14,13 @@ pytestmark = pytest.mark.standalone
 
 SNAPSHOTS = {name: read_snapshot(name, "figures") for name in releases_with(".figures.json.xz")}
 SUBJECTS = [(name, subject) for name in SNAPSHOTS for subject in SNAPSHOTS[name]["subjects"]]
-RECOUNTED = {"/networks/state/scenarios/10/: these numbers are gone: [22.0]"}
-"""This number counted the rows of the table of inputs, which now names the basis too."""
+RECOUNTED = {
+    # The rows of the table of inputs, which now names the basis too.
+    "/networks/state/scenarios/10/: these numbers are gone: [22.0]",
+    # The points of a map at each median risk, in place of which it gives the expected count.
+    "/networks/reseau/scenarios/3/?export=paper.pdf: these numbers are gone: [12.0]",
+    "/networks/reseau/scenarios/8/?export=paper.pdf: these numbers are gone: [9.0]",
+}
 
 
 def upgraded(folder, release):

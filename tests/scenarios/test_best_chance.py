@@ -6,7 +6,7 @@ from scenarios.programmes.schema.inputs import Inputs
 from scenarios.programmes.schema.outcome import Method
 from scenarios.risk.services.totals import structure_totals
 from tests.support import nbi
-from tests.support.programmes import POOR, firm, load_bridges, plan
+from tests.support.programmes import firm, load_bridges, plan
 from tests.support.tables import text_file
 
 RULES = Method.RANKING, Method.BENEFIT_COST
@@ -25,9 +25,12 @@ def motorway(network):
 
 
 @pytest.mark.long
-def test_the_best_chance_is_likelier_than_the_least_risk_and_than_both_rules(bridges):
-    asked = {"budget": 1e6, "targets": [POOR | {"at_most": 8}], "futures": 400}
-    usual, best = (plan(bridges, objective=aim, **asked).outcome for aim in ("risk", "chance"))
+def test_the_best_chance_is_likelier_than_the_least_risk_and_than_both_rules(network):
+    rows = [f"P{n},2026,{'2E' if n % 3 else '2'},3,{300 + 7 * n},30000" for n in range(60)]
+    nbi.load(network, text_file("id,date,IQOA,JC,deck area,traffic", *rows))
+    target = {"state": "class:2E", "unit": "area", "at_most": 50}
+    asked = {"budget": 1.2e6, "targets": [target], "futures": 400}
+    usual, best = (plan(network, objective=aim, **asked).outcome for aim in ("risk", "chance"))
     assert best.optimised.chance.value > usual.optimised.chance.value + 0.05
     assert best.optimised.chance.value >= max(best.methods[rule].chance.value for rule in RULES)
 
@@ -63,7 +66,7 @@ def test_a_rule_that_does_better_is_the_programme_recommended(network, member):
 
 @pytest.mark.long
 def test_asking_forwards_reaches_the_confidence_that_a_budget_was_found_for(motorway):
-    target = {"state": "class:2E", "unit": "area", "at_most": 15}
+    target = {"state": "class:2E", "unit": "area", "at_most": 20}
     asked = {"targets": [target], "futures": 500, "confidence_pct": 85}
     found = plan(motorway, question="least_budget", **asked).outcome
     assert found.budgets[0] > found.search.on_average

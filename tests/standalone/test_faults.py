@@ -209,7 +209,7 @@ def seconds_to_cancel(site, number):
 
 @pytest.mark.long
 @pytest.mark.parametrize(
-    ("ask", "stage"), [(largest_strategy, "Solving"), (long_programme, "optimising")]
+    ("ask", "stage"), [(largest_strategy, "Solving"), (long_programme, "Simulating")]
 )
 def test_cancel_in_mid_solve_takes_seconds(site, ask, stage):
     number = site.start(*ask(site))
