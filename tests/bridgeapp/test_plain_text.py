@@ -183,7 +183,10 @@ def test_names_stay_text_in_pages_charts_and_every_export(network, member):
     for route in ("structures", "scenarios", "risk"):
         for extension in ("csv", "xlsx"):
             reader.download(network.url(route), f"{route}.{extension}")
-    reader.page(network.url("line", results["programme"].lines.first().pk))
+    reader.page(network.url("project", results["programme"].projects.first().pk))
+    by_component = computed(network, budget=5e6, first_year=2027, last_year=2028)
+    reader.page(by_component.get_absolute_url())
+    reader.page(network.url("line", by_component.lines.first().pk))
     for code, result in results.items():
         reader.page(
             f"{result.get_absolute_url().rsplit('/', 2)[0]}/new/?kind={code}&copy={result.pk}"

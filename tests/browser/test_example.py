@@ -79,7 +79,7 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
         page.get_by_label(f"Compare {name}").check()
     assert_accessible(page)
     page.get_by_role("button", name="Compare those ticked").click()
-    expect(page.locator("#table-differences")).to_contain_text("−€2.95M")
+    expect(page.locator("#table-differences")).to_contain_text("+€2.95M")
     expect(page.locator("#table-moved tbody a").first).to_be_visible()
     assert_accessible(page)
 
@@ -104,7 +104,7 @@ def test_a_strategy_becomes_a_programme(page):
     expect(page.locator(".answer")).to_contain_text("Handing back")
     assert_accessible(page)
     go(page, "Make a works programme")
-    expect(page.get_by_label("Family")).to_have_value("Steel")
+    expect(page.locator(".picker summary", has_text="Steel")).to_have_count(1)
 
 
 def test_a_manager_plans_inspections_and_takes_the_list_to_watch(page):

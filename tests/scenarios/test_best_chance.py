@@ -24,7 +24,7 @@ def motorway(network):
     return network
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_best_chance_is_likelier_than_the_least_risk_and_than_both_rules(network):
     rows = [f"P{n},2026,{'2E' if n % 3 else '2'},3,{300 + 7 * n},30000" for n in range(60)]
     nbi.load(network, text_file("id,date,IQOA,JC,deck area,traffic", *rows))
@@ -35,7 +35,7 @@ def test_the_best_chance_is_likelier_than_the_least_risk_and_than_both_rules(net
     assert best.optimised.chance.value >= max(best.methods[rule].chance.value for rule in RULES)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_target_out_of_reach_on_average_still_gets_its_best_chance(motorway):
     target = {"state": "class:2E", "unit": "area", "at_most": 1}
     outcome = plan(motorway, objective="chance", targets=[target], futures=200).outcome
@@ -64,7 +64,7 @@ def test_a_rule_that_does_better_is_the_programme_recommended(network, member):
     assert "Proven gap" not in page
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_asking_forwards_reaches_the_confidence_that_a_budget_was_found_for(motorway):
     target = {"state": "class:2E", "unit": "area", "at_most": 20}
     asked = {"targets": [target], "futures": 500, "confidence_pct": 85}

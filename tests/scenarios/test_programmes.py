@@ -101,6 +101,8 @@ def test_an_impossible_target_names_its_year_and_every_offer_works(roads):
     assert nearest["optimised"]["meets"] == enough["optimised"]["meets"] == [True]
     assert enough["search"]["floor"] <= enough["budgets"][0] > 90_000
     assert measured["optimised"]["meets"] == [False]
+    copied = SavedProgramme(roads.scenarios.first()).values_to_copy()
+    assert computed(roads, **copied).inputs["basis"] == "components"
 
 
 @pytest.mark.parametrize("terms", [{}, {"preventive_pct": 40}, {"carry_over": True}])

@@ -48,7 +48,7 @@ def test_firm_projects_and_the_reserve_make_the_spend_within_each_budget(bridges
     assert len({project.number for project in firm(saved)}) == len(firm(saved))
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_with_no_target_it_leaves_no_more_poor_deck_than_worst_first(bridges):
     outcome = plan(bridges, budget=700_000).outcome
     assert outcome.optimised.keeps_ceilings
@@ -97,7 +97,7 @@ def test_a_target_counts_what_the_shares_show_over_its_own_span_and_scope(bridge
     assert saved.outcome.no_works.meets == [False, True, False]
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_target_beyond_the_budget_names_the_nearest_and_every_offer_works(bridges):
     asked = {"budget": 200_000, "targets": [POOR | {"at_most": 6}]}
     message, offers = refusal(bridges, **asked)
@@ -271,7 +271,7 @@ def test_on_iqoa_one_project_gathers_a_structure_s_trades(network):
 
 
 @pytest.mark.slow
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_curve_passes_through_the_scenario_s_own_figures(bridges):
     saved = plan(bridges, budget=600_000, targets=[POOR | {"at_most": 12}], futures=100)
     trials = Trials.from_stored(analyse(saved.scenario, "curve", silently).trials).trials

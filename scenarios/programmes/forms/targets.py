@@ -71,8 +71,7 @@ def project_targets_field(network: Network, classes: Sequence[ConditionClass]) -
 def asks_for_projects(rows: object) -> bool:
     """Say whether a program's targets are of a form that only a programme of projects takes."""
     return isinstance(rows, list) and any(
-        any(row.get(name) not in (None, {}) for name in PROJECT_COLUMNS)
-        or str(row.get("state")).startswith(CLASS_PREFIX)
+        row.keys() & PROJECT_COLUMNS or str(row.get("state")).startswith(CLASS_PREFIX)
         for row in rows
         if isinstance(row, dict)
     )

@@ -79,7 +79,7 @@ def _nearest(problem: ModelInputs, shortfall: Shortfall) -> float:
 
 
 def _other_targets(problem: ModelInputs, shortfalls: Sequence[Shortfall]) -> dict[str, Values]:
-    rows = [row.model_dump(mode="json") for row in problem.inputs.targets]
+    rows = problem.inputs.to_values()["targets"]
     nearest = {short.target: {"at_most": _nearest(problem, short)} for short in shortfalls}
     eased = [row | nearest.get(number, {}) for number, row in enumerate(rows)]
     offers: dict[str, Values] = {_("Take the nearest possible target"): {"targets": eased}}
