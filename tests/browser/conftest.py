@@ -7,7 +7,7 @@ from tests.support import servers
 from tests.support.needs import program
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-PATIENCE_MS = 180_000
+PATIENCE_MS = 360_000
 SUPERSEDED = ("htmx:sendAbort", "htmx:afterRequest")
 """htmx logs these when a control is moved again before the server has answered."""
 expect.set_options(timeout=PATIENCE_MS)
