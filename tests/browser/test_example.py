@@ -80,7 +80,7 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     assert_accessible(page)
     page.get_by_role("button", name="Compare those ticked").click()
     expect(page.locator("#table-differences")).to_contain_text("+€2.95M")
-    expect(page.locator("#table-moved tbody a").first).to_be_visible()
+    expect(page.locator("#table-moved-projects tbody a").first).to_be_visible()
     assert_accessible(page)
 
 
