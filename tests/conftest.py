@@ -2,12 +2,15 @@ import os
 
 import pytest
 from django.contrib.auth.models import User
+from django.core.management.color import no_style
+from django.db import connection
 from django.test import Client
 from hypothesis import settings
 
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.tasks import run_job
 from bridgeapp.networks.services import create_network, set_role
+from inventory.models import Component, ComponentKind
 from tests.support import nbi
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
@@ -31,6 +34,12 @@ def pytest_runtest_makereport():
 
 @pytest.fixture
 def network(db):
+    """Simulations key their draws by row ids, which must not depend on the tests run before."""
+    empty = [model for model in (Component, ComponentKind) if not model.objects.exists()]
+    sequences = [{"table": model._meta.db_table, "column": "id"} for model in empty]
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_by_name_sql(no_style(), sequences):
+            cursor.execute(statement)
     return create_network("Test")
 
 

@@ -48,7 +48,8 @@ def test_a_rule_that_does_better_is_the_programme_recommended(network, member):
     load_bridges(network, 10).treatments.filter(code__in=["repair", "rehabilitation"]).update(
         may_stand=True
     )
-    saved = plan(network, budget=1e9, ageing_change_pct=300, last_year=2036, futures=100)
+    asked = {"ageing_change_pct": 300, "last_year": 2036, "targets": [POOR | {"at_most": 100}]}
+    saved = plan(network, budget=1e9, futures=100, **asked)
     outcome, result = saved.outcome, saved.outcome.optimised
     rule = outcome.methods[result.rule]
     assert result.objective == min(own.objective for own in outcome.methods.values())

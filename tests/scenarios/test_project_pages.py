@@ -153,7 +153,8 @@ def test_a_project_recorded_as_done_is_not_planned_again(bridges, client):
         assert "recorded already" in client.post(url, done).text
         costs = bridges.structures.get(number=number).works.values_list("cost", flat=True)
         assert sum(filter(None, costs)) == 1000
-    later = plan(bridges, budget=1e9).scenario.projects
+    # With no target, the plan would follow a ceiling that simulated futures set.
+    later = plan(bridges, budget=1e9, targets=[POOR | {"at_most": 100}]).scenario.projects
     grades = {own.number: [part.before for part in own.scope.parts] for own in later.all()}
     assert (grades["B00"], grades["B01"]) == (["7", "6", "6"], ["9", "9", "9"])
     assert not later.filter(number="B06", treatment="Preservation").exists()
