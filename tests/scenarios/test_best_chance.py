@@ -6,7 +6,7 @@ from scenarios.programmes.schema.inputs import Inputs
 from scenarios.programmes.schema.outcome import Method
 from scenarios.risk.services.totals import structure_totals
 from tests.support import nbi
-from tests.support.programmes import firm, load_bridges, plan
+from tests.support.programmes import POOR, firm, load_bridges, plan
 from tests.support.tables import text_file
 
 RULES = Method.RANKING, Method.BENEFIT_COST
