@@ -1,7 +1,7 @@
 """An experiment's futures are run a chunk at a time, and their summaries are added up."""
 
-from collections.abc import Iterable, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
 from operator import add
 
 import numpy as np
@@ -19,9 +19,30 @@ def simulate_chunk(
     experiment: Experiment, chunk: range, methods: Sequence[str] = METHODS
 ) -> list[Summary]:
     """Run one chunk of futures, and return a summary for each method, all on the same draws."""
-    size = experiment.batch_size
+    return run_batches(partial(_summary, experiment), experiment.batch_size, chunk, methods)
+
+
+def run_batches(
+    summary: Callable[[range, str], Summary], size: int, chunk: range, methods: Sequence[str]
+) -> list[Summary]:
+    """Run a chunk in batches of this many futures, and add up each method's summaries."""
     batches = [chunk[first : first + size] for first in range(0, len(chunk), size)]
-    return merge([_summary(experiment, batch, method) for method in methods] for batch in batches)
+    return merge([summary(batch, method) for method in methods] for batch in batches)
+
+
+def run_chunks(
+    simulate_one: Callable[[range, Sequence[str]], list[Summary]],
+    chunks: Sequence[range],
+    methods: Sequence[str],
+    progress: Progress,
+) -> dict[str, Summary]:
+    """Run chunks in turn, and return each method's summary by its name."""
+
+    def run(chunk: range) -> list[Summary]:
+        progress(chunk.start / chunks[-1].stop)
+        return simulate_one(chunk, methods)
+
+    return dict(zip(methods, merge(map(run, chunks)), strict=True))
 
 
 def merge(chunks: Iterable[Sequence[Summary]]) -> list[Summary]:
@@ -36,12 +57,8 @@ def simulate(
     progress: Progress = unreported,
 ) -> dict[str, Summary]:
     """Run every chunk in this process, and return each method's summary by its name."""
-
-    def run(chunk: range) -> list[Summary]:
-        progress(chunk.start / futures)
-        return simulate_chunk(experiment, chunk, methods)
-
-    return dict(zip(methods, merge(map(run, experiment.chunks(futures))), strict=True))
+    chunks = experiment.chunks(futures)
+    return run_chunks(partial(simulate_chunk, experiment), chunks, methods, progress)
 
 
 def _summary(experiment: Experiment, futures: range, method: str) -> Summary:

@@ -1,13 +1,14 @@
 """The futures of an experiment on projects are run a chunk at a time, here or by workers."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from models_engine.optimisation.rows import over_limits
 from models_engine.progress import Progress, unreported
 from models_engine.sampling import BATCH
-from models_engine.simulation.futures import merge
+from models_engine.simulation.futures import run_batches, run_chunks
 from models_engine.simulation.packing import pack, unpack
 from models_engine.simulation.projects.benefits import Period
 from models_engine.simulation.projects.experiment import METHODS, ProjectExperiment
@@ -28,12 +29,8 @@ def simulate_projects(
     progress: Progress = unreported,
 ) -> dict[str, Summary]:
     """Run every chunk in this process, and return each method's summary by its name."""
-
-    def run(chunk: range) -> list[Summary]:
-        progress(chunk.start / futures)
-        return _simulate_chunk(experiment, chunk, methods)
-
-    return dict(zip(methods, merge(map(run, experiment.chunks(futures))), strict=True))
+    chunks = experiment.chunks(futures)
+    return run_chunks(partial(_simulate_chunk, experiment), chunks, methods, progress)
 
 
 def chunk_runner(packed_experiment: bytes) -> Callable[[int, int, Sequence[str]], bytes]:
@@ -45,8 +42,7 @@ def chunk_runner(packed_experiment: bytes) -> Callable[[int, int, Sequence[str]]
 def _simulate_chunk(
     experiment: ProjectExperiment, chunk: range, methods: Sequence[str]
 ) -> list[Summary]:
-    batches = [chunk[first : first + BATCH] for first in range(0, len(chunk), BATCH)]
-    return merge([_summary(experiment, batch, method) for method in methods] for batch in batches)
+    return run_batches(partial(_summary, experiment), BATCH, chunk, methods)
 
 
 def _summary(experiment: ProjectExperiment, futures: range, method: str) -> Summary:
