@@ -182,6 +182,7 @@ JOB_HANDLERS = {
     "import": "inventory.jobs.import_upload",
     "withdraw": "inventory.jobs.withdraw_campaign",
     "coverage": "inventory.jobs.state_coverage",
+    "renumber": "inventory.jobs.join_renumbered",
     "assess": "scenarios.pages.jobs.assess",
     "fit": "scenarios.ageing.jobs.fit",
     "hindcast": "scenarios.ageing.jobs.hindcast",

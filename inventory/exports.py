@@ -28,7 +28,10 @@ TABLES = {
     "works": gettext_lazy("Works"),
     "cores": gettext_lazy("Chloride cores"),
 }
-ONLY_READ = ("year_rebuilt", "width_m", "two_way_traffic", "merged_records", ".slice")
+ONLY_READ = (
+    *("year_rebuilt", "width_m", "two_way_traffic", "merged_records", ".slice"),
+    *("present_number", "record_type", "material", "design"),
+)
 RARE = (
     "structure.region",
     "structure.former_numbers",
@@ -75,7 +78,7 @@ COLUMNS = {
 
 
 def own_scales(catalogue: Catalogue) -> list[ScaleSpec]:
-    presets = {kind.scale.code for preset in PRESETS.values() for kind in preset.kinds}
+    presets = {kind.scale.code for preset in PRESETS.values() for kind in preset.every_kind}
     return [scale for code, scale in catalogue.scales.items() if code not in presets]
 
 

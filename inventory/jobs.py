@@ -6,7 +6,7 @@ from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report
 from bridgeapp.jobs.services import submit_assessment
-from inventory.importers import services, uploads, withdrawal
+from inventory.importers import renumbering, services, uploads, withdrawal
 from inventory.models import Campaign, Upload
 
 
@@ -37,6 +37,12 @@ def state_coverage(job: Job, report: Report) -> str:
     report(0.1, _("Comparing with the inventory"))
     campaign = job.network.campaigns.get(pk=job.arguments["campaign"])
     if services.state_coverage(campaign, Campaign.Coverage(job.arguments["coverage"]), job.user):
+        _reassess(job)
+    return job.network.url("campaigns")
+
+
+def join_renumbered(job: Job, report: Report) -> str:
+    if renumbering.join_renumbered(job.network, job.user, report):
         _reassess(job)
     return job.network.url("campaigns")
 

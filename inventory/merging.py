@@ -62,9 +62,14 @@ def _combine_parts(dossier: Dossier, other: Dossier) -> None:
         STRUCTURE,
         {
             "former_numbers": joined_numbers(numbers, but=dossier.structure["number"]),
-            BOOKKEEPING: max(listings, key=lambda listing: listing["last"], default=None),
+            BOOKKEEPING: _joined_listing(listings) if listings else None,
         },
     )
+
+
+def _joined_listing(listings: list[Values]) -> Values:
+    first = min(listing["first"] for listing in listings)
+    return max(listings, key=lambda listing: listing["last"]) | {"first": first}
 
 
 def _combine_rows(dossier: Dossier, other: Dossier) -> Iterator[Entry]:

@@ -14,7 +14,7 @@ from inventory.dossiers.changes import Log
 from inventory.dossiers.keys import STRUCTURE
 from inventory.dossiers.parts import Dossier
 from inventory.importers.catalogue import Catalogue
-from inventory.importers.proposal import Headers
+from inventory.importers.headers import Headers
 from inventory.models import Change, OwnField, Structure
 from inventory.perimeters.selection import STANDARD_FIELDS
 

@@ -40,6 +40,7 @@ urlpatterns = [
     path("campaigns/<int:pk>/", campaigns.campaign_page, name="campaign"),
     path("campaigns/<int:pk>/file/", campaigns.campaign_file, name="campaign-file"),
     path("campaigns/<int:pk>/coverage/", campaigns.campaign_coverage, name="campaign-coverage"),
+    path("campaigns/<int:pk>/renumber/", campaigns.campaign_renumber, name="campaign-renumber"),
     path("campaigns/<int:pk>/withdraw/", campaigns.campaign_withdraw, name="campaign-withdraw"),
     path("settings/families/new/", catalogue.family_create, name="family-create"),
     path("settings/fields/", own_fields.field_list, name="fields"),

@@ -50,7 +50,7 @@ def revise(network: Network, user: User | None, work: Callable[[Revision], Outco
         with transaction.atomic():
             if lock(network).data_version != network.data_version:
                 continue
-            seed(network, revision.kinds.values())
+            brought = seed(network, revision.kinds.values())
             for key, field in revision.own_fields.items():
                 network.own_fields.get_or_create(key=key, defaults={"name": field.name})
             write_dossiers(network, revision.dossiers)
@@ -61,6 +61,7 @@ def revise(network: Network, user: User | None, work: Callable[[Revision], Outco
                 note_data_change(network)
             for campaign in revision.campaigns:
                 campaign.network = network
+                campaign.brought = campaign.brought if campaign.pk else brought
                 campaign.save()
             revision.log.store(network)
             for action in revision.when_stored:

@@ -147,7 +147,9 @@ class _Rows:
             for key in self._ratings[day]
             if self.kinds[key.kind].scale.grades_structures
         ]
-        rated.sort(key=lambda pair: (pair[0].is_overall, pair[1].indicator, pair[1].rank))
+        # An overall grade stands for the structure, unless a part on its own scale is worse.
+        whole = {kind.scale_id for kind, _grade in rated if kind.is_overall}
+        rated.sort(key=lambda pair: (pair[0].scale_id in whole, pair[1].indicator, pair[1].rank))
         return rated[-1][1] if rated else None
 
 

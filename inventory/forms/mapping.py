@@ -13,8 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.ui.forms import DayInput
 from inventory.importers.catalogue import OVERALL, Catalogue
 from inventory.importers.checks import squashed
-from inventory.importers.mapping import ANSWERS, Mapping
-from inventory.importers.proposal import YEAR, Headers
+from inventory.importers.grading import IQOA_PARTS
+from inventory.importers.headers import YEAR, Headers
+from inventory.importers.mapping import ANSWERS, METRIC, UNSTATED, US, Mapping
 from inventory.importers.targets import GRADE, GROUPS, TARGETS, is_own_target
 from inventory.models import CoreSlice
 from inventory.presets.own import ON_SCALE
@@ -30,9 +31,12 @@ def _target_choices(catalogue: Catalogue) -> list[Any]:
         )
     groups["structure"] += [(target, field.name) for target, field in catalogue.own_targets.items()]
     by_kind = [
-        (f"grade:{code}", gettext("Grade of: %s") % gettext(kind.name))
+        (
+            f"grade:{code}",
+            gettext("Grade of: %s") % gettext(kind.name) + " (IQOA)" * (code in IQOA_PARTS),
+        )
         for code, kind in catalogue.kinds.items()
-        if ON_SCALE not in code and code != OVERALL
+        if (ON_SCALE not in code or code in IQOA_PARTS) and code != OVERALL
     ]
     named = [(GROUPS[part], choices) for part, choices in groups.items()]
     return [("", _("Not read")), *named, (_("One column a component"), by_kind)]
@@ -66,6 +70,20 @@ class MappingForm(forms.Form):
     chloride_unit = forms.ChoiceField(
         label=_("Chloride contents"), choices=[UNSAID, *CoreSlice.Unit.choices], required=False
     )
+    units = forms.ChoiceField(
+        label=_("Sizes whose header names no unit"),
+        choices=[
+            ("", _("Metres")),
+            (US, _("Feet and miles")),
+            (UNSTATED, _("Unknown: leave them unread")),
+        ],
+        required=False,
+    )
+    x_axis = forms.ChoiceField(
+        label=_("X is"),
+        choices=[UNSAID, ("easting", _("The easting")), ("northing", _("The northing"))],
+        required=False,
+    )
     zero_is_missing = forms.BooleanField(label=_("A grade of 0 means none"), required=False)
 
     def __init__(
@@ -90,11 +108,16 @@ class MappingForm(forms.Form):
             "date_order",
             "decimal_mark",
             "chloride_unit",
+            "x_axis",
         }:
             asked: Any = self.fields[name]
             asked.choices = [("", _("Choose…")), *asked.choices[1:]]
         if "core.content" not in mapping.columns.values():
             self.fields["chloride_unit"].widget = forms.HiddenInput()
+        if not mapping.x_axis and "x_axis" not in survey["questions"]:
+            self.fields["x_axis"].widget = forms.HiddenInput()
+        if mapping.units == METRIC:
+            self.initial["units"] = ""
         choices, headers = _target_choices(catalogue), Headers(catalogue)
         for position, (name, _samples) in enumerate(survey["columns"]):
             field = forms.ChoiceField(
@@ -153,6 +176,8 @@ def _own_choice(
         choices[target] = gettext("Grade in %s") % target[5:]
     if is_own_target(target) and target not in catalogue.own_targets:
         choices[target] = name
-    if ON_SCALE in target or target == f"grade:{OVERALL}":
+    if (
+        ON_SCALE in target and target.removeprefix("grade:") not in IQOA_PARTS
+    ) or target == f"grade:{OVERALL}":
         choices[target] = gettext("Grade of: %s") % name
     return list(choices.items())

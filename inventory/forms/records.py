@@ -9,16 +9,19 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.errors import CellError, UserError
 from bridgeapp.networks.models import Network
-from bridgeapp.ui.forms import AmountField, DayInput
+from bridgeapp.ui.forms import DayInput, NumberField
 from inventory import editing
 from inventory.dossiers.keys import ComponentKey, InspectionKey, RatingKey, StructureKey, WorkKey
 from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.works import is_replacement
 from inventory.forms.parts import PartForm
 from inventory.forms.suggestions import CriterionValueField
-from inventory.importers.catalogue import read_grade, spec_of
-from inventory.importers.checks import one_line, structure_number
+from inventory.importers.catalogue import Catalogue, read_grade, spec_of
+from inventory.importers.checks import folded, one_line, structure_number
+from inventory.importers.columns import EARLIEST_BUILT
+from inventory.importers.dates import YEARS
 from inventory.models import Component, ComponentKind, Inspection, Structure
+from inventory.models.structures import LARGEST_COST
 from inventory.perimeters.selection import criteria
 from inventory.works import put_works
 
@@ -80,7 +83,19 @@ class StructureForm(PartForm[StructureKey]):
         except CellError as error:
             raise forms.ValidationError(str(error)) from error
 
+    def clean_year_built(self) -> int | None:
+        year: int | None = self.cleaned_data["year_built"]
+        if year is not None and year < EARLIEST_BUILT:
+            raise forms.ValidationError(_("Give a year from %s on.") % EARLIEST_BUILT)
+        return year
+
     def clean(self) -> None:
+        catalogue = Catalogue(self.network)
+        for name in self.cleaned_data.keys() & {"centre", "road"}:
+            text = one_line(self.cleaned_data[name])
+            # Whoever retypes a structure's own value in another case means to correct it.
+            if folded(text) != folded(self.initial.get(name, "")):
+                self.cleaned_data[name] = catalogue.place(name, text)
         if [self.cleaned_data.get(name) for name in ("latitude", "longitude")].count(None) == 1:
             self.add_error("longitude", _("Give both coordinates, or neither."))
 
@@ -134,7 +149,10 @@ class ComponentForm(PartForm[ComponentKey]):
         editing.put(dossier, self.key, key, values, _("Another component has this kind and label."))
 
 
-def _not_in_future(day: date) -> None:
+def past_day(day: date) -> None:
+    """Refuse a day that has not come, or whose year no file could give."""
+    if day.year < YEARS.start:
+        raise forms.ValidationError(_("Give a year from %s on.") % YEARS.start)
     if day > timezone.localdate():
         raise forms.ValidationError(_("This date is in the future."))
 
@@ -143,7 +161,7 @@ class InspectionRecordForm(PartForm[InspectionKey]):
     model = Inspection
     model_fields = ("type", "inspector", "notes", "safety_flag")
 
-    date = forms.DateField(label=_("Date"), widget=DayInput(), validators=[_not_in_future])
+    date = forms.DateField(label=_("Date"), widget=DayInput(), validators=[past_day])
 
     def prepare(self) -> None:
         """Add a grade for each component, and for each kind that the structure lacks."""
@@ -211,15 +229,15 @@ def _grade_field(kind: ComponentKind, label: str) -> forms.Field:
 
 class WorkForm(PartForm[WorkKey]):
     description = forms.CharField(label=_("Works"), max_length=200)
-    year = forms.IntegerField(label=_("Year"), min_value=1700, required=False)
+    year = forms.IntegerField(label=_("Year"), min_value=YEARS.start, required=False)
     done_on = forms.DateField(
         label=_("Or the day they ended"),
         widget=DayInput(),
         required=False,
-        validators=[_not_in_future],
+        validators=[past_day],
         help_text=_("Needed if the structure was inspected in the same year."),
     )
-    cost = AmountField(label=_("Cost"), required=False)
+    cost = NumberField(0, LARGEST_COST, label=_("Cost"), required=False)
 
     def prepare(self) -> None:
         self.kinds = _kinds(self.network)

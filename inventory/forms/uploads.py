@@ -28,6 +28,9 @@ class FilesField(forms.FileField):
         files = [clean_one(file, initial) for file in data or [None]]
         if len(files) > limits.FILES:
             raise forms.ValidationError(_("Upload %s files at most at a time.") % limits.FILES)
+        if sum(file.size for file in files) > limits.UPLOAD_BYTES:
+            message = _("Upload %s MB at most at a time.")
+            raise forms.ValidationError(message % (limits.UPLOAD_BYTES // 2**20))
         try:
             for file in files:
                 check_size(file.name, file.size, self.largest_bytes)
@@ -42,7 +45,8 @@ class UploadForm(forms.Form):
         label=_("Inspection files"),
         allow_empty_file=True,
         help_text=_(
-            "CSV, Excel, ODS, GeoJSON, NBI or InfoBridge, as you received them, up to 100 MB each. "
+            "Spreadsheets, GIS layers, NBI, SNBI or InfoBridge files, zipped or not, as you "
+            "received them, up to 100 MB each. "
             "You see what they would change before anything is stored."
         ),
     )

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
@@ -16,8 +17,9 @@ from bridgeapp.networks.access import NetworkRequest
 from bridgeapp.networks.roles import Right
 from inventory.forms.uploads import UploadForm
 from inventory.importers.records import SourceFile
-from inventory.importers.uploads import receive
+from inventory.importers.uploads import discard, receive
 from inventory.models import Upload, UploadFile
+from inventory.tables.changes import ChangeWording
 from inventory.views.uploads import submit_import, submit_preview
 
 router = Router(tags=["Uploads"], auth=Bearer(Right.EDIT))
@@ -67,6 +69,13 @@ class WarningOut(Output):
     number: str
     """The structure's; empty if it concerns the whole file."""
     text: str
+
+
+class ReplacedOut(Output):
+    file: str
+    number: str
+    text: str
+    """The stored value, then the file's."""
 
 
 def _file(file: UploadFile, is_previewed: bool) -> FileOut:
@@ -124,11 +133,24 @@ def list_warnings(
     return paging.of(_findings(request, id, "warnings"))
 
 
+@router.get("/uploads/{int:id}/replaced", response=Page[ReplacedOut])
+def list_replaced(
+    request: NetworkRequest, network: Path[str], id: int, paging: Query[Paging]
+) -> Any:
+    """List the stored values that an upload would replace: the first 1,000 of each file."""
+    wording = ChangeWording(request.network)
+    found = _findings(request, id, "replaced")
+    return paging.of(found, lambda value: value | {"text": wording.line(value["entry"])})
+
+
 @router.post("/uploads/{int:id}/store", response={202: JobOut})
 def store_upload(
     request: NetworkRequest, network: Path[str], id: int, skip_bad_rows: bool = False
 ) -> JobOut:
-    """Store a previewed upload. Unless `skip_bad_rows`, one blocking fault stores nothing."""
+    """Store a previewed upload. Unless `skip_bad_rows`, one blocking fault stores nothing.
+
+    If the inventory has since changed what it would do, the job fails and renews the preview.
+    """
     upload = get_object_or_404(request.network.uploads, pk=id)
     if not upload.is_previewed:
         raise ConflictError(
@@ -139,4 +161,6 @@ def store_upload(
 
 @router.delete("/uploads/{int:id}", response={204: None})
 def discard_upload(request: NetworkRequest, network: Path[str], id: int) -> None:
-    get_object_or_404(request.network.uploads, pk=id).delete()
+    """Discard an upload, and cancel its import if that is under way. One already stored is gone."""
+    if not discard(request.network, id):
+        raise Http404

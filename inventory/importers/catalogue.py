@@ -11,10 +11,11 @@ from bridgeapp.errors import CellError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.numbers import parse_number
 from inventory.importers.checks import folded, squashed
+from inventory.importers.header_words import part_named
 from inventory.importers.languages import in_every_language
 from inventory.importers.register import numbers_of
 from inventory.models import OwnField, Scale
-from inventory.presets import PRESETS
+from inventory.presets import PRESETS, iqoa, nbi
 from inventory.presets.own import kind_on_scale
 from inventory.presets.specs import GradeSpec, KindSpec, ScaleSpec
 
@@ -22,6 +23,18 @@ OVERALL = "overall"
 NOT_GRADED = {"NE", "NC", "N", "SO", "NR"}
 """Not assessed, not classified, not applicable (in English and French), not recorded."""
 
+CLASSES = {"G": "G", "GOOD": "G", "F": "F", "FAIR": "F", "P": "P", "POOR": "P"}
+LABEL = re.compile(
+    r"(?:n° ?)?[A-Z]{0,3} ?\d{1,3}\w?|[A-Z]|nord|sud|est|ouest|north|south|east|west", re.I
+)
+LABELLED = (
+    re.compile(
+        r"(\w{1,3})\s*[-–:=( ]\s*(?!urgen|[eé]volu|s[eé]cu|safe)(?=\D*[^\W\d_]{3})\D*", re.I
+    ),
+    re.compile(r"[^\W\d_]{3}\D*\((\w{1,3})\)"),
+    re.compile(r"(?:classe|class|note|iqoa|grade)\s+(\w{1,3})", re.I),
+)
+"""A grade beside its label, as in "7 Good", unless the label could be the E, U or S of IQOA."""
 OTHER_NAMES = {
     "overall": "ouvrage, ouvrage entier, ensemble, global, structure, bridge",
     "deck": "tablier, deck cond, deck condition, deck rating, deck condition rating",
@@ -67,12 +80,15 @@ class Catalogue:
         own_fields: Iterable[OwnField] = (),
     ) -> None:
         """Gather a network's vocabulary, with the scales and fields that a file brings."""
-        self.kinds = {kind.code: kind for preset in PRESETS.values() for kind in preset.kinds}
+        usual = [kind for preset in PRESETS.values() for kind in preset.kinds]
+        optional = [kind for preset in PRESETS.values() for kind in preset.optional_kinds]
+        self.kinds = {kind.code: kind for kind in (*usual, *optional)}
         self.scales = {kind.scale.code: kind.scale for kind in self.kinds.values()}
         self.own_kinds: set[str] = set()
         self.own_fields: dict[str, OwnField] = {}
         self.removed_fields: set[str] = set()
         self._renumbered: dict[str, str] = {}
+        self._components: dict[str, tuple[str, str]] = {}
         self._places: dict[str, dict[str, str]] = {
             field: {} for field in ("centre", "road", "owner", "county", "functional_class")
         }
@@ -147,6 +163,21 @@ class Catalogue:
                 return kind
         return None
 
+    def iqoa_part_named(self, text: str) -> KindSpec | None:
+        """Return the deck, supports or equipment that a text names, as graded on IQOA."""
+        part = iqoa.PARTS.get(part_named(text) or "")
+        return part and self.kinds[part.code]
+
+    def kind_and_label(self, text: str) -> tuple[str, str]:
+        """Split a component such as "Pile P2" into its kind and its label."""
+        if text not in self._components:
+            words = text.split()
+            cuts = [] if self.kind_named(text) else range(len(words) - 1, 0, -1)
+            cut = next((cut for cut in cuts if self.kind_named(" ".join(words[:cut]))), len(words))
+            is_label = LABEL.fullmatch(label := " ".join(words[cut:]))
+            self._components[text] = (" ".join(words[:cut]), label) if is_label else (text, "")
+        return self._components[text]
+
     def scale_named(self, text: str) -> ScaleSpec | None:
         for scale in self.scales.values():
             if squashed(text) in map(squashed, (scale.code, *in_every_language(scale.name))):
@@ -186,6 +217,8 @@ def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> GradeRea
         return _classed(
             parse_number(text.removesuffix("%"), decimal_mark), scale, scale.highest_value
         )
+    if scale.code == nbi.CLASS_SCALE.code:
+        code = CLASSES.get(code, code)
     if code in codes:
         return GradeReading(codes[code])
     flagged = scale.code == "iqoa" and re.fullmatch(r"(\w*?)[-+/(]?S\)?", code)
@@ -193,8 +226,18 @@ def read_grade(text: str, scale: ScaleSpec, decimal_mark: str = ".") -> GradeRea
         return GradeReading(codes.get(flagged[1]), safety_flag=True)
     if code in NOT_GRADED:
         return GradeReading(None)
+    for labelled in filter(None, (pattern.fullmatch(text) for pattern in LABELLED)):
+        return read_grade(labelled[1], scale)
     message = _("not a grade of the scale “%(scale)s”, which has %(grades)s")
     raise CellError(message % {"scale": _(scale.name), "grades": ", ".join(codes.values())})
+
+
+def is_grade_of(text: str, scale: ScaleSpec) -> bool:
+    try:
+        read_grade(text, scale)
+    except CellError:
+        return False
+    return True
 
 
 def _classed(value: float, scale: ScaleSpec, highest: float) -> GradeReading:

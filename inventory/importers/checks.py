@@ -10,6 +10,7 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError
+from bridgeapp.ui.formats import number
 from inventory.models import Structure
 
 ROUNDED_BY_EXCEL = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
@@ -74,3 +75,12 @@ def structure_number(text: str) -> str:
     if "|" in text:
         raise CellError(_("a number cannot contain “|”"))
     return str(checked(Structure, "number", text))
+
+
+def checked_area(area_m2: float) -> float:
+    """Return a deck area that a length and a width give, if a structure can be so large."""
+    try:
+        return float(checked(Structure, "deck_area_m2", area_m2))
+    except CellError as error:
+        message = _("length × width gives %s m²; are they in metres?")
+        raise CellError(message % number(area_m2)) from error

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -13,14 +14,19 @@ from inventory.codes import code_of
 from inventory.importers import dates, measures, words
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import checked, clean, one_line, squashed, structure_number
+from inventory.importers.header_words import ideas_of
 from inventory.importers.layout import Layout
-from inventory.importers.mapping import Mapping
+from inventory.importers.mapping import UNSTATED, US, Mapping
+from inventory.importers.nbi import cells, items
+from inventory.importers.nbi.headers import is_infobridge, item_of
 from inventory.importers.positions import WGS84, Projection, epsg_in_header
 from inventory.importers.sheets import StoredNumber
 from inventory.importers.targets import (
+    BOTH_COORDINATES,
     CODED_TARGETS,
     DATE,
     NUMBER,
+    PRESENT_NUMBER,
     is_grade,
     is_own_target,
     is_perimeter_target,
@@ -37,6 +43,8 @@ MODELS: dict[str, Any] = {
 DATES = (DATE, "work.date", "work.noticed_on", "core.date")
 YEARS = ("structure.year_built", "structure.year_rebuilt")
 ANGLES = ("structure.latitude", "structure.longitude")
+AXES = ("position.x", "position.y")
+NAMES = ("structure.centre", "structure.road", "structure.family", "structure.region")
 COUNTS = ("_traffic", "_months", "merged_records")
 MEASURES = (
     "_m",
@@ -69,7 +77,13 @@ UNCHECKED = (
     "y",
     "date",
     "noticed_on",
+    "both",
+    "material",
+    "design",
+    "record_type",
 )
+WIDEST_M = 3_000
+EARLIEST_BUILT = 100
 
 READ_BY_CORES = ("core.name", "core.slice", "core.content", "core.unit")
 
@@ -88,6 +102,8 @@ class MappedColumns:
             for position, name in enumerate(layout.names)
             if mapping.columns.get(name)
         }
+        self.is_us = any(map(item_of, layout.names)) or any(map(is_infobridge, layout.names))
+        self._unitless: list[str] = []
         self.texts = {target: self._distinct_texts(target) for target in self.positions}
         numeric = [
             target
@@ -103,7 +119,14 @@ class MappedColumns:
             for target in self.positions
             if not is_grade(target)
         }
+        self.is_x_northing = False
         self.projection = self._projection()
+        if self._unitless:
+            notice = _(
+                "Not read, as they could be in feet or in metres: %s. Choose their units "
+                "(--units us|metric)."
+            )
+            self.notices.append(notice % ", ".join(self._unitless))
 
     def name(self, target: str) -> str:
         return self.layout.names[self.positions[target]] if target in self.positions else ""
@@ -155,7 +178,7 @@ class MappedColumns:
         if disputed:
             every_date = [text for dated in DATES for text in self.texts.get(dated, [])]
             orders, disputed = dates.likely_orders(every_date)
-        given = self.mapping.date_order
+        given = self.mapping.date_order or ("mdy" if self.is_us and len(orders) > 1 else None)
         depends_on_order = any(
             len(dates.readings(text)) < len(dates.ORDERS) for text in self.texts[target]
         )
@@ -176,22 +199,37 @@ class MappedColumns:
         return orders[0]
 
     def _projection(self) -> Projection | None:
-        axes = ("position.x", "position.y")
-        if not all(self.texts.get(axis) for axis in axes):
+        header = self.name(BOTH_COORDINATES) or self.name("position.x")
+        if BOTH_COORDINATES in self.positions:
+            points = []
+            for text in self.texts[BOTH_COORDINATES]:
+                with suppress(CellError):
+                    points.append(measures.parse_point(text, header))
+            are_degrees = 2 * sum(abs(y) <= 90 for _x, y in points) >= len(points)
+        elif all(self.texts.get(axis) for axis in AXES):
+            texts = [text for axis in AXES for text in self.texts[axis]]
+            are_degrees = all(re.fullmatch(r"-?1?\d?\d([.,]\d*)?", text) for text in texts)
+        else:
             return None
-        small = all(
-            re.fullmatch(r"-?1?\d?\d([.,]\d*)?", text) for axis in axes for text in self.texts[axis]
-        )
-        epsg = WGS84 if small else epsg_in_header(self.name(axes[0])) or self.mapping.epsg
+        epsg = epsg_in_header(header) or self.mapping.epsg or (WGS84 if are_degrees else None)
+        if not epsg:
+            question = _("Which coordinate system are X and Y in? Lambert-93 is EPSG:2154.")
+            self.questions["epsg"] = question
+            return None
         try:
-            if epsg:
-                return Projection(epsg)
-            self.questions["epsg"] = _(
-                "Which coordinate system are X and Y in? Lambert-93 is EPSG:2154."
-            )
+            projection = Projection(epsg)
         except CellError as error:
             self.questions["epsg"] = str(error)
-        return None
+            return None
+        is_plain = not self.layout.geometry and "easting" not in squashed(header)
+        if projection.starts_with_northing and is_plain:
+            self.is_x_northing = self.mapping.x_axis == "northing"
+            if not self.mapping.x_axis:
+                self.questions["x_axis"] = _(
+                    "In %(system)s, surveyors call the northing X, and a GIS the easting. Which "
+                    "comes in the column “%(column)s”?"
+                ) % {"system": projection.name, "column": header}
+        return projection
 
     def _parser(self, target: str) -> Parser:
         """Return a column's parser, which gives None for a cell that says nothing."""
@@ -201,13 +239,16 @@ class MappedColumns:
             return lambda text: structure_number(
                 text[:-2] if were_floats and text[-2:-1] in ".," else text
             )
+        if target == PRESENT_NUMBER:
+            return lambda text: structure_number(text) if text else None
         if is_perimeter_target(target):
             return lambda text: self._perimeter_value(target, one_line(text))
         convert = self._conversion(target)
+        is_verbatim = convert is str or (self.layout.is_own and target in NAMES)
 
         def parse(text: str) -> Any:
             if not text or (
-                convert is not str and (words.is_nothing(text) or squashed(text) in words.UNKNOWN)
+                not is_verbatim and (words.is_nothing(text) or squashed(text) in words.UNKNOWN)
             ):
                 return None
             value = convert(text)
@@ -222,14 +263,28 @@ class MappedColumns:
         if not text or (is_coded and words.is_nothing(text)):
             return None
         text = str(checked(Structure, "centre", text))
+        text = cells.coded(field, text) if is_coded and item_of(self.name(target)) else text
         return self.catalogue.place(field, code_of(field, text) if is_coded else text)
 
     def _conversion(self, target: str) -> Parser:
-        if target in DATES or target in YEARS:
-            order = self._date_order(target) if target in DATES else "dmy"
-            return lambda text: _year(text) if target in YEARS else dates.parse_date(text, order)
+        header = self.name(target)
+        if target in YEARS:
+            return _year
+        if target in DATES:
+            order, is_coded = self._date_order(target), cells.gives_month_and_year(header)
+            return lambda text: (
+                day.isoformat()
+                if is_coded and (day := items.month_and_year(text))
+                else dates.parse_date(text, order)
+            )
         if target in ANGLES:
-            return measures.parse_angle
+            return lambda text: cells.angle(text, header)
+        if target == BOTH_COORDINATES:
+            return lambda text: measures.parse_point(text, header)
+        if target == "structure.record_type":
+            return items.record_type
+        if target == "structure.is_one_way" and item_of(header):
+            return cells.is_one_way
         if target.endswith(MEASURES + COUNTS):
             return self._measure(target)
         if target.endswith(FLAGS):
@@ -244,6 +299,8 @@ class MappedColumns:
             return lambda text: self.catalogue.family(checked(Structure, "centre", str(text)))
         if target in ("structure.centre", "structure.road"):
             return lambda text: self.catalogue.place(target.partition(".")[2], str(text))
+        if target == "structure.region" and (item_of(header) or "state" in ideas_of(header)):
+            return _state
         if target == "structure.region":
             return lambda text: text.zfill(2) if text.isdigit() else str(text)
         return str
@@ -251,6 +308,12 @@ class MappedColumns:
     def _measure(self, target: str) -> Parser:
         mark, factor = self.decimal_mark(target), measures.header_factor(self.name(target), target)
 
+        if factor is None and (us_factor := measures.us_factor(target)):
+            factor = us_factor if self.mapping.units == US else None
+            is_bare = all(measures.bare_number(text) == text for text in self.texts[target])
+            if self.mapping.units == UNSTATED and is_bare:
+                self._unitless.append(self.name(target))
+                return lambda _text: None
         if unit := measures.unknown_unit(self.name(target), target):
             question = _(
                 "The unit “%(unit)s” of the column “%(column)s” is not known. Convert the "
@@ -259,7 +322,9 @@ class MappedColumns:
             self.questions["columns"] = question % {"unit": unit, "column": self.name(target)}
 
         def convert(text: str) -> float | None:
-            value = measures.parse_measure(text, mark, target, factor)
+            value = measures.parse_measure(text, mark, target, factor or 1)
+            if target == "structure.width_m" and value > WIDEST_M:
+                raise CellError(_("wider than any structure; is it in metres?"))
             if value == 0 and target in ZERO_IS_UNKNOWN:
                 return None
             return round(value) if target.endswith("_months") else value
@@ -267,11 +332,18 @@ class MappedColumns:
         return convert
 
 
+def _state(text: str) -> str:
+    """Return a US state's code, from its name too, or else the text as it is."""
+    with suppress(CellError):
+        return items.state_code(text)
+    return text
+
+
 def _year(text: str) -> int | None:
     if re.fullmatch(r"0([.,]0+)?", text):
         return None
     if found := dates.readings(text):
         return int(next(iter(found.values()))[:4])
-    if re.fullmatch(r"\d{3,4}", text, re.ASCII):
+    if re.fullmatch(r"\d{3,4}", text, re.ASCII) and int(text) >= EARLIEST_BUILT:
         return int(text)
     raise CellError(_("not a year"))

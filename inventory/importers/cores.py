@@ -12,26 +12,44 @@ from bridgeapp.ui.numbers import parse_number
 from inventory.dossiers.parts import Values
 from inventory.importers.checks import checked, squashed
 from inventory.importers.columns import MappedColumns
-from inventory.importers.measures import header_factor, parse_measure
+from inventory.importers.mapping import US
+from inventory.importers.measures import header_factor, parse_measure, us_factor
 from inventory.importers.records import FileBatch, RowRecord
 from inventory.models import CoreSlice
 
-SLICE = re.compile(r"([\d.,]+)\s*(?:[-–/]|à|to)\s*([\d.,]+)\s*([cm]m)?", re.IGNORECASE)
+SLICE = re.compile(r'([\d.,]+)\s*(?:(?:[-–/]|à|to)\s*([\d.,]+))?\s*([cm]m|in\.?|")?', re.IGNORECASE)
+"""Two depths, or the single one at which a content was measured."""
+UNQUANTIFIED = re.compile(r"[<≤]?\s*(?:l[oi]?[dq]|ldq|m?dl|rl|bdl)", re.IGNORECASE)
+OTHER_UNITS = {
+    "lbs?(?:per)?(?:yd3|cy|cuyd)|pcy": ("kg_m3", 0.593276),
+    "ppm|mgkg": ("concrete", 1e-4),
+}
+"""US laboratories' units, each with the product's own and its worth in that."""
 UNIT_WORDS = {"cement": "cement|ciment|binder|liant", "concrete": "concrete|beton", "kg_m3": "kgm3"}
 SURVEY_COLUMNS = {
     *("structure.number", "structure.region", "inspection.date", "inspection.scale"),
     *("component.kind", "component.label", "component.cover_mm"),
+    *("inspection.inspector", "inspection.notes", "inspection.type", "structure.name"),
 }
 
 
-def _unit_in(text: str) -> str | None:
+def _unit_in(text: str) -> tuple[str | None, float]:
+    """Return the unit of content that a text names, and what turns its figures into that unit."""
     found = [unit for unit, words in UNIT_WORDS.items() if re.search(words, squashed(text))]
-    return found[-1] if found else None
+    for words, (unit, factor) in OTHER_UNITS.items():
+        if re.search(words, squashed(text)):
+            return "cement" if unit == "concrete" and "cement" in found else unit, factor
+    return found[-1] if found else None, 1
 
 
-def _number(text: str) -> float:
-    """Read a content or a depth; neither reaches a thousand, so any mark is the decimal one."""
-    return parse_number(text, "," if "," in text else ".")
+def is_unquantified(content: str) -> bool:
+    return bool(UNQUANTIFIED.fullmatch(content))
+
+
+def _content(text: str, worth: float) -> float:
+    """Read a content. Only in ppm can it reach a thousand, so else any mark is the decimal one."""
+    mark = "," if "," in text and worth > 1e-3 else "."
+    return parse_number(text, mark) if worth == 1 else round(parse_number(text, mark) * worth, 6)
 
 
 def core_slice(values: Values, columns: MappedColumns) -> tuple[tuple[str, float, float], Values]:
@@ -39,19 +57,24 @@ def core_slice(values: Values, columns: MappedColumns) -> tuple[tuple[str, float
     start, end = values.get("from_mm"), values.get("to_mm")
     if match := SLICE.fullmatch(values.get("slice", "")):
         header = columns.name("core.slice")
-        if not match[3] and not re.search(r"(?i)(?<![a-z])[cm]m\b", header):
+        factor = header_factor(header, "_mm") or (
+            us_factor("_mm") if columns.mapping.units == US else None
+        )
+        if not match[3] and not factor:
             raise CellError(_("write cm or mm after the slice's depths, or in their header"))
-        factor = header_factor(header, "_mm")
         start, end = (
-            checked(CoreSlice, "to_mm", parse_measure(depth + (match[3] or ""), ",", "_mm", factor))
-            for depth in match.group(1, 2)
+            checked(
+                CoreSlice, "to_mm", parse_measure(depth + (match[3] or ""), ",", "_mm", factor or 1)
+            )
+            for depth in (match[1], match[2] or match[1])
         )
     if start is None or end is None or start > end:
         raise CellError(_("a content needs the depths of its slice, the shallower first"))
-    if values.get("unit") and not _unit_in(values["unit"]):
+    if values.get("unit") and not _unit_in(values["unit"])[0]:
         raise CellError(_("the unit must name concrete, cement or kg/m³"))
     header = columns.name("core.content")
-    unit = _unit_in(values.get("unit") or header) or columns.mapping.chloride_unit
+    unit, worth = _unit_in(values.get("unit") or header)
+    unit = unit or columns.mapping.chloride_unit
     if unit not in UNIT_WORDS:
         question = _(
             "Is the column “%s” in %% of concrete mass, in %% of cement mass, or in kg/m³?"
@@ -59,7 +82,7 @@ def core_slice(values: Values, columns: MappedColumns) -> tuple[tuple[str, float
         columns.questions["chloride_unit"] = question % header
     text = values["content"].removesuffix("%").strip()
     measured = {
-        "content": checked(CoreSlice, "content", _number(text.lstrip("<≤ "))),
+        "content": checked(CoreSlice, "content", _content(text.lstrip("<≤ "), worth)),
         "unit": unit,
         "is_below_limit": text[:1] in "<≤",
     }
@@ -81,8 +104,8 @@ def pool_cover_readings(
         if key and own[1:]:
             readings = [record.parts[key]["cover_mm"] for record in own]
             summary = {
-                "cover_mm": round(fmean(readings), 1),
-                "cover_deviation_mm": round(stdev(readings), 1),
+                "cover_mm": round(fmean(readings), 2),
+                "cover_deviation_mm": round(stdev(readings), 2),
             }
             own[0] = replace(own[0], parts=own[0].parts | {key: summary})
         pooled.append(own[0])

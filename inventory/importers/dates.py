@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 
 from babel.dates import get_month_names
@@ -20,6 +20,10 @@ YEARS = range(1700, 2101)
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_SERIALS = range(10_000, 73_000)
 MIDDLE_OF_MONTH = 15
+UNIX_EPOCH = datetime(1970, 1, 1)
+EPOCH_TIME = re.compile(r"(?:/Date\()?(-?\d{9,13})(?:\)/)?", re.ASCII)
+MOST_SECONDS = 4.2e9
+"""A larger count since 1970 would pass 2100, so it is in milliseconds, as ArcGIS gives it."""
 
 
 @cache
@@ -47,6 +51,11 @@ def _day(year: str, month: str | int, day: str | int) -> str | None:
 def readings(text: str) -> dict[str, str]:
     """Return the ISO date, or the year alone, that a text gives under each possible order."""
     text = TIME.sub("", text).strip()
+    if epoch := EPOCH_TIME.fullmatch(text):
+        count = int(epoch[1])
+        day = UNIX_EPOCH + timedelta(seconds=count if abs(count) < MOST_SECONDS else count / 1000)
+        return _in_any_order(day.date().isoformat() if day.year in YEARS else None)
+    text = re.sub(r"^(\d{8})\d{6}$", r"\1", text)
     if number := re.fullmatch(
         r"(\d)[ \xa0\u202f,.']?(\d{3})|(\d{4,8})(?:[.,]\d+)?", text, re.ASCII
     ):

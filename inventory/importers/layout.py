@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from inventory.importers.checks import one_line
+from inventory.importers.languages import in_every_language
 from inventory.importers.sheets import Sheet, rejoin_wrapped_text
+from inventory.importers.targets import NUMBER, TARGETS
 
 SEARCH_ROWS = 50
 SAMPLE_ROWS = 300
@@ -17,13 +19,14 @@ MAYBE_TOTAL = re.compile(r"sum|somme|moyenne|average", re.I)
 """Also names of rivers and districts, so they count only in a row with gaps."""
 FIGURE = re.compile(r"[-\d\s.,'%€$]+(m[2²]?)?")
 COMMENT = re.compile(
-    r"#\s|//|```|\*|[-=_]{3}|\(?\d+ (rows|lignes)|(source|note|nb|export\w*|generated|end|fin)\b",
+    r"#\s|//|```|\*|[-=_]{3}|\(?\d+ (rows|lignes)|(source|note|nb|export\w*|generated|end|fin)\b(?![-_/. ]?\d+\w?$)",
     re.I,
 )
 UNIT = re.compile(
     r"[(\[].*[)\]]|[-–%°€$#]|[km]?[€$]|[kcm]?m[2²]?|ft|text|date|years?|ans?|mois", re.I
 )
 
+OWN_HEADERS = (NUMBER, "structure.salt_kg_m2_year", "structure.notes")
 Meanings = Callable[[str], dict[str, int]]
 
 
@@ -50,17 +53,26 @@ class Layout:
     rows: list[tuple[int, list[str]]]
     """The data, with each row's number."""
     remarks: list[int]
-    unplaced_grades: list[str] = field(default_factory=list)
-    """Columns of grades that nothing says the date of; found while mapping."""
+    geometry: tuple[str, ...] = ()
+    is_own: bool = False
+    """The header is that of the product's exports, so no cell is taken for anything else."""
+    _samples: dict[int, list[str]] = field(default_factory=dict)
+
+    @property
+    def sample_rows(self) -> list[tuple[int, list[str]]]:
+        """Return the first rows, then rows spread over the rest."""
+        step = max(len(self.rows) // SAMPLE_ROWS, 1)
+        return self.rows[:SAMPLE_ROWS] + self.rows[SAMPLE_ROWS::step]
 
     def samples(self, position: int) -> list[str]:
-        cells = (
-            one_line(row[position]) for _, row in self.rows[:SAMPLE_ROWS] if position < len(row)
-        )
-        return list(filter(None, cells))
+        if position not in self._samples:
+            cells = (one_line(row[position]) for _, row in self.sample_rows if position < len(row))
+            self._samples[position] = list(filter(None, cells))
+        return self._samples[position]
 
 
 def find_layout(sheet: Sheet, meanings: Meanings, header_row: int | None = None) -> Layout:
+    header_row = header_row or (1 if sheet.geometry else None)
     index = min(header_row, len(sheet.rows)) - 1 if header_row else _header_index(sheet, meanings)
     header = list(map(one_line, sheet.rows[index]))
     last = index
@@ -71,14 +83,18 @@ def find_layout(sheet: Sheet, meanings: Meanings, header_row: int | None = None)
         header = _joined(header, sheet.rows[index - 1], meanings, is_above=True)
 
     rows, remarks = [], []
+    is_own = index == 0 and all(
+        any(name in header for name in in_every_language(TARGETS[target].label))
+        for target in OWN_HEADERS
+    )
     for number, row in enumerate(sheet.rows[last + 1 :], last + 2):
         if not any(map(str.strip, row)) or row in sheet.rows[index : last + 1]:
             continue
-        if is_remark(row):
+        if not (is_own or sheet.geometry) and is_remark(row):
             remarks.append(number)
         else:
             rows.append((number, rejoin_wrapped_text(row) if len(row) > len(header) else row))
-    return Layout(index + 1, list(_distinct(header)), rows, remarks)
+    return Layout(index + 1, list(_distinct(header)), rows, remarks, sheet.geometry, is_own)
 
 
 def _recognised(row: list[str], meanings: Meanings) -> set[str]:

@@ -12,6 +12,7 @@ from bridgeapp.errors import UserError
 from bridgeapp.ui.formats import labelled
 from inventory.importers.checks import squashed
 from inventory.importers.dates import ORDERS
+from inventory.importers.positions import X_AXES
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import decode, refusal
 from inventory.presets.own import own_scale
@@ -26,7 +27,10 @@ ANSWERS = (
     "inspected_on",
     "zero_is_missing",
     "chloride_unit",
+    "units",
+    "x_axis",
 )
+UNITS = METRIC, US, UNSTATED = ("metric", "us", "unstated")
 
 
 @dataclass
@@ -45,6 +49,10 @@ class Mapping:
     """For grades that have no date of their own."""
     zero_is_missing: bool = False
     chloride_unit: str | None = None
+    units: str | None = None
+    """Those of lengths and areas whose header names none. If unstated, they are not read."""
+    x_axis: str | None = None
+    """Whether X is the easting or the northing, in a system where it could be either."""
 
     def targets_for(self, names: list[str]) -> dict[str, str]:
         """Return the mapping's targets under a sheet's own spelling of the headers."""
@@ -79,6 +87,8 @@ class Instructions:
     answers: dict[str, Any] = field(default_factory=dict)
     """They replace those of any mapping."""
     scales: list[ScaleSpec] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    """The targets of some headers, in whichever sheet they stand."""
 
 
 def mapping_document(mappings: list[Mapping], scales: list[ScaleSpec]) -> bytes:
@@ -125,6 +135,8 @@ def _checked(mapping: Mapping) -> Mapping:
         raise ValueError("columns")
     if mapping.date_order not in (None, *ORDERS) or mapping.decimal_mark not in (None, ".", ","):
         raise ValueError("date_order, decimal_mark")
+    if mapping.units not in (None, *UNITS) or mapping.x_axis not in (None, *X_AXES):
+        raise ValueError("units, x_axis")
     if mapping.inspected_on:
         date.fromisoformat(mapping.inspected_on)
     return mapping

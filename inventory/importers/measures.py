@@ -17,8 +17,12 @@ METRES = {
     "mm": 0.001,
     "ft": 0.3048,
     "feet": 0.3048,
+    "foot": 0.3048,
     "yd": 0.9144,
-    "inches": 0.0254,
+    **dict.fromkeys(["in", "inch", "inches", '"'], 0.0254),
+    **dict.fromkeys(["mt", "meters", "metres", "mètres"], 1),
+    **dict.fromkeys(["kilos", "kilometers", "kilometres"], 1000),
+    **dict.fromkeys(["mile", "milepoint", "milepost"], 1609.344),
     "mi": 1609.344,
     "miles": 1609.344,
 }
@@ -35,14 +39,18 @@ AREAS = {
     "sqft": 0.09290304,
     "ft2": 0.09290304,
     "ft²": 0.09290304,
+    "squarefeet": 0.09290304,
+    "sqyd": 0.83612736,
 }
+US_UNITS = {"_m": "ft", "_km": "mi", "_point": "mi", "_mm": "in", "_m2": "sqft"}
+"""The unit that a US owner means by a header that names none."""
 UNITS_BY_ENDING: dict[str, dict[str, float]] = {
     "_m": METRES,
     "_km": {unit: metres / 1000 for unit, metres in METRES.items()},
     "_point": {unit: metres / 1000 for unit, metres in METRES.items()},
     "_mm": {unit: metres * 1000 for unit, metres in METRES.items()},
     "_m2": AREAS,
-    "_pct": {"%": 1},
+    "_pct": {"%": 1, "percent": 1, "pct": 1},
     "cost": MONEY,
     "_value": MONEY,
     "_months": {"months": 1, "mois": 1, "years": 12, "ans": 12},
@@ -59,6 +67,13 @@ ANGLE = re.compile(
 )
 
 
+POINT = re.compile(
+    r"(?:POINT\s*[ZM]*\s*\(|coordinates\W+\[)\s*(-?\d+(?:\.\d+)?)[\s,]+(-?\d+(?:\.\d+)?)",
+    re.I | re.A,
+)
+BETWEEN_COORDINATES = (r"\s*[;/|]\s*", r",\s+", r"(?<=[NSEWO])[\s,]+", r"\s+", ",")
+
+
 def _unit(text: str) -> str:
     return re.sub(r"[\s.]", "", text.lower())
 
@@ -73,15 +88,26 @@ def _named_units(header: str) -> tuple[list[str], list[str]]:
     header = unicodedata.normalize("NFKC", header)
     brackets = re.findall(r"[(\[](?:en |in )?(.*?)[)\]]", header)
     words = [word for text in brackets for word in text.split()]
-    return brackets, list(
-        map(_unit, [*brackets, *words, *reversed(re.split(r"[\s_]", header)[1:])])
+    outside = re.split(r"[\s_.]+", header.strip())
+    # "in" is the inch only at the end: "length in metres".
+    last_two, others = (
+        "".join(outside[-2:]),
+        [word for word in outside[:-1] if word.lower() != "in"],
     )
+    named = [*brackets, *words, last_two, *outside[-1:], *reversed(others)]
+    return brackets, [_unit(word) for word in named if word != header or len(word) > 4]
 
 
-def header_factor(header: str, target: str) -> float:
-    """Return the worth of the unit that a header names, such as "Length (ft.)"."""
+def header_factor(header: str, target: str) -> float | None:
+    """Return the worth of the unit that a header names, such as "Length (ft.)", if it names one."""
     units = units_of(target)
-    return next((units[unit] for unit in _named_units(header)[1] if unit in units), 1)
+    return next((units[unit] for unit in _named_units(header)[1] if unit in units), None)
+
+
+def us_factor(target: str) -> float | None:
+    """Return the worth of the US unit of a length or an area; other targets have none."""
+    ending = next((ending for ending in US_UNITS if target.endswith(ending)), None)
+    return UNITS_BY_ENDING[ending][US_UNITS[ending]] if ending else None
 
 
 def unknown_unit(header: str, target: str) -> str | None:
@@ -125,3 +151,24 @@ def parse_angle(text: str) -> float:
     parts = [float((part or "0").replace(",", ".")) for part in match.group(2, 3, 4)]
     sign = -1 if match[1] or squashed(match[5]) in ("s", "w", "o") else 1
     return round(sign * (parts[0] + parts[1] / 60 + parts[2] / 3600), 7)
+
+
+def parse_point(text: str, header: str) -> tuple[float, float]:
+    """Read both coordinates from one cell, and return the longitude or easting first.
+
+    Degrees come latitude first, unless WKT, GeoJSON, compass points or the header say otherwise.
+    """
+    if found := POINT.search(text):
+        return float(found[1]), float(found[2])
+    text = text.strip("()[] ")
+    pairs = (re.split(separator, text) for separator in BETWEEN_COORDINATES)
+    pair = next((pair for pair in pairs if len(pair) == 2), None)
+    if pair is None:
+        raise CellError(_("not two coordinates such as 45.1885, 5.7245"))
+    first, second = (parse_angle(part.strip()) for part in pair)
+    is_x_first = (
+        abs(first) > 90
+        or pair[0].strip()[-1] in "EWO"
+        or re.search(r"(?:lon|lng).*lat|xy", squashed(header))
+    )
+    return (first, second) if is_x_first else (second, first)

@@ -22,11 +22,19 @@ from inventory.dossiers.keys import (
     RatingKey,
     StructureKey,
     WorkKey,
+    renamed,
 )
 from inventory.dossiers.parts import BOOKKEEPING, Dossier, Parts, filled, is_empty, keys_of
-from inventory.importers.nbi_items import RATED
+from inventory.importers.dates import MIDDLE_OF_MONTH
+from inventory.importers.nbi.items import RATED
 from inventory.importers.records import FileBatch, RowRecord
-from inventory.importers.register import Register
+from inventory.importers.register import (
+    Register,
+    former_numbers_of,
+    is_same_number,
+    joined_numbers,
+    numbers_of,
+)
 from inventory.importers.rows import REBUILT
 
 REPLACED = gettext_noop("Replacement")
@@ -43,6 +51,10 @@ class Merged:
     """Of rows; and "structures" and "inspections" that did not exist."""
     touched: dict[int, tuple[Dossier, Parts]] = field(default_factory=dict)
     """By `id` of each dossier that a row is about: the dossier, and its parts before."""
+    by_former_number: dict[int, str] = field(default_factory=dict)
+    """By `id` of a dossier, the former number by which a row found it."""
+    rivals: dict[int, str] = field(default_factory=dict)
+    """By `id` of a dossier, the number of another that a row gives as its former one."""
 
 
 def merge(register: Register, batch: FileBatch, only: Container[int] | None = None) -> Merged:
@@ -54,7 +66,13 @@ def merge(register: Register, batch: FileBatch, only: Container[int] | None = No
         (record.number, key) for record in batch.records for key in keys_of(record.parts, WorkKey)
     }
     for record in batch.records:
-        dossier = register.find((record.region, record.number.casefold()), in_file)
+        formerly = {
+            number: register.find((record.region, number.casefold()), in_file)
+            for number in former_numbers_of(record.parts.get(STRUCTURE, {}))
+        }
+        dossier = register.find((record.region, record.number.casefold()), in_file) or next(
+            filter(None, formerly.values()), None
+        )
         is_new = dossier is None or not dossier.parts
         if (only is not None and id(dossier) not in only) or (is_new and not record.parts):
             continue
@@ -64,11 +82,13 @@ def merge(register: Register, batch: FileBatch, only: Container[int] | None = No
             dossier.parts = identity
         if id(dossier) not in merged.touched:
             merged.touched[id(dossier)] = dossier, {} if is_new else dict(dossier.parts)
-            days = (key.day for key in dossier.keys_of(RatingKey) if key.day <= today)
-            latest[id(dossier)] = max(days, default="")
+            latest[id(dossier)] = _last_graded(dossier, today)
         record, is_dated = _match_works(dossier, record, works_in_file)
+        file_date = batch.inventory_dates.get(record.region)
+        record = _match_month(dossier, record) if file_date else record
         before = {} if is_new else _about(record, dossier.parts)
-        if file_date := batch.inventory_dates.get(record.region):
+        record = _take_numbers(register, dossier, record, formerly, merged)
+        if file_date:
             _merge_listed(dossier, record, file_date)
         else:
             _merge_plain(dossier, record, latest[id(dossier)])
@@ -79,6 +99,62 @@ def merge(register: Register, batch: FileBatch, only: Container[int] | None = No
         added = Counter(key.part for key in dossier.parts.keys() - before.keys())
         merged.counts.update(structures=added["structure"], inspections=added["inspection"])
     return merged
+
+
+def _last_graded(dossier: Dossier, today: str) -> str:
+    """Return the day of the last past grade, or only its year if no more is known."""
+    day = max((key.day for key in dossier.keys_of(RatingKey) if key.day <= today), default="")
+    return day[:4] if dossier.parts.get(InspectionKey.of(day), {}).get("year_only") else day
+
+
+def _take_numbers(
+    register: Register,
+    dossier: Dossier,
+    record: RowRecord,
+    formerly: dict[str, Dossier | None],
+    merged: Merged,
+) -> RowRecord:
+    """Give a structure the row's region and numbers, and return the record without them."""
+    structure = dossier.structure
+    if record.region and "region" not in structure:
+        dossier.update(STRUCTURE, {"region": record.region})
+        register.index(dossier)
+    is_renumbered = any(is_same_number(number, structure["number"]) for number in formerly)
+    if not (is_renumbered or is_same_number(record.number, structure["number"])):
+        merged.by_former_number[id(dossier)] = record.number
+    if not formerly:
+        return record
+    numbers = numbers_of(structure)
+    present = record.number if is_renumbered else numbers[0]
+    for number, other in formerly.items():
+        if other is not None and other is not dossier and other.parts:
+            merged.rivals[id(dossier)] = other.structure["number"]
+        elif not any(is_same_number(number, known) for known in numbers):
+            numbers.append(number)
+    present = numbers[0] if is_same_number(present, numbers[0]) else present
+    dossier.update(
+        STRUCTURE, {"number": present, "former_numbers": joined_numbers(numbers, present)}
+    )
+    register.index(dossier)
+    values = {
+        name: value for name, value in record.parts[STRUCTURE].items() if name != "former_numbers"
+    }
+    return replace(record, parts=record.parts | {STRUCTURE: values})
+
+
+def _match_month(dossier: Dossier, record: RowRecord) -> RowRecord:
+    """Take an inspection that NBI gives by its month and SNBI by its day to be the same one."""
+    middle = f"-{MIDDLE_OF_MONTH}"
+    for key in keys_of(record.parts, InspectionKey):
+        for stored in () if key in dossier.parts else dossier.keys_of(InspectionKey):
+            if stored.day[:7] != key.day[:7] or BOOKKEEPING not in dossier.parts[stored]:
+                continue
+            if stored.day.endswith(middle):
+                dossier.rename(stored, key)
+            elif key.day.endswith(middle):
+                parts = {renamed(own, key, stored): values for own, values in record.parts.items()}
+                return replace(record, parts=parts)
+    return record
 
 
 def _match_works(
@@ -113,14 +189,16 @@ def _match_works(
 
 def _merge_plain(dossier: Dossier, record: RowRecord, last_inspected: str) -> None:
     """Merge a table's row. One older than the last inspection only fills gaps in a description."""
-    is_older = "" < record.as_of[:4] < last_inspected[:4]
+    is_year = record.parts.get(InspectionKey.of(record.as_of), {}).get("year_only")
+    known = min(4 if is_year else len(record.as_of), len(last_inspected))
+    is_older = record.as_of[:known] < last_inspected[:known]
     for key, values in record.parts.items():
-        known = (
+        kept = (
             dossier.parts.get(key, {})
             if is_older and isinstance(key, StructureKey | ComponentKey)
             else {}
         )
-        dossier.update(key, values | known)
+        dossier.update(key, values | kept)
 
 
 def _about(record: RowRecord, parts: Parts) -> Parts:
@@ -149,6 +227,8 @@ def _merge_listed(dossier: Dossier, record: RowRecord, file_date: str) -> None:
         _merge_components(dossier, record, is_newest=file_date >= described)
         _merge_inspection(dossier, record, file_date)
         _infer_works(dossier)
+        for key in keys_of(record.parts, WorkKey):
+            dossier.update(key, record.parts[key])
     dossier.update(STRUCTURE, {BOOKKEEPING: listing})
 
 

@@ -8,22 +8,23 @@ from django.utils.translation import ngettext
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
-from inventory.importers import nbi
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import squashed
 from inventory.importers.field_sheet import is_field_sheet, read_fields
 from inventory.importers.formats import read_sheets
+from inventory.importers.headers import Headers
 from inventory.importers.mapping import Instructions, Mapping
-from inventory.importers.proposal import Headers
+from inventory.importers.nbi import snbi, yearly
 from inventory.importers.records import FileBatch, SourceFile
 from inventory.importers.scale_sheet import is_scale_sheet, read_scales
-from inventory.importers.sheets import refusal
+from inventory.importers.sheets import check_size, refusal
 from inventory.importers.table import map_sheet, read_table
 from inventory.importers.targets import NUMBER, is_perimeter_target
 
 ABOUT_THE_FILE = re.compile("legend|notice|readme|lisezmoi|aide|help|instructions")
 OPTIONS = {
-    "columns": "--mapping FILE",
+    "columns": "--column HEADER=TARGET, --mapping FILE",
+    "x_axis": "--x-axis easting|northing",
     "scale": "--scale CODE",
     "date_order": "--date-order dmy|mdy|ymd",
     "decimal_mark": "--decimal-mark .|,",
@@ -46,11 +47,17 @@ def read_file(
     """
     instructions = instructions or Instructions()
     batch = FileBatch(file)
+    check_size(file.name, len(file.content))
+    if snbi.is_snbi(file):
+        snbi.read_snbi(batch)
+        return batch
     sheets = read_sheets(file, batch.notices)
+    decided = {mapping.sheet for mapping in instructions.mappings}
     for sheet in sheets:
-        if (header := nbi.find_header(sheet)) is not None:
+        start = yearly.find_header(sheet, batch.notices)
+        if start is not None and sheet.name not in decided:
             own_fields = network.own_fields.filter(is_removed=False) if network else []
-            nbi.read_nbi(batch, sheet, header, own_fields)
+            yearly.read_nbi(batch, sheet, start, own_fields)
             others = [other.name for other in sheets if other is not sheet]
             batch.notices += [_("The sheet “%s” is left out.") % name for name in others]
             return batch
@@ -69,24 +76,23 @@ def read_file(
         if not is_scale_sheet(sheet) and not is_field_sheet(sheet)
     ]
     is_template = may_be_blank and any(
-        NUMBER in mapping.columns.values() for *_rest, mapping in tables
+        NUMBER in mapping.columns.values() for _sheet, _layout, mapping, _doubt in tables
     )
-    if not is_template and not any(layout.rows for _sheet, layout, _mapping in tables):
+    if not is_template and not any(layout.rows for _sheet, layout, *_rest in tables):
         raise refusal(file, _("the file has no row of data under a header."))
-    decided = {mapping.sheet for mapping in instructions.mappings}
     usable = {
         sheet.name
-        for sheet, layout, mapping in tables
+        for sheet, layout, mapping, _doubt in tables
         if layout.rows
         and NUMBER in mapping.columns.values()
         and not ABOUT_THE_FILE.match(squashed(sheet.name))
     }
-    for sheet, layout, mapping in tables:
+    for sheet, layout, mapping, doubt in tables:
         if sheet.name not in decided:
             mapping.skip = not layout.rows or (bool(usable) and sheet.name not in usable)
         if mapping.skip and layout.rows:
             batch.notices.append(_("The sheet “%s” is left out.") % sheet.name)
-        read_table(batch, sheet, layout, mapping, catalogue)
+        read_table(batch, sheet, layout, mapping, doubt, catalogue)
     return batch
 
 

@@ -1,15 +1,17 @@
 """What every reader makes of a file: records to merge, faults and notices."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from bridgeapp.ui.formats import labelled
+from bridgeapp.errors import UserError
+from bridgeapp.ui.formats import labelled, number
 from inventory.dossiers.parts import Parts
+from inventory.importers import limits
 from inventory.importers.checks import squashed
 from inventory.models import OwnField
 from inventory.presets.specs import KindSpec
@@ -89,6 +91,14 @@ class FileBatch:
     def questions(self) -> list[str]:
         return [text for survey in self.surveys for text in survey["questions"].values()]
 
+    def add_faults(self, faults: Iterable[Fault]) -> None:
+        """Note faults, and refuse a file that has too many to be worth mending row by row."""
+        self.faults += faults
+        if len(self.faults) > limits.FAULTS:
+            message = _("The file has more than %(count)s faults. The first: %(first)s")
+            first = self.faults[0].describe(self.file.name)
+            raise UserError(message % {"count": number(limits.FAULTS), "first": first})
+
     def set_aside(self, sheet: str, header: list[str], rows: list[list[str]]) -> None:
         reasons: dict[int, list[str]] = defaultdict(list)
         for fault in self.faults:
@@ -109,5 +119,5 @@ class FileBatch:
             shown = ", ".join(map(str, rows[:EXAMPLES])) + ("…" if rows[EXAMPLES:] else "")
             template = _("%(message)s: %(count)s (rows %(rows)s).")
             self.notices.append(
-                template % {"message": message, "count": f"{len(rows):,}", "rows": shown}
+                template % {"message": message, "count": number(len(rows)), "rows": shown}
             )

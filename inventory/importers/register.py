@@ -18,8 +18,15 @@ LONGEST_FORMER_NUMBERS = 1000
 
 def numbers_of(structure: Values) -> list[str]:
     """Return a structure's number, then its former ones."""
-    former = (number.strip() for number in structure.get("former_numbers", "").split(SEPARATOR))
-    return [structure["number"], *filter(None, former)]
+    return [structure["number"], *former_numbers_of(structure)]
+
+
+def former_numbers_of(structure: Values) -> list[str]:
+    return list(filter(None, map(str.strip, structure.get("former_numbers", "").split(SEPARATOR))))
+
+
+def is_same_number(first: str, second: str) -> bool:
+    return first.casefold().lstrip("0") == second.casefold().lstrip("0")
 
 
 def joined_numbers(numbers: list[str], but: str) -> str:
@@ -42,12 +49,17 @@ class Register:
 
     def add(self, dossier: Dossier) -> Dossier:
         self.dossiers.append(dossier)
+        self.index(dossier)
+        return dossier
+
+    def index(self, dossier: Dossier) -> None:
+        """Note a dossier's numbers. A present number wins over another structure's former one."""
         for position, number in enumerate(numbers_of(dossier.parts[STRUCTURE])):
             identity = dossier.structure.get("region", ""), number.casefold()
+            if identity not in self._exact:
+                self._alike[identity[1].lstrip("0")].append(identity)
             if position == 0 or identity not in self._exact:
                 self._exact[identity] = dossier
-                self._alike[identity[1].lstrip("0")].append(identity)
-        return dossier
 
     def find(self, identity: Identity, in_file: set[Identity]) -> Dossier | None:
         """Find a number's dossier, though a file may leave out the region or leading zeros.
@@ -57,9 +69,13 @@ class Register:
         if identity in self._exact:
             return self._exact[identity]
         region, number = identity
+        unplaced = self._exact.get(("", number))
+        if unplaced and not unplaced.parts.get(STRUCTURE, {}).get("region"):
+            return unplaced
         alike = [
             known for known in self._alike.get(number.lstrip("0"), []) if region in ("", known[0])
         ]
         same = [known for known in alike if known[1] == number]
         found = same or [known for known in alike if (region, known[1]) not in in_file]
-        return self._exact[found[0]] if len(found) == 1 else None
+        dossiers = {id(self._exact[known]): self._exact[known] for known in found}
+        return next(iter(dossiers.values())) if len(dossiers) == 1 else None

@@ -9,6 +9,7 @@ from inventory.dossiers.keys import ComponentKey, Key, RatingKey, StructureKey, 
 from inventory.dossiers.parts import Parts, Values
 from inventory.importers.columns import MappedColumns
 from inventory.importers.records import Fault, FileBatch, RowRecord
+from inventory.importers.register import SEPARATOR, former_numbers_of
 from inventory.importers.targets import NUMBER
 
 Subject = tuple[Key, str, str]
@@ -27,6 +28,9 @@ def reconcile(
         said = batch.said.setdefault(identity, {})
         whole_rows: dict[str, int] = {}
         accepted = []
+        number = next(
+            (row.number for row in own if row.number.casefold() == identity[1]), own[0].number
+        )
         for record in own:
             first = (
                 whole_rows.setdefault(repr((record.parts, record.as_of)), record.row)
@@ -37,7 +41,7 @@ def reconcile(
                 reason = _("repeats row %s, which is kept") % first
                 batch.faults.append(Fault(record.row, column, record.number, reason, False, sheet))
                 continue
-            record = replace(record, number=own[0].number, parts=_works_apart(record.parts, said))
+            record = replace(record, number=number, parts=_works_apart(record.parts, said))
             claims = _claims(record)
             rival = next(
                 (
@@ -99,7 +103,10 @@ def _with_one_description(records: list[RowRecord]) -> list[RowRecord]:
     for record in sorted(records, key=lambda record: record.as_of):
         for key, values in record.parts.items():
             if isinstance(key, StructureKey | ComponentKey):
+                former = [*former_numbers_of(final[key]), *former_numbers_of(values)]
                 final[key].update(values)
+                if former:
+                    final[key]["former_numbers"] = SEPARATOR.join(dict.fromkeys(former))
             elif values.get("safety_flag"):
                 final[key]["safety_flag"] = True
     return [

@@ -18,11 +18,15 @@ from inventory.dossiers.keys import (
 )
 from inventory.dossiers.parts import Parts, Values, keys_of
 from inventory.importers.catalogue import OVERALL
+from inventory.importers.checks import checked_area
 from inventory.importers.columns import MappedColumns
-from inventory.importers.cores import core_slice
-from inventory.importers.grading import Grading
-from inventory.importers.targets import DATE, GRADE
+from inventory.importers.cores import core_slice, is_unquantified
+from inventory.importers.grading import IQOA_PARTS, Grading
+from inventory.importers.nbi.items import type_and_family
+from inventory.importers.register import SEPARATOR
+from inventory.importers.targets import BOTH_COORDINATES, DATE, GRADE
 from inventory.importers.words import is_nothing
+from inventory.presets import iqoa
 from inventory.presets.own import ON_SCALE
 
 REBUILT = gettext_noop("Reconstruction")
@@ -53,9 +57,18 @@ class Row:
         structure, component = self._values["structure"], self._values["component"]
         self.number, self.region = structure.pop("number", ""), structure.pop("region", "")
         self._kind, self._label = component.pop("kind", ""), component.pop("label", "")
+        if not self._label:
+            self._kind, self._label = columns.catalogue.kind_and_label(self._kind)
         self._scale = self._values["inspection"].pop("scale", "")
         self._written_date = self._values["inspection"].pop("date", columns.mapping.inspected_on)
-        self.parts: Parts = {STRUCTURE: structure}
+        self.parts: Parts = {}
+        self.as_of = ""
+        if structure.pop("record_type", "1") != "1":
+            self.errors.clear()
+            self.remarks.append(_("Records of a route beneath a bridge, left out"))
+            return
+        self.parts[STRUCTURE] = structure
+        self._renumber()
         self._derive_structure()
         self._locate()
         self._add_component()
@@ -72,11 +85,20 @@ class Row:
         except CellError as error:
             self.errors.setdefault(target, str(error))
 
+    def _renumber(self) -> None:
+        structure = self._values["structure"]
+        if (present := structure.pop("present_number", self.number)) != self.number:
+            former = [self.number, structure.get("former_numbers", "")]
+            self.number, structure["former_numbers"] = present, SEPARATOR.join(filter(None, former))
+
     def _derive_structure(self) -> None:
         structure = self._values["structure"]
         width, both_ways = structure.pop("width_m", None), structure.pop("two_way_traffic", None)
-        if width and "length_m" in structure:
-            structure.setdefault("deck_area_m2", round(width * structure["length_m"], 2))
+        if width and "length_m" in structure and "deck_area_m2" not in structure:
+            with self._blaming("structure.length_m"):
+                structure["deck_area_m2"] = checked_area(round(width * structure["length_m"], 2))
+        if any(span := [structure.pop(name, "") for name in ("material", "design")]):
+            structure |= type_and_family(*span) | structure
         if both_ways is not None:
             directions = 1 if structure.get("is_one_way") else 2
             structure.setdefault("carried_traffic", both_ways / directions)
@@ -85,9 +107,14 @@ class Row:
 
     def _locate(self) -> None:
         structure, position = self._values["structure"], self._values["position"]
+        blamed = BOTH_COORDINATES if "both" in position else "position.x"
+        position = (
+            dict(zip("xy", position["both"], strict=True)) if "both" in position else position
+        )
         if len(position) == 2 and any(position.values()) and self._columns.projection:
-            with self._blaming("position.x"):
-                place = self._columns.projection.locate(position["x"], position["y"])
+            with self._blaming(blamed):
+                axes = "yx" if self._columns.is_x_northing else "xy"
+                place = self._columns.projection.locate(*(position[axis] for axis in axes))
                 structure["latitude"], structure["longitude"] = place
         angles = [structure.get("latitude"), structure.get("longitude")]
         if None in angles or not any(angles):
@@ -131,8 +158,25 @@ class Row:
                     target, text, target[5:] if target.startswith("year:") else written_date
                 )
         has_inspection = any(isinstance(key, InspectionKey) for key in self.parts)
-        if written_date and not has_inspection and any(values.values()):
+        is_survey = "cover_mm" in self._values["component"] or self._values["core"]
+        if written_date and not has_inspection and any(values.values()) and not is_survey:
             self._inspection(written_date)
+        self._derive_iqoa_grade()
+
+    def _derive_iqoa_grade(self) -> None:
+        """Leave the structure's grade to its worst part, unless the row grades the whole worse."""
+        ranks = {grade.code: rank for rank, grade in enumerate(iqoa.SCALE.grades)}
+        for whole in (key for key in keys_of(self.parts, RatingKey) if key.kind == OVERALL):
+            parts = [
+                ranks[self.parts[key]["grade"]]
+                for key in keys_of(self.parts, RatingKey)
+                if key.day == whole.day and key.kind in IQOA_PARTS
+            ]
+            if parts and (stated := ranks[self.parts[whole]["grade"]]) <= max(parts):
+                del self.parts[whole], self.parts[whole.component]
+                if stated < max(parts):
+                    remark = _("Rows whose grade is better than their worst part's, which is taken")
+                    self.remarks.append(remark)
 
     def _add_grade(self, target: str, text: str, when: str | None) -> None:
         known = set(self.parts)
@@ -143,11 +187,18 @@ class Row:
                 del self.parts[key]
         if when is None:
             if DATE in self._columns.positions and (reading.grade or reading.safety_flag):
-                self.errors.setdefault(DATE, _("a grade needs the date of its inspection"))
+                reason = _("a grade needs its date; give one for the undated grades (--date)")
+                self.errors.setdefault(DATE, reason)
             return
         day = self._inspection(when)
         inspection = self.parts[InspectionKey.of(day)]
-        if reading.safety_flag or kind.scale.code == "iqoa":
+        # Only a grade of the whole structure, in a sheet with no column for S, can deny the flag.
+        denies_flag = (
+            kind.code == OVERALL
+            and reading.grade is not None
+            and "inspection.safety_flag" not in self._columns.positions
+        )
+        if reading.safety_flag or denies_flag:
             inspection["safety_flag"] = reading.safety_flag or inspection.get("safety_flag", False)
         if reading.grade is not None:
             self.parts[RatingKey.of(day, kind.code, label)] = {
@@ -187,6 +238,9 @@ class Row:
     def _add_core_slice(self) -> None:
         values = self._values["core"]
         if self.errors or is_nothing(values.get("content", "")):
+            return
+        if is_unquantified(values["content"]):
+            self.remarks.append(_("Contents below a limit that the file does not give, left out"))
             return
         if not self._kind:
             self.errors["component.kind"] = _("say which component these values are about")

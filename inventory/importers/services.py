@@ -12,18 +12,17 @@ from bridgeapp.jobs.reporting import Report, silently
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import number
 from bridgeapp.ui.spreadsheets import xlsx_bytes
+from inventory.dossiers.changes import entries, is_visible
 from inventory.dossiers.keys import STRUCTURE
-from inventory.dossiers.parts import Dossier
+from inventory.dossiers.parts import BOOKKEEPING, Dossier
 from inventory.dossiers.revision import Revision, revise
-from inventory.importers.checks import squashed
-from inventory.importers.mapping import Mapping
-from inventory.importers.merging import merge
+from inventory.importers import limits
+from inventory.importers.merging import Merged, merge
 from inventory.importers.records import FileBatch
 from inventory.importers.register import Register
-from inventory.importers.reloading import fill_perimeter_fields, find_same_load
+from inventory.importers.remembering import remember_mappings
 from inventory.importers.retirement import missing_structures
 from inventory.importers.sheets import StoredNumber
-from inventory.importers.targets import CODED_TARGETS
 from inventory.importers.warnings import find_warnings
 from inventory.models import Campaign, Change
 
@@ -50,12 +49,18 @@ def store_batches(
     user: User | None = None,
     report: Report = silently,
     when_stored: Callable[[], object] = lambda: None,
+    check: Callable[[Imported], None] = lambda _imported: None,
 ) -> Imported:
-    """Store files as campaigns, and run `when_stored` in the same transaction."""
+    """Store files as campaigns, and run `when_stored` in the same transaction.
+
+    `check` sees what would be stored, and may refuse it by raising.
+    """
 
     def work(revision: Revision) -> Imported:
         imported = _import(revision, batches, report)
-        revision.when_stored += [lambda: _remember_mappings(network, batches), when_stored]
+        check(imported)
+        mappings = [mapping for batch in batches for mapping in batch.mappings]
+        revision.when_stored += [lambda: remember_mappings(network, mappings), when_stored]
         report(0.5, _("Storing"))
         return imported
 
@@ -72,42 +77,44 @@ def _import(revision: Revision, batches: Sequence[FileBatch], report: Report) ->
     for done, (batch, campaign) in enumerate(by_date):
         report(0.5 * done / len(batches), _("Comparing with the inventory"))
         revision.own_fields |= batch.own_fields
-        if held := find_same_load(revision.campaigns, campaign):
-            if _load_again(revision, register, batch, held, campaign):
-                imported.campaigns.append(held)
-            continue
         merged = merge(register, batch)
         touched = list(merged.touched.values())
+        campaign.counts |= merged.counts
+        is_held = any(held.sha256 == campaign.sha256 for held in revision.campaigns)
+        if is_held and all(dossier.parts == before for dossier, before in touched):
+            campaign.notices = [_("The network already holds this file, so it changes nothing.")]
+            continue
+        _list_replaced(campaign, merged)
         for dossier, before in touched:
             revision.log.add(
                 dossier, before, Change.Cause.IMPORT, campaign=campaign, user=revision.user
             )
         revision.campaigns.append(campaign)
         revision.kinds |= batch.kinds
-        campaign.counts |= merged.counts
         campaign.counts["retired"] = _retire(revision, campaign) if batch.inventory_dates else 0
-        campaign.warnings = find_warnings(touched, revision.dossiers, batch.kinds)
+        campaign.warnings = find_warnings(merged, revision.dossiers, batch.kinds)
         imported.campaigns.append(campaign)
     imported.retired = sum(map(_is_newly_retired, revision.dossiers))
     return imported
 
 
-def _load_again(
-    revision: Revision, register: Register, batch: FileBatch, held: Campaign, report: Campaign
-) -> bool:
-    """Add to the campaign that holds a file any fields that it now fills, and say if there were."""
-    gained = fill_perimeter_fields(register, batch)
-    for dossier, before in gained:
-        revision.log.add(dossier, before, Change.Cause.IMPORT, campaign=held, user=revision.user)
-    rows = sum(bool(record.parts) for record in batch.records)
-    report.counts |= {"changed": len(gained), "unchanged": rows - len(gained)}
-    if gained:
-        held.mappings = report.mappings
-        notice = _("The network already holds this file. Structures that gain fields from it: %s.")
-        report.notices = [notice % number(len(gained))]
-    else:
-        report.notices = [_("The network already holds this file, so it changes nothing.")]
-    return bool(gained)
+def _list_replaced(campaign: Campaign, merged: Merged) -> None:
+    """Note on a campaign the stored values that it replaces, grades and flags first."""
+    replaced = []
+    for dossier, before in merged.touched.values():
+        for key, old, new in filter(is_visible, entries(before, dossier.parts) if before else ()):
+            names = [
+                name
+                for name, value in (old or {}).items()
+                if value is not None and name != BOOKKEEPING
+            ]
+            if names:
+                after = new and {name: new[name] for name in names}
+                entry = [list(key), {name: old[name] for name in names}, after]
+                replaced.append({"number": dossier.structure["number"], "entry": entry})
+    replaced.sort(key=lambda found: found["entry"][0][0] not in ("rating", "inspection"))
+    campaign.replaced = replaced[: limits.LISTED]
+    campaign.counts["replaced"] = len(replaced)
 
 
 def _retire(revision: Revision, campaign: Campaign) -> int:
@@ -154,8 +161,15 @@ def _campaign(batch: FileBatch, revision: Revision) -> Campaign:
         for name, rows in batch.rejected_rows.items()
     }
     nothing = dict.fromkeys(
-        ["new", "changed", "unchanged", "retired", "structures", "inspections"], 0
+        ["new", "changed", "unchanged", "retired", "structures", "inspections", "replaced"], 0
     )
+    faults, notices = batch.faults, list(batch.notices)
+    if len(faults) > limits.LISTED:
+        notice = _(
+            "Only %(listed)s of the %(count)s faults are listed; the rows to mend are all there."
+        )
+        notices.append(notice % {"listed": number(limits.LISTED), "count": number(len(faults))})
+        faults = sorted(faults, key=lambda fault: not fault.blocks)[: limits.LISTED]
     return Campaign(
         user=revision.user,
         version=revision.version,
@@ -165,20 +179,7 @@ def _campaign(batch: FileBatch, revision: Revision) -> Campaign:
         mappings=batch.mappings,
         inventory_dates=batch.inventory_dates,
         counts=nothing | {"rejected": batch.rejected},
-        faults=[asdict(fault) for fault in batch.faults],
-        notices=batch.notices,
+        faults=[asdict(fault) for fault in faults],
+        notices=notices,
         rejected_rows=xlsx_bytes(sheets) if sheets else b"",
     )
-
-
-def _remember_mappings(network: Network, batches: Sequence[FileBatch]) -> None:
-    own_keys = network.own_fields.values_list("key", flat=True)
-    offered = [*CODED_TARGETS, *(f"structure.{key}" for key in own_keys)]
-    for mapping in (Mapping(**saved) for batch in batches for saved in batch.mappings):
-        if not mapping.skip:
-            names = ",".join(sorted(map(squashed, mapping.columns)))
-            digest = sha256(names.encode()).hexdigest()
-            network.saved_mappings.filter(columns_sha256=digest).delete()
-            network.saved_mappings.create(
-                columns_sha256=digest, mapping=asdict(mapping.reusable()), offered=offered
-            )

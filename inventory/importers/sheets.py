@@ -1,13 +1,12 @@
 """Rows of text, the form that every file is first read into; and delimited text itself."""
 
 import csv
-import io
 import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from charset_normalizer import from_bytes
@@ -23,6 +22,8 @@ ENCODINGS = ["utf_8", "utf_32", "utf_16", "cp1252"]
 SAMPLE_ROWS = 200
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 END_OF_TEXT = "\uffff\uffff"
+LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,12 @@ class Sheet:
     name: str
     rows: list[list[str]]
     ends_mid_line: bool = False
+    copies: frozenset[tuple[int, int]] = frozenset()
+    """The row number and column position of each cell that repeats a merged cell above it."""
+    header: list[str] | None = None
+    """The names of the columns, where the format sets them and the file has no such row."""
+    geometry: tuple[str, ...] = ()
+    """The headers of the two columns that come from the features' shapes."""
 
 
 class StoredNumber(str):
@@ -53,7 +60,7 @@ def cell_text(value: Any) -> str:
         )
     if isinstance(value, int):
         return StoredNumber(value)
-    return "" if value is None else str(value).replace("\0", "")
+    return "" if value is None else UNSTORABLE.sub("", str(value))
 
 
 def refusal(file: SourceFile, cause: str) -> UserError:
@@ -105,8 +112,10 @@ def _delimited_rows(file: SourceFile, text: str) -> Iterator[list[str]]:
     separator = (
         stated[1] if stated else max(SEPARATORS, key=lambda candidate: _fit(text, candidate))
     )
+    if text.count(separator) > limits.CELLS:
+        raise beyond_limit(file, "cells", limits.CELLS, 0)
     # A mark on a line after the last is swallowed by a cell only if that cell's quote is left open.
-    reader = _reader(text.rstrip("\r\n") + "\n" + END_OF_TEXT, separator)
+    reader = _reader(chain(lines_of(file, text), [END_OF_TEXT]), separator)
     count = 0
     try:
         for row in reader:
@@ -121,14 +130,22 @@ def _delimited_rows(file: SourceFile, text: str) -> Iterator[list[str]]:
         raise refusal(file, cause % (count + 1)) from error
 
 
-def _reader(text: str, separator: str) -> Any:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+def lines_of(file: SourceFile, text: str) -> Iterator[str]:
+    """Yield each line with its ending, less the empty ones at the end."""
+    for count, line in enumerate(LINE.finditer(text.rstrip("\r\n")), 1):
+        if line.end() - line.start() > limits.LINE_CHARACTERS:
+            raise beyond_limit(file, "line", limits.LINE_CHARACTERS, count)
+        yield line[0]
+
+
+def _reader(lines: Iterable[str], separator: str) -> Any:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
 def _fit(text: str, separator: str) -> int:
     """Count the first rows that a separator splits, those of the usual width twice."""
     try:
-        rows = list(islice(_reader(text[:100_000], separator), SAMPLE_ROWS))
+        rows = list(islice(_reader(LINE.findall(text[:100_000]), separator), SAMPLE_ROWS))
     except csv.Error:
         return 0
     widths = Counter(len(row) for row in rows if len(row) > 1)
@@ -137,15 +154,17 @@ def _fit(text: str, separator: str) -> int:
 
 def within_limits(file: SourceFile, rows: Iterable[list[str]]) -> list[list[str]]:
     kept: list[list[str]] = []
-    cells = 0
+    cells = characters = 0
     for row in rows:
         kept.append(row)
-        cells += len(row)
+        lengths = list(map(len, row))
+        cells, characters = cells + len(row), characters + sum(lengths)
         for size, limit, cause in (
             (len(kept), limits.ROWS, "rows"),
             (cells, limits.CELLS, "cells"),
             (len(row), limits.COLUMNS, "columns"),
-            (max(map(len, row), default=0), limits.CELL_CHARACTERS, "characters"),
+            (max(lengths, default=0), limits.CELL_CHARACTERS, "cell"),
+            (characters, limits.CHARACTERS, "characters"),
         ):
             if size > limit:
                 raise beyond_limit(file, cause, limit, len(kept))
@@ -157,6 +176,9 @@ def beyond_limit(file: SourceFile, cause: str, limit: int, row: int) -> UserErro
         "rows": _("the file has more than the limit of %(limit)s rows."),
         "cells": _("the file has more than the limit of %(limit)s cells."),
         "columns": _("row %(row)s has more than the limit of %(limit)s columns."),
-        "characters": _("row %(row)s has a cell longer than the limit of %(limit)s characters."),
+        "characters": _("the file has more than the limit of %(limit)s characters."),
+        "values": _("the file has more than the limit of %(limit)s values."),
+        "line": _("line %(row)s is longer than the limit of %(limit)s characters."),
+        "cell": _("row %(row)s has a cell longer than the limit of %(limit)s characters."),
     }[cause]
     return refusal(file, message % {"limit": number(limit), "row": row})

@@ -11,29 +11,34 @@ from django.utils.translation import ngettext
 
 from inventory.dossiers.keys import ComponentKey
 from inventory.dossiers.parts import keys_of
+from inventory.importers import measures, unread
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import squashed
 from inventory.importers.columns import MappedColumns
 from inventory.importers.cores import pool_cover_readings
 from inventory.importers.grading import Grading
+from inventory.importers.headers import BY_WORDS, Headers
 from inventory.importers.layout import Layout, find_layout
-from inventory.importers.mapping import Instructions, Mapping
-from inventory.importers.proposal import Headers, propose
+from inventory.importers.mapping import UNSTATED, Instructions, Mapping
+from inventory.importers.nbi.headers import item_of
+from inventory.importers.proposal import MAIN_RATINGS, propose
 from inventory.importers.records import REASON_COLUMN, Fault, FileBatch, RowRecord, quoted
 from inventory.importers.repeats import reconcile
 from inventory.importers.rows import Row
 from inventory.importers.sheets import Sheet, refusal
-from inventory.importers.targets import DATE, GRADE, NUMBER, TARGETS
+from inventory.importers.targets import DATE, NUMBER, TARGETS
 from inventory.presets.own import ON_SCALE
 
 SAMPLES = 4
+SUMS = ("work.cost", "component.quantity")
+"""Merged over several rows, such a cell is their total."""
 TITLE = re.compile(r"[^\W\d_]{4}.*[ :]|[ ].*[^\W\d_]{4}")
 
 
 def map_sheet(
     sheet: Sheet, catalogue: Catalogue, instructions: Instructions, remembered: Sequence[Mapping]
-) -> tuple[Layout, Mapping]:
-    """Return a sheet's layout with its own mapping, or any that fits.
+) -> tuple[Layout, Mapping, str]:
+    """Return a sheet's layout with its own mapping, or any that fits, and any doubt about it.
 
     Other columns are proposed.
     """
@@ -51,9 +56,11 @@ def map_sheet(
     }
 
     def meanings(header: str) -> dict[str, int]:
-        return headers.meanings(header) or (
-            {known[name]: 0} if (name := squashed(header)) in known else {}
-        )
+        """Return what a cell would mean as a header. Words are no proof in a cell with digits."""
+        found = headers.meanings(header)
+        if any(map(str.isdigit, header)):
+            found = {target: doubt for target, doubt in found.items() if doubt < BY_WORDS}
+        return found or ({known[name]: 0} if (name := squashed(header)) in known else {})
 
     layout = find_layout(sheet, meanings, own.header_row if own else None)
     base = own or next((mapping for mapping in general if mapping.fits(layout.names)), Mapping())
@@ -61,34 +68,47 @@ def map_sheet(
         name: "" if target.removeprefix("structure.") in catalogue.removed_fields else target
         for name, target in base.targets_for(layout.names).items()
     }
-    columns = propose(layout.names, layout.samples, headers, settled)
-    layout.unplaced_grades.extend(
-        name
-        for name, target in columns.items()
-        if not target
-        and name not in base.columns
-        and " #" in name
-        and GRADE in headers.meanings(name.rpartition(" #")[0])
-    )
+    chosen = Mapping(instructions.columns).targets_for(layout.names)
+    settled = {
+        name: "" if target in chosen.values() else target for name, target in settled.items()
+    } | chosen
+    scale = instructions.answers.get("scale", base.scale)
+    proposal = propose(layout, headers, settled, scale)
     changes: dict[str, Any] = {
-        "columns": columns,
+        "columns": proposal.columns,
         "sheet": sheet.name,
         "header_row": layout.header_row,
+        "units": base.units or _unstated_units(proposal.columns, proposal.guessed, scale),
     }
-    return layout, replace(base, **changes | instructions.answers)
+    mapping = replace(base, **changes | instructions.answers)
+    return layout, mapping, unread.column_question(layout, mapping, proposal, settled, headers)
+
+
+def _unstated_units(columns: dict[str, str], guessed: set[str], scale: str | None) -> str | None:
+    """Leave the units open in a US table with sizes that could as well be in feet as in metres."""
+    is_us = scale == "nbi" or any(
+        item_of(name) or target.removeprefix("grade:") in MAIN_RATINGS - {"deck"}
+        for name, target in columns.items()
+    )
+    lacks_unit = any(
+        measures.us_factor(columns[name]) and not measures.header_factor(name, columns[name])
+        for name in guessed
+    )
+    return UNSTATED if is_us and lacks_unit else None
 
 
 def read_table(
-    batch: FileBatch, sheet: Sheet, layout: Layout, mapping: Mapping, catalogue: Catalogue
+    batch: FileBatch,
+    sheet: Sheet,
+    layout: Layout,
+    mapping: Mapping,
+    doubt: str,
+    catalogue: Catalogue,
 ) -> None:
     """Add the sheet's records to the batch, or else the questions that stand in the way."""
     questions = {} if mapping.skip else _mapping_questions(mapping, catalogue)
-    if layout.unplaced_grades and not mapping.skip:
-        question = _(
-            "“%s” is a second column of grades. Read each as the grade in its year, or "
-            "leave one unread."
-        )
-        questions.setdefault("columns", question % layout.unplaced_grades[0])
+    if doubt and not mapping.skip:
+        questions.setdefault("columns", doubt)
     if not mapping.skip and not questions:
         _refuse_if_cut_off(batch, sheet, layout)
         columns = MappedColumns(layout, mapping, catalogue)
@@ -166,7 +186,10 @@ def _refuse_if_cut_off(batch: FileBatch, sheet: Sheet, layout: Layout) -> None:
 def _oddity(number: int, cells: list[str], columns: MappedColumns, sheet: str) -> Fault | None:
     """Return the fault of a row that parses, but is unlikely to be what it would be taken for."""
     filled = [cell.strip() for cell in cells if cell.strip()]
-    if len(filled) == 1 and len(columns.positions) > 2 and TITLE.search(filled[0]):
+    may_be_title = len(columns.positions) > 2 and not (
+        columns.layout.is_own or columns.layout.geometry
+    )
+    if len(filled) == 1 and may_be_title and TITLE.search(filled[0]):
         reason = _("nothing else is on this row, so it is taken for a title")
         return Fault(number, columns.name(NUMBER), quoted(filled[0]), reason, False, sheet)
     for cell in (cell for cell in filled if "\n" in cell and len(cells) > 2):
@@ -179,7 +202,8 @@ def _oddity(number: int, cells: list[str], columns: MappedColumns, sheet: str) -
 
 def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
     layout, grading = columns.layout, Grading(columns)
-    records, faults = [], []
+    records, found = [], FileBatch(batch.file)
+    amounts = [columns.positions[target] for target in SUMS if target in columns.positions]
     remarks = defaultdict(list, {_("Totals and remarks left aside"): list(layout.remarks)})
     for number, cells in layout.rows:
         if any(map(str.strip, cells[len(layout.names) :])):
@@ -189,17 +213,24 @@ def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
                 "%(cells)s cells, where the header has %(columns)s",
                 len(cells),
             )
-            faults.append(Fault(number, "", "", reason % sizes, sheet=sheet.name))
+            found.add_faults([Fault(number, "", "", reason % sizes, sheet=sheet.name)])
             continue
         if fault := _oddity(number, cells, columns, sheet.name):
-            faults.append(fault)
+            found.add_faults([fault])
             continue
+        for position in (place for place in amounts if (number, place) in sheet.copies):
+            cells = [*cells[:position], "", *cells[position + 1 :]]
+            remarks[_("Rows under a merged amount, which counts once, on its first row")].append(
+                number
+            )
         row = Row(cells, columns, grading)
         for target, reason in row.errors.items():
             value = quoted(columns.text(cells, target))
-            faults.append(Fault(number, columns.name(target), value, reason, sheet=sheet.name))
+            found.add_faults([Fault(number, columns.name(target), value, reason, sheet=sheet.name)])
         if not row.errors:
-            records.append(RowRecord(number, row.region, row.number, row.parts, row.as_of))
+            records += [RowRecord(number, row.region, row.number, row.parts, row.as_of)] * bool(
+                row.parts
+            )
             for remark in row.remarks:
                 remarks[remark].append(number)
 
@@ -209,12 +240,10 @@ def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
         if not target.startswith("year:") and columns.texts[target]
     ]
     if undated and DATE not in columns.positions and not columns.mapping.inspected_on:
-        columns.questions["inspected_on"] = _(
-            "The file gives no inspection date. When were these grades given?"
-        )
+        columns.questions["inspected_on"] = _date_question(layout, columns.mapping)
     if columns.questions:
         return
-    batch.faults += faults
+    batch.add_faults(found.faults)
     records = pool_cover_readings(batch, records, columns)
     batch.records += reconcile(batch, records, sheet.name, columns)
     batch.faults.sort(key=lambda fault: (fault.sheet, fault.row))
@@ -232,5 +261,18 @@ def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
         and layout.samples(position)
         and name != _(REASON_COLUMN)
     ]
-    if ignored:
+    if graded := unread.like_grades(layout, columns.mapping):
+        notice = _("Columns that look like grades, and are not read: %s.")
+        batch.notices.append(notice % ", ".join(map(quoted, graded)))
+    if ignored := [name for name in ignored if name not in graded]:
         batch.notices.append(_("Columns not read: %s.") % ", ".join(map(quoted, ignored)))
+
+
+def _date_question(layout: Layout, mapping: Mapping) -> str:
+    if dated := unread.like_dates(layout, mapping):
+        question = _(
+            "When were these grades given? If one of these columns says so, read it as the "
+            "inspection date: %s."
+        )
+        return question % ", ".join(_("“%s”") % name for name in dated)
+    return _("The file gives no inspection date. When were these grades given?")

@@ -23,6 +23,7 @@ class ColumnTarget:
 
 
 NUMBER, GRADE, DATE = "structure.number", "grade", "inspection.date"
+PRESENT_NUMBER, BOTH_COORDINATES = "structure.present_number", "position.both"
 
 TARGETS = {
     NUMBER: ColumnTarget(
@@ -35,6 +36,8 @@ TARGETS = {
     ),
     "structure.region": ColumnTarget(_("Region code"), "state code"),
     "structure.former_numbers": ColumnTarget(_("Former numbers"), "ancien numéro, anciens numéros"),
+    PRESENT_NUMBER: ColumnTarget(_("Number that it has since been given")),
+    "structure.record_type": ColumnTarget(_("NBI record type (only 1 is read)")),
     "structure.name": ColumnTarget(
         _("Name"),
         "nom, dénomination, désignation, libellé, nom ouvrage, nom de l'ouvrage, structure "
@@ -46,8 +49,10 @@ TARGETS = {
     "structure.family": ColumnTarget(
         _("Family"),
         "famille, famille d'ouvrage, type de structure, subcategory 1, sous-catégorie 1, "
-        "main span material, structure, structure type, type d'ouvrage, type",
+        "structure, structure type, type d'ouvrage, type",
     ),
+    "structure.material": ColumnTarget(_("NBI main span material"), "main span material"),
+    "structure.design": ColumnTarget(_("NBI main span design"), "main span design"),
     "structure.is_retired": ColumnTarget(_("Retired"), "hors service, démoli"),
     "structure.centre": ColumnTarget(
         _("Maintenance centre"),
@@ -78,6 +83,7 @@ TARGETS = {
     "position.y": ColumnTarget(
         _("Y"), "northing, coord y, coordonnée y, y lambert 93, y l93, y lambert"
     ),
+    BOTH_COORDINATES: ColumnTarget(_("Both coordinates in one cell")),
     "structure.altitude_m": ColumnTarget(_("Altitude (m)"), "alt, elevation"),
     "structure.salt_kg_m2_year": ColumnTarget(
         _("De-icing salt (kg/m² a year)"), "salt, sel, salage, salt kg m2 year"
@@ -173,7 +179,8 @@ TARGETS = {
         _("Grade"),
         "IQOA, note IQOA, classe IQOA, IQOA grade, cotation IQOA, note, classe, cotation, "
         "note globale, overall grade, overall, rating, condition, condition rating, indice, "
-        "index, condition index, indice de gravité, indice d'état, BCI, current BCI",
+        "index, condition index, indice de gravité, indice d'état, BCI, current BCI, bridge "
+        "condition",
     ),
     "inspection.scale": ColumnTarget(_("Scale"), "échelle"),
     "inspection.safety_flag": ColumnTarget(_("Flag S"), "S, mention S, safety flag, sécurité"),

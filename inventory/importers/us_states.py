@@ -81,3 +81,4 @@ STATES = {
     "72": State("Puerto Rico", 17.91, 18.52, -67.94, -65.22),
     "78": State("US Virgin Islands", 17.68, 18.38, -65.08, -64.58),
 }
+STATE_CODES = {state.name.replace(" ", "").lower(): code for code, state in STATES.items()}

@@ -14,11 +14,17 @@ from bridgeapp.ui.formats import iso_in_words, labelled, number, percent
 from inventory.dossiers.keys import STRUCTURE, InspectionKey, RatingKey, WorkKey
 from inventory.dossiers.parts import Dossier, Parts
 from inventory.dossiers.works import inspection_in_doubt
+from inventory.importers.merging import Merged
 from inventory.importers.positions import KM_A_DEGREE
+from inventory.importers.renumbering import likely_renumberings
 from inventory.presets.specs import KindSpec
 
 TOPICS = {
     "mass": gettext_lazy("Mass re-rating"),
+    "rerating": gettext_lazy("Likely re-rating"),
+    "renumbered": gettext_lazy("Likely renumbering"),
+    "former": gettext_lazy("Found by a former number"),
+    "rival": gettext_lazy("Former number still in use"),
     "future": gettext_lazy("Date in the future"),
     "undated": gettext_lazy("Works that need their day"),
     "early": gettext_lazy("Very early inspection"),
@@ -38,9 +44,17 @@ Touched = Sequence[tuple[Dossier, Parts]]
 
 
 def find_warnings(
-    touched: Touched, everything: Sequence[Dossier], kinds: Mapping[str, KindSpec]
+    merged: Merged, everything: Sequence[Dossier], kinds: Mapping[str, KindSpec]
 ) -> list[Finding]:
-    found = [*_far_positions(touched, everything), *_alike_numbers(touched, everything)]
+    touched = list(merged.touched.values())
+    found = [
+        *_far_positions(touched, everything),
+        *_alike_numbers(touched, everything),
+        *_former_numbers(merged),
+        *_renumberings(touched, everything),
+    ]
+    followed: dict[str, set[int]] = defaultdict(set)
+    improved: dict[str, set[int]] = defaultdict(set)
     ranks = {
         code: {grade.code: rank for rank, grade in enumerate(kind.scale.grades)}
         for code, kind in kinds.items()
@@ -61,6 +75,9 @@ def find_warnings(
                 step = f"{old} ({iso_in_words(start)}) → {new} ({iso_in_words(end)})"
                 text = labelled(f"{_(kinds[kind].name)} {label}".strip(), step)
                 found.append(_warning("drop" if fall > 0 else "improvement", dossier, text))
+                improved[end[:4]] |= {id(dossier)} if fall < 0 else set()
+            followed[end[:4]].add(id(dossier))
+    found += _reratings(improved, followed)
     if moved >= MASS_COUNT and moved > MASS_SHARE * compared:
         text = _("%s of the grades differ from the inspection before. Is the scale the same?")
         found.append({"topic": "mass", "number": "", "text": text % percent(moved / compared)})
@@ -72,6 +89,41 @@ def find_warnings(
 
 def _warning(topic: str, dossier: Dossier, text: str) -> Finding:
     return {"topic": topic, "number": dossier.structure["number"], "text": text}
+
+
+def _reratings(
+    improved: Mapping[str, set[int]], followed: Mapping[str, set[int]]
+) -> Iterator[Finding]:
+    """Warn of each year in which too many of the structures seen again improved with no works."""
+    for year, structures in sorted(improved.items()):
+        if len(structures) >= max(MASS_COUNT, RERATING_SHARE * len(followed[year])):
+            text = _(
+                "%(improved)s of %(seen)s improved in %(year)s with no works. The way of rating "
+                "may have changed."
+            )
+            counts = {"improved": number(len(structures)), "seen": number(len(followed[year]))}
+            yield {"topic": "rerating", "number": "", "text": text % (counts | {"year": year})}
+
+
+def _former_numbers(merged: Merged) -> Iterator[Finding]:
+    for key, former in merged.by_former_number.items():
+        text = _(
+            "The file calls it %s. If that is now another structure, remove this former number."
+        )
+        yield _warning("former", merged.touched[key][0], text % former)
+    for key, rival in merged.rivals.items():
+        text = _("%s is stored as another structure. If they are the same one, merge them.")
+        yield _warning("rival", merged.touched[key][0], text % rival)
+
+
+def _renumberings(touched: Touched, everything: Sequence[Dossier]) -> Iterator[Finding]:
+    added = {id(dossier.structure) for dossier, before in touched if not before}
+    for old, new in likely_renumberings(dossier.structure for dossier in everything):
+        if added & {id(old), id(new)}:
+            text = _(
+                "It has the place, the road and the year built of %s, which has left the files."
+            )
+            yield {"topic": "renumbered", "number": new["number"], "text": text % old["number"]}
 
 
 def _new_steps(

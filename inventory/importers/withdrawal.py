@@ -21,8 +21,10 @@ from inventory.importers.merging import merge
 from inventory.importers.reading import read_file
 from inventory.importers.records import SourceFile
 from inventory.importers.register import Register
+from inventory.importers.remembering import forget_mappings
 from inventory.importers.retirement import missing_structures
 from inventory.models import Attachment, Campaign, Change
+from inventory.presets.seeding import unseed
 
 
 def withdraw(campaign: Campaign, user: User | None = None, report: Report = silently) -> None:
@@ -78,7 +80,20 @@ def _withdraw(revision: Revision, campaign: Campaign, report: Report) -> None:
             dossier, dossier.stored, Change.Cause.WITHDRAWAL, campaign=withdrawn, user=revision.user
         )
     withdrawn.withdrawn_version, withdrawn.missing = revision.version, 0
+    revision.when_stored.append(lambda: _undo_settings(withdrawn))
     report(0.7, _("Storing"))
+
+
+def _undo_settings(withdrawn: Campaign) -> None:
+    """Forget a campaign's answers, and take out the settings that only withdrawn files needed."""
+    forget_mappings(withdrawn)
+    every = withdrawn.network.campaigns.exclude(withdrawn_version=None)
+    unseed(withdrawn.network, every.values_list("brought", flat=True))
+    known = set(withdrawn.network.component_kinds.values_list("code", flat=True))
+    for campaign in every.only("brought", "network"):
+        # A scale that the owner adds later is not this campaign's.
+        if not known & {*campaign.brought.get("kinds", [])}:
+            every.filter(pk=campaign.pk).update(brought={})
 
 
 def _later_events(
@@ -135,13 +150,18 @@ def _edit_again(dossier: Dossier, edit: Change) -> None:
 
 
 def _merge_again(register: Register, campaign: Campaign, dossiers: Sequence[Dossier]) -> None:
-    instructions = Instructions([Mapping(**mapping) for mapping in campaign.mappings])
+    # A mapping that has no `x_axis` was stored when X was always the easting.
+    mappings = [Mapping(**{"x_axis": "easting"} | mapping) for mapping in campaign.mappings]
+    instructions = Instructions(mappings)
     batch = read_file(
         SourceFile(campaign.file_name, campaign.content),
         campaign.network,
         instructions,
         may_be_blank=True,
     )
+    if batch.questions or batch.rejected > campaign.counts["rejected"]:
+        message = _("%s came later, and can no longer be read as it was. Withdraw it first.")
+        raise UserError(message % campaign)
     merge(register, batch, only=set(map(id, dossiers)))
 
 

@@ -27,6 +27,8 @@ class ReadFile(models.Model):
     faults = models.JSONField(default=list)
     notices = models.JSONField(default=list)
     warnings = models.JSONField(default=list)
+    replaced = models.JSONField(default=list)
+    """The stored values that it replaces: a structure's number, and an entry of the change log."""
     rejected_rows = models.BinaryField(default=b"")
     """A workbook to mend and upload again."""
 
@@ -63,6 +65,8 @@ class Campaign(ReadFile):
     """What the user answered when asked whether the file lists the whole network."""
     missing = models.PositiveIntegerField(default=0)
     """Structures that the file leaves out, and that stay in service until the user answers."""
+    brought = models.JSONField(default=dict)
+    """What storing it added to the network's settings; see `presets.seeding.Brought`."""
 
     class Meta:
         ordering = ["-pk"]
@@ -79,6 +83,8 @@ class Upload(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     is_previewed = models.BooleanField(default=False)
     """True while the files' counts are those of their present mappings."""
+    version = models.PositiveIntegerField(null=True)
+    """The network's data version that the preview was made against."""
 
     class Meta:
         ordering = ["-pk"]
@@ -88,6 +94,11 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return self.network.url("upload", self.pk)
+
+    @property
+    def has_moved(self) -> bool:
+        """Say whether the inventory has changed since the preview."""
+        return self.is_previewed and self.version not in (None, self.network.data_version)
 
 
 class UploadFile(ReadFile):

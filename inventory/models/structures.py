@@ -12,6 +12,7 @@ from bridgeapp.networks.models import Network
 from inventory.models.catalogue import ComponentKind, Family, Grade
 
 BRIDGE_VALUE_A_M2, WALL_VALUE_A_M2, TUNNEL_VALUE_A_M = 2750.0, 750.0, 60_000.0
+LARGEST_COST = 1e12
 REPLACEMENT_TITLES = ("replacement", "remplacement")
 
 
@@ -235,7 +236,7 @@ class Work(models.Model):
     noticed_on = models.DateField(null=True, blank=True)
     """For works inferred from a later year built: the first inspection that gives that year."""
     description = models.CharField(_("description"), max_length=200, blank=True)
-    cost = models.FloatField(_("cost"), **optional(0, 1e12))
+    cost = models.FloatField(_("cost"), **optional(0, LARGEST_COST))
     result_grade = models.ForeignKey(
         Grade, models.RESTRICT, null=True, blank=True, related_name="+"
     )

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_noop as _
 
+from inventory.presets.own import ON_SCALE, even_pace
 from inventory.presets.specs import ActionSpec, GradeSpec, KindSpec, Preset, ScaleSpec
 from models_engine.markov.internal import maryland_deck_generator
 
@@ -43,6 +44,34 @@ def _kind(code: str, name: str, share: float, carried: float, crossed: float) ->
     return KindSpec(code, name, SCALE, actions, options)
 
 
+CLASS_SCALE = ScaleSpec(
+    code="nbi_class",
+    name=_("NBI class (Good, Fair, Poor)"),
+    grades=[GradeSpec("G", 1.7, GOOD), GradeSpec("F", 2.5, FAIR), GradeSpec("P", 3.4, POOR)],
+    reference_generator=lambda: even_pace(3),
+    reference_source=_("an even pace, from new to the worst grade in 80 years"),
+)
+CLASSED = KindSpec(
+    f"overall{ON_SCALE}{CLASS_SCALE.code}",
+    _("Whole structure"),
+    CLASS_SCALE,
+    [
+        ActionSpec(
+            _("Repair"), "F", "F", "G", round(REPLACEMENT_USD_M2 * REPAIR_SHARE), 50_000, True
+        ),
+        ActionSpec(
+            _("Rehabilitation"),
+            "P",
+            "P",
+            "G",
+            round(REPLACEMENT_USD_M2 * REHABILITATION_SHARE),
+            100_000,
+        ),
+    ],
+    {"is_overall": True, "disruption_carried": 6, "disruption_crossed": 3},
+)
+"""A bridge whose file gives its class, and none of the ratings behind it."""
+
 CULVERT, FRAME, ARCH = _("Culvert"), _("Frame"), _("Arch")
 TRUSS, CABLE, MOVABLE = _("Truss"), _("Cable-supported"), _("Movable")
 CONCRETE, PRESTRESSED = _("Reinforced concrete"), _("Prestressed concrete")
@@ -58,6 +87,7 @@ NBI = Preset(
         _kind("substructure", _("Substructure"), share=0.3, carried=4.5, crossed=3),
         _kind("culvert", _("Culvert"), share=1, carried=4.5, crossed=0),
     ],
+    optional_kinds=[CLASSED],
     families={
         CULVERT: 1.25,
         FRAME: 1.25,

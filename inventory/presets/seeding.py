@@ -1,9 +1,11 @@
 """Copying a preset into a network, where it becomes the owner's to edit."""
 
 from collections.abc import Iterable
+from typing import Any, TypedDict
 
 from bridgeapp.networks.models import Network
-from inventory.models import InspectionIntervals, Scale
+from bridgeapp.networks.services import note_settings_change
+from inventory.models import Action, Component, InspectionIntervals, Scale, Treatment
 from inventory.presets import PRESETS
 from inventory.presets.specs import KindSpec, Preset, ScaleSpec
 from inventory.treatments.defaults import add_default_treatments
@@ -11,18 +13,82 @@ from inventory.treatments.defaults import add_default_treatments
 FALLBACK_CURRENCY = "EUR"
 
 
-def seed(network: Network, kinds: Iterable[KindSpec]) -> None:
+class Brought(TypedDict, total=False):
+    """What seeding added to a network. The currency and the intervals came with the first kind."""
+
+    kinds: list[str]
+    families: list[str]
+    currency: str
+    intervals: str
+
+
+def _settings_of(network: Network) -> dict[str, Any]:
+    intervals = InspectionIntervals.objects.filter(network=network).first()
+    return {
+        "kinds": list(network.component_kinds.values_list("code", flat=True)),
+        "families": list(network.families.values_list("name", flat=True)),
+        "currency": network.currency,
+        "intervals": str(intervals or ""),
+    }
+
+
+def seed(network: Network, kinds: Iterable[KindSpec]) -> Brought:
     """Add the kinds that the network lacks, with their presets' defaults; change nothing it has."""
-    known = set(network.component_kinds.values_list("code", flat=True))
+    before = _settings_of(network)
+    known = set(before["kinds"])
     for kind in kinds:
         if kind.code in known:
             continue
-        for preset in PRESETS.values():
-            if any(preset_kind.scale.code == kind.scale.code for preset_kind in preset.kinds):
-                _add_defaults(network, preset)
-        _set_currency(network, FALLBACK_CURRENCY)
+        _add_defaults_of_scale(network, kind.scale.code)
         _add_kind(network, kind)
     add_default_treatments(network.pk)
+    after = _settings_of(network)
+    return Brought(
+        kinds=[code for code in after["kinds"] if code not in known],
+        families=[name for name in after["families"] if name not in before["families"]],
+        currency="" if before["currency"] else after["currency"],
+        intervals="" if before["intervals"] else after["intervals"],
+    )
+
+
+def unseed(network: Network, records: Iterable[Brought]) -> None:
+    """Take out what withdrawn campaigns brought, unless it is in use or the owner has changed it."""
+    for brought in records:
+        kinds = network.component_kinds.filter(code__in=brought.get("kinds", []))
+        scales = list(network.scales.filter(pk__in=kinds.values("scale")))
+        unused = [scale for scale in scales if not _is_needed(scale)]
+        for scale in unused:
+            kinds.filter(scale=scale).delete()
+            if not scale.component_kinds.exists():
+                scale.delete()
+        if not unused:
+            continue
+        used = network.structures.exclude(family=None).values("family")
+        network.families.filter(name__in=brought["families"]).exclude(pk__in=used).delete()
+        now = _settings_of(network)
+        if now["intervals"] == brought["intervals"]:
+            InspectionIntervals.objects.filter(network=network).delete()
+        if now["currency"] == brought["currency"]:
+            network.currency = ""
+            network.save(update_fields=["currency"])
+        for scale in network.scales.all():
+            _add_defaults_of_scale(network, scale.code)
+        note_settings_change(network)
+
+
+def _is_needed(scale: Scale) -> bool:
+    return (
+        Component.objects.filter(kind__scale=scale).exists()
+        or Action.objects.filter(kind__scale=scale, is_confirmed=True).exists()
+        or Treatment.objects.filter(trade__scale=scale, is_confirmed=True).exists()
+    )
+
+
+def _add_defaults_of_scale(network: Network, code: str) -> None:
+    for preset in PRESETS.values():
+        if any(kind.scale.code == code for kind in preset.every_kind):
+            _add_defaults(network, preset)
+    _set_currency(network, FALLBACK_CURRENCY)
 
 
 def _set_currency(network: Network, currency: str) -> None:

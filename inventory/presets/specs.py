@@ -59,3 +59,9 @@ class Preset:
     """Each with its structural coefficient."""
     routine_months: int
     detailed_months: int | None = None
+    optional_kinds: Sequence[KindSpec] = ()
+    """These are added only when a file grades them, or when the owner asks."""
+
+    @property
+    def every_kind(self) -> list[KindSpec]:
+        return [*self.kinds, *self.optional_kinds]

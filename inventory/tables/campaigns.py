@@ -44,15 +44,8 @@ class FaultTable(NetworkTable):
     reason = tables.Column(_("Reason"))
 
 
-class WarningTable(NetworkTable):
-    name = "warnings"
-
-    topic = tables.Column(_("Warning"))
-    number = tables.Column(_("Structure"))
-    text = tables.Column(_("Detail"))
-
-    def render_topic(self, value: str) -> str:
-        return str(TOPICS[value])
+class NumberedTable(NetworkTable):
+    """A table whose rows name a structure that may not be stored yet."""
 
     def render_number(self, value: str) -> str:
         query = urlencode({"q": value, "status": "all"})
@@ -60,3 +53,19 @@ class WarningTable(NetworkTable):
 
     def value_number(self, value: str) -> str:
         return value
+
+
+class WarningTable(NumberedTable):
+    name = "warnings"
+    topic = tables.Column(_("Warning"))
+    number = tables.Column(_("Structure"))
+    text = tables.Column(_("Detail"))
+
+    def render_topic(self, value: str) -> str:
+        return str(TOPICS[value])
+
+
+class ReplacedTable(NumberedTable):
+    name = "replaced"
+    number = tables.Column(_("Structure"))
+    text = tables.Column(_("Before → after"), orderable=False)

@@ -89,51 +89,15 @@ def shown(part: str, name: str, value: Any) -> str:
     return gettext(value) if name == "family" else str(value)
 
 
-class ChangeTable(NetworkTable):
-    name = "changes"
+class ChangeWording:
+    """Puts a network's entries of the change log into words."""
 
-    created_at = tables.Column(_("When"), attrs={"td": {"class": "text-nowrap"}})
-    user = tables.Column(_("Who"), default=_("Command line"), order_by="user__username")
-    number = StructureColumn("structure_id")
-    cause = tables.Column(_("How"))
-    parts = tables.Column(_("Before → after"), orderable=False)
-
-    def __init__(self, changes: Any, network: Network, **kwargs: Any) -> None:
-        changes = changes.filter(is_visible=True).select_related("user", "campaign")
-        heavy = ("packed_content", "rejected_rows", "warnings", "faults")
-        super().__init__(changes.defer(*(f"campaign__{name}" for name in heavy)), network, **kwargs)
+    def __init__(self, network: Network) -> None:
         self._parts = {part: capfirst(str(name)) for part, name in PARTS.items()}
         self._kinds = {kind.code: str(kind) for kind in network.component_kinds.all()}
         self._own_fields = dict(network.own_fields.values_list("key", "name"))
 
-    def render_created_at(self, value: Any) -> str:
-        return short_moment(timezone.localtime(value))
-
-    def render_cause(self, record: Change) -> str:
-        return f"{record.get_cause_display()} {record.campaign or ''}".strip()
-
-    def render_parts(self, record: Change) -> str:
-        lines = [(line,) for line in self._lines(record)]
-        if [list(STRUCTURE), None] in (entry[:2] for entry in record.parts):
-            details = format_html_join("", "<div>{}</div>", lines)
-            return format_html(
-                "<details><summary>{}</summary>{}</details>", _("New structure"), details
-            )
-        first, rest = (
-            format_html_join("", "<div>{}</div>", group)
-            for group in (lines[:LINES_SHOWN], lines[LINES_SHOWN:])
-        )
-        more = gettext("%s more") % len(lines[LINES_SHOWN:])
-        return (
-            first + format_html("<details><summary>{}</summary>{}</details>", more, rest)
-            if rest
-            else first
-        )
-
-    def value_parts(self, record: Change) -> str:
-        return "\n".join(self._lines(record))
-
-    def _lines(self, change: Change) -> Iterator[str]:
+    def lines(self, change: Change) -> Iterator[str]:
         entries = change.parts
         if change.cause == Change.Cause.EDIT and (rename := find_rename(entries)):
             yield f"{self._subject(rename.old)} → {self._subject(rename.new)}"
@@ -142,9 +106,9 @@ class ChangeTable(NetworkTable):
         for entry in sorted(
             filter(is_visible, entries), key=lambda entry: entry[0][0] not in first
         ):
-            yield self._line(entry)
+            yield self.line(entry)
 
-    def _line(self, entry: Entry) -> str:
+    def line(self, entry: Entry) -> str:
         key, before, after = entry
         if key[0] == SET_ASIDE:
             _mark, number, *key = key
@@ -198,3 +162,46 @@ class ChangeTable(NetworkTable):
         values = self._listed(part, before or after or {})
         verb = gettext("added") if before is None else gettext("removed")
         return f"{verb} ({values})" if values else verb
+
+
+class ChangeTable(NetworkTable):
+    name = "changes"
+
+    created_at = tables.Column(_("When"), attrs={"td": {"class": "text-nowrap"}})
+    user = tables.Column(_("Who"), default=_("Command line"), order_by="user__username")
+    number = StructureColumn("structure_id")
+    cause = tables.Column(_("How"))
+    parts = tables.Column(_("Before → after"), orderable=False)
+
+    def __init__(self, changes: Any, network: Network, **kwargs: Any) -> None:
+        changes = changes.filter(is_visible=True).select_related("user", "campaign")
+        heavy = ("packed_content", "rejected_rows", "warnings", "faults", "replaced")
+        super().__init__(changes.defer(*(f"campaign__{name}" for name in heavy)), network, **kwargs)
+        self._wording = ChangeWording(network)
+
+    def render_created_at(self, value: Any) -> str:
+        return short_moment(timezone.localtime(value))
+
+    def render_cause(self, record: Change) -> str:
+        return f"{record.get_cause_display()} {record.campaign or ''}".strip()
+
+    def render_parts(self, record: Change) -> str:
+        lines = [(line,) for line in self._wording.lines(record)]
+        if [list(STRUCTURE), None] in (entry[:2] for entry in record.parts):
+            details = format_html_join("", "<div>{}</div>", lines)
+            return format_html(
+                "<details><summary>{}</summary>{}</details>", _("New structure"), details
+            )
+        first, rest = (
+            format_html_join("", "<div>{}</div>", group)
+            for group in (lines[:LINES_SHOWN], lines[LINES_SHOWN:])
+        )
+        more = gettext("%s more") % len(lines[LINES_SHOWN:])
+        return (
+            first + format_html("<details><summary>{}</summary>{}</details>", more, rest)
+            if rest
+            else first
+        )
+
+    def value_parts(self, record: Change) -> str:
+        return "\n".join(self._wording.lines(record))

@@ -17,6 +17,7 @@ from inventory.forms.uploads import UploadForm
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.mapping import Mapping, mapping_document
 from inventory.importers.records import SourceFile
+from inventory.importers.renumbering import stored_renumberings
 from inventory.importers.uploads import receive
 from inventory.models import Campaign
 from inventory.summary import summarise
@@ -42,7 +43,8 @@ def campaign_list(request: NetworkRequest) -> HttpResponse:
         "jobs": network.jobs.filter(state__in=Job.ACTIVE).exclude(kind="plan"),
         "questions": network.campaigns.filter(missing__gt=0),
         "table": CampaignTable(
-            network.campaigns.select_related("user").defer("faults", "warnings"), network
+            network.campaigns.select_related("user").defer("faults", "warnings", "replaced"),
+            network,
         ),
     }
     return render_with_tables(request, "inventory/campaigns.html", context)
@@ -68,6 +70,8 @@ def campaign_page(request: NetworkRequest, pk: int) -> HttpResponse:
         document = mapping_document([Mapping(**mapping) for mapping in campaign.mappings], scales)
         return download(document, "mapping.json", "application/json")
     context = {"campaign": campaign, **findings([campaign], request.network)}
+    if any(warning["topic"] == "renumbered" for warning in campaign.warnings):
+        context["renumbered"] = len(stored_renumberings(request.network))
     return render_with_tables(request, "inventory/campaign.html", context)
 
 
@@ -104,3 +108,9 @@ def campaign_coverage(request: NetworkRequest, pk: int) -> HttpResponse:
 @require_POST
 def campaign_withdraw(request: NetworkRequest, pk: int) -> HttpResponse:
     return _submit(request, pk, "withdraw", _("Withdrawing %s"))
+
+
+@network_view(Right.EDIT)
+@require_POST
+def campaign_renumber(request: NetworkRequest, pk: int) -> HttpResponse:
+    return _submit(request, pk, "renumber", _("Merging the structures renumbered in %s"))

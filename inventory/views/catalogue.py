@@ -19,7 +19,7 @@ from inventory.forms.catalogue import (
     ScaleForm,
 )
 from inventory.importers.catalogue import OVERALL, Catalogue
-from inventory.presets import PRESETS
+from inventory.presets import IQOA, PRESETS
 from inventory.presets.seeding import seed
 
 
@@ -37,17 +37,24 @@ def family_create(request: NetworkRequest) -> HttpResponse:
 @network_view(to_post=Right.EDIT)
 def scales(request: NetworkRequest) -> HttpResponse:
     network = request.network
-    if preset := PRESETS.get(request.POST.get("preset", "")):
+    offers = {
+        **{
+            code: (_("Add %s and its components") % code.upper(), preset.kinds)
+            for code, preset in PRESETS.items()
+        },
+        "iqoa-parts": (_("Add IQOA by part"), IQOA.optional_kinds),
+    }
+    if offer := offers.get(request.POST.get("preset", "")):
         with transaction.atomic():
-            seed(lock(network), preset.kinds)
+            seed(lock(network), offer[1])
         return redirect(request.path)
     known = set(network.component_kinds.values_list("code", flat=True))
     context = {
         "scales": network.scales.prefetch_related("grades", "component_kinds"),
         "presets": [
-            code
-            for code, offered in PRESETS.items()
-            if {kind.code for kind in offered.kinds} - known
+            (code, label)
+            for code, (label, kinds) in offers.items()
+            if {kind.code for kind in kinds} - known
         ],
     }
     return render(request, "inventory/scales.html", context)

@@ -11,7 +11,8 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.spreadsheets import XLSX, download
 from inventory.importers.warnings import TOPICS
 from inventory.models.campaigns import ReadFile
-from inventory.tables.campaigns import FaultTable, WarningTable
+from inventory.tables.campaigns import FaultTable, ReplacedTable, WarningTable
+from inventory.tables.changes import ChangeWording
 
 
 def findings(files: Sequence[ReadFile], network: Network) -> dict[str, Any]:
@@ -24,6 +25,10 @@ def findings(files: Sequence[ReadFile], network: Network) -> dict[str, Any]:
         for fault in file.faults
     ]
     warnings = [warning for file in files for warning in file.warnings]
+    wording = ChangeWording(network)
+    replaced = [
+        value | {"text": wording.line(value["entry"])} for file in files for value in file.replaced
+    ]
     one_source = (
         len({fault["file"] for fault in faults}) == 1 == len(files) >= len(files[0].mappings)
     )
@@ -32,6 +37,7 @@ def findings(files: Sequence[ReadFile], network: Network) -> dict[str, Any]:
         "counts": dict(counts),
         "has_faults": any(fault["blocks"] for fault in faults),
         "faults": FaultTable(faults, network, exclude=["file"] if one_source else []),
+        "replaced": ReplacedTable(replaced, network),
         "warnings": WarningTable(warnings, network),
         "topics": [
             (TOPICS[topic], count)

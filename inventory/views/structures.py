@@ -51,8 +51,8 @@ def structure_list(request: NetworkRequest) -> HttpResponse:
     name, _dot, extension = request.GET.get("export", "").partition(".")
     if name in exports.TABLES:
         query = request.GET.copy()
-        # The workbook is the whole history, with retired structures unless a status is chosen.
-        query["status"] = query.get("status") or ("all" if extension == "xlsx" else "")
+        # Tables are the whole history, with retired structures unless a status is chosen.
+        query["status"] = query.get("status") or ("" if extension == "geojson" else "all")
         return _export(request, StructureFilter(query, network).qs, name, extension)
     structures = wanted.qs.select_related("family", "latest_inspection__grade").defer("listing")
     context = {

@@ -2,8 +2,9 @@
 
 from dataclasses import asdict
 
+from django.contrib import messages
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -17,6 +18,7 @@ from bridgeapp.ui.tables import render_with_tables
 from inventory.forms.mapping import MappingForm
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.mapping import Mapping
+from inventory.importers.uploads import discard
 from inventory.models import Upload
 from inventory.views.findings import findings, rejected_rows_download
 
@@ -56,7 +58,15 @@ def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
     every_form = [form for own in forms.values() for form in own]
     if request.method == "POST" and all(form.is_valid() for form in every_form):
         is_as_previewed = upload.is_previewed and not any(form.has_changed() for form in every_form)
-        if "store" in request.POST and is_as_previewed:
+        if "store" in request.POST and upload.has_moved:
+            messages.warning(
+                request,
+                _(
+                    "Nothing was stored: the inventory has changed since the preview. Read the "
+                    "new preview, then store the upload again."
+                ),
+            )
+        elif "store" in request.POST and is_as_previewed:
             return redirect(submit_import(request, upload, request.POST["store"] == "good-rows"))
         with transaction.atomic():
             for file, own in forms.items():
@@ -82,5 +92,8 @@ def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
 @network_view(Right.EDIT)
 @require_POST
 def upload_discard(request: NetworkRequest, pk: int) -> HttpResponse:
-    get_object_or_404(request.network.uploads, pk=pk).delete()
+    if not discard(request.network, pk):
+        if not request.network.jobs.filter(arguments__upload=pk).exists():
+            raise Http404
+        messages.warning(request, _("This upload has been stored or discarded already."))
     return redirect(request.network.url("campaigns"))

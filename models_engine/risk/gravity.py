@@ -56,15 +56,18 @@ def safety_gravity(
 ) -> Gravity:
     """Return each component's gravity for safety, from traffic and its distance to the lane.
 
-    A component with such a distance threatens the road crossed, and any other both roads.
+    A component with such a distance threatens the road crossed, and any other both roads. Where
+    the road crossed has no count, the traffic carried stands in for it, and is marked as assumed.
     """
     beside_road = ~np.isnan(lane_distance_m)
-    traffic = np.where(beside_road, crossed_traffic, np.fmax(carried_traffic, crossed_traffic))
+    is_counted = beside_road & ~np.isnan(crossed_traffic)
+    traffic = np.where(is_counted, crossed_traffic, np.fmax(carried_traffic, crossed_traffic))
     distance = np.nan_to_num(lane_distance_m)
     row = (distance <= 3).astype(int) + (distance < 1.5) + (distance < 1)
     gravity = np.array(tables.safety)[row, tables.traffic_class(traffic) - 1]
-    assumed = np.isnan(traffic)
-    return Gravity(np.where(assumed, tables.assumed_gravity, gravity), assumed)
+    is_unknown = np.isnan(traffic)
+    assumed = is_unknown | (beside_road & ~is_counted)
+    return Gravity(np.where(is_unknown, tables.assumed_gravity, gravity), assumed)
 
 
 def availability_gravity(main: Road, secondary: Road, tables: GravityTables) -> Gravity:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 from django.utils import timezone
 
@@ -33,11 +34,22 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
             rows = law.with_parameters(network, rows, kind_ids)
     by_age = rows["kind"].isin([kind.pk for kind in kinds if law_of(kind).starts_from_age])
     rows = rows[rows["known_year"].notna() | (by_age & rows["renewed_year"].notna())]
-    rows = _on_one_basis(rows, basis)
+    scales = rows["kind"].map({kind.pk: kind.scale_id for kind in kinds})
+    rows = _on_one_basis(_whole_or_parts(rows, scales), basis)
     # This year's forecast, for 1 July, shows what was seen since. Dating that from 1 July gives
     # later years the same forecast, whichever year a horizon starts in.
     rows["known_year"] = rows["known_year"].clip(upper=timezone.localdate().year + MID_YEAR)
     return list(by_kind(rows, kinds, rules_of(network)))
+
+
+def _whole_or_parts(rows: pd.DataFrame, scales: "pd.Series[int]") -> pd.DataFrame:
+    """Of a structure's overall grade and its parts on the same scale, keep the later known."""
+    by_scale = [rows["structure"], scales]
+    whole, parts = (
+        rows["known_year"].where(rows["is_overall"] == is_whole).groupby(by_scale).transform("max")
+        for is_whole in (True, False)
+    )
+    return rows[~np.where(rows["is_overall"], parts > whole, whole >= parts)]
 
 
 def _on_one_basis(rows: pd.DataFrame, basis: str) -> pd.DataFrame:

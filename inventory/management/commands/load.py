@@ -16,10 +16,13 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import create_network, network_named
 from bridgeapp.ui.formats import number
 from inventory.importers import services
+from inventory.importers.archives import unpacked
 from inventory.importers.dates import ORDERS
-from inventory.importers.mapping import ANSWERS, Instructions, read_mapping_document
+from inventory.importers.mapping import ANSWERS, METRIC, US, Instructions, read_mapping_document
+from inventory.importers.positions import X_AXES
 from inventory.importers.reading import read_file, require_storable
 from inventory.importers.records import SourceFile
+from inventory.importers.renumbering import join_renumbered
 from inventory.importers.sheets import check_size
 from inventory.importers.warnings import TOPICS
 from inventory.models import Campaign, CoreSlice
@@ -42,6 +45,10 @@ def _instructions(options: dict[str, Any]) -> Instructions:
     instructions = read_mapping_document(read_path(path)) if path else Instructions()
     options["inspected_on"] = options["inspected_on"] and options["inspected_on"].isoformat()
     instructions.answers = {name: options[name] for name in ANSWERS if options[name]}
+    pairs = (choice.rpartition("=") for choice in options["columns"] or ())
+    instructions.columns = {
+        header if sign else target: target if sign else "" for header, sign, target in pairs
+    }
     return instructions
 
 
@@ -53,6 +60,22 @@ class Command(NetworkCommand):
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
         parser.add_argument(
             "--mapping", type=Path, metavar="FILE", help="as saved from a campaign's page"
+        )
+        parser.add_argument(
+            "--column",
+            dest="columns",
+            action="append",
+            metavar="HEADER=TARGET",
+            help="what a column means, such as DK=grade:deck; with no target, it is not read",
+        )
+        parser.add_argument(
+            "--units", choices=[METRIC, US], help="of sizes whose header names none"
+        )
+        parser.add_argument("--x-axis", choices=X_AXES, help="where X could be either")
+        parser.add_argument(
+            "--join-renumbered",
+            action="store_true",
+            help="merge the structures that a yearly inventory seems to have renumbered",
         )
         parser.add_argument("--scale", metavar="CODE", help="of grades whose header names none")
         parser.add_argument(
@@ -83,20 +106,26 @@ class Command(NetworkCommand):
     def run(self, **options: Any) -> None:
         network = network_named(options["network"])
         instructions = _instructions(options)
-        batches = []
-        for path in options["files"]:
-            self.progress(0, _("Reading %s") % path.name)
-            batches.append(
-                read_file(read_path(path), network, instructions, len(options["files"]) > 1)
-            )
+        batches, left_out = [], list[str]()
+        files = [file for path in options["files"] for file in unpacked(read_path(path), left_out)]
+        self.note(*left_out)
+        for file in files:
+            self.progress(0, _("Reading %s") % file.name)
+            batches.append(read_file(file, network, instructions, len(files) > 1))
         require_storable(batches, options["skip_bad_rows"])
         network = network or create_network(options["network"])
         imported = services.store_batches(network, batches, report=self.progress)
         for batch, report in zip(batches, imported.reports, strict=True):
-            topics = Counter(warning["topic"] for warning in report.warnings)
+            topics = Counter(warning["topic"] for warning in report.warnings if warning["number"])
             warnings = [f"{TOPICS[topic]}: {number(count)}." for topic, count in topics.items()]
+            warnings += [
+                f"{TOPICS[warning['topic']]}: {warning['text']}"
+                for warning in report.warnings
+                if not warning["number"]
+            ]
             self.note(*(f"{batch.file.name}: {line}" for line in [*report.notices, *warnings]))
             self.note(*(fault.describe(batch.file.name) for fault in batch.faults))
+        self._settle_renumbered(network, imported.reports, options["join_renumbered"])
         retired = imported.retired + self._settle_missing(network, options["retire_missing"])
 
         summary = summarise(network)
@@ -131,6 +160,23 @@ class Command(NetworkCommand):
             sentence % written,
             _("In service, by grade: %s.") % (grades or _("none")),
         )
+
+    def _settle_renumbered(self, network: Network, reports: list[Campaign], join: bool) -> None:
+        pairs = [
+            f"{warning['number']}: {warning['text']}"
+            for report in reports
+            for warning in report.warnings
+            if warning["topic"] == "renumbered"
+        ]
+        self.note(*pairs)
+        if join or (
+            pairs and sys.stdin.isatty() and self._confirm(_("Merge each of these pairs?"))
+        ):
+            self.note(
+                _("Structures merged with their former record: %s.") % join_renumbered(network)
+            )
+        elif pairs:
+            self.note(_("None was merged. To merge them, load again with --join-renumbered."))
 
     def _settle_missing(self, network: Network, retire: bool) -> int:
         retired = 0

@@ -127,8 +127,10 @@ def _exposure(component: Component, structure: Structure, stake: str) -> str:
     if stake == Stake.SAFETY:
         if component.lane_distance_m is None:
             return traffic(carried, crossed)
+        stand_in = _("%s assumed beneath, as on the road carried") % traffic(carried)
+        beneath = _("traffic beneath unknown") if carried is None else stand_in
         return _("%(traffic)s, %(distance)s m away") % {
-            "traffic": _("traffic beneath unknown") if crossed is None else traffic(crossed),
+            "traffic": beneath if crossed is None else traffic(crossed),
             "distance": number(component.lane_distance_m, 1),
         }
     roads = [
