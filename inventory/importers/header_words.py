@@ -9,15 +9,27 @@ from inventory.importers.nbi.headers import DBASE_NAME_LENGTH
 
 NEUTRAL = ""
 SPELLINGS = {
-    "structure": "structure structures struct struc strc str bridge bridges brdg brg br pont ouvrage ouvrages ouv oa asset",
-    "number": "id ident identif identifiant identifier num numero number nbr no nr n code ref reference key matricule",
+    "structure": (
+        "structure structures struct struc strc str bridge bridges brdg brg br pont ouvrage "
+        "ouvrages ouv oa asset"
+    ),
+    "number": (
+        "id ident identif identifiant identifier num numero number nbr no nr n code ref reference "
+        "key matricule"
+    ),
     "counter": "objectid fid gid oid globalid rowid",
     "name": "name nom denomination denom designation libelle lib intitule",
     "date": "date dt dat",
     "year": "year yr annee an",
-    "inspection": "inspection inspections inspected inspect inspec insp ins visite visited visit vis routine idp controle",
+    "inspection": (
+        "inspection inspections inspected inspect inspec insp ins visite visited visit vis "
+        "routine idp controle"
+    ),
     "last": "last latest recent most derniere dernier dern der current curr actuel actuelle",
-    "grade": "note notation cotation classe class rating rate rtg rat condition cond cnd etat indice index grade score",
+    "grade": (
+        "note notation cotation classe class rating rate rtg rat condition cond cnd etat indice "
+        "index grade score"
+    ),
     "iqoa": "iqoa",
     "nbi": "nbi",
     "overall": "overall global globale general generale",
@@ -41,7 +53,10 @@ SPELLINGS = {
     "longitude": "longitude lon lng",
     "x": "x easting",
     "y": "y northing",
-    "point": "coordinates coordonnees coordonnee coords coord position point geopoint gps wkt geometry geom localisation location",
+    "point": (
+        "coordinates coordonnees coordonnee coords coord position point geopoint gps wkt geometry "
+        "geom localisation location"
+    ),
     "road": "road route rte axe autoroute",
     "centre": "centre center district cei gestionnaire",
     "traffic": "traffic trafic adt aadt tmja",
@@ -59,19 +74,15 @@ SPELLINGS = {
     "former": "former old ancien ancienne anc previous prev prior precedent precedente prec",
     "other": (
         "next due prochaine prochain proch prevue planned frequency freq interval update updated "
-        "maj creation created "
-        "edit edited modif load operating oper opr inventory inv sufficiency suff underwater uw "
-        "fc fracture special "
-        "spec scour channel chan paint photo border max min span travee appr approach method meth "
-        "appraisal eval "
-        "future railing rail wearing functional func fonctionnelle charge gabarit waterway lane "
-        "lanes works travaux"
+        "maj creation created edit edited modif load operating oper opr inventory inv sufficiency "
+        "suff underwater uw fc fracture special spec scour channel chan paint photo border max "
+        "min span travee appr approach method meth appraisal eval future railing rail wearing "
+        "functional func fonctionnelle charge gabarit waterway lane lanes works travaux"
     ),
     NEUTRAL: (
         "of de du des d l la le the in en by cd txt val value item total totale tot usage usuel "
-        "common art dd "
-        "decimal dec degrees wgs lambert geo shape utile m mt ft km mi sq sqft sf metres meters "
-        "feet miles"
+        "common art dd decimal dec degrees wgs lambert geo shape utile m mt ft km mi sq sqft sf "
+        "metres meters feet miles"
     ),
 }
 """The words of each idea. "other" shows that a column is about something that is not read."""
@@ -156,9 +167,8 @@ def _split(word: str, may_be_cut: bool) -> list[str] | None:
     if word in IDEAS:
         return [IDEAS[word]]
     for start in sorted(filter(word.startswith, GLUED), key=len, reverse=True):
-        if (rest := _split(word[len(start) :], may_be_cut)) and len(word) - len(
-            start
-        ) > 1 - may_be_cut:
+        ending = word[len(start) :]
+        if (may_be_cut or len(ending) > 1) and (rest := _split(ending, may_be_cut)):
             return [IDEAS[start], *rest]
     if may_be_cut:
         endings = {idea for known, idea in IDEAS.items() if known.startswith(word)}

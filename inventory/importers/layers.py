@@ -134,7 +134,7 @@ def _layer_sheet(
 
 
 def _value(value: Any, size: int) -> Any:
-    """Return a field's value as its owner sees it: no NaN, no bytes, no digits that rounding adds."""
+    """Return a field's value as its owner sees it, without NaN, bytes or rounding noise."""
     if isinstance(value, float):
         return None if math.isnan(value) else float(f"{value:.7g}") if size == 4 else value
     return None if isinstance(value, bytes) else value

@@ -19,7 +19,8 @@ MAYBE_TOTAL = re.compile(r"sum|somme|moyenne|average", re.I)
 """Also names of rivers and districts, so they count only in a row with gaps."""
 FIGURE = re.compile(r"[-\d\s.,'%€$]+(m[2²]?)?")
 COMMENT = re.compile(
-    r"#\s|//|```|\*|[-=_]{3}|\(?\d+ (rows|lignes)|(source|note|nb|export\w*|generated|end|fin)\b(?![-_/. ]?\d+\w?$)",
+    r"#\s|//|```|\*|[-=_]{3}|\(?\d+ (rows|lignes)"
+    r"|(source|note|nb|export\w*|generated|end|fin)\b(?![-_/. ]?\d+\w?$)",
     re.I,
 )
 UNIT = re.compile(

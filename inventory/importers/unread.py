@@ -43,8 +43,7 @@ def like_dates(layout: Layout, mapping: Mapping) -> list[str]:
     return [
         name
         for name, samples in _unread(layout, mapping)
-        if (evidence.holds_dates(samples)
-        and {"date", "year", "inspection"} & {*ideas_of(name)})
+        if (evidence.holds_dates(samples) and {"date", "year", "inspection"} & {*ideas_of(name)})
         or evidence.holds_dates([text for text in samples if not text.isdigit()])
     ]
 

@@ -52,7 +52,7 @@ def seed(network: Network, kinds: Iterable[KindSpec]) -> Brought:
 
 
 def unseed(network: Network, records: Iterable[Brought]) -> None:
-    """Take out what withdrawn campaigns brought, unless it is in use or the owner has changed it."""
+    """Take out what withdrawn campaigns brought, unless it is in use or was changed since."""
     for brought in records:
         kinds = network.component_kinds.filter(code__in=brought.get("kinds", []))
         scales = list(network.scales.filter(pk__in=kinds.values("scale")))

@@ -8,7 +8,7 @@ from django.utils import translation
 from bridgeapp.errors import UserError
 from bridgeapp.networks.services import create_network
 from inventory import own_fields
-from inventory.importers import nbi_items
+from inventory.importers.nbi import items as nbi_items
 from inventory.importers.records import SourceFile
 from inventory.importers.withdrawal import withdraw
 from inventory.perimeters.forms import PerimeterField

@@ -27,7 +27,7 @@ MEASURES = ("011", "032", "049", "052", "055B")
 
 
 def find_header(sheet: Sheet, notices: list[str]) -> int | None:
-    """Return how many rows come before the data, if the sheet has all the items of a yearly file."""
+    """Return how many rows come before the data, if the sheet has a yearly file's items."""
     if sheet.header:
         return 0
     for count, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS], 1):

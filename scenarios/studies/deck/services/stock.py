@@ -6,12 +6,12 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 from django.utils.translation import gettext as _
-from inventory.importers.nbi_items import LONGEST_DETOUR_KM
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from inventory import histories
 from inventory.condition import components_in_service
+from inventory.importers.nbi.items import LONGEST_DETOUR_KM
 from inventory.models import ComponentKind, Rating
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.studies import deck
