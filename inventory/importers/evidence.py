@@ -95,7 +95,7 @@ def holds_dates(samples: Sequence[str]) -> bool:
 def holds_old_years(samples: Sequence[str]) -> bool:
     """Say whether a column holds years that are more likely of building than of inspection."""
     years = [text for text in stated(samples) if re.fullmatch(r"\d{4}", text)]
-    return len(years) > 1 and 3 * sum(year < FIRST_USUAL_INSPECTION for year in years) >= len(years)
+    return len(years) > 1 and 2 * sum(year < FIRST_USUAL_INSPECTION for year in years) >= len(years)
 
 
 def holds_words_of(target: str, samples: Sequence[str]) -> bool:

@@ -63,8 +63,8 @@ class Headers:
         if spelt and min(spelt.values()) < BY_WORDS:
             return spelt
         by_words = {target: BY_WORDS + rank for target, rank in meanings_by_words(header).items()}
-        if part := part_named(header):
-            by_words.setdefault(f"grade:{iqoa.PARTS[part].code}", BY_WORDS)
+        if (part := part_named(header)) and f"grade:{part}" not in by_words:
+            by_words[f"grade:{iqoa.PARTS[part].code}"] = BY_WORDS
         return by_words
 
     def _spelt(self, header: str) -> dict[str, int]:

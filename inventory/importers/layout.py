@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from inventory.importers.checks import one_line
+from inventory.importers.headers import BY_WORDS
 from inventory.importers.languages import in_every_language
 from inventory.importers.sheets import Sheet, rejoin_wrapped_text
 from inventory.importers.targets import NUMBER, TARGETS
@@ -135,6 +136,10 @@ def _continues_header(row: list[str], header: list[str], meanings: Meanings) -> 
     )
 
 
+def _is_spelt(header: str, meanings: Meanings) -> bool:
+    return any(doubt < BY_WORDS for doubt in meanings(header).values())
+
+
 def _joined(
     header: list[str], row: list[str], meanings: Meanings, is_above: bool = False
 ) -> list[str]:
@@ -146,7 +151,9 @@ def _joined(
             joined[position] = name or cell
         elif not is_above and UNIT.fullmatch(cell) and not meanings(cell):
             joined[position] = name if cell in "-–#" else f"{name} ({cell.strip('()[]')})"
-        elif meanings(both):
+        elif _is_spelt(both, meanings) or (
+            meanings(both) and not (_is_spelt(name, meanings) or _is_spelt(cell, meanings))
+        ):
             joined[position] = both
         elif not meanings(name) and meanings(cell) and not is_above:
             joined[position] = cell

@@ -78,4 +78,7 @@ class Register:
         same = [known for known in alike if known[1] == number]
         found = same or [known for known in alike if (region, known[1]) not in in_file]
         dossiers = {id(self._exact[known]): self._exact[known] for known in found}
+        if len(dossiers) > 1 and same:
+            message = _("Several regions have a structure %s. Add a column with the region's code.")
+            raise UserError(message % next(iter(dossiers.values())).structure["number"])
         return next(iter(dossiers.values())) if len(dossiers) == 1 else None

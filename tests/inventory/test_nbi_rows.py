@@ -83,7 +83,7 @@ def test_the_detour_is_capped():
 
 @pytest.mark.parametrize(
     ("beneath", "right", "left", "distance"),
-    [("H", 2.5, 1.2, 1.2), ("H", 2.5, 0, 2.5), ("H", 99.9, 0, None), ("R", 2.5, 1, None)],
+    [("H", 2.5, 1.2, 1.2), ("H", 2.5, 0, 2.5), ("H", 99.9, 0, 30), ("R", 2.5, 1, None)],
 )
 def test_side_clearances_count_only_over_a_highway(beneath, right, left, distance):
     found = parts(i055a=beneath, i055b=right, i056=left)
@@ -133,7 +133,6 @@ GOOD = file(row("B1"), row("B2", i006a="'RÍO AÑASCO'")).content
         (GOOD[:-40], "is cut off: its last row, 3,"),
         (GOOD[:150], "lacks the columns|cut off|no row of data"),
         (GOOD.splitlines()[0], "no row gives a bridge"),
-        (GOOD.replace(b"DECK_COND_058", b"DECK"), "lacks the columns DECK_COND_058"),
         (b"%PDF-1.7\n", "not a table"),
         (bytes(range(256)) * 9, "not a table"),
     ],

@@ -117,7 +117,7 @@ def test_the_list_takes_several_values_and_still_takes_empty_ones(bridges, lot, 
     assert [row.record.number for row in table.rows] == ["B", "C"]
 
 
-def test_a_file_loaded_before_these_fields_fills_them_and_undoes_no_edit(
+def test_a_file_loaded_before_these_fields_fills_them_as_a_campaign_of_its_own(
     network, engineer, monkeypatch
 ):
     with monkeypatch.context() as earlier_reader:
@@ -128,19 +128,20 @@ def test_a_file_loaded_before_these_fields_fills_them_and_undoes_no_edit(
     submit(engineer, network.url("structure-edit", bridge.pk), road="M1", county="Kent")
     own_fields.add_field(network, "Toll", header="TOLL_020")
     (report,) = load(network, YEARLY).reports
-    assert (report.counts["changed"], network.campaigns.count()) == (3, 2)
+    assert (report.counts["changed"], report.counts["replaced"]) == (3, 1)
     assert load(network, YEARLY).campaigns == []
+    bridge.refresh_from_db()
+    assert (bridge.road, bridge.owner, bridge.own_values) == ("I-95", "01", {"field_toll": "3"})
     withdraw(network.campaigns.first())
     bridge.refresh_from_db()
-    assert (bridge.road, bridge.county, bridge.owner) == ("M1", "Kent", "01")
-    assert bridge.own_values == {"field_toll": "3"}
+    assert (bridge.road, bridge.county, bridge.owner) == ("M1", "Kent", "")
 
 
 def test_a_column_left_unread_is_read_once_its_field_exists(bridges):
     load(bridges, LOTS)
     own_fields.add_field(bridges, "Lot")
     load(bridges, LOTS)
-    assert (numbers(bridges, "lot=12"), bridges.campaigns.count()) == ("A", 2)
+    assert (numbers(bridges, "lot=12"), bridges.campaigns.count()) == ("A", 3)
     withdraw(bridges.campaigns.first())
     assert not bridges.structures.exclude(own_values={}).exists()
 

@@ -63,7 +63,7 @@ def test_one_mistyped_date_does_not_turn_the_remembered_order_round(network):
         ([HEADER, "A;12 et 13 mars;2"], "not a date"),
         (["id;Length (ch)", "A;3"], "unit “ch”"),
         (["id;Date;IQOA;Date;IQOA", "A;2021;2;2024;3U"], "second column of grades"),
-        (["id;Date;Composant;IQOA", "A;2024;Piles;3"], "not an IQOA grade"),
+        (["id;Date;Composant;IQOA", "A;2024;Joints;3"], "not an IQOA grade"),
         ([f"{HEADER};Notes", 'A;2024;2;"RAS', 'B;2024;3U;fissure 2"'], "stray quotation mark"),
         (["id;composant;date;tranche;chlorures (% béton)", "A;pile;2024;0-2;0,1"], "cm or mm"),
         (["id;composant;date;tranche (cm);chlorures (%)", "A;pile;2024;0-2;0,1"], "of cement mass"),

@@ -1,5 +1,7 @@
 """Generated NBI files."""
 
+import json
+
 import numpy as np
 
 from inventory.importers.mapping import Instructions
@@ -53,6 +55,17 @@ def row(number, **items):
 
 def file(*rows, name="bridges.txt"):
     return SourceFile(name, "\r\n".join([",".join(BRIDGE), *rows, ""]).encode())
+
+
+def snbi(**items):
+    road = {"BF01": "H01", "BF02": "C", "BH09": 2000, "BH10": 200, "BH17": 10, "BH03": "Y"}
+    bridge = {
+        **{"BID01": "B1", "BL01": 24, "BL05": 39.25, "BL06": -76.5, "BW01": 1970},
+        **{"BG02": 100, "BG05": 30, "BC01": "6", "BC02": "7", "BC03": "5", "BC04": "N"},
+        "Features": [road],
+        "Inspections": [{"BIE01": "2", "BIE02": "20250514"}],
+    }
+    return SourceFile("snbi.json", json.dumps([bridge | items]).encode())
 
 
 def read_files(files, network=None, skip_bad_rows=False, instructions=None, **answers):

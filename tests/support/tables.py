@@ -2,6 +2,8 @@
 
 import csv
 import io
+import json
+import zipfile
 
 from bridgeapp.ui.spreadsheets import xlsx_bytes
 from inventory.dossiers.parts import filled
@@ -54,3 +56,17 @@ def on_bci(**answers):
         "BCI", [GradeSpec(code, 0, lowest_value=low) for code, low in classes.items()], 100
     )
     return Instructions(answers={"scale": "bci", **answers}, scales=[scale])
+
+
+def features(*properties):
+    point = {"type": "Point", "coordinates": [5.25, 45.5]}
+    listed = [{"type": "Feature", "geometry": point, "properties": own} for own in properties]
+    return text_file(json.dumps({"type": "FeatureCollection", "features": listed}))
+
+
+def zipped(members, name="export.zip"):
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path, content in members.items():
+            archive.writestr(path, content)
+    return SourceFile(name, saved.getvalue())
