@@ -101,8 +101,9 @@ def test_an_inspection_that_nbi_and_snbi_both_give_is_one(network):
 
 
 def test_a_bad_snbi_item_is_named():
-    with pytest.raises(UserError, match=r"row 1, column BC01: “12”"):
+    with pytest.raises(UserError) as refusal:
         said(nbi.snbi(BC01="12"))
+    assert "row 1, column BC01: “12”" in refusal.value.details[0]
 
 
 def test_nbi_keeps_a_bypass_and_the_letters_of_a_route():

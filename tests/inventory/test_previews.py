@@ -123,7 +123,7 @@ def test_an_export_loads_back_odd_and_retired_structures(network, member, extens
     client = member(network, "engineer")
     for number, centre in (("Pont Neuf", ""), ("NB-12", ""), ("C", "NC")):
         network.structures.create(number=number, centre=centre, is_retired=number == "C")
-    exported = client.get(network.url("EXPORT") + extension)
+    exported = client.get(network.url("structures"), {"export": f"structures.{extension}"})
     copy = create_network("Copy")
     load(copy, SourceFile("export", exported.getvalue()))
     assert contents(copy) == contents(network)
