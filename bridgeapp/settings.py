@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "inventory",
     "scenarios",
     "scenarios.ageing",
+    "scenarios.delivery",
     "scenarios.programmes",
     "scenarios.risk",
 ]
@@ -190,6 +191,10 @@ JOB_HANDLERS = {
     "trial": "scenarios.pages.jobs.try_settings",
     "scenario": "scenarios.pages.jobs.compute_scenario",
     "analysis": "scenarios.pages.jobs.analyse_programme",
+    "export": "bridgeapp.jobs.exports.build",
+    "course": "scenarios.delivery.jobs.check_course",
+    "roll": "scenarios.delivery.jobs.roll_forward",
+    "brief": "scenarios.delivery.jobs.find_sure_budget",
 }
 JOB_SILENCE_SECONDS = environment.number("JOB_SILENCE_SECONDS", 120, least=2)
 """A running job whose heartbeat is older than this has lost its worker."""

@@ -10,6 +10,7 @@ from bridgeapp.ui import views as ui
 network_routes = [
     path("", include("scenarios.pages.urls")),
     path("", include("inventory.urls")),
+    path("", include("scenarios.delivery.urls")),
     path("jobs/", include("bridgeapp.jobs.urls")),
     path("settings/", include("bridgeapp.networks.urls")),
 ]

@@ -1,9 +1,12 @@
 """The inventory as tables that load back, and the blank templates of the same shape."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import pickle
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from datetime import date
-from typing import Any
+from tempfile import TemporaryFile
+from typing import IO, Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -83,42 +86,60 @@ def own_scales(catalogue: Catalogue) -> list[ScaleSpec]:
 
 
 class Export:
-    def __init__(self, dossiers: Sequence[Dossier], catalogue: Catalogue) -> None:
-        self._dossiers = sorted(dossiers, key=lambda dossier: dossier.structure["number"])
-        self._catalogue = catalogue
+    def __init__(self, dossiers: Iterable[Dossier], catalogue: Catalogue) -> None:
+        """Take dossiers in the order in which they are written. Each export reads them once."""
+        self._dossiers, self._catalogue = dossiers, catalogue
 
     def table(self, name: str, with_last_inspection: bool = False) -> list[list[Any]]:
         """Return the header, then the rows."""
-        rows_of: Callable[[Dossier], Iterator[Values]] = getattr(self, f"_{name}")
-        rows = [
-            _prefixed(
-                "structure", {field: dossier.structure.get(field) for field in ("number", "region")}
-            )
-            | row
-            | (self._last_inspection(dossier) if with_last_inspection else {})
-            for dossier in self._dossiers
-            for row in rows_of(dossier)
-        ]
-        used = dict.fromkeys(
-            target for row in rows for target, value in row.items() if value is not None
-        )
+        with self._tables([name], with_last_inspection) as tables:
+            return list(tables[name])
+
+    def workbook(self) -> bytes:
+        with self._tables(list(TABLES)) as tables:
+            sheets: dict[str, Any] = {str(label): tables[name] for name, label in TABLES.items()}
+            if scales := own_scales(self._catalogue):
+                sheets[_("Scales")] = scale_rows(scales)
+            if self._catalogue.own_fields:
+                sheets[_("Fields")] = field_rows(self._catalogue.own_fields.values())
+            return xlsx_bytes(sheets)
+
+    @contextmanager
+    def _tables(
+        self, names: Sequence[str], with_last_inspection: bool = False
+    ) -> Iterator[dict[str, Iterator[list[Any]]]]:
+        """Yield each table's rows. They wait on disk until all are seen, to choose the columns."""
+        with ExitStack() as stack:
+            waiting = {name: stack.enter_context(TemporaryFile()) for name in names}
+            used: dict[str, Values] = {name: {} for name in names}
+            for dossier, name in ((own, name) for own in self._dossiers for name in names):
+                shared = {field: dossier.structure.get(field) for field in ("number", "region")}
+                shared = _prefixed("structure", shared)
+                last = self._last_inspection(dossier) if with_last_inspection else {}
+                for own in getattr(self, f"_{name}")(dossier):
+                    cells = (shared | own | last).items()
+                    row = {target: value for target, value in cells if value is not None}
+                    used[name] |= row
+                    pickle.dump(row, waiting[name])
+            yield {
+                name: self._rows(name, waiting[name], used[name], with_last_inspection)
+                for name in names
+            }
+
+    def _rows(
+        self, name: str, waiting: IO[bytes], used: Values, with_last_inspection: bool
+    ) -> Iterator[list[Any]]:
         targets = [target for target in COLUMNS[name] if target in used or target not in RARE]
         if name == "structures":
             targets += self._catalogue.own_targets
         if with_last_inspection:
             targets += [target for target in used if target.startswith(("inspection.", "grade:"))]
-        return [
-            list(map(self.header, targets)),
-            *([_cell(row.get(target)) for target in targets] for row in rows),
-        ]
-
-    def workbook(self) -> bytes:
-        sheets: dict[str, Any] = {str(label): self.table(name) for name, label in TABLES.items()}
-        if scales := own_scales(self._catalogue):
-            sheets[_("Scales")] = scale_rows(scales)
-        if self._catalogue.own_fields:
-            sheets[_("Fields")] = field_rows(self._catalogue.own_fields.values())
-        return xlsx_bytes(sheets)
+        yield list(map(self.header, targets))
+        end = waiting.tell()
+        waiting.seek(0)
+        while waiting.tell() < end:
+            row = pickle.load(waiting)
+            yield [_cell(row.get(target)) for target in targets]
 
     def geojson(self) -> bytes:
         header, *rows = self.table("structures", with_last_inspection=True)

@@ -29,6 +29,8 @@ class Scenario(Result):
     approved_at = models.DateTimeField(null=True)
     """Once set, the scenario cannot be deleted. The programme approved last is the network's."""
     approved_by = models.CharField(max_length=150, blank=True)
+    frozen = models.JSONField(default=dict)
+    """At approval this takes the wording that would otherwise follow the network's settings."""
 
     def __str__(self) -> str:
         return self.name
@@ -55,3 +57,8 @@ def leading_scenario(network: Network) -> Scenario | None:
     """The approved programme or, failing that, the latest."""
     programmes = network.scenarios.filter(kind=PROGRAMME)
     return programmes.order_by(models.F("approved_at").desc(nulls_last=True), "-pk").first()
+
+
+def approved_programme(network: Network) -> Scenario | None:
+    scenario = leading_scenario(network)
+    return scenario if scenario and scenario.approved_at else None

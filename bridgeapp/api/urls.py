@@ -15,6 +15,7 @@ ROUTERS = {
     "scenarios.pages.api.kinds.router": NETWORK,
     "scenarios.pages.api.results.scenarios": NETWORK,
     "scenarios.pages.api.results.studies": NETWORK,
+    "scenarios.delivery.api.router": NETWORK,
     "bridgeapp.jobs.api.router": NETWORK,
 }
 

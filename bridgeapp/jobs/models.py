@@ -91,3 +91,15 @@ class Chunk(models.Model):
 
     def __str__(self) -> str:
         return str(self.arguments)
+
+
+class ExportFile(models.Model):
+    """A job built this paper or workbook, which is kept for a day."""
+
+    job = models.OneToOneField(Job, models.CASCADE, related_name="file")
+    content_type = models.CharField(max_length=200)
+    disposition = models.CharField(max_length=1000)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.job)

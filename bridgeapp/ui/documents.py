@@ -55,6 +55,10 @@ class Panel:
     anchor: str = ""
     map_url: str = ""
     """On a page, a map takes the chart's place, and fetches its points from this address."""
+    paragraphs: Sequence[str] = ()
+    """In a paper, this prose comes before the chart."""
+    prints_all: bool = False
+    """A paper prints only the first rows of a table, unless this is set."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,8 @@ class Document:
     panels: Sequence[Panel] = ()
     notices: Sequence[Notice] = ()
     buttons: Sequence[Link] = ()
+    annexes: Sequence[Panel] = ()
+    """A paper starts these on a new page."""
 
     @property
     def has_map(self) -> bool:

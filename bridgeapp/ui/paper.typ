@@ -34,6 +34,7 @@
 
 #let panel(part) = {
   heading(part.title)
+  for words in part.paragraphs { block(spacing: 2.5mm, text(size: 9pt, words)) }
   if part.chart != none { image(bytes(part.chart), format: "svg", width: 100%) }
   if part.lines.len() > 0 { list(spacing: 2.2mm, ..part.lines) }
   if part.table != none { listing(part.table) }
@@ -55,12 +56,20 @@
     #text(size: 7pt, fill: muted, remark)
   ]),
 )
-#for row in data.rows {
+#let panels(rows) = for row in rows {
   if row.first().is_narrow {
     block(above: 6mm, breakable: false, grid(columns: (1fr, 1fr), gutter: 4mm, ..row.map(panel)))
   } else {
     let part = row.first()
-    let is_long = part.lines.len() > 4 or (part.table != none and part.table.rows.len() > 12)
+    let is_prose = part.lines.len() > 4 or part.paragraphs.len() > 0 and part.table == none
+    let is_long = is_prose or (part.table != none and part.table.rows.len() > 12)
     block(above: 6mm, breakable: is_long, panel(part))
   }
+}
+
+#panels(data.rows)
+#if data.annexes.len() > 0 {
+  pagebreak()
+  text(size: 14pt, weight: "bold", data.annexes_title)
+  panels(data.annexes)
 }

@@ -31,17 +31,27 @@ def typeset(layout: Path, data: Mapping[str, Any]) -> bytes:
 
 
 def pdf_of(document: Document, title: str, remarks: Sequence[str]) -> bytes:
-    return typeset(
-        LAYOUT,
-        {
-            "title": title,
-            "remarks": " · ".join(remarks),
-            "answer": as_text(document.answer),
-            "notices": [as_text(notice.text) for notice in document.notices],
-            "tiles": [[as_text(text) for text in vars(tile).values()] for tile in document.tiles],
-            "rows": [[_printed(panel) for panel in row] for row in _abreast(document.panels)],
-        },
-    )
+    return typeset(LAYOUT, printed(document, title, remarks, "svg"))
+
+
+def printed(
+    document: Document, title: str, remarks: Sequence[str], image_format: str
+) -> dict[str, Any]:
+    """Return a document as plain text and images, in rows of one or two panels."""
+
+    def rows(panels: Sequence[Panel]) -> list[list[dict[str, Any]]]:
+        return [[_printed(panel, image_format) for panel in row] for row in _abreast(panels)]
+
+    return {
+        "title": title,
+        "remarks": " · ".join(remarks),
+        "answer": as_text(document.answer),
+        "notices": [as_text(notice.text) for notice in document.notices],
+        "tiles": [[as_text(text) for text in vars(tile).values()] for tile in document.tiles],
+        "rows": rows(document.panels),
+        "annexes_title": _("Annexes"),
+        "annexes": rows(document.annexes),
+    }
 
 
 def _abreast(panels: Sequence[Panel]) -> list[list[Panel]]:
@@ -58,34 +68,38 @@ def _abreast(panels: Sequence[Panel]) -> list[list[Panel]]:
 
 
 def _is_narrow(panel: Panel) -> bool:
-    return not (panel.is_wide or panel.lines) and panel.table is None
+    return not (panel.is_wide or panel.lines or panel.paragraphs) and panel.table is None
 
 
-def _printed(panel: Panel) -> dict[str, Any]:
-    from bridgeapp.ui.plots import svg_of  # imports matplotlib
+def _printed(panel: Panel, image_format: str) -> dict[str, Any]:
+    from bridgeapp.ui.plots import image_of  # imports matplotlib
 
     notes, table = [as_text(panel.note, keeps_links=False)], panel.table
-    if table is not None and len(table.rows) > MOST_PRINTED_ROWS:
+    most = None if panel.prints_all else MOST_PRINTED_ROWS
+    if table is not None and most and len(table.rows) > most:
         text = _("The first %(shown)s rows of %(all)s; the workbook has them all.")
         notes.append(text % {"shown": MOST_PRINTED_ROWS, "all": number(len(table.rows))})
+    image = None
+    if panel.chart is not None:
+        image = image_of(panel.chart, not _is_narrow(panel), image_format)
     return {
         "title": as_text(panel.title),
+        "paragraphs": [as_text(text) for text in panel.paragraphs],
         "is_narrow": _is_narrow(panel),
-        "chart": None if panel.chart is None else svg_of(panel.chart, not _is_narrow(panel)),
+        "chart": image.decode() if image and image_format == "svg" else image,
         "lines": [as_text(line, keeps_links=False) for line in panel.lines],
-        "table": None if table is None else _cells(table),
+        "table": None if table is None else _cells(table, most),
         "note": " ".join(filter(None, notes)),
     }
 
 
-def _cells(table: NetworkTable) -> dict[str, Any]:
+def _cells(table: NetworkTable, most: int | None) -> dict[str, Any]:
     columns = [column for column in table.columns if not column.column.exclude_from_export]
     return {
         "header": [as_text(column.header) for column in columns],
         "is_number": ["number" in (column.attrs["td"].get("class") or "") for column in columns],
         "rows": [
-            [as_text(row.get_cell(column.name)) for column in columns]
-            for row in table.rows[:MOST_PRINTED_ROWS]
+            [as_text(row.get_cell(column.name)) for column in columns] for row in table.rows[:most]
         ],
     }
 

@@ -35,7 +35,7 @@ BAR_WIDTH = 0.75
 MOST_TICKS = 10
 
 
-def svg_of(chart: go.Figure, is_wide: bool) -> str:
+def image_of(chart: go.Figure, is_wide: bool, image_format: str) -> bytes:
     layout = chart.layout
     figure = Figure(figsize=(7 if is_wide else 3.45, 2.5), layout="constrained")
     axes = figure.subplots()
@@ -56,8 +56,8 @@ def svg_of(chart: go.Figure, is_wide: bool) -> str:
         axes.set_aspect(layout.yaxis.scaleratio or 1, adjustable="datalim")
     if layout.showlegend is not False and axes.get_legend_handles_labels()[0]:
         _legend(figure, 5 if is_wide else 3)
-    content = io.StringIO()
-    figure.savefig(content, format="svg")
+    content = io.BytesIO()
+    figure.savefig(content, format=image_format, dpi=200)
     return content.getvalue()
 
 

@@ -18,6 +18,7 @@ Rows = Iterable[Sequence[Any]]
 """The first row is the header, and the others are the data."""
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+SHEET_ROWS = 1_048_576
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -41,29 +42,53 @@ def csv_bytes(rows: Rows, mark: str = "") -> bytes:
 
 
 def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
+    """Write a row at a time. Rows past Excel's limit go on to another sheet, under the header."""
     content = io.BytesIO()
-    options = {"in_memory": True, "default_date_format": "yyyy-mm-dd", "remove_timezone": True}
+    options = {
+        "constant_memory": True,
+        "use_zip64": True,
+        "default_date_format": "yyyy-mm-dd",
+        "remove_timezone": True,
+    }
     with xlsxwriter.Workbook(content, options) as workbook:
         bold = workbook.add_format({"bold": True, "bottom": 1})
-        for name, rows in sheets.items():
-            sheet = workbook.add_worksheet(name[:31])
-            sheet.freeze_panes(1, 0)
-            for line, row in enumerate(rows):
+        for name, every in sheets.items():
+            rows = iter(every)
+            header = list(map(str, next(rows, ())))
+            sheet = _add_sheet(workbook, name[:31], header, bold)
+            for count, row in enumerate(rows):
+                full_sheets, line = divmod(count, SHEET_ROWS - 1)
+                if full_sheets and not line:
+                    sheet = _add_sheet(workbook, f"{name[:26]} ({full_sheets + 1})", header, bold)
                 for column, value in enumerate(row):
-                    if line == 0:
-                        sheet.write_string(0, column, str(value), bold)
-                        sheet.set_column(column, column, min(max(len(str(value)) + 3, 16), 40))
-                    elif isinstance(value, date) and value.year < 1901:
-                        sheet.write_string(
-                            line, column, value.isoformat()
-                        )  # before Excel's calendar
-                    elif isinstance(value, float) and not math.isfinite(value):
-                        continue
-                    elif isinstance(value, int | float | date):
-                        sheet.write(line, column, value)
-                    elif value is not None and value != "":
-                        sheet.write_string(line, column, str(value))
+                    _write(sheet, line + 1, column, value)
     return content.getvalue()
+
+
+def _add_sheet(workbook: Any, name: str, header: Sequence[str], style: Any) -> Any:
+    sheet = workbook.add_worksheet(name)
+    sheet.freeze_panes(1, 0)
+    for column, text in enumerate(header):
+        _write_text(sheet, 0, column, text, style)
+        sheet.set_column(column, column, min(max(len(text) + 3, 16), 40))
+    return sheet
+
+
+def _write(sheet: Any, line: int, column: int, value: Any) -> None:
+    if value is None or value == "" or (isinstance(value, float) and not math.isfinite(value)):
+        return
+    if isinstance(value, date) and value.year < 1901:
+        sheet.write_string(line, column, value.isoformat())  # It is before Excel's calendar.
+    elif isinstance(value, int | float | date):
+        sheet.write(line, column, value)
+    else:
+        _write_text(sheet, line, column, str(value))
+
+
+def _write_text(sheet: Any, line: int, column: int, text: str, style: Any = None) -> None:
+    # The library writes a text between these tags as XML; a space after it keeps it text.
+    is_markup = text.startswith("<r>") and text.endswith("</r>")
+    sheet.write_string(line, column, f"{text} " if is_markup else text, style)
 
 
 def download(content: bytes, file_name: str, content_type: str) -> HttpResponse:

@@ -29,6 +29,7 @@ IN_THE_KEY = {
     "from_mm",
     "to_mm",
 }
+AT_A_TIME = 900
 NAMED_BY = {"family": "family__name", "grade": "grade__code", "result_grade": "result_grade__code"}
 
 
@@ -39,6 +40,14 @@ def plain_fields(model: type[Model]) -> list[str]:
         for field in model._meta.fields
         if not field.is_relation and not field.primary_key and field.name not in IN_THE_KEY
     ]
+
+
+def dossiers_by_number(structures: QuerySet[Structure]) -> Iterator[Dossier]:
+    """Yield the dossiers in the order of their numbers, with only a few in memory at a time."""
+    ids = [pk for _number, pk in sorted(structures.values_list("number", "pk"))]
+    for start in range(0, len(ids), AT_A_TIME):
+        found = read_dossiers(Structure.objects.filter(pk__in=ids[start : start + AT_A_TIME]))
+        yield from sorted(found, key=lambda dossier: dossier.structure["number"])
 
 
 def read_dossiers(structures: QuerySet[Structure]) -> list[Dossier]:

@@ -66,6 +66,8 @@ class Treatment(Named):
     """By a family's id, as text, its unit costs as a percentage of the usual ones."""
     design_pct = models.FloatField(_("design (%)"), default=0, validators=A_MARK_UP)
     traffic_pct = models.FloatField(_("traffic management (%)"), default=0, validators=A_MARK_UP)
+    price_pct = models.FloatField(default=100)
+    """Its unit costs and fixed sum are taken at this percentage, as final costs have shown."""
     is_confirmed = models.BooleanField(_("confirmed"), default=False)
     is_removed = models.BooleanField(default=False)
     """A removed treatment keeps its row, so that its code is never given to another."""

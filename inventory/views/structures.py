@@ -17,7 +17,7 @@ from inventory import exports
 from inventory.codes import CODED_FIELDS, label_of
 from inventory.condition import grades_after_works
 from inventory.dossiers.keys import WorkKey
-from inventory.dossiers.reading import read_dossiers
+from inventory.dossiers.reading import dossiers_by_number
 from inventory.dossiers.works import inspection_in_doubt
 from inventory.editing import dossier_of
 from inventory.figures import history_chart
@@ -68,7 +68,7 @@ def _export(
     request: NetworkRequest, structures: QuerySet[Structure], name: str, extension: str
 ) -> HttpResponse:
     network = request.network
-    export = exports.Export(read_dossiers(structures), Catalogue(network))
+    export = exports.Export(dossiers_by_number(structures), Catalogue(network))
     if extension == "xlsx":
         return download(export.workbook(), f"{network.slug}.xlsx", XLSX)
     if extension == "geojson":

@@ -176,6 +176,19 @@ class Spending:
 
 
 @dataclass(frozen=True)
+class Schedule:
+    """All that a simulated owner needs of a programme, or of what remains of one."""
+
+    plans: Sequence[Plan]
+    projects: Sequence[Project]
+    watch_list: Sequence[WatchedPlan]
+    steps: int
+    """It covers this many years."""
+    aimed_shares: Sequence[float]
+    """It aims at these, one for each target, which may be tighter than those asked."""
+
+
+@dataclass(frozen=True)
 class ProjectProgramme:
     """The plans chosen, what they cost and achieve, and how far they can be from the best."""
 
@@ -199,3 +212,8 @@ class ProjectProgramme:
     """No choice of plans does better within the limits, each trade paying its own fixed sum."""
     gap: float
     """From the bound to the objective, before or after bundling if wider, over the bound."""
+
+    @property
+    def schedule(self) -> Schedule:
+        shares = [result.target.share for result in self.targets]
+        return Schedule(self.plans, self.projects, self.watch_list, len(self.budgets), shares)

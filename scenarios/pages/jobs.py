@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report, between
+from scenarios.delivery.services.course import request_course
 from scenarios.pages.chloride.services import current_study, has_faces
 from scenarios.pages.kinds import KINDS
 from scenarios.programmes.services.analyses import analyse
@@ -17,6 +18,7 @@ def assess(job: Job, report: Report) -> str:
     current_assessment(job.network, between(report, 0, 0.8))
     if has_faces(job.network):
         current_study(job.network, between(report, 0.8, 1))
+    request_course(job.network, job.user)
     return job.network.url("risk")
 
 
@@ -30,8 +32,9 @@ def analyse_programme(job: Job, report: Report) -> str:
     scenario = job.network.scenarios.filter(pk=job.arguments["scenario"]).first()
     if scenario is None:
         raise UserError(_("This scenario has been deleted."))
-    analyse(scenario, job.arguments["name"], report)
-    return f"{scenario.get_absolute_url()}#{job.arguments['name']}"
+    analysis = analyse(scenario, job.arguments["name"], report)
+    page = "scenario-later" if analysis.is_after_approval else "scenario"
+    return f"{job.network.url(page, scenario.pk)}#{analysis.name}"
 
 
 def try_settings(job: Job, report: Report) -> str:

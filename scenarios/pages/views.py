@@ -1,37 +1,36 @@
 """Pages to list, ask, read, compare and export scenarios and studies, whatever their kind."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.networks.access import NetworkRequest, network_view, require
-from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import RIGHTS, Right
-from bridgeapp.ui.documents import Document, Medium, Reading
+from bridgeapp.ui.documents import Document, Link, Reading
 from bridgeapp.ui.forms import posted
-from bridgeapp.ui.papers import pdf_of, workbook_of
-from bridgeapp.ui.spreadsheets import XLSX, download
 from bridgeapp.ui.tables import render_with_tables
-from scenarios.models import PROGRAMME, route_of
+from scenarios.delivery.services.plans import projects_in
+from scenarios.models import PROGRAMME, Scenario, route_of
 from scenarios.pages import services
 from scenarios.pages.comparison.document import compare
+from scenarios.pages.downloads import WORKBOOK, document_download, menu_of, scenario_download
 from scenarios.pages.kinds import KINDS, kinds_under, read_saved
 from scenarios.pages.tables import ScenarioTable, scenario_row
+from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.report.analyses import later_analyses
 from scenarios.questions.schema import Values
 from scenarios.questions.services import ask
 from scenarios.results.freshness import freshness
 
 LISTS = {"scenario": "scenarios", "study": "studies"}
-MEDIA: dict[str, Medium] = {"paper.pdf": "pdf", "workbook.xlsx": "xlsx"}
 
 
 def _section(request: NetworkRequest, route: str) -> dict[str, Any]:
@@ -111,28 +110,14 @@ def scenario_create(request: NetworkRequest, route: str) -> HttpResponse:
     return render(request, "scenarios/form.html", context)
 
 
-def document_download(
-    network: Network, document: Document, medium: Medium, title: str, remarks: Sequence[str]
-) -> HttpResponse:
-    remarks = [str(network), *[_("Generated data")] * network.is_generated, *remarks]
-    name = slugify(f"{network.slug} {title}")[:80]
-    if medium == "pdf":
-        return download(pdf_of(document, title, remarks), f"{name}.pdf", "application/pdf")
-    return download(workbook_of(document, title, remarks), f"{name}.xlsx", XLSX)
-
-
 def _shown(
     request: NetworkRequest,
     build: Callable[[Reading], Document],
     title: str,
-    remarks: Sequence[str],
     context: dict[str, Any],
 ) -> HttpResponse:
-    network, medium = request.network, MEDIA.get(request.GET.get("export", ""), "page")
     query = {key: value for key, value in request.GET.dict().items() if key != "export"}
-    document = build(Reading(medium, query, RIGHTS[request.role]))
-    if medium != "page":
-        return document_download(network, document, medium, title, remarks)
+    document = build(Reading("page", query, RIGHTS[request.role]))
     tables = {f"table {name}": table for name, table in document.tables.items()}
     context |= {"document": document, "title": title, **tables}
     return render_with_tables(request, "scenarios/document.html", context)
@@ -141,20 +126,39 @@ def _shown(
 @network_view()
 def scenario_page(request: NetworkRequest, pk: int, route: str) -> HttpResponse:
     scenario = get_object_or_404(request.network.scenarios, pk=pk, kind__in=kinds_under(route))
+    if file := scenario_download(scenario, request.GET.get("export", "")):
+        return file
     jobs = request.network.jobs.filter(state__in=Job.ACTIVE, arguments__scenario=pk)
     context = {
         "scenario": scenario,
         "may_change": KINDS[scenario.kind].right in RIGHTS[request.role],
-        "jobs": jobs,
+        "jobs": [] if scenario.approved_at else jobs,
+        "papers": menu_of(services.papers_of(scenario)),
+        "links": _links(request, scenario),
         **_section(request, route),
     }
-    return _shown(
-        request,
-        lambda reading: services.document_of(scenario, reading),
-        scenario.name,
-        services.remarks_on(scenario),
-        context,
-    )
+    return _shown(request, partial(services.document_of, scenario), scenario.name, context)
+
+
+def _links(request: NetworkRequest, scenario: Scenario) -> list[Link]:
+    url = request.network.url
+    if scenario.kind == PROGRAMME and scenario.approved_at:
+        return [Link(_("Later analyses"), url("scenario-later", scenario.pk))]
+    if projects_in(scenario) and Right.APPROVE in RIGHTS[request.role]:
+        return [Link(_("Write the board paper"), url("scenario-brief", scenario.pk))]
+    return []
+
+
+@network_view()
+def scenario_later(request: NetworkRequest, pk: int) -> HttpResponse:
+    scenario = get_object_or_404(request.network.scenarios, pk=pk, kind=PROGRAMME)
+    context = {
+        "jobs": request.network.jobs.filter(state__in=Job.ACTIVE, arguments__scenario=pk),
+        "section_title": scenario.name,
+        "list_url": scenario.get_absolute_url(),
+    }
+    build = partial(later_analyses, SavedProgramme(scenario))
+    return _shown(request, build, _("Later analyses"), context)
 
 
 @network_view()
@@ -165,10 +169,19 @@ def scenario_compare(request: NetworkRequest, route: str) -> HttpResponse:
     if len(found) < len(ids):
         raise Http404
     scenarios = sorted(found, key=lambda scenario: (scenario.approved_at is None, scenario.pk))
-    context = _section(request, route)
+    papers = menu_of({"paper": _("Calculation note") if route == "study" else _("Board paper")})
+    context = _section(request, route) | {"papers": papers}
+    export, network, title = request.GET.get("export", ""), request.network, _("Comparison")
     try:
-        return _shown(request, partial(compare, scenarios), _("Comparison"), [], context)
+        if export not in (*papers, WORKBOOK):
+            return _shown(request, partial(compare, scenarios), title, context)
+        query = {key: value for key, value in request.GET.dict().items() if key != "export"}
+        document = compare(scenarios, Reading("xlsx" if export == WORKBOOK else "pdf", query))
+        remarks = services.owner_remarks(network)
+        return document_download(network, document, export.partition(".")[2], title, remarks)
     except UserError as error:
+        if not hasattr(request, "session"):
+            raise  # A job is asking, and shows the refusal on its own page.
         messages.error(request, str(error))
         return redirect(context["list_url"])
 

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import pandas as pd
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -13,6 +14,7 @@ from scenarios.programmes.schema.outcome import Method, Outcome
 from scenarios.programmes.schema.projects import ProjectScope, Standing
 from scenarios.questions.models import Saved
 from scenarios.questions.schema import Values
+from scenarios.results.arrays import unpack
 from scenarios.risk.models import CONTRACT, Basis
 
 
@@ -106,12 +108,35 @@ class Analysis(models.Model):
     scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="analyses")
     name = models.CharField(max_length=20, choices=Name.choices)
     trials = models.JSONField()
+    created_at = models.DateTimeField(null=True)
+    """The first release did not date its analyses."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["scenario", "name"], name="one_analysis")]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_after_approval(self) -> bool:
+        approved_at = self.scenario.approved_at
+        return bool(approved_at and self.created_at and self.created_at > approved_at)
+
+
+class Sites(models.Model):
+    """The structures in service when a programme was computed, as its papers show them."""
+
+    scenario = models.OneToOneField(Scenario, models.CASCADE, related_name="sites")
+    packed_arrays = models.BinaryField()
+    """These are `id`, `latitude` and `longitude`; and, since the second release, `area`, `owner`,
+    `is_on_nhs`, `is_planned` and `condition`, which is the key of the class last seen."""
+
+    def __str__(self) -> str:
+        return str(self.scenario)
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        return pd.DataFrame(dict(unpack(self.packed_arrays))).set_index("id")
 
 
 class SavedProgramme(Saved[Inputs, Outcome, Assumptions]):

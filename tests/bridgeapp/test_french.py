@@ -14,7 +14,7 @@ from django.utils.html import strip_tags
 
 from bridgeapp.ui import charts
 from bridgeapp.ui.formats import plural_count
-from bridgeapp.ui.plots import svg_of
+from bridgeapp.ui.plots import image_of
 from inventory.importers.records import SourceFile
 from scenarios.pages.kinds import KINDS
 from scenarios.risk.rules import override
@@ -136,6 +136,6 @@ def test_a_french_export_names_families_in_french_and_loads_back(network, lone_b
 def test_a_printed_legend_keeps_long_names_on_the_page():
     names = "Réparations prématurées", "Réparations justifiées", "Défaillances"
     chart = charts.figure([charts.line(name, [0, 1], [0, 1], "black") for name in names])
-    svg = svg_of(chart, is_wide=False)
+    svg = image_of(chart, False, "svg").decode()
     heights = {re.search(rf'y="([\d.]+)"[^>]*>{name}<', svg)[1] for name in names}
     assert len(heights) > 1

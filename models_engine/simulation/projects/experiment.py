@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.draws import Keys, keys_of
 from models_engine.projects.portfolio import PartCohort, Portfolio
-from models_engine.projects.results import ProjectProgramme
+from models_engine.projects.results import ProjectProgramme, Schedule
 from models_engine.projects.terms import ProjectTerms
 from models_engine.projects.units import Units, banned_years, gather_units
 from models_engine.sampling import NEVER, Sampler, StateTable
@@ -102,7 +102,7 @@ def build_project_experiment(
     portfolio: Portfolio,
     budgets: FloatArray,
     terms: ProjectTerms,
-    programme: ProjectProgramme | None = None,
+    programme: ProjectProgramme | Schedule | None = None,
     uncertainties: Sequence[Uncertainty | None] | None = None,
     cost_spread: float = 0,
     seed: int = 0,
@@ -124,6 +124,7 @@ def build_project_experiment(
     for span, prices in zip(spans, backlog_prices or (), strict=False):
         backlog[span, : prices.shape[1]] = prices.T
     money = budgets_of(portfolio, budgets, terms)
+    schedule = programme.schedule if isinstance(programme, ProjectProgramme) else programme
     calendars = [portfolio.trades[own.trade].inspections[:, own.structure] for own in cohorts]
     experiment = ProjectExperiment(
         seed=seed,
@@ -143,13 +144,13 @@ def build_project_experiment(
         notice_years=terms.notice_years,
         urgent_first=terms.urgent_first,
         pins=plans_of(portfolio, units, terms, money, None),
-        plans=plans_of(portfolio, units, terms, money, programme),
-        rule_from_step=len(programme.budgets) if programme else 0,
+        plans=plans_of(portfolio, units, terms, money, schedule),
+        rule_from_step=schedule.steps if schedule else 0,
         aims=np.full((len(terms.targets), portfolio.steps), np.inf),
     )
-    if programme is None or not terms.targets:
+    if schedule is None or not terms.targets:
         return experiment
-    planned = [result.target.share for result in programme.targets[: len(terms.targets)]]
+    planned = list(schedule.aimed_shares[: len(terms.targets)])
     return _steered(experiment, limits_of(terms.targets, planned, portfolio.steps))
 
 

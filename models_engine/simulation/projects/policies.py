@@ -11,7 +11,7 @@ from models_engine.projects.costing import payment_shares
 from models_engine.projects.limits import StructureCap, resource_rows
 from models_engine.projects.listing import main_work_type
 from models_engine.projects.portfolio import Portfolio, WorkType
-from models_engine.projects.results import Motive, Plan, ProjectProgramme
+from models_engine.projects.results import Motive, Plan, Schedule
 from models_engine.projects.tabulation import envelope_of_work_types
 from models_engine.projects.terms import ProjectTerms
 from models_engine.projects.units import Units
@@ -96,7 +96,7 @@ def plans_of(
     units: Units,
     terms: ProjectTerms,
     budgets: Budgets,
-    programme: ProjectProgramme | None,
+    programme: Schedule | None,
 ) -> Plans:
     """Return a programme's plans or, with none, the pinned projects that the rules also do."""
     plans: Sequence[Plan] = [

@@ -1,7 +1,7 @@
 """Asking, reading, exporting, approving and deleting: the same for scenarios and for studies."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -15,14 +15,14 @@ from bridgeapp.errors import UserError
 from bridgeapp.jobs.api import JobOut, job_out
 from bridgeapp.networks.access import NetworkRequest, require
 from bridgeapp.networks.roles import Right
-from bridgeapp.ui.documents import Medium, Reading
+from bridgeapp.ui.documents import Reading
 from bridgeapp.ui.spreadsheets import XLSX
 from inventory.exports import GEOJSON
 from scenarios.models import PROGRAMME, Scenario
 from scenarios.pages import services
 from scenarios.pages.api import schemas
+from scenarios.pages.downloads import scenario_download
 from scenarios.pages.kinds import KINDS, kinds_under
-from scenarios.pages.views import document_download
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.projects.records import ProjectOut, layer_of, listed, record_of
 from scenarios.programmes.schema.projects import Standing
@@ -36,10 +36,10 @@ def _find(request: NetworkRequest, route: str, id: int) -> Scenario:
     return get_object_or_404(request.network.scenarios, pk=id, kind__in=kinds_under(route))
 
 
-def _download(scenario: Scenario, medium: Medium) -> HttpResponse:
-    document = services.document_of(scenario, Reading(medium))
-    remarks = services.remarks_on(scenario)
-    return document_download(scenario.network, document, medium, scenario.name, remarks)
+def _download(scenario: Scenario, export: str) -> HttpResponse:
+    if (file := scenario_download(scenario, export)) is None:
+        raise Http404
+    return file
 
 
 def _router(route: str, plural: str) -> Router:
@@ -99,13 +99,13 @@ def _router(route: str, plural: str) -> Router:
         openapi_extra=file_of("application/pdf"),
     )
     def read_paper(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
-        return _download(_find(request, route, id), "pdf")
+        return _download(_find(request, route, id), "paper.pdf")
 
     @operation(
         "GET", "/{int:id}/workbook.xlsx", f"read_{route}_workbook", openapi_extra=file_of(XLSX)
     )
     def read_workbook(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
-        return _download(_find(request, route, id), "xlsx")
+        return _download(_find(request, route, id), "workbook.xlsx")
 
     @operation(
         "DELETE", "/{int:id}", f"delete_{route}", response={204: None}, auth=Bearer(Right.COMPUTE)
@@ -154,3 +154,15 @@ def list_projects(
 def read_projects_layer(request: NetworkRequest, network: Path[str], id: int) -> HttpResponse:
     """The firm projects and the watch list, as points."""
     return HttpResponse(layer_of(_programme(request, id)), content_type=GEOJSON)
+
+
+@scenarios.get("/scenarios/{int:id}/papers/{name}", openapi_extra=file_of("application/pdf"))
+def read_named_paper(
+    request: NetworkRequest,
+    network: Path[str],
+    id: int,
+    name: Literal["paper", "handback", "chapter"],
+    format: Literal["pdf", "docx"] = "pdf",
+) -> HttpResponse:
+    """The board paper, the handback report or, on NBI's scale, the US plan's bridge chapter."""
+    return _download(_find(request, "scenario", id), f"{name}.{format}")

@@ -19,6 +19,8 @@ from inventory.perimeters.schema import Perimeter
 from inventory.perimeters.selection import ids_within, structures_within
 from inventory.schedule import overdue_structures
 from inventory.summary import replacement_value, summarise
+from scenarios.delivery.report.answers import course_answer
+from scenarios.delivery.services.plans import followed_plan
 from scenarios.models import leading_scenario
 from scenarios.pages.overview.answers import condition_answer, risk_answer, risk_tiles
 from scenarios.pages.overview.approved import approved_forecast
@@ -46,6 +48,8 @@ def overview(request: NetworkRequest) -> HttpResponse:
         approved = approved_forecast(saved, ids, observed.classes)
         if not (watched or approved) and (goals := share_goals(saved)):
             watched = goals[0].classes.code
+    if followed := followed_plan(network):
+        context["course_answer"] = course_answer(followed)
     if assessment and context["has_inspections"]:
         no_works = structure_totals(assessment, Stake.SAFETY, ids)
     outlook = Outlook(network, scope.perimeter, observed, no_works, approved)

@@ -1,16 +1,18 @@
 """These panels show the curve of budget against outcome, and the table of sensitivities."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import django_tables2 as tables
 import plotly.graph_objects as go
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui import charts, colours
-from bridgeapp.ui.documents import Link, Panel, Reading
-from bridgeapp.ui.formats import labelled, percent
+from bridgeapp.ui.documents import Document, Link, Panel, Reading
+from bridgeapp.ui.formats import labelled, percent, short_date
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
 from scenarios.programmes.figures import method_line
 from scenarios.programmes.models import Analysis, SavedProgramme
@@ -27,13 +29,30 @@ COMPARED = (Method.RANKING, Method.OPTIMISED)
 
 
 def analysis_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
-    done = {
-        analysis.name: Trials.from_stored(analysis.trials).trials
-        for analysis in saved.scenario.analyses.all()
-    }
-    if curve := done.get(Analysis.Name.CURVE):
-        yield from _curve_panels(saved, curve, reading)
-    if trials := done.get(Analysis.Name.SENSITIVITY):
+    """Yield the analyses that belong to the result; those made after its approval stand apart."""
+    for analysis in saved.scenario.analyses.order_by("name"):
+        if not analysis.is_after_approval:
+            yield from _panels_of(analysis, saved, reading)
+    if not saved.scenario.approved_at:
+        yield from _offers(saved, reading)
+
+
+def later_analyses(saved: SavedProgramme, reading: Reading) -> Document:
+    panels = []
+    for analysis in saved.scenario.analyses.order_by("name"):
+        if analysis.is_after_approval:
+            day = short_date(timezone.localdate(analysis.created_at))
+            own = _panels_of(analysis, saved, reading)
+            panels += [replace(panel, title=f"{panel.title} ({day})") for panel in own]
+    answer = _("Analyses made after the approval stand here, and are no part of the approved plan.")
+    return Document(answer, panels=[*panels, *_offers(saved, reading)])
+
+
+def _panels_of(analysis: Analysis, saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
+    trials = Trials.from_stored(analysis.trials).trials
+    if analysis.name == Analysis.Name.CURVE:
+        yield from _curve_panels(saved, trials, reading)
+    else:
         yield Panel(
             _("Sensitivity"),
             table=_table(saved, trials, "sensitivity", list(map(_case, trials))),
@@ -41,6 +60,10 @@ def analysis_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
             is_wide=True,
             anchor="sensitivity",
         )
+
+
+def _offers(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
+    done = set(saved.scenario.analyses.values_list("name", flat=True))
     url = saved.network.url("scenario-analyse", saved.scenario.pk)
     offers = {
         Analysis.Name.CURVE: _("Draw the curve of budget against outcome"),

@@ -13,13 +13,13 @@ from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.names import structures_label
 from scenarios.programmes.schema.outcome import Method
 from scenarios.risk.figures import band_code, map_layers
-from scenarios.risk.services.cartography import Cartography, GridCell, structures_of
+from scenarios.risk.services.cartography import Cartography, GridCell
 
 
 def cartography_panels(saved: SavedProgramme) -> Iterator[Panel]:
     """Yield each method's map, which states the count that the rest of the paper gives."""
     stake, year = saved.inputs.stake, saved.outcome.years[: saved.outcome.window_years][-1]
-    structures, grids = structures_of(saved.network), []
+    structures, grids = saved.scenario.sites.rows, []
     for method in (Method.NO_WORKS, Method.OPTIMISED):
         cartography = Cartography(saved.scenario.assessments.get(method=method), stake)
         rows = cartography.joined(structures, year)

@@ -13,10 +13,11 @@ class Standing(TextChoices):
 
 
 class ProjectReason(TextChoices):
-    """The first six say why a project is planned, and the others why a structure has none."""
+    """The first seven say why a project is planned, and the others why a structure has none."""
 
     CONTRACTED = "contracted"
     IMPOSED = "imposed"
+    KEPT = "kept"
     URGENT = "urgent"
     TARGET = "target"
     RISK = "risk"
@@ -34,6 +35,8 @@ class NamedTreatment(Record):
 
     code: str
     name: str
+    price_pct: float = 100
+    """The treatment was at this price level when the project was priced."""
 
 
 class PartGrades(Record):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
@@ -34,6 +35,8 @@ def analyse(scenario: Scenario, name: str, report: Report) -> Analysis:
     saved, network, model = SavedProgramme(scenario), scenario.network, scenario.ageing_model
     if scenario.is_stale or model is None:
         raise UserError(_("The data has changed since this scenario. Analyse a fresh copy of it."))
+    if earlier := scenario.analyses.filter(name=name).first():
+        return earlier
     inputs, budgets = saved.inputs, np.array(saved.outcome.budgets)
     everything = require_stock(network, inputs.basis)
     is_curve = name == Analysis.Name.CURVE
@@ -52,7 +55,8 @@ def analyse(scenario: Scenario, name: str, report: Report) -> Analysis:
             components = build_model_inputs(network, changed, model, everything)
             trials.append(try_components(components, trial, amounts, progress))
     stored = Trials(trials=trials).to_stored()
-    return scenario.analyses.update_or_create(name=name, defaults={"trials": stored})[0]
+    values = {"trials": stored, "created_at": timezone.now()}
+    return scenario.analyses.get_or_create(name=name, defaults=values)[0]
 
 
 def _other_assumptions(inputs: Inputs) -> Iterator[Variation]:

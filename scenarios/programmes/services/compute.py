@@ -1,5 +1,7 @@
 """This service plans works on the basis asked, and saves the result as a scenario."""
 
+from collections.abc import Callable
+
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
@@ -13,8 +15,10 @@ from scenarios.programmes.schema.inputs import Goal, Inputs
 from scenarios.programmes.schema.outcome import Outcome
 from scenarios.programmes.services.assessments import Assessor
 from scenarios.programmes.services.components.planning import plan_components
+from scenarios.programmes.services.finished import without_finished_orders
 from scenarios.programmes.services.perimeters import name_perimeter, perimeter_of
 from scenarios.programmes.services.projects.planning import plan_projects
+from scenarios.programmes.services.sites import sites_of
 from scenarios.questions.services import save_scenario
 from scenarios.results.models import versions
 from scenarios.risk.models import Basis
@@ -22,10 +26,16 @@ from scenarios.risk.services.assessment import current_assessment, require_stock
 from scenarios.risk.services.totals import observed_shares
 
 
-def compute(network: Network, inputs: Inputs, user: User | None, report: Report) -> Scenario:
+def compute(
+    network: Network,
+    inputs: Inputs,
+    user: User | None,
+    report: Report,
+    when_stored: Callable[[Scenario], None] = lambda scenario: None,
+) -> Scenario:
     """Plan and store a programme, after bringing the ageing model and the risk map up to date."""
     model = current_assessment(network, between(report, 0, 0.05)).ageing_model
-    stamp = versions(network)
+    stamp, inputs = versions(network), without_finished_orders(network, inputs)
     assessor = Assessor(network, inputs, model, require_stock(network, Basis.PROJECTS), stamp)
     if inputs.futures:
         current_hindcast(model, between(report, 0.05, 0.1))
@@ -37,7 +47,11 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         observed=observed_shares(network, assessor.structure_ids),
     )
 
+    sites = sites_of(network, assessor.structure_ids)
+
     def add_rows(scenario: Scenario) -> None:
+        sites.scenario = scenario
+        sites.save()
         for line in planned.lines:
             line.scenario = scenario
         for project in planned.projects:
@@ -47,6 +61,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         for assessment in planned.assessments:
             assessment.scenario = scenario
             assessment.save()
+        when_stored(scenario)
 
     return save_scenario(
         network,

@@ -1,13 +1,10 @@
 """Each project has a page, on which it is ordered otherwise or recorded as done, and a point."""
 
 from django import forms
-from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.text import slugify
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
@@ -22,8 +19,6 @@ from scenarios.programmes.models import Project, SavedProgramme
 from scenarios.programmes.report.projects import reasons
 from scenarios.programmes.report.projects.maps import mapped, points_of
 from scenarios.programmes.report.projects.records import layer_of
-from scenarios.programmes.schema.projects import Standing
-from scenarios.programmes.services.projects.changes import record_project
 from scenarios.programmes.tables.projects import change_of
 from scenarios.questions.services import ask
 
@@ -36,7 +31,9 @@ def _saved(request: NetworkRequest, pk: int) -> SavedProgramme:
     return SavedProgramme(get_object_or_404(request.network.scenarios, pk=pk, kind=PROGRAMME))
 
 
-def _page(request: NetworkRequest, project: Project, **bound: forms.Form) -> HttpResponse:
+def project_response(
+    request: NetworkRequest, project: Project, **bound: forms.Form
+) -> HttpResponse:
     saved, scope, this_year = (
         SavedProgramme(project.scenario),
         project.scope,
@@ -68,19 +65,7 @@ def project_page(request: NetworkRequest, pk: int) -> HttpResponse:
         with errors_shown_on(form):
             inputs = ProgrammeForm.checked(request.network, form.inputs().to_values())
             return redirect(ask(request.network, request.user, PROGRAMME, inputs))
-    return _page(request, project, move_form=form)
-
-
-@network_view(Right.RECORD_WORKS)
-@require_POST
-def project_done(request: NetworkRequest, pk: int) -> HttpResponse:
-    project, form = _project(request, pk, standing=Standing.FIRM), DoneForm(request.POST)
-    if form.is_valid():
-        with form.showing_refusals():
-            record_project(project, request.user, *form.cleaned_data.values())
-            messages.success(request, _("The works are recorded in the inventory."))
-            return redirect(request.network.url("structure", project.structure_id))
-    return _page(request, project, done_form=form)
+    return project_response(request, project, move_form=form)
 
 
 @network_view()

@@ -9,7 +9,7 @@ from scenarios.stock.portfolio.schema import GradeCost, PartTerms, TreatmentTerm
 
 COPIED = (
     *("code", "name", "work_type", "replaces_structure", "lead_years", "may_stand", "types"),
-    *("fixed_sum", "design_pct", "traffic_pct", "is_confirmed"),
+    *("fixed_sum", "design_pct", "traffic_pct", "price_pct", "is_confirmed"),
 )
 
 

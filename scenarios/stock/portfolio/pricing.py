@@ -42,6 +42,7 @@ class Pricing:
             if part.kind_id in self._cohorts
         }
         level = self._cost_factor * (1 + (row.design_pct + row.traffic_pct) / 100)
+        level *= row.price_pct / 100
         first, last = row.first_trigger, row.last_trigger or row.first_trigger
         triggers = row.trade.scale.states()[first.state : last.state + 1] if first and last else []
         return engine.Treatment(

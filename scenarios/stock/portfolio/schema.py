@@ -42,4 +42,5 @@ class TreatmentTerms(Record):
     family_cost_pct: dict[str, float]
     design_pct: float
     traffic_pct: float
+    price_pct: float = 100
     is_confirmed: bool

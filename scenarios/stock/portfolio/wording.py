@@ -46,6 +46,8 @@ def mark_ups_in_words(terms: TreatmentTerms) -> str:
         (_("traffic management +%s %%"), terms.traffic_pct),
     ]
     phrases = [text % _plain(pct) for text, pct in mark_ups if pct]
+    if terms.price_pct != 100:
+        phrases.append(_("prices at %s %%") % _plain(terms.price_pct))
     phrases += [
         _("%(family)s at %(share)s %%") % {"family": _(name), "share": _plain(pct)}
         for name, pct in terms.family_cost_pct.items()

@@ -13,6 +13,7 @@ from scenarios.programmes.schema.projects import PartGrades, ProjectReason, Stan
 REASONS = {
     ProjectReason.CONTRACTED: _("Already contracted."),
     ProjectReason.IMPOSED: _("Imposed in this scenario."),
+    ProjectReason.KEPT: _("Kept from the approved plan."),
     ProjectReason.URGENT: _("Urgent, so funded first."),
     ProjectReason.TARGET: _("Needed for the targets."),
     ProjectReason.RISK: _("Removes much risk for its price."),

@@ -1,17 +1,12 @@
-"""These services act on one stored project: they order it otherwise, or record it as done."""
+"""These services act on one stored project: they pin, move or forbid it."""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
 
-from django.contrib.auth.models import User
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
-from bridgeapp.networks.services import lock
-from inventory.models import Component, Structure, Treatment
-from inventory.works import record_replacement, record_works
+from inventory.models import Structure, Treatment
 from scenarios.programmes.models import Project, SavedProgramme
 from scenarios.programmes.schema.inputs import Inputs, OrderRow, OrderType
 from scenarios.programmes.schema.projects import Standing
@@ -94,37 +89,3 @@ def _clash(first: Treatment, second: Treatment) -> bool:
 
 def _is_in_the_way(ordered: Treatment | None, chosen: Sequence[Treatment]) -> bool:
     return ordered is None or any(_clash(ordered, treatment) for treatment in chosen)
-
-
-@transaction.atomic
-def record_project(
-    project: Project, user: User, year: int, done_on: date | None, cost: float | None
-) -> None:
-    """Record a firm project's works on each part that it treats. Its cost goes with the first."""
-    network = project.scenario.network
-    lock(network)
-    structure, codes = _structure_of(project), [own.code for own in project.scope.treatments]
-    treatments = Treatment.with_removed.filter(network=network, code__in=codes)
-    if whole := treatments.filter(replaces_structure=True).first():
-        record_replacement(
-            structure, user, description=whole.name, year=year, done_on=done_on, cost=cost
-        )
-        return
-    names = {treatment.trade_id: treatment.name for treatment in treatments}
-    treated = [part for part in project.scope.parts if part.is_treated]
-    if not treated:
-        raise UserError(_("These works treat no part at the grades last seen."))
-    for place, part in enumerate(treated):
-        component = Component.objects.filter(pk=part.component_id, structure=structure).first()
-        if component is None:
-            raise UserError(_("This component, or these works, are no longer in the inventory."))
-        grades = component.kind.scale.grades
-        record_works(
-            component,
-            user,
-            description=names.get(component.kind.trade_id or 0, project.treatment),
-            year=year,
-            done_on=done_on,
-            cost=None if place else cost,
-            result_grade=None if part.after == part.before else grades.get(code=part.after),
-        )

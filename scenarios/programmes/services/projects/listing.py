@@ -137,7 +137,9 @@ class ProjectBuilder:
 
     def _named(self, treatments: Sequence[int]) -> list[NamedTreatment]:
         rows = [self._planned.treatments[number] for number in treatments]
-        return [NamedTreatment(code=row.code, name=row.name) for row in rows]
+        return [
+            NamedTreatment(code=row.code, name=row.name, price_pct=row.price_pct) for row in rows
+        ]
 
     def _as_known(self, structure: int) -> list[engine.PartChange]:
         """Return a structure's parts as they are known today, with no works."""

@@ -20,7 +20,7 @@ from models_engine.projects.internal import (
     ShareTarget,
 )
 from scenarios.ageing.models import AgeingModel
-from scenarios.programmes.schema.inputs import Force, Goal, Inputs, Objective
+from scenarios.programmes.schema.inputs import Force, Goal, Inputs, Objective, OrderRow
 from scenarios.programmes.services.perimeters import within_perimeter
 from scenarios.programmes.services.projects.backlog import backlog_prices
 from scenarios.programmes.services.projects.knowledge import extra_inspections, with_knowledge
@@ -65,6 +65,12 @@ class ProjectInputs:
             preventive_shares=None if shares is None else shares[:steps],
             targets=[_within_window(target, steps) for target in self.targets],
         )
+
+    def with_orders(self, rows: Sequence[OrderRow]) -> "ProjectInputs":
+        inputs = self.inputs.replace(orders=list(rows))
+        orders = engine_orders(self.network, inputs, self.window, len(self.window_years))
+        terms = replace(self.terms, pins=list(orders.pins), bans=orders.bans)
+        return replace(self, inputs=inputs, orders=orders, terms=terms)
 
     def changed(self, **changes: object) -> "ProjectInputs":
         """Return the same problem with some of the scenario's inputs changed."""

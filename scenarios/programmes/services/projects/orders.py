@@ -83,7 +83,7 @@ def engine_orders(
             elif place is None:
                 raise OrderError("structure", _("it is outside the perimeter, or was never graded"))
             else:
-                treatment = _treatment_for(planned, place, step or 0, row.works)
+                treatment = treatment_for(planned, place, step or 0, row.works)
                 orders.pins[Pin(place, step or 0, treatment, row.price)] = number
         except OrderError as error:
             faults.append(fault_in(number + 1, dict(typed), error))
@@ -92,7 +92,7 @@ def engine_orders(
     return orders
 
 
-def _treatment_for(planned: NetworkPortfolio, place: int, step: int, code: str) -> int:
+def treatment_for(planned: NetworkPortfolio, place: int, step: int, code: str) -> int:
     """Return the treatment named or, with no code, the eligible one meant for the worst grade."""
     portfolio = planned.portfolio
     if code:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bridgeapp.jobs.sharing import shared_out
 from models_engine.arrays import FloatArray
 from models_engine.progress import Progress
-from models_engine.projects.internal import ProjectProgramme
+from models_engine.projects.internal import ProjectProgramme, Schedule
 from models_engine.simulation.internal import merge, pack, unpack
 from models_engine.simulation.projects.internal import (
     PROJECT_RUNNER,
@@ -20,7 +20,7 @@ from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 def experiment_of(
     problem: ProjectInputs,
     budgets: FloatArray,
-    programme: ProjectProgramme,
+    programme: ProjectProgramme | Schedule,
     is_uncertain: bool,
 ) -> ProjectExperiment:
     inputs, stocks = problem.inputs, problem.horizon.stocks
@@ -44,7 +44,7 @@ def experiment_of(
 def simulate(
     problem: ProjectInputs,
     budgets: FloatArray,
-    programme: ProjectProgramme,
+    programme: ProjectProgramme | Schedule,
     methods: Sequence[Method],
     progress: Progress,
 ) -> dict[Method, Simulated]:

@@ -17,7 +17,7 @@ from inventory.treatments.editing import save_treatment
 Effect = TreatedPart.Effect
 PLAIN_FIELDS = (
     *("work_type", "replaces_structure", "lead_years", "may_stand", "types"),
-    *("fixed_sum", "design_pct", "traffic_pct", "is_confirmed"),
+    *("fixed_sum", "design_pct", "traffic_pct", "price_pct", "is_confirmed"),
 )
 EFFECT_FIELDS = (
     "effect",
@@ -58,6 +58,13 @@ class TreatmentForm(forms.Form):
     fixed_sum = AmountField(help_text=_("A project of several trades pays only the largest."))
     design_pct = NumberField(0, 200, label=_("Mark-up for design (%)"))
     traffic_pct = NumberField(0, 200, label=_("Mark-up for traffic management (%)"))
+    price_pct = NumberField(
+        1,
+        1000,
+        label=_("Price level (%)"),
+        required=False,
+        help_text=_("100 leaves its costs as they are."),
+    )
     is_confirmed = forms.BooleanField(
         label=_("I confirm these prices"),
         required=False,
@@ -147,6 +154,9 @@ class TreatmentForm(forms.Form):
                 ",".join(str(row.pk) for row in rows) for rows in (self._kinds, self._families)
             ),
         }
+
+    def clean_price_pct(self) -> float:
+        return float(self.cleaned_data["price_pct"] or 100)
 
     def clean_layout(self) -> None:
         if self.cleaned_data["layout"] != self.initial["layout"]:

@@ -1,0 +1,1 @@
+"""An approved programme is followed, checked, rolled forward and reported on."""

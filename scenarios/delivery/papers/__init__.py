@@ -1,0 +1,1 @@
+"""The papers of a board and of a regulator are drawn from one stored programme."""

@@ -1,0 +1,1 @@
+"""These modules describe the delivery of a plan for its pages."""

@@ -1,0 +1,1 @@
+"""These services record what becomes of a plan, and compute what follows from that."""

@@ -1,0 +1,161 @@
+"""A project's status, sums and dates change here, and each change is logged."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bridgeapp.errors import UserError
+from bridgeapp.networks.services import lock
+from inventory.models.structures import LARGEST_COST
+from inventory.works import DateNeededError
+from scenarios.delivery.models import RECORDED, Delivery
+from scenarios.delivery.schema import LET, Status
+from scenarios.delivery.services.plans import deliveries_of, delivery_of, projects_in
+from scenarios.delivery.services.works import record_works, remove_works
+from scenarios.models import Scenario, approved_programme
+from scenarios.programmes.models import Project, SavedProgramme
+
+DAYS = ("contracted_on", "started_on", "done_on")
+OF_THE_WORKS = {"status", "done_on", "done_in", "final_cost"}
+LONGEST_NOTE, FIRST_YEAR = 2000, 1900
+
+
+class StatusError(UserError):
+    """The value of one field cannot stand."""
+
+    def __init__(self, field: str, cause: str) -> None:
+        super().__init__(cause)
+        self.field = field
+
+
+class ChangedSinceError(UserError):
+    """The project, or the plan that is followed, is no longer the one that the user saw."""
+
+
+def require_followed(project: Project) -> None:
+    if approved_programme(project.scenario.network) != project.scenario:
+        raise ChangedSinceError(_("Another plan has been approved since. Record it on that one."))
+
+
+@transaction.atomic
+def change_status(
+    project: Project, values: Mapping[str, Any], user: User | None, version: int | None = None
+) -> bool:
+    """Set some of a project's `RECORDED` fields, and say whether any changed.
+
+    Given the `version` that the user saw, refuse to overwrite what someone has recorded since.
+    """
+    lock(project.scenario.network)
+    project = Project.objects.select_related("scenario__network").get(pk=project.pk)
+    if project.scenario.approved_at:
+        require_followed(project)
+    delivery = delivery_of(project)
+    before = _plain(delivery)
+    for name, value in values.items():
+        setattr(delivery, name, value)
+    if delivery.done_on and "done_in" not in values:
+        delivery.done_in = delivery.done_on.year
+    if delivery.status != Status.DONE and before["status"] == Status.DONE:
+        delivery.done_on = delivery.done_in = delivery.final_cost = None
+    if delivery.status != Status.DEFERRED:
+        delivery.deferred_to = None
+    changed = {
+        name: [before[name], value]
+        for name, value in _plain(delivery).items()
+        if value != before[name]
+    }
+    if not changed:
+        return False
+    if version not in (None, delivery.version):
+        raise ChangedSinceError(_("Someone has changed this project since you opened it."))
+    for field, cause in _faults(delivery):
+        raise StatusError(field, cause)
+    _save(delivery, changed, user)
+    if delivery.status != Status.DONE:
+        remove_works(delivery, user)
+    elif OF_THE_WORKS & changed.keys():
+        try:
+            record_works(delivery, user)
+        except DateNeededError as error:
+            raise StatusError("done_on", str(error)) from error
+    return True
+
+
+def _plain(delivery: Delivery) -> dict[str, Any]:
+    values = {name: getattr(delivery, name) for name in RECORDED}
+    return {
+        name: str(value) if isinstance(value, date) else value for name, value in values.items()
+    }
+
+
+def _save(delivery: Delivery, changed: dict[str, list[Any]], user: User | None) -> None:
+    delivery.version += 1
+    delivery.save()
+    delivery.project.status_changes.create(author=str(user or ""), values=changed)
+
+
+def _faults(delivery: Delivery) -> Iterator[tuple[str, str]]:
+    today, earlier = timezone.localdate(), date(FIRST_YEAR, 1, 1)
+    for name in DAYS:
+        if day := getattr(delivery, name):
+            if day > today:
+                yield name, _("This date is in the future.")
+            if day < earlier:
+                yield name, _("This date is too early: the contract, start and end come in order.")
+            earlier = day
+    for name in ("contract_sum", "final_cost"):
+        if not 0 <= (getattr(delivery, name) or 0) <= LARGEST_COST:
+            yield name, _("This is not the cost of one project.")
+    if len(delivery.note) > LONGEST_NOTE:
+        yield "note", _("A note holds %s characters at most.") % LONGEST_NOTE
+    if delivery.status == Status.DONE:
+        if not delivery.done_in:
+            yield "done_on", _("Give the day on which the works ended.")
+        if delivery.done_on and delivery.done_on.year != delivery.done_in:
+            yield "done_on", _("Give the year, or a day within it.")
+    elif delivery.done_on or delivery.final_cost is not None:
+        yield "status", _("Only a project that is done has an end and a final cost.")
+    if delivery.status == Status.DEFERRED:
+        first = max((delivery.project.year or 0) + 1, today.year)
+        if not first <= (delivery.deferred_to or 0) <= first + 100:
+            yield "deferred_to", _("Give a year from %s on.") % first
+
+
+def take_over(saved: SavedProgramme, previous: Scenario | None, user: User | None) -> None:
+    """Give a plan's projects the contracts and the works recorded under the plan before it."""
+    if not (earlier := projects_in(previous)):
+        return
+    sources = {
+        (delivery.project.structure_id, treatment.code): delivery
+        for delivery in deliveries_of(earlier)
+        if delivery.status in LET or _is_done_since(delivery, saved.scenario)
+        for treatment in delivery.project.scope.treatments
+    }
+    for delivery in deliveries_of(saved):
+        project = delivery.project
+        keys = [(project.structure_id, own.code) for own in project.scope.treatments]
+        source = next((sources[key] for key in keys if key in sources), None)
+        if source is None or delivery.pk or project.structure_id is None:
+            continue
+        sources = {key: other for key, other in sources.items() if other is not source}
+        before = _plain(delivery)
+        for name in RECORDED:
+            setattr(delivery, name, getattr(source, name))
+        after = _plain(delivery)
+        changed = {
+            name: [before[name], after[name]] for name in after if before[name] != after[name]
+        }
+        if changed:
+            _save(delivery, changed, user)
+        for link in source.works.all() if source.pk else ():
+            delivery.works.create(work=link.work, is_own=link.is_own)
+
+
+def _is_done_since(delivery: Delivery, scenario: Scenario) -> bool:
+    later = delivery.project.status_changes.filter(created_at__gt=scenario.created_at)
+    return delivery.status == Status.DONE and later.filter(values__has_key="status").exists()
