@@ -1,10 +1,12 @@
 import os
+from datetime import date
 
 import pytest
 from django.contrib.auth.models import User
 from django.core.management.color import no_style
 from django.db import connection
 from django.test import Client
+from django.utils import timezone
 from hypothesis import settings
 
 from bridgeapp.jobs.models import Job
@@ -12,6 +14,8 @@ from bridgeapp.jobs.tasks import run_job
 from bridgeapp.networks.services import create_network, set_role
 from inventory.models import Component, ComponentKind
 from tests.support import nbi
+
+TODAY = date(2026, 12, 25)
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -33,8 +37,10 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture
-def network(db):
-    """Simulations key their draws by row ids, which must not depend on the tests run before."""
+def network(db, monkeypatch):
+    """Plans depend on today's date, and simulations on row ids, so both are always the same."""
+    localdate = timezone.localdate
+    monkeypatch.setattr(timezone, "localdate", lambda *given: localdate(*given) if given else TODAY)
     empty = [model for model in (Component, ComponentKind) if not model.objects.exists()]
     sequences = [{"table": model._meta.db_table, "column": "id"} for model in empty]
     with connection.cursor() as cursor:

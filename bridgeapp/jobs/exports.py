@@ -42,7 +42,7 @@ def build(job: Job, report: Report) -> str:
     report(0.1, _("Preparing the file"))
     request = HttpRequest()
     request.method, request.path = "GET", job.arguments["path"]
-    request.GET = QueryDict(job.arguments["query"])  # type: ignore[assignment]
+    request.GET = QueryDict(job.arguments["query"])
     page, refusal = resolve(request.path), _("This file can no longer be prepared.")
     if job.user is None:
         raise UserError(refusal)

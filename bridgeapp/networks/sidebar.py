@@ -14,7 +14,7 @@ SECTIONS = [
     ("campaigns", _("Campaigns"), "upload"),
     ("ageing", _("Ageing"), "hourglass-split"),
     ("scenarios", _("Scenarios"), "graph-up-arrow"),
-    ("delivery", _("Delivery"), "cone-striped"),
+    ("delivery", _("Delivery"), "arrow-repeat"),
     ("studies", _("Studies"), "journal-text"),
     ("settings", _("Settings"), "sliders"),
 ]

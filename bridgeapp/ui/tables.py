@@ -56,6 +56,11 @@ class MoneyColumn(NumberColumn):
         return round(value, 2)
 
 
+class EstimateColumn(MoneyColumn):
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return formats.estimate(value, table.currency)
+
+
 class WrittenColumn(tables.Column):
     """A cell is a pair: its text on the page, and its number in exports."""
 

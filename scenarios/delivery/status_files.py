@@ -140,7 +140,7 @@ def _readers(date_order: str) -> dict[str, Callable[[str], Any]]:
 
 
 def _values(cells: dict[str, str], readers: dict[str, Callable[[str], Any]]) -> dict[str, Any]:
-    values = {}
+    values: dict[str, Any] = {}
     for name, read in readers.items():
         try:
             values |= {} if is_nothing(cells[name]) else {name: read(cells[name])}

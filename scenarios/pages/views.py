@@ -183,7 +183,7 @@ def scenario_compare(request: NetworkRequest, route: str) -> HttpResponse:
         if not hasattr(request, "session"):
             raise  # A job is asking, and shows the refusal on its own page.
         messages.error(request, str(error))
-        return redirect(context["list_url"])
+        return redirect(network.url(LISTS[route]))
 
 
 @network_view(Right.COMPUTE)

@@ -12,6 +12,7 @@ from bridgeapp.jobs.services import submit
 from bridgeapp.networks.invitations import invite
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network, set_role
+from scenarios.pages.services import approve
 from tests.support import nbi
 from tests.support.scenarios import computed, planned
 
@@ -74,6 +75,16 @@ ROUTES = {
     "campaign": (*READ_ONLY, "campaign"),
     "campaign-file": (*READ_ONLY, "campaign"),
     "campaign-coverage": (ENGINEERS, ENGINEERS, "campaign"),
+    "campaign-renumber": (ENGINEERS, ENGINEERS, "campaign"),
+    "delivery": (ALL, DRAFTERS, None),
+    "delivery-status": (ALL, RECORDERS, "project"),
+    "delivery-upload": (RECORDERS, RECORDERS, None),
+    "delivery-roll": (DRAFTERS, DRAFTERS, None),
+    "delivery-costs": (ALL, ENGINEERS, None),
+    "scenario-brief": (*[{"director", "administrator"}] * 2, "plan"),
+    "scenario-later": (*READ_ONLY, "scenario"),
+    "export": (*READ_ONLY, None),
+    "job-file": (*READ_ONLY, "job"),
     "campaign-withdraw": (ENGINEERS, ENGINEERS, "campaign"),
     "template": (*READ_ONLY, None),
     "upload": (ENGINEERS, ENGINEERS, "upload"),
@@ -189,7 +200,8 @@ def objects(network):
     set_role(network, someone, Role.VIEWER)
     invite(network, someone, str, name="Invited", email="", role=Role.VIEWER)
     structure = network.structures.first()
-    projects = planned(network, 1e7, 2027, 2028, basis="projects").projects
+    plan = planned(network, 1e7, 2027, 2028, basis="projects")
+    approve(plan, None)
     scenario = planned(network, 0, 2027, 2028)
     return {
         "structure": structure,
@@ -203,7 +215,8 @@ def objects(network):
         "scenario": scenario,
         "study": computed(network, "inspection", cycles=None),
         "line": scenario.lines.first(),
-        "project": projects.filter(standing="firm").first(),
+        "plan": plan,
+        "project": plan.projects.filter(standing="firm").first(),
         "treatment": network.treatments.first(),
         "model": network.ageingmodels.first(),
         "campaign": network.campaigns.first(),

@@ -14,6 +14,7 @@ from django.urls import get_resolver
 from bridgeapp.api.models import Token
 from bridgeapp.networks.roles import Role
 from bridgeapp.networks.services import create_network
+from scenarios.pages.services import approve
 from tests.support.api import SCHEMA, Caller, bearing, furnish, token_of
 from tests.support.scenarios import computed, planned
 
@@ -34,6 +35,13 @@ OPERATIONS = {
     "read_upload": (ENGINEERS, 200),
     "list_faults": (ENGINEERS, 200),
     "list_warnings": (ENGINEERS, 200),
+    "list_replaced": (ENGINEERS, 200),
+    "read_delivery": (ALL, 200),
+    "list_statuses": (ALL, 200),
+    "record_status": (ENGINEERS | {"manager"}, 200),
+    "send_statuses": (ENGINEERS | {"manager"}, 200),
+    "roll_forward": (DRAFTERS, 202),
+    "read_named_paper": (ALL, 200),
     "store_upload": (ENGINEERS, 202),
     "discard_upload": (ENGINEERS, 204),
     "list_models": (ALL, 200),
@@ -87,9 +95,13 @@ def statuses(client, network, ids, operations):
     for name, (method, path) in operations.items():
         own = ids.get("".join(path.split("/")[5:6]))
         url = path.format(network=network.slug, id=own, version=own, kind="ship", name="inputs")
+        url = url.replace("papers/inputs", "papers/paper")
         options = {"data": BODIES.get(name, {}), "content_type": "application/json"}
         if name == "send_files":
             options = {"data": {"files": SimpleUploadedFile("a.csv", b"a")}}
+        if name == "send_statuses":
+            rows = f"structure,year,status\n{ids['project']},planned".encode()
+            options = {"data": {"file": SimpleUploadedFile("a.csv", rows)}}
         with transaction.atomic():
             found[name] = getattr(client, method)(url, **options).status_code
             transaction.set_rollback(True)
@@ -103,8 +115,12 @@ def test_the_table_lists_every_operation():
 
 
 def test_each_caller_reaches_just_what_it_may(state, member, monkeypatch, subtests):
-    monkeypatch.setattr("scenarios.pages.api.results.document_download", lambda *_: HttpResponse())
-    ids, operations = furnish(state), described()
+    monkeypatch.setattr("scenarios.pages.api.results.scenario_download", lambda *_: HttpResponse())
+    plan = planned(state, 1e7, 2027, 2029, basis="projects")
+    approve(plan, None)
+    project = plan.projects.filter(standing="firm").first()
+    followed = {"delivery": project.pk, "project": f"{project.number},{project.year}"}
+    ids, operations = furnish(state) | followed, described()
     for role in Role:
         with subtests.test(role.value):
             assert statuses(bearing(token_of(state, role)), state, ids, operations) == {

@@ -19,8 +19,14 @@ def download(page, name):
 
 
 def export(page, name):
+    """Takes a file from the Export menu. A job builds a paper, which has a page of its own."""
+    address = page.url
     page.get_by_text("Export", exact=True).click()
-    return download(page, name)
+    with page.expect_download() as started:
+        page.locator(".menu").get_by_text(name, exact=True).click()
+    path = started.value.path()
+    page.goto(address)
+    return path
 
 
 def sheet_rows(path):

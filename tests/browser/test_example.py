@@ -72,7 +72,7 @@ def test_a_director_changes_approves_and_compares_scenarios(page):
     assert_accessible(page)
     page.get_by_role("button", name="Approve").click()
     assert "Approved on" in PdfReader(export(page, "Board paper (PDF)")).pages[0].extract_text()
-    assert sheet_rows(download(page, "Workbook (Excel)"))
+    assert sheet_rows(export(page, "Workbook (Excel)"))
 
     go(page, "Scenarios")
     for name in ("Stricter", "Cut by 15 %"):

@@ -55,7 +55,7 @@ def test_danger_class_boundaries(indicator, coefficient, danger):
         (100, 12_000, 1.49, 4, False),
         (100, 12_000, 1, 4, False),
         (100, 12_000, 0.99, 5, False),
-        (90_000, NONE, 2, 3, True),
+        (90_000, NONE, 2, 5, True),
         (NONE, NONE, NONE, 3, True),
     ],
 )

@@ -190,7 +190,7 @@ def test_limits_cover_surveys_and_the_outer_slice(run_jobs, bridges, member):
     )
     nbi.load(bridges, text_file("id,component,cover (cm)", "PS 1,B,2", "PS 1,B,2", "PS 1,B,3.5"))
     found = contents(bridges)
-    assert found["PS 1", "component", "B", ""] == {"cover_mm": 25, "cover_deviation_mm": 8.7}
+    assert found["PS 1", "component", "B", ""] == {"cover_mm": 25, "cover_deviation_mm": 8.66}
     assert found["PS 1", "core", "2024-07-01", "B", "", "", "40", "50"]["is_below_limit"]
     before, engineer = current_study(bridges).studied_faces[1], member(bridges, "engineer")
     url = bridges.url("face", before.component)

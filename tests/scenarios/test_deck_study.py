@@ -57,7 +57,7 @@ def county(network):
         "BUSY": (4, 20_000, 10),
         "QUIET": (4, 200, 10),
         "DEADEND": (3, 100, 199),
-        "UNKNOWN": (2, 5000, 0),
+        "UNKNOWN": (2, 5000, ""),
         "NEW": (9, 5000, 5),
     }
     rows = [nbi.row(name, i058=a, i029=b, i019=c) for name, (a, b, c) in decks.items()]

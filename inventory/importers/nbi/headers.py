@@ -141,7 +141,7 @@ def _cut_names(header: Sequence[str]) -> dict[str, list[int]]:
     alike = defaultdict(list)
     for code, item in ITEMS.items():
         alike[item.header[:DBASE_NAME_LENGTH]].append(code)
-    columns = {}
+    columns: dict[str, list[int]] = {}
     for cut, codes in alike.items():
         if cut not in names:
             continue

@@ -88,7 +88,8 @@ def _standing(saved: SavedProgramme, own: Option, budget: str) -> str:
     words = {"budget": budget, "year": saved.outcome.years[-1]}
     if own.chance:
         text = _("At %(budget)s a year, the chance of meeting the targets is %(chance)s.")
-        miss = _("This budget will probably miss them.") if own.chance.value < 0.5 else ""
+        miss = _("It is about as likely to miss them as to meet them.") * (own.chance.low <= 0.5)
+        miss = _("This budget will probably miss them.") if own.chance.high < 0.5 else miss
         return paragraph(text % (words | {"chance": percent(own.chance.value)}), miss)
     if not saved.outcome.targets:
         text = _(

@@ -120,9 +120,9 @@ def record_panels(saved: SavedProgramme) -> Iterator[Panel]:
     """Yield the hindcast that the programme was computed with, which never changes."""
     record = saved.assumptions.track_record
     hindcast = Hindcast.objects.filter(pk=(record and record.hindcast) or 0).first()
-    if hindcast and hindcast.found.cases:
-        table = hindcast_report.cases_table(hindcast.found, saved.network)
-        said = [hindcast_report.answer(hindcast.found)]
+    if hindcast and hindcast.findings.cases:
+        table = hindcast_report.cases_table(hindcast.findings, saved.network)
+        said = [hindcast_report.answer(hindcast.findings)]
         yield Panel(_("Record of past forecasts"), paragraphs=said, table=table, prints_all=True)
     else:
         said = [_("No past forecast was checked against later inspections for this programme.")]

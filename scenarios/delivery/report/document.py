@@ -39,7 +39,7 @@ def document(saved: SavedProgramme, reading: Reading) -> Document:
         Panel(
             _("Unplanned works against the reserve"),
             table=tables.budget_table(saved, deliveries, works),
-            note=_("Any works recorded in these years that are no firm project's are unplanned."),
+            note=_("Works recorded since the plan that belong to no firm project are unplanned."),
             is_wide=True,
         ),
         Panel(_("Unplanned works"), table=tables.unplanned_table(saved, works), is_folded=True),

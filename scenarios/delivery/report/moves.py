@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import Panel
 from bridgeapp.ui.formats import number, percent
-from bridgeapp.ui.tables import MoneyColumn
+from bridgeapp.ui.tables import EstimateColumn
 from scenarios.delivery.models import Supplement
 from scenarios.delivery.report.tables import listing
 from scenarios.delivery.schema import Cause, RollOutcome
@@ -23,7 +23,7 @@ def roll_panels(scenario: Scenario) -> Iterator[Panel]:
             "works": tables.Column(_("Works")),
             "year_before": tables.Column(_("Year before")),
             "year_after": tables.Column(_("Year now")),
-            "cost": MoneyColumn(_("Cost")),
+            "cost": EstimateColumn(_("Cost")),
             "why": tables.Column(_("Why")),
         }
         order = [*(cause for cause in Cause if cause != Cause.DONE), Cause.DONE]

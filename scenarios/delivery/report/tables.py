@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui import colours
 from bridgeapp.ui.formats import labelled, money, short_date
 from bridgeapp.ui.tables import (
-    RIGHT,
     DateColumn,
+    EstimateColumn,
     MoneyColumn,
     NetworkTable,
     NumberColumn,
@@ -53,7 +53,7 @@ def listing(
 
 
 def _link(url: str, text: str) -> tuple[str, str]:
-    return format_html('<a href="{}">{}</a>', url, text), text
+    return format_html('<a class="text-nowrap" href="{}">{}</a>', url, text), text
 
 
 def projects_table(saved: SavedProgramme, deliveries: Sequence[Delivery]) -> NetworkTable:
@@ -64,9 +64,9 @@ def projects_table(saved: SavedProgramme, deliveries: Sequence[Delivery]) -> Net
         "works": tables.Column(_("Works")),
         "centre": tables.Column(_("Centre")),
         "status": WrittenColumn(COLUMNS["status"], order_by="rank"),
-        "planned": MoneyColumn(_("Planned cost")),
-        **{name: MoneyColumn(COLUMNS[name]) for name in LAYOUT.amounts},
         "done_on": DateColumn(COLUMNS["done_on"]),
+        "planned": EstimateColumn(_("Planned cost")),
+        **{name: MoneyColumn(COLUMNS[name]) for name in LAYOUT.amounts},
         **{name: tables.Column(COLUMNS[name], visible=False) for name in ONLY_IN_EXPORTS},
     }
     rows = []
@@ -181,8 +181,8 @@ def triggered_table(
     columns = {
         "structure": WrittenColumn(_("Structure")),
         "works": tables.Column(_("Works")),
-        "trigger": tables.Column(_("Waited for"), attrs=RIGHT),
-        "grade": tables.Column(_("Grade found"), attrs=RIGHT),
+        "trigger": tables.Column(_("Waited for")),
+        "grade": tables.Column(_("Grade found")),
         "day": DateColumn(_("Inspected on")),
     }
     rows = [

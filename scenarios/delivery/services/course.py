@@ -45,7 +45,7 @@ def is_current(course: Course | None, saved: SavedProgramme) -> bool:
 
 
 def request_course(network: Network, user: User | None) -> Job | None:
-    """Queue the check if the approved plan has targets and needs one, in place of any that waits."""
+    """Queue the check if the approved plan has targets and needs one, in place of any other."""
     network.refresh_from_db()
     saved = followed_plan(network)
     if not (saved and saved.inputs.targets) or is_current(saved.scenario.courses.first(), saved):

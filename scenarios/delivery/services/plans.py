@@ -58,9 +58,10 @@ def planned_ids(saved: SavedProgramme) -> set[int] | None:
 
 
 def unplanned_works(saved: SavedProgramme) -> list[Work]:
-    """Return the works recorded in the plan's years and perimeter that are no approved project's."""
+    """Return the works recorded since the plan, in its years and perimeter, less projects'."""
     years, ids = saved.outcome.years, planned_ids(saved)
     works = Work.objects.filter(structure__network=saved.network, year__range=(years[0], years[-1]))
+    works = works.filter(pk__gt=saved.assumptions.last_work_id)
     works = works.exclude(deliveries__delivery__project__scenario__approved_at__isnull=False)
     found = works.select_related("structure").order_by("-year", "-cost", "pk")
     return [work for work in found if ids is None or work.structure_id in ids]
@@ -76,8 +77,9 @@ def spend_by_year(saved: SavedProgramme, deliveries: Sequence[Delivery]) -> dict
 
 
 def triggered_projects(saved: SavedProgramme) -> list[tuple[Project, Rating]]:
-    """Return each watched project whose trigger an inspection has shown since, with no works yet."""
-    network, since = saved.network, saved.scenario.created_at.year - 1
+    """Return each watched project whose trigger has been seen since, and not yet repaired."""
+    network, observed = saved.network, saved.outcome.observed
+    since = max(observed.years, default=0) if observed else 0
     ratings = Rating.objects.filter(
         inspection__structure__network=network, inspection__inspected_on__year__gte=since
     ).select_related("grade", "inspection")

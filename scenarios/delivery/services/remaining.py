@@ -48,6 +48,7 @@ def remaining_inputs(saved: SavedProgramme, deliveries: Sequence[Delivery], year
         last_year=years[-1],
         question=Goal.BEST if inputs.question == Goal.LEAST_BUDGET else inputs.question,
         confidence_pct=None,
+        prepared_in=None,
         cost_change_pct=round(prices - 100, 6),
         preventive_pct=None if shares is None else 100 * shares[min(shift, len(shares) - 1)],
         targets=[

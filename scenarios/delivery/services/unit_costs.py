@@ -50,7 +50,7 @@ def proposals(network: Network) -> list[Proposal]:
         status=Status.DONE,
         final_cost__isnull=False,
     ).exclude(project__reason=ProjectReason.CONTRACTED)
-    by_code, counted = defaultdict(list), set()
+    by_code, counted = defaultdict(list), set[int]()
     for delivery in finished.select_related("project").order_by("pk"):
         works = frozenset(delivery.works.values_list("work", flat=True))
         if not works & counted:

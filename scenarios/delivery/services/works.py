@@ -15,7 +15,7 @@ from inventory.importers.languages import in_every_language
 from inventory.models import Treatment, Work
 from inventory.works import put_works
 from scenarios.delivery.models import Delivery, DoneWork
-from scenarios.programmes.models import Project
+from scenarios.programmes.models import Project, SavedProgramme
 
 
 class PartWorks(NamedTuple):
@@ -100,13 +100,14 @@ def _named(dossier: Dossier, works: PartWorks) -> list[WorkKey]:
 
 
 def _alike(dossier: Dossier, works: PartWorks, delivery: Delivery) -> list[WorkKey]:
-    """Return the works of the same name, within a year of the project's and not before its plan."""
-    names, year = set(map(squashed, in_every_language(works.description))), delivery.done_in or 0
-    first = min(year, max(year - 1, delivery.project.scenario.created_at.year))
+    """Return the works of the same name that were recorded since the plan, within a year of it."""
+    names = set(map(squashed, in_every_language(works.description)))
+    known = SavedProgramme(delivery.project.scenario).assumptions.last_work_id
     return [
         key
         for key in _named(dossier, works)
-        if squashed(key.description) in names and first <= int(key.year) <= year + 1
+        if squashed(key.description) in names and dossier.ids[key] > known
+        if abs(int(key.year) - (delivery.done_in or 0)) <= 1
     ]
 
 

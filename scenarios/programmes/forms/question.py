@@ -244,7 +244,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
         self.is_of_projects = basis == Basis.PROJECTS
         first_year = min(timezone.localdate().year + 1, self.network.handback_year)
         usual = Inputs(budget=0, first_year=first_year, last_year=self.network.handback_year)
-        defaults = usual.model_dump(mode="json", exclude={"budget"})
+        defaults = usual.model_dump(mode="json", exclude={"budget", "prepared_in"})
         self._usual = defaults | (PROJECT_DEFAULTS if self.is_of_projects else {})
 
     def _restate_targets(self, classes: Sequence[ConditionClass]) -> None:

@@ -31,6 +31,8 @@ class Assumptions(StockAssumptions):
     treatments: list[TreatmentTerms] = []
     assumed_areas: int = 0
     """This many structures are priced at a usual size, for want of a deck area."""
+    last_work_id: int = 0
+    """The works up to this id were in the inventory already."""
     track_record: TrackRecord | None = None
     """A simulated result has this, unless it is of the first release, whose futures saw all."""
 

@@ -178,6 +178,11 @@ class Inputs(QuestionInputs):
     seed: int = 1
     cost_spread: float = 0.2
     duration_spread: float = 0.3
+    prepared_in: int | None = None
+    """Lead times run from this year, or by default from today's. No form asks for it."""
+
+    def to_values(self) -> Values:
+        return {name: value for name, value in super().to_values().items() if name != "prepared_in"}
 
     @property
     def years(self) -> range:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from django.db.models import Max
 
 from bridgeapp.networks.models import Network
+from inventory.models import Work
 from scenarios.ageing.hindcast.services import track_record
 from scenarios.ageing.models import AgeingModel
 from scenarios.programmes.models import Line, Project
@@ -30,11 +32,12 @@ class PlannedProgramme:
 def assumptions_of(
     network: Network, stock: Sequence[KindStock], model: AgeingModel, inputs: Inputs
 ) -> Assumptions:
-    chloride = settings_of(network)
+    chloride, works = settings_of(network), Work.objects.filter(structure__network=network)
     known_years = np.concatenate([of_kind.column("known_year") for of_kind in stock])
     return Assumptions(
         **dict(stock_assumptions(list(stock), model, inputs.first_year)),
         track_record=track_record(model, known_years) if inputs.futures else None,
+        last_work_id=works.aggregate(last=Max("pk", default=0))["last"],
         assumed_quantity=sum(int(of_kind.rows["quantity"].isna().sum()) for of_kind in stock),
         by_overall_grade=sum(len(of_kind.rows) for of_kind in stock if of_kind.kind.is_overall),
         chloride_spreads=ChlorideSpreads.model_validate(chloride, from_attributes=True),

@@ -149,7 +149,7 @@ def _terms(
         years_after=inputs.years_after,
         discount_rate=inputs.discount_pct / 100,
         inflation_rate=inputs.inflation_pct / 100,
-        notice_years=max(inputs.first_year - timezone.localdate().year, 0),
+        notice_years=max(inputs.first_year - (inputs.prepared_in or timezone.localdate().year), 0),
         period_years=inputs.period_years,
         carry_over=inputs.carry_over,
         preventive_shares=inputs.yearly_preventive_shares(),
