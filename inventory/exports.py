@@ -13,11 +13,21 @@ from django.utils.translation import gettext_lazy
 
 from bridgeapp.ui.spreadsheets import xlsx_bytes
 from inventory.codes import CODED_FIELDS, label_of
-from inventory.dossiers.keys import ComponentKey, CoreKey, InspectionKey, RatingKey, WorkKey
+from inventory.dossiers.keys import (
+    ComponentKey,
+    CoreKey,
+    ElementKey,
+    HazardKey,
+    InspectionKey,
+    RatingKey,
+    WorkKey,
+)
 from inventory.dossiers.parts import Dossier, Values
+from inventory.hazard_codes import SPECIAL_INSPECTIONS, Level, hazard_name
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.field_sheet import field_rows
 from inventory.importers.scale_sheet import scale_rows
+from inventory.importers.surveys import DAYS
 from inventory.importers.targets import CODED_TARGETS, DATE, GRADE, NUMBER, TARGETS
 from inventory.presets import PRESETS
 from inventory.presets.own import ON_SCALE
@@ -30,6 +40,8 @@ TABLES = {
     "inspections": gettext_lazy("Inspections"),
     "works": gettext_lazy("Works"),
     "cores": gettext_lazy("Chloride cores"),
+    "hazards": gettext_lazy("Hazards"),
+    "elements": gettext_lazy("Elements"),
 }
 ONLY_READ = (
     *("year_rebuilt", "width_m", "two_way_traffic", "merged_records", ".slice"),
@@ -41,6 +53,8 @@ RARE = (
     "structure.is_one_way",
     "structure.navigation_clearance_m",
     "structure.pier_protection",
+    *(f"structure.{name}" for name in ("scour_code", "posting_code", "posting_level", *DAYS)),
+    *(f"structure.{name}_months" for name in SPECIAL_INSPECTIONS),
     *CODED_TARGETS,
     "work.noticed_on",
     "work.is_replacement",
@@ -77,6 +91,8 @@ COLUMNS = {
     ],
     "works": [*IDENTITY, *ON_COMPONENT, *_targets("work")],
     "cores": [*IDENTITY, *ON_COMPONENT, *_targets("core")],
+    "hazards": [*IDENTITY, *_targets("hazard")],
+    "elements": [*IDENTITY, *_targets("element")],
 }
 
 
@@ -164,10 +180,13 @@ class Export:
     def _structures(self, dossier: Dossier) -> Iterator[Values]:
         values = dossier.structure
         family = values.get("family")
-        labels = {name: label_of(name, values[name]) for name in CODED_FIELDS if name in values}
+        labels: Values = {
+            name: label_of(name, values[name]) for name in CODED_FIELDS if name in values
+        }
         own = {
             target: values.get(field.key) for target, field in self._catalogue.own_targets.items()
         }
+        labels |= {name: _when(values[name]) for name in DAYS if name in values}
         yield _prefixed("structure", values | labels | {"family": family and _(family)}) | own
 
     def _components(self, dossier: Dossier) -> Iterator[Values]:
@@ -205,6 +224,20 @@ class Export:
                 "content": content,
             }
             yield self._on_component(key.kind, key.label) | _prefixed("core", values | written)
+
+    def _hazards(self, dossier: Dossier) -> Iterator[Values]:
+        for key in dossier.keys_of(HazardKey):
+            values = dossier.parts[key]
+            written = {
+                "hazard": hazard_name(key.hazard),
+                "level": str(Level(values["level"]).label),
+            }
+            yield _prefixed("hazard", values | written | {"assessed_on": _when(key.day)})
+
+    def _elements(self, dossier: Dossier) -> Iterator[Values]:
+        for key in dossier.keys_of(ElementKey):
+            written = {"inspected_on": _when(key.day), "element": key.element, "parent": key.parent}
+            yield _prefixed("element", dossier.parts[key] | written)
 
     def _last_inspection(self, dossier: Dossier) -> Values:
         ratings = dossier.keys_of(RatingKey)

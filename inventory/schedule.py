@@ -1,8 +1,11 @@
 """When each structure's next inspections are due."""
 
 import calendar
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
+from itertools import count, takewhile
 from typing import Any
 
 from django.db.models import Max, Q, QuerySet
@@ -11,8 +14,8 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.caching import once
 from bridgeapp.networks.models import Network
+from inventory.hazard_codes import SPECIAL_INSPECTIONS
 from inventory.models import Grade, Inspection, InspectionIntervals, Structure
-from inventory.models.structures import structure_title
 
 
 def intervals_of(network: Network) -> InspectionIntervals:
@@ -40,36 +43,64 @@ def last_inspections(structures: QuerySet[Structure]) -> dict[int, tuple[date, d
     return {pk: (last, last_detailed) for pk, last, last_detailed in dates}
 
 
-def next_inspections(network: Network, structures: QuerySet[Structure]) -> Iterator[dict[str, Any]]:
-    """Yield each structure's next inspection, and its next detailed one if it has had any.
+def next_inspections(
+    network: Network, structures: QuerySet[Structure], last_year: int = 0
+) -> Iterator[dict[str, Any]]:
+    """Yield each structure's next visits, and those that follow them up to `last_year`.
 
-    A visit that graded nothing does not count, and a structure never inspected is overdue.
+    Inspections that fall due on one day are one visit. A visit that graded nothing does not count,
+    and a structure never inspected is overdue. What is overdue is taken to be done today.
     """
     intervals, today = intervals_of(network), timezone.localdate()
     grades = Grade.objects.filter(scale__network=network).in_bulk()
-    latest = last_inspections(structures)
+    latest, ungraded = last_inspections(structures), _last_ungraded(structures)
+    labels = {name: str(label) for name, label in SPECIAL_INSPECTIONS.items()}
+    special = [f"{name}_{end}" for name in labels for end in ("months", "on")]
     names = ("pk", "number", "name", "carries", "crosses", "centre", "inspection_interval_months")
-    any_type = _("Any type")
-    for structure in structures.values(*names, "latest_inspection__grade"):
+    any_type, detailed = _("Any type"), _("Detailed")
+    for structure in structures.values(*names, *special, "latest_inspection__grade"):
         last, last_detailed = latest.get(structure["pk"], (None, None))
         needs = [
             (any_type, last, structure["inspection_interval_months"] or intervals.routine_months)
         ]
         if intervals.detailed_months and last_detailed:
-            needs.append((_("Detailed"), last_detailed, intervals.detailed_months))
+            needs.append((detailed, last_detailed, intervals.detailed_months))
+        needs += [
+            (label, structure[f"{name}_on"], months)
+            for name, label in labels.items()
+            if (months := structure[f"{name}_months"])
+        ]
+        visits: dict[date | None, list[tuple[str, date | None]]] = defaultdict(list)
         for label, day, months in needs:
-            due = months_after(day, months) if day else None
+            for due in _due_dates(day, months, today, last_year):
+                visits[due].append((label, day))
+        visited = ungraded.get(structure["pk"])
+        structure["grade"] = grades.get(structure["latest_inspection__grade"])
+        structure["ungraded_on"] = visited if visited and visited > (last or date.min) else None
+        structure["lacks_detailed"] = bool(intervals.detailed_months and not last_detailed)
+        for due, kinds in visits.items():
+            named = [
+                label for label, _day in kinds if label != any_type or detailed not in dict(kinds)
+            ]
             yield structure | {
-                "title": structure_title(
-                    structure["name"], structure["carries"], structure["crosses"]
-                ),
-                "grade": grades.get(structure["latest_inspection__grade"]),
-                "type": label,
-                "last": day,
+                "type": " + ".join(named),
+                "last": kinds[0][1],
                 "due": due,
                 "is_overdue": due is None or due < today,
-                "lacks_detailed": bool(intervals.detailed_months and not last_detailed),
             }
+
+
+@lru_cache(maxsize=2**16)
+def _due_dates(last: date | None, months: int, today: date, last_year: int) -> list[date | None]:
+    first = months_after(last, months) if last else None
+    start, done = (last, 1) if last and first and first >= today else (today, 0)
+    later = (months_after(start, months * times) for times in count(done + 1))
+    return [first, *takewhile(lambda day: day.year <= last_year, later)]
+
+
+def _last_ungraded(structures: QuerySet[Structure]) -> dict[int, date]:
+    visits = Inspection.objects.filter(structure__in=structures, grade=None, ratings=None)
+    return dict(visits.order_by().values_list("structure").annotate(Max("inspected_on")))
 
 
 def overdue_structures(network: Network) -> list[int]:

@@ -23,6 +23,10 @@ of_a_structure = [
     path("inspections/<int:row>/", editing.edit_inspection, name="inspection-edit"),
     path("works/new/", editing.edit_work, name="work-create"),
     path("works/<int:row>/", editing.edit_work, name="work-edit"),
+    path("hazards/new/", editing.edit_hazard, name="hazard-create"),
+    path("hazards/<int:row>/", editing.edit_hazard, name="hazard-edit"),
+    path("elements/new/", editing.edit_element, name="element-create"),
+    path("elements/<int:row>/", editing.edit_element, name="element-edit"),
 ]
 
 urlpatterns = [

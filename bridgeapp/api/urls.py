@@ -9,6 +9,7 @@ NETWORK = "/networks/{slug:network}"
 ROUTERS = {
     "bridgeapp.networks.api.router": "/networks",
     "inventory.api.router": NETWORK,
+    "inventory.survey_api.router": NETWORK,
     "inventory.importers.api.router": NETWORK,
     "scenarios.ageing.api.router": NETWORK,
     "scenarios.pages.risk.api.router": NETWORK,

@@ -100,8 +100,29 @@ class CoreKey(NamedTuple):
         return ComponentKey.of(self.kind, self.label)
 
 
+class HazardKey(NamedTuple):
+    part: str
+    day: str
+    hazard: str
+
+    @classmethod
+    def of(cls, day: str, hazard: str) -> "HazardKey":
+        return cls("hazard", day, hazard)
+
+
+class ElementKey(NamedTuple):
+    part: str
+    day: str
+    element: str
+    parent: str
+
+    @classmethod
+    def of(cls, day: str, element: str, parent: str = "") -> "ElementKey":
+        return cls("element", day, element, parent)
+
+
 OnComponentKey = RatingKey | WorkKey | CoreKey
-Key = StructureKey | ComponentKey | InspectionKey | RatingKey | WorkKey | CoreKey
+Key = StructureKey | ComponentKey | InspectionKey | OnComponentKey | HazardKey | ElementKey
 
 STRUCTURE = StructureKey()
 KEY_TYPES: dict[str, type[Key]] = {
@@ -111,6 +132,8 @@ KEY_TYPES: dict[str, type[Key]] = {
     "rating": RatingKey,
     "work": WorkKey,
     "core": CoreKey,
+    "hazard": HazardKey,
+    "element": ElementKey,
 }
 
 

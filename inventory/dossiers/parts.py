@@ -8,6 +8,7 @@
 | `RatingKey` | "grade", by code, and "value" on a continuous scale |
 | `WorkKey` | the fields of `Work` |
 | `CoreKey` | the fields of `CoreSlice` |
+| `HazardKey`, `ElementKey` | the fields of `HazardAssessment`, and of `ElementRecord` |
 
 Dates are ISO text, and empty values are left out, so that a dossier is also valid JSON.
 """

@@ -10,13 +10,24 @@ from inventory.dossiers.keys import (
     STRUCTURE,
     ComponentKey,
     CoreKey,
+    ElementKey,
+    HazardKey,
     InspectionKey,
     Key,
     RatingKey,
     WorkKey,
 )
 from inventory.dossiers.parts import Dossier, Values, is_empty
-from inventory.models import Component, CoreSlice, Inspection, Rating, Structure, Work
+from inventory.models import (
+    Component,
+    CoreSlice,
+    ElementRecord,
+    HazardAssessment,
+    Inspection,
+    Rating,
+    Structure,
+    Work,
+)
 
 IN_THE_KEY = {
     "label",
@@ -28,6 +39,7 @@ IN_THE_KEY = {
     "core",
     "from_mm",
     "to_mm",
+    *("hazard", "assessed_on", "element", "parent"),
 }
 AT_A_TIME = 900
 NAMED_BY = {"family": "family__name", "grade": "grade__code", "result_grade": "result_grade__code"}
@@ -80,6 +92,14 @@ def read_dossiers(structures: QuerySet[Structure]) -> list[Dossier]:
     names = ["component__structure", "pk", "sampled_on", *on_component, "core", "from_mm", "to_mm"]
     for (owner, pk, *key), values in _rows(slices, names):
         add(owner, CoreKey.of(*key), pk, values)
+    hazards = HazardAssessment.objects.filter(structure__in=structures)
+    for (owner, pk, *key), values in _rows(hazards, ["structure", "pk", "assessed_on", "hazard"]):
+        add(owner, HazardKey.of(*key), pk, values)
+
+    elements = ElementRecord.objects.filter(structure__in=structures)
+    names = ["structure", "pk", "inspected_on", "element", "parent"]
+    for (owner, pk, *key), values in _rows(elements, names):
+        add(owner, ElementKey.of(*key), pk, values)
     return list(dossiers.values())
 
 

@@ -15,6 +15,8 @@ from inventory.dossiers.keys import (
     STRUCTURE,
     ComponentKey,
     CoreKey,
+    ElementKey,
+    HazardKey,
     InspectionKey,
     Key,
     RatingKey,
@@ -26,7 +28,9 @@ from inventory.models import (
     Component,
     ComponentKind,
     CoreSlice,
+    ElementRecord,
     Grade,
+    HazardAssessment,
     Inspection,
     OwnField,
     Rating,
@@ -43,6 +47,8 @@ MODELS: dict[str, type[Model]] = {
     "rating": Rating,
     "work": Work,
     "core": CoreSlice,
+    "hazard": HazardAssessment,
+    "element": ElementRecord,
 }
 """The table of each type of part, each after those that it points at."""
 
@@ -78,6 +84,12 @@ class _Rows:
                 return self._work(dossier, key, values)
             case CoreKey():
                 return self._core(dossier, key, values)
+            case HazardKey():
+                own = {"assessed_on": key.day, "hazard": key.hazard}
+                return values | own | {"structure_id": dossier.ids[STRUCTURE]}
+            case ElementKey():
+                own = {"inspected_on": key.day, "element": key.element, "parent": key.parent}
+                return values | own | {"structure_id": dossier.ids[STRUCTURE]}
             case StructureKey():
                 return self._structure(values)
         assert_never(key)

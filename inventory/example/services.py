@@ -12,6 +12,7 @@ from inventory.dossiers.parts import Dossier, Parts, Values, filled
 from inventory.dossiers.writing import write_dossiers
 from inventory.example.components import EXPOSURES, parts_of
 from inventory.example.cores import add_cores
+from inventory.example.hazards import add_hazards
 from inventory.example.histories import bridge_history, wall_history
 from inventory.example.roads import road_lines
 from inventory.example.structures import bridges, walls
@@ -35,6 +36,7 @@ def example_dossiers() -> list[Dossier]:
     add_cores(random, faces)
     generator = motorway_generator()
     dossiers += [_dossier(wall, wall_history(random, wall, generator)) for wall in drawn_walls]
+    add_hazards(random, dossiers)
     return dossiers
 
 

@@ -6,13 +6,17 @@ from datetime import date
 from typing import Any, Generic, Self
 
 from django import forms
+from django.db.models import DateField
 from django.http import QueryDict
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
+from bridgeapp.ui.forms import DayInput
 from inventory.dossiers.parts import Dossier, SomeKey, Values, filled
+from inventory.importers.dates import YEARS
 
 
 class OvertakenError(Exception):
@@ -113,6 +117,16 @@ def _field(field: Any, **kwargs: Any) -> forms.Field:
     """Return a form field with the model's own limits, which a plain form would not apply."""
     made = field.formfield(**kwargs)
     made.validators.extend(rule for rule in field.validators if rule not in made.validators)
+    if isinstance(field, DateField):
+        made.widget, made.validators = DayInput(), [past_day]
     if isinstance(made.widget, forms.Textarea):
         made.widget.attrs["rows"] = 2
     return made
+
+
+def past_day(day: date) -> None:
+    """Refuse a day that has not come, or whose year no file could give."""
+    if day.year < YEARS.start:
+        raise forms.ValidationError(_("Give a year from %s on.") % YEARS.start)
+    if day > timezone.localdate():
+        raise forms.ValidationError(_("This date is in the future."))

@@ -1,6 +1,5 @@
 """Forms that edit one part of a structure's dossier."""
 
-from datetime import date
 from typing import Any
 
 from django import forms
@@ -14,8 +13,10 @@ from inventory import editing
 from inventory.dossiers.keys import ComponentKey, InspectionKey, RatingKey, StructureKey, WorkKey
 from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.works import is_replacement
-from inventory.forms.parts import PartForm
+from inventory.forms.parts import PartForm, past_day
 from inventory.forms.suggestions import CriterionValueField
+from inventory.forms.surveys import ElementForm, HazardForm
+from inventory.hazard_codes import SPECIAL_INSPECTIONS
 from inventory.importers.catalogue import Catalogue, read_grade, spec_of
 from inventory.importers.checks import folded, one_line, structure_number
 from inventory.importers.columns import EARLIEST_BUILT
@@ -24,6 +25,8 @@ from inventory.models import Component, ComponentKind, Inspection, Structure
 from inventory.models.structures import LARGEST_COST
 from inventory.perimeters.selection import criteria
 from inventory.works import put_works
+
+CODES = {"scour_code", "posting_code", "posting_level", "fracture_months"}
 
 
 class StructureForm(PartForm[StructureKey]):
@@ -54,7 +57,15 @@ class StructureForm(PartForm[StructureKey]):
         _("Navigation"): ("over_navigable_water", "navigation_clearance_m", "pier_protection"),
         _("Follow-up"): ("inspection_interval_months", "notes", "is_retired"),
     }
-    model_fields = tuple(name for names in sections.values() for name in names if name != "family")
+    folded = {
+        _("Scour, posting and special inspections"): (
+            *("scour_code", "posting_code", "posting_level"),
+            *(f"{name}_{end}" for name in SPECIAL_INSPECTIONS for end in ("months", "on")),
+        )
+    }
+    model_fields = tuple(
+        name for names in (sections | folded).values() for name in names if name != "family"
+    )
 
     def prepare(self) -> None:
         families = [
@@ -104,9 +115,14 @@ class StructureForm(PartForm[StructureKey]):
         unsent = {
             name
             for name, field in self.fields.items()
-            if isinstance(field, CriterionValueField) and name not in self.data
+            if not isinstance(field, forms.BooleanField) and name not in self.data
         }
         values = {name: value for name, value in values.items() if name not in unsent}
+        stored = dossier.parts.get(StructureKey(), {})
+        if any(
+            (values[name] or None) != (stored.get(name) or None) for name in CODES & values.keys()
+        ):
+            values["coded_on"] = timezone.localdate().isoformat()
         editing.describe_structure(self.network, dossier, values)
 
 
@@ -147,14 +163,6 @@ class ComponentForm(PartForm[ComponentKey]):
     def apply(self, dossier: Dossier, values: Values) -> None:
         key = ComponentKey.of(values.pop("kind"), one_line(values.pop("label")))
         editing.put(dossier, self.key, key, values, _("Another component has this kind and label."))
-
-
-def past_day(day: date) -> None:
-    """Refuse a day that has not come, or whose year no file could give."""
-    if day.year < YEARS.start:
-        raise forms.ValidationError(_("Give a year from %s on.") % YEARS.start)
-    if day > timezone.localdate():
-        raise forms.ValidationError(_("This date is in the future."))
 
 
 class InspectionRecordForm(PartForm[InspectionKey]):
@@ -320,4 +328,6 @@ FORMS: dict[str, type[PartForm[Any]]] = {
     "component": ComponentForm,
     "inspection": InspectionRecordForm,
     "work": WorkForm,
+    "hazard": HazardForm,
+    "element": ElementForm,
 }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import CellError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.numbers import parse_number
+from inventory.hazards import hazard_spellings
 from inventory.importers.checks import folded, squashed
 from inventory.importers.header_words import part_named
 from inventory.importers.languages import in_every_language
@@ -80,6 +82,7 @@ class Catalogue:
         own_fields: Iterable[OwnField] = (),
     ) -> None:
         """Gather a network's vocabulary, with the scales and fields that a file brings."""
+        self._network = network
         usual = [kind for preset in PRESETS.values() for kind in preset.kinds]
         optional = [kind for preset in PRESETS.values() for kind in preset.optional_kinds]
         self.kinds = {kind.code: kind for kind in (*usual, *optional)}
@@ -146,6 +149,10 @@ class Catalogue:
     def present_number(self, number: str) -> str:
         """Return, in lower case, the present number of the structure that has or had this one."""
         return self._renumbered.get(number.casefold(), number.casefold())
+
+    @cached_property
+    def hazards(self) -> dict[str, str]:
+        return hazard_spellings(self._network)
 
     def kind_on(self, kind: KindSpec, scale: ScaleSpec) -> KindSpec:
         moved = kind_on_scale(kind, scale)

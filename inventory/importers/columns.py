@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import CellError
 from bridgeapp.ui.numbers import EITHER, decimal_marks
 from inventory.codes import code_of
-from inventory.importers import dates, measures, words
+from inventory.elements import STATES
+from inventory.importers import dates, measures, surveys, words
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.checks import checked, clean, one_line, squashed, structure_number
 from inventory.importers.header_words import ideas_of
@@ -27,11 +28,20 @@ from inventory.importers.targets import (
     DATE,
     NUMBER,
     PRESENT_NUMBER,
+    TARGETS,
     is_grade,
     is_own_target,
     is_perimeter_target,
 )
-from inventory.models import Component, CoreSlice, Inspection, Structure, Work
+from inventory.models import (
+    Component,
+    CoreSlice,
+    ElementRecord,
+    HazardAssessment,
+    Inspection,
+    Structure,
+    Work,
+)
 
 MODELS: dict[str, Any] = {
     "structure": Structure,
@@ -39,8 +49,10 @@ MODELS: dict[str, Any] = {
     "inspection": Inspection,
     "work": Work,
     "core": CoreSlice,
+    "hazard": HazardAssessment,
+    "element": ElementRecord,
 }
-DATES = (DATE, "work.date", "work.noticed_on", "core.date")
+DATES = (DATE, "work.date", "core.date", *(target for target in TARGETS if target.endswith("_on")))
 YEARS = ("structure.year_built", "structure.year_rebuilt")
 ANGLES = ("structure.latitude", "structure.longitude")
 AXES = ("position.x", "position.y")
@@ -59,6 +71,8 @@ MEASURES = (
     ".x",
     ".y",
     "_m2_year",
+    ".total",
+    *STATES,
 )
 FLAGS = ("is_retired", "is_one_way", "over_navigable_water", "safety_flag", "is_replacement")
 ZERO_IS_UNKNOWN = ("structure.length_m", "structure.width_m", "structure.deck_area_m2")
@@ -244,7 +258,9 @@ class MappedColumns:
         if is_perimeter_target(target):
             return lambda text: self._perimeter_value(target, one_line(text))
         convert = self._conversion(target)
-        is_verbatim = convert is str or (self.layout.is_own and target in NAMES)
+        is_verbatim = (
+            convert is str or target == "hazard.level" or (self.layout.is_own and target in NAMES)
+        )
 
         def parse(text: str) -> Any:
             if not text or (
@@ -252,7 +268,12 @@ class MappedColumns:
             ):
                 return None
             value = convert(text)
-            if field in UNCHECKED or value is None or target in READ_BY_CORES:
+            if (
+                field in UNCHECKED
+                or field.endswith("_on")
+                or value is None
+                or target in READ_BY_CORES
+            ):
                 return value
             return checked(MODELS[part], CHECKED_AS.get(field, field), value)
 
@@ -270,6 +291,8 @@ class MappedColumns:
         header = self.name(target)
         if target in YEARS:
             return _year
+        if parser := surveys.parser_of(target, header, self.catalogue):
+            return parser
         if target in DATES:
             order, is_coded = self._date_order(target), cells.gives_month_and_year(header)
             return lambda text: (

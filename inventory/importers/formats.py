@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from inventory.importers import archives, layers, workbooks
 from inventory.importers.geojson import feature_sheet, json_document
+from inventory.importers.nbi import elements
 from inventory.importers.nbi.fixed_width import fixed_width_sheet, is_fixed_width
 from inventory.importers.records import SourceFile
 from inventory.importers.sheets import Sheet, decode, delimited_sheet, refusal
@@ -35,6 +36,8 @@ def _text_sheets(file: SourceFile, text: str) -> list[Sheet]:
     if JSON_START.match(text):
         return [feature_sheet(file, json_document(file, text))]
     if text[:1000].lstrip().startswith("<"):
+        if elements.ROOT.search(text[:5000]):
+            return [elements.element_sheet(file, text)]
         if layers.KML.search(text[:5000]):
             return layers.kml_sheets(file, text)
         raise refusal(file, _("this is a web page or XML; save it as CSV or XLSX."))

@@ -17,6 +17,8 @@ from inventory.dossiers.changes import entries, is_visible
 from inventory.dossiers.keys import (
     STRUCTURE,
     ComponentKey,
+    ElementKey,
+    HazardKey,
     InspectionKey,
     Key,
     RatingKey,
@@ -227,8 +229,9 @@ def _merge_listed(dossier: Dossier, record: RowRecord, file_date: str) -> None:
         _merge_components(dossier, record, is_newest=file_date >= described)
         _merge_inspection(dossier, record, file_date)
         _infer_works(dossier)
-        for key in keys_of(record.parts, WorkKey):
-            dossier.update(key, record.parts[key])
+        for key, values in record.parts.items():
+            if isinstance(key, WorkKey | HazardKey | ElementKey):
+                dossier.update(key, values)
     dossier.update(STRUCTURE, {BOOKKEEPING: listing})
 
 

@@ -21,7 +21,14 @@ FEWEST_INDICES = 3
 ORDER = {NUMBER: 0, "structure.name": 1}
 """The number is needed most, and a name more than a family."""
 POSITIONS = ("structure.longitude", "structure.latitude", "position.x", "position.y")
-TELL_ROWS_APART = {DATE, "structure.region", "component.kind", "component.label", "work.date"}
+TELL_ROWS_APART = {
+    DATE,
+    "structure.region",
+    "component.kind",
+    "component.label",
+    "work.date",
+    *("hazard.hazard", "element.element", "element.parent"),
+}
 MAIN_RATINGS = {"deck", "superstructure", "substructure"}
 FEW_REPEATS = 0.2
 
@@ -219,6 +226,7 @@ def _adjusted(
         squashed, columns
     ):
         swaps["structure.longitude"] = "structure.length_m"
+    swaps |= _of_surveys(targets, has_grades)
     if "core.content" not in targets:
         swaps |= {target: "" for target in targets if target.startswith("core.")}
     elif "core.date" not in targets and not has_grades:
@@ -233,6 +241,21 @@ def _adjusted(
         name: target if name in settled else swaps.get(target, target)
         for name, target in columns.items()
     }
+
+
+def _of_surveys(targets: set[str], has_grades: bool) -> dict[str, str]:
+    """Return the changes of target that a table of hazards or of elements, or of neither, needs."""
+    swaps = {}
+    if "element.state_1" in targets:
+        named = {"component.kind": "element.element", "component.quantity": "element.total"}
+        swaps |= {old: "" if new in targets else new for old, new in named.items()}
+    else:
+        swaps |= {target: "" for target in targets if target.startswith("element.")}
+    if "hazard.hazard" not in targets:
+        swaps |= {target: "" for target in targets if target.startswith("hazard.")}
+    elif not has_grades and "hazard.notes" not in targets:
+        swaps["inspection.notes"] = "hazard.notes"
+    return swaps
 
 
 def has_main_ratings(columns: Mapping[str, str]) -> bool:

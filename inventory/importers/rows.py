@@ -12,11 +12,15 @@ from inventory.dossiers.keys import (
     STRUCTURE,
     ComponentKey,
     CoreKey,
+    ElementKey,
+    HazardKey,
     InspectionKey,
     RatingKey,
     WorkKey,
 )
 from inventory.dossiers.parts import Parts, Values, keys_of
+from inventory.elements import checked_quantities
+from inventory.importers import surveys
 from inventory.importers.catalogue import OVERALL
 from inventory.importers.checks import checked_area
 from inventory.importers.columns import MappedColumns
@@ -24,7 +28,7 @@ from inventory.importers.cores import core_slice, is_unquantified
 from inventory.importers.grading import IQOA_PARTS, Grading
 from inventory.importers.nbi.items import type_and_family
 from inventory.importers.register import SEPARATOR
-from inventory.importers.targets import BOTH_COORDINATES, DATE, GRADE
+from inventory.importers.targets import BOTH_COORDINATES, DATE, GRADE, GROUPS
 from inventory.importers.words import is_nothing
 from inventory.presets import iqoa
 from inventory.presets.own import ON_SCALE
@@ -40,10 +44,7 @@ class Row:
         self._cells, self._columns, self._grading = cells, columns, grading
         self.errors: dict[str, str] = {}
         self.remarks: list[str] = []
-        self._values: dict[str, Values] = {
-            part: {}
-            for part in ("structure", "position", "component", "inspection", "work", "core")
-        }
+        self._values: dict[str, Values] = {part: {} for part in GROUPS}
         for target, parse in columns.parsers.items():
             try:
                 value = parse(columns.text(cells, target))
@@ -75,6 +76,9 @@ class Row:
         self._add_inspections()
         self._add_works()
         self._add_core_slice()
+        self._add_hazard()
+        self._add_element()
+        structure |= surveys.with_whole_days(structure, self._written_date)
         days = [key.day for key in keys_of(self.parts, InspectionKey)]
         self.as_of = max(days, default=self._written_date or "")
 
@@ -254,3 +258,30 @@ class Row:
         with self._blaming("core.content"):
             place, content = core_slice(values, self._columns)
             self.parts[CoreKey.of(sampled_on, kind.code, label, *place)] = content
+
+    def _survey_day(self, target: str) -> str | None:
+        part, _dot, field = target.partition(".")
+        blamed = target if target in self._columns.positions else DATE
+        with self._blaming(blamed):
+            return surveys.whole_day(self._values[part].pop(field, self._written_date))
+        return None
+
+    def _add_hazard(self) -> None:
+        values = self._values["hazard"]
+        if self.errors or not values.keys() & {"hazard", "level"}:
+            return
+        for name in {"hazard", "level"} - values.keys():
+            self.errors[f"hazard.{name}"] = _("an assessment needs its hazard and its level")
+        if not self.errors and (day := self._survey_day("hazard.assessed_on")):
+            self.parts[HazardKey.of(day, values.pop("hazard"))] = values
+
+    def _add_element(self) -> None:
+        values = self._values["element"]
+        if self.errors or not values.keys() - {"inspected_on"}:
+            return
+        if "element" not in values:
+            self.errors["element.element"] = _("say which element these quantities are of")
+        elif day := self._survey_day("element.inspected_on"):
+            key = ElementKey.of(day, values["element"], values.get("parent", ""))
+            with self._blaming("element.total"):
+                self.parts[key] = checked_quantities(values)

@@ -239,6 +239,14 @@ def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
         for target in grading.targets
         if not target.startswith("year:") and columns.texts[target]
     ]
+    undated += [
+        subject
+        for subject, day in (
+            ("hazard.hazard", "hazard.assessed_on"),
+            ("element.element", "element.inspected_on"),
+        )
+        if columns.texts.get(subject) and day not in columns.positions
+    ]
     if undated and DATE not in columns.positions and not columns.mapping.inspected_on:
         columns.questions["inspected_on"] = _date_question(layout, columns.mapping)
     if columns.questions:

@@ -146,6 +146,16 @@ TARGETS = {
     "structure.inspection_interval_months": ColumnTarget(
         _("Inspection interval (months)"), "designated inspection frequency, périodicité"
     ),
+    "structure.scour_code": ColumnTarget(_("Scour code"), "scour critical bridges"),
+    "structure.posting_code": ColumnTarget(_("Open, posted or closed (code)")),
+    "structure.posting_level": ColumnTarget(_("Posting level")),
+    "structure.coded_on": ColumnTarget(_("Hazards coded on")),
+    "structure.fracture_months": ColumnTarget(_("Fracture-critical interval (months)")),
+    "structure.fracture_on": ColumnTarget(_("Last fracture-critical inspection")),
+    "structure.underwater_months": ColumnTarget(_("Underwater interval (months)")),
+    "structure.underwater_on": ColumnTarget(_("Last underwater inspection")),
+    "structure.special_months": ColumnTarget(_("Special interval (months)")),
+    "structure.special_on": ColumnTarget(_("Last special inspection")),
     "structure.notes": ColumnTarget(_("Structure notes")),
     "component.kind": ColumnTarget(
         _("Component"), "component kind, composant, élément, element, partie, partie d'ouvrage"
@@ -219,6 +229,23 @@ TARGETS = {
         "chloride, chlorides, chlorures, teneur, teneur en chlorures, Cl, content",
     ),
     "core.unit": ColumnTarget(_("Unit of the content"), "unit, unité"),
+    "hazard.hazard": ColumnTarget(_("Hazard"), "hazard type, aléa, type d'aléa"),
+    "hazard.assessed_on": ColumnTarget(_("Assessment date"), "assessed on, date d'évaluation"),
+    "hazard.level": ColumnTarget(_("Hazard level"), "level, niveau, niveau d'aléa"),
+    "hazard.source": ColumnTarget(_("Source of the assessment"), "source"),
+    "hazard.notes": ColumnTarget(_("Hazard notes")),
+    "element.inspected_on": ColumnTarget(_("Date of the element inspection")),
+    "element.element": ColumnTarget(_("Element number"), "EN, BE01, elem, elem key, element no"),
+    "element.parent": ColumnTarget(_("Parent element"), "EPN, BE02, parent, element parent number"),
+    "element.total": ColumnTarget(
+        _("Total quantity"), "TOTALQTY, BE03, total, element total quantity, elem qty"
+    ),
+    **{
+        f"element.state_{state}": ColumnTarget(
+            label, f"CS{state}, BCS0{state}, condition state {state}, qty CS{state}, état {state}"
+        )
+        for state, label in enumerate((_("State 1"), _("State 2"), _("State 3"), _("State 4")), 1)
+    },
 }
 
 GROUPS = {
@@ -228,6 +255,8 @@ GROUPS = {
     "inspection": _("Inspection"),
     "work": _("Works done"),
     "core": _("Chloride cores"),
+    "hazard": _("Hazards"),
+    "element": _("Elements"),
 }
 
 

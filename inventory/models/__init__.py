@@ -12,6 +12,7 @@ from inventory.models.catalogue import (
 )
 from inventory.models.records import Attachment, Change
 from inventory.models.structures import Component, CoreSlice, Inspection, Rating, Structure, Work
+from inventory.models.surveys import ElementName, ElementRecord, HazardAssessment
 from inventory.models.treatments import Trade, TreatedPart, Treatment
 
 __all__ = [
@@ -22,8 +23,11 @@ __all__ = [
     "Component",
     "ComponentKind",
     "CoreSlice",
+    "ElementName",
+    "ElementRecord",
     "Family",
     "Grade",
+    "HazardAssessment",
     "Inspection",
     "InspectionIntervals",
     "OwnField",

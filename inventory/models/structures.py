@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
+from inventory.hazard_codes import POSTING_CODES, SCOUR_CODES
 from inventory.models.catalogue import ComponentKind, Family, Grade
 
 BRIDGE_VALUE_A_M2, WALL_VALUE_A_M2, TUNNEL_VALUE_A_M = 2750.0, 750.0, 60_000.0
@@ -93,8 +94,27 @@ class Structure(models.Model):
     inspection_interval_months = models.PositiveSmallIntegerField(
         _("inspection interval (months)"), **optional(1, 240)
     )
+    scour_code = models.CharField(_("scour code"), max_length=6, choices=SCOUR_CODES, blank=True)
+    posting_code = models.CharField(
+        _("open, posted or closed"), max_length=1, choices=POSTING_CODES, blank=True
+    )
+    posting_level = models.PositiveSmallIntegerField(_("posting level"), **optional(0, 5))
+    """As in NBI item 70, a level under 5 means that the legal loads call for posting."""
+    coded_on = models.DateField(_("hazards coded on"), null=True, blank=True)
+    """The codes above, and the need for fracture-critical inspections, date from this day."""
+    fracture_months = models.PositiveSmallIntegerField(
+        _("fracture-critical inspection every (months)"), **optional(1, 240)
+    )
+    fracture_on = models.DateField(_("last fracture-critical inspection"), null=True, blank=True)
+    underwater_months = models.PositiveSmallIntegerField(
+        _("underwater inspection every (months)"), **optional(1, 240)
+    )
+    underwater_on = models.DateField(_("last underwater inspection"), null=True, blank=True)
+    special_months = models.PositiveSmallIntegerField(
+        _("special inspection every (months)"), **optional(1, 240)
+    )
+    special_on = models.DateField(_("last special inspection"), null=True, blank=True)
     notes = models.TextField(_("notes"), blank=True, validators=[MaxLengthValidator(5000)])
-
     listing = models.JSONField(null=True, blank=True)
     """The dates of the yearly inventory files that list it; see `importers.merging`."""
     latest_inspection = models.ForeignKey(

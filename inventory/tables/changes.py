@@ -22,6 +22,8 @@ from inventory.dossiers.keys import (
     STRUCTURE,
     ComponentKey,
     CoreKey,
+    ElementKey,
+    HazardKey,
     InspectionKey,
     Key,
     OnComponentKey,
@@ -31,6 +33,7 @@ from inventory.dossiers.keys import (
 )
 from inventory.dossiers.parts import BOOKKEEPING
 from inventory.dossiers.writing import MODELS
+from inventory.hazard_codes import hazard_name
 from inventory.models import Change
 from inventory.tables.structures import StructureColumn
 
@@ -52,6 +55,8 @@ PARTS = {
     "work": _("works"),
     "override": _("override"),
     "core": _("core slice"),
+    "hazard": _("hazard"),
+    "element": _("element"),
     "attachment": _("attachment"),
 }
 STAKES = {"safety": _("Safety"), "availability": _("Availability"), "contract": _("Contract")}
@@ -126,7 +131,7 @@ class ChangeWording:
 
     def _details(self, key: Key) -> list[str]:
         details = []
-        if isinstance(key, InspectionKey | RatingKey | CoreKey):
+        if isinstance(key, InspectionKey | RatingKey | CoreKey | HazardKey | ElementKey):
             details.append(iso_in_words(key.day))
         if isinstance(key, WorkKey):
             details.append(iso_in_words(key.when))
@@ -134,6 +139,10 @@ class ChangeWording:
             details += [self._kinds.get(key.kind, key.kind), key.label]
         if isinstance(key, WorkKey):
             details.append(key.description)
+        if isinstance(key, HazardKey):
+            details.append(hazard_name(key.hazard))
+        if isinstance(key, ElementKey):
+            details.append("/".join(filter(None, [key.parent, key.element])))
         if isinstance(key, CoreKey):
             depths = (significant(float(depth), 6) for depth in (key.from_mm, key.to_mm))
             details += [key.core, "–".join(depths), "mm"]

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.ui.formats import number
 from bridgeapp.ui.tables import ChipColumn, DateColumn, MoneyColumn, NetworkTable, NumberColumn
 from inventory.condition import component_grades
+from inventory.hazard_codes import hazard_name
 from inventory.models import Component, Rating, Structure, Work
 from inventory.tables.structures import GradeColumn
 
@@ -129,3 +130,16 @@ class WorkTable(EditableTable):
 
     def render_description(self, record: Work) -> str:
         return str(record)
+
+
+class HazardHistoryTable(EditableTable):
+    name, route = "assessments", "hazard-edit"
+
+    assessed_on = DateColumn(verbose_name=_("Date"))
+    hazard = tables.Column(_("Hazard"))
+    level = tables.Column(_("Level"))
+    source = tables.Column(_("Source"))
+    notes = tables.Column(_("Notes"))
+
+    def render_hazard(self, value: str) -> str:
+        return hazard_name(value)

@@ -13,6 +13,7 @@ from bridgeapp.ui import colours
 from bridgeapp.ui.tables import ChipColumn, DateColumn, NetworkTable, NumberColumn
 from inventory.condition import grades_after_works
 from inventory.models import Structure
+from inventory.models.structures import structure_title
 
 
 class StructureColumn(tables.Column):
@@ -82,7 +83,9 @@ class CalendarTable(NetworkTable):
     name = "calendar"
 
     number = StructureColumn("pk")
-    title = tables.Column(_("Description"))
+    title = tables.Column(
+        _("Description"), empty_values=(), order_by=("name", "carries", "crosses")
+    )
     centre = tables.Column(_("Centre"))
     grade = GradeColumn(_("Grade"), order_by="grade__rank")
     type = tables.Column(_("Inspection"))
@@ -94,3 +97,7 @@ class CalendarTable(NetworkTable):
             (_("Overdue"), colours.BANDS[-1]) if late else (_("Due"), colours.GRID)
         ),
     )
+    ungraded_on = DateColumn(verbose_name=_("Visited since, with no grade"))
+
+    def render_title(self, record: dict[str, Any]) -> str:
+        return structure_title(record["name"], record["carries"], record["crosses"])

@@ -20,24 +20,33 @@ from inventory.forms.catalogue import IntervalsForm
 from inventory.schedule import intervals_of, next_inspections
 from inventory.tables.structures import CalendarTable
 
-OVERDUE = "overdue"
+OVERDUE, LATER = "overdue", "later"
 
 
-def _period(row: dict[str, Any]) -> str:
-    return OVERDUE if row["is_overdue"] else str(row["due"].year)
+def _period(row: dict[str, Any], year: int) -> str:
+    """Return the year of a visit. Past next year, only each one's next date is known."""
+    if row["is_overdue"]:
+        return OVERDUE
+    return str(row["due"].year) if row["due"].year <= year + 1 else LATER
+
+
+def _is_later_year(row: dict[str, Any], year: str) -> bool:
+    return row["period"] == LATER and str(row["due"].year) == year
 
 
 @network_view()
 def calendar(request: NetworkRequest) -> HttpResponse:
     network, year = request.network, timezone.localdate().year
     wanted = StructureFilter(request.GET, network)
-    rows = list(next_inspections(network, wanted.qs.filter(is_retired=False)))
+    rows = list(next_inspections(network, wanted.qs.filter(is_retired=False), year + 1))
     rows.sort(key=lambda row: row["due"] or date.min)
-    counts = Counter(map(_period, rows))
-    periods = {OVERDUE: _("Overdue")} | {
-        period: period for period in sorted({str(year), *counts} - {OVERDUE})
-    }
-    chosen = request.GET.get("due", "")
+    for row in rows:
+        row["period"] = _period(row, year)
+    counts = Counter(row["period"] for row in rows)
+    periods = {OVERDUE: _("Overdue"), **{str(own): str(own) for own in (year, year + 1)}}
+    periods[LATER], chosen = _("Later"), request.GET.get("due", "")
+    shown = [row for row in rows if chosen in ("", row["period"]) or _is_later_year(row, chosen)]
+    hidden = [] if any(row["ungraded_on"] for row in shown) else ["ungraded_on"]
     context = {
         "filter": wanted,
         "is_empty": not network.structures.exists(),
@@ -45,10 +54,10 @@ def calendar(request: NetworkRequest) -> HttpResponse:
         "chosen": chosen,
         "overdue": counts[OVERDUE],
         "years": [(due_year, counts[str(due_year)]) for due_year in (year, year + 1)],
-        "lacking_detailed": sum(row["lacks_detailed"] for row in rows),
+        "lacking_detailed": len({row["pk"] for row in rows if row["lacks_detailed"]}),
         "intervals": intervals_of(network),
         "chart": workload_chart({label: counts[period] for period, label in periods.items()}),
-        "table": CalendarTable([row for row in rows if chosen in ("", _period(row))], network),
+        "table": CalendarTable(shown, network, exclude=hidden),
     }
     return render_with_tables(request, "inventory/calendar.html", context)
 

@@ -24,6 +24,8 @@ TITLES = {
     "component": (gettext_lazy("New component"), gettext_lazy("Edit the component")),
     "inspection": (gettext_lazy("New inspection"), gettext_lazy("Edit the inspection")),
     "work": (gettext_lazy("Record works"), gettext_lazy("Edit the works")),
+    "hazard": (gettext_lazy("Assess a hazard"), gettext_lazy("Edit the assessment")),
+    "element": (gettext_lazy("Record an element"), gettext_lazy("Edit the element")),
 }
 
 
@@ -94,6 +96,16 @@ def edit_inspection(request: NetworkRequest, pk: int, row: int | None = None) ->
 @network_view(Right.RECORD_WORKS)
 def edit_work(request: NetworkRequest, pk: int, row: int | None = None) -> HttpResponse:
     return _edit(request, "work", pk, row)
+
+
+@network_view(Right.EDIT)
+def edit_hazard(request: NetworkRequest, pk: int, row: int | None = None) -> HttpResponse:
+    return _edit(request, "hazard", pk, row)
+
+
+@network_view(Right.EDIT)
+def edit_element(request: NetworkRequest, pk: int, row: int | None = None) -> HttpResponse:
+    return _edit(request, "element", pk, row)
 
 
 @network_view(Right.EDIT)

@@ -26,8 +26,9 @@ from inventory.importers.catalogue import Catalogue
 from inventory.models import Structure
 from inventory.models.structures import replacements
 from inventory.tables.changes import ChangeTable
-from inventory.tables.records import ComponentTable, WorkTable, inspection_table
+from inventory.tables.records import ComponentTable, HazardHistoryTable, WorkTable, inspection_table
 from inventory.tables.structures import StructureTable
+from inventory.views.elements import element_context
 
 FACTS = {
     **dict.fromkeys(["number", "former_numbers", "type", "family", "year_built", "centre", "road"]),
@@ -39,7 +40,8 @@ FACTS = {
     ),
     "truck_pct": 0,
     "navigation_clearance_m": 1,
-    "pier_protection": None,
+    **dict.fromkeys(["pier_protection", "posting_code"]),
+    **dict.fromkeys(["fracture_months", "underwater_months", "special_months"], 0),
 }
 """The fields that a structure's page lists, each number with its decimals."""
 
@@ -98,6 +100,10 @@ def structure_context(request: NetworkRequest, structure: Structure) -> dict[str
         "components": ComponentTable(components, structure, Right.EDIT in rights),
         "inspections": inspection_table(structure, Right.EDIT in rights),
         "works_done": WorkTable(works, structure, Right.RECORD_WORKS in rights),
+        "assessments": HazardHistoryTable(
+            structure.hazards.reverse(), structure, Right.EDIT in rights
+        ),
+        **element_context(structure, request.GET.dict(), Right.EDIT in rights),
         "undated_works": _undated_works(structure),
         "attachments": structure.attachments.defer("content"),
         "changes": ChangeTable(structure.changes, structure.network, exclude=["number"]),

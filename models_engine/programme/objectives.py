@@ -61,7 +61,8 @@ class ExposureObjective(Objective):
     def criticality(
         self, cohort: Cohort, handback_indicator: FloatArray, indicators: FloatArray
     ) -> tuple[IntArray, BoolArray]:
-        values = self.grid.criticality(danger_class(indicators, cohort.coefficient), cohort.gravity)
+        danger = danger_class(indicators, cohort.coefficient, cohort.failing_from)
+        values = self.grid.criticality(danger, cohort.gravity)
         return values, self.grid.is_high(values)
 
     def bands(self, criticality: NDArray[np.integer]) -> IntArray:

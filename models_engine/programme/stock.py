@@ -46,6 +46,8 @@ class Cohort:
     """This is the worst indicator that meets the contract; without it, that is 2."""
     years_since_works: FloatArray | None = None
     """This long has passed in the first year, which counts towards the minimum interval."""
+    failing_from: FloatArray | None = None
+    """From this indicator on, each has the highest danger whatever its coefficient."""
 
     def take(self, columns: IntArray) -> "Cohort":
         """Return a cohort of these components alone, which may repeat."""

@@ -13,7 +13,7 @@ from models_engine.ageing_law import AgeingLaw
 from models_engine.arrays import BoolArray, ByteArray, FloatArray, IntArray
 from models_engine.projects.portfolio import PartCohort, Portfolio, Treatment, WorkType
 from models_engine.projects.units import Units
-from models_engine.risk.criticality import CLASSES, CriticalityGrid, danger_class
+from models_engine.risk.criticality import CLASSES, CriticalityGrid
 
 BLOCK_PARTS = 400
 
@@ -43,7 +43,7 @@ class CohortTables:
         self.danger = np.empty_like(self.grade)
         for step in range(years):
             self.grade[:, step] = cohort.grades(step).T
-            self.danger[:, step] = danger_class(cohort.law.indicators(step), cohort.coefficient).T
+            self.danger[:, step] = cohort.dangers(cohort.law.indicators(step)).T
 
 
 class Parts:

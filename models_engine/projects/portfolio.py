@@ -8,7 +8,7 @@ import numpy as np
 
 from models_engine.ageing_law import AgeingLaw
 from models_engine.arrays import BoolArray, FloatArray, IntArray
-from models_engine.risk.criticality import ROUNDING, CriticalityGrid
+from models_engine.risk.criticality import ROUNDING, CriticalityGrid, danger_class
 
 
 class WorkType(IntEnum):
@@ -48,6 +48,12 @@ class PartCohort:
     """Parts that are urgent today whatever their grade."""
     renewed_law: AgeingLaw | None = None
     """How the parts age, through the same states, once their structure is replaced."""
+    failing_from: FloatArray | None = None
+    """From this indicator on, each has the highest danger whatever its coefficient."""
+
+    def dangers(self, indicators: FloatArray) -> IntArray:
+        """Return the class of danger of indicators that are by (state, part)."""
+        return danger_class(indicators, self.coefficient, self.failing_from)
 
     def grades(self, step: int) -> IntArray:
         """Return the grade of each state in the year `step`, by (state, part)."""

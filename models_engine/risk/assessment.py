@@ -53,6 +53,7 @@ def assess_components(
     coefficient: FloatArray,
     steps: int,
     yearly_shares: Iterable[FloatArray] | None = None,
+    failing_from: FloatArray | None = None,
 ) -> ComponentRisk:
     """Forecast components with no works, or from a programme's states in `yearly_shares`."""
     quantiles = np.empty((len(QUANTILES), steps, len(coefficient)))
@@ -63,7 +64,7 @@ def assess_components(
         indicators = law.indicators(step)
         quantiles[:, step] = [indicator_quantile(shares, indicators, level) for level in QUANTILES]
         for which, classes in enumerate(
-            (danger_class(indicators, coefficient), np.ceil(indicators - ROUNDING))
+            (danger_class(indicators, coefficient, failing_from), np.ceil(indicators - ROUNDING))
         ):
             by_class[which, :, step] = [
                 (shares * (classes == danger)).sum(axis=0) for danger in range(1, CLASSES + 1)

@@ -12,9 +12,17 @@ ROUNDING = 1e-9
 """This keeps a value on a class boundary from falling off it by a floating-point error."""
 
 
-def danger_class(indicator: FloatArray, coefficient: FloatArray) -> IntArray:
-    """Return floor(indicator × structural coefficient), within 1 to 6."""
-    return np.clip(np.floor(indicator * coefficient + ROUNDING), 1, CLASSES).astype(np.int64)
+def danger_class(
+    indicator: FloatArray, coefficient: FloatArray, failing_from: FloatArray | None = None
+) -> IntArray:
+    """Return floor(indicator × structural coefficient), within 1 to 6.
+
+    From the indicator `failing_from` on, the class is 6 whatever the coefficient.
+    """
+    danger = np.clip(np.floor(indicator * coefficient + ROUNDING), 1, CLASSES).astype(np.int64)
+    if failing_from is None:
+        return danger
+    return np.where(indicator >= failing_from - ROUNDING, CLASSES, danger)
 
 
 @dataclass(frozen=True)

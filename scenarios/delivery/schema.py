@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from scenarios.programmes.models import Project
 from scenarios.programmes.schema.outcome import Chance, Yearly
 from scenarios.results.schema import Record, Versioned
+from scenarios.risk.register import RegisterRow
 
 
 class Status(TextChoices):
@@ -129,6 +130,7 @@ class Brief(Versioned):
     no_sure_budget: bool = False
     """A search found no budget that meets the targets nine times in ten."""
     delivery: DeliveryTotals | None = None
+    risk_register: list[RegisterRow] = []
 
 
 class StrategyFigures(Record):

@@ -10,6 +10,7 @@ from bridgeapp.jobs.reporting import Report
 from bridgeapp.jobs.services import submit_assessment
 from bridgeapp.networks.models import Network
 from inventory.example.histories import LAST_YEAR
+from inventory.hazard_codes import Hazard, Level
 from scenarios.delivery.schema import Status
 from scenarios.delivery.services.course import request_course
 from scenarios.delivery.services.plans import firm_projects
@@ -23,6 +24,7 @@ from scenarios.programmes.services.compute import compute
 from scenarios.questions.schema import Values
 from scenarios.questions.services import ask
 from scenarios.risk.models import Basis
+from scenarios.stock.hazards import standing_hazards
 
 BUDGET = 7_000_000
 HANDBACK_TARGET = {"state": "class:2E", "at_most": 20, "unit": "area", "force": Force.SOUGHT.value}
@@ -43,6 +45,7 @@ def example_scenarios(network: Network, report: Report) -> None:
     sooner.
     """
     year = max(timezone.localdate().year - 1, int(LAST_YEAR))
+    _fill_register(network)
     asked = USUAL | {"name": _("Plan from %s") % year, "first_year": year}
     inputs = ProgrammeForm.checked(network, asked).replace(prepared_in=year - 1)
     plan = compute(network, inputs, None, report)
@@ -84,3 +87,21 @@ def _deliver(saved: SavedProgramme, year: int) -> None:
         if project.year != year:
             status = Status.PLANNED if place % 3 else Status.CONTRACTED
         change_status(project, values.get(status, {}) | {"status": status}, None)
+
+
+def _fill_register(network: Network) -> None:
+    entries = [
+        (Hazard.SCOUR, Level.CRITICAL, _("Place riprap, and survey after each flood"), -45),
+        (Hazard.SCOUR, Level.UNEVALUATED, _("Study the foundations"), 150),
+        (Hazard.EARTHQUAKE, Level.HIGH, _("Design restrainers for the decks"), 400),
+    ]
+    hazards = standing_hazards(network)
+    for hazard, level, mitigation, days in entries:
+        entry = network.register.create(
+            hazard=hazard,
+            mitigation=mitigation,
+            responsible=_("Structures department"),
+            due_on=timezone.localdate() + timedelta(days=days),
+        )
+        for own in (own for own in hazards if (own.hazard, own.level) == (hazard, level)):
+            entry.members.create(structure_id=own.structure)

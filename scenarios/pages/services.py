@@ -97,6 +97,9 @@ def approve(scenario: Scenario, user: User | None) -> None:
     request_course(scenario.network, user)
 
 
-def delete(scenario: Scenario) -> None:
+@transaction.atomic
+def delete(scenario: Scenario, user: User | None = None) -> None:
+    if take_back := KINDS[scenario.kind].when_deleted:
+        take_back(KINDS[scenario.kind].saved(scenario), user)
     if not Scenario.objects.filter(pk=scenario.pk, approved_at=None).delete()[0]:
         raise UserError(_("An approved scenario cannot be deleted."))

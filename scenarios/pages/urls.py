@@ -7,6 +7,7 @@ from scenarios.ageing.hindcast.views import hindcast_page
 from scenarios.pages import views
 from scenarios.pages.chloride import views as chloride
 from scenarios.pages.overview import views as overview
+from scenarios.pages.risk import register
 from scenarios.pages.risk import views as risk
 from scenarios.pages.structure import views as structure
 from scenarios.programmes.views import lines, projects, questions
@@ -22,6 +23,9 @@ urlpatterns = [
     path("", overview.overview, name="overview"),
     path("refresh/", overview.refresh, name="refresh"),
     path("risk/", risk.risk_page, name="risk"),
+    path("risk/register/", register.register_page, name="register"),
+    path("risk/register/new/", register.edit_entry, name="register-create"),
+    path("risk/register/<int:pk>/", register.edit_entry, name="register-edit"),
     path("risk/points/", risk.points, name="risk-points"),
     path("risk/views/", risk.save_view, name="risk-save"),
     path("structures/<int:pk>/", structure.structure_page, name="structure"),

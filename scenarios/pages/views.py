@@ -192,7 +192,7 @@ def scenario_delete(request: NetworkRequest, pk: int) -> HttpResponse:
     scenario = get_object_or_404(request.network.scenarios, pk=pk)
     require(request, KINDS[scenario.kind].right)
     try:
-        services.delete(scenario)
+        services.delete(scenario, request.user)
     except UserError as error:
         messages.error(request, str(error))
         return redirect(scenario)

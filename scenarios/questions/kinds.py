@@ -35,3 +35,5 @@ class Kind(Generic[InputsT, SavedT]):
     """This gives what a comparison of several of this kind shows, besides their summaries."""
     to_programme: Callable[[SavedT], Values] | None = None
     """This gives the values on which the form of a works programme opens with `?from=`."""
+    when_deleted: Callable[[SavedT, User | None], None] | None = None
+    """This takes back what the result recorded elsewhere."""

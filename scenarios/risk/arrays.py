@@ -64,17 +64,29 @@ class StructureConditions(NamedTuple):
     """These are shaped (class, year, structure), and are all 0 where no part sets a class."""
 
 
+class HazardRisks(NamedTuple):
+    """For one stake, each hazard of each structure has its median danger by (year, hazard)."""
+
+    structure: IntArray
+    code: NDArray[np.str_]
+    level: NDArray[np.str_]
+    danger: ByteArray
+    gravity: ByteArray
+
+
 def pack_assessment(
     components: AssessedComponents,
     indicator_quantiles: FloatArray,
     origins: ForecastOrigins,
-    risks: Mapping[str, tuple[ComponentRisks, StructureRisks]],
+    risks: Mapping[str, tuple[ComponentRisks, StructureRisks, HazardRisks]],
     conditions: StructureConditions,
 ) -> bytes:
     """Return the column that `AssessmentArrays` reads. The `risks` are keyed by stake."""
     arrays = {**components._asdict(), QUANTILES: indicator_quantiles, **origins._asdict()}
     arrays |= {CONDITION + name: array for name, array in conditions._asdict().items()}
-    for stake, (of_components, of_structures) in risks.items():
+    for stake, (of_components, of_structures, of_hazards) in risks.items():
+        for name, array in of_hazards._asdict().items():
+            arrays[f"{stake}_hazard_{name}"] = array
         for name, array in of_components._asdict().items():
             arrays[f"{stake}_component_{name}"] = array
         for name, array in of_structures._asdict().items():
@@ -113,6 +125,12 @@ class AssessmentArrays:
 
     def component_risks(self, stake: str) -> ComponentRisks:
         return ComponentRisks(*self._read(ComponentRisks._fields, f"{stake}_component_"))
+
+    def hazard_risks(self, stake: str) -> HazardRisks | None:
+        """The first release knew of no hazards."""
+        if f"{stake}_hazard_code" not in self._archive:
+            return None
+        return HazardRisks(*self._read(HazardRisks._fields, f"{stake}_hazard_"))
 
     def structure_risks(self, stake: str) -> StructureRisks:
         return StructureRisks(*self._read(StructureRisks._fields, f"{stake}_"))

@@ -83,6 +83,7 @@ class RiskSettings(models.Model):
     grid = models.JSONField(default=dict)
     gravity_tables = models.JSONField(default=dict)
     targets = models.JSONField(default=dict)
+    hazards = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return str(self.network)
@@ -118,3 +119,49 @@ class SavedView(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class RegisterEntry(models.Model):
+    """The risk register says what is to be done about a hazard, by whom and by when."""
+
+    class Status(models.TextChoices):
+        OPEN = "open", _("To do")
+        UNDER_WAY = "under_way", _("Under way")
+        DONE = "done", _("Done")
+        ACCEPTED = "accepted", _("Risk accepted")
+
+    PENDING = (Status.OPEN, Status.UNDER_WAY)
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="register")
+    hazard = models.CharField(max_length=60)
+    mitigation = models.CharField(_("mitigation"), max_length=500)
+    responsible = models.CharField(_("person responsible"), max_length=100)
+    due_on = models.DateField(_("due on"))
+    status = models.CharField(
+        _("status"), max_length=10, choices=Status.choices, default=Status.OPEN
+    )
+    version = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["due_on", "pk"]
+
+    def __str__(self) -> str:
+        return self.mitigation
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.status in self.PENDING and self.due_on < timezone.localdate()
+
+
+class RegisteredStructure(models.Model):
+    entry = models.ForeignKey(RegisterEntry, models.CASCADE, related_name="members")
+    structure = models.ForeignKey(Structure, models.CASCADE, related_name="registered")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["entry", "structure"], name="registered_once")
+        ]
+
+    def __str__(self) -> str:
+        return str(self.structure)

@@ -5,7 +5,7 @@ from typing import ClassVar
 from models_engine.risk import CriticalityGrid, GravityTables
 from models_engine.risk.internal import HIGH_BAND
 from scenarios.results.schema import Json, Record, Upgrade, Versioned
-from scenarios.stock.schema import ConditionClass, StockAssumptions
+from scenarios.stock.schema import ConditionClass, HazardTerms, StockAssumptions
 
 __all__ = [
     "DEFAULT_GRID",
@@ -16,8 +16,10 @@ __all__ = [
     "GradeHistory",
     "HandbackTarget",
     "HandbackTargets",
+    "HazardTerms",
     "SavedGravityTables",
     "SavedGrid",
+    "SavedHazardRules",
     "StructureTotals",
     "YearTotals",
 ]
@@ -136,3 +138,10 @@ class HandbackTargets(Versioned):
             for target in self.targets
             if target.kind == kind_id and target.family is not None
         }
+
+
+class SavedHazardRules(Versioned):
+    """With no terms of its own here, a hazard has the product's proposal."""
+
+    terms: dict[str, HazardTerms] = {}
+    failing_is_high: bool = True

@@ -16,6 +16,7 @@ from inventory.models.structures import structure_title
 from inventory.tables.structures import GradeColumn, StructureColumn
 from scenarios.risk.bands import describe_band
 from scenarios.risk.models import CONTRACT
+from scenarios.risk.services.cartography import cause_name
 
 SORTED_BY = {
     "title": ["name", "carries", "crosses"],
@@ -57,6 +58,11 @@ class FrameData(TableData):
             self.data = self.data.sort_values(columns, ascending=alias.is_ascending, kind="stable")
 
 
+class CauseColumn(tables.Column):
+    def render(self, value: str) -> str:
+        return cause_name(value)
+
+
 class RiskTable(NetworkTable):
     name = "risk"
 
@@ -80,6 +86,8 @@ class RiskTable(NetworkTable):
                 PercentColumn(_("Chance off target") if is_contract else _("Chance of high")),
             ),
         ]
+        if not is_contract:
+            columns.append(("cause", CauseColumn(_("Governed by"))))
         if classes:
             columns.append(("chance_classes", PercentColumn(_("Chance of “%s”") % classes)))
         grades = Grade.objects.filter(scale__network=network).in_bulk()

@@ -6,6 +6,7 @@ import numpy as np
 
 from scenarios.ageing.models import AgeingModel
 from scenarios.risk.models import Stake
+from scenarios.stock.hazards import hazard_stocks
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.laws import law_of
 from scenarios.stock.schema import StockAssumptions
@@ -25,6 +26,9 @@ def stock_assumptions(
         grid=rules.grid,
         gravity_tables=rules.tables,
         rules_are_own=rules.are_own,
+        hazards={hazard.code: hazard.terms for hazard in hazard_stocks(stocks)},
+        hazards_are_own=bool(rules.hazards.terms),
+        failing_is_high=rules.hazards.failing_is_high,
         components=len(known_years),
         years_unseen=years_unseen,
         assumed_gravity={stake.value: _count_assumed(stocks, stake) for stake in Stake},

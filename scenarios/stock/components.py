@@ -11,6 +11,7 @@ from inventory.condition import components_in_service
 from inventory.models import ComponentKind, Structure
 from scenarios.risk.models import Basis
 from scenarios.risk.rules import Rules, rules_of
+from scenarios.stock.hazards import flagged, standing_hazards
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.laws import LAWS, law_of
 from scenarios.stock.years import MID_YEAR
@@ -39,6 +40,7 @@ def read_stock(network: Network, basis: str = Basis.COMPONENTS) -> list[KindStoc
     # This year's forecast, for 1 July, shows what was seen since. Dating that from 1 July gives
     # later years the same forecast, whichever year a horizon starts in.
     rows["known_year"] = rows["known_year"].clip(upper=timezone.localdate().year + MID_YEAR)
+    rows["is_closed"] = rows["structure"].isin(flagged(standing_hazards(network), "closed"))
     return list(by_kind(rows, kinds, rules_of(network)))
 
 
@@ -71,6 +73,7 @@ def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind], rules: Rules) -> Ite
     by_type = rows["type"].map(COEFFICIENT_BY_TYPE).astype(float).fillna(USUAL_COEFFICIENT)
     rows = rows.assign(coefficient=rows["family_coefficient"].fillna(by_type))
     rows["siblings"] = rows.groupby("structure")["component"].transform("size")
+    rows["failing_from"] = _failing_from(rows, kinds) if rules.hazards.failing_is_high else np.inf
     for kind in kinds:
         own = rows[rows["kind"] == kind.pk]
         if kind.coefficient is not None:
@@ -79,3 +82,26 @@ def by_kind(rows: pd.DataFrame, kinds: list[ComponentKind], rules: Rules) -> Ite
             own = own.assign(quantity=own["quantity"].fillna(own["deck_area_m2"]))
         if len(own):
             yield KindStock(kind, own, rules)
+
+
+def _failing_from(rows: pd.DataFrame, kinds: list[ComponentKind]) -> "pd.Series[float]":
+    """Return the indicator from which each part fails: its scale's urgent grade, if it has one.
+
+    The flag S is put down to the worst part rated that bears on safety, which fails as it was seen.
+    """
+    urgent = {
+        kind.pk: min(
+            (grade.indicator for grade in kind.scale.grades.all() if grade.is_urgent),
+            default=np.inf,
+        )
+        for kind in kinds
+        if kind.scale.grades_structures
+    }
+    for_safety = rows["kind"].isin([kind.pk for kind in kinds if kind.bears_on_safety])
+    seen = rows["indicator"].where(rows["is_urgent"] & for_safety)
+    worst = seen.where(seen == seen.groupby(rows["structure"]).transform("max"))
+    return (
+        pd.concat([rows["kind"].map(urgent).astype(float), worst], axis=1)
+        .min(axis=1)
+        .fillna(np.inf)
+    )

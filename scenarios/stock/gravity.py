@@ -5,6 +5,7 @@ import pandas as pd
 
 from inventory.models import ComponentKind, Structure
 from models_engine import risk
+from models_engine.arrays import IntArray
 from scenarios.risk.models import CONTRACT, Stake
 from scenarios.risk.rules import Rules
 
@@ -16,7 +17,26 @@ def gravity_of(kind: ComponentKind, rows: pd.DataFrame, rules: Rules, stake: str
     elif stake == Stake.SAFETY:
         computed = _for_safety(rows, rules.tables)
     else:
-        computed = _for_availability(kind, rows, rules.tables)
+        computed = _for_availability(
+            rows, rules.tables, kind.disruption_carried, kind.disruption_crossed
+        )
+    return _unless_overridden(computed, rows, rules, stake)
+
+
+def hazard_gravity(
+    rows: pd.DataFrame, rules: Rules, stake: str, carried: IntArray, crossed: float
+) -> IntArray:
+    """Return the gravity of a hazard to each whole structure, given how it disrupts each road."""
+    if stake == Stake.SAFETY:
+        computed = _for_safety(rows.assign(lane_distance_m=np.nan), rules.tables)
+    else:
+        computed = _for_availability(rows, rules.tables, carried, crossed)
+    return _unless_overridden(computed, rows, rules, stake).value
+
+
+def _unless_overridden(
+    computed: risk.Gravity, rows: pd.DataFrame, rules: Rules, stake: str
+) -> risk.Gravity:
     overridden = rows["structure"].map(rules.overrides[stake]).to_numpy(float)
     is_computed = np.isnan(overridden)
     return risk.Gravity(
@@ -33,7 +53,7 @@ def _handback_targets(kind: ComponentKind, rows: pd.DataFrame, rules: Rules) -> 
 
 def _for_safety(rows: pd.DataFrame, tables: risk.GravityTables) -> risk.Gravity:
     return risk.safety_gravity(
-        rows["carried_traffic"].to_numpy(),
+        np.where(rows.get("is_closed", False), 0, rows["carried_traffic"]),
         rows["crossed_traffic"].to_numpy(),
         rows["lane_distance_m"].to_numpy(),
         tables,
@@ -41,11 +61,11 @@ def _for_safety(rows: pd.DataFrame, tables: risk.GravityTables) -> risk.Gravity:
 
 
 def _for_availability(
-    kind: ComponentKind, rows: pd.DataFrame, tables: risk.GravityTables
+    rows: pd.DataFrame, tables: risk.GravityTables, carried: IntArray | float, crossed: float
 ) -> risk.Gravity:
     ones = np.ones(len(rows))
-    above = np.array([rows["carried_traffic"], rows["detour_km"], ones * kind.disruption_carried])
-    beneath = np.array([rows["crossed_traffic"], ones * np.nan, ones * kind.disruption_crossed])
+    above = np.array([rows["carried_traffic"], rows["detour_km"], ones * carried])
+    beneath = np.array([rows["crossed_traffic"], ones * np.nan, ones * crossed])
     # The owner's own road passes under an overpass, and over anything else.
     is_overpass = rows["type"].to_numpy() == Structure.Type.OVERPASS
     main = risk.Road(*np.where(is_overpass, beneath, above))

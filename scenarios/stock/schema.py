@@ -7,6 +7,24 @@ from models_engine.risk import CriticalityGrid, GravityTables
 from scenarios.results.schema import Record, Versioned
 
 
+class HazardTerms(Record):
+    """A hazard has a danger class at each level, and a mitigation that leaves it slight."""
+
+    unevaluated: int = 3
+    moderate: int = 3
+    high: int = 5
+    critical: int = 6
+    bears_on_safety: bool = True
+    bears_on_availability: bool = True
+    fixed_sum: float = 100_000
+    cost_a_m2: float = 200
+    lead_years: int = 2
+    is_cleared_by_replacement: bool = True
+
+    def danger(self, level: str) -> int:
+        return int(getattr(self, level, 1))
+
+
 class StockAssumptions(Versioned):
     """Assessments and works programmes extend these assumptions with their own.
 
@@ -22,6 +40,10 @@ class StockAssumptions(Versioned):
     """The median component was last seen this long before the first year, if any was seen."""
     assumed_gravity: dict[str, int]
     """By stake, this many components have a gravity assumed for want of a traffic count."""
+    hazards: dict[str, HazardTerms] = {}
+    """These are the terms of each hazard that was counted."""
+    hazards_are_own: bool = False
+    failing_is_high: bool = False
     ages_together: bool = False
     """The rates are corrected for parts that tend to fall together."""
     borrowed_kinds: tuple[str, ...] = ()

@@ -36,6 +36,8 @@ OPERATIONS = {
     "list_faults": (ENGINEERS, 200),
     "list_warnings": (ENGINEERS, 200),
     "list_replaced": (ENGINEERS, 200),
+    **dict.fromkeys(["list_hazards", "list_elements", "list_health_indices"], (ALL, 200)),
+    "list_register": (ALL, 200),
     "read_delivery": (ALL, 200),
     "list_statuses": (ALL, 200),
     "record_status": (ENGINEERS | {"manager"}, 200),

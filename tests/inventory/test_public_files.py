@@ -4,15 +4,17 @@ import pytest
 from django.db.models import Sum
 
 from bridgeapp.errors import UserError
+from inventory.elements import health_index
 from inventory.importers.mapping import Instructions, Mapping
 from inventory.importers.reading import read_file
 from inventory.importers.records import SourceFile
-from inventory.models import Rating, Work
+from inventory.models import Component, ElementRecord, Rating, Work
 from inventory.perimeters.selection import ids_within, structures_within
 from inventory.perimeters.text import parse_perimeter
 from inventory.presets.own import own_scale
 from inventory.presets.specs import GradeSpec
 from inventory.summary import summarise
+from scenarios.stock.hazards import FLAGS, flagged, standing_hazards
 from tests.support.nbi import load
 from tests.support.needs import public_file
 from tests.support.scenarios import planned
@@ -127,3 +129,29 @@ def test_maryland_s_good_and_poor_area_in_all_on_the_nhs_and_owned_by_the_state(
     assert found == pytest.approx(shares, abs=0.005)
     if year == "22":
         assert len(ids_within(network, parse_perimeter(network, "nhs=yes"))) == 1899
+
+
+def test_maryland_s_flags_and_what_its_coding_guide_says(network):
+    load(network, source("nbi/MD22.txt"))
+    hazards, structures = standing_hazards(network), network.structures
+    assert [len(flagged(hazards, flag)) for flag in FLAGS] == [52, 403, 24, 307]
+    assert structures.exclude(underwater_months=None).count() == 425
+    assert structures.filter(detour_km=0).count() == 252
+    assert Component.objects.exclude(lane_distance_m=None).count() == 1379
+
+
+@pytest.mark.parametrize("name", ["nbe-2025-NJ-first7.xml", "nbe-2025-NJ-first7.csv"])
+def test_new_jersey_s_elements(network, name):
+    load(network, source("elements/NJ22-seven.txt"))
+    load(network, source(f"elements/{name}"), inspected_on="2025-01-01")
+    records = ElementRecord.objects.all()
+    sums = [sum(state) for state in zip(*(record.states for record in records), strict=True)]
+    assert (network.structures.count(), len(records), sums) == (
+        7,
+        76,
+        [216_454, 35_411, 6_693, 2_598],
+    )
+    indices = [
+        health_index(records.filter(structure__number=own)) for own in ("004A006", "0103150")
+    ]
+    assert indices == pytest.approx([62.61, 97.54], abs=0.005)

@@ -5,6 +5,7 @@ import json
 import numpy as np
 
 from inventory.importers.mapping import Instructions
+from inventory.importers.nbi.headers import ITEMS
 from inventory.importers.reading import read_file, require_storable
 from inventory.importers.records import SourceFile
 from inventory.importers.services import store_batches
@@ -55,6 +56,25 @@ def row(number, **items):
 
 def file(*rows, name="bridges.txt"):
     return SourceFile(name, "\r\n".join([",".join(BRIDGE), *rows, ""]).encode())
+
+
+def coded(**bridges):
+    """A file with the items on hazards; `B1={"113": "3"}` sets item 113 of B1."""
+    rare = ["041", "070", "092A", "092B", "093A", "093B", "113"]
+    header = ",".join([*BRIDGE, *(ITEMS[item].header for item in rare)])
+    rows = [
+        ",".join(
+            [
+                row(
+                    number,
+                    **{f"i{item}": value for item, value in items.items() if item not in rare},
+                ),
+                *(items.get(item, "") for item in rare),
+            ]
+        )
+        for number, items in bridges.items()
+    ]
+    return SourceFile("coded.txt", "\n".join([header, *rows, ""]).encode())
 
 
 def snbi(**items):

@@ -12,7 +12,7 @@ MARIANAS = range(144, 147)
 
 
 def gives_month_and_year(header: str) -> bool:
-    return item_of(header) == "090" or squashed(header) == "dateofin"
+    return item_of(header) in ("090", "093A", "093B", "093C") or squashed(header) == "dateofin"
 
 
 def angle(text: str, header: str) -> float:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,6 +14,7 @@ from inventory.dossiers.keys import STRUCTURE, ComponentKey, InspectionKey, Rati
 from inventory.dossiers.parts import BOOKKEEPING, Parts, Values
 from inventory.importers import dates
 from inventory.importers.checks import checked, checked_area, one_line, squashed
+from inventory.importers.nbi import hazards
 from inventory.importers.us_states import STATE_CODES, STATES, State
 from inventory.models import Structure
 from inventory.presets import nbi
@@ -57,6 +58,11 @@ FORMS = {
 }
 MATERIALS = {"prestressed": 5, "concrete": 1, "steel": 3, "wood": 7, "timber": 7}
 """InfoBridge gives items 43B and 43A by labels, each of which starts with one of these words."""
+HAZARD_ITEMS: dict[str, tuple[str, Callable[[str], Any]]] = {
+    "113": ("scour_code", lru_cache(maxsize=64)(hazards.scour_code)),
+    "041": ("posting_code", lru_cache(maxsize=64)(hazards.posting_code)),
+    "070": ("posting_level", lru_cache(maxsize=64)(hazards.posting_level)),
+}
 SOURCES = {
     **dict.fromkeys(["type", "family"], "043B"),
     **dict.fromkeys(["length_m", "deck_area_m2"], "049"),
@@ -211,6 +217,7 @@ def describe(items: Items, state: State, today: date) -> Parts:
     rebuilt = items.number("106", "year_built")
     parts: Parts = {STRUCTURE: _structure(items, state) | {"year_built": built and int(built)}}
     day = items.read("090", lambda text: inspection_date(text, today))
+    parts[STRUCTURE] |= hazards.dated(_hazard_values(items, today), day)
     grades = {kind: items.read(item, rating) for item, kind in RATED.items() if items.has(item)}
     years = {"built": int(built or 0), "rebuilt": int(rebuilt or 0)}
     return parts | rated_parts(grades, day, years, _lane_distance_m(items))
@@ -265,6 +272,30 @@ def _structure(items: Items, state: State) -> Values:
         "inspection_interval_months": interval and int(interval),
     }
     return {name: value for name, value in values.items() if items.has(SOURCES.get(name, "008"))}
+
+
+def _hazard_values(items: Items, today: date) -> Values:
+    """Return the codes and the special inspections. One that cannot be read counts as unknown."""
+    values: Values = {}
+    for item, (name, parse) in HAZARD_ITEMS.items():
+        if items.has(item):
+            values[name] = _code_or_none(parse, items.text(item))
+    for name, letter in hazards.INSPECTION_ITEMS.items():
+        if items.has(f"092{letter}"):
+            values[f"{name}_months"] = hazards.required_months(items.text(f"092{letter}"), name)
+        if items.has(f"093{letter}"):
+            text = items.text(f"093{letter}")
+            values[f"{name}_on"] = text and _code_or_none(
+                partial(inspection_date, today=today), text
+            )
+    return values
+
+
+def _code_or_none(parse: Callable[[str], Any], text: str) -> Any:
+    try:
+        return parse(text)
+    except CellError:
+        return None
 
 
 def perimeter_values(items: Items, region: str, own_keys: Iterable[str]) -> Values:

@@ -11,22 +11,25 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError
 from bridgeapp.ui.numbers import parse_number
-from inventory.dossiers.keys import STRUCTURE, WorkKey
+from inventory.dossiers.keys import STRUCTURE, ElementKey, HazardKey, WorkKey
 from inventory.dossiers.parts import Parts, Values
+from inventory.elements import checked_quantities, element_number
+from inventory.hazard_codes import SCOUR_LEVELS, SNBI, Hazard
 from inventory.importers import dates
 from inventory.importers.checks import checked, checked_area, one_line, structure_number
 from inventory.importers.geojson import json_document
 from inventory.importers.measures import AREAS, METRES
-from inventory.importers.nbi import items
+from inventory.importers.nbi import hazards, items
 from inventory.importers.nbi.listing import finish_inventory
 from inventory.importers.records import Fault, FileBatch, RowRecord, SourceFile, quoted
 from inventory.importers.sheets import cell_text, decode, refusal
 from inventory.importers.us_states import STATES, State
-from inventory.models import Structure
+from inventory.models import ElementRecord, Structure
 from inventory.presets import nbi
 
 MARK = re.compile(rb'"B\.?ID\.?01"\s*:', re.IGNORECASE)
 RATED = {"BC01": "deck", "BC02": "superstructure", "BC03": "substructure", "BC04": "culvert"}
+QUANTITIES = {"BE03": "total", **{f"BCS0{state}": f"state_{state}" for state in range(1, 5)}}
 INITIAL, ROUTINE = "1", "2"
 CARRIED, BENEATH = ("C", "T", "L"), "B"
 REPLACED = "BR1"
@@ -152,6 +155,7 @@ def _describe(bridge: Entry, region: str) -> Parts:
         **_shape(bridge, STATES[region]),
         **(_carried_road(carried) if carried else {}),
         **_crossing(bridge, beneath),
+        **hazards.dated(_hazard_values(bridge), day),
         "year_built": built and int(built),
         **({"inspection_interval_months": int(months)} if months else {}),
     }
@@ -163,6 +167,7 @@ def _describe(bridge: Entry, region: str) -> Parts:
     distance = min((min(round(side, 1), items.FAR_M) for side in sides if side), default=None)
     return {
         STRUCTURE: structure,
+        **(_surveys(bridge, day) if day else {}),
         **items.rated_parts(grades, day, {"built": int(built or 0), "rebuilt": rebuilt}, distance),
         **{
             WorkKey.of(f"{year:04}", f"SNBI {codes}"[:200]): {}
@@ -170,6 +175,48 @@ def _describe(bridge: Entry, region: str) -> Parts:
             if REPLACED not in codes
         },
     }
+
+
+def _hazard_values(bridge: Entry) -> Values:
+    """Return the codes that the bridge states; the others keep what an earlier file gave."""
+    values: Values = {}
+    if scour := bridge.text("BAP03").upper():
+        values["scour_code"] = next((own for own in [SNBI + scour[0]] if own in SCOUR_LEVELS), "")
+    postings = sorted(
+        (own.text("BPS02"), own.text("BPS01")) for own in bridge.each("PostingStatuses")
+    )
+    if postings:
+        values["posting_code"] = hazards.SNBI_POSTINGS.get(postings[-1][1].upper()[:2], "")
+    for name, (item, kind) in hazards.SNBI_INSPECTIONS.items():
+        done = [own for own in bridge.each("Inspections") if own.text("BIE01") == kind]
+        last = max(done, key=lambda own: own.day("BIE02") or "", default=None)
+        months = last.text("BIE05").lstrip("0") if last else ""
+        if required := bridge.text(item) if item else "Y" * bool(months):
+            values[f"{name}_months"] = hazards.required_months(required + months, name)
+        if last:
+            values[f"{name}_on"] = last.day("BIE02")
+    return values
+
+
+def _surveys(bridge: Entry, day: str) -> Parts:
+    """Return its seismic assessment and its elements, which date from its routine inspection."""
+    parts: Parts = {}
+    if level := hazards.SNBI_SEISMIC.get(code := bridge.text("BAP05").upper()):
+        values = {"level": level.value, "source": f"SNBI B.AP.05: {code}"}
+        parts[HazardKey.of(day, Hazard.EARTHQUAKE.value)] = values
+    for own in bridge.each("Elements"):
+        number, parent = (own.read(item, element_number) for item in ("BE01", "BE02"))
+        if (quantities := _quantities(own)) and number:
+            parts[ElementKey.of(day, number, parent or "")] = quantities
+    return parts
+
+
+def _quantities(element: Entry) -> Values | None:
+    def quantity(text: str) -> float | None:
+        return checked(ElementRecord, "total", parse_number(text, ".")) if text else None
+
+    given = {name: element.read(item, quantity) for item, name in QUANTITIES.items()}
+    return element.read("BE03", lambda _text: checked_quantities(given))
 
 
 def _works(bridge: Entry) -> Iterator[tuple[int, str]]:

@@ -14,7 +14,7 @@ from models_engine.projects.blocks import ranked_cells
 from models_engine.projects.eligibility import may_receive
 from models_engine.projects.portfolio import PartCohort, Portfolio
 from models_engine.projects.units import Units
-from models_engine.risk.criticality import CLASSES, ROUNDING, danger_class
+from models_engine.risk.criticality import CLASSES, ROUNDING
 from models_engine.sampling import SampledLaw, StateTable
 
 NONE = -1
@@ -104,7 +104,7 @@ def part_tables(portfolio: Portfolio, units: Units, tables: Sequence[StateTable]
         scale, columns = cohort.grade_indicators, np.arange(len(cohort.structure))
         padded = table.indicators[np.minimum(np.arange(levels), len(table.indicators) - 1)]
         grade[span] = np.minimum(np.searchsorted(scale, padded - ROUNDING), len(scale) - 1).T
-        danger[span] = danger_class(padded, cohort.coefficient).T
+        danger[span] = cohort.dangers(padded).T
         cells = ranks[danger[span] - 1, cohort.gravity[:, None] - 1]
         rank[span] = cells if cohort.bears_on_stake else NONE
         for left, value in enumerate(scale):

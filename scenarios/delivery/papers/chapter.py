@@ -69,6 +69,7 @@ def bridge_chapter(saved: SavedProgramme, whole: Document) -> Document:
                 saved, [_("The gap is what the programme leaves to each target.")]
             ),
             *_strategies(saved, life_cycle, computed_on),
+            sections.register_panel(saved),
             _financial_plan(saved, life_cycle),
         ],
         annexes=[*sections.record_panels(saved), *sections.method_panels(whole)],

@@ -32,6 +32,7 @@ def handback_report(saved: SavedProgramme, whole: Document) -> Document:
             *_shares(saved),
             *sections.targets_panels(saved, basis),
             *sections.taken_from(whole, _("Year by year")),
+            sections.register_panel(saved),
             *_projects(saved),
         ],
         annexes=[*sections.record_panels(saved), *sections.method_panels(whole)],

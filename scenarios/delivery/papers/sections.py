@@ -13,10 +13,12 @@ from scenarios.ageing.hindcast import report as hindcast_report
 from scenarios.ageing.models import Hindcast
 from scenarios.delivery.report.tables import listing
 from scenarios.delivery.schema import NamedProject
+from scenarios.delivery.services.briefs import brief_of
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.shares import leading_shares
 from scenarios.programmes.schema.targets import describe_target, write_in_unit
 from scenarios.programmes.tables.targets import chance_in_words
+from scenarios.risk.register import RegisterTable
 from scenarios.stock.schema import ConditionClass
 
 
@@ -114,6 +116,13 @@ def method_panels(whole: Document) -> list[Panel]:
             for panel in taken_from(whole, _("Assumptions"), _("Limits"), _("Treatments used"))
         ),
     ]
+
+
+def register_panel(saved: SavedProgramme) -> Panel:
+    """Return the risk register, as it stands or as it stood at the approval."""
+    if not (rows := brief_of(saved).risk_register):
+        return Panel(_("Risk register"), paragraphs=[_("The register has no entry.")])
+    return Panel(_("Risk register"), table=RegisterTable(rows, saved.network), prints_all=True)
 
 
 def record_panels(saved: SavedProgramme) -> Iterator[Panel]:

@@ -18,6 +18,7 @@ from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.shares import leading_shares
 from scenarios.programmes.schema.inputs import Goal
 from scenarios.programmes.services.compute import compute
+from scenarios.risk.register import register_rows
 
 SURE = 0.9
 LARGEST_SHOWN, SEARCH_FUTURES = 10, 500
@@ -30,10 +31,12 @@ def stored_brief(saved: SavedProgramme) -> Brief:
 
 
 def brief_of(saved: SavedProgramme) -> Brief:
-    """Return the brief. A draft's reports on the approved plan as that stands today."""
+    """Return the brief. A draft's has the approved plan's delivery and the register of today."""
     brief = stored_brief(saved)
-    followed = None if saved.scenario.approved_at else followed_plan(saved.network)
-    return brief.replace(delivery=totals_of(followed)) if followed else brief
+    if saved.scenario.approved_at:
+        return brief
+    followed, rows = followed_plan(saved.network), register_rows(saved.network)
+    return brief.replace(delivery=totals_of(followed) if followed else None, risk_register=rows)
 
 
 def freeze_brief(saved: SavedProgramme) -> None:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from inventory.models import Treatment
 from models_engine.projects import internal as engine
 from scenarios.ageing.models import AgeingModel
 from scenarios.delivery.models import Delivery
@@ -204,5 +205,6 @@ class Remainder:
         return {
             (number, grade.code): [grade.indicator]
             for number, treatment in enumerate(self._planned.treatments)
+            if isinstance(treatment, Treatment)
             for grade in treatment.trade.scale.states()
         }

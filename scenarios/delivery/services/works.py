@@ -16,6 +16,7 @@ from inventory.models import Treatment, Work
 from inventory.works import put_works
 from scenarios.delivery.models import Delivery, DoneWork
 from scenarios.programmes.models import Project, SavedProgramme
+from scenarios.stock.portfolio.mitigations import CODE_PREFIX
 
 
 class PartWorks(NamedTuple):
@@ -44,7 +45,8 @@ def record_works(delivery: Delivery, user: User | None) -> None:
                 key for key in _alike(dossier, works, delivery) if dossier.ids[key] not in taken
             ]
             own = [key for key in _named(dossier, works) if dossier.ids[key] in links]
-            old = next(iter([*own, *rivals]), None)
+            own.sort(key=lambda key: key.description != works.description)
+            old = next((key for key in [*own, *rivals] if key not in recorded), None)
             if old and not own and not project.scenario.approved_at:
                 raise UserError(_("These works are recorded already."))
             new = _dated(delivery, works, old)
@@ -78,7 +80,9 @@ def _works_of(project: Project, dossier: Dossier) -> Iterator[PartWorks]:
     trades = dict(network.component_kinds.values_list("code", "trade"))
     by_id = {dossier.ids[key]: key for key in dossier.keys_of(ComponentKey)}
     treated = [part for part in project.scope.parts if part.is_treated]
-    if not treated:
+    mitigations = [own for own in project.scope.treatments if own.code.startswith(CODE_PREFIX)]
+    yield from (PartWorks(own.name, None, {}) for own in mitigations)
+    if not (treated or mitigations):
         raise UserError(_("These works treat no part at the grades last seen."))
     for part in treated:
         # After a merge, the kept record's twin of the part stands for it.

@@ -95,6 +95,8 @@ def _project(project: Project) -> Json:
             part.model_dump(include={"kind", "label", "before", "after", "is_treated"})
             for part in project.scope.parts
         ],
+        "hazards": [own.model_dump(exclude={"is_cause"}) for own in project.scope.hazards],
+        "is_closed": project.scope.is_closed,
     }
 
 

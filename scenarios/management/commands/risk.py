@@ -12,10 +12,12 @@ from bridgeapp.networks.services import find_network
 from bridgeapp.ui.formats import labelled, number, percent
 from inventory.perimeters.selection import describe, ids_within
 from inventory.perimeters.text import parse_perimeter
+from scenarios.pages.risk.forms import FLAG_LABELS
 from scenarios.risk.models import CONTRACT, VIEWS, Stake
 from scenarios.risk.schema import YearTotals
 from scenarios.risk.services.assessment import assessment_covering
 from scenarios.risk.services.totals import observed_shares, structure_totals
+from scenarios.stock.hazards import FLAGS, flagged, standing_hazards
 from scenarios.stock.schema import ObservedShares
 
 
@@ -44,15 +46,21 @@ class Command(NetworkCommand):
         assessment = assessment_covering(network, year, self.progress)
         totals = structure_totals(assessment, stake, ids).in_year(year)
         observed = observed_shares(network, ids)
+        hazards = standing_hazards(network)
+        flags = {flag: len(flagged(hazards, flag) & ids) for flag in FLAGS}
         figures = {
             "network": network.slug,
             "perimeter": name,
             "stake": stake,
             **totals.model_dump(),
+            "flags": flags,
             "observed_shares": _last(observed.by_area),
             "observed_shares_by_count": _last(observed.by_count),
         }
         lines = [labelled(_("Perimeter"), name), *_in_words(totals, observed, stake)]
+        lines += [
+            labelled(FLAG_LABELS[flag], number(count)) for flag, count in flags.items() if count
+        ]
         self.answer(options, figures, *lines)
 
 

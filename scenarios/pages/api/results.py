@@ -114,7 +114,7 @@ def _router(route: str, plural: str) -> Router:
         scenario = _find(request, route, id)
         require(request, KINDS[scenario.kind].right)
         try:
-            services.delete(scenario)
+            services.delete(scenario, request.user)
         except UserError as error:
             raise ConflictError(error) from error
 

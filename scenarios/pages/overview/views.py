@@ -30,6 +30,7 @@ from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.shares import share_goals
 from scenarios.results.freshness import freshness
 from scenarios.risk.models import Stake
+from scenarios.risk.register import count_overdue
 from scenarios.risk.services.assessment import latest_assessment
 from scenarios.risk.services.totals import observed_shares, structure_totals
 from scenarios.risk.shares import classes_chart, shares_chart, shares_table
@@ -39,7 +40,11 @@ from scenarios.risk.shares import classes_chart, shares_chart, shares_table
 def overview(request: NetworkRequest) -> HttpResponse:
     network, scope = request.network, PerimeterForm(request.GET, request.network)
     assessment, ids = latest_assessment(network), ids_within(network, scope.perimeter)
-    context = {"scope": scope, **freshness(network, assessment)}
+    context = {
+        "scope": scope,
+        "late_mitigations": count_overdue(network),
+        **freshness(network, assessment),
+    }
     context |= _inventory_totals(network, scope.perimeter, ids)
     observed, no_works, approved = observed_shares(network, ids), None, None
     watched = request.GET.get("classes", "")

@@ -24,6 +24,7 @@ from inventory.perimeters.text import parse_perimeter
 from scenarios.pages.risk.forms import RiskFilter
 from scenarios.risk.bands import UNASSESSED, describe_band
 from scenarios.risk.models import CONTRACT, Assessment
+from scenarios.risk.register import RegisterRow, register_rows
 from scenarios.risk.services.assessment import latest_assessment
 from scenarios.risk.services.cartography import cartography_of, structures_of
 from scenarios.risk.tables import FrameData
@@ -48,6 +49,8 @@ class Risks(Filter):
     kind: Id | None = None
     """Only the components of this kind. Ids are in the catalogue."""
     attention: Literal["any", "alarming", "worsened", "overdue"] | None = None
+    cause: str | None = None
+    """Only those governed by "ageing", or by this hazard."""
     structure: Id | None = None
     band: int | None = Field(None, ge=0, le=3)
     danger: int | None = Field(None, ge=1, le=6)
@@ -76,6 +79,8 @@ class RiskOut(Output):
     colour: str
     """The band's on the pages."""
     chance_high: float | None
+    cause: str | None
+    """What governs its risk: "ageing", or a hazard."""
 
 
 class RiskPage(Page[RiskOut]):
@@ -165,3 +170,9 @@ def read_risk_layer(
 def refresh_risk(request: NetworkRequest, network: Path[str]) -> JobOut:
     """Bring ageing and risk up to date. Storing an upload does so by itself."""
     return job_out(submit_assessment(request.network, request.user))
+
+
+@router.get("/risk/register", response=Page[RegisterRow])
+def list_register(request: NetworkRequest, network: Path[str], paging: Query[Paging]) -> Any:
+    """The entries of the risk register, by their due dates."""
+    return paging.of(register_rows(request.network))

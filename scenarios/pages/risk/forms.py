@@ -11,16 +11,28 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
 from inventory.attention import REASONS, needing_attention
+from inventory.hazard_codes import Level
 from inventory.perimeters.selection import ids_within
 from scenarios.pages.perimeters import PerimeterForm
 from scenarios.pages.risk.programmes import NO_WORKS, ProgrammeChoices
 from scenarios.questions.fields import ALL, optional_choice
 from scenarios.risk.bands import UNASSESSED
 from scenarios.risk.models import CONTRACT, VIEWS, Assessment, Stake
+from scenarios.risk.services.cartography import AGEING, cause_name
 from scenarios.risk.shares.ranges import ClassRange, class_ranges, range_of, single_class
+from scenarios.stock.hazards import flagged, standing_hazards
 
 PICKED = ("band", "danger", "gravity", "unlocated", "structure", "area", "side")
 """A click on a map, grid or chart sets these fields, which have no control."""
+
+
+FLAG_LABELS = {
+    "scour_critical": _("Scour-critical"),
+    "posted": _("Posted for load"),
+    "closed": _("Closed to traffic"),
+    "fracture_critical": _("Fracture-critical"),
+    Level.UNEVALUATED.value: _("Not evaluated for a hazard"),
+}
 
 
 def _hidden_number(low: int, high: int) -> forms.IntegerField:
@@ -52,6 +64,8 @@ class RiskFilter(forms.Form):
     kind = optional_choice(_("Component"))
     classes = optional_choice(_("List by chance of being"))
     attention = optional_choice(_("To watch"), [ALL, *REASONS.items()])
+    cause = optional_choice(_("Governed by"))
+    flag = optional_choice(_("Known to be"), [ALL, *FLAG_LABELS.items()])
     band = _hidden_number(UNASSESSED, 3)
     danger, gravity = _hidden_number(1, 6), _hidden_number(1, 6)
     unlocated, structure = _hidden_number(1, 1), _hidden_number(1, 2**62)
@@ -76,6 +90,10 @@ class RiskFilter(forms.Form):
             year_2=[("", _("The same")), *((year, year) for year in self.years)],
             kind=[ALL, *((kind.pk, str(kind)) for kind in kinds)],
             classes=[(code, code) for code in self._ranges],
+            cause=[
+                ALL,
+                *((code, cause_name(code)) for code in (AGEING, *assessment.rests_on.hazards)),
+            ],
         )
         self.is_valid()
         self.chosen: dict[str, Any] = {name: self.cleaned_data.get(name) for name in self.fields}
@@ -123,6 +141,8 @@ class RiskFilter(forms.Form):
             rows = rows[rows.index.isin(ids_within(self._network, self.scope.perimeter))]
         if chosen["attention"]:
             rows = rows[rows.index.isin(needing_attention(self._network, chosen["attention"]))]
+        if chosen["flag"]:
+            rows = rows[rows.index.isin(flagged(standing_hazards(self._network), chosen["flag"]))]
         if area := chosen["area"]:
             rows = rows[
                 ((rows["longitude"] - area[0]) % 360 <= area[1] - area[0])
@@ -140,6 +160,10 @@ class RiskFilter(forms.Form):
                 _("any reason") if chosen["attention"] == "any" else REASONS[chosen["attention"]]
             )
             phrases.append(labelled(self["attention"].label, reason))
+        if chosen["flag"]:
+            phrases.append(str(FLAG_LABELS[chosen["flag"]]))
+        if chosen["cause"]:
+            phrases.append(labelled(self["cause"].label, cause_name(chosen["cause"])))
         if chosen["area"] or chosen["structure"]:
             phrases.append(str(_("Selected on the map")))
         phrases = phrases or [scope.name]
@@ -147,6 +171,9 @@ class RiskFilter(forms.Form):
             kind = self._network.component_kinds.get(pk=chosen["kind"])
             phrases.append(labelled(self["kind"].label, kind))
         return " · ".join(phrases)
+
+    def of_cause(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[rows["cause"] == self.chosen["cause"]] if self.chosen["cause"] else rows
 
     def narrow(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Keep the structures that match a pick in the grid or among the bands."""

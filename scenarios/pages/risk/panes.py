@@ -36,6 +36,7 @@ class Pane:
     basis: str
     works: str
     year: int
+    counted: pd.Index
     shown: pd.DataFrame
     leads: bool
     """The pick was made in this pane, and the other one follows it."""
@@ -74,6 +75,7 @@ def build_pane(
     cartography = cartography_of(assessment, stake, kind)
     year = cartography.nearest_year(year)
     rows = cartography.joined(wanted.perimeter(structures), year)
+    rows = rows.loc[beside.counted] if beside else wanted.of_cause(rows)
     areas = deck_areas(cartography.assessment).reindex(rows.index).fillna(rows["area"]).fillna(0)
     rows = rows.assign(weight=areas if chosen["measure"] else 1)
     if wanted.class_range:
@@ -91,6 +93,7 @@ def build_pane(
         basis=wanted.programmes.basis_of(programme),
         works=_("with “%s”") % label if programme else _("with no works"),
         year=year,
+        counted=rows.index,
         shown=shown,
         leads=beside is None,
         map={"codes": (digits + ord("0")).tobytes().decode(), "layers": figures.map_layers(stake)},

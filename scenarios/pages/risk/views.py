@@ -43,7 +43,11 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     table = RiskTable(shown, network, chosen["stake"], pane.year, classes)
     if request.GET.get("export") == "sheets.pdf" and len(shown):
         return sheets_download(
-            network, table.data.data.index[:MOST_SHEETS].tolist(), cartography, pane.year
+            network,
+            table.data.data.index[:MOST_SHEETS].tolist(),
+            cartography,
+            pane.year,
+            wanted.perimeter_name,
         )
     if request.GET.get("export") == "risk.geojson":
         return download(table.geojson(), f"{network.slug}-risk-{pane.year}.geojson", GEOJSON)

@@ -1,4 +1,4 @@
-"""Each structure has a one-page PDF sheet, to take on a site visit."""
+"""Each structure has a PDF sheet to take on a site visit, of one page unless its notes are long."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,34 +12,39 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.colours import text_on
-from bridgeapp.ui.formats import number, percent
+from bridgeapp.ui.formats import labelled, number, percent, short_date
 from bridgeapp.ui.papers import typeset
 from bridgeapp.ui.spreadsheets import download
 from inventory.models import Structure
 from inventory.views.structures import facts
 from scenarios.models import Scenario, leading_scenario
+from scenarios.pages.structure.hazards import hazard_rows
 from scenarios.pages.structure.planned import planned_rows
 from scenarios.risk.models import CONTRACT, VIEWS
 from scenarios.risk.services import explanation
-from scenarios.risk.services.cartography import Cartography
+from scenarios.risk.services.cartography import Cartography, cartography_of
+from scenarios.studies.ship.services.screening import standing_of
 
 MOST_SHEETS = 50
-MOST_COMPONENTS, MOST_RECORDS = 11, 4
-"""No more than these fit on one page."""
+MOST_RECORDS, MOST_YEARS = 4, 12
 LAYOUT = Path(__file__).with_name("sheet.typ")
 
 
 def sheets_download(
-    network: Network, ids: Sequence[int], cartography: Cartography, year: int
+    network: Network, ids: Sequence[int], cartography: Cartography, year: int, selection: str = ""
 ) -> HttpResponse:
+    """Print whole structures, whatever kind of component the `selection` picked them by."""
+    cartography = cartography_of(cartography.assessment, cartography.stake)
     structures = network.structures.select_related("family").in_bulk(ids)
-    scenario, assessment = leading_scenario(network), cartography.assessment
+    assessment = cartography.assessment
+    scenario = assessment.scenario or leading_scenario(network)
     remarks = [
         str(network),
         _("Generated data") if network.is_generated else "",
         date_format(timezone.localdate(), "j F Y"),
         _("ageing model %s") % assessment.ageing_model,
         str(assessment.scenario or _("no works")),
+        labelled(_("Selection"), selection) if selection else "",
         _("out of date") if assessment.is_stale else "",
         "" if assessment.rests_on.rules_are_own else _("default gravity tables"),
     ]
@@ -80,7 +85,17 @@ def _sheet(
                     row.band.label,
                     percent(row.chance_high),
                 ]
-                for row in rows[:MOST_COMPONENTS]
+                for row in rows
+            ),
+        ],
+        _("Hazards"): [
+            [_("Hazard"), _("Level"), _("Danger"), _("Date"), _("Source")],
+            *(
+                [
+                    *(row.name, row.level.label, row.danger, short_date(row.day)),
+                    f"{row.source} ({_('out of date')})" if row.is_out_of_date else row.source,
+                ]
+                for row in hazard_rows(structure, standing_of(structure))
             ),
         ],
         _("Overrides"): [
@@ -114,7 +129,12 @@ def _sheet(
         "facts": [
             [capfirst(str(label)), Truncator(value).chars(40)] for label, value in facts(structure)
         ],
-        "years_title": _("%s, year by year") % dict(VIEWS)[cartography.stake],
+        "years_title": " · ".join(
+            [
+                _("%s, year by year") % dict(VIEWS)[cartography.stake],
+                str(cartography.assessment.scenario or _("no works")),
+            ]
+        ),
         "unassessed": _("Its risk has not been assessed."),
         "years": [
             {
@@ -123,14 +143,24 @@ def _sheet(
                 "fill": shown.band.colour,
                 "ink": text_on(shown.band.colour),
             }
-            for shown in (risk.years[:: len(risk.years) // 12 + 1] if risk else [])
+            for shown in (
+                _spaced(risk.years, {year, structure.network.handback_year}) if risk else []
+            )
         ],
         "tables": [
             {
                 "title": title,
-                "rows": [[Truncator(str(cell)).chars(70) for cell in row] for row in table],
+                "rows": [list(map(str, row)) for row in table],
             }
             for title, table in tables.items()
             if table[1:]
         ],
     }
+
+
+def _spaced(
+    years: Sequence[explanation.YearOfRisk], wanted: set[int]
+) -> list[explanation.YearOfRisk]:
+    """Return evenly spaced years, with the last one and those wanted."""
+    shown = {own.year for own in years[:: len(years) // MOST_YEARS + 1]} | wanted | {years[-1].year}
+    return [own for own in years if own.year in shown]

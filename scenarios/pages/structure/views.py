@@ -15,6 +15,7 @@ from inventory.views.structures import structure_context
 from scenarios.models import PLANS
 from scenarios.pages.kinds import KINDS
 from scenarios.pages.risk.forms import OverrideForm
+from scenarios.pages.structure.hazards import hazard_rows
 from scenarios.pages.structure.planned import planned_tables
 from scenarios.pages.structure.sheets import sheets_download
 from scenarios.programmes.models import Method
@@ -40,6 +41,11 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
     context = structure_context(request, structure) | freshness(request.network, assessment)
     context |= planned_tables(structure)
     context["ship"] = standing_of(structure)
+    context["ship_is_out_of_date"] = context["ship"].is_out_of_date(structure)
+    context["hazards"] = hazard_rows(structure, context["ship"])
+    context["registered"] = [
+        member.entry for member in structure.registered.select_related("entry")
+    ]
     context["study_kinds"] = {code: kind for code, kind in KINDS.items() if code not in PLANS}
     if assessment and not structure.is_retired:
         cartography = cartography_of(assessment, stake)
@@ -66,7 +72,10 @@ def structure_page(request: NetworkRequest, pk: int) -> HttpResponse:
             "overrides": structure.overrides.select_related("user"),
             "risk": explanation.trajectory(cartography, structure),
             "component_risks": explanation.explain_components(cartography, structure, year),
+            "hazard_risks": explanation.explain_hazards(cartography, structure, year),
         }
+        rows = [*context["component_risks"], *context["hazard_risks"]]
+        context["combination"] = explanation.combination([row.chance_high for row in rows])
     return render_with_tables(request, "risk/structure.html", context)
 
 

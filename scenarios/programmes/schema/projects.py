@@ -1,5 +1,7 @@
 """These models hold what a stored project does to its structure, and why it was chosen or not."""
 
+from datetime import date
+
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
@@ -58,11 +60,35 @@ class PartGrades(Record):
     is_flagged: bool = False
 
 
+class HazardChange(Record):
+    hazard: str
+    level: str
+    is_cleared: bool
+    is_cause: bool = False
+
+
+class DamagedElement(Record):
+    """The last element inspection found these quantities in the two worst states."""
+
+    element: str
+    parent: str
+    name: str
+    """This is the owner's own name for it, if any."""
+    inspected_on: date
+    total: float
+    state_3: float
+    state_4: float
+
+
 class ProjectScope(Versioned):
     treatments: list[NamedTreatment]
     """The dearest comes first. A structure for which nothing is eligible has none."""
     parts: list[PartGrades]
     """These are all the structure's parts, treated or not."""
+    hazards: list[HazardChange] = []
+    is_closed: bool = False
+    elements: list[DamagedElement] = []
+    """Only a firm project has these."""
     trigger: str = ""
     """A watched plan waits for an inspection to show this grade or worse."""
     is_standing: bool = False

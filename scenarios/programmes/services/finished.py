@@ -5,12 +5,13 @@ from contextlib import suppress
 from bridgeapp.networks.models import Network
 from inventory.importers.checks import squashed
 from inventory.importers.languages import in_every_language
-from inventory.models import Work
+from inventory.models import Treatment, Work
 from scenarios.programmes.models import Project
 from scenarios.programmes.schema.inputs import Inputs, OrderRow, OrderType
 from scenarios.programmes.services.orders import ComponentIndex, OrderError
 from scenarios.programmes.services.projects.orders import StructureIndex
 from scenarios.risk.models import Basis
+from scenarios.stock.portfolio.mitigations import Mitigation, mitigations_of
 
 
 def without_finished_orders(network: Network, inputs: Inputs) -> Inputs:
@@ -30,9 +31,10 @@ def _finished_projects(network: Network, inputs: Inputs) -> list[OrderRow]:
         for project in projects
         for code in ("", *(treatment.code for treatment in project.scope.treatments))
     }
+    every: list[Treatment | Mitigation] = [*network.treatments.all(), *mitigations_of(network)]
     codes = {
         squashed(name): treatment.code
-        for treatment in network.treatments.all()
+        for treatment in every
         for name in in_every_language(treatment.name)
     }
     works = Work.objects.filter(structure__network=network, year__gte=inputs.first_year)

@@ -10,6 +10,7 @@ from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.forms import errors_shown_on, posted
 from bridgeapp.ui.spreadsheets import download
+from inventory.elements import element_label
 from inventory.exports import GEOJSON
 from scenarios.models import PROGRAMME
 from scenarios.programmes.forms.done import DoneForm
@@ -49,6 +50,11 @@ def project_response(
         "why": reasons.why(project, saved),
         "value": reasons.value_for_money(project),
         "parts": [(reasons.part_name(part), change_of(part), part) for part in scope.parts],
+        "hazards": [(reasons.hazard_in_words(own), own.is_cleared) for own in scope.hazards],
+        "elements": [
+            (element_label(own.element, own.parent, {own.element: own.name}), own)
+            for own in scope.elements
+        ],
         "by_year": [row for row in by_year if row[1] >= 0.005],
         "others": [(other, reasons.treatments_of(other)) for other in others if other.treatment],
         "move_form": ProjectMoveForm(None, project),

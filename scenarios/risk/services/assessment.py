@@ -29,6 +29,7 @@ from scenarios.risk.services.structures import JointForecast, risks_for_stake, s
 from scenarios.stock.assumptions import stock_assumptions
 from scenarios.stock.classes import class_chances, condition_classes
 from scenarios.stock.components import read_stock
+from scenarios.stock.hazards import hazard_stocks
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.schema import ConditionClass
 
@@ -94,7 +95,7 @@ def assess(
     Under a programme, `shares` gives each kind's id its states, shaped (year, state, component).
     The structures of a `joint` forecast take their classes, and their risks for its stake, from it.
     """
-    classes = condition_classes(model.network)
+    classes, hazards = condition_classes(model.network), hazard_stocks(stocks)
     forecast, part_classes = _forecast(stocks, model, years, shares or {}, classes)
     components = AssessedComponents(
         *(
@@ -116,7 +117,10 @@ def assess(
             components,
             forecast.indicator_quantiles.round(4),
             forecast_origins(stocks),
-            {stake: risks_for_stake(stocks, forecast, stake, joint) for stake, _label in VIEWS},
+            {
+                stake: risks_for_stake(stocks, forecast, stake, joint, hazards)
+                for stake, _label in VIEWS
+            },
             structure_conditions(stocks, part_classes, (len(classes), len(years)), joint),
         ),
         **fields,
@@ -145,7 +149,8 @@ def _forecast(
     for stock in stocks:
         kind, law = stock.kind, stock.law(model, years)
         states = list(shares.get(kind.pk, shares_without_works(law, len(years))))
-        parts.append(risk.assess_components(law, stock.column("coefficient"), len(years), states))
+        coefficient, failing_from = stock.column("coefficient"), stock.column("failing_from")
+        parts.append(risk.assess_components(law, coefficient, len(years), states, failing_from))
         if kind.scale.grades_structures:
             part_classes[kind.pk] = class_chances(kind, classes, law, states)
     joined = risk.ComponentRisk(

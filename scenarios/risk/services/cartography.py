@@ -6,16 +6,19 @@ from typing import TypedDict
 
 import numpy as np
 import pandas as pd
+from django.utils.translation import gettext as _
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.colours import text_on
+from inventory.hazard_codes import hazard_name
 from inventory.histories import frame
 from models_engine.risk.internal import CLASSES, CONTRACT_GRID
-from scenarios.risk.arrays import ComponentRisks, StructureRisks
+from scenarios.risk.arrays import ComponentRisks, HazardRisks, StructureRisks
 from scenarios.risk.bands import UNASSESSED, describe_band
 from scenarios.risk.models import CONTRACT, Assessment
 
 INDICES = 4
+AGEING = "ageing"
 
 
 class GridCell(TypedDict):
@@ -39,6 +42,7 @@ class Cartography:
 
     def __init__(self, assessment: Assessment, stake: str, kind: int | None = None) -> None:
         self.assessment, self.stake, self.years = assessment, stake, assessment.years
+        self.kind = kind
         self.grid = CONTRACT_GRID if stake == CONTRACT else assessment.rests_on.grid
         risks = assessment.arrays.structure_risks(stake) if kind is None else self._worst_of(kind)
         self.structures, self.danger, self.gravity, self.chance_high = risks
@@ -48,6 +52,22 @@ class Cartography:
     @cached_property
     def component_risks(self) -> ComponentRisks:
         return self.assessment.arrays.component_risks(self.stake)
+
+    @cached_property
+    def hazard_risks(self) -> HazardRisks | None:
+        return None if self.kind else self.assessment.arrays.hazard_risks(self.stake)
+
+    def causes(self, year: int) -> list[str]:
+        """Return what governs each structure: ageing, or the hazard whose cell it stands in."""
+        step, causes = self.years.index(year), [AGEING] * len(self.structures)
+        if hazards := self.hazard_risks:
+            places = np.searchsorted(self.structures, hazards.structure)
+            danger = hazards.danger[step].astype(int)
+            values = self.grid.criticality(danger, hazards.gravity.astype(int))
+            governs = (values >= self.criticality[step, places]) & (danger > 1)
+            for place, code in zip(places[governs], hazards.code[governs], strict=True):
+                causes[place] = str(code)
+        return causes
 
     def _worst_of(self, kind: int) -> StructureRisks:
         """Place each structure at the worst median among its components of that kind."""
@@ -85,6 +105,7 @@ class Cartography:
             "criticality": self.criticality[step],
             "band": self.band[step],
             "chance_high": self.chance_high[step],
+            "cause": self.causes(year),
         }
         risks = pd.DataFrame(figures, self.structures)
         return structures.join(risks).fillna({"band": UNASSESSED}).astype({"band": int})
@@ -161,3 +182,7 @@ def _structures(network: Network, _state: str) -> pd.DataFrame:
     rows = frame(network.structures.filter(is_retired=False), columns)
     numbers = ["latitude", "longitude", "km", "area", "grade_rank", "year_built"]
     return rows.astype(dict.fromkeys(numbers, float)).set_index("pk").sort_index()
+
+
+def cause_name(cause: str) -> str:
+    return _("Ageing") if cause == AGEING else hazard_name(cause)

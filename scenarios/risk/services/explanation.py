@@ -1,16 +1,20 @@
 """This service says why a structure has its risk, with each component's numbers."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui.formats import number
+from bridgeapp.ui.formats import number, percent
+from inventory.hazard_codes import CLOSED, Level
 from inventory.models import Component, Structure
+from models_engine.risk.internal import CLASSES
 from scenarios.risk.bands import BandStyle, describe_band
 from scenarios.risk.models import CONTRACT, Stake
 from scenarios.risk.schema import HIGH_BAND
-from scenarios.risk.services.cartography import Cartography
+from scenarios.risk.services.cartography import Cartography, cause_name
 from scenarios.risk.services.origins import origin_at
 from scenarios.stock.laws import law_of
 
@@ -21,6 +25,7 @@ class YearOfRisk:
     band: BandStyle
     criticality: int
     chance_high: float
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class ExplainedComponent:
     origin: str
     indicator: float
     coefficient: float
+    is_failing: bool
     danger: int
     exposure: str
     gravity: int
@@ -69,6 +75,7 @@ def trajectory(cartography: Cartography, structure: Structure) -> RiskTrajectory
             band=describe_band(bands[step], cartography.stake),
             criticality=int(cartography.criticality[step, found[0]]),
             chance_high=float(cartography.chance_high[step, found[0]]),
+            cause=cause_name(cartography.causes(year)[found[0]]),
         )
         for step, year in enumerate(cartography.years)
     ]
@@ -88,20 +95,27 @@ def explain_components(
     positions = np.flatnonzero((assessed.structure == structure.pk) & (risks.gravity > 0))
     explained = []
     for position in positions.tolist():
-        if (component := components.get(assessed.component[position])) is None:
+        component = components.get(assessed.component[position])
+        if component is None or cartography.kind not in (None, component.kind_id):
             continue
         law = law_of(component.kind)
         danger, gravity = risks.danger[step, position], risks.gravity[position]
         criticality = grid.criticality(danger, gravity)
         exposure = _("overridden") if is_overridden else _exposure(component, structure, stake)
+        coefficient = float(assessed.coefficient[position])
+        indicator = round(float(assessment.arrays.indicator_quantiles[1, step, position]), 2)
+        if stake != CONTRACT and danger < min(int(indicator * coefficient + 1e-9), CLASSES):
+            indicator -= 0.01  # Rounded up, it would seem to reach the next class.
         explained.append(
             ExplainedComponent(
                 component=component,
                 law=law.describe(component.kind, assessment.ageing_model, assessment.rests_on),
                 is_face=law.has_faces,
                 origin=law.explain_origin(origin_at(origins, position), year) if origins else "",
-                indicator=float(assessment.arrays.indicator_quantiles[1, step, position]),
-                coefficient=float(assessed.coefficient[position]),
+                indicator=indicator,
+                coefficient=coefficient,
+                is_failing=stake != CONTRACT
+                and danger > max(int(indicator * coefficient + 0.02), 1),
                 danger=int(danger),
                 exposure=exposure,
                 gravity=int(gravity),
@@ -112,6 +126,54 @@ def explain_components(
             )
         )
     return sorted(explained, key=lambda row: (-row.criticality, -row.chance_high))
+
+
+@dataclass(frozen=True)
+class ExplainedHazard:
+    name: str
+    level: Level
+    danger: int
+    gravity: int
+    criticality: int
+    band: BandStyle
+    chance_high: float
+
+
+def explain_hazards(
+    cartography: Cartography, structure: Structure, year: int
+) -> list[ExplainedHazard]:
+    if not (hazards := cartography.hazard_risks):
+        return []
+    step, grid, explained = cartography.years.index(year), cartography.grid, []
+    for place in np.flatnonzero(hazards.structure == structure.pk):
+        danger, gravity = hazards.danger[step, place], hazards.gravity[place]
+        criticality = grid.criticality(danger, gravity)
+        explained.append(
+            ExplainedHazard(
+                name=cause_name(str(hazards.code[place])),
+                level=Level(hazards.level[place]),
+                danger=int(danger),
+                gravity=int(gravity),
+                criticality=int(criticality),
+                band=describe_band(int(grid.band(criticality)), cartography.stake),
+                chance_high=float(grid.is_high(criticality)),
+            )
+        )
+    return sorted(explained, key=lambda row: -row.criticality)
+
+
+def combination(chances: Sequence[float]) -> str:
+    """Write how independent chances of being high give the structure's, if several count."""
+    counted = [chance for chance in chances if chance > 0]
+    if len(counted) < 2 or max(counted) > 1 - 1e-4:
+        return ""
+    factors = " × ".join(percent(1 - chance, 1) for chance in counted)
+    text = _(
+        "It stays below High only if every one of them does: %(factors)s = %(safe)s. So its chance "
+        "of High is %(high)s, and it is mapped as High once that passes one half."
+    )
+    safe = math.prod(1 - chance for chance in counted)
+    return text % {"factors": factors, "safe": percent(safe, 1), "high": percent(1 - safe)}
 
 
 def _exposure(component: Component, structure: Structure, stake: str) -> str:
@@ -125,6 +187,9 @@ def _exposure(component: Component, structure: Structure, stake: str) -> str:
     if stake == CONTRACT:
         return _("its kind and family")
     if stake == Stake.SAFETY:
+        if structure.posting_code == CLOSED and not crossed:
+            return _("closed, so no traffic")
+        carried = 0 if structure.posting_code == CLOSED else carried
         if component.lane_distance_m is None:
             return traffic(carried, crossed)
         stand_in = _("%s assumed beneath, as on the road carried") % traffic(carried)

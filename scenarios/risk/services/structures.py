@@ -8,9 +8,10 @@ import numpy as np
 from models_engine import risk
 from models_engine.arrays import FloatArray, IntArray
 from models_engine.projects.internal import ConditionForecast
-from models_engine.risk.internal import CONTRACT_GRID, HALF, worst_class_chances
-from scenarios.risk.arrays import ComponentRisks, StructureConditions, StructureRisks
+from models_engine.risk.internal import CLASSES, CONTRACT_GRID, HALF, worst_class_chances
+from scenarios.risk.arrays import ComponentRisks, HazardRisks, StructureConditions, StructureRisks
 from scenarios.risk.models import CONTRACT
+from scenarios.stock.hazards import HazardStock
 from scenarios.stock.kind_stock import KindStock
 
 
@@ -25,6 +26,8 @@ class JointForecast:
     structure_ids: Sequence[int] | IntArray
     stake: str
     forecast: ConditionForecast
+    hazards: Sequence[HazardStock] = ()
+    """These are its last cohorts."""
 
     def places_in(self, structures: IntArray) -> tuple[IntArray, IntArray]:
         """Return the places of the structures that both have: in those given, then in its own."""
@@ -37,8 +40,9 @@ def risks_for_stake(
     forecast: risk.ComponentRisk,
     stake: str,
     joint: JointForecast | None,
-) -> tuple[ComponentRisks, StructureRisks]:
-    """Return the risks of the components, and of the structures that have one bearing on it."""
+    hazards: Sequence[HazardStock],
+) -> tuple[ComponentRisks, StructureRisks, HazardRisks]:
+    """Return the risks of the components and hazards, and of the structures that have any."""
     grid = stocks[0].rules.grid
     if stake == CONTRACT and forecast.index_shares is not None:
         grid, forecast = CONTRACT_GRID, replace(forecast, danger_shares=forecast.index_shares)
@@ -46,8 +50,13 @@ def risks_for_stake(
     gravity = np.concatenate([of_kind.value for of_kind in by_kind])
     bears = np.concatenate([np.full(len(stock.rows), stock.bears_on(stake)) for stock in stocks])
     structure = np.concatenate([stock.column("structure") for stock in stocks])
+    bearing = [hazard for hazard in hazards if hazard.bears_on(stake)]
+    shares, of_hazards = _hazard_risks(bearing, stake, forecast.danger_shares.shape[1], joint)
     worst = risk.assess_structures(
-        forecast.danger_shares[..., bears], gravity[bears], structure[bears], grid
+        np.concatenate([forecast.danger_shares[..., bears], shares], axis=2),
+        np.concatenate([gravity[bears], of_hazards.gravity]),
+        np.concatenate([structure[bears], of_hazards.structure]),
+        grid,
     )
     median_danger = (forecast.danger_shares.cumsum(axis=0) >= HALF).argmax(axis=0) + 1
     of_components = ComponentRisks(
@@ -69,7 +78,49 @@ def risks_for_stake(
         of_structures.danger[:, given] = joint.forecast.danger[:, own]
         of_structures.gravity[:, given] = joint.forecast.gravity[:, own]
         of_structures.chance_high[:, given] = joint.forecast.chance_high[:, own]
-    return of_components, of_structures
+        _raise_to_hazards(of_structures, of_hazards, grid)
+    return of_components, of_structures, of_hazards
+
+
+def _hazard_risks(
+    hazards: Sequence[HazardStock], stake: str, steps: int, joint: JointForecast | None
+) -> tuple[FloatArray, HazardRisks]:
+    """Return the shares by (danger, year, hazard), which only a programme's works can move."""
+    planned = {}
+    if joint and joint.hazards:
+        of_cohorts = joint.forecast.state_shares[-len(joint.hazards) :]
+        planned = {
+            own.code: (own, found) for own, found in zip(joint.hazards, of_cohorts, strict=True)
+        }
+    blocks = [np.empty((CLASSES, steps, 0))]
+    for hazard in hazards:
+        blocks.append(np.repeat(np.eye(CLASSES)[:, None, hazard.danger - 1], steps, axis=1))
+        if hazard.code in planned:
+            own, found = planned[hazard.code]
+            blocks[-1][..., np.searchsorted(hazard.structures, own.structures)] = found.swapaxes(
+                0, 1
+            )
+    shares = np.concatenate(blocks, axis=2)
+    return shares, HazardRisks(
+        structure=np.array([pk for own in hazards for pk in own.structures], np.int64),
+        code=np.array([own.code for own in hazards for _pk in own.structures], str),
+        level=np.array([level for own in hazards for level in own.rows["level"]], str),
+        danger=((shares.cumsum(axis=0) >= HALF).argmax(axis=0) + 1).astype(np.int8),
+        gravity=np.array([value for own in hazards for value in own.gravity(stake)], np.int8),
+    )
+
+
+def _raise_to_hazards(
+    risks: StructureRisks, hazards: HazardRisks, grid: risk.CriticalityGrid
+) -> None:
+    """Move structures up to the cell of any worse hazard, which their programme may have left out."""
+    places = np.searchsorted(risks.structure, hazards.structure)
+    for place, danger, gravity in zip(places, hazards.danger.T, hazards.gravity, strict=True):
+        own = grid.criticality(
+            risks.danger[:, place].astype(int), risks.gravity[:, place].astype(int)
+        )
+        is_worse = grid.criticality(danger.astype(int), gravity) > own
+        risks.danger[is_worse, place], risks.gravity[is_worse, place] = danger[is_worse], gravity
 
 
 def structure_conditions(

@@ -39,12 +39,13 @@ def _whole_cells(
 class CriticalitySheet(SettingsSheet):
     advice = _(
         "Criticality must not fall as danger or gravity rises. Traffic is in vehicles a "
-        "day, in one direction."
+        "day, in one direction. Danger 6 is High at any gravity, unless you lift that rule under "
+        "Hazards."
     )
 
     def prepare(self) -> None:
         rules = rules_of(self.network)
-        self._grid, self._tables = rules.grid, rules.tables
+        self._grid, self._tables = rules.saved_grid, rules.tables
         self._prepare_criticality()
         self._prepare_safety()
         self._prepare_availability()

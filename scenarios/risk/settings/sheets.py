@@ -15,6 +15,7 @@ from inventory.models import Action, ComponentKind, Grade
 from inventory.presets import PRESETS
 from inventory.presets.treatments import defaults_of
 from scenarios.risk.settings.base import SettingsSheet
+from scenarios.risk.settings.hazard_sheets import ElementSheet, HazardSheet
 from scenarios.risk.settings.rule_sheets import CriticalitySheet, TargetSheet
 
 
@@ -186,4 +187,6 @@ SHEETS: dict[str, type[SettingsSheet]] = {
     "indicators": IndicatorSheet,
     "criticality": CriticalitySheet,
     "targets": TargetSheet,
+    "hazards": HazardSheet,
+    "elements": ElementSheet,
 }

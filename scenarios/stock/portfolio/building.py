@@ -13,13 +13,17 @@ from models_engine.arrays import IntArray
 from models_engine.projects.internal import Portfolio, Trade
 from scenarios.ageing.models import AgeingModel
 from scenarios.stock.classes import classes_of_states, condition_classes
+from scenarios.stock.hazards import HazardStock, hazard_stocks
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.portfolio.calendars import Calendars, trade_calendar
 from scenarios.stock.portfolio.cohorts import cohort_of, flagged_parts, trade_numbers
 from scenarios.stock.portfolio.describing import treatment_terms
+from scenarios.stock.portfolio.mitigations import Mitigation, to_plan, with_hazard
 from scenarios.stock.portfolio.pricing import Pricing
 from scenarios.stock.portfolio.schema import TreatmentTerms
 from scenarios.stock.schema import ConditionClass
+
+HAZARD_IDS = 2**40
 
 
 @dataclass(frozen=True)
@@ -30,10 +34,21 @@ class NetworkPortfolio:
     structure_ids: IntArray
     stocks: list[KindStock]
     """Each is the cohort of the same position, with its rows in the order of the parts."""
-    treatments: list[Treatment]
+    treatments: list[Treatment | Mitigation]
     classes: list[ConditionClass]
     assumed_areas: int
     """This many structures have no deck area, and are priced at a usual size."""
+    hazards: list[HazardStock]
+    """These are the cohorts that follow those of the stocks."""
+
+    @property
+    def part_ids(self) -> list[IntArray]:
+        """Each part keeps its draws under this id. A hazard has no component, and draws nothing."""
+        of_hazards = [
+            HAZARD_IDS * (number + 1) + hazard.structures
+            for number, hazard in enumerate(self.hazards)
+        ]
+        return [*(stock.column("component") for stock in self.stocks), *of_hazards]
 
 
 def build_portfolio(
@@ -79,17 +94,26 @@ def build_portfolio(
         treatments=[treatment for _row, treatment in priced],
         grid=stocks[0].rules.grid,
     )
+    hazards = to_plan(hazard_stocks(stocks), stake)
+    for hazard in hazards:
+        place, visits = (
+            np.searchsorted(structure_ids, hazard.structures),
+            portfolio.trades[0].inspections,
+        )
+        portfolio = with_hazard(portfolio, hazard, place, stake, visits, (cost_factor, setup_cost))
     assumed_areas = int(structures["deck_area_m2"].isna().sum())
-    treatments = [row for row, _treatment in priced]
-    return NetworkPortfolio(portfolio, structure_ids, stocks, treatments, classes, assumed_areas)
+    treatments: list[Treatment | Mitigation] = [row for row, _treatment in priced]
+    treatments += [Mitigation(hazard.code) for hazard in hazards]
+    return NetworkPortfolio(
+        portfolio, structure_ids, stocks, treatments, classes, assumed_areas, hazards
+    )
 
 
 def describe_treatments(planned: NetworkPortfolio) -> list[TreatmentTerms]:
     """Return the treatments as a result stores them, so that later edits leave it whole."""
-    if not planned.treatments:
-        return []
-    families = planned.treatments[0].network.families.in_bulk()
-    return [treatment_terms(row, families) for row in planned.treatments]
+    rows = [row for row in planned.treatments if isinstance(row, Treatment)]
+    families = rows[0].network.families.in_bulk() if rows else {}
+    return [treatment_terms(row, families) for row in rows]
 
 
 def _with_results(stock: KindStock, treatments: Sequence[Treatment]) -> KindStock:

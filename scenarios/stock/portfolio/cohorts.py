@@ -61,6 +61,7 @@ def cohort_of(
         grade_indicators=[grade.indicator for grade in states],
         last_seen=stock.column("state").astype(np.int64) if is_fitted else None,
         coefficient=stock.column("coefficient"),
+        failing_from=stock.column("failing_from"),
         gravity=stock.gravity(stake).value,
         bears_on_stake=stock.bears_on(stake),
         urgent_grade=next((grade.state for grade in states if grade.is_urgent), None),

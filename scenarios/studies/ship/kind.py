@@ -9,6 +9,7 @@ from scenarios.studies.ship.models import SavedShipStudy
 from scenarios.studies.ship.report.document import document
 from scenarios.studies.ship.report.summary import summary
 from scenarios.studies.ship.services.compute import compute
+from scenarios.studies.ship.services.hazards import forget_hazard
 
 KIND = Kind(
     label=_("Ship collision"),
@@ -19,4 +20,5 @@ KIND = Kind(
     saved=SavedShipStudy,
     document=document,
     summary=summary,
+    when_deleted=forget_hazard,
 )

@@ -5,10 +5,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.formats import labelled, significant
+from inventory.hazard_codes import Level, hazard_name
 from scenarios.programmes.models import Project, SavedProgramme
 from scenarios.programmes.schema.inputs import Force
 from scenarios.programmes.schema.outcome import Method
-from scenarios.programmes.schema.projects import PartGrades, ProjectReason, Standing
+from scenarios.programmes.schema.projects import HazardChange, PartGrades, ProjectReason, Standing
 
 REASONS = {
     ProjectReason.CONTRACTED: _("Already contracted."),
@@ -36,6 +37,15 @@ def treatments_of(project: Project) -> str:
 
 
 def why(project: Project, saved: SavedProgramme) -> str:
+    closed = gettext("Closed to traffic.") if project.scope.is_closed else ""
+    return f"{closed} {_why(project, saved)}".strip()
+
+
+def hazard_in_words(change: HazardChange) -> str:
+    return labelled(hazard_name(change.hazard), str(Level(change.level).label).lower())
+
+
+def _why(project: Project, saved: SavedProgramme) -> str:
     if project.standing == Standing.WATCHED:
         return _trigger(project)
     reason = str(REASONS[ProjectReason(project.reason)])
@@ -49,6 +59,8 @@ def why(project: Project, saved: SavedProgramme) -> str:
 
 def _need(project: Project) -> str:
     """Name the worst part that the works improve, or say that they only protect."""
+    if cause := next((own for own in project.scope.hazards if own.is_cause), None):
+        return f"{hazard_in_words(cause)}."
     treated = [part for part in project.scope.parts if part.is_treated]
     treated = [part for part in treated if part.is_cause] or treated
     if project.reason == ProjectReason.URGENT and any(part.is_flagged for part in treated):
@@ -61,6 +73,8 @@ def _need(project: Project) -> str:
 
 
 def _trigger(project: Project) -> str:
+    if not project.scope.trigger:
+        return _need(project)
     text = (
         gettext("Each time an inspection shows %s or worse.")
         if project.scope.is_standing

@@ -41,6 +41,8 @@ class ProjectOut(Output):
     reason: ProjectReason
     why: str
     parts: list[ProjectPartOut]
+    is_closed: bool
+    hazards_cleared: list[str]
 
 
 def record_of(project: Project, saved: SavedProgramme) -> ProjectOut:
@@ -52,6 +54,8 @@ def record_of(project: Project, saved: SavedProgramme) -> ProjectOut:
             "treatment": treatments_of(project),
             "currency": saved.currency,
             "trigger": project.scope.trigger,
+            "is_closed": project.scope.is_closed,
+            "hazards_cleared": [own.hazard for own in project.scope.hazards if own.is_cleared],
             "why": why(project, saved),
             "parts": [part.model_dump() for part in project.scope.parts],
         }
@@ -69,6 +73,7 @@ def layer_of(saved: SavedProgramme) -> bytes:
     projects = listed(saved).exclude(standing=Standing.UNFUNDED)
     rows = [record_of(project, saved).model_dump(mode="json") for project in projects]
     for row in rows:
+        row["hazards_cleared"] = "; ".join(row["hazards_cleared"])
         row["parts"] = "; ".join(
             f"{part['kind']} {part['label']}".strip() + f": {part['before']} → {part['after']}"
             for part in row["parts"]

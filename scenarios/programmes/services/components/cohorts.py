@@ -45,6 +45,7 @@ def cohort_of(stock: KindStock, model: AgeingModel, inputs: Inputs) -> programme
         components=stock.column("component"),
         law=stock.law(model, inputs.years),
         coefficient=stock.column("coefficient"),
+        failing_from=stock.column("failing_from"),
         gravity=stock.gravity(inputs.stake).value,
         actions=actions,
         urgent=stock.column("is_urgent"),

@@ -50,7 +50,7 @@ def record_of(
         budgets[:steps],
         terms,
         seed=problem.inputs.seed,
-        part_ids=[stock.column("component") for stock in window.stocks],
+        part_ids=window.part_ids,
     )
     batches = baseline_futures(problem) // BATCH
     return record_rule(window.portfolio, terms, experiment, rule.value, batches, no_works, progress)

@@ -13,6 +13,9 @@ from scenarios.programmes.schema.projects import Standing
 from scenarios.programmes.services.changes import contract_in_the_way
 from scenarios.programmes.services.orders import OrderError
 from scenarios.programmes.services.projects.orders import StructureIndex
+from scenarios.stock.portfolio.mitigations import Mitigation, mitigations_of
+
+Works = Treatment | Mitigation
 
 
 def _structure_of(project: Project) -> Structure:
@@ -55,7 +58,9 @@ def with_project_pinned(project: Project, year: int, treatment: Treatment | None
     its project, and is never dropped.
     """
     inputs, number = SavedProgramme(project.scenario).inputs, _structure_of(project).number
-    known = {own.code: own for own in project.scenario.network.treatments.all()}
+    network = project.scenario.network
+    every: list[Works] = [*network.treatments.all(), *mitigations_of(network)]
+    known = {own.code: own for own in every}
     chosen = [known[own.code] for own in project.scope.treatments if own.code in known]
     if treatment:
         chosen = [treatment, *(own for own in chosen if not _clash(own, treatment))]
@@ -81,11 +86,11 @@ def with_project_pinned(project: Project, year: int, treatment: Treatment | None
     return inputs.replace(orders=[*kept, *pins.values()], name=name)
 
 
-def _clash(first: Treatment, second: Treatment) -> bool:
+def _clash(first: Works, second: Works) -> bool:
     return (
         first.trade_id == second.trade_id or first.replaces_structure or second.replaces_structure
     )
 
 
-def _is_in_the_way(ordered: Treatment | None, chosen: Sequence[Treatment]) -> bool:
+def _is_in_the_way(ordered: Works | None, chosen: Sequence[Works]) -> bool:
     return ordered is None or any(_clash(ordered, treatment) for treatment in chosen)

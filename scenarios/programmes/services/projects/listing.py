@@ -1,18 +1,23 @@
 """The engine's numbered projects are given the names of their structures, parts and treatments."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from inventory.models import Component, Grade
+from inventory import elements
+from inventory.models import Component, ElementRecord, Grade
 from inventory.models.structures import structure_title
 from models_engine.projects import internal as engine
 from scenarios.programmes.models import Project
 from scenarios.programmes.schema.inputs import OrderType
 from scenarios.programmes.schema.outcome import ComponentName
 from scenarios.programmes.schema.projects import (
+    DamagedElement,
+    HazardChange,
     NamedTreatment,
     PartGrades,
     ProjectReason,
@@ -28,7 +33,7 @@ MEASURED = ("deck_area_m2", "latitude", "longitude")
 class ProjectBuilder:
     def __init__(self, problem: ProjectInputs) -> None:
         network, planned = problem.network, problem.window
-        self._planned, self._years = planned, problem.window_years
+        self._network, self._planned, self._years = network, planned, problem.window_years
         rows = network.structures.values_list("pk", *DESCRIBED, *MEASURED, named=True)
         by_id = {row.pk: row for row in rows}
         self._structures = [by_id[pk] for pk in planned.structure_ids.tolist()]
@@ -39,6 +44,11 @@ class ProjectBuilder:
         self._ids = [stock.column("component").tolist() for stock in planned.stocks]
         self._seen_grades = [stock.column("known_grade").tolist() for stock in planned.stocks]
         self._known = planned.portfolio.known_grades(0)
+        self._closed = {
+            pk
+            for stock in planned.stocks
+            for pk in stock.column("structure")[stock.column("is_closed")]
+        }
         self._parts: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for number, cohort in enumerate(planned.portfolio.cohorts):
             for part, structure in enumerate(cohort.structure.tolist()):
@@ -51,11 +61,17 @@ class ProjectBuilder:
 
     def projects_of(self, programme: engine.ProjectProgramme) -> Iterator[Project]:
         """Yield the firm projects, the watch list and the structures left out, not yet saved."""
+        ids = {self._structures[firm.structure].pk for firm in programme.projects}
+        records, names = (
+            elements.latest_records(self._network, ids),
+            elements.own_names(self._network),
+        )
         for firm in programme.projects:
             is_contracted = (firm.structure, firm.step) in self._contracts
             reason = ProjectReason.CONTRACTED if is_contracted else ProjectReason(firm.motive.value)
-            parts = [self._grades(change, firm.cause) for change in firm.parts]
-            scope = ProjectScope(treatments=self._named(firm.treatments), parts=parts)
+            scope = self._scope(firm.structure, firm.treatments, firm.parts, firm.cause)
+            if found := records.get(self._structures[firm.structure].pk):
+                scope = scope.replace(elements=list(_damaged(found, names)))
             project = self._project(firm.structure, scope, firm.step)
             project.work_type = self._work_type(firm.treatments, firm.parts)
             project.standing, project.reason = Standing.FIRM, reason
@@ -83,9 +99,7 @@ class ProjectBuilder:
 
     def _watched(self, watched: engine.WatchedPlan) -> Project:
         plan, known = watched.plan, self._as_known(watched.plan.structure)
-        scope = ProjectScope(
-            treatments=self._named([plan.treatment]),
-            parts=[self._grades(change, plan.treatment) for change in known],
+        scope = self._scope(plan.structure, [plan.treatment], known, plan.treatment).replace(
             trigger=self._trigger_grade(plan),
             is_standing=plan.is_standing,
             chance_by_year=watched.chance.round(5).tolist(),
@@ -94,7 +108,7 @@ class ProjectBuilder:
         first_step = int(np.argmax(watched.chance > 0))
         project = self._project(plan.structure, scope, first_step)
         triggered = [
-            replace(own, before=max(own.before, self._state_at(own.cohort, plan.trigger).state))
+            replace(own, before=max(own.before, self._state_at(own.cohort, plan.trigger)))
             for own in known
         ]
         project.work_type = self._work_type([plan.treatment], triggered)
@@ -106,15 +120,41 @@ class ProjectBuilder:
     def _unfunded(self, left: engine.PassedOver) -> Project:
         treatment, step = (left.plan.treatment, left.plan.first_step) if left.plan else (None, None)
         known = self._as_known(left.structure)
-        scope = ProjectScope(
-            treatments=self._named([] if treatment is None else [treatment]),
-            parts=[self._grades(change, treatment) for change in known],
+        scope = self._scope(
+            left.structure, [] if treatment is None else [treatment], known, treatment
         )
         project = self._project(left.structure, scope, step)
         project.work_type = "" if treatment is None else self._work_type([treatment], known)
         project.standing, project.reason = Standing.UNFUNDED, ProjectReason(left.hindrance.value)
         project.cost, project.risk_removed = round(left.cost, 2), left.risk_removed
         return project
+
+    def _scope(
+        self,
+        structure: int,
+        treatments: Sequence[int],
+        changes: Sequence[engine.PartChange],
+        cause: int | None,
+    ) -> ProjectScope:
+        kinds = len(self._planned.stocks)
+        parts = [self._grades(change, cause) for change in changes if change.cohort < kinds]
+        scope: dict[str, Any] = {"treatments": self._named(treatments), "parts": parts}
+        if hazards := [self._hazard(own, cause) for own in changes if own.cohort >= kinds]:
+            scope["hazards"] = hazards
+        if self._structures[structure].pk in self._closed:
+            scope["is_closed"] = True
+        return ProjectScope(**scope)
+
+    def _hazard(self, change: engine.PartChange, cause: int | None) -> HazardChange:
+        portfolio = self._planned.portfolio
+        stock = self._planned.hazards[change.cohort - len(self._planned.stocks)]
+        trade = None if cause is None else portfolio.treatments[cause].trade
+        return HazardChange(
+            hazard=stock.code,
+            level=stock.rows["level"].iloc[change.part],
+            is_cleared=change.after < change.before,
+            is_cause=trade == portfolio.cohorts[change.cohort].trade,
+        )
 
     def _work_type(self, treatments: Sequence[int], parts: Sequence[engine.PartChange]) -> str:
         return engine.main_work_type(self._planned.portfolio, treatments, parts).name.lower()
@@ -180,8 +220,21 @@ class ProjectBuilder:
         trade = portfolio.treatments[plan.treatment].trade
         cohorts = (cohort for cohort, _part in self._parts[plan.structure])
         own = next(cohort for cohort in cohorts if portfolio.cohorts[cohort].trade == trade)
-        return self._state_at(own, plan.trigger).code
+        state = self._state_at(own, plan.trigger)
+        return self._states[own][state].code if own < len(self._states) else ""
 
-    def _state_at(self, cohort: int, indicator: float) -> Grade:
-        states = self._states[cohort]
-        return next((grade for grade in states if grade.indicator >= indicator - 1e-9), states[-1])
+    def _state_at(self, cohort: int, indicator: float) -> int:
+        indicators = self._planned.portfolio.cohorts[cohort].grade_indicators
+        return min(bisect_left(indicators, indicator - 1e-9), len(indicators) - 1)
+
+
+def _damaged(
+    records: Sequence[ElementRecord], names: Mapping[str, str]
+) -> Iterator[DamagedElement]:
+    for record in records:
+        if record.state_3 or record.state_4:
+            own = {
+                name: getattr(record, name)
+                for name in DamagedElement.model_fields.keys() - {"name"}
+            }
+            yield DamagedElement(name=names.get(record.element, ""), **own)

@@ -50,7 +50,11 @@ class ProjectInputs:
     @cached_property
     def backlog_prices(self) -> list[FloatArray]:
         cost_factor = 1 + self.inputs.cost_change_pct / 100
-        return [backlog_prices(stock, cost_factor) for stock in self.window.stocks]
+        of_hazards = self.window.portfolio.cohorts[len(self.window.stocks) :]
+        return [
+            *(backlog_prices(stock, cost_factor) for stock in self.window.stocks),
+            *(np.zeros((2, len(own.grade_indicators), len(own.structure))) for own in of_hazards),
+        ]
 
     @property
     def window_years(self) -> range:

@@ -10,10 +10,12 @@ from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from inventory.importers.checks import squashed
 from inventory.importers.languages import in_every_language
+from inventory.models import Treatment
 from models_engine.projects.internal import Ban, Pin, is_eligible, may_receive
 from scenarios.programmes.schema.inputs import Inputs, OrderRow, OrderType
 from scenarios.programmes.services.orders import OrderError, fault_in, require_year
 from scenarios.stock.portfolio.building import NetworkPortfolio
+from scenarios.stock.portfolio.mitigations import Mitigation, mitigations_of
 
 
 class StructureIndex:
@@ -22,7 +24,8 @@ class StructureIndex:
     def __init__(self, network: Network, years: range) -> None:
         self._years = years
         self.kinds = {kind.code: kind for kind in network.component_kinds.all()}
-        self._treatments = list(network.treatments.all())
+        self._treatments: list[Treatment | Mitigation] = [*network.treatments.all()]
+        self._treatments += mitigations_of(network)
         self._exact: dict[str, set[int]] = defaultdict(set)
         self._alike: dict[str, set[int]] = defaultdict(set)
         serving = network.structures.filter(is_retired=False)

@@ -41,8 +41,8 @@ def plan_projects(assessor: Assessor, report: Report) -> PlannedProgramme:
         Method.OPTIMISED: assessor.assess(
             Method.OPTIMISED,
             problem.window_years,
-            list(zip(window.stocks, forecast.state_shares, strict=True)),
-            JointForecast(window.structure_ids, inputs.stake, forecast),
+            list(zip(window.stocks, forecast.state_shares, strict=False)),
+            JointForecast(window.structure_ids, inputs.stake, forecast, window.hazards),
         ),
     }
     totals = {method: assessor.totals(assessment) for method, assessment in assessments.items()}

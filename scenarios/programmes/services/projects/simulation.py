@@ -33,10 +33,10 @@ def experiment_of(
         budgets,
         problem.terms,
         programme,
-        list(laws) if is_uncertain else None,
+        [*laws, *[None] * len(problem.horizon.hazards)] if is_uncertain else None,
         inputs.cost_spread if is_uncertain else 0,
         inputs.seed,
-        part_ids=[stock.column("component") for stock in stocks],
+        part_ids=problem.horizon.part_ids,
         backlog_prices=problem.backlog_prices,
     )
 

@@ -11,7 +11,7 @@ from scenarios.questions.services import save_scenario
 from scenarios.results.models import versions
 from scenarios.studies.ship.schema.inputs import SHIP, Inputs
 from scenarios.studies.ship.schema.outcome import Assumptions, CollisionMethod, Outcome
-from scenarios.studies.ship.services import example, outcomes, structures
+from scenarios.studies.ship.services import example, hazards, outcomes, structures
 from scenarios.studies.ship.services.model_inputs import model_inputs_of
 
 
@@ -43,6 +43,7 @@ def compute(network: Network, inputs: Inputs, user: User | None, report: Report)
         assumptions=assumptions,
         outcome=outcome,
         stamp=stamp,
+        add_rows=lambda scenario: hazards.record_hazard(scenario, structure, user),
     )
 
 

@@ -9,7 +9,7 @@ from inventory.models import Structure
 from scenarios.studies.ship.models import SavedShipStudy
 from scenarios.studies.ship.schema.inputs import SHIP, ClosureBasis
 from scenarios.studies.ship.schema.outcome import Assumptions
-from scenarios.studies.ship.services import structures
+from scenarios.studies.ship.services import hazards, structures
 from scenarios.studies.ship.services.example import example_inputs
 from scenarios.studies.ship.services.model_inputs import road_closure_cost
 from scenarios.studies.ship.services.recommendation import recommendation
@@ -49,6 +49,13 @@ class CollisionStanding:
             return CollisionVerdict.NOT_ASSESSED
         is_within = self.frequency <= self.study.outcome.limit
         return CollisionVerdict.WITHIN if is_within else CollisionVerdict.BEYOND
+
+    @property
+    def source(self) -> str:
+        return hazards.source_of(self.study.scenario) if self.study else ""
+
+    def is_out_of_date(self, structure: Structure) -> bool:
+        return self.study is not None and hazards.is_out_of_date(self.study, structure)
 
     @property
     def answer(self) -> str:
