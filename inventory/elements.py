@@ -103,7 +103,7 @@ def health_index(records: Iterable[ElementRecord]) -> float | None:
 
 
 def by_day(records: Iterable[ElementRecord]) -> dict[date, list[ElementRecord]]:
-    """Return the records of each inspection, the oldest first, with coatings after their parents."""
+    """Return the records of each inspection, oldest first, with coatings after their parents."""
     days = defaultdict(list)
     for record in sorted(records, key=_place):
         days[record.inspected_on].append(record)

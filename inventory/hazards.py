@@ -1,4 +1,4 @@
-"""A structure's hazards come from its assessments and its coded fields; the latest of each holds."""
+"""A structure's hazards come from its assessments and coded fields; the latest of each holds."""
 
 from collections.abc import Iterator
 from datetime import date

@@ -245,7 +245,7 @@ def _adjusted(
 
 def _of_surveys(targets: set[str], has_grades: bool) -> dict[str, str]:
     """Return the changes of target that a table of hazards or of elements, or of neither, needs."""
-    swaps = {}
+    swaps: dict[str, str] = {}
     if "element.state_1" in targets:
         named = {"component.kind": "element.element", "component.quantity": "element.total"}
         swaps |= {old: "" if new in targets else new for old, new in named.items()}

@@ -33,7 +33,7 @@ class HazardAssessment(models.Model):
 
 
 class ElementRecord(models.Model):
-    """An inspection shares out an element's quantity among four condition states, the best first."""
+    """An inspection shares out an element's quantity among four condition states, best first."""
 
     structure = models.ForeignKey(Structure, models.CASCADE, related_name="elements")
     inspected_on = models.DateField(_("date"))

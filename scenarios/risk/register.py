@@ -101,7 +101,7 @@ class RegisterTable(NetworkTable):
         return value
 
 
-class EntryForm(forms.ModelForm):  # type: ignore[type-arg]
+class EntryForm(forms.ModelForm):
     hazard = forms.ChoiceField(label=_("Hazard"))
     structures = forms.CharField(
         label=_("Structures"),

@@ -55,7 +55,7 @@ USUAL_TERMS: dict[str, HazardTerms] = {
 
 
 def usual_terms(hazard: str) -> HazardTerms:
-    """Return the product's proposal. A new structure is not taken to escape the owner's own hazards."""
+    """Return the product's proposal. A replacement leaves the owner's own hazards in place."""
     return USUAL_TERMS.get(hazard) or HazardTerms(is_cleared_by_replacement=False)
 
 

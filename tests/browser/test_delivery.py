@@ -42,7 +42,7 @@ def test_a_plan_is_approved_delivered_and_rolled_forward(page, tmp_path):
         "--target",
         "poor<=40%",
         "--futures",
-        "64",
+        "100",
     )
     product.succeed("plan", "--network", "county", "--name", "First", *years, *asked)
     campaign = tmp_path / "campaign.csv"

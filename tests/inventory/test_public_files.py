@@ -137,7 +137,9 @@ def test_maryland_s_flags_and_what_its_coding_guide_says(network):
     assert [len(flagged(hazards, flag)) for flag in FLAGS] == [52, 403, 24, 307]
     assert structures.exclude(underwater_months=None).count() == 425
     assert structures.filter(detour_km=0).count() == 252
-    assert Component.objects.exclude(lane_distance_m=None).count() == 1379
+    assert (
+        Component.objects.exclude(lane_distance_m=None).count() == 1379 + 10
+    )  # Ten are coded 99.9.
 
 
 @pytest.mark.parametrize("name", ["nbe-2025-NJ-first7.xml", "nbe-2025-NJ-first7.csv"])

@@ -87,7 +87,7 @@ def test_the_explanation_multiplies_out_and_its_chances_reach_the_structure_s(st
 
 
 def test_a_mitigation_is_planned_from_the_budget_and_clears_its_hazard_once_done(bridges, member):
-    saved = plan(bridges, futures=64, budget=3e6)
+    saved = plan(bridges, futures=100, budget=3e6)
     project = firm(saved).get(number="SCOUR", treatment="Scour countermeasures")
     assert project.cost >= 150_000 + 150 * 305
     assert not firm(saved).filter(number="UNKNOWN", treatment="Scour countermeasures").exists()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import ParseError, XMLPullParser
 
 from django.utils.translation import gettext as _
@@ -26,7 +27,7 @@ def element_sheet(file: SourceFile, text: str) -> Sheet:
 
 
 def _rows(text: str) -> Iterator[list[str]]:
-    parser: XMLPullParser = XMLPullParser(["end"])
+    parser: Any = XMLPullParser(["end"])
     text, cells = re.sub(r"^\s*<\?xml[^>]*>", "", text), dict[str, str]()
     for start in range(0, len(text), BLOCK_CHARACTERS):
         parser.feed(text[start : start + BLOCK_CHARACTERS])

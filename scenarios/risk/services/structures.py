@@ -113,7 +113,7 @@ def _hazard_risks(
 def _raise_to_hazards(
     risks: StructureRisks, hazards: HazardRisks, grid: risk.CriticalityGrid
 ) -> None:
-    """Move structures up to the cell of any worse hazard, which their programme may have left out."""
+    """Move structures up to the cell of any worse hazard, which their programme may leave out."""
     places = np.searchsorted(risks.structure, hazards.structure)
     for place, danger, gravity in zip(places, hazards.danger.T, hazards.gravity, strict=True):
         own = grid.criticality(
