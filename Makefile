@@ -8,7 +8,7 @@ INSTALLED := .venv/installed
 unexport PYTHONDONTWRITEBYTECODE
 test test-long test-postgresql: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: install demo test test-long test-postgresql lint messages bench
+.PHONY: install demo test test-long test-postgresql test-lowest lint messages bench
 
 install: $(INSTALLED)
 
@@ -30,6 +30,9 @@ test-long: install
 test-postgresql: install
 	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not (slow or standalone)' \
 		tests/scenarios tests/inventory tests/bridgeapp
+
+test-lowest: install
+	$(BIN)/python -m tests.lowest
 
 lint: install
 	$(BIN)/ruff check .

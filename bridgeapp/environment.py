@@ -3,6 +3,7 @@
 import math
 import os
 import secrets
+import sqlite3
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,6 +14,8 @@ import dj_database_url
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
+OLDEST_SQLITE = (3, 35)
+"""This version brought `RETURNING`, which bulk inserts use."""
 GIVING_UP = {
     "connect_timeout": 5,
     "keepalives_idle": 30,
@@ -80,6 +83,11 @@ def own_secret_key(folder: Path) -> str:
 
 
 def embedded_database(folder: Path) -> dict[str, Any]:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise ImproperlyConfigured(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and 3.35 or later is needed. "
+            "Install a later Python, or set DATABASE_URL."
+        )
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "bridgeapp.sqlite3",

@@ -23,5 +23,9 @@ class UserError(Exception):
         ]
 
 
+class BusyError(UserError):
+    """The same request can be met later."""
+
+
 class CellError(ValueError):
     """One value cannot be read. Whoever catches this error adds where the value stood."""

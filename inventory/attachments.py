@@ -3,6 +3,7 @@
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from bridgeapp.networks.services import lock
 from inventory.models import Attachment, Change, Structure
 
 LARGEST_BYTES = 25 * 2**20
@@ -18,6 +19,10 @@ IMAGE_STARTS = {
 def attach(
     structure: Structure, user: User | None, file_name: str, content: bytes, caption: str
 ) -> None:
+    """Add a file, unless the structure has the very same one, as after a double click."""
+    lock(structure.network)
+    if structure.attachments.filter(size=len(content), caption=caption, content=content).exists():
+        return
     attachment = structure.attachments.create(
         file_name=file_name.replace("\0", "")[-255:],
         caption=caption,

@@ -15,7 +15,7 @@ from inventory.dossiers.keys import STRUCTURE, ComponentKey, Key, belongs_to
 from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.reading import read_dossiers
 from inventory.dossiers.writing import batches, write_dossiers
-from inventory.importers.register import joined_numbers, numbers_of
+from inventory.importers.register import former_numbers_of, joined_numbers, numbers_of
 from inventory.merging import absorb
 from inventory.models import Change, Structure
 
@@ -59,7 +59,9 @@ def merge_structures(kept: Structure, absorbed: Structure, user: User | None) ->
     store(kept.network, [dossier], log)
 
 
-def set_intervals(network: Network, ids: Collection[int], months: int, user: User | None) -> None:
+def set_intervals(
+    network: Network, ids: Collection[int], months: int | None, user: User | None
+) -> None:
     """Set the inspection interval of many structures in one edit, without reading histories."""
     field, wanted, log = "inspection_interval_months", set(ids), Log()
     with transaction.atomic():
@@ -85,13 +87,14 @@ def set_intervals(network: Network, ids: Collection[int], months: int, user: Use
 def describe_structure(network: Network, dossier: Dossier, values: Values) -> None:
     """Set a structure's fields. If it is renumbered, its old number becomes a former one."""
     old = dossier.parts.get(STRUCTURE, {})
-    if values["number"] != old.get("number"):
-        _require_free_number(network, dossier, old.get("region", ""), values["number"])
-        if old:
-            values = values | {
-                "former_numbers": joined_numbers(numbers_of(old), but=values["number"])
-            }
-    dossier.update(STRUCTURE, values)
+    held = numbers_of(old) if old else []
+    numbers = [*former_numbers_of(old | values), *held[:1]]
+    for number in dict.fromkeys([values["number"], *numbers]):
+        if number not in held:
+            _require_free_number(network, dossier, old.get("region", ""), number)
+    dossier.update(
+        STRUCTURE, values | {"former_numbers": joined_numbers(numbers, values["number"])}
+    )
 
 
 def _require_free_number(network: Network, dossier: Dossier, region: str, number: str) -> None:
@@ -100,7 +103,8 @@ def _require_free_number(network: Network, dossier: Dossier, region: str, number
     for other in others.values("number", "former_numbers"):
         if number.casefold() in map(str.casefold, numbers_of(dict(other))):
             message = _(
-                "The structure %s has or had this number. If they are the same one, merge them."
+                "The structure %s has or had this number. If they are the same one, merge them; "
+                "if not, correct its numbers."
             )
             raise UserError(message % other["number"])
 
@@ -120,3 +124,10 @@ def remove(dossier: Dossier, removed: Key) -> None:
         raise UserError(_("This component has a history; retire it instead."))
     for key in dependants:
         del dossier.parts[key]
+
+
+def remove_structure(dossier: Dossier, structure: Structure) -> None:
+    """Delete a structure that was made by mistake. The change log keeps its values."""
+    if structure.works.exists() or structure.attachments.exists():
+        raise UserError(_("This structure has works or files. Retire it, or delete those first."))
+    dossier.parts.clear()

@@ -1,9 +1,10 @@
 """The filter of the list of structures."""
 
+import re
 from typing import Any
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Coalesce
+from django.db.models import OuterRef, Q, QuerySet, Subquery, TextField, Value
+from django.db.models.functions import Coalesce, Concat
 from django.db.models.lookups import Exact
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
@@ -15,6 +16,7 @@ from django_filters import (
 )
 
 from bridgeapp.networks.models import Network
+from inventory.importers.checks import folded
 from inventory.models import Grade, Inspection, Structure
 from inventory.perimeters.forms import CriterionWidget
 from inventory.perimeters.selection import Criterion, criteria, having
@@ -47,6 +49,19 @@ STATUSES = {
     "retired": (_("Retired"), Q(is_retired=True)),
     "all": (_("All"), Q()),
 }
+
+
+SEARCHED = ("number", "former_numbers", "name", "carries", "crosses", "road")
+LATIN = [letter for letter in map(chr, range(0x41, 0x250)) if letter.isalpha()]
+
+
+def _any_spelling(word: str) -> str:
+    """Return a pattern that ignores case and accents, which SQLite's own search cannot do."""
+    pattern = ""
+    for letter in folded(word[:100]):
+        forms = {letter, letter.upper()[0], *(own for own in LATIN if folded(own) == letter)}
+        pattern += f"[{re.escape(''.join(sorted(forms)))}][\u0300-\u036f]*"
+    return pattern
 
 
 class StructureFilter(FilterSet):
@@ -89,9 +104,8 @@ class StructureFilter(FilterSet):
         return super().filter_queryset(queryset.filter(status))
 
     def search(self, rows: QuerySet[Structure], name: str, text: str) -> QuerySet[Structure]:
+        spaced = [part for field in SEARCHED for part in (field, Value(" "))]
+        rows = rows.alias(words=Concat(*spaced, output_field=TextField()))
         for word in text.split()[:10]:
-            fields = ("number", "former_numbers", "name", "carries", "crosses", "road")
-            rows = rows.filter(
-                Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
-            )
+            rows = rows.filter(Q(words__regex=_any_spelling(word)))
         return rows

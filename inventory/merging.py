@@ -1,6 +1,7 @@
 """Merging two records of one structure, so that whatever pointed at either still does."""
 
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
 from django.db.models import ForeignObjectRel, Model
@@ -8,24 +9,61 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
 from inventory.dossiers.changes import SET_ASIDE, Entry
-from inventory.dossiers.keys import STRUCTURE, RatingKey
+from inventory.dossiers.keys import STRUCTURE, Key, RatingKey, WorkKey
 from inventory.dossiers.parts import BOOKKEEPING, Dossier, Values, filled
 from inventory.dossiers.writing import MODELS
 from inventory.importers.register import joined_numbers, numbers_of
 
 NOT_COMPARED = ("number", "former_numbers", "is_retired", BOOKKEEPING)
+NOT_INHERITED = ("inspection_interval_months", "is_one_way", "over_navigable_water")
+"""Left empty or unticked, these fields of a structure still say something."""
+JOINED = "notes"
+LONGEST_DESCRIPTION = 200
+
+
+class Conflict(NamedTuple):
+    key: Key
+    field: str
+    kept: Any
+    absorbed: Any
+
+    @property
+    def keeps_both(self) -> bool:
+        """Notes are put end to end, and works that differ in cost stay two."""
+        return self.field == JOINED or (isinstance(self.key, WorkKey) and self.field == "cost")
+
+
+def conflicts(dossier: Dossier, other: Dossier) -> list[Conflict]:
+    """Return the values on which two records disagree, or refuse two grades for one day."""
+    _require_same_grades(dossier, other)
+    return [
+        Conflict(key, name, own.get(name), value)
+        for key, values in other.parts.items()
+        if (own := dossier.parts.get(key)) is not None
+        for name, value in values.items()
+        if name not in NOT_COMPARED and own.get(name) != value
+        if name in own or name in NOT_INHERITED
+    ]
 
 
 def absorb(dossier: Dossier, other: Dossier) -> list[Entry]:
     """Give `dossier` the other's parts and numbers, and every row that points at it or its parts.
 
-    Where both have a value, or a row that only one may have, `dossier`'s stands; the entries
-    returned record the other's. The caller holds the network's lock, and then stores `dossier`.
+    Where only one value or row can stay, `dossier`'s does; the entries returned record the other's.
+    The caller holds the network's lock, and then stores `dossier`.
     """
-    _require_same_grades(dossier, other)
-    overruled = list(_overruled_values(dossier, other))
+    _tell_works_apart(dossier, other)
+    overruled: dict[Key, Values] = {}
+    found = conflicts(dossier, other)
+    for conflict in found:
+        if not conflict.keeps_both:
+            overruled.setdefault(conflict.key, {})[conflict.field] = conflict.absorbed
     _combine_parts(dossier, other)
-    return [*overruled, *_combine_rows(dossier, other)]
+    for key, name, kept, absorbed in found:
+        dossier.update(key, {name: f"{kept}\n{absorbed}" if name == JOINED else kept})
+    number = other.structure["number"]
+    set_aside = [[[SET_ASIDE, number, *key], values, None] for key, values in overruled.items()]
+    return [*set_aside, *_combine_rows(dossier, other)]
 
 
 def _require_same_grades(dossier: Dossier, other: Dossier) -> None:
@@ -38,16 +76,13 @@ def _require_same_grades(dossier: Dossier, other: Dossier) -> None:
             raise UserError(message % key.day)
 
 
-def _overruled_values(dossier: Dossier, other: Dossier) -> Iterator[Entry]:
-    for key, values in other.parts.items():
-        own = dossier.parts.get(key, {})
-        overruled = {
-            name: value
-            for name, value in values.items()
-            if name not in NOT_COMPARED and own.get(name, value) != value
-        }
-        if overruled:
-            yield [[SET_ASIDE, other.structure["number"], *key], overruled, None]
+def _tell_works_apart(dossier: Dossier, other: Dossier) -> None:
+    """Add the other's number to its works that have the title of `dossier`'s, but not the cost."""
+    mark = f" ({other.structure['number']})"
+    for conflict in conflicts(dossier, other):
+        if isinstance(key := conflict.key, WorkKey) and conflict.field == "cost":
+            description = key.description[: LONGEST_DESCRIPTION - len(mark)] + mark
+            other.rename(key, key._replace(description=description))
 
 
 def _combine_parts(dossier: Dossier, other: Dossier) -> None:

@@ -8,6 +8,7 @@ from inventory.views import (
     campaigns,
     catalogue,
     editing,
+    merging,
     own_fields,
     structures,
     uploads,
@@ -15,7 +16,7 @@ from inventory.views import (
 
 of_a_structure = [
     path("edit/", editing.edit_structure, name="structure-edit"),
-    path("merge/", editing.merge, name="structure-merge"),
+    path("merge/", merging.merge, name="structure-merge"),
     path("attach/", attachments.attach, name="attach"),
     path("components/new/", editing.edit_component, name="component-create"),
     path("components/<int:row>/", editing.edit_component, name="component-edit"),

@@ -6,12 +6,15 @@ from django.conf import settings
 from django.db import models
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.retranslation import retranslated
 from scenarios.ageing.models import AgeingModel
 from scenarios.results.models import Result
 
 PROGRAMME, STRATEGY = "programme", "strategy"
 PLANS = (PROGRAMME, STRATEGY)
 """The kinds listed under Scenarios; the others are studies."""
+COPY_MARK = " #"
+"""This, and a number, tell apart results that would have the same default name."""
 
 
 class Scenario(Result):
@@ -33,7 +36,11 @@ class Scenario(Result):
     """At approval this takes the wording that would otherwise follow the network's settings."""
 
     def __str__(self) -> str:
-        return self.name
+        return self.title
+
+    @property
+    def title(self) -> str:
+        return title_of(self.name, self.inputs.get("name"))
 
     def get_absolute_url(self) -> str:
         return self.network.url(route_of(self.kind), self.pk)
@@ -46,6 +53,28 @@ class Scenario(Result):
     @property
     def is_stale(self) -> bool:
         return self.ageing_model_id is not None and super().is_stale
+
+
+class Adoption(models.Model):
+    """An inspection study's interval was given to these structures."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="adoptions")
+    scenario = models.ForeignKey(Scenario, models.SET_NULL, null=True, related_name="adoptions")
+    months = models.PositiveSmallIntegerField()
+    replaced = models.JSONField()
+    """By structure's id, this is the interval that it had, or None for the network's."""
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.months} months"
+
+
+def title_of(name: str, typed: str | None) -> str:
+    """Return a result's name, in the reader's language unless its author typed it."""
+    usual, mark, copy = name.partition(COPY_MARK)
+    return name if typed else retranslated(usual) + mark + copy
 
 
 def route_of(kind: str) -> str:

@@ -1,9 +1,14 @@
-"""These forms make an account, keep it, and ask for a new password."""
+"""These forms sign in, make an account, keep it, and set its password."""
 
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.forms import (
+    AuthenticationForm,
+    PasswordChangeForm,
+    SetPasswordForm,
+    UserCreationForm,
+)
 from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
 
@@ -22,6 +27,35 @@ def _unshared(address: str, user: User) -> str:
     if address and User.objects.filter(email=address).exclude(pk=user.pk).exists():
         raise forms.ValidationError(_("Another account has this address."))
     return address
+
+
+class SignInForm(AuthenticationForm):
+    def clean_username(self) -> str:
+        """Return the account's own spelling, so that the throttle counts all spellings as one."""
+        typed: str = self.cleaned_data["username"]
+        names = User.objects.values_list("username", flat=True)
+        alike = [name for name in names if name.casefold() == typed.casefold()]
+        return alike[0] if len(alike) == 1 else typed
+
+
+class NewPasswordForm(SetPasswordForm):
+    """Whoever knew the old password may have made a token, so the form offers to revoke them."""
+
+    def __init__(self, user: Any, *arguments: Any, **options: Any) -> None:
+        super().__init__(user, *arguments, **options)
+        if user and user.api_tokens.exists():
+            label = _("Also revoke my API tokens")
+            self.fields["revoke_tokens"] = forms.BooleanField(label=label, required=False)
+
+    def save(self, commit: bool = True) -> Any:
+        user: Any = super().save(commit)
+        if self.cleaned_data.get("revoke_tokens"):
+            user.api_tokens.all().delete()
+        return user
+
+
+class ChangedPasswordForm(NewPasswordForm, PasswordChangeForm):
+    """This form asks for the old password too."""
 
 
 class ResetForm(forms.Form):

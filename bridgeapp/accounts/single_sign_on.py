@@ -3,6 +3,7 @@
 import logging
 from functools import cache
 from typing import Any
+from urllib.parse import quote_plus
 
 import jwt
 import requests
@@ -23,6 +24,9 @@ from bridgeapp.networks import invitations
 logger = logging.getLogger(__name__)
 
 TIMEOUT_SECONDS = 10
+CLOCK_SKEW_SECONDS = 60
+VERIFYING_CLAIMS = ("email_verified", "xms_edov")
+"""Microsoft Entra sends the second, which says that the address's domain is the tenant's."""
 FIXED = {
     "OIDC_AUTHENTICATION_CALLBACK_URL": "single-sign-on-return",
     "OIDC_RP_SIGN_ALGO": "RS256",
@@ -69,6 +73,37 @@ class Exchange(auth.OIDCAuthenticationBackend):
 
     get_settings = staticmethod(_setting)
 
+    def retrieve_matching_jwk(self, token: str) -> jwt.PyJWK:
+        """Return the token's key. A provider that has only one need not name it."""
+        response = requests.get(self.OIDC_OP_JWKS_ENDPOINT, timeout=TIMEOUT_SECONDS)
+        response.raise_for_status()
+        named = jwt.get_unverified_header(token).get("kid")
+        keys = [
+            key
+            for key in response.json()["keys"]
+            if (key["kty"], key.get("use", "sig"), key.get("alg", "RS256"))
+            == ("RSA", "sig", "RS256")
+            if named is None or key.get("kid", named) == named
+        ]
+        if len(keys) != 1:
+            raise SuspiciousOperation("The provider has no single key for this token.")
+        return jwt.PyJWK(keys[0])
+
+    def get_payload_data(self, token: str, key: jwt.PyJWK) -> dict[str, Any]:
+        options: Any = {"verify_aud": False, "require": ["exp"]}
+        return jwt.decode(token, key, ["RS256"], options, leeway=CLOCK_SKEW_SECONDS)
+
+    def get_token(self, payload: dict[str, Any]) -> Any:
+        """Encode the credentials for the Basic scheme, as RFC 6749 §2.3.1 asks."""
+        basic = None
+        if _setting("OIDC_TOKEN_USE_BASIC_AUTH"):
+            basic = quote_plus(payload.pop("client_id")), quote_plus(payload.pop("client_secret"))
+        response = requests.post(
+            self.OIDC_OP_TOKEN_ENDPOINT, payload, auth=basic, timeout=TIMEOUT_SECONDS
+        )
+        self.raise_token_response_error(response)
+        return response.json()
+
     def verify_token(self, token: str, **options: Any) -> dict[str, Any]:
         claims: dict[str, Any] = super().verify_token(token, **options)
         audience, client = claims["aud"], settings.OIDC_RP_CLIENT_ID
@@ -81,14 +116,15 @@ class Exchange(auth.OIDCAuthenticationBackend):
 
     def get_or_create_user(self, access_token: str, id_token: str, payload: Any) -> User | None:
         claims = payload
-        if "email_verified" not in claims:
+        if not claims.keys() & VERIFYING_CLAIMS:
             claims = self.get_userinfo(access_token, id_token, payload)
         address = claims.get("email")
         # Lower case would fold some letters of other alphabets onto someone else's address.
         is_plain = isinstance(address, str) and address.isascii() and "@" in address
         if claims["sub"] != payload["sub"] or not is_plain:
             raise SuspiciousOperation("The provider gave no usable address.")
-        if claims.get("email_verified") not in (True, "true"):
+        verdict = next((claims[name] for name in VERIFYING_CLAIMS if name in claims), None)
+        if verdict not in (True, "true", "1"):
             raise SuspiciousOperation("The provider has not verified the address.")
         return invitations.admit(address.lower())
 

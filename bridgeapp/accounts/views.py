@@ -5,7 +5,6 @@ from typing import Any, cast
 from django.contrib import messages
 from django.contrib.auth import BACKEND_SESSION_KEY, login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
 from django.contrib.auth.models import User
 from django.contrib.auth.views import LoginView, PasswordResetConfirmView
 from django.http import HttpRequest, HttpResponse
@@ -15,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET
 
 from bridgeapp.accounts import mail, services, single_sign_on, throttle
-from bridgeapp.accounts.forms import ResetForm
+from bridgeapp.accounts.forms import ChangedPasswordForm, NewPasswordForm, ResetForm, SignInForm
 from bridgeapp.ui.forms import posted
 
 CAME_BY_LINK = "came_by_link"
@@ -23,6 +22,7 @@ CAME_BY_LINK = "came_by_link"
 
 class SignIn(LoginView):
     template_name = "accounts/sign_in.html"
+    form_class = SignInForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(provider=single_sign_on.provider_name(), **kwargs)
@@ -52,7 +52,7 @@ def password(request: HttpRequest) -> HttpResponse:
         messages.info(request, _("You sign in through your organisation, and need no password."))
         return redirect("networks")
     knows_old = user.has_usable_password() and not request.session.get(CAME_BY_LINK)
-    form = (PasswordChangeForm if knows_old else SetPasswordForm)(user, posted(request))
+    form = (ChangedPasswordForm if knows_old else NewPasswordForm)(user, posted(request))
     if form.is_valid():
         update_session_auth_hash(request, form.save())
         request.session.pop(CAME_BY_LINK, None)
@@ -84,6 +84,7 @@ def password_reset(request: HttpRequest) -> HttpResponse:
 
 class NewPassword(PasswordResetConfirmView):
     template_name = "accounts/new_password.html"
+    form_class = NewPasswordForm
     success_url = reverse_lazy("networks")
     post_reset_login = True
     post_reset_login_backend = services.PASSWORD_BACKEND

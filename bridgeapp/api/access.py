@@ -3,11 +3,12 @@
 from typing import cast
 
 from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from ninja.security import HttpBearer
 
-from bridgeapp.api.services import owner_of
+from bridgeapp.api.services import token_of
 from bridgeapp.networks.access import NetworkRequest, require
 from bridgeapp.networks.roles import Right
 from bridgeapp.networks.services import networks_of, role_in
@@ -24,8 +25,11 @@ class Bearer(HttpBearer):
         self.right = right
 
     def authenticate(self, plain: HttpRequest, token: str) -> User | None:
-        if (user := owner_of(token)) is None:
+        if (held := token_of(token)) is None:
             return None
+        if held.is_read_only and plain.method not in ("GET", "HEAD"):
+            raise PermissionDenied
+        user = held.user
         request = cast(NetworkRequest, plain)
         request.user = user
         if request.resolver_match and (slug := request.resolver_match.kwargs.get("network")):

@@ -14,6 +14,7 @@ from ninja.parser import Parser
 
 from bridgeapp.api.schemas import Output
 from bridgeapp.errors import UserError
+from bridgeapp.storage.busy import reason_to_wait
 from bridgeapp.ui.json_values import require_storable
 
 logger = logging.getLogger(__name__)
@@ -58,11 +59,13 @@ def refusal(status: int, message: str, *details: str) -> HttpResponse:
 
 
 def answer(request: HttpRequest, error: Any) -> HttpResponse:
+    if reason := reason_to_wait(error):
+        return refusal(503, reason)
     match error:
         case AuthenticationError():
             return refusal(401, _("Send a valid token, as “Authorization: Bearer TOKEN”."))
         case PermissionDenied():
-            return refusal(403, _("Your role in this network does not allow this."))
+            return refusal(403, _("Your role in this network, or this token, does not allow this."))
         case Http404():
             return refusal(404, _("There is nothing at this address, or it is not yours to see."))
         case UserError():

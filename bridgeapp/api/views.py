@@ -12,15 +12,15 @@ from django.views.decorators.http import require_POST
 
 from bridgeapp.api import services
 from bridgeapp.api.forms import TokenForm
-from bridgeapp.ui.forms import posted
+from bridgeapp.ui.forms import errors_shown_on, posted
 
 
 @never_cache
 def token_list(request: HttpRequest) -> HttpResponse:
     user, form, secret = cast(User, request.user), TokenForm(posted(request)), None
     if form.is_valid():
-        secret = services.issue(user, form.cleaned_data["name"])
-        form = TokenForm()
+        with errors_shown_on(form, "name"):
+            secret, form = services.issue(user, **form.cleaned_data), TokenForm()
     context = {"form": form, "secret": secret, "tokens": user.api_tokens.all()}
     return render(request, "api/tokens.html", context)
 

@@ -9,8 +9,7 @@ from contextlib import contextmanager
 from django.conf import settings
 from django.db import Error, connection
 
-from bridgeapp.jobs.services import untaken
-from bridgeapp.jobs.supervision import POLL_SECONDS, run_in_child
+from bridgeapp.jobs.supervision import POLL_SECONDS, run_next
 from bridgeapp.jobs.sweeper import sweep
 
 logger = logging.getLogger(__name__)
@@ -35,8 +34,7 @@ def _run_until(stopping: threading.Event) -> None:
             if time.monotonic() >= next_sweep:
                 next_sweep = time.monotonic() + settings.SWEEP_SECONDS
                 sweep()
-            if job := untaken().first():
-                run_in_child(job.pk, stopping)
+            run_next(stopping)
         except (Error, OSError):
             logger.exception("The job runner will try again")
             connection.close()

@@ -5,6 +5,7 @@ import threading
 from typing import Self
 
 from django.db import Error, connection
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from bridgeapp.jobs.models import Job
@@ -19,8 +20,8 @@ class JobCancelledError(Exception):
 
 
 class Heartbeat:
-    def __init__(self, job_id: int) -> None:
-        self._job_id = job_id
+    def __init__(self, row: QuerySet[Job]) -> None:
+        self._row = row
         self._progress, self._stage = 0.0, ""
         self._cancelled = threading.Event()
         self._finished = threading.Event()
@@ -40,7 +41,7 @@ class Heartbeat:
         self._progress, self._stage = max(self._progress, min(share, 1)), stage[:200]
 
     def _beat(self) -> None:
-        wanted = Job.objects.filter(pk=self._job_id, state=Job.State.RUNNING)
+        wanted = self._row
         while not self._finished.wait(BEAT_SECONDS):
             try:
                 wanted.update(
@@ -50,6 +51,6 @@ class Heartbeat:
                     self._cancelled.set()
             except Error:
                 # SQLite has one writer at a time, and the job itself may be that writer.
-                logger.debug("Job %s missed a heartbeat", self._job_id, exc_info=True)
+                logger.debug("The job missed a heartbeat", exc_info=True)
                 connection.close()
         connection.close()

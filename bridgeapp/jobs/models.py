@@ -33,6 +33,8 @@ class Job(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     heartbeat_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)
+    retries = models.PositiveSmallIntegerField(default=0)
+    """A process acts on the row only while this is the value with which it started."""
 
     message = models.TextField(blank=True)
     details = models.JSONField(default=list)

@@ -7,17 +7,22 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
+from bridgeapp.errors import BusyError
 from bridgeapp.jobs import broker
 from bridgeapp.jobs.models import Job
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
 
 logger = logging.getLogger(__name__)
+
+MOST_WAITING = 20
+"""A user may have this many jobs waiting, besides those that the product queues by itself."""
+AUTOMATIC = ("assess", "course")
 
 
 @transaction.atomic
@@ -35,6 +40,9 @@ def submit(
     for job in network.jobs.filter(kind=kind, state__in=Job.ACTIVE, cancel_requested=False):
         if job.arguments == arguments:
             return job
+    waiting = Job.objects.filter(user=user, state=Job.State.QUEUED).exclude(kind__in=AUTOMATIC)
+    if user and kind not in AUTOMATIC and waiting.count() >= MOST_WAITING:
+        raise BusyError(_("You have %s jobs waiting. Let some end, or cancel some.") % MOST_WAITING)
     job = network.jobs.create(
         user=user,
         kind=kind,
@@ -67,6 +75,16 @@ def untaken() -> QuerySet[Job]:
 def take(job_id: int) -> bool:
     """Return whether to start a process for a job. If it never claims the job, another starts."""
     return bool(untaken().filter(pk=job_id).update(heartbeat_at=timezone.now()))
+
+
+def take_next() -> Job | None:
+    """Take the oldest waiting job of the network that has gone longest without a turn."""
+    others = Job.objects.filter(network=OuterRef("network")).exclude(heartbeat_at=None)
+    last_turn = Subquery(others.order_by("-heartbeat_at").values("heartbeat_at")[:1])
+    in_turn = untaken().order_by(last_turn.asc(nulls_first=True), "pk")
+    while (job := in_turn.first()) and not take(job.pk):
+        continue
+    return job
 
 
 def claim(job_id: int) -> bool:
@@ -110,9 +128,15 @@ def longest_silence() -> timedelta:
 
 
 def end_silent() -> None:
-    """End the jobs whose heartbeat is silent, since no broker reports a killed worker's job."""
+    """Queue a silent job again, or end it the second time. No broker reports a killed worker."""
     silent_since = timezone.now() - longest_silence()
-    end_abandoned(Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=silent_since))
+    silent = Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=silent_since)
+    if silent.exists():
+        unfinished = silent.filter(retries=0, result_url="", cancel_requested=False)
+        unfinished.update(
+            state=Job.State.QUEUED, retries=1, heartbeat_at=None, progress=0, stage=""
+        )
+        end_abandoned(silent)
 
 
 def active_job(network: Network, kind: str) -> Job | None:

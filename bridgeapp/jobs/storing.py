@@ -4,21 +4,27 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from django.db.models import QuerySet
 from django.utils.functional import Promise
 
 from bridgeapp.jobs.heartbeat import JobCancelledError
 from bridgeapp.jobs.models import Job
 
-_job_id: ContextVar[int | None] = ContextVar("job_id", default=None)
+_job: ContextVar[Job | None] = ContextVar("job", default=None)
+
+
+def this_run(job: Job) -> QuerySet[Job]:
+    """Return the job's row, unless it has ended or was given up for dead and started again."""
+    return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, retries=job.retries)
 
 
 @contextmanager
 def on_behalf_of(job: Job) -> Iterator[None]:
-    token = _job_id.set(job.pk)
+    token = _job.set(job)
     try:
         yield
     finally:
-        _job_id.reset(token)
+        _job.reset(token)
 
 
 def note_result(url: str | Promise) -> None:
@@ -27,8 +33,6 @@ def note_result(url: str | Promise) -> None:
     It undoes the transaction of a job that was cancelled or given up for dead. After the commit,
     the job counts as done whatever happens to its process.
     """
-    if (job_id := _job_id.get()) is None:
-        return
-    wanted = Job.objects.filter(pk=job_id, state=Job.State.RUNNING, cancel_requested=False)
-    if not wanted.update(result_url=str(url)):
+    job = _job.get()
+    if job and not this_run(job).filter(cancel_requested=False).update(result_url=str(url)):
         raise JobCancelledError

@@ -9,6 +9,7 @@ import time
 
 from django.conf import settings
 from django.db import Error, connection
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from bridgeapp.jobs import services
@@ -21,44 +22,46 @@ GRACE_SECONDS = 2
 """A job that is no longer wanted has this long to stop by itself."""
 
 
-def run_in_child(job_id: int, stopping: threading.Event | None = None) -> None:
-    if not services.take(job_id):
+def run_next(stopping: threading.Event | None = None) -> None:
+    """Run the job whose turn it is, if any is waiting."""
+    if (job := services.take_next()) is None:
         return
+    row = Job.objects.filter(pk=job.pk, retries=job.retries)
     # Run beside the package, so that no file in the user's folder can shadow a module.
-    command = [sys.executable, "-m", "bridgeapp", "run_job", str(job_id)]
+    command = [sys.executable, "-m", "bridgeapp", "run_job", str(job.pk)]
     home = {"BRIDGEAPP_HOME": str(settings.HOME)} if settings.EMBEDDED else {}
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, cwd=settings.PACKAGE.parent, env=os.environ | home
     ) as child:
         try:
-            _watch(child, job_id, stopping or threading.Event())
+            _watch(child, row, stopping or threading.Event())
         finally:
             child.kill()
     if child.returncode:
-        services.end_abandoned(Job.objects.filter(pk=job_id))
+        services.end_abandoned(row)
 
 
-def _watch(child: subprocess.Popen[bytes], job_id: int, stopping: threading.Event) -> None:
+def _watch(child: subprocess.Popen[bytes], row: QuerySet[Job], stopping: threading.Event) -> None:
     wanted_at = time.monotonic()
     while child.poll() is None and not stopping.wait(POLL_SECONDS):
-        if _is_wanted(job_id):
+        if _is_wanted(row):
             wanted_at = time.monotonic()
         elif time.monotonic() - wanted_at > GRACE_SECONDS:
             return
 
 
-def _is_wanted(job_id: int) -> bool:
+def _is_wanted(row: QuerySet[Job]) -> bool:
     """Return whether a job should go on, and beat for it.
 
     A solver that holds the interpreter's lock also stops the job's own heartbeat.
     """
-    wanted = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE, cancel_requested=False)
+    wanted = row.filter(state__in=Job.ACTIVE, cancel_requested=False)
     try:
         late = wanted.filter(heartbeat_at__lt=timezone.now() - services.longest_silence() / 4)
         if late.exists():
             late.update(heartbeat_at=timezone.now())
         return wanted.exists()
     except Error:
-        logger.debug("Job %s cannot be looked up", job_id, exc_info=True)
+        logger.debug("The job cannot be looked up", exc_info=True)
         connection.close()
         return True

@@ -18,8 +18,9 @@ from bridgeapp.errors import UserError
 from bridgeapp.jobs import broker, services
 from bridgeapp.jobs.heartbeat import Heartbeat, JobCancelledError
 from bridgeapp.jobs.models import Job
-from bridgeapp.jobs.storing import on_behalf_of
-from bridgeapp.jobs.supervision import run_in_child
+from bridgeapp.jobs.storing import on_behalf_of, this_run
+from bridgeapp.jobs.supervision import run_next
+from bridgeapp.networks.models import Network
 
 logger = logging.getLogger(__name__)
 
@@ -28,9 +29,12 @@ MOST_DETAILS = 1000
 
 @app.task(name=broker.TASK)
 def run_job(job_id: int) -> None:
-    """Run a job. A worker hands it to a child process, which comes back here through `apply()`."""
+    """Run a job. A worker's child process comes back here through `apply()`.
+
+    To a worker a message only says that a job is waiting, since networks take turns.
+    """
     if not run_job.request.is_eager:
-        run_in_child(job_id)
+        run_next()
     elif services.claim(job_id):
         job = Job.objects.select_related("network", "user").get(pk=job_id)
         facts, started = {"job": job_id, "kind": job.kind}, time.monotonic()
@@ -43,9 +47,9 @@ def run_job(job_id: int) -> None:
 
 
 def _perform(job: Job) -> None:
-    row = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING)
+    row, started_on = this_run(job), job.network.data_version
     try:
-        with Heartbeat(job.pk) as heartbeat, on_behalf_of(job):
+        with Heartbeat(row) as heartbeat, on_behalf_of(job):
             result_url = import_string(settings.JOB_HANDLERS[job.kind])(job, heartbeat.report)
     except JobCancelledError:
         services.end_early(row, Job.State.CANCELLED)
@@ -55,17 +59,21 @@ def _perform(job: Job) -> None:
     except Exception as error:
         logger.exception("Job %s crashed", job.pk, extra={"job": job.pk})
         connection.close_if_unusable_or_obsolete()
-        services.end_early(row, Job.State.FAILED, message=_reason(error) % {"number": job.pk})
+        services.end_early(
+            row, Job.State.FAILED, message=_reason(error, job, started_on) % {"number": job.pk}
+        )
     else:
         services.end(row, Job.State.DONE, progress=1, result_url=result_url)
 
 
-def _reason(error: Exception) -> str:
+def _reason(error: Exception, job: Job, started_on: int) -> str:
     if isinstance(error, OperationalError | InterfaceError):
         return _(
             "The database stopped answering, so this job stored no result. Start it again. "
             "Your administrator will find the cause in the log, under job %(number)s."
         )
+    if Network.objects.filter(pk=job.network_id).exclude(data_version=started_on).exists():
+        return _("The inventory changed while this job ran, so it stored nothing. Start it again.")
     return _(
         "An unexpected error stopped this job. "
         "Your administrator will find it in the log, under job %(number)s."

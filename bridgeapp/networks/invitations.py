@@ -16,7 +16,7 @@ from bridgeapp.accounts import mail
 from bridgeapp.accounts.services import owner_of
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Invitation, Network
-from bridgeapp.networks.roles import Role
+from bridgeapp.networks.roles import RIGHTS, Role
 from bridgeapp.networks.services import lock, set_role
 
 LIFETIME = timedelta(days=7)
@@ -43,16 +43,20 @@ def invite(
     """
     token = secrets.token_urlsafe(32)
     link = absolute(reverse("join", args=[token]))
-    if email:
-        network.invitations.filter(email=email).delete()
-    invitation = network.invitations.create(
-        name=name,
-        email=email,
-        role=role,
-        token_digest=_digest(token),
-        invited_by=by,
-        expires_at=timezone.now() + LIFETIME,
-    )
+    with transaction.atomic():
+        lock(network)
+        if email:
+            network.invitations.filter(email=email).delete()
+        elif _open().filter(network=network, name=name, email="").exists():
+            raise UserError(_("%s is invited already. Revoke that link to make another.") % name)
+        invitation = network.invitations.create(
+            name=name,
+            email=email,
+            role=role,
+            token_digest=_digest(token),
+            invited_by=by,
+            expires_at=timezone.now() + LIFETIME,
+        )
     if not (email and mail.is_set_up() and _mail(invitation, link)):
         return link
     network.invitations.filter(pk=invitation.pk).update(is_mailed=True)
@@ -78,12 +82,14 @@ def find(token: str) -> Invitation:
 
 @transaction.atomic
 def accept(invitation: Invitation, user: User) -> None:
-    """Make a user a member by an invitation. One who is already a member keeps their role."""
+    """Make a user a member by an invitation. A member whose role allows as much keeps it."""
     network = lock(invitation.network)
     if not network.invitations.filter(pk=invitation.pk).delete()[0]:
         raise _spent()
-    if not network.memberships.filter(user=user).exists():
-        set_role(network, user, Role(invitation.role))
+    own, offered = network.memberships.filter(user=user), Role(invitation.role)
+    if not any(RIGHTS[offered] <= RIGHTS[Role(held.role)] for held in own.all()):
+        set_role(network, user, offered)
+    own.filter(invited_as="").update(invited_as=invitation.name)
 
 
 @transaction.atomic

@@ -14,7 +14,7 @@ from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.forms import InvitationForm, RoleForm
 from bridgeapp.networks.models import Membership
 from bridgeapp.networks.roles import Right, Role
-from bridgeapp.ui.forms import posted
+from bridgeapp.ui.forms import errors_shown_on, posted
 
 
 @never_cache
@@ -23,13 +23,14 @@ def members(request: NetworkRequest) -> HttpResponse:
     network, form, shown = request.network, InvitationForm(posted(request)), {}
     if form.is_valid():
         asked = form.cleaned_data
-        link = invitations.invite(network, request.user, request.build_absolute_uri, **asked)
-        if link is None:
-            messages.success(request, _("The invitation was sent to %s.") % asked["email"])
-            return redirect(network.url("members"))
-        if asked["email"] and mail.is_set_up():
-            messages.warning(request, _("The e-mail could not be sent."))
-        form, shown = InvitationForm(), {"link": link, "invited": asked["name"]}
+        with errors_shown_on(form, "name"):
+            link = invitations.invite(network, request.user, request.build_absolute_uri, **asked)
+            if link is None:
+                messages.success(request, _("The invitation was sent to %s.") % asked["email"])
+                return redirect(network.url("members"))
+            if asked["email"] and mail.is_set_up():
+                messages.warning(request, _("The e-mail could not be sent."))
+            form, shown = InvitationForm(), {"link": link, "invited": asked["name"]}
     context = {
         "form": form,
         "memberships": network.memberships.select_related("user").order_by("user__username"),

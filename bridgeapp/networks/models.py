@@ -53,6 +53,8 @@ class Membership(models.Model):
     network = models.ForeignKey(Network, models.CASCADE, related_name="memberships")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
     role = models.CharField(_("role"), max_length=20, choices=Role.choices)
+    invited_as = models.CharField(max_length=100, blank=True)
+    """Members choose their user names, so the list also gives the name that was invited."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["network", "user"], name="one_role_each")]

@@ -1,5 +1,6 @@
 """Every form and its view share these fields and functions."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,6 +14,8 @@ from bridgeapp.ui.formats import decimal_mark, significant
 from bridgeapp.ui.numbers import parse_number
 
 LARGEST_AMOUNT = 10**13
+UNIT = re.compile(r"^\s*[€$£]|[%€$£]\s*$")
+"""People type the sign that the label already gives."""
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
@@ -54,7 +57,7 @@ class NumberField(forms.FloatField):
     def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and value.strip():
             try:
-                value = parse_number(value, decimal_mark())
+                value = parse_number(UNIT.sub("", value), decimal_mark())
             except CellError as error:
                 raise forms.ValidationError(self.error_messages["invalid"]) from error
         value = super().to_python(value)

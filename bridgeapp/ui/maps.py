@@ -36,6 +36,7 @@ def map_points(network: Network, rows: pd.DataFrame, texts: Iterable[str]) -> di
     )
     bounds = [axis.agg(["min", "max"]).tolist() for axis in axes]
     return {
+        "state": network.state,
         "ids": rows.index.tolist(),
         "lat": latitudes,
         "lon": longitudes,

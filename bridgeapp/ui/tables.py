@@ -111,6 +111,7 @@ class NetworkTable(tables.Table):
         self.name = name or self.name
         super().__init__(data, prefix=f"{self.name}-", template_name="ui/table.html", **kwargs)
         self.network = network
+        self.file_name = slugify(f"{network.slug} {self.name}")
         self.currency = currency or network.currency
 
 
@@ -137,6 +138,5 @@ def render_with_tables(
             continue
         tables.RequestConfig(request, paginate={"per_page": ROWS_A_PAGE}).configure(table)
         if table.name == name and extension in ("csv", "xlsx"):
-            file_name = slugify(f"{table.network.slug} {name}")
-            return spreadsheet_download(request, table.as_values(), file_name, extension)
+            return spreadsheet_download(request, table.as_values(), table.file_name, extension)
     return render(request, template, context)

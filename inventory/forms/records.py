@@ -32,7 +32,7 @@ CODES = {"scour_code", "posting_code", "posting_level", "fracture_months"}
 class StructureForm(PartForm[StructureKey]):
     model = Structure
     sections = {
-        _("Identity"): ("number", "name", "type", "family", "year_built"),
+        _("Identity"): ("number", "former_numbers", "name", "type", "family", "year_built"),
         _("Place"): (
             "centre",
             "road",
@@ -85,6 +85,9 @@ class StructureForm(PartForm[StructureKey]):
         self.sections = dict([identity, place, (_("Perimeters"), tuple(typed)), *others])
         self.fields["inspection_interval_months"].help_text = _("Empty to follow the network's.")
         self.fields["replacement_value"].help_text = _("Empty for the usual value of its size.")
+        self.fields["former_numbers"].help_text = _(
+            "Separated by “|”. Take out one that was a slip."
+        )
         if self.key:
             self.fields["number"].help_text = _("Files that use the old number still find it.")
 
@@ -315,10 +318,7 @@ class MergeForm(forms.Form):
         label=_("Number of the structure to merge into this one"),
         help_text=_(
             "Its inspections, works, files, numbers, overrides and planned works come here, and it "
-            "leaves the list. Where both have a value, this one's stays and the change log keeps "
-            "the other. "
-            "This cannot be undone, "
-            "and campaigns that touched either can no longer be withdrawn."
+            "leaves the list. You see both records first."
         ),
     )
 

@@ -5,9 +5,15 @@ from django.utils.html import format_html
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.ui.retranslation import retranslated
 from bridgeapp.ui.tables import DateColumn, NetworkTable, NumberColumn
 from inventory.importers.warnings import TOPICS
 from inventory.models import Campaign
+
+
+class ReasonColumn(tables.Column):
+    def render(self, value: str) -> str:
+        return retranslated(value)
 
 
 class CampaignTable(NetworkTable):
@@ -41,7 +47,7 @@ class FaultTable(NetworkTable):
     row = tables.Column(_("Row"))
     column = tables.Column(_("Column"))
     value = tables.Column(_("Value"))
-    reason = tables.Column(_("Reason"))
+    reason = ReasonColumn(_("Reason"))
 
 
 class NumberedTable(NetworkTable):

@@ -1,4 +1,4 @@
-"""Pages that create, edit and delete a structure's records, and merge structures."""
+"""Pages that create, edit and delete a structure's records."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from inventory import editing
 from inventory.dossiers.keys import STRUCTURE
 from inventory.dossiers.parts import Dossier
 from inventory.forms.parts import OvertakenError, PartForm
-from inventory.forms.records import FORMS, MergeForm
+from inventory.forms.records import FORMS
 from inventory.models import Structure
 
 TITLES = {
@@ -56,7 +56,7 @@ def _edit(
         "structure": structure,
         "action": action,
         "title": TITLES[part][bool(key)],
-        "may_delete": key and key != STRUCTURE,
+        "may_delete": bool(key),
         "needs_scale": part in ("component", "inspection") and not network.scales.exists(),
     }
     return render(request, "inventory/record_form.html", context)
@@ -68,12 +68,17 @@ def _save(
     with editing.editing(request.network, structure, request.user) as dossier:
         if form.key:
             form.require_fresh(dossier)
-        if form.key and form.key != STRUCTURE and "delete" in request.POST:
+        if structure and form.key == STRUCTURE and "delete" in request.POST:
+            editing.remove_structure(dossier, structure)
+        elif form.key and "delete" in request.POST:
             editing.remove(dossier, form.key)
         elif form.errors:
             raise UserError(_("Nothing was saved."))
         else:
             form.apply(dossier, form.entered())
+    if not dossier.parts:
+        messages.success(request, _("“%s” was deleted.") % structure)
+        return redirect(request.network.url("structures"))
     messages.success(request, _("Saved."))
     return redirect(request.network.url("structure", dossier.ids[STRUCTURE]))
 
@@ -106,20 +111,3 @@ def edit_hazard(request: NetworkRequest, pk: int, row: int | None = None) -> Htt
 @network_view(Right.EDIT)
 def edit_element(request: NetworkRequest, pk: int, row: int | None = None) -> HttpResponse:
     return _edit(request, "element", pk, row)
-
-
-@network_view(Right.EDIT)
-def merge(request: NetworkRequest, pk: int) -> HttpResponse:
-    kept = get_object_or_404(request.network.structures, pk=pk)
-    form = MergeForm(posted(request))
-    if form.is_valid():
-        with errors_shown_on(form, "number"):
-            found = request.network.structures.filter(number__iexact=form.cleaned_data["number"])
-            found = found.filter(region__in=[kept.region, ""]) if kept.region else found
-            if len(others := found.exclude(pk=pk)) != 1:
-                raise UserError(_("No other structure has this number, or several have."))
-            editing.merge_structures(kept, others[0], request.user)
-            messages.success(request, _("Merged."))
-            return redirect(kept)
-    context = {"form": form, "title": _("Merge into %s") % kept, "submit": _("Merge them")}
-    return render(request, "ui/form_page.html", context)

@@ -67,6 +67,17 @@ class Slices:
         means = self.means()[:, 2]
         return len(means) > 1 and bool(means[0] < means[1])
 
+    def rises_with_depth(self, least_pct: float) -> bool:
+        """Say whether, behind the outer slice, one holds over `least_pct` more than the last."""
+        return bool((np.diff(self.means()[1:, 2]) > least_pct).any())
+
+    def exceeds(self, threshold_pct: float, depth_mm: float) -> bool:
+        """Say whether the latest cores hold the threshold at this depth, or at a greater one."""
+        starts, ends, contents = self.means().T
+        middles = (starts + ends) / 2
+        there = np.interp(depth_mm, middles, contents, right=0)
+        return bool(max([there, *contents[middles >= depth_mm]]) >= threshold_pct)
+
 
 @dataclass(frozen=True)
 class Calibration:

@@ -11,6 +11,7 @@ from models_engine.arrays import FloatArray
 from models_engine.chloride.ingress import SECONDS_A_YEAR
 
 REFERENCE_AGE_YEARS = 0.0767
+REFERENCE_K, ACTIVATION_K = 293, 4800
 
 
 class Beta(NamedTuple):
@@ -34,6 +35,11 @@ AGEING_EXPONENTS = {
     "fly_ash": Beta(0.60, 0.15, 0, 1),
     "slag": Beta(0.45, 0.20, 0, 1),
 }
+
+
+def temperature_factor(celsius: float) -> float:
+    """Return the factor on a D that was measured at 20 °C."""
+    return float(np.exp(ACTIVATION_K * (1 / REFERENCE_K - 1 / (celsius + 273))))
 
 
 @dataclass(frozen=True)

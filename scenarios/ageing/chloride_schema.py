@@ -37,6 +37,8 @@ class StudiedFace(Versioned):
     born: float
     """The face's age runs from this decimal year."""
     initiation_year: int
+    is_started: bool = False
+    """Its cores hold the threshold at the steel, so that every chance is 1."""
     chances: list[float]
     """Corrosion has started with these chances, one for each of the study's years."""
     handback_chance: float

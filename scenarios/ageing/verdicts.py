@@ -12,6 +12,8 @@ FEWEST_SCORED_PAIRS = 100
 CLEAR_GAIN = 0.05
 LARGEST_BIAS = 0.25
 SIGNIFICANCE = 0.05
+PARTS = ("centre", "road", "family")
+"""A fit may learn from the structures that have one value of these."""
 
 
 def verdict(model: AgeingModel) -> tuple[str, str]:
@@ -50,6 +52,24 @@ def verdict(model: AgeingModel) -> tuple[str, str]:
     if gain < CLEAR_GAIN or abs(forecast - happened) > LARGEST_BIAS * happened:
         return _("Use it with caution."), reason % figures
     return _("Sound for a network's budget, though not for one bridge's date."), reason % figures
+
+
+def are_comparable(model: AgeingModel, other: AgeingModel) -> bool:
+    """Say whether two versions were scored on the same pairs of inspections."""
+
+    def pairs_of(own: AgeingModel) -> list[object]:
+        test, request = own.backtest_scores, own.fit_request
+        scope = [getattr(request, name) for name in (*PARTS, "kind")]
+        return [test and (test.year, test.scored_pairs), *scope]
+
+    return pairs_of(model) == pairs_of(other)
+
+
+def drops_family(model: AgeingModel, kind: str) -> bool:
+    """Say whether rates by family were asked for, and this kind's chain has none."""
+    request = model.fit_request
+    is_asked = "family" in request.covariates and request.kind in ("", kind)
+    return is_asked and not model.chain_by_kind[kind].families
 
 
 def checks(chain: StoredChain) -> Iterator[str]:

@@ -46,6 +46,8 @@ def ageing(request: NetworkRequest) -> HttpResponse:
         backtest = model.backtest_scores
         context |= _chain_context(request, model, current) | {
             "description": tables.describe(model),
+            "is_comparable": current and verdicts.are_comparable(model, current),
+            "is_from_a_part": any(getattr(model.fit_request, name) for name in verdicts.PARTS),
             "verdict": verdicts.verdict(model),
             "calibration_chart": backtest and figures.calibration_chart(backtest),
             "versions": tables.VersionTable(
@@ -75,6 +77,7 @@ def _chain_context(
         "kind": code,
         "families": chain.families,
         "family": family,
+        "drops_family": verdicts.drops_family(model, code),
         "chain": chain,
         "step_years": summary.step_years,
         "matrix": figures.matrix_cells(chain, summary.matrix),

@@ -37,7 +37,7 @@ def document_download(
 
 def scenario_download(scenario: Scenario, export: str) -> HttpResponse | None:
     """Return the file of that name, such as "paper.pdf", if the scenario offers it."""
-    papers, title = services.papers_of(scenario), scenario.name
+    papers, title = services.papers_of(scenario), scenario.title
     name, _dot, extension = export.partition(".")
     if export == WORKBOOK:
         document = services.document_of(scenario, Reading("xlsx"))

@@ -43,7 +43,7 @@ def scenario_row(scenario: Scenario) -> dict[str, Any]:
     kind = KINDS[scenario.kind]
     return {
         "pk": scenario.pk,
-        "title": scenario.name,
+        "title": scenario.title,
         "url": scenario.get_absolute_url(),
         "kind": str(kind.label),
         "gist": summarise_scenario(scenario).gist,

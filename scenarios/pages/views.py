@@ -100,6 +100,11 @@ def scenario_create(request: NetworkRequest, route: str) -> HttpResponse:
         form = kind.form(network, initial=form.as_typed())
     elif form.is_valid():
         return redirect(ask(network, request.user, code, form.inputs(), kind.label))
+    for name in request.FILES.keys() & form.fields.keys() - form.errors.keys():
+        text = _("Choose “%s” again: a browser does not keep a file.") % request.FILES[name]
+        messages.warning(request, text)
+        if form.is_bound:
+            form.add_error(name, text)
     context = {
         "form": form,
         "kind": kind,
@@ -137,7 +142,7 @@ def scenario_page(request: NetworkRequest, pk: int, route: str) -> HttpResponse:
         "links": _links(request, scenario),
         **_section(request, route),
     }
-    return _shown(request, partial(services.document_of, scenario), scenario.name, context)
+    return _shown(request, partial(services.document_of, scenario), scenario.title, context)
 
 
 def _links(request: NetworkRequest, scenario: Scenario) -> list[Link]:
@@ -154,7 +159,7 @@ def scenario_later(request: NetworkRequest, pk: int) -> HttpResponse:
     scenario = get_object_or_404(request.network.scenarios, pk=pk, kind=PROGRAMME)
     context = {
         "jobs": request.network.jobs.filter(state__in=Job.ACTIVE, arguments__scenario=pk),
-        "section_title": scenario.name,
+        "section_title": scenario.title,
         "list_url": scenario.get_absolute_url(),
     }
     build = partial(later_analyses, SavedProgramme(scenario))

@@ -1,6 +1,7 @@
 """These services queue a question of any kind, store its answer, and compare answers."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, count
 
 import numpy as np
 from django.contrib.auth.models import User
@@ -11,9 +12,10 @@ from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.services import submit
 from bridgeapp.jobs.storing import note_result
 from bridgeapp.networks.models import Network
+from bridgeapp.networks.services import lock
 from models_engine.simulation.internal import mean_margin
 from scenarios.ageing.models import AgeingModel
-from scenarios.models import Scenario, route_of
+from scenarios.models import COPY_MARK, Scenario, route_of
 from scenarios.questions.forms import currency_of
 from scenarios.questions.schema import QuestionInputs
 from scenarios.results.schema import Versioned
@@ -56,7 +58,7 @@ def save_scenario(
     scenario = Scenario.objects.create(
         network=network,
         kind=kind,
-        name=inputs.name or usual_name[:LONGEST_NAME],
+        name=inputs.name or _unused(network, usual_name),
         user=user,
         ageing_model=ageing_model,
         currency=currency_of(network),
@@ -68,6 +70,13 @@ def save_scenario(
     add_rows(scenario)
     note_result(scenario.get_absolute_url())
     return scenario
+
+
+def _unused(network: Network, name: str) -> str:
+    name = name[: LONGEST_NAME - 8]
+    taken = set(lock(network).scenarios.values_list("name", flat=True))
+    names = chain([name], (f"{name}{COPY_MARK}{copy}" for copy in count(2)))
+    return next(name for name in names if name not in taken)
 
 
 def margin_of_difference(groups: Sequence[float], other_groups: Sequence[float]) -> float:

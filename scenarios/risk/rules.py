@@ -31,7 +31,7 @@ class Rules:
     overrides: dict[str, dict[int, int]]
     """The managers' values are keyed by stake, then by structure's id."""
     are_own: bool
-    """The owner has saved the grid and the tables, which are otherwise the defaults."""
+    """The grid or the tables differ from the defaults."""
     hazards: SavedHazardRules
     saved_grid: risk.CriticalityGrid
     """This is `grid` as it is set, before the rule on failing structures lifts its top row."""
@@ -77,14 +77,15 @@ def rules_of(network: Network) -> Rules:
         overrides[stake][structure] = value
     grid = SavedGrid.from_stored(saved.grid).grid
     hazards, saved_grid = SavedHazardRules.from_stored(saved.hazards), grid or DEFAULT_GRID
+    tables = SavedGravityTables.from_stored(saved.gravity_tables).tables or DEFAULT_TABLES
     return Rules(
         grid=_with_top_row_high(saved_grid) if hazards.failing_is_high else saved_grid,
         saved_grid=saved_grid,
         hazards=hazards,
-        tables=SavedGravityTables.from_stored(saved.gravity_tables).tables or DEFAULT_TABLES,
+        tables=tables,
         targets=HandbackTargets.from_stored(saved.targets),
         overrides=overrides,
-        are_own=grid is not None,
+        are_own=(saved_grid, tables) != (DEFAULT_GRID, DEFAULT_TABLES),
     )
 
 

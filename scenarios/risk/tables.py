@@ -5,6 +5,7 @@ from typing import Any
 
 import django_tables2 as tables
 import pandas as pd
+from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 from django_tables2.data import TableData
 
@@ -15,7 +16,7 @@ from inventory.models import Grade
 from inventory.models.structures import structure_title
 from inventory.tables.structures import GradeColumn, StructureColumn
 from scenarios.risk.bands import describe_band
-from scenarios.risk.models import CONTRACT
+from scenarios.risk.models import CONTRACT, VIEWS
 from scenarios.risk.services.cartography import cause_name
 
 SORTED_BY = {
@@ -72,7 +73,13 @@ class RiskTable(NetworkTable):
     grade = GradeColumn(_("Last grade"))
 
     def __init__(
-        self, structures: pd.DataFrame, network: Network, stake: str, year: int, classes: str = ""
+        self,
+        structures: pd.DataFrame,
+        network: Network,
+        stake: str,
+        year: int,
+        classes: str = "",
+        works: str = "",
     ) -> None:
         """Given the name of some condition `classes`, the table has the chance of them too."""
         is_contract = stake == CONTRACT
@@ -93,6 +100,14 @@ class RiskTable(NetworkTable):
         grades = Grade.objects.filter(scale__network=network).in_bulk()
         super().__init__(FrameData(structures, grades), network, extra_columns=columns)
         self.columns["number"].column.query = f"?stake={stake}&year={year}"
+        self.asked = {_("Year"): year, _("Stake"): str(dict(VIEWS)[stake]), _("Works"): works}
+        self.file_name = slugify(f"{network.slug} risk {stake} {year} {works}")[:100]
+
+    def as_values(self, exclude_columns: Any = None) -> Iterator[list[Any]]:
+        """Every exported row says which year, stake and works it is for."""
+        rows = super().as_values(exclude_columns)
+        yield [*next(rows), *map(str, self.asked)]
+        yield from ([*row, *self.asked.values()] for row in rows)
 
     def geojson(self) -> bytes:
         header, *rows = self.as_values()

@@ -6,6 +6,7 @@ import numpy as np
 
 from scenarios.ageing.models import AgeingModel
 from scenarios.risk.models import Stake
+from scenarios.risk.rules import usual_terms
 from scenarios.stock.hazards import hazard_stocks
 from scenarios.stock.kind_stock import KindStock
 from scenarios.stock.laws import law_of
@@ -27,7 +28,7 @@ def stock_assumptions(
         gravity_tables=rules.tables,
         rules_are_own=rules.are_own,
         hazards={hazard.code: hazard.terms for hazard in hazard_stocks(stocks)},
-        hazards_are_own=bool(rules.hazards.terms),
+        hazards_are_own=any(own != usual_terms(code) for code, own in rules.hazards.terms.items()),
         failing_is_high=rules.hazards.failing_is_high,
         components=len(known_years),
         years_unseen=years_unseen,

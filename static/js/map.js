@@ -100,13 +100,16 @@ function layersOf(network, codes, layers) {
   return Object.values(byCode);
 }
 
-// Fetches the network's points once, and returns a function that draws them in an element.
+// Fetches the network's points, and returns a function that draws them in an element.
 // A map that is one panel of a long page leaves the wheel to the page, and selects no area.
 export async function loadMap(url, onPick, fillsPage = true) {
-  const network = await (await fetch(url)).json();
+  let network = await (await fetch(url)).json();
   const background = network.bounds && (await outlines(network.bounds));
-  return async (element, { codes, layers } = network) => {
+  return async (element, { codes, layers, state } = network) => {
     if (!background) return;
+    // Codes match points by position, so both must come from one state of the inventory.
+    if (state !== network.state) network = await (await fetch(url)).json();
+    if (state !== network.state) return location.reload();
     const map = { ...network, layers: layersOf(network, codes, layers) };
     const { data, layout } = draw(map, background, element);
     const isNew = !element.data;

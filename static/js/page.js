@@ -20,3 +20,16 @@ document.addEventListener("htmx:beforeOnLoad", (event) => {
   const reloads = event.detail.xhr.getResponseHeader("HX-Refresh");
   if (reloads && performance.now() - leftAt < LEAVING_MS) event.preventDefault();
 });
+
+// Figures that could not be renewed must not pass for the answer to the controls.
+for (const name of ["htmx:sendError", "htmx:responseError", "htmx:afterSwap"]) {
+  document.addEventListener(name, () => {
+    document.querySelector("#unanswered")?.toggleAttribute("hidden", name === "htmx:afterSwap");
+  });
+}
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const signIn = document.querySelector("#unanswered")?.dataset.signIn;
+  if (new URL(event.detail.xhr.responseURL).pathname !== signIn) return;
+  event.preventDefault();
+  location.reload();
+});

@@ -13,6 +13,7 @@ from bridgeapp.jobs.reporting import silently
 from bridgeapp.jobs.storing import note_result, on_behalf_of
 from bridgeapp.jobs.sweeper import sweep
 from bridgeapp.jobs.tasks import run_job
+from bridgeapp.networks.services import create_network, note_data_change
 from scenarios.ageing.jobs import fit
 from tests.support.scenarios import computed
 from tests.support.servers import wait_until
@@ -25,6 +26,9 @@ def handler(job, report):
     behaviour = job.arguments["behaviour"]
     if behaviour == "refuse":
         raise UserError("The file is wrong.", ["row 2", "row 3"])
+    if behaviour == "lose its data":
+        note_data_change(job.network)
+        raise KeyError("a structure that has gone")
     if behaviour == "crash":
         raise KeyError("secret detail")
     if behaviour == "be cancelled":
@@ -152,3 +156,38 @@ def test_a_programme_of_too_many_components_makes_no_job(state, member, monkeypa
     page = member(state, "engineer").post(state.url("scenario-create") + "?kind=programme", form)
     assert "at most 500 components × years" in page.text
     assert not Job.objects.exists()
+
+
+def test_networks_take_turns(submit):
+    busy = [submit(letter) for letter in "abc"]
+    other = services.submit(create_network("Other"), None, "test", "An import", "/")
+    assert [services.take_next() for _turn in range(5)] == [busy[0], other, *busy[1:], None]
+
+
+def test_a_user_s_waiting_jobs_are_limited(submit, network, member):
+    client = member(network, "engineer")
+    for number in range(services.MOST_WAITING):
+        submit(str(number), client.user)
+    page = client.post(
+        network.url("model-create"), {"estimator": "likelihood", "treatment": "leave_out"}
+    )
+    assert (page.status_code, "jobs waiting" in page.text) == (503, True)
+    assert services.submit_assessment(network, client.user).is_active
+
+
+def test_a_dead_worker_s_job_is_tried_once_more_and_its_first_run_cannot_store(submit):
+    first_run = submit("a")
+    for state in ("queued", "failed"):
+        assert services.claim(first_run.pk)
+        Job.objects.update(heartbeat_at=timezone.now() - timedelta(hours=1))
+        if state == "failed":
+            with on_behalf_of(first_run), pytest.raises(JobCancelledError):
+                note_result("/stored/")
+        services.end_silent()
+        assert Job.objects.get().state == state
+
+
+def test_a_job_whose_data_was_withdrawn_says_so(run_jobs, submit):
+    submit("lose its data")
+    run_jobs()
+    assert "The inventory changed" in Job.objects.get().message

@@ -1,6 +1,10 @@
 """Single sign-on, against a mock provider on loopback."""
 
+import time
+
+import oidc_provider_mock
 import pytest
+import requests
 from django.contrib.auth import get_user
 from django.contrib.auth.models import User
 from django.core.exceptions import ImproperlyConfigured
@@ -127,3 +131,26 @@ def test_empty_variables_are_unset_and_half_a_setting_is_refused():
     for values in (["https://example.org", "id", ""], ["http://example.org", "id", "secret"]):
         with pytest.raises(ImproperlyConfigured, match="OIDC_ISSUER"):
             identity_provider(dict(zip(names, values, strict=True)))
+
+
+def test_a_fast_clock_a_key_with_no_name_and_entra_s_claim_are_accepted(
+    provider, invited, monkeypatch
+):
+    monkeypatch.setattr(provider, "key_name", {})
+    claims = {"email": ADDRESS, "iat": time.time() + 5, "nbf": time.time() + 5}
+    assert sign_on(provider, claims=claims | {"xms_edov": False})[0].is_anonymous
+    assert sign_on(provider, claims=claims | {"xms_edov": True})[0].email == ADDRESS
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_provider_written_by_others_signs_an_invited_person_in(invited, settings, monkeypatch):
+    monkeypatch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")
+    with oidc_provider_mock.run_server_in_thread() as server:
+        settings.OIDC_ISSUER, client = f"http://127.0.0.1:{server.server_port}", Client()
+        requests.put(
+            f"{settings.OIDC_ISSUER}/users/one", json=VERIFIED, timeout=10
+        ).raise_for_status()
+        there = client.get("/account/single-sign-on/").url
+        back = requests.post(there, {"sub": "one"}, allow_redirects=False, timeout=10)
+        client.get(back.headers["Location"])
+    assert get_user(client).email == ADDRESS

@@ -37,6 +37,14 @@ def submit(client, url, **changes):
     return client.post(url, values_of(client.get(url), **changes))
 
 
+def merge(client, kept, number):
+    """Merges two records, and returns the page that was shown first."""
+    url = kept.network.url("structure-merge", kept.pk)
+    page = client.post(url, {"number": number})
+    client.post(url, {"number": number, "shown": page.context["shown"]})
+    return page
+
+
 def test_an_edit_is_logged_with_who_before_and_after(network, bridge, engineer):
     version = network.data_version
     submit(engineer, network.url("structure-edit", bridge.pk), name="Ash", deck_area_m2="120.5")
@@ -100,7 +108,7 @@ def test_a_renumbered_structure_keeps_its_history_and_its_old_number_still_loads
 def test_merging_brings_history_files_and_numbers_together(network, bridge, engineer):
     other = network.structures.get(number="B")
     engineer.post(network.url("attach", other.pk), {"uploads": [SimpleUploadedFile("a.pdf", b"x")]})
-    engineer.post(network.url("structure-merge", bridge.pk), {"number": "B"})
+    merge(engineer, bridge, "B")
     load(network, text_file("id,date,IQOA", "B,2024-05-20,2E"))
     merged = network.structures.get()
     assert (merged.name, merged.inspections.count(), merged.attachments.count()) == ("Alder", 4, 1)

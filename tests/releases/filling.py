@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import set_role
+from inventory.editing import merge_structures
 from tests.releases import questions
 from tests.releases.contents import NOTE
 from tests.releases.questions import ROADS, STATE
@@ -105,7 +106,7 @@ def _carry_out_and_merge(session, state, year):
     session.submit(state.url("line-record", done.pk), {"done_in": year, "cost": 81_000})
     absorbed = lines.exclude(structure=done.structure).first().structure
     kept = state.structures.exclude(pk__in=[absorbed.pk, done.structure_id]).first()
-    session.submit(state.url("structure-merge", kept.pk), {"number": absorbed.number})
+    merge_structures(kept, absorbed, None)
     assert not state.structures.filter(pk=absorbed.pk).exists()
 
 

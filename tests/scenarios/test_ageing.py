@@ -9,9 +9,12 @@ from bridgeapp.jobs.services import submit as queue_job
 from models_engine.markov.published import MOTORWAY_FIVE_YEARS
 from scenarios.ageing.schema import FitRequest
 from scenarios.ageing.services.versions import current_model, fit_model, publish
+from scenarios.pages.chloride.schema import CalculatorInputs
 from scenarios.pages.chloride.services import current_study
+from scenarios.pages.chloride.services.calculator import calculate_face
 from scenarios.risk.services.assessment import current_assessment
 from scenarios.stock.components import read_stock
+from scenarios.stock.faces import settings_of
 from tests.inventory.test_editing import submit
 from tests.support import nbi
 from tests.support.scenarios import planned
@@ -260,3 +263,45 @@ def test_a_structure_s_page_names_the_flux_s_source_and_what_governs(bridges, me
     assert "Last known at 2.0, in 2024." in hidden
     assert '<a href="#risk">Free edge</a>' in hidden
     assert "The inspection of 2024 governs" in seen
+
+
+def test_fib_takes_the_typed_threshold_and_the_temperature(network):
+    def start(**changes):
+        face = {"model": "fib", "load": 0.4, "diffusion": 10, "cover_mm": 40, "threshold_pct": 0.09}
+        face |= {"age_years": 36, "binder": "portland", "in_splash_zone": False}
+        return calculate_face(
+            CalculatorInputs(**face | changes), settings_of(network)
+        ).initiation_age_years
+
+    assert start(temperature_c=10) / start() == pytest.approx(19.5 / 8.5, rel=0.01)
+    assert start(threshold_pct=0.2) > 2 * start()
+
+
+@pytest.mark.parametrize(
+    ("contents", "is_started", "rises"),
+    [
+        ((0.3, 0.2, 0.12, 0.08), True, False),
+        ((0.2, 0.02, 0.05, 0.09), True, True),
+        ((0.3, 0.1, 0.04, 0.02), False, False),
+    ],
+)
+def test_cores_over_the_threshold_at_the_steel_have_started(
+    network, member, contents, is_started, rises
+):
+    header = "id,year built,component,date,from (mm),to (mm),chloride (% of concrete)"
+    rows = [f"A,1990,B,2024,{10 * n},{10 * n + 10},{own}" for n, own in enumerate(contents)]
+    nbi.load(network, text_file(header, *rows))
+    (face,) = current_study(network).studied_faces
+    page = member(network, "viewer").get(network.url("face", face.component)).text
+    assert (face.handback_chance == 1) == ("Corrosion has started" in page) == is_started
+    assert ("rises with depth" in page) == rises
+
+
+def test_a_fit_on_one_family_says_what_it_drops_and_what_publishing_does(state, member):
+    current_model(state)
+    family = state.structures.exclude(family=None).first().family.name
+    model = fit_model(state, FitRequest(family=family, backtest_year=None))
+    page = member(state, "viewer").get(model.get_absolute_url()).text
+    assert "once published it ages every structure" in page
+    assert "were asked for, and dropped" in page
+    assert "Its error is" not in page

@@ -8,9 +8,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from bridgeapp.networks.services import create_network
+from scenarios.risk.rules import rules_of, save_tables
 from scenarios.risk.services.assessment import current_assessment
 from scenarios.risk.services.cartography import Cartography
 from scenarios.risk.settings.sheets import SHEETS
@@ -252,3 +253,52 @@ def test_side_by_side_a_pick_in_either_grid_shows_its_structures_everywhere(stat
     assert high(**both, side=1) == high(year=first_year) != high(year=2035) == high(**both, side=2)
     page = client.get(state.url("risk"), both | {"band": 3, "side": 2}).context
     assert page["second"].shown.index.equals(page["table"].data.data.sort_index().index)
+
+
+def test_exports_and_the_headline_say_what_they_are_of(three, member):
+    client = member(three, "viewer")
+    row = exported(client, three.url("risk"), "risk", year=2030, stake="availability")[0]
+    assert (row["Year"], row["Stake"], row["Works"]) == ("2030", "Availability", "No works")
+    number = three.structures.count() - list(bands(client, three).values()).count("High")
+    assert (
+        f"Selected: <strong>{3 - number}</strong>"
+        in client.get(three.url("risk"), {"band": 3}).text
+    )
+
+
+def test_a_view_replaces_its_namesake_only_if_asked(three, member):
+    client = member(three, "viewer")
+    for sent, kept in (
+        ({"query": "a=1"}, "a=1"),
+        ({"query": "a=2"}, "a=1"),
+        ({"query": "a=2", "replace": "on"}, "a=2"),
+    ):
+        client.post(three.url("risk-save"), {"name": "Mine"} | sent)
+        assert three.saved_views.get().query == kept
+
+
+def test_an_override_comes_back_to_its_year(three, member):
+    client, structure = member(three, "manager"), three.structures.first()
+    link = three.url("override", structure.pk) + "?year=2031&stake=safety"
+    assert html.escape(link) in client.get(structure.get_absolute_url(), {"year": 2031}).text
+    assert "year=2031" in client.post(link, {"value": 2, "reason": "Quiet road"}).url
+
+
+def test_saved_defaults_are_still_defaults(three):
+    usual = rules_of(three)
+    save_tables(three, usual.saved_grid, usual.tables)
+    assert not rules_of(three).are_own
+
+
+def test_default_names_differ_and_follow_the_reader_s_language(three):
+    first, second = (planned(three, 1e6, 2027, 2028) for _copy in range(2))
+    typed = planned(three, 1e6, 2027, 2028, name=first.name)
+    assert second.name == f"{first.name} #2"
+    with translation.override("fr"):
+        assert typed.title == first.name != first.title == second.title.removesuffix(" #2")
+
+
+def test_a_file_that_a_refused_form_drops_is_asked_for_again(three, member):
+    sent = {"budget": "much", "orders_file": SimpleUploadedFile("orders.csv", b"Structure,Order")}
+    page = member(three, "manager").post(three.url("scenario-create"), sent)
+    assert "Choose “orders.csv” again" in page.context["form"].errors["orders_file"][0]

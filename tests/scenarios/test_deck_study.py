@@ -236,7 +236,7 @@ def test_turning_to_the_networks_decks_keeps_its_model_and_traffic(county, membe
     client, url = member(county, "engineer"), county.url("study-create") + "?kind=deck"
     typed = as_posted(DeckForm(county).defaults | {"source": "inventory", "redraw": ""})
     form = client.post(url, typed).context["form"]
-    assert (form["uses_fit"].value(), form["uses_traffic"].value()) == (True, True)
+    assert (form["uses_fit"].value(), form["uses_traffic"].value()) == (True, False)
     typed = as_posted(form.defaults | {"source": "inventory", "uses_fit": False, "redraw": ""})
     assert client.post(url, typed).context["form"]["uses_fit"].value() is False
 
@@ -289,3 +289,9 @@ def test_the_studies_of_version_1_are_upgraded_whole(tmp_path):
 def test_a_network_with_no_grades_is_refused(network):
     with pytest.raises(UserError, match="No deck has a grade yet"):
         own(network)
+
+
+def test_the_form_s_defaults_give_gains_of_the_order_of_the_works(county):
+    opening = DeckForm.opening(county, {"source": "inventory"})
+    usual, with_detours = (own(county, **values).outcome.funding for values in (opening, {}))
+    assert usual.gain < 20 * usual.cost < with_detours.gain

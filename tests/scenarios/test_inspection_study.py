@@ -148,3 +148,22 @@ def test_a_structure_retired_while_the_study_waits_is_named(roads):
     with pytest.raises(UserError, match="outside the filters: B3"):
         compute(roads, inputs, None, silently)
     assert not roads.scenarios.exists()
+
+
+def test_an_adoption_can_be_replaced_and_undone_and_keeps_its_study_current(roads, member):
+    def months():
+        return dict(roads.structures.values_list("number", "inspection_interval_months"))
+
+    before, client = months(), member(roads, "engineer")
+    yearly = study(
+        roads, "network", **FIVE_YEARS | {"shortest_years": 1, "longest_years_of_overall": 1}
+    )
+    assert adopt(yearly, None) == 5
+    assert not roads.scenarios.get().is_stale
+    adopted = months()
+    corrected = study(roads, "network", **FIVE_YEARS)
+    assert adopt(corrected, None) == 4
+    assert (months()["B1"], months()["B5"]) == (12, 60)
+    for saved, expected in (corrected, adopted), (yearly, before):
+        client.post(roads.url("study-adopt", saved.scenario.pk), {"undo": ""})
+        assert months() == expected

@@ -45,7 +45,7 @@ def site(running_site):
 
 @pytest.fixture(scope="module")
 def uploads(running_site):
-    names = ["never", "once", "mine", "yours"]
+    names = ["never", "again", "woken", "once", "mine", "yours"]
     return dict(zip(names, running_site.previewed(*names), strict=True))
 
 
@@ -57,17 +57,14 @@ def at_once(site, lock, *actions):
     return [future.result() for future in futures]
 
 
-def test_a_killed_worker_s_job_fails_with_a_reason_and_stores_nothing(site, uploads):
-    before = site.inventory()
+def test_a_killed_worker_s_job_is_run_again_and_stores_once(site, uploads):
     with site.holding(MID_IMPORT):
-        number = site.start(*uploads["never"])
+        number = site.start(*uploads["again"])
         site.wait_until_held()
         site.deployment.kill("worker")
     site.deployment.start("worker")
-    assert site.ended(number).state == "failed"
-    assert "stopped before the end" in site.visitor.get(f"{NETWORK}jobs/{number}/").text
-    site.wait_until_idle()
-    assert site.inventory() == before
+    assert site.ended(number).state == "done"
+    assert site.count("inventory_campaign WHERE file_name = 'again.txt'") == 1
 
 
 def test_an_import_that_loses_the_database_stores_nothing_and_everything_reconnects(site, uploads):
@@ -88,19 +85,19 @@ def test_an_import_that_loses_the_database_stores_nothing_and_everything_reconne
 def test_a_job_given_up_for_dead_stores_nothing_when_it_wakes(site, uploads):
     before = site.inventory()
     with site.holding(MID_IMPORT):
-        number = site.start(*uploads["never"])
+        number = site.start(*uploads["woken"])
         site.wait_until_held()
         child = site.process_of(number)
         site.deployment.signal("worker", signal.SIGSTOP)
     try:
-        site.ended(number)
+        wait_until(lambda: site.job(number).state == "queued", "the job to be given up")
         # The job wakes alone, so that it runs to its end and nothing kills it first.
         os.kill(child, signal.SIGCONT)
         wait_until(lambda: not site.process_of(number), "the job's process to end")
+        assert site.inventory() == before
     finally:
         site.deployment.signal("worker", signal.SIGCONT)
-    assert site.job(number).state == "failed"
-    assert site.inventory() == before
+    assert site.ended(number).state == "done"
 
 
 def test_a_job_killed_after_it_stored_its_result_is_done(site, uploads):

@@ -15,7 +15,7 @@ SCHEMA = "/api/v1/openapi.json"
 def token_of(network, role):
     user, _ = User.objects.get_or_create(username=f"{network.slug}-{role}")
     set_role(network, user, role)
-    return issue(user, "Tests")
+    return issue(user, f"Tests {user.api_tokens.count()}")
 
 
 def bearing(token):

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote_plus, urlencode, urlsplit
 
 import jwt
 from cryptography.hazmat.primitives.asymmetric import rsa
 
-CLIENT_ID, CLIENT_SECRET = "bridgeapp", "client-secret"
+CLIENT_ID, CLIENT_SECRET = "bridgeapp", "client+secret/="
 
 
 def new_key():
@@ -24,7 +24,7 @@ class Provider(HTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.issuer = f"http://127.0.0.1:{self.server_port}"
-        self.key, self.grants = new_key(), {}
+        self.key, self.grants, self.key_name = new_key(), {}, {"kid": "1"}
 
     def authorise(self, url, claims, user_info=None, key=None):
         """Where the provider's own sign-in page would send the browser back to."""
@@ -32,7 +32,7 @@ class Provider(HTTPServer):
         asked, code = dict(parse_qsl(urlsplit(url).query)), secrets.token_hex()
         usual = {"iss": self.issuer, "aud": asked["client_id"], "sub": "subject"}
         usual |= {"nonce": asked["nonce"], "exp": time.time() + 600}
-        token = jwt.encode(usual | claims, key or self.key, "RS256", {"kid": "1"})
+        token = jwt.encode(usual | claims, key or self.key, "RS256", self.key_name)
         self.grants[code] = asked, token
         self.user_info = {"sub": "subject"} | (user_info or {})
         return f"{asked['redirect_uri']}?{urlencode({'code': code, 'state': asked['state']})}"
@@ -50,7 +50,7 @@ class Handler(BaseHTTPRequestHandler):
                 "userinfo_endpoint": f"{issuer}/user",
                 "jwks_uri": f"{issuer}/keys",
             },
-            "/keys": {"keys": [key | {"kid": "1"}]},
+            "/keys": {"keys": [key | self.server.key_name]},
             "/user": getattr(self.server, "user_info", None),
         }
         self.answer(documents.get(self.path))
@@ -59,7 +59,7 @@ class Handler(BaseHTTPRequestHandler):
         given = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
         asked, token = self.server.grants.pop(given["code"])
         challenge = urlsafe_b64encode(sha256(given["code_verifier"].encode()).digest())
-        client = b64encode(f"{CLIENT_ID}:{CLIENT_SECRET}".encode()).decode()
+        client = b64encode(f"{CLIENT_ID}:{quote_plus(CLIENT_SECRET)}".encode()).decode()
         is_sound = (
             self.headers["Authorization"] == f"Basic {client}"
             and challenge.decode().rstrip("=") == asked["code_challenge"]

@@ -10,9 +10,19 @@ from django.utils.translation import gettext as _
 from bridgeapp.commands import ProductCommand
 from bridgeapp.errors import UserError
 from bridgeapp.storage import schema
-from bridgeapp.storage.backups import save_backup, write_backup
+from bridgeapp.storage.backups import Counts, save_backup, write_backup
 from bridgeapp.storage.upgrades import refuse_later_database
 from bridgeapp.ui.formats import number
+
+
+def _to_standard_output() -> Counts:
+    try:
+        # A stream of its own leaves nothing in Python's buffer to fail again at exit.
+        with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
+            return write_backup(stream)
+    except OSError as error:
+        text = _("%(path)s cannot be written: %(cause)s.")
+        raise UserError(text % {"path": _("Standard output"), "cause": error.strerror}) from error
 
 
 class Command(ProductCommand):
@@ -31,6 +41,6 @@ class Command(ProductCommand):
 
     def run(self, **options: Any) -> None:
         name = options["file"]
-        counts = write_backup(sys.stdout.buffer) if name == "-" else save_backup(Path(name))
+        counts = _to_standard_output() if name == "-" else save_backup(Path(name))
         figures = {"rows": number(sum(counts.values())), "networks": counts["networks_network"]}
         self.note(_("Saved %(rows)s rows. Networks: %(networks)s.") % figures)

@@ -4,13 +4,16 @@ from typing import Any
 
 import plotly
 from django import template
+from django.template.defaulttags import CsrfTokenNode
 from django.templatetags.static import static
 from django.urls import reverse
 from django.utils.html import format_html, json_script
 from django.utils.safestring import mark_safe
+from django.utils.translation import get_language
 from plotly.utils import PlotlyJSONEncoder
 
 from bridgeapp.ui import charts, formats, tables
+from bridgeapp.ui.middleware import DRAWN_IN
 
 register = template.Library()
 
@@ -24,6 +27,15 @@ register.filter("short_money", formats.short_money)
 register.filter("short_date", formats.short_date, expects_localtime=True)
 register.filter("short_moment", formats.short_moment, expects_localtime=True)
 register.simple_tag(tables.chip, name="chip")
+
+
+@register.simple_tag(takes_context=True)
+def form_stamp(context: template.Context) -> str:
+    """Give a posted form its CSRF token, and the language in which its numbers are written."""
+    token = mark_safe(CsrfTokenNode().render(context))
+    return format_html(
+        '{}<input type="hidden" name="{}" value="{}">', token, DRAWN_IN, get_language()
+    )
 
 
 @register.simple_tag

@@ -2,11 +2,13 @@
 
 import sys
 from collections import Counter
+from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandParser
+from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -113,8 +115,10 @@ class Command(NetworkCommand):
             self.progress(0, _("Reading %s") % file.name)
             batches.append(read_file(file, network, instructions, len(files) > 1))
         require_storable(batches, options["skip_bad_rows"])
-        network = network or create_network(options["network"])
-        imported = services.store_batches(network, batches, report=self.progress)
+        # A new network is stored with its first files, or not at all.
+        with nullcontext() if network else transaction.atomic():
+            network = network or create_network(options["network"])
+            imported = services.store_batches(network, batches, report=self.progress)
         for batch, report in zip(batches, imported.reports, strict=True):
             topics = Counter(warning["topic"] for warning in report.warnings if warning["number"])
             warnings = [f"{TOPICS[topic]}: {number(count)}." for topic, count in topics.items()]

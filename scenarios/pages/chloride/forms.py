@@ -80,6 +80,13 @@ class CalculatorForm(forms.Form):
             ("slag", _("With slag")),
         ],
     )
+    temperature_c = forms.FloatField(
+        label=_("Mean temperature (°C)"),
+        min_value=-10,
+        max_value=40,
+        required=False,
+        help_text=_("For fib."),
+    )
     in_splash_zone = forms.BooleanField(label=_("In the splash zone"), required=False)
 
     @staticmethod
@@ -88,7 +95,11 @@ class CalculatorForm(forms.Form):
             name: getattr(settings, name) for name in ("diffusion", "cover_mm", "threshold_pct")
         }
         loads = {"flux": 12, "surface_pct": 0.4, "rise_pct": 0.015}
-        return shared | loads | {"model": "flux", "age_years": 36, "binder": "portland"}
+        return (
+            shared
+            | loads
+            | {"model": "flux", "age_years": 36, "binder": "portland", "temperature_c": 20}
+        )
 
     def clean(self) -> None:
         values = self.cleaned_data
@@ -99,4 +110,6 @@ class CalculatorForm(forms.Form):
 
     def inputs(self) -> CalculatorInputs:
         asked = {name: self.cleaned_data[name] for name in CalculatorInputs.model_fields}
-        return CalculatorInputs.model_validate(asked)
+        return CalculatorInputs.model_validate(
+            {name: value for name, value in asked.items() if value is not None}
+        )

@@ -35,3 +35,4 @@ class CalculatorInputs(Record):
     age_years: float
     binder: str
     in_splash_zone: bool
+    temperature_c: float = 20

@@ -22,7 +22,7 @@ def differences_table(
     rows: dict[str, dict[str, Any]] = {}
     firsts, currency = {measure.label: measure for measure in measures[0]}, scenarios[0].currency
     for place, (scenario, own) in enumerate(zip(scenarios, measures, strict=True)):
-        columns[f"value_{place}"] = WrittenColumn(scenario.name, attrs=RIGHT)
+        columns[f"value_{place}"] = WrittenColumn(scenario.title, attrs=RIGHT)
         if place:
             muted = RIGHT | {"td": {"class": "number muted"}}
             columns[f"change_{place}"] = WrittenColumn(_("Difference"), attrs=muted)

@@ -33,7 +33,7 @@ def overlay_panels(
 ) -> Iterator[Panel]:
     has_baselines = any(summary.baselines for summary in summaries)
     lines = [
-        Line(curve, scenarios[place].name, place, "solid" if has_baselines else DASHES[place])
+        Line(curve, scenarios[place].title, place, "solid" if has_baselines else DASHES[place])
         for place, summary in enumerate(summaries)
         for curve in summary.curves
     ]
@@ -50,7 +50,7 @@ def _baseline_lines(
     scenarios: Sequence[Scenario], summaries: Sequence[ScenarioSummary]
 ) -> Iterator[Line]:
     for place, summary in enumerate(summaries):
-        owner = Truncator(scenarios[place].name).chars(LONGEST_NAME)
+        owner = Truncator(scenarios[place].title).chars(LONGEST_NAME)
         for baseline in summary.baselines:
             name, dash = f"{baseline.label} · {owner}", BASELINE_DASHES[baseline.code]
             for curve in baseline.curves:
@@ -60,7 +60,7 @@ def _baseline_lines(
 def _panel(title: str, lines: list[Line], scenarios: Sequence[Scenario], reading: Reading) -> Panel:
     """Draw every baseline of two results. Of more, draw those of the one that the reader picks."""
     owners = {
-        str(line.place + 1): Truncator(scenarios[line.place].name).chars(LONGEST_NAME)
+        str(line.place + 1): Truncator(scenarios[line.place].title).chars(LONGEST_NAME)
         for line in lines
         if line.is_baseline
     }

@@ -96,7 +96,11 @@ def build_pane(
         counted=rows.index,
         shown=shown,
         leads=beside is None,
-        map={"codes": (digits + ord("0")).tobytes().decode(), "layers": figures.map_layers(stake)},
+        map={
+            "codes": (digits + ord("0")).tobytes().decode(),
+            "layers": figures.map_layers(stake),
+            "state": network.state,
+        },
         cells=cartography.cells(rows),
         bands=[
             (band, *describe_band(band, stake), by_band.get(band, 0)) for band in bands_of(stake)

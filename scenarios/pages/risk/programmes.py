@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from bridgeapp.networks.models import Network
+from scenarios.models import title_of
 from scenarios.programmes.models import Method
 from scenarios.results.models import versions
 from scenarios.risk.models import Basis
@@ -34,15 +35,15 @@ class ProgrammeChoices:
         ).values(
             *("pk", "scenario", "scenario__name", "method", "is_whole", "is_current"),
             *("scenario__inputs__basis", "scenario__inputs__ageing_change_pct"),
+            "scenario__inputs__name",
         )
         self._forecasts: dict[str, _Forecast] = {}
         for row in stored:
             method, scenario = Method(row["method"] or Method.NO_WORKS), row["scenario"]
+            title = title_of(row["scenario__name"] or "", row["scenario__inputs__name"])
             basis = row["scenario__inputs__basis"] or Basis.COMPONENTS
             self._forecasts[str(row["pk"]) if scenario else NO_WORKS] = _Forecast(
-                label=f"{row['scenario__name']} · {method.label}"
-                if scenario
-                else str(method.label),
+                label=f"{title} · {method.label}" if scenario else str(method.label),
                 scenario=scenario,
                 is_without_works=method == Method.NO_WORKS,
                 basis=basis if has_two_bases and not row["is_whole"] else Basis.PROJECTS,

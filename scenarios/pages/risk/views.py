@@ -1,5 +1,6 @@
 """These views serve the Risk page and the points that its maps draw, and save its filters."""
 
+from django.contrib import messages
 from django.http import HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -40,7 +41,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     pane = panes[1]
     shown, cartography = pane.shown, pane.cartography
     classes = wanted.class_range.label if wanted.class_range else ""
-    table = RiskTable(shown, network, chosen["stake"], pane.year, classes)
+    table = RiskTable(shown, network, chosen["stake"], pane.year, classes, pane.programme)
     if request.GET.get("export") == "sheets.pdf" and len(shown):
         return sheets_download(
             network,
@@ -50,7 +51,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
             wanted.perimeter_name,
         )
     if request.GET.get("export") == "risk.geojson":
-        return download(table.geojson(), f"{network.slug}-risk-{pane.year}.geojson", GEOJSON)
+        return download(table.geojson(), f"{table.file_name}.geojson", GEOJSON)
     weights = shown["weight"].reindex(cartography.structures, fill_value=0).to_numpy(float)
     context |= {
         "assessment": assessment,
@@ -61,6 +62,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         "classes": classes,
         "picked": " ".join(PICKED),
         "is_picked": any(chosen[name] is not None for name in PICKED if name != "side"),
+        "selected": shown["weight"].sum() if len(shown) < len(pane.counted) else None,
         "pane": pane,
         "second": panes.get(2),
         "unit": _("m² of deck") if chosen["measure"] else _("structures"),
@@ -96,7 +98,16 @@ def save_view(request: NetworkRequest) -> HttpResponse:
     form, views = SavedViewForm(request.POST), request.network.saved_views
     query = QueryDict(request.POST.get("query", "")).urlencode()[:2000]
     if form.is_valid():
-        views.filter(user=request.user, name=form.cleaned_data["name"]).delete()
-        if "forget" not in request.POST:
-            views.create(user=request.user, name=form.cleaned_data["name"], query=query)
+        name = form.cleaned_data["name"]
+        namesakes = views.filter(user=request.user, name=name)
+        if namesakes.exclude(query=query).exists() and not request.POST.keys() & {
+            "forget",
+            "replace",
+        }:
+            text = _("You have another view named “%s”. Choose a new name, or tick “Replace”.")
+            messages.warning(request, text % name)
+        else:
+            namesakes.delete()
+            if "forget" not in request.POST:
+                views.create(user=request.user, name=name, query=query)
     return redirect(f"{request.network.url('risk')}?{query}")

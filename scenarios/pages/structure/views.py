@@ -89,7 +89,7 @@ def override(request: NetworkRequest, pk: int) -> HttpResponse:
         rules.override(structure, stake, user=request.user, **form.cleaned_data)
         submit_assessment(request.network, request.user)
         messages.success(request, _("Saved."))
-        return redirect(f"{structure.get_absolute_url()}?stake={stake}")
+        return redirect(f"{structure.get_absolute_url()}?{request.GET.urlencode()}")
     title = _("Override for %(structure)s: %(stake)s") % {
         "structure": structure,
         "stake": dict(VIEWS)[stake],

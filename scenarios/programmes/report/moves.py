@@ -73,7 +73,8 @@ def _moved_projects(compared: Sequence[SavedProgramme]) -> Panel:
 
 def _columns_of(compared: Sequence[SavedProgramme]) -> dict[str, tables.Column]:
     return {
-        f"works_{place}": tables.Column(saved.scenario.name) for place, saved in enumerate(compared)
+        f"works_{place}": tables.Column(saved.scenario.title)
+        for place, saved in enumerate(compared)
     }
 
 

@@ -52,6 +52,10 @@ def adopt(request: NetworkRequest, pk: int) -> HttpResponse:
     scenario = get_object_or_404(request.network.scenarios, pk=pk, kind=INSPECTION)
     study = SavedInspectionStudy(scenario)
     months = adoption.recommended_months(study)
+    if "undo" in request.POST:
+        text = _("Structures given back their earlier interval: %s.")
+        messages.success(request, text % number(adoption.undo(study, request.user)))
+        return redirect(request.path)
     if request.method == "POST":
         try:
             count = adoption.adopt(study, request.user)

@@ -74,23 +74,24 @@ def _solve_surface(
 def _solve_fib(
     inputs: CalculatorInputs, settings: ChlorideSettings, ages: FloatArray
 ) -> tuple[chloride.FibIngress, float, FloatArray]:
-    """Return the ingress, fib's threshold, and the chances of initiation, shaped like `ages`."""
+    """Return the ingress, the threshold, and the chances of initiation, shaped like `ages`."""
     ingress = chloride.FibIngress(
         inputs.load,
-        inputs.diffusion * DIFFUSION_UNIT,
+        inputs.diffusion * DIFFUSION_UNIT * fib.temperature_factor(inputs.temperature_c),
         fib.AGEING_EXPONENTS[inputs.binder].mean,
         fib.SPLASH_CONVECTION_MM.mean * inputs.in_splash_zone,
         settings.background_pct,
     )
-    to_concrete = settings.cement_kg_m3 / settings.density_kg_m3
+    # The thresholds scatter as fib's do, around the one that was typed.
+    to_typed = inputs.threshold_pct / fib.THRESHOLD_PCT_OF_BINDER.mean
     random = np.random.default_rng(0)
     uncertain = ingress.drawn(inputs.binder, random, DRAWS)
-    thresholds = fib.THRESHOLD_PCT_OF_BINDER.draw(random, DRAWS) * to_concrete
+    thresholds = fib.THRESHOLD_PCT_OF_BINDER.draw(random, DRAWS) * to_typed
     spreads = replace(_spreads(settings), threshold=0)
     chances = chloride.initiation_probability(
         uncertain, inputs.cover_mm, thresholds, ages, spreads, random, DRAWS
     )
-    return ingress, fib.THRESHOLD_PCT_OF_BINDER.mean * to_concrete, chances
+    return ingress, inputs.threshold_pct, chances
 
 
 def _spreads(settings: ChlorideSettings) -> chloride.Spreads:

@@ -26,6 +26,9 @@ from scenarios.stock.faces import (
 )
 from scenarios.stock.years import MID_YEAR
 
+NOTABLE_RISE = 0.2
+"""A rise of less than this share of the threshold is taken for the laboratory's scatter."""
+
 
 class EstimateWithInterval(NamedTuple):
     """An estimate comes with the ends of its 95 % interval."""
@@ -51,6 +54,7 @@ class CoreCalibration:
     """The front was this deep when the face was last cored."""
     front_band_mm: tuple[float, float] | None
     is_washed_out: bool
+    rises_with_depth: bool
     is_without_outer: bool
 
 
@@ -124,5 +128,6 @@ def _core_calibration(
         front_mm=float(fit.ingress.front_mm(float(slices.age_years.max()), threshold_pct)),
         front_band_mm=chloride.front_band_mm(slices),
         is_washed_out=slices.is_washed_out,
+        rises_with_depth=slices.rises_with_depth(NOTABLE_RISE * threshold_pct),
         is_without_outer=face.component in settings.without_outer_slice,
     )

@@ -18,7 +18,7 @@ from models_engine.arrays import FloatArray
 from models_engine.chloride.internal import drawn
 from models_engine.risk.internal import age_at_indicator, indicator_at_age
 from scenarios.ageing.chloride_schema import FaceExposure, StoredRegression, StudiedFace
-from scenarios.ageing.models import ChlorideSettings, ChlorideStudy
+from scenarios.ageing.models import ChlorideStudy
 from scenarios.pages.chloride.schema import DRAWS
 from scenarios.results.models import versions
 from scenarios.risk.models import Stake
@@ -82,7 +82,7 @@ def current_study(network: Network, report: Report = silently) -> ChlorideStudy:
         )
         for face in rows.to_dict("records"):
             report(len(studied) / len(dated), _("Simulating chloride ingress"))
-            studied.append(_study_face(face, faces.settings, years, handback_year, rules.grid))
+            studied.append(_study_face(face, faces, years, handback_year, rules.grid))
     stored_faces = [face.to_stored() for face in studied]
     regressions = {
         group: [_stored_regression(form).to_stored() for form in forms]
@@ -110,12 +110,13 @@ def _known(value: float) -> float | None:
 
 def _study_face(
     face: Mapping[Hashable, Any],
-    settings: ChlorideSettings,
+    faces: Faces,
     years: list[int],
     handback_year: int,
     grid: risk.CriticalityGrid,
 ) -> StudiedFace:
     """Simulate one face, from its own stream of draws so that the others do not affect it."""
+    settings, cores = faces.settings, faces.slices.get(face["component"])
     random = np.random.default_rng(face["component"])
     ingress = usual_ingress(settings, load=face["flux"], diffusion_m2_s=face["diffusion"])
     surveyed = _known(face["cover_deviation_mm"] / face["cover"])
@@ -134,6 +135,10 @@ def _study_face(
     chances = chloride.initiation_probability(
         ingress, face["cover"], settings.threshold_pct, ages, spreads, random, DRAWS
     )
+    initiation_age = face["t12"]
+    if is_started := cores is not None and cores.exceeds(settings.threshold_pct, face["cover"]):
+        chances = np.ones_like(chances)
+        initiation_age = min(initiation_age, faces.slices[face["component"]].age_years.max())
 
     def indicators(own: FloatArray, year: int) -> tuple[FloatArray, FloatArray]:
         """Return the indicator as modelled, and as the last inspection makes it."""
@@ -170,7 +175,8 @@ def _study_face(
             traffic=_known(face["x_traffic"]),
         ),
         born=born,
-        initiation_year=int(born + face["t12"]),
+        initiation_year=int(born + initiation_age),
+        is_started=is_started,
         chances=chances.round(4).tolist(),
         handback_chance=float(chances[years.index(handback_year)]),
         modelled=float(modelled),

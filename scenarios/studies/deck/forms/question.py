@@ -80,6 +80,9 @@ class DeckForm(QuestionForm[Inputs]):
     )
     uses_traffic = forms.BooleanField(
         label=_("Work it out from each deck's traffic and detour, where both are known"),
+        help_text=_(
+            "Only if you would really divert traffic from a worn deck; set how much by grade."
+        ),
         initial=True,
         required=False,
     )
@@ -184,6 +187,11 @@ class DeckForm(QuestionForm[Inputs]):
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Values:
+        """Leave detours out: with the paper's shares of benefit lost, they dwarf every cost."""
+        return {"uses_traffic": False} | cls._case(network, query)
+
+    @staticmethod
+    def _case(network: Network, query: Mapping[str, str]) -> Values:
         if "structure" in query:
             return _filled_from(network, query["structure"])
         if query.get("source") == DeckSource.INVENTORY:

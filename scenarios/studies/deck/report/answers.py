@@ -168,6 +168,13 @@ def notices(saved: SavedDeckStudy) -> Iterator[Notice]:
     if inputs.benefit is None and not inputs.uses_traffic:
         text = _("The benefit is the least that repays a reconstruction: gains are lower bounds.")
         yield Notice(text, level="info")
+    if inputs.uses_traffic:
+        text = _(
+            "These gains suppose that a worn deck sends part of its traffic on the detour, every "
+            "day "
+            "until it is mended. On a busy road that is millions a year, whatever the repair costs."
+        )
+        yield Notice(text)
     if saved.stock:
         yield from _stock_warnings(saved.stock, saved.currency)
 

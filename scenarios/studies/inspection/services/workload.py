@@ -13,6 +13,7 @@ from scenarios.studies.inspection.schema.outcome import (
     IntervalChange,
     WorkloadTotals,
 )
+from scenarios.studies.inspection.services.adoption import before_adoption
 from scenarios.studies.inspection.services.model_inputs import Technique, fitted_model
 from scenarios.studies.inspection.services.structures import StudiedStructures
 
@@ -24,14 +25,17 @@ def _with_intervals(
 
     The policy is for a sound component, so an interval is never lengthened where some component
     is due for repair or urgent, or where someone has set a shorter one than usual (`is_kept`).
+    An interval adopted from an earlier study is nobody's own choice.
     """
     rows, months = studied.structures, 12 * best.interval_years
     usual, today = intervals.routine_months, rows["months"].fillna(intervals.routine_months)
+    chosen = today.copy()
+    chosen.update(pd.Series(before_adoption(studied.kind.network), dtype=float).fillna(usual))
     if inputs.ceiling == Ceiling.DETAILED:
         usual = intervals.detailed_months or usual
-        today = pd.Series(usual, rows.index)
+        today = chosen = pd.Series(usual, rows.index)
     due = studied.kind.scale.states()[int(best.threshold)].indicator
-    is_watched = (rows["indicator"] >= due) | rows["is_urgent"] | (today < usual)
+    is_watched = (rows["indicator"] >= due) | rows["is_urgent"] | (chosen < usual)
     is_kept = is_watched & (today < months)
     return rows.assign(today=today, proposed=today.where(is_kept, months), is_kept=is_kept)
 
