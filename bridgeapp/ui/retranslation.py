@@ -9,7 +9,7 @@ from django.conf import settings
 from django.utils.translation import get_language
 
 PLACEHOLDER = re.compile(r"%(\(\w+\))?[sd]")
-FEWEST_LETTERS = 6
+FEWEST_LETTERS = 5
 """A message with fewer letters of its own would match sentences that it never wrote."""
 
 

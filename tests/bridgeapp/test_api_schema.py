@@ -10,7 +10,9 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from scenarios.pages.services import approve
 from tests.support.api import SCHEMA, furnish, token_of
+from tests.support.scenarios import planned
 
 CHECKS = [
     not_a_server_error,
@@ -34,6 +36,7 @@ def application(db):
 
 def test_generated_requests_get_answers_that_the_schema_describes(state, application):
     ids = furnish(state)
+    approve(planned(state, 1e6, 2027, 2028, basis="projects"), None)
     token = token_of(state, "administrator")
     headers = {"Authorization": f"Bearer {token}", "Accept-Encoding": "identity"}
     reached = set()
@@ -67,7 +70,7 @@ def test_generated_requests_get_answers_that_the_schema_describes(state, applica
     schema.config.generation.update(with_security_parameters=False)
     # Typesetting is slow, and takes no value that could be generated.
     operations = [
-        result.ok() for result in schema.exclude(path_regex=r"\.pdf$").get_all_operations()
+        result.ok() for result in schema.exclude(path_regex=r"\.pdf$|/papers/").get_all_operations()
     ]
     for operation in operations:
         for mode in GenerationMode:

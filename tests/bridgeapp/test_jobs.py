@@ -104,8 +104,8 @@ def test_only_its_owner_or_an_administrator_cancels_a_waiting_job(
     assert not RUNS
 
 
-@pytest.mark.parametrize(("silence", "state"), [(30, "running"), (300, "failed")])
-def test_a_job_whose_heartbeat_stops_is_failed_when_looked_at(
+@pytest.mark.parametrize(("silence", "state"), [(30, "running"), (300, "queued")])
+def test_a_job_whose_heartbeat_stops_is_queued_again_when_looked_at(
     submit, member, network, silence, state
 ):
     job = submit("succeed")

@@ -152,5 +152,6 @@ def test_a_provider_written_by_others_signs_an_invited_person_in(invited, settin
         ).raise_for_status()
         there = client.get("/account/single-sign-on/").url
         back = requests.post(there, {"sub": "one"}, allow_redirects=False, timeout=10)
+        assert back.is_redirect, back.text[-1500:]
         client.get(back.headers["Location"])
     assert get_user(client).email == ADDRESS

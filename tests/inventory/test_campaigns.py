@@ -192,7 +192,9 @@ def test_an_export_loads_back_to_the_same_data(varied, form):
     else:
         with translation.override(form):
             tables = [export.table(name, name == "structures") for name in exports.TABLES]
-            files = [SourceFile("export.csv", csv_bytes(table)) for table in tables]
+            files = [
+                SourceFile("export.csv", csv_bytes(rows)) for rows in map(list, tables) if rows[1:]
+            ]
         options = {"instructions": Instructions(scales=on_bci().scales)}
     with translation.override("en" if form == "workbook" else form):
         load(copy, *files, **options)

@@ -3,10 +3,13 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.utils import translation
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.forms import NumberField
 from inventory.importers import services
+from inventory.importers.mapping import Instructions
+from inventory.importers.reading import read_file
 from tests.inventory.test_editing import merge, submit, values_of
 from tests.support.nbi import load
 from tests.support.tables import text_file
@@ -82,7 +85,8 @@ def test_a_form_is_read_in_the_language_that_it_was_drawn_in(network, twins, eng
     ("typed", "value"), [("3,5 %", 3.5), ("1 250,50 €", 1250.5), ("$1,500", 1500)]
 )
 def test_a_number_may_come_with_its_sign(typed, value):
-    assert NumberField(0, 10**4).clean(typed) == value
+    with translation.override("en"):
+        assert NumberField(0, 10**4).clean(typed) == value
 
 
 @pytest.mark.parametrize(
@@ -113,7 +117,8 @@ def test_an_interrupted_first_load_leaves_no_network(db, tmp_path, monkeypatch):
 
 
 def test_a_stored_reason_is_shown_in_the_reader_s_language(network, engineer):
-    load(network, text_file("id,lat,lon,length", "A,45,5,10", "B,45,5,long"))
+    file = text_file("id,lat,lon,length", "A,45,5,10", "B,45,5,long")
+    services.store_batches(network, [read_file(file, network, Instructions())])
     engineer.cookies["django_language"] = "fr"
     page = engineer.get(network.campaigns.get().get_absolute_url()).text
     assert "un nombre" in page

@@ -42,7 +42,7 @@ def bands(client, network, **query):
 
 def test_each_part_of_the_filter(three, member):
     client, arch = member(three, "viewer"), three.families.get(name="Arch")
-    assert bands(client, three) == {"A": "High", "B": "Low", "C": "Low"}
+    assert bands(client, three) == {"A": "High", "B": "Low", "C": "High"}
     assert bands(client, three, stake="contract") == {
         "A": "Off target",
         "B": "Off target",
@@ -53,7 +53,7 @@ def test_each_part_of_the_filter(three, member):
     assert list(bands(client, three, area="5.25,6,45,46")) == ["C"]
     assert list(bands(client, three, **{"risk-sort": "-number"})) == ["C", "B", "A"]
     pane = client.get(three.url("risk"), {"measure": "area", "year": 2026}).context["pane"]
-    assert (pane.high, pane.assessed) == (100, 700)
+    assert (pane.high, pane.assessed) == (500, 700)
 
 
 def test_a_structure_opens_on_the_stake_and_year_of_the_view(three, member):

@@ -232,7 +232,7 @@ def test_the_form_opens_on_a_chosen_structure(county, member):
     assert member(county, "manager").get(url, query).status_code == 403
 
 
-def test_turning_to_the_networks_decks_keeps_its_model_and_traffic(county, member):
+def test_turning_to_the_networks_decks_keeps_its_model_and_leaves_detours_out(county, member):
     client, url = member(county, "engineer"), county.url("study-create") + "?kind=deck"
     typed = as_posted(DeckForm(county).defaults | {"source": "inventory", "redraw": ""})
     form = client.post(url, typed).context["form"]
@@ -293,5 +293,7 @@ def test_a_network_with_no_grades_is_refused(network):
 
 def test_the_form_s_defaults_give_gains_of_the_order_of_the_works(county):
     opening = DeckForm.opening(county, {"source": "inventory"})
-    usual, with_detours = (own(county, **values).outcome.funding for values in (opening, {}))
+    usual, with_detours = (
+        own(county, yearly_budget=None, **values).outcome.funding for values in (opening, {})
+    )
     assert usual.gain < 20 * usual.cost < with_detours.gain

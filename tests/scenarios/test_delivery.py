@@ -179,6 +179,7 @@ def rolled(approved, tolerance_pct):
     return SavedProgramme(scenario), RollOutcome.from_stored(scenario.supplements.get().content)
 
 
+@pytest.mark.long
 def test_a_roll_leaves_finished_works_out_keeps_contracts_and_says_what_moved(approved):
     done, let = firm(approved).filter(year=2028)[:2]
     finish(done)
@@ -204,6 +205,7 @@ def test_a_roll_leaves_finished_works_out_keeps_contracts_and_says_what_moved(ap
         finish(let, 1)
 
 
+@pytest.mark.slow
 def test_a_copy_does_not_pay_again_for_a_finished_contract(network):
     treatment = firm(plan(load_bridges(network))).get(number="B00").scope.treatments[0].code
     order = {

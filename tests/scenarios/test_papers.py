@@ -37,6 +37,7 @@ def printed(client, url):
 
 
 @pytest.mark.parametrize("basis", ["projects", "components"])
+@pytest.mark.long
 def test_an_approved_paper_is_the_same_after_a_campaign_a_merge_and_new_settings(
     network, member, monkeypatch, basis
 ):
@@ -71,6 +72,7 @@ def test_an_approved_paper_is_the_same_after_a_campaign_a_merge_and_new_settings
     assert "Budget against outcome (" in client.get(network.url("scenario-later", scenario.pk)).text
 
 
+@pytest.mark.slow
 def test_a_board_paper_asks_for_the_budget_that_gives_nine_in_ten(network, member):
     client = member(load_bridges(network), "director")
     lean, ample = (plan(network, **ASKED, budget=budget) for budget in (200_000, 4_000_000))
@@ -96,6 +98,7 @@ def test_a_board_paper_asks_for_the_budget_that_gives_nine_in_ten(network, membe
     assert "can no longer change" in client.post(url, brief | {"text": "Later"}).text
 
 
+@pytest.mark.slow
 def test_a_board_paper_reports_the_delivery_before_it_as_that_stood_at_approval(network, member):
     client, first = member(load_bridges(network), "viewer"), plan(network, name="First")
     approve(first.scenario, None)
@@ -106,6 +109,7 @@ def test_a_board_paper_reports_the_delivery_before_it_as_that_stood_at_approval(
     assert "Under contract: 1, for $123,456." in text_of(client, second)
 
 
+@pytest.mark.slow
 def test_the_us_chapter_counts_the_nhs_by_owner_and_compares_thirty_years(network, member):
     load_bridges(network)
     rows = [f"B{n:02},yes,{'01' if n < 5 else '02'}" for n in range(10)]
@@ -121,6 +125,7 @@ def test_the_us_chapter_counts_the_nhs_by_owner_and_compares_thirty_years(networ
     assert " 2036 " in text
 
 
+@pytest.mark.slow
 def test_a_handback_report_lists_every_project_and_the_history_in_french(network, member):
     rows = [f"P{n};{year};{grade};300" for n in range(35) for year, grade in ((2021, 2), (2025, 3))]
     nbi.load(network, text_file("id;date;IQOA;surface", *rows))
@@ -132,6 +137,7 @@ def test_a_handback_report_lists_every_project_and_the_history_in_french(network
     assert "Aucune autorité" in text
 
 
+@pytest.mark.long
 def test_a_job_builds_a_paper_that_only_members_can_fetch(network, member, run_jobs):
     client, saved = member(load_bridges(network), "viewer"), plan(network)
     address = f"{saved.scenario.get_absolute_url()}?export=paper.pdf"

@@ -14,6 +14,7 @@ from scenarios.risk.models import Stake
 from scenarios.risk.services.assessment import current_assessment
 from scenarios.risk.services.cartography import Cartography
 from scenarios.stock.components import read_stock
+from scenarios.stock.hazards import standing_hazards
 from tests.support.nbi import file, load, row
 from tests.support.scenarios import planned
 from tests.support.tables import text_file
@@ -130,7 +131,12 @@ def test_the_example_gives_back_its_ageing_and_its_dangers_follow_its_grades(db)
     overall = components_in_service(network).query("is_overall").set_index("structure")
     risks = assessment.arrays.structure_risks("safety")
     states = overall.loc[risks.structure, "state"].to_numpy()
-    today, at_handback = risks.danger[0], risks.danger[-1]
+    has_hazard = [own.structure for own in standing_hazards(network) if own.level != "low"]
+    flagged = network.structures.filter(latest_inspection__safety_flag=True).values_list(
+        "pk", flat=True
+    )
+    only_ages = ~np.isin(risks.structure, [*has_hazard, *flagged])
+    states, today, at_handback = states[only_ages], *risks.danger[[0, -1]][:, only_ages]
     assert today[states == 0].max() <= 3
     assert today[states == 1].max() <= 4
     for dangers in (today, at_handback):

@@ -3,7 +3,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from django.utils import timezone
 from scipy.linalg import expm
 
 from models_engine.markov.internal import maryland_deck_generator
@@ -14,10 +13,11 @@ from scenarios.risk.services.assessment import (
     require_stock,
 )
 from scenarios.risk.services.totals import observed_shares, structure_totals
+from tests.conftest import TODAY
 from tests.support.nbi import file, load, row
 from tests.support.tables import text_file
 
-THIS_YEAR = timezone.localdate().year
+THIS_YEAR = TODAY.year
 
 
 def ids_of(network, *numbers):

@@ -8,7 +8,7 @@ from pathlib import Path
 import psycopg
 from psycopg.rows import namedtuple_row
 
-from tests.support import nbi
+from inventory.importers.records import SourceFile
 from tests.support.servers import wait_until
 from tests.support.visitor import Visitor
 
@@ -61,7 +61,7 @@ class Site:
     def previewed(self, *names):
         """For each name, an upload of three new bridges: its path and the form that stores it."""
         files = [
-            nbi.file(*(nbi.row(f"{name}{n}") for n in range(3)), name=f"{name}.txt")
+            SourceFile(f"{name}.txt", f"id,name\n{name}1,A\n{name}2,B\n{name}3,C\n".encode())
             for name in names
         ]
         jobs = [self.start("campaigns/", upload=file) for file in files]

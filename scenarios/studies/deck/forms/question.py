@@ -49,6 +49,10 @@ def _pace(label: Any, initial: float) -> NumberField:
     return NumberField(0.02, 1, label=label, initial=initial)
 
 
+WITHOUT_DETOURS: Values = {"uses_traffic": False}
+"""A form opens so: with the paper's shares of benefit lost, detours dwarf every cost."""
+
+
 class DeckForm(QuestionForm[Inputs]):
     inputs_model = Inputs
     shown_when = sections.SHOWN_WHEN
@@ -168,7 +172,8 @@ class DeckForm(QuestionForm[Inputs]):
     def as_typed(self) -> Values:
         """Return what was typed. A box that the last form did not show was not unticked."""
         unseen = () if "first_year" in self.data else sections.INVENTORY_ONLY
-        return {name: value for name, value in super().as_typed().items() if name not in unseen}
+        typed = {name: value for name, value in super().as_typed().items() if name not in unseen}
+        return WITHOUT_DETOURS | typed
 
     @classmethod
     def starts(cls, network: Network) -> list[Link]:
@@ -187,15 +192,10 @@ class DeckForm(QuestionForm[Inputs]):
 
     @classmethod
     def opening(cls, network: Network, query: Mapping[str, str]) -> Values:
-        """Leave detours out: with the paper's shares of benefit lost, they dwarf every cost."""
-        return {"uses_traffic": False} | cls._case(network, query)
-
-    @staticmethod
-    def _case(network: Network, query: Mapping[str, str]) -> Values:
         if "structure" in query:
-            return _filled_from(network, query["structure"])
+            return WITHOUT_DETOURS | _filled_from(network, query["structure"])
         if query.get("source") == DeckSource.INVENTORY:
-            return {"source": DeckSource.INVENTORY.value}
+            return WITHOUT_DETOURS | {"source": DeckSource.INVENTORY.value}
         rate = query["rate"] if query.get("rate") in PAPER_BENEFITS else "5"
         return {"discount_pct": int(rate), "benefit": PAPER_BENEFITS[rate]}
 
