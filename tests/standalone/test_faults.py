@@ -43,12 +43,6 @@ def site(running_site):
     running_site.wait_for_quiet()
 
 
-@pytest.fixture(scope="module")
-def uploads(running_site):
-    names = ["never", "again", "woken", "once", "mine", "yours"]
-    return dict(zip(names, running_site.previewed(*names), strict=True))
-
-
 def at_once(site, lock, *actions):
     """Each action's result, once all of them have met the lock."""
     with ThreadPoolExecutor() as pool, site.holding(lock):
@@ -57,9 +51,10 @@ def at_once(site, lock, *actions):
     return [future.result() for future in futures]
 
 
-def test_a_killed_worker_s_job_is_run_again_and_stores_once(site, uploads):
+def test_a_killed_worker_s_job_is_run_again_and_stores_once(site):
+    (upload,) = site.previewed("again")
     with site.holding(MID_IMPORT):
-        number = site.start(*uploads["again"])
+        number = site.start(*upload)
         site.wait_until_held()
         site.deployment.kill("worker")
     site.deployment.start("worker")
@@ -67,10 +62,11 @@ def test_a_killed_worker_s_job_is_run_again_and_stores_once(site, uploads):
     assert site.count("inventory_campaign WHERE file_name = 'again.txt'") == 1
 
 
-def test_an_import_that_loses_the_database_stores_nothing_and_everything_reconnects(site, uploads):
+def test_an_import_that_loses_the_database_stores_nothing_and_everything_reconnects(site):
+    (upload,) = site.previewed("never")
     before = site.inventory()
     with site.holding(MID_IMPORT):
-        number = site.start(*uploads["never"])
+        number = site.start(*upload)
         site.wait_until_held()
         site.sql(
             "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = current_user"
@@ -82,10 +78,11 @@ def test_an_import_that_loses_the_database_stores_nothing_and_everything_reconne
     assert site.visitor.get(f"{NETWORK}structures/").status == 200
 
 
-def test_a_job_given_up_for_dead_stores_nothing_when_it_wakes(site, uploads):
+def test_a_job_given_up_for_dead_stores_nothing_when_it_wakes(site):
+    (upload,) = site.previewed("woken")
     before = site.inventory()
     with site.holding(MID_IMPORT):
-        number = site.start(*uploads["woken"])
+        number = site.start(*upload)
         site.wait_until_held()
         child = site.process_of(number)
         site.deployment.signal("worker", signal.SIGSTOP)
@@ -100,7 +97,8 @@ def test_a_job_given_up_for_dead_stores_nothing_when_it_wakes(site, uploads):
     assert site.ended(number).state == "done"
 
 
-def test_a_job_killed_after_it_stored_its_result_is_done(site, uploads):
+def test_a_job_killed_after_it_stored_its_result_is_done(site):
+    (upload,) = site.previewed("once")
     # Once stored, an import queues the assessment of risk: that is where it is held.
     site.sql(
         "CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS"
@@ -109,7 +107,7 @@ def test_a_job_killed_after_it_stored_its_result_is_done(site, uploads):
         " WHEN (NEW.kind = 'assess') EXECUTE FUNCTION wait()"
     )
     with site.holding("SELECT pg_advisory_xact_lock(7)"):
-        number = site.start(*uploads["once"])
+        number = site.start(*upload)
         site.wait_until_held()
         os.kill(site.process_of(number), signal.SIGKILL)
     assert site.ended(number).state == "done"
@@ -153,13 +151,14 @@ def test_a_double_click_and_a_double_delivery_store_once(site):
     assert site.count("scenarios_scenario") == before + 1
 
 
-def test_two_imports_at_once_are_both_stored(site, uploads):
+def test_two_imports_at_once_are_both_stored(site):
+    uploads = site.previewed("mine", "yours")
     before = site.count("inventory_structure")
     with site.holding(MID_IMPORT):
         # Both are asked for before either starts; then one is held, and the other waits for it.
         site.deployment.signal("worker", signal.SIGSTOP)
         try:
-            numbers = [site.start(*uploads[name]) for name in ("mine", "yours")]
+            numbers = [site.start(*upload) for upload in uploads]
         finally:
             site.deployment.signal("worker", signal.SIGCONT)
         site.wait_until_held(2)
