@@ -16,6 +16,8 @@ class TokenForm(forms.Form):
         coerce=int,
         initial=90,
         required=False,
-        empty_value=USUAL_DAYS,
     )
     is_read_only = forms.BooleanField(label=_("Read only"), initial=True, required=False)
+
+    def clean_days(self) -> int:
+        return self.cleaned_data["days"] or USUAL_DAYS

@@ -249,6 +249,10 @@ def _of_surveys(targets: set[str], has_grades: bool) -> dict[str, str]:
     if "element.state_1" in targets:
         named = {"component.kind": "element.element", "component.quantity": "element.total"}
         swaps |= {old: "" if new in targets else new for old, new in named.items()}
+        if not has_grades:  # These would add an inspection with no grade.
+            swaps |= dict.fromkeys(
+                ["inspection.notes", "inspection.inspector", "inspection.type"], ""
+            )
     else:
         swaps |= {target: "" for target in targets if target.startswith("element.")}
     if "hazard.hazard" not in targets:

@@ -105,7 +105,7 @@ class HighsModel:
         """Solve an integer model by branch and bound, reporting the share of the nodes used."""
         stops: list[Exception] = []
 
-        def listen(event: highspy.HighsCallbackEvent) -> None:
+        def listen(event: "highspy.HighsCallbackEvent") -> None:
             # An exception must not unwind through the solver's own code.
             try:
                 progress(event.data_out.mip_node_count / most_nodes)

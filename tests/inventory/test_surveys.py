@@ -168,3 +168,10 @@ def test_surveys_are_logged_exported_and_withdrawn_like_any_record(network, memb
     assert list(
         ElementRecord.objects.filter(structure=bridge).values_list("element", flat=True)
     ) == ["12"]
+
+
+def test_remarks_beside_elements_add_no_inspection(network):
+    header = "id,date,element,total quantity,state 1,state 2,state 3,state 4,notes"
+    load(network, text_file(header, "A,2024-05-14,12,10,7,3,0,0,checked"))
+    structure = network.structures.get()
+    assert (structure.elements.count(), structure.inspections.count()) == (1, 0)
