@@ -65,6 +65,8 @@ class Job(models.Model):
 class SharedWork(models.Model):
     """A running job shares out this computation; see `sharing`."""
 
+    job = models.ForeignKey(Job, models.CASCADE, null=True, related_name="+")
+    """A command has none."""
     function = models.CharField(max_length=200)
     created_at = models.DateTimeField(auto_now_add=True)
 

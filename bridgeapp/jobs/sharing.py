@@ -17,13 +17,15 @@ from typing import Any
 
 from celery import group
 from django.conf import settings
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from bridgeapp.celery import app
 from bridgeapp.jobs import processes
 from bridgeapp.jobs.broker import UNREACHABLE, impatient_connection
-from bridgeapp.jobs.models import Chunk, Piece, SharedWork
+from bridgeapp.jobs.models import Chunk, Job, Piece, SharedWork
+from bridgeapp.jobs.storing import running_job
 from models_engine.progress import Progress
 
 logger = logging.getLogger(__name__)
@@ -79,7 +81,7 @@ def _among_processes(
 def _among_workers(
     function: str, payload: bytes, chunks: Sequence[Sequence[Any]], run: Runner, patience: float
 ) -> Generator[bytes, None, None]:
-    work = SharedWork.objects.create(function=function)
+    work = SharedWork.objects.create(function=function, job=running_job())
     try:
         for start in range(0, len(payload), PIECE_BYTES):
             work.pieces.create(content=payload[start : start + PIECE_BYTES])
@@ -135,6 +137,8 @@ def _runner(work_id: int) -> Runner | None:
 
 @app.task(name="bridgeapp.run_chunk")
 def run_chunk(chunk_id: int) -> None:
-    chunk = Chunk.objects.filter(pk=chunk_id, is_claimed=False).first()
+    """Run a chunk, unless its job has ended: one that was killed leaves its chunks behind."""
+    is_wanted = Q(work__job=None) | Q(work__job__state=Job.State.RUNNING)
+    chunk = Chunk.objects.filter(is_wanted, pk=chunk_id, is_claimed=False).first()
     if chunk and (run := _runner(chunk.work_id)):
         _take(chunk, run)

@@ -13,6 +13,10 @@ from bridgeapp.jobs.models import Job
 _job: ContextVar[Job | None] = ContextVar("job", default=None)
 
 
+def running_job() -> Job | None:
+    return _job.get()
+
+
 def this_run(job: Job) -> QuerySet[Job]:
     """Return the job's row, unless it has ended or was given up for dead and started again."""
     return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, retries=job.retries)

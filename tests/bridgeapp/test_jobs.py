@@ -8,8 +8,9 @@ from django.utils import timezone
 from bridgeapp.errors import UserError
 from bridgeapp.jobs import broker, services
 from bridgeapp.jobs.heartbeat import JobCancelledError
-from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.models import Chunk, Job, SharedWork
 from bridgeapp.jobs.reporting import silently
+from bridgeapp.jobs.sharing import run_chunk
 from bridgeapp.jobs.storing import note_result, on_behalf_of
 from bridgeapp.jobs.sweeper import sweep
 from bridgeapp.jobs.tasks import run_job
@@ -191,3 +192,13 @@ def test_a_job_whose_data_was_withdrawn_says_so(run_jobs, submit):
     submit("lose its data")
     run_jobs()
     assert "The inventory changed" in Job.objects.get().message
+
+
+def test_a_killed_job_s_chunks_are_left_alone(submit):
+    job = submit("a")
+    services.cancel(job)
+    chunk = SharedWork.objects.create(job=job, function="never.imported").chunks.create(
+        arguments=[]
+    )
+    run_chunk(chunk.pk)
+    assert not Chunk.objects.get().is_claimed
