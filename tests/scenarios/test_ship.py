@@ -8,6 +8,8 @@ import pytest
 from bridgeapp.errors import UserError
 from inventory.editing import describe_structure, editing, merge_structures
 from inventory.example.services import example_dossiers
+from scenarios.pages.services import delete
+from scenarios.stock.hazards import standing_hazards
 from scenarios.studies.ship.forms import initial_values
 from scenarios.studies.ship.forms.question import ShipForm
 from scenarios.studies.ship.models import SavedShipStudy, letters
@@ -257,3 +259,20 @@ def test_the_example_network_has_viaducts_over_navigable_water():
     assert {structure["type"] for structure in found if structure.get("over_navigable_water")} == {
         "viaduct"
     }
+
+
+def test_a_study_sets_its_bridge_s_hazard_until_it_is_deleted(network, rivers, member):
+    def level():
+        return next(own.level for own in standing_hazards(network) if own.structure == bridge.pk)
+
+    client, bridge = member(network, "viewer"), rivers["BUSY"]
+    study_of(bridge)
+    assert level() == "unevaluated"
+    saved = study_of(bridge, **own_figures())
+    assert level() in ("high", "critical")
+    assert "out of date" not in text_of(client, bridge).lower()
+    with editing(network, bridge, None) as dossier:
+        describe_structure(network, dossier, {"number": "BUSY", "carried_traffic": 100})
+    assert "out of date" in text_of(client, bridge).lower()
+    delete(saved.scenario)
+    assert level() == "unevaluated"
