@@ -73,7 +73,7 @@ class Product:
                 assert child.poll() is None, log.read_text()
                 return re.search(ready, log.read_text())
 
-            yield child, wait_until(is_ready, program)
+            yield child, wait_until(is_ready, program, 300)
 
     @contextmanager
     def serving(self, command="serve"):
