@@ -45,8 +45,11 @@ def test_a_plan_is_approved_delivered_and_rolled_forward(page, tmp_path):
         "100",
     )
     product.succeed("plan", "--network", "county", "--name", "First", *years, *asked)
+    with closing(sqlite3.connect(product.database)) as database:
+        query = "SELECT max(number) FROM programmes_project WHERE standing = 'watched'"
+        (watched,) = database.execute(query).fetchone()
     campaign = tmp_path / "campaign.csv"
-    campaign.write_text(f"id,date,NBI_058,NBI_059,NBI_060\nB04,{today},4,4,4\n")
+    campaign.write_text(f"id,date,NBI_058,NBI_059,NBI_060\n{watched},{today},4,4,4\n")
 
     with product.serving("serve") as link:
         page.goto(link)
@@ -66,7 +69,7 @@ def test_a_plan_is_approved_delivered_and_rolled_forward(page, tmp_path):
         press(page, "Store")
         expect(page.get_by_role("heading", level=1)).to_contain_text("Campaigns")
         go(page, "Delivery")
-        expect(page.locator("#triggered")).to_contain_text("B04")
+        expect(page.locator("#triggered")).to_contain_text(watched)
         expect(page.locator(".answer")).to_contain_text("for $340,000 against")
         assert_accessible(page)
 

@@ -17,7 +17,7 @@ API = "/api/v1/networks"
 class Session(Client):
     def __init__(self, username="director"):
         self.user = User.objects.get(username=username)
-        token = issue(self.user, "Generated")
+        token = issue(self.user, f"Generated {self.user.api_tokens.count()}")
         super().__init__(HTTP_HOST="localhost", HTTP_AUTHORIZATION=f"Bearer {token}")
         self.force_login(self.user, "django.contrib.auth.backends.ModelBackend")
 
