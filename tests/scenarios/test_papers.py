@@ -37,7 +37,7 @@ def printed(client, url):
 
 
 @pytest.mark.parametrize("basis", ["projects", "components"])
-@pytest.mark.long
+@pytest.mark.slow
 def test_an_approved_paper_is_the_same_after_a_campaign_a_merge_and_new_settings(
     network, member, monkeypatch, basis
 ):
