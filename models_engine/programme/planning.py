@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.arrays import FloatArray
 from models_engine.optimisation.nearest import MARGINS, nearest_limits
 from models_engine.optimisation.rows import Rows
-from models_engine.optimisation.solving import Solution
+from models_engine.optimisation.solving import MANY_UNITS, Solution
 from models_engine.programme.choices import Rule
 from models_engine.programme.commitments import (
     ImpossibleError,
@@ -31,6 +31,8 @@ from models_engine.risk.criticality import CriticalityGrid
 AREA_MARGIN = 1.01
 """Prices follow area, so the ranking is itself close to the least area at high risk. With no
 margin, hardly any other choice of whole jobs would match it."""
+LITTLE_LEFT, WIDER_MARGIN = 0.1, 0.03
+"""These are shares of the area at high risk with no works; see `_most_area`."""
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,9 @@ def plan_works(
     """Plan one year for each of `budgets`; by default, for the least exposure.
 
     With `cap_high_risks`, the optimum has no more high risks than the ranking in any year;
-    with `cap_high_risk_area`, at most 1 % more area at high risk. Neither applies to the contract
-    or to the least cost, and both give way if the targets cannot be met otherwise.
+    with `cap_high_risk_area`, at most 1 % more area at high risk, or a little more in a large stock
+    where the ranking leaves almost none. Neither applies to the contract or to the least cost,
+    and both give way if the targets cannot be met otherwise.
     Without `skip_misfits`, the ranking stops each year at the first job that does not fit.
 
     Raises ImpossibleError if orders or targets cannot be honoured. With `finds_nearest`, it gives
@@ -101,6 +104,7 @@ def plan_works(
     problem = prepare(cohorts, budgets, terms, grid)
     ranked, priority_year = rank(problem, skip_misfits)
     ranking = describe(problem, ranked)
+    no_works = describe(problem, [choices.no_works() for choices in problem.stock])
     progress(0.05)
 
     ceilings = []
@@ -109,7 +113,7 @@ def plan_works(
         if cap_high_risks:
             ceilings.append(high_risk_ceiling("high risks", np.ones(len(area)), ranking.high_risks))
         if cap_high_risk_area:
-            most_area = AREA_MARGIN * ranking.high_risk_area
+            most_area = _most_area(ranking, no_works, len(area))
             ceilings.append(high_risk_ceiling("area at high risk", area, most_area))
     solved = problem.with_ceilings(ceilings)
     stage = part_of(progress, 0.05, 0.95)
@@ -119,7 +123,7 @@ def plan_works(
     if optimum.plans is None:
         raise ImpossibleError(_shortfalls(problem, optimum, ranked, finds_nearest, stage))
     return Comparison(
-        no_works=describe(problem, [choices.no_works() for choices in problem.stock]),
+        no_works=no_works,
         ranking=ranking,
         optimised=describe(problem, optimum.plans),
         bound=optimum.bound,
@@ -127,6 +131,18 @@ def plan_works(
         prices=optimum.relaxation.duals,
         haste=priority_year,
     )
+
+
+def _most_area(ranking: Programme, no_works: Programme, components: int) -> FloatArray:
+    """Return the ceiling on the area at high risk in each year.
+
+    Where the ranking leaves little of that area, 1 % of it is less than one deck. A large stock
+    then cannot be rounded within the ceiling, so it is given a wider one.
+    """
+    ranked, untreated = ranking.high_risk_area, no_works.high_risk_area
+    if components > MANY_UNITS and (ranked < LITTLE_LEFT * untreated).any():
+        return ranked + WIDER_MARGIN * untreated
+    return AREA_MARGIN * ranked
 
 
 def _shortfalls(

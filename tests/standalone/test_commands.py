@@ -59,7 +59,10 @@ def test_maryland_s_projects_meet_the_federal_target_and_can_be_let(maryland):
     assert optimised["shares"]["poor"][-1] <= 2.0001
     assert max(optimised["spend"]) <= 120e6
     assert sum(optimised["firm_spend"][:4]) >= 0.8 * sum(optimised["spend"][:4])
-    assert len({project["structure"] for project in projects}) == len(projects) > 200
+    repairs = [
+        own["structure"] for own in projects if any(part["is_treated"] for part in own["parts"])
+    ]
+    assert len(set(repairs)) == len(repairs) > 200
     for project in projects:
         renewed = {part["kind"] for part in project["parts"] if part["after"] == "9"}
         before = {part["kind"]: part["before"] for part in project["parts"]}
