@@ -261,7 +261,7 @@ def test_a_curve_says_why_more_money_leaves_more_exposure(roads, member, richer,
 
 
 @pytest.mark.slow
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_analyses_start_from_the_scenario_s_own_figures(roads, member):
     scenario = plan(roads, budget=130_000, targets=[TARGET], futures=100)
     own = scenario.outcome["optimised"]

@@ -124,7 +124,7 @@ def test_only_the_perimeter_is_planned_counted_and_named(bridges):
     assert sum(row[0] for row in saved.outcome.no_works.grades[0].count) == pytest.approx(20, 1e-3)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_orders_are_kept_and_a_contract_is_paid_at_its_price(bridges):
     orders = [
         {
@@ -177,7 +177,7 @@ def test_a_faulty_request_is_refused_in_words(bridges, inputs, error):
     assert error in refusal(bridges, **inputs)[0]
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_browser_opens_on_projects_and_a_copy_scales_its_budgets_once(bridges, member):
     client, url = member(bridges, "director"), bridges.url("scenario-create")
     assert client.get(url).context["form"].initial["basis"] == "projects"
@@ -245,7 +245,7 @@ def test_the_command_prints_the_released_keys_and_the_projects(bridges):
     assert all(int(part["after"]) > 4 for own in parts.values() for part in own)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_years_past_the_window_follow_the_rule_and_keep_their_budget(bridges):
     outcome = plan(bridges, last_year=2046, budget=600_000).outcome
     assert (outcome.window_years, len(outcome.optimised.shares["poor"])) == (15, 20)

@@ -157,7 +157,7 @@ def test_ticking_a_family_draws_its_grid_and_keeps_what_was_typed(roads, member)
     assert roads.jobs.get().arguments["inputs"]["family_names"] == ["Steel"]
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_strategy_hands_its_budgets_and_targets_to_a_programme(roads, member):
     handback = form_rows([[0, 60, 35, 3, 2]])
     strategy, client = own(roads, handback=handback), member(roads, "director")

@@ -65,7 +65,7 @@ def test_later_inspections_change_no_earlier_case(network):
 
 
 @pytest.mark.parametrize("basis", ["projects", "components"])
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_simulation_draws_the_learnt_drift_and_links_to_its_record(network, member, basis):
     load_history(network, drift=0.6)
     saved = SavedProgramme(computed(network, basis=basis, **ASKED))
@@ -94,7 +94,7 @@ def test_parts_that_fall_together_slow_the_forecast_of_their_structure(network):
         assert corrected[1, 2] < 0.8 * model.generator(stock.kind.code)[1, 2]
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_most_of_massachusetts_falls_within_narrow_bands(network):
     content = public_file("massachusetts/ratings-2000-2016.csv").read_bytes()
     nbi.load(network, SourceFile("ratings.csv", content), scale="nbi", zero_is_missing=True)
