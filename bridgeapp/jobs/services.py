@@ -20,7 +20,7 @@ from bridgeapp.networks.services import lock
 
 logger = logging.getLogger(__name__)
 
-MOST_WAITING = 20
+MOST_WAITING = 50
 """A user may have this many jobs waiting, besides those that the product queues by itself."""
 AUTOMATIC = ("assess", "course")
 
