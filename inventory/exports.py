@@ -128,7 +128,7 @@ class Export:
         with ExitStack() as stack:
             waiting = {name: stack.enter_context(TemporaryFile()) for name in names}
             used: dict[str, Values] = {name: {} for name in names}
-            for dossier, name in ((own, name) for own in self._dossiers for name in names):
+            for dossier, name in ((dossier, name) for dossier in self._dossiers for name in names):
                 shared = {field: dossier.structure.get(field) for field in ("number", "region")}
                 shared = _prefixed("structure", shared)
                 last = self._last_inspection(dossier) if with_last_inspection else {}

@@ -32,14 +32,18 @@ def _counts_chart(labels: list[str], counts: list[int], fills: list[str], title:
 
 
 def grades_chart(summary: InventorySummary, measure: str) -> go.Figure:
+    units = summary.network.units
     labels = [charts.plain(total.grade.code) for total in summary.grades]
     counts = [
-        round(total.deck_area_m2) if measure == "area" else total.structures
+        round(units.shown(total.deck_area_m2, "m²")) if measure == "area" else total.structures
         for total in summary.grades
     ]
     fills = [total.grade.colour for total in summary.grades]
     return _counts_chart(
-        labels, counts, fills, _("m² of deck") if measure == "area" else _("Structures")
+        labels,
+        counts,
+        fills,
+        units.worded(_("m² of deck")) if measure == "area" else _("Structures"),
     ).update_xaxes(title=_("Grade"))
 
 
@@ -105,7 +109,7 @@ def history_chart(structure: Structure) -> go.Figure:
 
 def _mark_works(figure: go.Figure, structure: Structure) -> None:
     works = list(structure.works.all())
-    days = [str(work.done_on or f"{work.year:04}-07-01") for work in works]
+    days = [work.day.isoformat() for work in works]
     if works:
         figure.add_scatter(
             name=_("Works"),

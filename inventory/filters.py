@@ -15,6 +15,7 @@ from django_filters import (
     MultipleChoiceFilter,
 )
 
+from bridgeapp.caching import once
 from bridgeapp.networks.models import Network
 from inventory.importers.checks import folded
 from inventory.models import Grade, Inspection, Structure
@@ -51,6 +52,22 @@ STATUSES = {
 }
 
 
+def has_safety_flag(network: Network) -> bool:
+    """Say whether the flag S means anything here: IQOA has it, and an owner's files may."""
+    if network.scales.filter(code="iqoa").exists():
+        return True
+    flagged = Inspection.objects.filter(structure__network=network, safety_flag=True)
+    return once(f"flagged-{network.state}", flagged.exists)
+
+
+def status_labels(network: Network) -> dict[str, Any]:
+    labels = {code: label for code, (label, _rows) in STATUSES.items() if code}
+    if not has_safety_flag(network):
+        del labels["flagged"]
+        labels["alarming"] = _("Newly urgent")
+    return labels
+
+
 SEARCHED = ("number", "former_numbers", "name", "carries", "crosses", "road")
 LATIN = [letter for letter in map(chr, range(0x41, 0x250)) if letter.isalpha()]
 
@@ -59,7 +76,11 @@ def _any_spelling(word: str) -> str:
     """Return a pattern that ignores case and accents, which SQLite's own search cannot do."""
     pattern = ""
     for letter in folded(word[:100]):
-        forms = {letter, letter.upper()[0], *(own for own in LATIN if folded(own) == letter)}
+        forms = {
+            letter,
+            letter.upper()[0],
+            *(variant for variant in LATIN if folded(variant) == letter),
+        }
         pattern += f"[{re.escape(''.join(sorted(forms)))}][\u0300-\u036f]*"
     return pattern
 
@@ -98,6 +119,9 @@ class StructureFilter(FilterSet):
             distinct=False,
         )
         self.filters = {"q": self.filters["q"], **chosen_among, **self.filters}
+        # Every status stays valid in an address, though only those of the network are offered.
+        offered = [("", STATUSES[""][0]), *status_labels(network).items()]
+        self.form.fields["status"].widget.choices = offered
 
     def filter_queryset(self, queryset: QuerySet[Structure]) -> Any:
         status = STATUSES[self.form.cleaned_data.get("status", "")][1]

@@ -1,13 +1,25 @@
-"""The inventory's long work."""
+"""Jobs do the inventory's long work."""
 
+from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report
-from bridgeapp.jobs.services import submit_assessment
+from bridgeapp.jobs.services import submit, submit_assessment
 from inventory.importers import renumbering, services, uploads, withdrawal
 from inventory.models import Campaign, Upload
+
+
+def submit_preview(upload: Upload, user: User, origin_url: str) -> Job:
+    title = _("Reading %s") % upload
+    return submit(upload.network, user, "preview", title, origin_url, {"upload": upload.pk})
+
+
+def submit_import(upload: Upload, user: User, skip_bad_rows: bool) -> Job:
+    title, origin_url = _("Storing %s") % upload, upload.get_absolute_url()
+    arguments = {"upload": upload.pk, "skip_bad_rows": skip_bad_rows}
+    return submit(upload.network, user, "import", title, origin_url, arguments)
 
 
 def _upload(job: Job) -> Upload:

@@ -1,4 +1,4 @@
-"""Merging two records of one structure, so that whatever pointed at either still does."""
+"""Two records of one structure are merged, so that whatever pointed at either still does."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple

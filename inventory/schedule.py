@@ -1,21 +1,28 @@
-"""When each structure's next inspections are due."""
+"""These functions say when each structure's next inspections are due."""
 
 import calendar
 from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
 from itertools import count, takewhile
-from typing import Any
 
+import pandas as pd
 from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from bridgeapp.caching import once
 from bridgeapp.networks.models import Network
 from inventory.hazard_codes import SPECIAL_INSPECTIONS
-from inventory.models import Grade, Inspection, InspectionIntervals, Structure
+from inventory.models import Inspection, InspectionIntervals, Structure
+
+DESCRIBED = {
+    **{name: name for name in ("number", "name", "carries", "crosses", "centre")},
+    "grade": "latest_inspection__grade",
+    "grade_rank": "latest_inspection__grade__rank",
+}
+VISIT = ("type", "last", "due", "is_overdue", "ungraded_on", "lacks_detailed")
 
 
 def intervals_of(network: Network) -> InspectionIntervals:
@@ -45,49 +52,48 @@ def last_inspections(structures: QuerySet[Structure]) -> dict[int, tuple[date, d
 
 def next_inspections(
     network: Network, structures: QuerySet[Structure], last_year: int = 0
-) -> Iterator[dict[str, Any]]:
-    """Yield each structure's next visits, and those that follow them up to `last_year`.
+) -> pd.DataFrame:
+    """Return by structure's id its next visits, and those that follow them up to `last_year`.
 
     Inspections that fall due on one day are one visit. A visit that graded nothing does not count,
     and a structure never inspected is overdue. What is overdue is taken to be done today.
     """
     intervals, today = intervals_of(network), timezone.localdate()
-    grades = Grade.objects.filter(scale__network=network).in_bulk()
     latest, ungraded = last_inspections(structures), _last_ungraded(structures)
-    labels = {name: str(label) for name, label in SPECIAL_INSPECTIONS.items()}
-    special = [f"{name}_{end}" for name in labels for end in ("months", "on")]
-    names = ("pk", "number", "name", "carries", "crosses", "centre", "inspection_interval_months")
-    any_type, detailed = _("Any type"), _("Detailed")
-    for structure in structures.values(*names, *special, "latest_inspection__grade"):
-        last, last_detailed = latest.get(structure["pk"], (None, None))
-        needs = [
-            (any_type, last, structure["inspection_interval_months"] or intervals.routine_months)
-        ]
+    special, any_type, detailed = _special_needs(structures), _("Any type"), _("Detailed")
+    listed = list(structures.values_list("pk", "inspection_interval_months", *DESCRIBED.values()))
+    rows = []
+    for pk, own_months, *described in listed:
+        last, last_detailed = latest.get(pk, (None, None))
+        needs = [(any_type, last, own_months or intervals.routine_months)]
         if intervals.detailed_months and last_detailed:
             needs.append((detailed, last_detailed, intervals.detailed_months))
-        needs += [
-            (label, structure[f"{name}_on"], months)
-            for name, label in labels.items()
-            if (months := structure[f"{name}_months"])
-        ]
-        visits: dict[date | None, list[tuple[str, date | None]]] = defaultdict(list)
-        for label, day, months in needs:
+        visits: dict[date | None, dict[str, date | None]] = defaultdict(dict)
+        for label, day, months in needs + special[pk]:
             for due in _due_dates(day, months, today, last_year):
-                visits[due].append((label, day))
-        visited = ungraded.get(structure["pk"])
-        structure["grade"] = grades.get(structure["latest_inspection__grade"])
-        structure["ungraded_on"] = visited if visited and visited > (last or date.min) else None
-        structure["lacks_detailed"] = bool(intervals.detailed_months and not last_detailed)
+                visits[due][label] = day
+        visited = ungraded.get(pk)
+        visited = visited if visited and visited > (last or date.min) else None
+        lacks_detailed = bool(intervals.detailed_months and not last_detailed)
         for due, kinds in visits.items():
-            named = [
-                label for label, _day in kinds if label != any_type or detailed not in dict(kinds)
-            ]
-            yield structure | {
-                "type": " + ".join(named),
-                "last": kinds[0][1],
-                "due": due,
-                "is_overdue": due is None or due < today,
-            }
+            since, is_overdue = next(iter(kinds.values())), due is None or due < today
+            if detailed in kinds:
+                kinds.pop(any_type, None)
+            visit = " + ".join(kinds), since, due, is_overdue, visited, lacks_detailed
+            rows.append((pk, *described, *visit))
+    return pd.DataFrame(rows, columns=["pk", *DESCRIBED, *VISIT]).set_index("pk")
+
+
+def _special_needs(
+    structures: QuerySet[Structure],
+) -> dict[int, list[tuple[str, date | None, int]]]:
+    """Return by structure's id each special inspection's name, last day and interval."""
+    needs = defaultdict(list)
+    for name, label in SPECIAL_INSPECTIONS.items():
+        required, words = structures.filter(**{f"{name}_months__gt": 0}), str(label)
+        for pk, day, months in required.values_list("pk", f"{name}_on", f"{name}_months"):
+            needs[pk].append((words, day, months))
+    return needs
 
 
 @lru_cache(maxsize=2**16)
@@ -103,12 +109,24 @@ def _last_ungraded(structures: QuerySet[Structure]) -> dict[int, date]:
     return dict(visits.order_by().values_list("structure").annotate(Max("inspected_on")))
 
 
-def overdue_structures(network: Network) -> list[int]:
-    """Return a structure's id for each overdue inspection.
+def calendar_of(network: Network) -> pd.DataFrame:
+    """Return the visits of the structures in service to the end of next year, the earliest first.
 
-    Kept until the inventory, the intervals or the day change, as it reads every structure.
+    They are kept until the inventory, the intervals or the day change.
     """
-    key = f"overdue-{network.state}-{intervals_of(network)}-{timezone.localdate()}"
-    serving = network.structures.filter(is_retired=False)
-    rows = next_inspections(network, serving)
-    return once(key, lambda: [row["pk"] for row in rows if row["is_overdue"]])
+
+    def visits() -> pd.DataFrame:
+        serving = network.structures.filter(is_retired=False).order_by("number")
+        rows = next_inspections(network, serving, today.year + 1)
+        return rows.sort_values("due", na_position="first", kind="stable")
+
+    today = timezone.localdate()
+    return once(
+        f"calendar-{network.state}-{intervals_of(network)}-{today}-{get_language()}", visits
+    )
+
+
+def overdue_structures(network: Network) -> list[int]:
+    """Return a structure's id for each overdue inspection."""
+    rows = calendar_of(network)
+    return rows.index[rows["is_overdue"].to_numpy(bool)].tolist()

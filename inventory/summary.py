@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from bridgeapp.networks.models import Network
 from inventory.histories import frame
-from inventory.models import Grade, Inspection, Structure
+from inventory.models import Component, Grade, Inspection, Structure
 from inventory.models.structures import BRIDGE_VALUE_A_M2, TUNNEL_VALUE_A_M, WALL_VALUE_A_M2
 
 
@@ -104,4 +104,10 @@ def replacement_value(structures: QuerySet[Structure]) -> float:
     serving = structures.filter(is_retired=False)
     return float(
         serving.aggregate(value=Sum(Coalesce("replacement_value", usual), default=0))["value"]
+    )
+
+
+def serving_components(network: Network) -> QuerySet[Component]:
+    return Component.objects.filter(
+        kind__network=network, is_retired=False, structure__is_retired=False
     )

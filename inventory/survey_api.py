@@ -1,4 +1,4 @@
-"""The API's hazards and element quantities."""
+"""The API serves hazards and element quantities here."""
 
 from datetime import date
 from typing import Any

@@ -11,7 +11,7 @@ from inventory import editing
 from inventory.dossiers.keys import WorkKey
 from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.works import inspection_in_doubt
-from inventory.models import Component, Grade, Structure
+from inventory.models import Component, Grade
 
 
 class DateNeededError(UserError):
@@ -49,21 +49,6 @@ def record_works(
                 _("Someone has moved or deleted this component since you opened the form.")
             )
         put_works(dossier, None, key, values)
-
-
-def record_replacement(
-    structure: Structure,
-    user: User | None,
-    *,
-    description: str,
-    year: int,
-    done_on: date | None = None,
-    cost: float | None = None,
-) -> None:
-    """Record the replacement of a whole structure, which renews every part and its age."""
-    key = WorkKey.of(_when(year, done_on), description)
-    with editing.editing(structure.network, structure, user) as dossier:
-        put_works(dossier, None, key, {"cost": cost, "is_replacement": True})
 
 
 def _when(year: int, done_on: date | None) -> str:

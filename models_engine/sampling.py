@@ -119,12 +119,7 @@ class SampledLaw(Protocol):
         """
 
 
-def masks_of(flags: BoolArray) -> IntArray:
-    """Turn flags shaped (row, future) into one integer a row, with a bit for each future."""
-    return np.packbits(flags, axis=1, bitorder="little").view("<i8")[:, 0]
-
-
 def flags_of(masks: IntArray) -> BoolArray:
-    """Turn masks back into flags shaped (row, future)."""
+    """Turn integers with a bit for each future into flags shaped (row, future)."""
     octets = np.ascontiguousarray(masks, "<i8")[:, None].view(np.uint8)
     return np.unpackbits(octets, axis=1, bitorder="little").view(bool)

@@ -7,6 +7,7 @@ from django.db import models
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.retranslation import retranslated
+from bridgeapp.ui.units import Units
 from scenarios.ageing.models import AgeingModel
 from scenarios.results.models import Result
 
@@ -41,6 +42,13 @@ class Scenario(Result):
     @property
     def title(self) -> str:
         return title_of(self.name, self.inputs.get("name"))
+
+    @property
+    def units(self) -> Units:
+        """An approved result keeps the units that it was approved in."""
+        if self.approved_at:
+            return Units(self.frozen.get("units", Units.METRIC))
+        return self.network.units
 
     def get_absolute_url(self) -> str:
         return self.network.url(route_of(self.kind), self.pk)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from django.conf import settings
 from django.db import Error, connection
 
-from bridgeapp.jobs.supervision import POLL_SECONDS, run_next
+from bridgeapp.jobs.supervision import POLL_SECONDS, run_next, stand_by, stand_down
 from bridgeapp.jobs.sweeper import sweep
 
 logger = logging.getLogger(__name__)
@@ -19,12 +19,14 @@ logger = logging.getLogger(__name__)
 def job_runner() -> Iterator[None]:
     stopping = threading.Event()
     thread = threading.Thread(target=_run_until, args=[stopping], daemon=True)
+    stand_by()
     thread.start()
     try:
         yield
     finally:
         stopping.set()
         thread.join()
+        stand_down()
 
 
 def _run_until(stopping: threading.Event) -> None:

@@ -1,41 +1,21 @@
-"""Any page's export can be built by a job, which asks for it on its user's behalf."""
+"""A job builds a large export by asking the page for it on its user's behalf."""
 
 from datetime import timedelta
-from urllib.parse import urlsplit
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect, render
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, QueryDict
 from django.urls import resolve
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import ExportFile, Job
 from bridgeapp.jobs.reporting import Report
-from bridgeapp.jobs.services import submit
 from bridgeapp.jobs.storing import note_result
-from bridgeapp.networks.access import NetworkRequest, network_view
 
 KEPT_FOR = timedelta(days=1)
-PAGES = ("scenario", "study", "scenario-compare", "study-compare", "structures")
-LONGEST_ADDRESS = 300
-
-
-@network_view()
-@require_POST
-def ask_export(request: NetworkRequest) -> HttpResponse:
-    address = urlsplit(request.POST.get("address", ""))
-    if "export" not in QueryDict(address.query):
-        return redirect(request.network.url("overview"))
-    page = resolve(address.path)
-    if page.url_name not in PAGES or page.kwargs.get("network") != request.network.slug:
-        raise Http404
-    arguments = {"path": address.path, "query": address.query, "user": request.user.pk}
-    title, origin = _("Preparing the file"), address.path[:LONGEST_ADDRESS]
-    return redirect(submit(request.network, request.user, "export", title, origin, arguments))
 
 
 def build(job: Job, report: Report) -> str:
@@ -55,7 +35,6 @@ def build(job: Job, report: Report) -> str:
         raise UserError(refusal)
     url = job.network.url("job-file", job.pk)
     with transaction.atomic():
-        ExportFile.objects.filter(job__created_at__lt=timezone.now() - KEPT_FOR).delete()
         ExportFile.objects.create(
             job=job,
             content=response.content,
@@ -66,11 +45,9 @@ def build(job: Job, report: Report) -> str:
     return url
 
 
-@network_view()
-def export_file(request: NetworkRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(request.network.jobs, pk=pk)
-    files = ExportFile.objects.filter(job=job)
-    if "download" in request.GET and (file := files.first()):
-        headers = {"Content-Disposition": file.disposition}
-        return HttpResponse(bytes(file.content), file.content_type, headers=headers)
-    return render(request, "jobs/file.html", {"job": job, "is_kept": files.exists()})
+def kept_files() -> QuerySet[ExportFile]:
+    return ExportFile.objects.filter(job__created_at__gte=timezone.now() - KEPT_FOR)
+
+
+def delete_old_files() -> None:
+    ExportFile.objects.exclude(pk__in=kept_files()).delete()

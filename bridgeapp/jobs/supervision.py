@@ -6,6 +6,8 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
+from typing import IO, cast
 
 from django.conf import settings
 from django.db import Error, connection
@@ -22,18 +24,39 @@ GRACE_SECONDS = 2
 """A job that is no longer wanted has this long to stop by itself."""
 
 
+_standing_by: list[subprocess.Popen[bytes]] = []
+
+
+def stand_by() -> None:
+    """Start the next job's process now, since loading the product takes seconds."""
+    _standing_by[:] = [child for child in _standing_by if child.poll() is None] or [_start()]
+
+
+def stand_down() -> None:
+    while _standing_by:
+        with _standing_by.pop() as child:
+            child.kill()
+
+
+def _start() -> subprocess.Popen[bytes]:
+    # Run beside the package, so that no file in the user's folder can shadow a module.
+    command = [sys.executable, "-m", "bridgeapp", "run_job"]
+    home = {"BRIDGEAPP_HOME": str(settings.HOME)} if settings.EMBEDDED else {}
+    folder, variables = settings.PACKAGE.parent, os.environ | home
+    return subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, cwd=folder, env=variables)
+
+
 def run_next(stopping: threading.Event | None = None) -> None:
     """Run the job whose turn it is, if any is waiting."""
     if (job := services.take_next()) is None:
         return
     row = Job.objects.filter(pk=job.pk, retries=job.retries)
-    # Run beside the package, so that no file in the user's folder can shadow a module.
-    command = [sys.executable, "-m", "bridgeapp", "run_job", str(job.pk)]
-    home = {"BRIDGEAPP_HOME": str(settings.HOME)} if settings.EMBEDDED else {}
-    with subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, cwd=settings.PACKAGE.parent, env=os.environ | home
-    ) as child:
+    stand_by()
+    with _standing_by.pop() as child:
         try:
+            with suppress(BrokenPipeError):  # Its exit status tells of its death, below.
+                cast(IO[bytes], child.stdin).write(b"%d\n" % job.pk)
+            stand_by()
             _watch(child, row, stopping or threading.Event())
         finally:
             child.kill()

@@ -8,6 +8,7 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from bridgeapp.jobs import broker, services
+from bridgeapp.jobs.exports import delete_old_files
 from bridgeapp.jobs.sharing import clear_left_behind
 
 logger = logging.getLogger(__name__)
@@ -19,6 +20,7 @@ def sweep() -> None:
     if settings.REDIS_URL:
         _resend_waiting()
     clear_left_behind()
+    delete_old_files()
     call_command("clearsessions")
 
 

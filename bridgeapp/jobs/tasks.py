@@ -5,8 +5,10 @@ database, rather than replacing what it stored before, also calls `storing.note_
 """
 
 import logging
+import os
 import time
 
+from celery import signals
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.utils import translation
@@ -19,12 +21,17 @@ from bridgeapp.jobs import broker, services
 from bridgeapp.jobs.heartbeat import Heartbeat, JobCancelledError
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.storing import on_behalf_of, this_run
-from bridgeapp.jobs.supervision import run_next
+from bridgeapp.jobs.supervision import run_next, stand_by
 from bridgeapp.networks.models import Network
 
 logger = logging.getLogger(__name__)
 
 MOST_DETAILS = 1000
+
+
+@signals.worker_process_init.connect
+def prepare_for_jobs(**_options: object) -> None:
+    stand_by()
 
 
 @app.task(name=broker.TASK)
@@ -37,7 +44,7 @@ def run_job(job_id: int) -> None:
         run_next()
     elif services.claim(job_id):
         job = Job.objects.select_related("network", "user").get(pk=job_id)
-        facts, started = {"job": job_id, "kind": job.kind}, time.monotonic()
+        facts, started = {"job": job_id, "kind": job.kind, "pid": os.getpid()}, time.monotonic()
         logger.info("Job %s started", job_id, extra=facts)
         with translation.override(job.language):
             _perform(job)

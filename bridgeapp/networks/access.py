@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import RIGHTS, Right, Role
 from bridgeapp.networks.services import networks_of, role_in
+from bridgeapp.ui.units import DRAWN_UNITS, Units
 
 View = Callable[..., HttpResponseBase]
 
@@ -41,6 +42,9 @@ def network_view(
             request.network = get_object_or_404(networks_of(request.user), slug=network)
             request.role = role_in(request.network, request.user)
             require(request, to_post if to_post and request.method == "POST" else right)
+            # A form is read in the units that it was drawn in, which may have changed since.
+            if (drawn := request.POST.get(DRAWN_UNITS)) in Units.values:
+                request.network.unit_system = drawn
             return view(request, **kwargs)
 
         return gate

@@ -26,7 +26,7 @@ def currency_choices() -> list[tuple[str, str]]:
 class NetworkForm(forms.ModelForm):
     class Meta:
         model = Network
-        fields = ["name", "handback_year", "currency"]
+        fields = ["name", "handback_year", "currency", "unit_system"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -37,6 +37,10 @@ class NetworkForm(forms.ModelForm):
             required=not undecided,
             help_text=_("Amounts are labelled with it, never converted."),
         )
+        self.fields["unit_system"].required = False
+
+    def clean_unit_system(self) -> str:
+        return str(self.cleaned_data["unit_system"] or self.instance.unit_system)
 
     def clean_handback_year(self) -> int:
         year: int = self.cleaned_data["handback_year"]

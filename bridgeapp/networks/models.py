@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.roles import Role
+from bridgeapp.ui.units import Units
 
 
 def default_handback_year() -> int:
@@ -24,6 +25,13 @@ class Network(models.Model):
         validators=[MinValueValidator(2000), MaxValueValidator(2100)],
         help_text=_("The end of the concession, or simply how far ahead to look."),
     )
+    unit_system = models.CharField(
+        _("units"),
+        max_length=10,
+        choices=Units.choices,
+        default=Units.METRIC,
+        help_text=_("Strategies, studies and chloride stay metric, as do the inventory's exports."),
+    )
     is_generated = models.BooleanField(default=False)
     road_lines = models.JSONField(null=True, blank=True)
     """This GeoJSON is drawn under the structures on maps."""
@@ -39,6 +47,10 @@ class Network(models.Model):
 
     def get_absolute_url(self) -> str:
         return self.url("overview")
+
+    @property
+    def units(self) -> Units:
+        return Units(self.unit_system)
 
     @property
     def state(self) -> str:

@@ -45,7 +45,7 @@ def network_settings(request: NetworkRequest) -> HttpResponse:
     form = NetworkForm(posted(request), instance=network)
     if form.is_valid():
         network.save(update_fields=form.changed_data)
-        if set(form.changed_data) - {"name"}:
+        if set(form.changed_data) - {"name", "unit_system"}:
             services.note_settings_change(network)
         messages.success(request, _("Settings saved."))
         return redirect(network.url("settings"))

@@ -22,7 +22,7 @@ from bridgeapp.storage import bulk, schema
 
 FORMAT = 1
 MANIFEST = "bridgeapp.json"
-PASSING = ("django_session", "jobs_sharedwork", "jobs_chunk")
+PASSING = ("django_session", "jobs_sharedwork", "jobs_chunk", "jobs_exportfile")
 """The rows of these tables mean nothing once the server has stopped."""
 BATCH_BYTES = 4 * 2**20
 

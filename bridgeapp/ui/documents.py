@@ -1,9 +1,9 @@
 """A result is described once, then shown as a page, printed as a PDF or saved as a workbook."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
 
 import plotly.graph_objects as go
 from django.template.loader import render_to_string
@@ -11,6 +11,8 @@ from django.utils.html import conditional_escape, escape
 from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
+from bridgeapp.networks.access import NetworkRequest
+from bridgeapp.networks.roles import RIGHTS
 from bridgeapp.ui.markup import list_item_markup, visible_text
 from bridgeapp.ui.tables import NetworkTable
 
@@ -59,6 +61,12 @@ class Panel:
     """In a paper, this prose comes before the chart."""
     prints_all: bool = False
     """A paper prints only the first rows of a table, unless this is set."""
+    tab: str = ""
+    """On a page with tabs, this is a key of `Document.tabs`, or empty for the first screen."""
+
+
+def in_tab(tab: str, panels: Iterable[Panel]) -> list[Panel]:
+    return [replace(panel, tab=tab) for panel in panels]
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,21 @@ class Document:
     buttons: Sequence[Link] = ()
     annexes: Sequence[Panel] = ()
     """A paper starts these on a new page."""
+    tabs: Mapping[str, str] = field(default_factory=dict)
+    """These are the labels of a page's tabs after the first. Papers and workbooks have none."""
+
+    @property
+    def first_panels(self) -> list[Panel]:
+        return [panel for panel in self.panels if panel.tab not in self.tabs]
+
+    @property
+    def later_tabs(self) -> list[tuple[str, str, list[Panel]]]:
+        """Return the key, label and panels of each tab that has any."""
+        return [
+            (key, label, panels)
+            for key, label in self.tabs.items()
+            if (panels := [panel for panel in self.panels if panel.tab == key])
+        ]
 
     @property
     def has_map(self) -> bool:
@@ -79,6 +102,11 @@ class Document:
     def tables(self) -> dict[str, NetworkTable]:
         return {panel.table.name: panel.table for panel in self.panels if panel.table is not None}
 
+    @property
+    def table_context(self) -> dict[str, NetworkTable]:
+        """Return the tables under keys that no template uses, for `render_with_tables`."""
+        return {f"table {name}": table for name, table in self.tables.items()}
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -87,6 +115,11 @@ class Reading:
     medium: Medium = "page"
     query: Mapping[str, str] = field(default_factory=dict)
     rights: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, request: NetworkRequest, medium: Medium = "page") -> Self:
+        query = {key: value for key, value in request.GET.dict().items() if key != "export"}
+        return cls(medium, query, RIGHTS[request.role])
 
     def pick(self, name: str, options: Mapping[str, Any], anchor: str) -> tuple[str, list[Link]]:
         """Return the option that the query names, or else the first, and a link to each."""

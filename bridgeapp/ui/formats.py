@@ -30,6 +30,15 @@ def significant(value: float, digits: int = 3) -> str:
     return numbers.format_decimal(rounded, "#,##0." + "#" * 14, locale=current_locale())
 
 
+def three_figures(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
+def forecast(value: float, decimals: int = 0) -> str:
+    """Write a forecast quantity to three figures at most: 1,230, 123, or 12.3 with one decimal."""
+    return number(three_figures(value)) if abs(value) >= 100 else number(value, decimals)
+
+
 def plural_count(written: str) -> int:
     """Return ngettext's count for a number as shown: French has 1,5 an, and English 1.0 years."""
     locale = current_locale()
@@ -63,7 +72,7 @@ def money(amount: float, currency: str) -> str:
 
 def estimate(amount: float, currency: str) -> str:
     """Write a forecast amount to three figures: $1,230,000."""
-    return money(float(f"{amount:.3g}"), currency)
+    return money(three_figures(amount), currency)
 
 
 def short_amount(amount: float) -> float:
@@ -80,6 +89,11 @@ def short_money(amount: float, currency: str) -> str:
         amount, currency, locale=current_locale(), fraction_digits=2
     )
     return re.sub(r"(?<=[A-Za-z])\s€", "€", text)  # French writes M€ as one unit.
+
+
+def short_estimate(amount: float, currency: str) -> str:
+    """Write a forecast amount briefly, to three figures: $12.3M."""
+    return short_money(three_figures(amount), currency)
 
 
 def short_date(day: date | None) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.http import HttpRequest, QueryDict
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import CellError, UserError
 from bridgeapp.ui.formats import decimal_mark, significant
 from bridgeapp.ui.numbers import parse_number
+from bridgeapp.ui.units import Units
 
 LARGEST_AMOUNT = 10**13
 UNIT = re.compile(r"^\s*[€$£]|[%€$£]\s*$")
@@ -87,3 +88,35 @@ class YearField(NumberField):
 
     def prepare_value(self, value: Any) -> Any:
         return value
+
+
+class ConvertedField(NumberField):
+    """A number is stored in a metric unit, and typed in one that is `size` times as large."""
+
+    DIGITS = 7
+
+    def __init__(self, low: float, high: float, size: float, **kwargs: Any) -> None:
+        super().__init__(self._typed(low, size), self._typed(high, size), **kwargs)
+        self.size = size
+
+    @classmethod
+    def _typed(cls, stored: float, size: float) -> float:
+        return stored if size == 1 else float(f"{stored / size:.{cls.DIGITS}g}")
+
+    def typed_for(self, stored: float | None) -> float | None:
+        return None if stored is None else self._typed(stored, self.size)
+
+    def clean(self, value: Any) -> float | None:
+        """Return the shortest number that shows as typed, so that saving again moves nothing."""
+        if (typed := self.to_python(value)) is None or self.size == 1:
+            return cast(float | None, super().clean(value))
+        exact = typed * self.size
+        shorter = (float(f"{exact:.{digits}g}") for digits in range(1, self.DIGITS + 2))
+        return next((stored for stored in shorter if self.typed_for(stored) == typed), exact)
+
+
+class UnitCostField(ConvertedField):
+    """A cost is stored for a metric unit, and typed for the unit shown."""
+
+    def __init__(self, units: Units, metric_unit: str, **kwargs: Any) -> None:
+        super().__init__(0, LARGEST_AMOUNT, 1 / units.size(metric_unit), **kwargs)

@@ -45,22 +45,24 @@ def _wordings(into_french: bool) -> list[Wording]:
         messages = list(read_mo(file))
     pairs = [
         pair if into_french else pair[::-1]
-        for own in messages
+        for message in messages
         for pair in (
-            zip(own.id, own.string or (), strict=False)
-            if own.pluralizable
-            else [(own.id, own.string)]
+            zip(message.id, message.string or (), strict=False)
+            if message.pluralizable
+            else [(message.id, message.string)]
         )
     ]
     wordings = [_wording(str(message), str(other)) for message, other in pairs]
-    letters = [sum(map(str.isalpha, "".join(own.pieces))) for own in wordings]
+    letters = [sum(map(str.isalpha, "".join(wording.pieces))) for wording in wordings]
     ranked = sorted(zip(letters, wordings, strict=True), reverse=True)
     return [own for count, own in ranked if count >= FEWEST_LETTERS]
 
 
 @lru_cache(maxsize=2000)
 def _reworded(text: str, into_french: bool) -> str:
-    return next(filter(None, (own.applied_to(text) for own in _wordings(into_french))), text)
+    return next(
+        filter(None, (wording.applied_to(text) for wording in _wordings(into_french))), text
+    )
 
 
 def retranslated(text: str) -> str:

@@ -1,6 +1,6 @@
 """These tables sort, page and export."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -10,11 +10,13 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.text import slugify
+from django_tables2.columns import BoundColumn
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui import formats
 from bridgeapp.ui.colours import text_on
 from bridgeapp.ui.spreadsheets import spreadsheet_download
+from bridgeapp.ui.units import Units
 
 ROWS_A_PAGE = 20
 RIGHT = {"th": {"class": "number"}, "td": {"class": "number"}}
@@ -30,17 +32,43 @@ def chip(label: object, colour: str) -> str:
 
 
 class NumberColumn(tables.Column):
-    """A number is formatted on the page, and stays a plain number in exports."""
+    """A number is formatted on the page, and stays a plain number in exports.
 
-    def __init__(self, *args: Any, decimals: int = 0, **kwargs: Any) -> None:
+    Programs read exports by their headers, so a reworded column gives its first as `exported_as`.
+    """
+
+    def __init__(self, *args: Any, decimals: int = 0, exported_as: Any = "", **kwargs: Any) -> None:
         super().__init__(*args, attrs=RIGHT, initial_sort_descending=True, **kwargs)
-        self.decimals = decimals
+        self.decimals, self.exported_as = decimals, exported_as
 
     def render(self, value: float, table: "NetworkTable") -> str:
         return formats.number(value, self.decimals)
 
     def value(self, value: float) -> float:
         return round(value, 6)
+
+
+class ForecastColumn(NumberColumn):
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return formats.forecast(value, self.decimals)
+
+
+class MeasureColumn(NumberColumn):
+    """A measure is stored in the metric unit that its label names, and shown in the table's."""
+
+    def __init__(self, label: Any, unit: str, **kwargs: Any) -> None:
+        super().__init__(label, **kwargs)
+        self.unit, self.units = unit, Units.METRIC
+
+    @property
+    def header(self) -> str:
+        return self.units.worded(self.verbose_name)
+
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return super().render(self.units.shown(value, self.unit), table)
+
+    def value(self, value: float) -> float:
+        return super().value(self.units.shown(value, self.unit))
 
 
 class PercentColumn(NumberColumn):
@@ -98,6 +126,10 @@ class DateColumn(tables.Column):
         return timezone.localdate(value) if isinstance(value, datetime) else value
 
 
+def exported_header(bound: BoundColumn) -> object:
+    return getattr(bound.column, "exported_as", "") or bound.header
+
+
 class NetworkTable(tables.Table):
     """A table's `name` tells it from the page's others in the address, and names its export."""
 
@@ -113,6 +145,20 @@ class NetworkTable(tables.Table):
         self.network = network
         self.file_name = slugify(f"{network.slug} {self.name}")
         self.currency = currency or network.currency
+        self.show_in(network.units)
+
+    def show_in(self, units: Units) -> None:
+        for bound in self.columns.iterall():
+            if isinstance(bound.column, MeasureColumn):
+                bound.column.units = units
+
+    def as_values(self, exclude_columns: Any = None) -> Iterator[list[Any]]:
+        rows = super().as_values(exclude_columns)
+        released = {
+            str(bound.header): str(exported_header(bound)) for bound in self.columns.iterall()
+        }
+        yield [released[header] for header in next(rows)]
+        yield from rows
 
 
 def table_of(

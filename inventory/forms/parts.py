@@ -9,14 +9,16 @@ from django import forms
 from django.db.models import DateField
 from django.http import QueryDict
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
-from bridgeapp.ui.forms import DayInput
+from bridgeapp.ui.forms import ConvertedField, DayInput
 from inventory.dossiers.parts import Dossier, SomeKey, Values, filled
 from inventory.importers.dates import YEARS
+from inventory.measures import label_in, metric_unit
 
 
 class OvertakenError(Exception):
@@ -49,7 +51,34 @@ class PartForm(forms.Form, Generic[SomeKey]):
             )
         self.prepare()
         current = self.current(dossier)
-        self.initial = current | {"seen": json.dumps(current)}
+        self._converted = self._convert_measures()
+        self.initial = self._as_typed(current) | {"seen": json.dumps(current)}
+
+    def unit_of(self, name: str) -> str:
+        return metric_unit(name)
+
+    def _convert_measures(self) -> dict[str, ConvertedField]:
+        """Replace the fields that the network shows in another unit than the stored one."""
+        units, converted = self.network.units, {}
+        for name in self.model_fields:
+            if (size := units.size(self.unit_of(name))) != 1:
+                plain: Any = self.fields[name]
+                low, high = (
+                    rule.limit_value for rule in self.model._meta.get_field(name).validators
+                )
+                label = capfirst(label_in(units, name, plain.label))
+                self.fields[name] = converted[name] = ConvertedField(
+                    low, high, size, label=label, help_text=plain.help_text, required=False
+                )
+        return converted
+
+    def _as_typed(self, values: Values) -> Values:
+        typed = {
+            name: field.typed_for(values[name])
+            for name, field in self._converted.items()
+            if name in values
+        }
+        return values | typed
 
     def prepare(self) -> None:
         """Add the fields that depend on the network or the structure."""
@@ -78,6 +107,14 @@ class PartForm(forms.Form, Generic[SomeKey]):
 
     def entered(self) -> Values:
         values = {name: value for name, value in self.cleaned_data.items() if name != "seen"}
+        seen = self.opened_with()
+        for name, field in self._converted.items():
+            # A measure left as it was shown keeps the digits that were not shown.
+            stored = seen.get(name)
+            if isinstance(stored, float) and field.typed_for(stored) == field.typed_for(
+                values.get(name)
+            ):
+                values[name] = stored
         return {
             name: value.isoformat() if isinstance(value, date) else value
             for name, value in values.items()
@@ -96,9 +133,13 @@ class PartForm(forms.Form, Generic[SomeKey]):
         data.update(self.data)
         data["seen"] = json.dumps(now)
         theirs = [name for name in self.fields if seen.get(name) != now.get(name)]
-        for name in theirs:
-            if mine.get(name) == seen.get(name):
-                data[name] = str(now.get(name, ""))
+        untouched = [name for name in theirs if mine.get(name) == seen.get(name)]
+        seen, now = self._as_typed(seen), self._as_typed(now)
+        for name in untouched:
+            value = now.get(name, "")
+            data[name] = (
+                self.fields[name].prepare_value(value) if name in self._converted else str(value)
+            )
         form = type(self)(data, self.network, dossier, self.key)
         form.is_valid()
         changes = "; ".join(

@@ -13,6 +13,7 @@ from inventory import editing
 from inventory.dossiers.keys import ComponentKey, InspectionKey, RatingKey, StructureKey, WorkKey
 from inventory.dossiers.parts import Dossier, Values
 from inventory.dossiers.works import is_replacement
+from inventory.filters import has_safety_flag
 from inventory.forms.parts import PartForm, past_day
 from inventory.forms.suggestions import CriterionValueField
 from inventory.forms.surveys import ElementForm, HazardForm
@@ -147,7 +148,7 @@ class ComponentForm(PartForm[ComponentKey]):
 
     def prepare(self) -> None:
         kinds = [
-            (code, f"{kind} ({kind.get_unit_display()})")
+            (code, f"{kind} ({self.network.units.worded(kind.get_unit_display())})")
             for code, kind in _kinds(self.network).items()
             if (code == self.key.kind if self.key else not kind.is_overall)
         ]
@@ -160,6 +161,13 @@ class ComponentForm(PartForm[ComponentKey]):
             "Only for a pier or wall beside the road beneath."
         )
 
+    def unit_of(self, name: str) -> str:
+        """A quantity is in the unit of the kind chosen."""
+        if name != "quantity":
+            return super().unit_of(name)
+        kind = _kinds(self.network).get(self.key.kind if self.key else self.data.get("kind", ""))
+        return super().unit_of(kind.unit if kind else "")
+
     def values_of(self, dossier: Dossier, key: ComponentKey) -> Values:
         return dossier.parts[key] | {"kind": key.kind, "label": key.label}
 
@@ -170,12 +178,15 @@ class ComponentForm(PartForm[ComponentKey]):
 
 class InspectionRecordForm(PartForm[InspectionKey]):
     model = Inspection
-    model_fields = ("type", "inspector", "notes", "safety_flag")
+    model_fields: tuple[str, ...] = ("type", "inspector", "notes", "safety_flag")
 
     date = forms.DateField(label=_("Date"), widget=DayInput(), validators=[past_day])
 
     def prepare(self) -> None:
         """Add a grade for each component, and for each kind that the structure lacks."""
+        if not has_safety_flag(self.network):
+            self.model_fields = tuple(name for name in self.model_fields if name != "safety_flag")
+            del self.fields["safety_flag"]
         self.kinds = _kinds(self.network)
         own = self.dossier.keys_of(ComponentKey)
         self.rated: dict[str, ComponentKey] = {}
@@ -321,6 +332,18 @@ class MergeForm(forms.Form):
             "leaves the list. You see both records first."
         ),
     )
+
+    def __init__(self, data: Any, kept: Structure) -> None:
+        super().__init__(data)
+        self._kept = kept
+
+    def clean_number(self) -> Structure:
+        kept, number = self._kept, self.cleaned_data["number"]
+        found = kept.network.structures.filter(number__iexact=number).exclude(pk=kept.pk)
+        found = found.filter(region__in=[kept.region, ""]) if kept.region else found
+        if len(found) != 1:
+            raise forms.ValidationError(_("No other structure has this number, or several have."))
+        return found[0]
 
 
 FORMS: dict[str, type[PartForm[Any]]] = {

@@ -18,9 +18,9 @@ from bridgeapp.networks.roles import Right
 from inventory.forms.uploads import UploadForm
 from inventory.importers.records import SourceFile
 from inventory.importers.uploads import discard, receive
+from inventory.jobs import submit_import, submit_preview
 from inventory.models import Upload, UploadFile
 from inventory.tables.changes import ChangeWording
-from inventory.views.uploads import submit_import, submit_preview
 
 router = Router(tags=["Uploads"], auth=Bearer(Right.EDIT))
 
@@ -111,7 +111,7 @@ def send_files(
     require_valid(UploadForm({}, MultiValueDict({"uploads": list(files)})))
     sources = [SourceFile(file.name or "", file.read()) for file in files]
     upload = receive(request.network, request.user, sources)
-    return job_out(submit_preview(request, upload, request.network.url("campaigns")))
+    return job_out(submit_preview(upload, request.user, request.network.url("campaigns")))
 
 
 @router.get("/uploads/{int:id}", response=UploadOut)
@@ -156,7 +156,7 @@ def store_upload(
         raise ConflictError(
             _("This upload has no preview yet. Wait for its job, or answer its questions.")
         )
-    return job_out(submit_import(request, upload, skip_bad_rows))
+    return job_out(submit_import(upload, request.user, skip_bad_rows))
 
 
 @router.delete("/uploads/{int:id}", response={204: None})

@@ -1,4 +1,4 @@
-"""Zip archives: their limits, and the tables that one may gather."""
+"""Zip archives are opened within limits, and their tables unpacked."""
 
 import io
 import zipfile
@@ -23,7 +23,7 @@ DOCUMENTATION = ("readme", "lisezmoi", "licen")
 
 
 def damaged(file: SourceFile) -> Exception:
-    cause = _("this workbook is damaged, cut off, protected by a password, or no workbook.")
+    cause = _("this workbook or archive is damaged, cut off, or protected by a password.")
     return refusal(file, cause)
 
 

@@ -109,7 +109,7 @@ def pool_cover_readings(
             }
             own[0] = replace(own[0], parts=own[0].parts | {key: summary})
         pooled.append(own[0])
-    rows = sorted(record.row for own in faces.values() for record in own[1:])
+    rows = sorted(record.row for slices in faces.values() for record in slices[1:])
     batch.notice(
         _("Further cover readings, pooled into their component's mean and deviation"), rows
     )

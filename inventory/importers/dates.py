@@ -127,3 +127,8 @@ def parse_date(text: str, order: str) -> str:
             else _("not a date such as 2024-03-31, 31/03/2024 or 2024")
         )
     return found[order]
+
+
+def as_day(when: str) -> str:
+    """Return an ISO day, which for a year given alone is 1 July."""
+    return f"{when}-07-01" if len(when) == 4 else when

@@ -1,4 +1,4 @@
-"""Whether a column's values could be what its header suggests."""
+"""A column's values say whether it could be what its header suggests."""
 
 import re
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""GeoPackage, zipped Shapefile and KML, read through GDAL as a sheet for each layer."""
+"""GeoPackage, zipped Shapefile and KML are read through GDAL, as a sheet for each layer."""
 
 import math
 import re
@@ -148,5 +148,6 @@ def _middles(bounds: list[list[float]], crs: str | None) -> list[tuple[float, fl
     for west, south, east, north in bounds:
         point = middle([(west, south), (east, north)], bool(crs) and system.is_geographic)
         point = to_degrees(*point) if crs else point
-        points.append(point if all(map(math.isfinite, point)) and any((west, east)) else None)
+        is_placed = all(map(math.isfinite, point)) and any((west, south, east, north))
+        points.append(point if is_placed else None)
     return [point and (round(point[0], 7), round(point[1], 7)) for point in points]

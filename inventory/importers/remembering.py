@@ -1,4 +1,4 @@
-"""The mappings and answers that a network remembers from its campaigns."""
+"""A network remembers the mappings and answers of its campaigns."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -33,5 +33,7 @@ def forget_mappings(withdrawn: Campaign) -> None:
     network, digests = withdrawn.network, set(map(_digest, withdrawn.mappings))
     network.saved_mappings.filter(columns_sha256__in=digests).delete()
     remaining = network.campaigns.filter(withdrawn_version=None).order_by("pk")
-    every = [mapping for own in remaining.values_list("mappings", flat=True) for mapping in own]
+    every = [
+        mapping for mappings in remaining.values_list("mappings", flat=True) for mapping in mappings
+    ]
     remember_mappings(network, [mapping for mapping in every if _digest(mapping) in digests])

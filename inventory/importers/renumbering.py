@@ -1,4 +1,4 @@
-"""Structures that a yearly inventory seems to have renumbered: proposed, and merged on request."""
+"""Structures that a yearly inventory seems to have renumbered are listed, and merged on request."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -25,6 +25,7 @@ from inventory.importers.catalogue import OVERALL
 from inventory.importers.checks import checked_area
 from inventory.importers.columns import MappedColumns
 from inventory.importers.cores import core_slice, is_unquantified
+from inventory.importers.dates import as_day
 from inventory.importers.grading import IQOA_PARTS, Grading
 from inventory.importers.nbi.items import type_and_family
 from inventory.importers.register import SEPARATOR
@@ -34,7 +35,6 @@ from inventory.presets import iqoa
 from inventory.presets.own import ON_SCALE
 
 REBUILT = gettext_noop("Reconstruction")
-MID_YEAR = "-07-01"
 
 
 class Row:
@@ -211,7 +211,7 @@ class Row:
             }
 
     def _inspection(self, when: str) -> str:
-        day = when + MID_YEAR if len(when) == 4 else when
+        day = as_day(when)
         self.parts.setdefault(
             InspectionKey.of(day), {**self._values["inspection"], "year_only": day != when}
         )
@@ -254,7 +254,7 @@ class Row:
         if day is None:
             self.errors["core.date"] = _("a core needs the date on which it was taken")
             return
-        sampled_on = day + MID_YEAR * (len(day) == 4)
+        sampled_on = as_day(day)
         with self._blaming("core.content"):
             place, content = core_slice(values, self._columns)
             self.parts[CoreKey.of(sampled_on, kind.code, label, *place)] = content

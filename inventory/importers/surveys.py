@@ -1,4 +1,4 @@
-"""The cells of hazards and of elements, in any table."""
+"""These functions read the cells of hazards and of elements, in any table."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,10 +14,10 @@ from inventory.hazard_codes import SPECIAL_INSPECTIONS
 from inventory.hazards import hazard_code, level_words
 from inventory.importers import words
 from inventory.importers.catalogue import Catalogue
+from inventory.importers.dates import as_day
 from inventory.importers.nbi import hazards
 from inventory.importers.nbi.headers import item_of
 
-MID_YEAR = "-07-01"
 DAYS = ("coded_on", *(f"{name}_on" for name in SPECIAL_INSPECTIONS))
 CODES: dict[str, Callable[[str], Any]] = {
     "structure.scour_code": lambda text: hazards.scour_code(text) or None,
@@ -43,23 +43,23 @@ def whole_day(when: str | None) -> str:
     """Return a day that has come. A year alone stands for its middle."""
     if not when:
         raise CellError(_("this needs its date; give one for the undated rows (--date)"))
-    today = timezone.localdate().isoformat()
-    if when > today:
+    if when > timezone.localdate().isoformat():
         raise CellError(_("this date is in the future"))
-    return min(when + MID_YEAR * (len(when) == 4), today)
+    return _past_day(when)
+
+
+def _past_day(when: str) -> str:
+    """Return the day given, or the middle of a year given alone unless that is still to come."""
+    return min(as_day(when), timezone.localdate().isoformat())
 
 
 def with_whole_days(structure: Values, written_date: str | None) -> Values:
     """Return a structure's dates as days, with the row's for codes that have none of their own."""
-    days = {
-        name: structure[name] + MID_YEAR * (len(structure[name]) == 4)
-        for name in DAYS
-        if name in structure
-    }
+    days = {name: _past_day(structure[name]) for name in DAYS if name in structure}
     if (
         written_date
         and "coded_on" not in structure
         and hazards.dated(structure, "?").get("coded_on")
     ):
-        days["coded_on"] = written_date + MID_YEAR * (len(written_date) == 4)
+        days["coded_on"] = _past_day(written_date)
     return days

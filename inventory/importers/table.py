@@ -228,9 +228,8 @@ def _read_rows(batch: FileBatch, sheet: Sheet, columns: MappedColumns) -> None:
             value = quoted(columns.text(cells, target))
             found.add_faults([Fault(number, columns.name(target), value, reason, sheet=sheet.name)])
         if not row.errors:
-            records += [RowRecord(number, row.region, row.number, row.parts, row.as_of)] * bool(
-                row.parts
-            )
+            if row.parts:
+                records.append(RowRecord(number, row.region, row.number, row.parts, row.as_of))
             for remark in row.remarks:
                 remarks[remark].append(number)
 

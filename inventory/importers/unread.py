@@ -1,4 +1,4 @@
-"""Columns that would be left unread although they look like grades or like their date."""
+"""Some columns would be left unread, although they look like grades or like their date."""
 
 from collections.abc import Container, Iterator
 

@@ -126,7 +126,7 @@ def _sheet_paths(scan: Scan, archive: zipfile.ZipFile) -> dict[str, str]:
 
 def _percent_styles(scan: Scan, archive: zipfile.ZipFile) -> set[bytes]:
     xml = _small_part(scan, archive, "xl/styles.xml")
-    formats = {own["numFmtId"] for own in _tags(xml, b"numFmt") if is_percent(own["formatCode"])}
+    formats = {tag["numFmtId"] for tag in _tags(xml, b"numFmt") if is_percent(tag["formatCode"])}
     styles = _tags(b"".join(xml.split(b"cellXfs")[1:2]), b"xf")
     return {
         str(place).encode()

@@ -1,4 +1,4 @@
-"""Workbooks, read as sheets that hold what a spreadsheet shows."""
+"""Workbooks are read as sheets that hold what a spreadsheet shows."""
 
 import io
 import struct

@@ -51,7 +51,10 @@ class Scale(Named):
         codes: dict[int, list[str]] = {}
         for grade in self.grades.all():
             codes.setdefault(grade.state, []).append(grade.code)
-        return [own[0] + (f"–{own[-1]}" if own[1:] else "") for own in codes.values()]
+        return [
+            spelling[0] + (f"–{spelling[-1]}" if spelling[1:] else "")
+            for spelling in codes.values()
+        ]
 
 
 class Grade(models.Model):

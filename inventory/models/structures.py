@@ -1,5 +1,6 @@
 """Structures, their components, and what inspections and works have recorded of them."""
 
+from datetime import date
 from typing import Any
 
 from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
@@ -269,6 +270,11 @@ class Work(models.Model):
 
     def __str__(self) -> str:
         return gettext(self.description) if self.description else gettext("Works")
+
+    @property
+    def day(self) -> date:
+        """Return the day on which the works ended or, if only the year is known, its middle."""
+        return self.done_on or date(self.year, 7, 1)
 
 
 def replacements() -> models.Q:

@@ -145,7 +145,9 @@ class PerimeterWidget(forms.Widget):
         if self.in_one_cell:
             whole = _dropdown(gettext("Perimeter"), checklists, gettext("Whole network"))
             return _render([whole], has_labels=False)
-        dropdowns = [_dropdown(own.label, [own], gettext("All")) for own in checklists]
+        dropdowns = [
+            _dropdown(checklist.label, [checklist], gettext("All")) for checklist in checklists
+        ]
         return _render(dropdowns, has_labels=True)
 
 

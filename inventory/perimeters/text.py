@@ -14,17 +14,6 @@ from inventory.perimeters.selection import Criterion, criteria, listed
 QUOTED = r'"(?:[^"]|"")*"'
 
 
-def perimeter_text(perimeter: Perimeter) -> str:
-    """Return the text that `parse_perimeter` reads back as this perimeter."""
-
-    def written(value: str) -> str:
-        return '"' + value.replace('"', '""') + '"' if re.search('[,;"]', value) else value
-
-    return ";".join(
-        f"{key}={','.join(map(written, values))}" for key, values in perimeter.root.items()
-    )
-
-
 def parse_perimeter(network: Network, text: str) -> Perimeter:
     """Read `field=value,value;field=value`, where fields and values may be given by their labels.
 

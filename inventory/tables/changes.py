@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import decimal_mark, iso_in_words, labelled, short_moment, significant
 from bridgeapp.ui.tables import NetworkTable
+from bridgeapp.ui.units import Units
 from inventory.codes import CODED_FIELDS, label_of
 from inventory.dossiers.changes import SET_ASIDE, Entry, find_rename, is_visible
 from inventory.dossiers.keys import (
@@ -34,6 +35,7 @@ from inventory.dossiers.keys import (
 from inventory.dossiers.parts import BOOKKEEPING
 from inventory.dossiers.writing import MODELS
 from inventory.hazard_codes import hazard_name
+from inventory.measures import label_in, metric_unit
 from inventory.models import Change
 from inventory.tables.structures import StructureColumn
 
@@ -94,12 +96,19 @@ def shown(part: str, name: str, value: Any) -> str:
     return gettext(value) if name == "family" else str(value)
 
 
+def shown_in(units: Units, part: str, name: str, value: Any) -> str:
+    if isinstance(value, int | float) and units.size(metric_unit(name)) != 1:
+        return significant(units.shown(value, metric_unit(name)), 6)
+    return shown(part, name, value)
+
+
 class ChangeWording:
     """Puts a network's entries of the change log into words."""
 
     def __init__(self, network: Network) -> None:
         self._parts = {part: capfirst(str(name)) for part, name in PARTS.items()}
         self._kinds = {kind.code: str(kind) for kind in network.component_kinds.all()}
+        self._units = network.units
         self._own_fields = dict(network.own_fields.values_list("key", "name"))
 
     def lines(self, change: Change) -> Iterator[str]:
@@ -149,11 +158,16 @@ class ChangeWording:
         return details
 
     def _label(self, part: str, name: str) -> str:
-        return self._own_fields.get(name) or field_label(part, name, get_language())
+        if name in self._own_fields:
+            return self._own_fields[name]
+        return label_in(self._units, name, field_label(part, name, get_language()))
+
+    def _shown(self, part: str, name: str, value: Any) -> str:
+        return shown_in(self._units, part, name, value)
 
     def _listed(self, part: str, values: dict[str, Any]) -> str:
         return ", ".join(
-            f"{self._label(part, name)} {shown(part, name, value)}"
+            f"{self._label(part, name)} {self._shown(part, name, value)}"
             for name, value in values.items()
             if name != BOOKKEEPING
         )
@@ -163,8 +177,8 @@ class ChangeWording:
     ) -> str:
         if before is not None and after is not None:
             return ", ".join(
-                f"{self._label(part, name)} "
-                f"{shown(part, name, before[name])} → {shown(part, name, after[name])}"
+                f"{self._label(part, name)} {self._shown(part, name, before[name])} → "
+                f"{self._shown(part, name, after[name])}"
                 for name in before
                 if name != BOOKKEEPING
             )

@@ -7,9 +7,17 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.formats import number
-from bridgeapp.ui.tables import ChipColumn, DateColumn, MoneyColumn, NetworkTable, NumberColumn
+from bridgeapp.ui.tables import (
+    ChipColumn,
+    DateColumn,
+    MeasureColumn,
+    MoneyColumn,
+    NetworkTable,
+    NumberColumn,
+)
 from inventory.condition import component_grades
 from inventory.hazard_codes import hazard_name
+from inventory.measures import metric_unit
 from inventory.models import Component, Rating, Structure, Work
 from inventory.tables.structures import GradeColumn
 
@@ -45,13 +53,22 @@ class ComponentTable(EditableTable):
     kind = tables.Column(_("Component"))
     quantity = NumberColumn(_("Quantity"), decimals=1)
     unit = tables.Column(_("Unit"), accessor="kind__unit")
-    lane_distance_m = NumberColumn(_("To the lane (m)"), decimals=1)
+    lane_distance_m = MeasureColumn(_("To the lane (m)"), "m", decimals=1)
     cover_mm = NumberColumn(_("Cover (mm)"))
     condition = GradeColumn(_("Condition"), orderable=False, empty_values=())
 
     def __init__(self, data: Any, structure: Structure, may_edit: bool) -> None:
         super().__init__(data, structure, may_edit)
         self._grades = component_grades(structure)
+
+    def render_quantity(self, value: float, record: Component) -> str:
+        return number(self.value_quantity(value, record), 1)
+
+    def value_quantity(self, value: float, record: Component) -> float:
+        return self.network.units.shown(value, metric_unit(record.kind.unit))
+
+    def render_unit(self, value: str) -> str:
+        return self.network.units.worded(value)
 
     def render_condition(self, record: Component, column: GradeColumn) -> str:
         if record.pk not in self._grades:

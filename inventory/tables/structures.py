@@ -10,10 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui import colours
-from bridgeapp.ui.tables import ChipColumn, DateColumn, NetworkTable, NumberColumn
+from bridgeapp.ui.tables import ChipColumn, DateColumn, MeasureColumn, NetworkTable
 from inventory.condition import grades_after_works
 from inventory.models import Structure
-from inventory.models.structures import structure_title
 
 
 class StructureColumn(tables.Column):
@@ -53,7 +52,7 @@ class StructureTable(NetworkTable):
     )
     centre = tables.Column(_("Centre"), attrs={"td": {"class": "text-nowrap"}})
     year_built = tables.Column(_("Built"))
-    deck_area_m2 = NumberColumn(_("Deck area (m²)"))
+    deck_area_m2 = MeasureColumn(_("Deck area (m²)"), "m²")
     inspected_on = DateColumn(
         verbose_name=_("Last inspected"), accessor="latest_inspection__inspected_on"
     )
@@ -83,11 +82,9 @@ class CalendarTable(NetworkTable):
     name = "calendar"
 
     number = StructureColumn("pk")
-    title = tables.Column(
-        _("Description"), empty_values=(), order_by=("name", "carries", "crosses")
-    )
+    title = tables.Column(_("Description"), default="")
     centre = tables.Column(_("Centre"))
-    grade = GradeColumn(_("Grade"), order_by="grade__rank")
+    grade = GradeColumn(_("Grade"))
     type = tables.Column(_("Inspection"))
     last = DateColumn(verbose_name=_("Last"), default=_("None recorded"))
     due = DateColumn(verbose_name=_("Due on"))
@@ -98,6 +95,3 @@ class CalendarTable(NetworkTable):
         ),
     )
     ungraded_on = DateColumn(verbose_name=_("Visited since, with no grade"))
-
-    def render_title(self, record: dict[str, Any]) -> str:
-        return structure_title(record["name"], record["carries"], record["crosses"])

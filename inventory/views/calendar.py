@@ -1,9 +1,6 @@
-"""The inspection calendar, and the intervals that it follows."""
+"""These pages show the inspection calendar, and set the intervals that it follows."""
 
-from collections import Counter
-from datetime import date
-from typing import Any
-
+import pandas as pd
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -17,36 +14,35 @@ from bridgeapp.ui.tables import render_with_tables
 from inventory.figures import workload_chart
 from inventory.filters import StructureFilter
 from inventory.forms.catalogue import IntervalsForm
-from inventory.schedule import intervals_of, next_inspections
+from inventory.models import Grade
+from inventory.schedule import calendar_of, intervals_of
+from inventory.tables.frames import StructureData
 from inventory.tables.structures import CalendarTable
 
 OVERDUE, LATER = "overdue", "later"
 
 
-def _period(row: dict[str, Any], year: int) -> str:
-    """Return the year of a visit. Past next year, only each one's next date is known."""
-    if row["is_overdue"]:
-        return OVERDUE
-    return str(row["due"].year) if row["due"].year <= year + 1 else LATER
-
-
-def _is_later_year(row: dict[str, Any], year: str) -> bool:
-    return row["period"] == LATER and str(row["due"].year) == year
+def _years(visits: pd.DataFrame) -> "pd.Series[int]":
+    """Return the year of each visit, or 0 if it is overdue."""
+    days = zip(visits["due"].tolist(), visits["is_overdue"].tolist(), strict=True)
+    return pd.Series([0 if is_overdue else due.year for due, is_overdue in days], visits.index, int)
 
 
 @network_view()
 def calendar(request: NetworkRequest) -> HttpResponse:
     network, year = request.network, timezone.localdate().year
     wanted = StructureFilter(request.GET, network)
-    rows = list(next_inspections(network, wanted.qs.filter(is_retired=False), year + 1))
-    rows.sort(key=lambda row: row["due"] or date.min)
-    for row in rows:
-        row["period"] = _period(row, year)
-    counts = Counter(row["period"] for row in rows)
-    periods = {OVERDUE: _("Overdue"), **{str(own): str(own) for own in (year, year + 1)}}
-    periods[LATER], chosen = _("Later"), request.GET.get("due", "")
-    shown = [row for row in rows if chosen in ("", row["period"]) or _is_later_year(row, chosen)]
-    hidden = [] if any(row["ungraded_on"] for row in shown) else ["ungraded_on"]
+    visits = calendar_of(network)
+    visits = visits[visits.index.isin(wanted.qs.order_by().values_list("pk", flat=True))]
+    years, periods = _years(visits), {OVERDUE: _("Overdue")}
+    periods |= {str(year): str(year), str(year + 1): str(year + 1), LATER: _("Later")}
+    # Past next year, only each structure's next date is known.
+    is_in = {"": years >= 0, OVERDUE: years == 0, LATER: years > year + 1}
+    is_in |= {str(due_year): years == due_year for due_year in {year, year + 1, *years}}
+    counts, chosen = {key: int(is_in[key].sum()) for key in periods}, request.GET.get("due", "")
+    shown = visits[is_in.get(chosen, years < 0).to_numpy()]
+    hidden = [] if shown["ungraded_on"].notna().any() else ["ungraded_on"]
+    grades = Grade.objects.filter(scale__network=network).in_bulk()
     context = {
         "filter": wanted,
         "is_empty": not network.structures.exists(),
@@ -54,10 +50,10 @@ def calendar(request: NetworkRequest) -> HttpResponse:
         "chosen": chosen,
         "overdue": counts[OVERDUE],
         "years": [(due_year, counts[str(due_year)]) for due_year in (year, year + 1)],
-        "lacking_detailed": len({row["pk"] for row in rows if row["lacks_detailed"]}),
+        "lacking_detailed": visits.index[visits["lacks_detailed"].to_numpy(bool)].nunique(),
         "intervals": intervals_of(network),
         "chart": workload_chart({label: counts[period] for period, label in periods.items()}),
-        "table": CalendarTable(shown, network, exclude=hidden),
+        "table": CalendarTable(StructureData(shown, grades), network, exclude=hidden),
     }
     return render_with_tables(request, "inventory/calendar.html", context)
 

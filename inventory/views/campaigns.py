@@ -19,11 +19,11 @@ from inventory.importers.mapping import Mapping, mapping_document
 from inventory.importers.records import SourceFile
 from inventory.importers.renumbering import stored_renumberings
 from inventory.importers.uploads import receive
+from inventory.jobs import submit_preview
 from inventory.models import Campaign
 from inventory.summary import summarise
 from inventory.tables.campaigns import CampaignTable
 from inventory.views.findings import findings, rejected_rows_download
-from inventory.views.uploads import submit_preview
 
 
 @network_view(to_post=Right.EDIT)
@@ -32,9 +32,8 @@ def campaign_list(request: NetworkRequest) -> HttpResponse:
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         files = [SourceFile(file.name, file.read()) for file in form.cleaned_data["uploads"]]
-        return redirect(
-            submit_preview(request, receive(network, request.user, files), request.path)
-        )
+        upload = receive(network, request.user, files)
+        return redirect(submit_preview(upload, request.user, request.path))
     context = {
         "form": form,
         "summary": summarise(network),

@@ -46,7 +46,8 @@ def element_context(
         for record in records
     }
     rows = [
-        vars(own) | {"pk": own.pk, "label": labels[own.element, own.parent]} for own in days[day]
+        vars(record) | {"pk": record.pk, "label": labels[record.element, record.parent]}
+        for record in days[day]
     ]
     return {
         "elements": ElementTable(rows, structure, may_edit, orderable=False),
@@ -54,7 +55,9 @@ def element_context(
         "elements_on": day,
         "health_index": elements.health_index(days[day]),
         "element_history": _over_time(days),
-        "element_chart": _bars(list(map(_short_label, days[day])), [[own] for own in days[day]]),
+        "element_chart": _bars(
+            list(map(_short_label, days[day])), [[record] for record in days[day]]
+        ),
     }
 
 
@@ -63,7 +66,9 @@ def _short_label(record: ElementRecord) -> str:
 
 
 def _over_time(days: Mapping[date, Sequence[ElementRecord]]) -> go.Figure:
-    wholes = {day: [own for own in records if not own.parent] for day, records in days.items()}
+    wholes = {
+        day: [record for record in records if not record.parent] for day, records in days.items()
+    }
     wholes = {day: records for day, records in wholes.items() if records}
     labels = [
         f"{short_date(day)} ({number(elements.health_index(records) or 0, 1)})"

@@ -6,34 +6,27 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.crypto import salted_hmac
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from bridgeapp.errors import UserError
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.forms import errors_shown_on, posted
+from bridgeapp.ui.units import Units
 from inventory import editing
 from inventory.dossiers.keys import STRUCTURE
-from inventory.dossiers.writing import MODELS
 from inventory.forms.records import MergeForm
+from inventory.measures import label_in
 from inventory.merging import Conflict, conflicts
-from inventory.models import Structure
+from inventory.tables.changes import field_label, shown_in
 
 
-def _other(kept: Structure, number: str) -> Structure:
-    found = kept.network.structures.filter(number__iexact=number).exclude(pk=kept.pk)
-    found = found.filter(region__in=[kept.region, ""]) if kept.region else found
-    if len(found) != 1:
-        raise UserError(_("No other structure has this number, or several have."))
-    return found[0]
-
-
-def _row(conflict: Conflict) -> dict[str, Any]:
-    labels = {field.name: field.verbose_name for field in MODELS[conflict.key.part]._meta.fields}
+def _row(conflict: Conflict, units: Units) -> dict[str, Any]:
+    part, name = conflict.key.part, conflict.field
     return {
         "record": "" if conflict.key == STRUCTURE else " ".join(filter(None, conflict.key[1:])),
-        "field": labels.get(conflict.field, conflict.field),
-        "values": [_("yes") if value is True else value for value in conflict[2:]],
+        "field": label_in(units, name, field_label(part, name, get_language())),
+        "values": [shown_in(units, part, name, value) for value in conflict[2:]],
         "keeps_both": conflict.keeps_both,
     }
 
@@ -41,10 +34,10 @@ def _row(conflict: Conflict) -> dict[str, Any]:
 @network_view(Right.EDIT)
 def merge(request: NetworkRequest, pk: int) -> HttpResponse:
     kept = get_object_or_404(request.network.structures, pk=pk)
-    form, title = MergeForm(posted(request)), _("Merge into %s") % kept
+    form, title = MergeForm(posted(request), kept), _("Merge into %s") % kept
     if form.is_valid():
         with errors_shown_on(form, "number"):
-            other = _other(kept, form.cleaned_data["number"])
+            other = form.cleaned_data["number"]
             found = conflicts(editing.dossier_of(kept), editing.dossier_of(other))
             # The merge is confirmed only for the conflicts that were shown.
             shown = salted_hmac(__name__, repr([other.pk, *sorted(map(repr, found))])).hexdigest()
@@ -52,9 +45,8 @@ def merge(request: NetworkRequest, pk: int) -> HttpResponse:
                 editing.merge_structures(kept, other, request.user)
                 messages.success(request, _("Merged."))
                 return redirect(kept)
-            context = {"records": [kept, other], "conflicts": list(map(_row, found))}
-            return render(
-                request, "inventory/merge.html", context | {"title": title, "shown": shown}
-            )
+            rows = [_row(conflict, request.network.units) for conflict in found]
+            compared = {"records": [kept, other], "conflicts": rows, "title": title, "shown": shown}
+            return render(request, "inventory/merge.html", compared)
     context = {"form": form, "title": title, "submit": _("Compare them")}
     return render(request, "ui/form_page.html", context)

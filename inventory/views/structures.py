@@ -23,6 +23,7 @@ from inventory.editing import dossier_of
 from inventory.figures import history_chart
 from inventory.filters import StructureFilter
 from inventory.importers.catalogue import Catalogue
+from inventory.measures import label_in, metric_unit
 from inventory.models import Structure
 from inventory.models.structures import replacements
 from inventory.tables.changes import ChangeTable
@@ -123,6 +124,7 @@ def _undated_works(structure: Structure) -> list[tuple[int, str, date]]:
 
 
 def facts(structure: Structure) -> Iterator[tuple[Any, str]]:
+    units = structure.network.units
     for name, decimals in FACTS.items():
         field: Any = Structure._meta.get_field(name)
         value = getattr(structure, name)
@@ -133,16 +135,17 @@ def facts(structure: Structure) -> Iterator[tuple[Any, str]]:
         text = (
             str(dict(field.flatchoices).get(value, value))
             if decimals is None
-            else number(value, decimals)
+            else number(units.shown(value, metric_unit(name)), decimals)
         )
-        yield field.verbose_name, _("%s a day, each way") % text if "traffic" in name else text
+        label = label_in(units, name, field.verbose_name)
+        yield label, _("%s a day, each way") % text if "traffic" in name else text
     for name in ("is_one_way", "over_navigable_water"):
         if getattr(structure, name):
             field = Structure._meta.get_field(name)
             yield field.verbose_name, _("Yes")
     if structure.own_values:
-        for own in structure.network.own_fields.filter(key__in=structure.own_values):
-            yield own.name, structure.own_values[own.key]
+        for own_field in structure.network.own_fields.filter(key__in=structure.own_values):
+            yield own_field.name, structure.own_values[own_field.key]
     if replacement := structure.works.filter(replacements()).last():
         yield _("replaced in"), str(replacement.year)
     if grade := grades_after_works(structure.network).get(structure.pk):

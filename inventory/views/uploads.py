@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from bridgeapp.jobs.models import Job
-from bridgeapp.jobs.services import submit
 from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.forms import posted
@@ -19,21 +18,9 @@ from inventory.forms.mapping import MappingForm
 from inventory.importers.catalogue import Catalogue
 from inventory.importers.mapping import Mapping
 from inventory.importers.uploads import discard
+from inventory.jobs import submit_import, submit_preview
 from inventory.models import Upload
 from inventory.views.findings import findings, rejected_rows_download
-
-
-def submit_preview(request: NetworkRequest, upload: Upload, origin_url: str) -> Job:
-    title = _("Reading %s") % upload
-    return submit(
-        request.network, request.user, "preview", title, origin_url, {"upload": upload.pk}
-    )
-
-
-def submit_import(request: NetworkRequest, upload: Upload, skip_bad_rows: bool) -> Job:
-    title, origin_url = _("Storing %s") % upload, upload.get_absolute_url()
-    arguments = {"upload": upload.pk, "skip_bad_rows": skip_bad_rows}
-    return submit(request.network, request.user, "import", title, origin_url, arguments)
 
 
 @network_view(Right.EDIT)
@@ -55,7 +42,7 @@ def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
         ]
         for file in files
     }
-    every_form = [form for own in forms.values() for form in own]
+    every_form = [form for sheet_form in forms.values() for form in sheet_form]
     if request.method == "POST" and all(form.is_valid() for form in every_form):
         is_as_previewed = upload.is_previewed and not any(form.has_changed() for form in every_form)
         if "store" in request.POST and upload.has_moved:
@@ -67,7 +54,9 @@ def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
                 ),
             )
         elif "store" in request.POST and is_as_previewed:
-            return redirect(submit_import(request, upload, request.POST["store"] == "good-rows"))
+            return redirect(
+                submit_import(upload, request.user, request.POST["store"] == "good-rows")
+            )
         with transaction.atomic():
             for file, own in forms.items():
                 entered = [form.entered() for form in own]
@@ -78,7 +67,7 @@ def upload_page(request: NetworkRequest, pk: int) -> HttpResponse:
                 ]
                 file.save(update_fields=["mappings", "surveys"])
             Upload.objects.filter(pk=pk).update(is_previewed=False)
-        return redirect(submit_preview(request, upload, request.path))
+        return redirect(submit_preview(upload, request.user, request.path))
     context = {
         "upload": upload,
         "forms": forms,

@@ -152,7 +152,9 @@ def _shared_intervals(kinds: Sequence[Parts]) -> tuple[list[Parts], int, BoolArr
         for parts, own in zip(kinds, by_kind, strict=True)
         if is_kept[own].any()
     ]
-    has_siblings = np.array([2 * is_shared[own].sum() > len(own) for own in by_kind])
+    has_siblings = np.array(
+        [2 * is_shared[kind_pairs].sum() > len(kind_pairs) for kind_pairs in by_kind]
+    )
     return shared, int(is_kept.sum()), has_siblings
 
 

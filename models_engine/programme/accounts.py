@@ -91,7 +91,7 @@ def open_accounts(budgets: FloatArray, terms: Terms) -> Accounts:
     inflation = (1 + terms.inflation_rate) ** steps.astype(float)
     setup_costs = terms.setup_cost * inflation
     return Accounts(
-        limits=np.array([Rows(own).limits for own in by_centre]),
+        limits=np.array([Rows(centre_limits).limits for centre_limits in by_centre]),
         envelope=envelope,
         last_step=np.resize(ends, len(envelope)),
         job_uses=pays[:, None, None] * (payments @ calendar),

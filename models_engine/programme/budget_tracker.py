@@ -1,4 +1,4 @@
-"""Paying for jobs in order of priority until the limits are reached, in many futures at once."""
+"""Jobs are paid in order of priority until the limits are reached."""
 
 from dataclasses import dataclass
 
@@ -37,9 +37,8 @@ def totals_by(values: FloatArray, key: IntArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class Jobs:
-    """The jobs that ask to be paid, those of each future in order of priority."""
+    """These jobs ask to be paid, in order of priority."""
 
-    future: IntArray
     position: IntArray
     uses: FloatArray
     """What each job uses, without the set-up, is shaped (job, open row)."""
@@ -48,80 +47,54 @@ class Jobs:
 
 
 class BudgetTracker:
-    """What is left of the limits, and which sites are open, in each future."""
+    """The tracker knows what is left of the limits, and which sites are open."""
 
-    def __init__(self, accounts: Accounts, site: IntArray, centre: IntArray, futures: int) -> None:
-        self.accounts, self._site, self._centre, self._futures = accounts, site, centre, futures
-        self._centres, self._sites = len(accounts.limits), int(site.max()) + 1
+    def __init__(self, accounts: Accounts, site: IntArray, centre: IntArray) -> None:
+        self.accounts, self._site, self._centre = accounts, site, centre
+        self._sites = int(site.max()) + 1
         self._coupled = accounts.couples_components
-        self.left = np.tile(accounts.limits * (1 + SPEND_TOLERANCE), (futures, 1))
-        """What is left of the limits is shaped (future and centre, row)."""
+        self.left = accounts.limits * (1 + SPEND_TOLERANCE)
+        """What is left of the limits is shaped (centre, row)."""
 
     def open_year(self, step: int, held: FloatArray) -> None:
         """Start a year, keeping back `held`, by (centre, row), for works that are due later."""
         job_uses, site_uses = self.accounts.job_uses[:, :, step], self.accounts.site_uses[step]
         self.rows = np.flatnonzero(job_uses.any(axis=(0, 1)) | (site_uses > 0))
         self._job_uses, self._site_uses = job_uses[..., self.rows], site_uses[self.rows]
-        self._held = np.tile(held[:, self.rows], (self._futures, 1))
-        self.opened = np.zeros(self._futures)
+        self._held = held[:, self.rows]
         if self._coupled:
-            self._chance = np.zeros(self._futures * len(self._site))
-            self._log_closed = np.zeros(self._futures * self._sites)
+            self._chance = np.zeros(len(self._site))
+            self._log_closed = np.zeros(self._sites)
 
     def uses_of(self, preventive: ByteArray, large: ByteArray) -> FloatArray:
         """Return what each job uses for one unit of its price, shaped (job, open row)."""
         kind = preventive * self._job_uses.shape[1] + large
         return self._job_uses.reshape(-1, len(self.rows)).take(kind, axis=0)
 
-    def funding_category(
-        self, position: IntArray, preventive: ByteArray, large: ByteArray
-    ) -> IntArray:
-        """Return each job's category: those of one centre and kind draw on the limits alike."""
-        kind = preventive * self._job_uses.shape[1] + large
-        return kind * np.int64(self._centres) + self._centre.take(position)
-
-    def dearest(self) -> FloatArray:
-        """Return the price above which no job fits, shaped (funding category, future)."""
-        room = self.room().reshape(self._futures, self._centres, -1).swapaxes(0, 1)
-        uses = self._job_uses.reshape(-1, 1, 1, len(self.rows))
-        by_row = np.full((len(uses), *room.shape), np.inf)
-        np.divide(room, uses, out=by_row, where=uses > 0)
-        return by_row.min(axis=-1).reshape(-1, self._futures)
-
-    def could_pay(self, jobs: Jobs) -> BoolArray:
-        """Return whether each job would fit, were it the next to be paid."""
-        everything = np.arange(len(jobs.future))
-        return self._fit(self._uses(jobs, everything, in_turn=False), self._lane(jobs))
-
-    def _fit(self, uses: FloatArray, lane: IntArray) -> BoolArray:
-        fits = uses <= self.room().take(lane, axis=0)
+    def _fit(self, uses: FloatArray, centre: IntArray) -> BoolArray:
+        fits = uses <= self.room().take(centre, axis=0)
         return fits[:, 0] if len(self.rows) == 1 else np.asarray(fits.all(axis=1))
 
     def room(self) -> FloatArray:
-        """Return what may still be spent this year, shaped (future and centre, open row)."""
+        """Return what may still be spent this year, shaped (centre, open row)."""
         return np.maximum(self.left[:, self.rows] - self._held, 0)
-
-    def _lane(self, jobs: Jobs) -> IntArray:
-        if self._centres == 1:
-            return jobs.future
-        return jobs.future * self._centres + self._centre[jobs.position]
 
     def pay_all(self, jobs: Jobs) -> None:
         """Pay for all the jobs, whether or not they fit."""
-        everything = np.arange(len(jobs.future))
-        self._pay(jobs, everything, self._lane(jobs))
+        everything = np.arange(len(jobs.position))
+        self._pay(jobs, everything, self._centre[jobs.position])
 
     def pay_in_order(self, jobs: Jobs, skip_misfits: bool = True) -> BoolArray:
         """Return which jobs are paid; one that does not fit is skipped, or ends the list."""
-        lane = self._lane(jobs)
-        paid = self._pay_whole_lanes(jobs, lane)
+        centre = self._centre[jobs.position]
+        paid = self._pay_whole_centres(jobs, centre)
         waiting = np.flatnonzero(~paid)
         if skip_misfits and not self._coupled:
-            waiting = waiting[self._fit(jobs.uses.take(waiting, axis=0), lane.take(waiting))]
-        narrow = lane.take(waiting).astype(np.min_scalar_type(len(self.left)))
+            waiting = waiting[self._fit(jobs.uses.take(waiting, axis=0), centre.take(waiting))]
+        narrow = centre.take(waiting).astype(np.min_scalar_type(len(self.left)))
         waiting = waiting.take(np.argsort(narrow, kind="stable"))
         while len(waiting):
-            own = lane[waiting]
+            own = centre[waiting]
             running = running_totals(self._uses(jobs, waiting, in_turn=True), own)
             fits = self._fit(running, own)
             paid[waiting[fits]] = True
@@ -133,14 +106,16 @@ class BudgetTracker:
             waiting = waiting[could_fit & ~_is_first(own)]
         return paid
 
-    def _pay_whole_lanes(self, jobs: Jobs, lane: IntArray) -> BoolArray:
-        """Where all the jobs of a future and centre fit, their order does not matter."""
+    def _pay_whole_centres(self, jobs: Jobs, centre: IntArray) -> BoolArray:
+        """Where all the jobs of a centre fit, their order does not matter."""
         if self._coupled:
-            return np.zeros(len(lane), dtype=bool)
-        totals = np.column_stack([np.bincount(lane, uses, len(self.left)) for uses in jobs.uses.T])
+            return np.zeros(len(centre), dtype=bool)
+        totals = np.column_stack(
+            [np.bincount(centre, uses, len(self.left)) for uses in jobs.uses.T]
+        )
         fits = np.asarray((totals <= self.room()).all(axis=1))
         self.left[:, self.rows] -= totals * fits[:, None]
-        return fits.take(lane)
+        return fits.take(centre)
 
     def _uses(self, jobs: Jobs, which: IntArray, in_turn: bool) -> FloatArray:
         if not self._coupled:
@@ -148,8 +123,8 @@ class BudgetTracker:
         return jobs.uses[which] + self._openings(jobs, which, in_turn)[0][:, None] * self._site_uses
 
     def _keys(self, jobs: Jobs, which: IntArray) -> tuple[IntArray, IntArray]:
-        future, position = jobs.future[which], jobs.position[which]
-        return future * len(self._site) + position, future * self._sites + self._site[position]
+        position = jobs.position[which]
+        return position, self._site[position]
 
     def _openings(
         self, jobs: Jobs, which: IntArray, in_turn: bool
@@ -164,14 +139,13 @@ class BudgetTracker:
         openings = np.exp(self._log_closed[site] + earlier) * -np.expm1(closing)
         return openings.round(9), closing
 
-    def _pay(self, jobs: Jobs, which: IntArray, lane: IntArray) -> None:
+    def _pay(self, jobs: Jobs, which: IntArray, centre: IntArray) -> None:
         uses = jobs.uses.take(which, axis=0)
         if self._coupled:
             openings, closing = self._openings(jobs, which, in_turn=True)
             component, site = self._keys(jobs, which)
             np.add.at(self._chance, component, jobs.chance[which])
             np.add.at(self._log_closed, site, closing)
-            self.opened += np.bincount(jobs.future[which], openings, self._futures)
             uses = uses + openings[:, None] * self._site_uses
         for row, column in zip(self.rows, uses.T, strict=True):
-            self.left[:, row] -= np.bincount(lane, column, len(self.left))
+            self.left[:, row] -= np.bincount(centre, column, len(self.left))

@@ -71,7 +71,7 @@ def impose_urgent_works(problem: Problem) -> Problem:
     waiting = joined(problem.cohorts, "urgent", False) & (setting.duty < Duty.IMPOSED).all(axis=0)
     if not waiting.any():
         return problem
-    tracker = BudgetTracker(setting.accounts, setting.site, setting.centre, futures=1)
+    tracker = BudgetTracker(setting.accounts, setting.site, setting.centre)
     reserved, duty = committed(problem).sum(axis=0), setting.duty.copy()
     forecasts = [
         shares_without_works(choices.cohort.law, setting.steps) for choices in problem.stock
@@ -85,7 +85,7 @@ def impose_urgent_works(problem: Problem) -> Problem:
         treatable, criticality, chance, uses = map(np.concatenate, zip(*needs, strict=True))
         due = np.flatnonzero(waiting & (treatable > 0))
         due = due[np.lexsort((setting.components[due], -criticality[due]))]
-        due = due[tracker.pay_in_order(Jobs(np.zeros_like(due), due, uses[due], chance[due]))]
+        due = due[tracker.pay_in_order(Jobs(due, uses[due], chance[due]))]
         duty[:step, due] = np.where(duty[:step, due] == Duty.FREE, Duty.AWAITING, duty[:step, due])
         duty[step, due], waiting[due] = Duty.URGENT, False
     return build_problem(problem.cohorts, replace(setting, duty=duty))

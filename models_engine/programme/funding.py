@@ -76,7 +76,7 @@ def expected_jobs(tracker: BudgetTracker, needs: np.ndarray) -> Jobs:
     cost = needs["price"] * needs["chance"]
     uses = cost[:, None] * tracker.uses_of(needs["preventive"], needs["large"])
     position = needs["position"].astype(np.int64)
-    return Jobs(np.zeros_like(position), position, uses, needs["chance"])
+    return Jobs(position, uses, needs["chance"])
 
 
 def imposed_rules(problem: Problem, until: int | None = None) -> list[Rule]:
@@ -114,7 +114,7 @@ def fund_by_priority(
 ) -> list[Rule]:
     """Return the rules that fund each cohort's proposals in order, imposed works first."""
     setting, stock = problem.setting, problem.stock
-    tracker = BudgetTracker(setting.accounts, setting.site, setting.centre, futures=1)
+    tracker = BudgetTracker(setting.accounts, setting.site, setting.centre)
     rules = [choices.no_works() for choices in stock]
     shares = [choices.initial_shares for choices in stock]
     for step in range(setting.steps):

@@ -70,7 +70,7 @@ def _in_one_year(
         if oracle.choices.is_allowed[step, option].all()
     ]
     columns = [oracle.columns_of(together, savings) for together in candidates]
-    for place in np.argsort([own.priced(duals).sum() for own in columns], kind="stable"):
+    for place in np.argsort([block.priced(duals).sum() for block in columns], kind="stable"):
         yield candidates[place], sums, columns[place].total_uses
 
 

@@ -108,7 +108,10 @@ def _without_idle_terms(terms: FloatArray, triggers: int) -> Firing:
     signs[FIRST, FIRM, 0] = signs[FIRST, options, 1] = 1
     signs[:, options, unmet] = -1
     signs[LATER, options, unmet + triggers] = 1
-    for term, twin in [(1, 0), *((own + triggers, own) for own in range(2, 2 + triggers))]:
+    for term, twin in [
+        (1, 0),
+        *((trigger_row + triggers, trigger_row) for trigger_row in range(2, 2 + triggers)),
+    ]:
         if np.array_equal(terms[:, :, term], terms[:, :, twin]):
             signs[..., twin] += signs[..., term]
             signs[..., term] = 0

@@ -77,7 +77,7 @@ class _Course:
         """Apply plans alike but for their first year; return costs by (work type, year, unit)."""
         block, plan = self.block, plans[0]
         treatment = block.portfolio.treatments[plan.treatment]
-        first = np.array([own.first_step for own in plans])[:, None]
+        first = np.array([plan.first_step for plan in plans])[:, None]
         moves, prices = block.moves(treatment), block.prices(treatment, BY_WORK_TYPE)
         of_units, of_parts = self._of_units, self._of_parts
         if plan.is_standing:

@@ -126,22 +126,13 @@ class Planner:
         firm, soft = self._share_rows(self._shares(shares))
         return optimise(self.costing, self._commit(resources), [*resources, *firm], soft, progress)
 
-    def least_budget(
-        self, shares: Sequence[float] | None = None, progress: Progress = unreported
-    ) -> ProjectProgramme | None:
-        """Return the programme of the least flat budget found to meet the targets.
-
-        Soft targets do not raise the budget. The result is None if no budget meets the others.
-        """
-        least = self.budget_needed(shares, part_of(progress, 0, 0.7))
-        if least is None:
-            return None
-        return self.plan(np.full(self.portfolio.steps, least), shares, part_of(progress, 0.7, 1))
-
     def budget_needed(
         self, shares: Sequence[float] | None = None, progress: Progress = unreported
     ) -> float | None:
-        """Return the yearly budget of `least_budget`, without making its programme."""
+        """Return the least flat budget found to meet the targets, or None if none does.
+
+        Soft targets do not raise the budget.
+        """
         firm, _ = self._share_rows(self._shares(shares))
         return least_flat_budget(self.costing, firm, self._commit, progress)
 
@@ -209,7 +200,7 @@ class Planner:
         target = replace(self.terms.targets[number], share=share)
         reach = [own for year, own in self._reach.items() if year.target == number]
         reached = measured(self.portfolio, forecast, target.measure)[list(target.steps)]
-        floor = np.array([own.floor for own in reach])
+        floor = np.array([target_reach.floor for target_reach in reach])
         sign = -1 if target.at_least else 1
         is_met = bool(np.all(sign * (reached - share) <= SHARE_TOLERANCE))
         is_below_floor = not is_met and bool(np.any(sign * (floor - share) > SHARE_TOLERANCE))
@@ -218,7 +209,7 @@ class Planner:
             reached=reached,
             no_works=measured(self.portfolio, self.no_works, target.measure)[list(target.steps)],
             floor=floor,
-            prompt=np.array([own.prompt for own in reach]),
+            prompt=np.array([target_reach.prompt for target_reach in reach]),
             is_met=is_met,
             obstacle=Obstacle.FLOOR if is_below_floor else None,
             is_proven=is_below_floor,

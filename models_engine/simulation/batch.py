@@ -72,7 +72,9 @@ class FutureBatch:
         """Return the spend, then the readings after works, shaped (future, year, series)."""
         experiment, years = self._experiment, []
         if orders and (knowledge := experiment.knowledge):
-            beliefs = zip(self._spans, (own.belief() for own in experiment.cohorts), strict=True)
+            beliefs = zip(
+                self._spans, (cohort.belief() for cohort in experiment.cohorts), strict=True
+            )
             self._known = KnownLevels(knowledge.inspections, knowledge.leads, list(beliefs))
             self._known_totals = _Totals(experiment.readings, self._level)
         for step, inflation in enumerate(experiment.accounts.inflation):

@@ -24,7 +24,7 @@ def with_knowledge(experiment: Experiment, knowledge: Knowledge) -> Experiment:
     if knowledge.inspections.shape != (len(experiment.held), len(experiment.keys)):
         raise ValueError("Say for each year and component whether it is inspected.")
     experiment = replace(experiment, knowledge=knowledge)
-    return replace(experiment, orders=[_allowing(experiment, own) for own in experiment.orders])
+    return replace(experiment, orders=[_allowing(experiment, order) for order in experiment.orders])
 
 
 def _allowing(experiment: Experiment, orders: Sequence[Orders]) -> Sequence[Orders]:

@@ -1,7 +1,7 @@
 """The API reads and records the delivery of the approved plan, and rolls it forward."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -23,10 +23,9 @@ from scenarios.delivery.forms import RollForm
 from scenarios.delivery.models import RECORDED
 from scenarios.delivery.schema import DeliveryTotals, Status
 from scenarios.delivery.services import plans
-from scenarios.delivery.services.course import is_current
+from scenarios.delivery.services.course import is_current, queue_updates
 from scenarios.delivery.services.statuses import ChangedSinceError, StatusError, change_status
 from scenarios.delivery.status_files import load_statuses
-from scenarios.delivery.views import follow_up
 from scenarios.programmes.models import Project, SavedProgramme
 from scenarios.programmes.report.projects.reasons import treatments_of
 
@@ -136,17 +135,22 @@ def record_status(request: NetworkRequest, network: Path[str], id: int, given: S
         raise ConflictError(error) from error
     except StatusError as error:
         raise UserError(labelled(error.field, error)) from error
-    follow_up(request)
+    queue_updates(request.network, request.user)
     return _status(projects.get(pk=id))
 
 
 @router.post("/delivery/statuses", response=ChangedOut, auth=Bearer(Right.RECORD_WORKS))
-def send_statuses(request: NetworkRequest, network: Path[str], file: File[UploadedFile]) -> Any:
+def send_statuses(
+    request: NetworkRequest,
+    network: Path[str],
+    file: File[UploadedFile],
+    date_order: Literal["", "dmy", "mdy"] = "",
+) -> Any:
     """The file is a spreadsheet with the columns of the Delivery page's list of projects."""
     saved, name = _plan(request), file.name or ""
     check_size(name, file.size or 0)
-    changed = load_statuses(saved, SourceFile(name, file.read()), "", request.user)
-    follow_up(request)
+    changed = load_statuses(saved, SourceFile(name, file.read()), date_order, request.user)
+    queue_updates(request.network, request.user)
     return {"changed": changed}
 
 

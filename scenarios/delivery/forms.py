@@ -13,6 +13,7 @@ from bridgeapp.ui.forms import AmountField, DayInput, NumberField, YearField
 from scenarios.delivery.models import Delivery
 from scenarios.delivery.schema import Option, Status
 from scenarios.delivery.services.briefs import comparable, option_of, stored_brief
+from scenarios.delivery.services.plans import first_open_year
 from scenarios.delivery.services.statuses import LONGEST_NOTE
 from scenarios.programmes.forms.checks import faults_in_years
 from scenarios.programmes.models import SavedProgramme
@@ -93,12 +94,15 @@ class RollForm(forms.Form):
         if self.errors:
             return
         first, last = self.cleaned_data["first_year"], self.cleaned_data["last_year"]
-        earliest = max(self.saved.inputs.first_year, timezone.localdate().year)
+        earliest = first_open_year(self.saved)
         if first < earliest:
             self.add_error("first_year", gettext("Give a year from %s on.") % earliest)
             return
         for name, fault in faults_in_years(self.saved.network, first, last):
             self.add_error(name, fault)
+        named = [target.until or target.year or 0 for target in self.saved.inputs.targets]
+        if last < max(named, default=0):
+            self.add_error("last_year", gettext("A target of the plan runs to %s.") % max(named))
 
 
 class BriefForm(forms.Form):

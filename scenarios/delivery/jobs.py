@@ -1,4 +1,4 @@
-"""The long work of following a plan."""
+"""Jobs do the long work of following a plan."""
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
@@ -48,6 +48,12 @@ def roll_forward(job: Job, report: Report) -> str:
         # The offers are changes to a programme's form, which a roll forward does not open.
         raise UserError(str(error), error.details) from error
     return scenario.get_absolute_url()
+
+
+def ask_sure_budget(saved: SavedProgramme, user: User) -> Job:
+    title, pk = _("Searching for the budget that is sure enough"), saved.scenario.pk
+    origin = saved.network.url("scenario-brief", pk)
+    return submit(saved.network, user, "brief", title, origin, {"scenario": pk})
 
 
 def find_sure_budget(job: Job, report: Report) -> str:

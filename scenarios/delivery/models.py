@@ -32,7 +32,7 @@ class Delivery(models.Model):
 
     @property
     def cost(self) -> float:
-        """This is the final cost or, until that is known, the contract sum or the estimate."""
+        """Return the final cost or, until that is known, the contract sum or the estimate."""
         final = self.final_cost if self.status == Status.DONE else None
         known = (amount for amount in (final, self.contract_sum) if amount is not None)
         return next(known, self.project.cost)
@@ -45,7 +45,7 @@ RECORDED = (
 
 
 class DoneWork(models.Model):
-    """These works of the inventory are a project's."""
+    """A row links a project to works of the inventory that it did."""
 
     delivery = models.ForeignKey(Delivery, models.CASCADE, related_name="works")
     work = models.ForeignKey(Work, models.CASCADE, related_name="deliveries")

@@ -57,7 +57,6 @@ OTHER_WORDS = {
 }
 
 
-@transaction.atomic
 def load_statuses(
     saved: SavedProgramme, file: SourceFile, date_order: str, user: User | None
 ) -> int:
@@ -65,8 +64,19 @@ def load_statuses(
 
     A blank cell leaves its field as it is.
     """
-    rows, by_number = LAYOUT.read(file), _by_number(saved)
-    readers = _readers(date_order or _date_order(file, rows))
+    rows = LAYOUT.read(file)
+    return _store(saved, file, rows, _readers(date_order or _date_order(file, rows)), user)
+
+
+@transaction.atomic
+def _store(
+    saved: SavedProgramme,
+    file: SourceFile,
+    rows: Sequence[NumberedRow],
+    readers: dict[str, Callable[[str], Any]],
+    user: User | None,
+) -> int:
+    by_number = _by_number(saved)
     changed, faults, seen = 0, [], dict[int, int]()
     for number, cells in rows:
         try:
@@ -109,13 +119,10 @@ def _project(by_number: dict[str, list[Project]], number: str, year: int | None)
 
 
 def _date_order(file: SourceFile, rows: Sequence[NumberedRow]) -> str:
-    every = [
-        found for _number, cells in rows for name in DAYS if (found := dates.readings(cells[name]))
-    ]
-    orders = [order for order in ("dmy", "mdy") if all(order in found for found in every)]
-    if len(orders) == 2 and any(found["dmy"] != found["mdy"] for found in every):
+    orders, disputed = dates.likely_orders(cells[name] for _number, cells in rows for name in DAYS)
+    if disputed:
         raise refusal(file, _("its dates could have the day or the month first. Say which."))
-    return next(iter(orders), "dmy")
+    return orders[0]
 
 
 def _day(text: str, order: str) -> date:

@@ -1,4 +1,4 @@
-"""Routes of the delivery of a plan."""
+"""These routes lead to the delivery of a plan."""
 
 from django.urls import path
 

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from bridgeapp.errors import UserError
-from bridgeapp.jobs.services import active_job, submit, submit_assessment
+from bridgeapp.jobs.services import active_job
 from bridgeapp.networks.access import NetworkRequest, network_view
-from bridgeapp.networks.roles import RIGHTS, Right
+from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Reading
 from bridgeapp.ui.forms import errors_shown_on, posted
 from bridgeapp.ui.tables import render_with_tables
@@ -20,7 +20,7 @@ from scenarios.delivery.report.document import document
 from scenarios.delivery.report.tables import log_table
 from scenarios.delivery.schema import Status
 from scenarios.delivery.services import briefs, unit_costs
-from scenarios.delivery.services.course import request_course
+from scenarios.delivery.services.course import queue_updates, request_course
 from scenarios.delivery.services.plans import delivery_of, followed_plan, projects_in
 from scenarios.delivery.services.statuses import StatusError, change_status
 from scenarios.delivery.status_files import load_statuses
@@ -37,15 +37,6 @@ def _firm(request: NetworkRequest, pk: int) -> Project:
     return get_object_or_404(projects, pk=pk, standing=Standing.FIRM)
 
 
-def follow_up(request: NetworkRequest) -> None:
-    """Queue what a change of status calls for. New works move the risk map as well."""
-    version = request.network.data_version
-    request.network.refresh_from_db()
-    if request.network.data_version != version:
-        submit_assessment(request.network, request.user)
-    request_course(request.network, request.user)
-
-
 def _to_delivery(request: NetworkRequest) -> HttpResponse:
     return redirect(request.network.url("delivery"))
 
@@ -58,11 +49,9 @@ def delivery_page(request: NetworkRequest) -> HttpResponse:
         return _to_delivery(request)
     if not (saved := followed_plan(network)):
         return render(request, "delivery/page.html", {"approved": approved_programme(network)})
-    query = {key: value for key, value in request.GET.dict().items() if key != "export"}
-    shown = document(saved, Reading("page", query, RIGHTS[request.role]))
-    tables = {f"table {name}": table for name, table in shown.tables.items()}
+    shown = document(saved, Reading.of(request))
     context = {"document": shown, "approved": saved.scenario, "job": active_job(network, "course")}
-    return render_with_tables(request, "delivery/page.html", context | tables)
+    return render_with_tables(request, "delivery/page.html", context | shown.table_context)
 
 
 @network_view(to_post=Right.RECORD_WORKS)
@@ -81,7 +70,7 @@ def status_page(request: NetworkRequest, pk: int) -> HttpResponse:
             except StatusError as error:
                 form.add_error(error.field, str(error))
             else:
-                follow_up(request)
+                queue_updates(request.network, request.user)
                 messages.success(request, _("The project on %s is up to date.") % project.number)
                 return _to_delivery(request)
     context = {
@@ -111,7 +100,7 @@ def project_done(request: NetworkRequest, pk: int) -> HttpResponse:
             except StatusError as error:
                 form.add_error("done_on" if error.field == "done_on" else None, str(error))
             else:
-                follow_up(request)
+                queue_updates(request.network, request.user)
                 messages.success(request, _("The works are recorded in the inventory."))
                 return redirect(request.network.url("structure", project.structure_id))
     return project_response(request, _firm(request, pk), done_form=form)
@@ -127,7 +116,7 @@ def upload_statuses(request: NetworkRequest) -> HttpResponse:
             sent, order = form.cleaned_data["file"], form.cleaned_data["date_order"]
             check_size(sent.name, sent.size)
             count = load_statuses(saved, SourceFile(sent.name, sent.read()), order, request.user)
-            follow_up(request)
+            queue_updates(request.network, request.user)
             messages.success(request, _("Projects changed: %s.") % count)
             return _to_delivery(request)
     context = {"form": form, "title": _("Upload statuses and costs"), "submit": _("Upload")}
@@ -156,12 +145,17 @@ def unit_costs_page(request: NetworkRequest) -> HttpResponse:
     proposals = unit_costs.proposals(request.network)
     if request.method == "POST":
         ticked = request.POST.getlist("accepted")
-        accepted = {own.treatment.code: own.price_pct for own in proposals if own.key in ticked}
+        accepted = {
+            proposal.treatment.code: proposal.price_pct
+            for proposal in proposals
+            if proposal.key in ticked
+        }
         count = unit_costs.accept(request.network, accepted)
         request_course(request.network, request.user)
         messages.success(request, _("Price levels changed: %s.") % count)
         return redirect(request.network.url("delivery-costs"))
-    return render(request, "delivery/unit_costs.html", {"proposals": proposals})
+    by_area = request.network.units.worded(_("For a m² of deck"))
+    return render(request, "delivery/unit_costs.html", {"proposals": proposals, "by_area": by_area})
 
 
 @network_view(Right.APPROVE)
@@ -172,15 +166,8 @@ def brief_page(request: NetworkRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_shown_on(form):
             briefs.change_brief(saved, **form.cleaned_data)
-            brief = briefs.stored_brief(saved)
-            has_sure = briefs.sure_option([briefs.option_of(saved, saved), *brief.options])
-            if brief.asks_for_sure_budget and not (has_sure or brief.no_sure_budget):
-                title, arguments = (
-                    _("Searching for the budget that is sure enough"),
-                    {"scenario": pk},
-                )
-                job = submit(request.network, request.user, "brief", title, request.path, arguments)
-                return redirect(job)
+            if briefs.lacks_sure_budget(saved):
+                return redirect(jobs.ask_sure_budget(saved, request.user))
             messages.success(request, _("Saved. Export the board paper to read it."))
             return redirect(saved.scenario)
     context = {"form": form, "title": _("Write the board paper"), "introduction": saved.scenario}

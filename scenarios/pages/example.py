@@ -103,5 +103,7 @@ def _fill_register(network: Network) -> None:
             responsible=_("Structures department"),
             due_on=timezone.localdate() + timedelta(days=days),
         )
-        for own in (own for own in hazards if (own.hazard, own.level) == (hazard, level)):
-            entry.members.create(structure_id=own.structure)
+        for assessed in (
+            assessed for assessed in hazards if (assessed.hazard, assessed.level) == (hazard, level)
+        ):
+            entry.members.create(structure_id=assessed.structure)

@@ -29,7 +29,7 @@ def wording_of(scenario: Scenario) -> dict[str, Any]:
                 for panel in input_panels(scenario)
                 if panel.table is not None
             ]
-    return {"network": str(scenario.network), "inputs": inputs}
+    return {"network": str(scenario.network), "units": scenario.units.value, "inputs": inputs}
 
 
 def _words(panel: Panel, table: NetworkTable) -> dict[str, Any]:

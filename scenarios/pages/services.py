@@ -11,11 +11,10 @@ from django.utils.translation import gettext as _
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
-from bridgeapp.ui.documents import Document, Notice, Reading
+from bridgeapp.ui.documents import Document, Notice, Reading, in_tab
 from scenarios.delivery.papers.board import board_paper
 from scenarios.delivery.papers.chapter import bridge_chapter
 from scenarios.delivery.papers.handback import handback_report
-from scenarios.delivery.papers.sections import classes_of
 from scenarios.delivery.report.moves import roll_panels
 from scenarios.delivery.services.briefs import freeze_brief
 from scenarios.delivery.services.course import request_course
@@ -24,12 +23,13 @@ from scenarios.delivery.services.statuses import take_over
 from scenarios.models import PLANS, Scenario, approved_programme
 from scenarios.pages.frozen import input_panels, wording_of
 from scenarios.pages.kinds import KINDS
+from scenarios.programmes.report.tabs import ASSUMPTIONS, PROJECTS
 
 PAPERS = {"paper": board_paper, "handback": handback_report, "chapter": bridge_chapter}
 
 
 def document_of(scenario: Scenario, reading: Reading) -> Document:
-    """Its kind's document, with what holds for every kind."""
+    """Return the document of the result's kind, with what holds for every kind."""
     kind = KINDS[scenario.kind]
     saved = kind.saved(scenario)
     document = kind.document(saved, reading)
@@ -37,7 +37,11 @@ def document_of(scenario: Scenario, reading: Reading) -> Document:
     if scenario.is_stale and not scenario.approved_at:
         text = _("The inventory or the settings have changed since. Copy it to use today's data.")
         notices.append(Notice(text))
-    panels = [*roll_panels(scenario), *document.panels, *input_panels(scenario)]
+    panels = [
+        *in_tab(PROJECTS, roll_panels(scenario)),
+        *document.panels,
+        *in_tab(ASSUMPTIONS, input_panels(scenario)),
+    ]
     return replace(document, notices=notices, panels=panels)
 
 
@@ -45,7 +49,7 @@ def papers_of(scenario: Scenario) -> dict[str, str]:
     """Return the title of each paper that a result offers, by its name in an address."""
     papers = {"paper": _("Board paper") if scenario.kind in PLANS else _("Calculation note")}
     if saved := projects_in(scenario):
-        is_us = any(condition.key == "poor" for condition in classes_of(saved))
+        is_us = any(condition.key == "poor" for condition in saved.classes)
         papers |= {"chapter": _("Asset management plan: bridges")} if is_us else {}
         papers |= {} if is_us else {"handback": _("Handback report")}
     return papers
@@ -58,7 +62,7 @@ def paper_of(scenario: Scenario, name: str) -> Document:
 
 
 def remarks_on(scenario: Scenario) -> list[str]:
-    """What a printed copy must say of its origin and standing."""
+    """Return what a printed copy must say of its origin and standing."""
     standing = _("Draft")
     if scenario.approved_at:
         day = date_format(timezone.localdate(scenario.approved_at), "j F Y")
@@ -77,7 +81,7 @@ def remarks_on(scenario: Scenario) -> list[str]:
 
 
 def owner_remarks(network: Network, name: str = "") -> list[str]:
-    return [name or str(network), *[_("Generated data")] * network.is_generated]
+    return [name or str(network), *([_("Generated data")] if network.is_generated else [])]
 
 
 def approve(scenario: Scenario, user: User | None) -> None:

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.models import Job
+from bridgeapp.jobs.storing import running_job
 from bridgeapp.networks.access import NetworkRequest, network_view, require
 from bridgeapp.networks.roles import RIGHTS, Right
 from bridgeapp.ui.documents import Document, Link, Reading
@@ -121,10 +122,8 @@ def _shown(
     title: str,
     context: dict[str, Any],
 ) -> HttpResponse:
-    query = {key: value for key, value in request.GET.dict().items() if key != "export"}
-    document = build(Reading("page", query, RIGHTS[request.role]))
-    tables = {f"table {name}": table for name, table in document.tables.items()}
-    context |= {"document": document, "title": title, **tables}
+    document = build(Reading.of(request))
+    context |= {"document": document, "title": title, **document.table_context}
     return render_with_tables(request, "scenarios/document.html", context)
 
 
@@ -180,12 +179,11 @@ def scenario_compare(request: NetworkRequest, route: str) -> HttpResponse:
     try:
         if export not in (*papers, WORKBOOK):
             return _shown(request, partial(compare, scenarios), title, context)
-        query = {key: value for key, value in request.GET.dict().items() if key != "export"}
-        document = compare(scenarios, Reading("xlsx" if export == WORKBOOK else "pdf", query))
+        document = compare(scenarios, Reading.of(request, "xlsx" if export == WORKBOOK else "pdf"))
         remarks = services.owner_remarks(network)
         return document_download(network, document, export.partition(".")[2], title, remarks)
     except UserError as error:
-        if not hasattr(request, "session"):
+        if running_job():
             raise  # A job is asking, and shows the refusal on its own page.
         messages.error(request, str(error))
         return redirect(network.url(LISTS[route]))

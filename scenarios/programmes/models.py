@@ -16,6 +16,7 @@ from scenarios.questions.models import Saved
 from scenarios.questions.schema import Values
 from scenarios.results.arrays import unpack
 from scenarios.risk.models import CONTRACT, Basis
+from scenarios.stock.schema import ConditionClass
 
 
 class Line(models.Model):
@@ -151,6 +152,10 @@ class SavedProgramme(Saved[Inputs, Outcome, Assumptions]):
     @property
     def is_for_contract(self) -> bool:
         return self.inputs.stake == CONTRACT
+
+    @property
+    def classes(self) -> list[ConditionClass]:
+        return self.outcome.observed.classes if self.outcome.observed else []
 
     def values_to_copy(self) -> Values:
         """Return the form's values for a copy, with the budget that a search has found."""

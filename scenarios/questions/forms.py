@@ -56,6 +56,8 @@ class QuestionForm(forms.Form, Generic[InputsT]):
     sections: Sequence[Section] = ()
     shown_when: Mapping[str, tuple[str, Sequence[Any]]] = {}
     """This maps a field to the field that it depends on, and the values with which it applies."""
+    also_usual: ClassVar[Values] = {}
+    """These values leave a section folded, as the defaults do."""
     submit_label: ClassVar[Any] = _("Compute")
 
     name = forms.CharField(
@@ -165,9 +167,11 @@ class QuestionForm(forms.Form, Generic[InputsT]):
 
     def _differs(self, bound: forms.BoundField) -> bool:
         try:
-            return (bound.field.clean(bound.value()) or None) != (self.defaults[bound.name] or None)
+            value = bound.field.clean(bound.value()) or None
         except forms.ValidationError:
             return True
+        default = self.defaults[bound.name] or None
+        return value not in (default, self.also_usual.get(bound.name, default))
 
     def described(self, currency: str) -> list[Panel]:
         """Describe the initial values in one table, followed by the inputs that are tables."""

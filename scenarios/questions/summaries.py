@@ -17,13 +17,17 @@ class Measure:
     decimals: int = 0
     groups: Sequence[float] = ()
     """If simulated, its value in each group of futures, for the error of a difference."""
+    is_exact: bool = False
+    """An input or a count is shown whole, and a forecast to three figures at most."""
+    exported_as: str = ""
+    """A reworded figure keeps its first label in the API."""
 
     def written(self, value: float, currency: str) -> str:
         if self.style == "money":
-            return formats.short_money(value, currency)
-        return (formats.percent if self.style == "percent" else formats.number)(
-            value, self.decimals
-        )
+            return formats.short_money(self.rounded(value), currency)
+        if self.style == "percent":
+            return formats.percent(value, self.decimals)
+        return (formats.number if self.is_exact else formats.forecast)(value, self.decimals)
 
     def text(self, currency: str) -> str:
         if isinstance(self.value, str) or self.value is None:
@@ -32,11 +36,11 @@ class Measure:
 
     def rounded(self, value: float) -> float:
         """Return the number that `written` shows."""
-        if self.style == "money":
-            return formats.short_amount(value)
         if self.style == "percent":
             return round(100 * value, self.decimals) / 100
-        return round(value, self.decimals)
+        if abs(value) >= 100 and not self.is_exact:
+            return formats.three_figures(value)
+        return formats.short_amount(value) if self.style == "money" else round(value, self.decimals)
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,14 @@
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.maps import Layer
+from bridgeapp.ui.units import Units
 from inventory.figures import component_colours
+from inventory.measures import label_in
 from inventory.models import Structure
 from models_engine.arrays import FloatArray
 from scenarios.risk.bands import UNASSESSED, bands_of, describe_band
@@ -59,13 +62,13 @@ def bands_chart(cartography: Cartography, weights: FloatArray, title: str) -> go
     )
 
 
-def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
+def strip_chart(shown: pd.DataFrame, stake: str, units: Units) -> go.Figure | None:
     """Draw the worst band in each section of the roads that have the most structures."""
     placed = shown.loc[
         (shown["road"] != "") & shown["km"].notna() & (shown["band"] >= 0), ["road", "km", "band"]
     ]
     roads = placed["road"].value_counts().index[:ROADS_IN_STRIP]
-    placed = placed[placed["road"].isin(roads)]
+    placed = placed.assign(km=placed["km"] / units.size("km"))[placed["road"].isin(roads)]
     if placed.empty:
         return None
     low, high = placed["km"].quantile([0.005, 0.995])
@@ -93,11 +96,12 @@ def strip_chart(shown: pd.DataFrame, stake: str) -> go.Figure | None:
                 marker=marker,
             )
         )
+    title = capfirst(label_in(units, "kilometre_point", _("Kilometre point")))
     order = [charts.plain(road) for road in sorted(roads, reverse=True)]
     return charts.figure(
         traces,
         showlegend=True,
-        xaxis={"title": _("Kilometre point"), "range": [low - 2 * width, high + 2 * width]},
+        xaxis={"title": title, "range": [low - 2 * width, high + 2 * width]},
         yaxis={"type": "category", "categoryorder": "array", "categoryarray": order},
     )
 

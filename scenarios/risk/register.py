@@ -88,7 +88,7 @@ class RegisterTable(NetworkTable):
 
     def render_structures(self, value: list[str]) -> str:
         more = gettext("%s more") % len(value[MOST_NAMED:])
-        return ", ".join([*value[:MOST_NAMED], *[more] * (len(value) > MOST_NAMED)])
+        return ", ".join([*value[:MOST_NAMED], more] if value[MOST_NAMED:] else value)
 
     def value_structures(self, value: list[str]) -> str:
         return ", ".join(value)
@@ -145,7 +145,9 @@ class EntryForm(forms.ModelForm):
         network, text = self.instance.network, self.cleaned_data["structures"]
         if not text:
             wanted = {(self.data.get("hazard"), level) for level in (Level.HIGH, Level.CRITICAL)}
-            return [own.structure for own in standing_hazards(network) if own[1:3] in wanted]
+            return [
+                hazard.structure for hazard in standing_hazards(network) if hazard[1:3] in wanted
+            ]
         known = {
             number.casefold().lstrip("0"): pk
             for number, pk in [
@@ -162,7 +164,7 @@ class EntryForm(forms.ModelForm):
             )
             if number.strip()
         ]
-        if unknown := [own for own in numbers if own.casefold().lstrip("0") not in known]:
+        if unknown := [number for number in numbers if number.casefold().lstrip("0") not in known]:
             raise forms.ValidationError(
                 gettext("No structure has these numbers: %s.") % ", ".join(unknown)
             )

@@ -7,56 +7,23 @@ import django_tables2 as tables
 import pandas as pd
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
-from django_tables2.data import TableData
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.tables import ChipColumn, NetworkTable, NumberColumn, PercentColumn
 from inventory.exports import point_collection
 from inventory.models import Grade
-from inventory.models.structures import structure_title
+from inventory.tables.frames import StructureData
 from inventory.tables.structures import GradeColumn, StructureColumn
 from scenarios.risk.bands import describe_band
 from scenarios.risk.models import CONTRACT, VIEWS
 from scenarios.risk.services.cartography import cause_name
 
-SORTED_BY = {
-    "title": ["name", "carries", "crosses"],
-    "grade": ["grade_rank"],
-    "road": ["road", "km"],
-}
 
-
-class FrameData(TableData):
-    """Only the rows of the page shown become records."""
-
-    data: pd.DataFrame
-
+class RiskData(StructureData):
     def __init__(self, frame: pd.DataFrame, grades: dict[Any, Grade]) -> None:
         order = frame.columns.intersection(["chance_classes"]).tolist()
-        super().__init__(frame.sort_values([*order, "criticality", "chance_high"], ascending=False))
-        self._grades = grades
-
-    def __len__(self) -> int:
-        return len(self.data)
-
-    def __iter__(self) -> Iterator[dict[str, Any]]:
-        return iter(self[:])
-
-    def __getitem__(self, rows: slice) -> list[dict[Any, Any]]:
-        page = self.data.iloc[rows].reset_index(names="pk")
-        return [
-            row
-            | {
-                "title": structure_title(row["name"], row["carries"], row["crosses"]),
-                "grade": self._grades.get(row["grade"]),
-            }
-            for row in page.astype(object).where(page.notna(), None).to_dict("records")
-        ]
-
-    def order_by(self, aliases: Any) -> None:
-        for alias in reversed(aliases):
-            columns = SORTED_BY.get(alias.bare, [str(alias.bare)])
-            self.data = self.data.sort_values(columns, ascending=alias.is_ascending, kind="stable")
+        worst_first = frame.sort_values([*order, "criticality", "chance_high"], ascending=False)
+        super().__init__(worst_first, grades)
 
 
 class CauseColumn(tables.Column):
@@ -98,7 +65,7 @@ class RiskTable(NetworkTable):
         if classes:
             columns.append(("chance_classes", PercentColumn(_("Chance of “%s”") % classes)))
         grades = Grade.objects.filter(scale__network=network).in_bulk()
-        super().__init__(FrameData(structures, grades), network, extra_columns=columns)
+        super().__init__(RiskData(structures, grades), network, extra_columns=columns)
         self.columns["number"].column.query = f"?stake={stake}&year={year}"
         self.asked = {_("Year"): year, _("Stake"): str(dict(VIEWS)[stake]), _("Works"): works}
         self.file_name = slugify(f"{network.slug} risk {stake} {year} {works}")[:100]

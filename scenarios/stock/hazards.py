@@ -1,4 +1,4 @@
-"""The hazards that still stand, after the works done since, and the danger that each brings."""
+"""Some hazards still stand after the works done since, and each brings a danger."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -14,6 +14,7 @@ from django.utils.translation import gettext_noop
 from bridgeapp.networks.models import Network
 from inventory.hazard_codes import Hazard, Level
 from inventory.hazards import AssessedHazard, assessed_hazards
+from inventory.importers.checks import squashed
 from inventory.importers.languages import in_every_language
 from inventory.models import Structure, Work
 from inventory.models.structures import replacements
@@ -56,39 +57,41 @@ def standing_hazards(
     structures = network.structures.all() if structures is None else structures
     found, rules = assessed_hazards(structures.filter(is_retired=False)), rules_of(network)
     codes = {
-        name: code
+        squashed(name): code
         for code in {hazard.hazard for hazard in found}
         for name in in_every_language(mitigation_name(code))
     }
     works = Work.objects.filter(structure__in=structures)
     done: dict[tuple[int, str], list[date]] = defaultdict(list)
-    for work in works.filter(description__in=codes):
-        done[work.structure_id, codes[work.description]].append(_day(work))
+    titles = works.order_by().values_list("description", flat=True).distinct()
+    for work in works.filter(
+        description__in=[title for title in titles if squashed(title) in codes]
+    ):
+        done[work.structure_id, codes[squashed(work.description)]].append(work.day)
     cleared = [
         code for code in set(codes.values()) if rules.terms_of(code).is_cleared_by_replacement
     ]
     for work in works.filter(replacements()):
         for code in cleared:
-            done[work.structure_id, code].append(_day(work))
+            done[work.structure_id, code].append(work.day)
+    return [_after_works(hazard, done[hazard.structure, hazard.hazard]) for hazard in found]
+
+
+def _after_works(hazard: AssessedHazard, days: Sequence[date]) -> AssessedHazard:
+    if not (hazard.day and days and max(days) >= hazard.day):
+        return hazard
     source = _("Works done since its assessment")
-    return [
-        hazard._replace(level=Level.LOW, day=day, source=source)
-        if hazard.day and (day := max(done.get(hazard[:2], [date.min]))) >= hazard.day
-        else hazard
-        for hazard in found
-    ]
-
-
-def _day(work: Work) -> date:
-    return work.done_on or date(work.year, 7, 1)
+    return hazard._replace(level=Level.LOW, day=max(days), source=source)
 
 
 def flagged(hazards: Sequence[AssessedHazard], flag: str) -> set[int]:
     """Return the ids of the structures that have one of the `FLAGS`, or any hazard at a level."""
     if flag not in FLAGS:
-        return {own.structure for own in hazards if own.level == flag}
+        return {hazard.structure for hazard in hazards if hazard.level == flag}
     code, levels = FLAGS[flag]
-    return {own.structure for own in hazards if own.hazard == code and own.level in levels}
+    return {
+        hazard.structure for hazard in hazards if hazard.hazard == code and hazard.level in levels
+    }
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,13 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import percent, significant
-from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
+from bridgeapp.ui.tables import (
+    EstimateColumn,
+    MoneyColumn,
+    NetworkTable,
+    NumberColumn,
+    PercentColumn,
+)
 from models_engine.arrays import FloatArray
 from scenarios.questions.tables import result_table
 from scenarios.strategies.models import SavedStrategy
@@ -64,12 +70,12 @@ def periods_table(saved: SavedStrategy) -> NetworkTable:
     series: dict[str, tuple[tables.Column, Sequence[str] | Sequence[float]]] = {
         "period": (tables.Column(_("Period")), saved.outcome.period_labels),
         "budget": (MoneyColumn(_("Budget")), outcome.budgets or []),
-        "spend": (MoneyColumn(_("Spend")), trajectory.spend),
+        "spend": (EstimateColumn(_("Spend")), trajectory.spend),
     }
     if saved.inputs.question == StrategyQuestion.TOP_UP:
-        series["extra"] = MoneyColumn(_("More needed")), outcome.shortfalls
+        series["extra"] = EstimateColumn(_("More needed")), outcome.shortfalls
     if outcome.simulation:
-        series["high"] = MoneyColumn(_("Passed 1 time in 20")), outcome.simulation.spend[-1]
+        series["high"] = EstimateColumn(_("Passed 1 time in 20")), outcome.simulation.spend[-1]
     series["mean"] = NumberColumn(_("Mean grade"), decimals=2), trajectory.mean_grades[1:]
     series = {name: (column, values) for name, (column, values) in series.items() if values}
     rows = [
@@ -122,7 +128,7 @@ def rule_table(saved: SavedStrategy, number: int) -> NetworkTable:
         )
     ]
     return result_table(
-        saved.scenario, f"rule-{number}", columns | {"spend": MoneyColumn(_("Spend"))}, rows
+        saved.scenario, f"rule-{number}", columns | {"spend": EstimateColumn(_("Spend"))}, rows
     )
 
 
@@ -131,7 +137,7 @@ def families_table(saved: SavedStrategy) -> NetworkTable:
     columns = {"name": tables.Column(_("Family")), "structures": NumberColumn(_("Count"))}
     if saved.inputs.weigh == SizeUnit.AREA:
         columns["size"] = NumberColumn(_("Deck area (m²)"))
-    columns |= {"total": MoneyColumn(_("Spend")), "year": tables.Column(_("Year"))}
+    columns |= {"total": EstimateColumn(_("Spend")), "year": tables.Column(_("Year"))}
     rows = [
         {"name": family.name, "structures": family.structures, "size": family.size}
         | {"total": sum(family.spend) if end else None, "year": outcome.years[end]}

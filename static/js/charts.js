@@ -33,6 +33,7 @@ export function takeData(element) {
 
 export function drawCharts() {
   for (const element of document.querySelectorAll("[data-chart]:has(> script)")) {
+    if (element.closest("[role=tabpanel][hidden]")) continue; // It has no size until its tab is shown.
     const { data, layout } = takeData(element);
     Plotly.newPlot(element, data, spacePercents(layout), config).then(() => {
       element.on("plotly_click", (detail) => {
@@ -43,4 +44,5 @@ export function drawCharts() {
 }
 
 await document.fonts.ready;
+document.addEventListener("tab-shown", drawCharts);
 drawCharts();

@@ -2,6 +2,7 @@
 
 import { config } from "./charts.js";
 import { outlines } from "./outlines.js";
+import { nameTowns, townsNear } from "./towns.js";
 
 const COLOURS = { water: "#dde8f1", land: "#fbfaf7", district: "#e3e1da", border: "#a8afb8", road: "#8b95a3" };
 const TILE_PIXELS = 512;
@@ -87,6 +88,34 @@ function onSvg(map, { land }) {
 
 const draw = document.createElement("canvas").getContext("webgl2") ? onWebGl : onSvg;
 
+// Returns the function that places a position on the map as it stands, or is being moved.
+function projection({ map, xaxis, yaxis }, moving, width, height) {
+  if (!map) {
+    const along = (value, axis, name) => {
+      const [low, high] = [0, 1].map((end) => moving[`${name}.range[${end}]`] ?? axis.range[end]);
+      return (value - low) / (high - low);
+    };
+    return (lon, lat) => [width * along(lon, xaxis, "xaxis"), height * (1 - along(lat, yaxis, "yaxis"))];
+  }
+  const [center, zoom, bearing, pitch] = ["center", "zoom", "bearing", "pitch"].map((key) => moving[`map.${key}`] ?? map[key]);
+  if (bearing || pitch) return () => [NaN, NaN];
+  const world = TILE_PIXELS * 2 ** zoom;
+  return (lon, lat) => [
+    width / 2 + (world * (lon - center.lon)) / 360,
+    height / 2 - (world * (mercator(lat) - mercator(center.lat))) / (2 * Math.PI),
+  ];
+}
+
+function followWithTowns(element, towns) {
+  const place = (moving = {}) => {
+    const [width, height] = [element.layout.width, element.layout.height - LEGEND_PIXELS];
+    nameTowns(element, towns, projection(element.layout, moving, width, height), width, height);
+  };
+  element.on("plotly_relayouting", place);
+  for (const event of ["plotly_relayout", "plotly_afterplot"]) element.on(event, () => place());
+  place();
+}
+
 // `codes` has a character for each of the network's points: that of its layer, or any other to hide it.
 function layersOf(network, codes, layers) {
   const growth = codes.length < FEW_POINTS ? 4 : 0;
@@ -105,6 +134,9 @@ function layersOf(network, codes, layers) {
 export async function loadMap(url, onPick, fillsPage = true) {
   let network = await (await fetch(url)).json();
   const background = network.bounds && (await outlines(network.bounds));
+  // Street tiles name the towns themselves.
+  const hasTiles = network.tiles && draw === onWebGl;
+  const towns = background && !hasTiles ? await townsNear(network.bounds) : [];
   return async (element, { codes, layers, state } = network) => {
     if (!background) return;
     // Codes match points by position, so both must come from one state of the inventory.
@@ -136,6 +168,7 @@ export async function loadMap(url, onPick, fillsPage = true) {
       },
     );
     if (isNew) {
+      followWithTowns(element, towns);
       new ResizeObserver(() => {
         const { clientWidth: width, clientHeight: height } = element;
         if (width && width !== element.layout.width) Plotly.relayout(element, { width, height });

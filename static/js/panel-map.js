@@ -2,7 +2,14 @@
 
 import { loadMap } from "./map.js";
 
-for (const element of document.querySelectorAll("[data-map]")) {
-  const drawMap = await loadMap(element.dataset.map, ({ structure }) => structure && location.assign(structure), false);
-  await drawMap(element);
+async function drawMaps() {
+  for (const element of document.querySelectorAll("[data-map]:not([data-asked])")) {
+    if (element.closest("[hidden]")) continue;
+    element.dataset.asked = "";
+    const drawMap = await loadMap(element.dataset.map, ({ structure }) => structure && location.assign(structure), false);
+    await drawMap(element);
+  }
 }
+
+document.addEventListener("tab-shown", drawMaps);
+await drawMaps();

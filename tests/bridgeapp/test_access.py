@@ -128,7 +128,7 @@ ROUTES = {
     "member-remove": (ADMINISTRATORS, ADMINISTRATORS, "membership"),
     "job": (*READ_ONLY, "job"),
     "job-progress": (*READ_ONLY, "job"),
-    "job-cancel": (DRAFTERS, ADMINISTRATORS, "job"),
+    "job-cancel": (READ_ONLY[0], ADMINISTRATORS, "job"),
 }
 
 # What a route of that table sends in place of its page, by query.

@@ -205,7 +205,7 @@ def test_the_calendar_follows_the_network_s_and_the_structure_s_intervals(networ
     recent, old = (timezone.localdate() - timedelta(days=days) for days in (400, 2500))
     rows = f"A,{old},2,IDP,", f"A,{recent},2,visite,", f"B,{recent},2,,12", f"C,{recent},NE,,"
     load(network, text_file("id,date,IQOA,type de visite,Inspection interval (months)", *rows))
-    found = next_inspections(network, network.structures.order_by("number"))
+    found = next_inspections(network, network.structures.order_by("number")).to_dict("records")
     assert [(row["number"], row["due"], row["is_overdue"]) for row in found] == [
         ("A", months_after(recent, 36), False),
         ("A", months_after(old, 72), True),

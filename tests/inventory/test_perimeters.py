@@ -14,7 +14,7 @@ from inventory.importers.withdrawal import withdraw
 from inventory.perimeters.forms import PerimeterField
 from inventory.perimeters.schema import Perimeter
 from inventory.perimeters.selection import describe, ids_within
-from inventory.perimeters.text import parse_perimeter, perimeter_text
+from inventory.perimeters.text import parse_perimeter
 from tests.inventory.test_editing import submit
 from tests.support import nbi
 from tests.support.api import Caller
@@ -90,7 +90,7 @@ def test_a_perimeter_is_stored_written_and_described(bridges, lot):
     assert describe(bridges, STATE_NHS) == "Owner: State highway agency · NHS: yes"
     assert describe(bridges, Perimeter({"road": []})) == "Whole network"
     lots = Perimeter({lot.key: ["North, east", "12"]})
-    assert parse_perimeter(bridges, perimeter_text(lots)) == lots
+    assert parse_perimeter(bridges, f'{lot.key}="North, east",12') == lots
 
 
 @pytest.mark.parametrize(

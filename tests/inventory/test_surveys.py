@@ -105,7 +105,7 @@ def test_special_inspections_join_the_calendar_and_one_day_is_one_visit(network)
     load(network, nbi.coded(B1=items))
     visits = {
         str(row["due"]): row["type"]
-        for row in next_inspections(network, network.structures.all(), 2027)
+        for row in next_inspections(network, network.structures.all(), 2027).to_dict("records")
     }
     assert visits == {
         "2026-03-15": "Underwater",

@@ -143,9 +143,9 @@ def test_funding_in_order_is_the_plain_loop(costs, budget):
         expected.append(cost <= left)
         left -= cost * expected[-1]
     first = np.zeros(len(costs) + 1, dtype=int)
-    tracker = BudgetTracker(open_accounts(np.array([budget]), Terms()), first, first, futures=1)
+    tracker = BudgetTracker(open_accounts(np.array([budget]), Terms()), first, first)
     tracker.open_year(0, np.zeros((1, 1)))
-    jobs = Jobs(first[1:], first[1:], np.array(costs, float)[:, None], np.ones(len(costs)))
+    jobs = Jobs(first[1:], np.array(costs, float)[:, None], np.ones(len(costs)))
     assert tracker.pay_in_order(jobs).tolist() == expected
 
 

@@ -199,7 +199,7 @@ def test_an_impossible_target_gives_the_nearest_and_its_obstacle(
     assert planner.plan(flat(budget), [1.01 * result.reached[0]]).targets[0].is_met
     nearer = min(0.9 * result.reached[0], max(result.reached[0] - 2e-4, 0))
     assert not planner.plan(flat(budget), [nearer]).targets[0].is_met
-    assert (planner.least_budget() is None) == (obstacle is not Obstacle.BUDGET)
+    assert (planner.budget_needed() is None) == (obstacle is not Obstacle.BUDGET)
 
 
 def test_a_soft_target_is_met_where_it_can_be_and_yields_to_the_others(network):

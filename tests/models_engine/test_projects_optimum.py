@@ -223,7 +223,8 @@ def test_the_optimum_equals_brute_force_under_each_kind_of_limit(case):
 
 def test_the_least_budget_is_that_of_brute_force():
     terms = replace(FREE, targets=[ShareTarget(POOR, 0.15)])
-    programme = Planner(culverts(), terms).least_budget()
+    planner = Planner(culverts(), terms)
+    programme = planner.plan(np.full(planner.portfolio.steps, planner.budget_needed()))
     assert programme.targets[0].is_met
     assert brute_force(programme.budgets, terms) is not None
     assert brute_force(0.985 * programme.budgets, terms) is None
@@ -231,7 +232,7 @@ def test_the_least_budget_is_that_of_brute_force():
 
 def test_a_target_that_only_fractions_of_plans_meet_is_proven_impossible():
     planner = Planner(culverts(), replace(FREE, targets=[ShareTarget(POOR, 0.15)]))
-    budgets = 0.98 * planner.least_budget().budgets
+    budgets = np.full(planner.portfolio.steps, 0.98 * planner.budget_needed())
     (result,) = planner.plan(budgets).targets
     assert (result.is_met, result.obstacle, result.is_proven) == (False, Obstacle.BUDGET, True)
     nearer = replace(FREE, targets=[ShareTarget(POOR, 0.97 * result.reached[0])])

@@ -102,7 +102,7 @@ def test_adoption_feeds_the_calendar_and_spares_watched_structures(roads, member
     assert "3 structures" in client.get(url).text
     client.post(url)
     months = {"B0": 36, "B1": 12, "B2": 6, "B3": 60, "B4": 60, "B5": 60}
-    for row in next_inspections(roads, roads.structures.all()):
+    for row in next_inspections(roads, roads.structures.all()).to_dict("records"):
         assert row["due"] == months_after(row["last"], months[row["number"]])
     assert roads.changes.filter(cause="edit", user=client.user).count() == 3
     assert adopt(saved, None) == 0

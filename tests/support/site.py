@@ -1,6 +1,5 @@
 """A deployment seen from its pages and from its database, where a test can hold a job in place."""
 
-import os
 import re
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -85,9 +84,9 @@ class Site:
 
     def process_of(self, number):
         """The worker's child that runs this job, if there is one."""
-        for folder in Path("/proc").glob("[0-9]*"):
+        started = rf'"job": {number}, "kind": "\w+", "pid": (\d+)'
+        for pid in re.findall(started, self.deployment.log("worker"))[-1:]:
             with suppress(OSError):
-                is_ours = os.getpgid(int(folder.name)) == self.deployment.processes["worker"].pid
-                if is_ours and (folder / "cmdline").read_text().endswith(f"run_job\0{number}\0"):
-                    return int(folder.name)
+                if "run_job" in Path("/proc", pid, "cmdline").read_text():
+                    return int(pid)
         return None

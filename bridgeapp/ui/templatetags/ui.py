@@ -7,23 +7,26 @@ from django import template
 from django.template.defaulttags import CsrfTokenNode
 from django.templatetags.static import static
 from django.urls import reverse
-from django.utils.html import format_html, json_script
+from django.utils.html import format_html, format_html_join, json_script
 from django.utils.safestring import mark_safe
 from django.utils.translation import get_language
 from plotly.utils import PlotlyJSONEncoder
 
 from bridgeapp.ui import charts, formats, tables
 from bridgeapp.ui.middleware import DRAWN_IN
+from bridgeapp.ui.units import DRAWN_UNITS, Units
 
 register = template.Library()
 
 register.filter("number", formats.number)
+register.filter("forecast", formats.forecast)
 register.filter("plural_count", formats.plural_count)
 register.filter("labelled", formats.labelled)
 register.filter("percent", formats.percent)
 register.filter("money", formats.money)
 register.filter("estimate", formats.estimate)
 register.filter("short_money", formats.short_money)
+register.filter("short_estimate", formats.short_estimate)
 register.filter("short_date", formats.short_date, expects_localtime=True)
 register.filter("short_moment", formats.short_moment, expects_localtime=True)
 register.simple_tag(tables.chip, name="chip")
@@ -31,11 +34,27 @@ register.simple_tag(tables.chip, name="chip")
 
 @register.simple_tag(takes_context=True)
 def form_stamp(context: template.Context) -> str:
-    """Give a posted form its CSRF token, and the language in which its numbers are written."""
-    token = mark_safe(CsrfTokenNode().render(context))
-    return format_html(
-        '{}<input type="hidden" name="{}" value="{}">', token, DRAWN_IN, get_language()
-    )
+    """Give a posted form its CSRF token, and the language and units of its numbers."""
+    drawn = {DRAWN_IN: get_language()}
+    if network := context.get("network"):
+        drawn[DRAWN_UNITS] = network.unit_system
+    hidden = format_html_join("", '<input type="hidden" name="{}" value="{}">', drawn.items())
+    return mark_safe(CsrfTokenNode().render(context)) + hidden
+
+
+@register.filter
+def area(square_metres: float, units: Units) -> str:
+    return f"{formats.number(units.shown(square_metres, 'm²'))} {units.worded('m²')}"
+
+
+@register.filter
+def by_area(cost_a_m2: float, units: Units) -> float:
+    return cost_a_m2 * units.size("m²")
+
+
+@register.filter
+def forecast_area(square_metres: float, units: Units) -> str:
+    return f"{formats.forecast(units.shown(square_metres, 'm²'))} {units.worded('m²')}"
 
 
 @register.simple_tag

@@ -6,7 +6,13 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.errors import CellError
 from inventory.dossiers.parts import Values
-from inventory.hazard_codes import POSTING_CODES, POSTING_LEVELS, SCOUR_LEVELS, Level
+from inventory.hazard_codes import (
+    NO_POSTING_NEEDED,
+    POSTING_CODES,
+    POSTING_LEVELS,
+    SCOUR_LEVELS,
+    Level,
+)
 
 INSPECTION_ITEMS = {"fracture": "A", "underwater": "B", "special": "C"}
 """Items 92 and 93 have these letters."""
@@ -53,7 +59,9 @@ def posting_level(text: str) -> int | None:
 def required_months(text: str, name: str) -> int | None:
     """Read item 92, such as Y24, or N where the inspection is not required."""
     found = re.match(r"Y\D*(\d{0,3})", text.upper())
-    return min(int(found[1] or 0), 240) or USUAL_MONTHS[name] if found else None
+    if not found:
+        return None
+    return min(int(found[1] or 0), 240) or USUAL_MONTHS[name]
 
 
 def dated(values: Values, day: str | None) -> Values:
@@ -61,7 +69,9 @@ def dated(values: Values, day: str | None) -> Values:
     is_notable = (
         SCOUR_LEVELS.get(values.get("scour_code", ""), Level.LOW) != Level.LOW
         or values.get("posting_code") in POSTING_LEVELS
-        or values.get("posting_level") in range(5)
+        or values.get("posting_level") in range(NO_POSTING_NEEDED)
         or values.get("fracture_months")
     )
-    return values | {"coded_on": day if is_notable else None} if values else {}
+    if not values:
+        return {}
+    return values | {"coded_on": day if is_notable else None}

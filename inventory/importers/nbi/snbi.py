@@ -181,14 +181,20 @@ def _hazard_values(bridge: Entry) -> Values:
     """Return the codes that the bridge states; the others keep what an earlier file gave."""
     values: Values = {}
     if scour := bridge.text("BAP03").upper():
-        values["scour_code"] = next((own for own in [SNBI + scour[0]] if own in SCOUR_LEVELS), "")
+        values["scour_code"] = next(
+            (code for code in [SNBI + scour[0]] if code in SCOUR_LEVELS), ""
+        )
     postings = sorted(
-        (own.text("BPS02"), own.text("BPS01")) for own in bridge.each("PostingStatuses")
+        (status.text("BPS02"), status.text("BPS01")) for status in bridge.each("PostingStatuses")
     )
     if postings:
         values["posting_code"] = hazards.SNBI_POSTINGS.get(postings[-1][1].upper()[:2], "")
     for name, (item, kind) in hazards.SNBI_INSPECTIONS.items():
-        done = [own for own in bridge.each("Inspections") if own.text("BIE01") == kind]
+        done = [
+            inspection
+            for inspection in bridge.each("Inspections")
+            if inspection.text("BIE01") == kind
+        ]
         last = max(done, key=lambda own: own.day("BIE02") or "", default=None)
         months = last.text("BIE05").lstrip("0") if last else ""
         if required := bridge.text(item) if item else "Y" * bool(months):
@@ -204,9 +210,9 @@ def _surveys(bridge: Entry, day: str) -> Parts:
     if level := hazards.SNBI_SEISMIC.get(code := bridge.text("BAP05").upper()):
         values = {"level": level.value, "source": f"SNBI B.AP.05: {code}"}
         parts[HazardKey.of(day, Hazard.EARTHQUAKE.value)] = values
-    for own in bridge.each("Elements"):
-        number, parent = (own.read(item, element_number) for item in ("BE01", "BE02"))
-        if (quantities := _quantities(own)) and number:
+    for element in bridge.each("Elements"):
+        number, parent = (element.read(item, element_number) for item in ("BE01", "BE02"))
+        if (quantities := _quantities(element)) and number:
             parts[ElementKey.of(day, number, parent or "")] = quantities
     return parts
 

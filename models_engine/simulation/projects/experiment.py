@@ -125,7 +125,9 @@ def build_project_experiment(
         backlog[span, : prices.shape[1]] = prices.T
     money = budgets_of(portfolio, budgets, terms)
     schedule = programme.schedule if isinstance(programme, ProjectProgramme) else programme
-    calendars = [portfolio.trades[own.trade].inspections[:, own.structure] for own in cohorts]
+    calendars = [
+        portfolio.trades[cohort.trade].inspections[:, cohort.structure] for cohort in cohorts
+    ]
     experiment = ProjectExperiment(
         seed=seed,
         cost_spread=cost_spread,
@@ -166,7 +168,10 @@ def _next_inspections(portfolio: Portfolio, units: Units) -> ByteArray:
     calendars = np.array([trade.inspections for trade in portfolio.trades])
     is_rated = calendars[units.trade, :, units.structure].T
     needs_rating = units.largest(
-        [np.full(len(own.structure), own.last_seen is not None) for own in portfolio.cohorts]
+        [
+            np.full(len(cohort.structure), cohort.last_seen is not None)
+            for cohort in portfolio.cohorts
+        ]
     )
     following = np.full(is_rated.shape, NEVER, dtype=np.int8)
     for step in reversed(range(portfolio.steps - 1)):

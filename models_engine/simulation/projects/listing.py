@@ -94,7 +94,10 @@ class _RuleListing:
             places.sort(key=lambda place: -self._cost[place])
             numbers = {int(self._unit[place]): int(self._treatment[place]) for place in places}
             treatments = {unit: self._portfolio.treatments[own] for unit, own in numbers.items()}
-            whole = next((own for own in treatments.values() if own.replaces_structure), None)
+            whole = next(
+                (treatment for treatment in treatments.values() if treatment.replaces_structure),
+                None,
+            )
             parts = [
                 part_change(
                     self._portfolio, known[step], self._units, row, treatments.get(unit, whole)

@@ -106,8 +106,10 @@ def plans_of(
     motives = dict.fromkeys(costs, Motive.IMPOSED)
     if programme:
         plans = programme.plans
-        costs = {(own.structure, own.step): own.cost for own in programme.projects}
-        motives = {(own.structure, own.step): own.motive for own in programme.projects}
+        costs = {(project.structure, project.step): project.cost for project in programme.projects}
+        motives = {
+            (project.structure, project.step): project.motive for project in programme.projects
+        }
     tables = _no_plans(len(units), budgets)
     priority = np.zeros((3, len(units)))
     for plan in plans:

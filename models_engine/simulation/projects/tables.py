@@ -151,7 +151,9 @@ def treatment_tables(portfolio: Portfolio) -> TreatmentTables:
         paid_as[number] = treatment.work_type
         for cohort, span in enumerate(spans):
             left = portfolio.grades_left(treatment, cohort)
-            leaves[number, cohort, : len(left)] = [NONE if own is None else own for own in left]
+            leaves[number, cohort, : len(left)] = [
+                NONE if states is None else states for states in left
+            ]
             best, worst = treatment.seen_ranges.get(cohort, (0, grades))
             is_in_range[number, cohort] = np.isin(np.arange(grades), range(best, worst + 1))
             if not (effect := treatment.effects.get(cohort)):
@@ -169,7 +171,8 @@ def treatment_tables(portfolio: Portfolio) -> TreatmentTables:
     return TreatmentTables(
         trade=np.array([treatment.trade for treatment in treatments], dtype=np.int64),
         lead=np.array([treatment.lead_years for treatment in treatments], dtype=np.int64),
-        need=np.array([min(own.triggers, default=np.inf) for own in treatments]) - ROUNDING,
+        need=np.array([min(treatment.triggers, default=np.inf) for treatment in treatments])
+        - ROUNDING,
         work_type=np.array([treatment.work_type for treatment in treatments], dtype=np.int64),
         replaces=np.array([treatment.replaces_structure for treatment in treatments], dtype=bool),
         may_stand=np.array([treatment.may_stand for treatment in treatments], dtype=bool),

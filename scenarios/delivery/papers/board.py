@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import Document, Panel, Tile, as_text, paragraph
-from bridgeapp.ui.formats import number, percent, short_amount, short_money
+from bridgeapp.ui.formats import forecast, percent, short_amount, short_estimate, short_money
 from scenarios.delivery.papers import sections
 from scenarios.delivery.report.answers import delivery_answer
 from scenarios.delivery.schema import Brief, DeliveryTotals, Option
@@ -38,7 +38,11 @@ def board_paper(saved: SavedProgramme, whole: Document) -> Document:
             _options(saved, [own, *brief.options]),
             Panel(largest, table=sections.projects_table(saved, asked.largest)),
             *_delivery(brief.delivery, saved.currency),
-            *([Panel(_("The director's view"), paragraphs=_split(brief.text))] * bool(brief.text)),
+            *(
+                [Panel(_("The director's view"), paragraphs=_split(brief.text))]
+                if brief.text
+                else []
+            ),
             Panel(
                 _("Resolution"), paragraphs=_split(brief.resolution or _resolution(saved, asked))
             ),
@@ -88,14 +92,17 @@ def _standing(saved: SavedProgramme, own: Option, budget: str) -> str:
     words = {"budget": budget, "year": saved.outcome.years[-1]}
     if own.chance:
         text = _("At %(budget)s a year, the chance of meeting the targets is %(chance)s.")
-        miss = _("It is about as likely to miss them as to meet them.") * (own.chance.low <= 0.5)
-        miss = _("This budget will probably miss them.") if own.chance.high < 0.5 else miss
+        miss = ""
+        if own.chance.is_unlikely:
+            miss = _("This budget will probably miss them.")
+        elif own.chance.is_even:
+            miss = _("It is about as likely to miss them as to meet them.")
         return paragraph(text % (words | {"chance": percent(own.chance.value)}), miss)
     if not saved.outcome.targets:
         text = _(
             "At %(budget)s a year, %(count)s structures are expected at high risk in %(year)s."
         )
-        return text % (words | {"count": number(own.high_risks)})
+        return text % (words | {"count": forecast(own.high_risks)})
     if all(saved.outcome.optimised.meets):
         return (
             _("At %(budget)s a year the targets are met on average; how surely was not simulated.")
@@ -123,8 +130,9 @@ def _options(saved: SavedProgramme, options: Sequence[Option]) -> Panel:
     rows = [
         (
             option.name,
-            *(short_money(value, saved.currency) for value in (option.budget, option.spend)),
-            number(option.high_risks),
+            short_money(option.budget, saved.currency),
+            short_estimate(option.spend, saved.currency),
+            forecast(option.high_risks),
             *(percent(option.share or 0, 1) for _share in shares),
             percent(option.chance.value) if option.chance else "",
         )

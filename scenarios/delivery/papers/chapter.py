@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.documents import Document, Notice, Panel, Tile, paragraph
-from bridgeapp.ui.formats import estimate, number, percent, short_date, short_money
+from bridgeapp.ui.formats import estimate, number, percent, short_date, short_estimate, short_money
 from inventory.codes import label_of
 from inventory.models import Treatment
 from scenarios.delivery.papers import sections
@@ -176,7 +176,7 @@ def _strategies(saved: SavedProgramme, found: LifeCycleOutcome, day: str) -> Ite
         spend = sum(map(sum, own.spend_by_work_type.values()))
         poor = own.shares[POOR]
         shares = (own.shares[GOOD][-1], poor[-1], sum(poor) / len(poor))
-        costs = (short_money(value, saved.currency) for value in (spend, own.present_cost))
+        costs = (short_estimate(value, saved.currency) for value in (spend, own.present_cost))
         rows.append((label, *costs, *(percent(share / 100, 1) for share in shares)))
     said = _(
         "Each strategy has the programme's budgets, and its last one from then on. After its own "

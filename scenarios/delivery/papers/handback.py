@@ -48,17 +48,25 @@ def _shares(saved: SavedProgramme) -> Iterator[Panel]:
         (_("% of deck area"), observed.by_area, result.shares),
         (_("% of structures"), observed.by_count, result.shares_by_count),
     ):
-        classes = [own for own in observed.classes if own.key in seen and own.key in forecast]
+        classes = [
+            condition
+            for condition in observed.classes
+            if condition.key in seen and condition.key in forecast
+        ]
         series = (
             (_("Observed"), observed.years, seen),
             (_("This programme"), saved.outcome.years, forecast),
         )
         rows = [
-            (year, source, *(percent(shares[own.key][step] / 100, 1) for own in classes))
+            (
+                year,
+                source,
+                *(percent(shares[condition.key][step] / 100, 1) for condition in classes),
+            )
             for source, years, shares in series
             for step, year in enumerate(years)
         ]
-        headers = [_("Year"), _("Source"), *(own.label for own in classes)]
+        headers = [_("Year"), _("Source"), *(condition.label for condition in classes)]
         if classes:
             table = sections.printed_table(saved, headers, rows, texts=2)
             yield Panel(labelled(_("Condition shares"), unit), table=table, prints_all=True)

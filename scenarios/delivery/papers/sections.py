@@ -19,11 +19,6 @@ from scenarios.programmes.report.shares import leading_shares
 from scenarios.programmes.schema.targets import describe_target, write_in_unit
 from scenarios.programmes.tables.targets import chance_in_words
 from scenarios.risk.register import RegisterTable
-from scenarios.stock.schema import ConditionClass
-
-
-def classes_of(saved: SavedProgramme) -> list[ConditionClass]:
-    return saved.outcome.observed.classes if saved.outcome.observed else []
 
 
 def printed_table(

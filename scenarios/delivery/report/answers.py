@@ -37,11 +37,11 @@ def course_answer(saved: SavedProgramme) -> str:
 
 
 def _verdict(now: Chance, approved: Chance | None) -> str:
-    if now.high < 0.5:
+    if now.is_unlikely:
         return sentence(_("*The plan will probably miss its targets.*"))
     if approved and now.high < approved.low:
         return sentence(_("*The plan has slipped.*"))
-    if now.low <= 0.5:
+    if now.is_even:
         return sentence(_("*The plan is about as likely to miss its targets as to meet them.*"))
     return sentence(_("*The plan is on course.*"))
 

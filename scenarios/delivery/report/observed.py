@@ -66,7 +66,7 @@ def _seen(
     shares = observed.by_area if by_area else observed.by_count
     keys = range_of(observed.classes, key, is_floor).keys if key in shares else ()
     points = {
-        year: sum(shares[own][step] for own in keys)
+        year: sum(shares[class_key][step] for class_key in keys)
         for step, year in enumerate(observed.years if keys else ())
         if year >= saved.outcome.years[0] - PAST_YEARS
     }

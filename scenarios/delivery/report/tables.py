@@ -113,13 +113,17 @@ def comparison_table(
     }
     rows = []
     for group, members in [*sorted(groups.items()), (_("Total"), deliveries)]:
-        done = [own for own in members if own.status == Status.DONE]
-        estimate, spent = sum(own.project.cost for own in done), sum(own.cost for own in done)
+        done = [delivery for delivery in members if delivery.status == Status.DONE]
+        estimate, spent = (
+            sum(delivery.project.cost for delivery in done),
+            sum(delivery.cost for delivery in done),
+        )
         row = {
             "group": group,
             "projects": len(members),
-            "planned": sum(own.project.cost for own in members),
-            "committed": sum(own.cost for own in members if own.status in LET) or None,
+            "planned": sum(delivery.project.cost for delivery in members),
+            "committed": sum(delivery.cost for delivery in members if delivery.status in LET)
+            or None,
         }
         finished = {"estimate": estimate, "spent": spent, "overrun": spent - estimate}
         rows.append(row | ({"done": len(done), **finished} if done else {}))

@@ -95,6 +95,13 @@ def sure_option(options: Sequence[Option]) -> Option | None:
     return min(sure, key=lambda option: option.budget, default=None)
 
 
+def lacks_sure_budget(saved: SavedProgramme) -> bool:
+    """Say whether the paper asks for a budget that has yet to be searched for."""
+    brief = stored_brief(saved)
+    has_sure = sure_option([option_of(saved, saved), *brief.options])
+    return brief.asks_for_sure_budget and not (has_sure or brief.no_sure_budget)
+
+
 def find_sure_budget(saved: SavedProgramme, user: User | None, report: Report) -> None:
     """Compute the least budget that gives nine in ten, as a scenario that the paper compares."""
     if saved.scenario.is_stale:

@@ -4,18 +4,17 @@ from dataclasses import replace
 
 from django.contrib.auth.models import User
 from django.db.models import Max
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.reporting import Report, as_stage, between
-from bridgeapp.jobs.services import cancel, submit
+from bridgeapp.jobs.services import cancel, submit, submit_assessment
 from bridgeapp.networks.models import Network
 from scenarios.ageing.hindcast.services import current_hindcast
 from scenarios.delivery.models import Course
 from scenarios.delivery.schema import LET, CourseOutcome, Status
-from scenarios.delivery.services.plans import followed_plan
+from scenarios.delivery.services.plans import first_open_year, followed_plan
 from scenarios.delivery.services.remaining import Remainder
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.schema.outcome import Method
@@ -31,16 +30,12 @@ def _last_change(saved: SavedProgramme) -> int:
     return int(saved.scenario.projects.aggregate(last=Max("status_changes", default=0))["last"])
 
 
-def _first_year(saved: SavedProgramme) -> int:
-    return max(saved.inputs.first_year, timezone.localdate().year)
-
-
 def is_current(course: Course | None, saved: SavedProgramme) -> bool:
     return (
         course is not None
         and not course.is_stale
         and (course.last_change, course.found.first_year)
-        == (_last_change(saved), _first_year(saved))
+        == (_last_change(saved), first_open_year(saved))
     )
 
 
@@ -58,6 +53,15 @@ def request_course(network: Network, user: User | None) -> Job | None:
     return job
 
 
+def queue_updates(network: Network, user: User | None) -> None:
+    """Queue what a change of status calls for. New works move the risk map as well."""
+    version = network.data_version
+    network.refresh_from_db()
+    if network.data_version != version:
+        submit_assessment(network, user)
+    request_course(network, user)
+
+
 def check_course(saved: SavedProgramme, report: Report) -> Course:
     network, last_change = saved.network, _last_change(saved)
     network.refresh_from_db()
@@ -68,13 +72,15 @@ def check_course(saved: SavedProgramme, report: Report) -> Course:
 
 
 def _simulated(saved: SavedProgramme, report: Report) -> CourseOutcome:
-    first, last = _first_year(saved), saved.inputs.last_year
+    first, last = first_open_year(saved), saved.inputs.last_year
     if all(target.years(last)[-1] < first for target in saved.inputs.targets):
         return CourseOutcome(first_year=first, obstacle=PAST)
     model = current_assessment(saved.network, between(report, 0, 0.2)).ageing_model
     current_hindcast(model, between(report, 0.2, 0.4))
     remainder = Remainder(saved, model, range(first, last + 1))
-    decided = [own for own in remainder.open if own.status in (*LET, Status.DEFERRED)]
+    decided = [
+        delivery for delivery in remainder.open if delivery.status in (*LET, Status.DEFERRED)
+    ]
     problem = remainder.problem_with(decided)
     futures = saved.inputs.futures or USUAL_FUTURES
     problem = replace(problem, inputs=problem.inputs.replace(futures=futures))

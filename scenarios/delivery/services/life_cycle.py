@@ -1,12 +1,11 @@
 """A plan and the usual rules are compared over thirty years, once, when a paper first needs it."""
 
-from django.utils import timezone
-
 from bridgeapp.jobs.reporting import silently
 from models_engine.projects.internal import WorkType
 from models_engine.simulation.projects.internal import simulate_projects
 from scenarios.delivery.models import Supplement
 from scenarios.delivery.schema import LET, LifeCycleOutcome, StrategyFigures
+from scenarios.delivery.services.plans import first_open_year
 from scenarios.delivery.services.remaining import Remainder
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.schema.outcome import Method
@@ -27,11 +26,13 @@ def life_cycle_of(saved: SavedProgramme) -> Supplement:
 
 
 def _compared(saved: SavedProgramme) -> LifeCycleOutcome:
-    first = max(saved.inputs.first_year, timezone.localdate().year)
+    first = first_open_year(saved)
     years = range(first, max(first + YEARS, saved.inputs.last_year + 1))
     model = current_assessment(saved.network, silently).ageing_model
     remainder = Remainder(saved, model, years)
-    problem = remainder.problem_with([own for own in remainder.open if own.status in LET])
+    problem = remainder.problem_with(
+        [delivery for delivery in remainder.open if delivery.status in LET]
+    )
     budgets, futures = problem.inputs.yearly_budgets(), baseline_futures(problem)
     experiment = experiment_of(problem, budgets, remainder.schedule(), is_uncertain=False)
     summaries = simulate_projects(experiment, futures, Method.values, lambda _done: None)

@@ -128,3 +128,8 @@ def totals_of(saved: SavedProgramme) -> DeliveryTotals:
         chance_at_approval=saved.outcome.optimised.chance,
         chance_now=course.found.chance if course else None,
     )
+
+
+def first_open_year(saved: SavedProgramme) -> int:
+    """Return this year, or the plan's first if that is still to come."""
+    return max(saved.inputs.first_year, timezone.localdate().year)

@@ -38,9 +38,7 @@ def remaining_inputs(saved: SavedProgramme, deliveries: Sequence[Delivery], year
     if inputs.carry_over:
         budgets[0] += sum(left[year] - spent[year] for year in left if year < first)
     else:
-        budgets[0] += sum(
-            own.cost for own in deliveries if own.status in LET and _year(own) < first
-        )
+        budgets[0] += sum(delivery.cost for delivery in deliveries if _was_let(delivery, first))
     shift, shares = first - inputs.first_year, inputs.yearly_preventive_shares()
     prices = (100 + inputs.cost_change_pct) * (1 + inputs.inflation_pct / 100) ** shift
     return inputs.replace(
@@ -65,8 +63,16 @@ def _year(delivery: Delivery) -> int:
     return delivery.project.year or 0
 
 
+def _was_let(delivery: Delivery, year: int) -> bool:
+    """Say whether a project of an earlier year was under contract as this year began."""
+    is_open = delivery.status in LET or (delivery.done_in or 0) >= year
+    is_signed_since = delivery.contracted_on is not None and delivery.contracted_on.year >= year
+    has_contract = delivery.status in LET or delivery.contract_sum is not None
+    return _year(delivery) < year and is_open and has_contract and not is_signed_since
+
+
 class Remainder:
-    """The projects still open, each in the year in which it is now expected."""
+    """The remainder holds the projects still open, each in the year when it is now expected."""
 
     def __init__(self, saved: SavedProgramme, model: AgeingModel, years: range) -> None:
         self.saved, self.deliveries = saved, deliveries_of(saved)
@@ -86,14 +92,16 @@ class Remainder:
         """Return the engine's numbers for its treatments, or none if any can no longer be given."""
         place = self._places.get(project.structure_id or 0)
         try:
-            codes = [] if place is None else [own.code for own in project.scope.treatments]
+            codes = (
+                [] if place is None else [treatment.code for treatment in project.scope.treatments]
+            )
             return [treatment_for(self._planned, place or 0, 0, code) for code in codes]
         except OrderError:
             return []
 
     @cached_property
     def open(self) -> list[Delivery]:
-        """These can still be planned: their structure, their treatments and their year are here."""
+        """Return the projects that can still be planned, in their year and as they were chosen."""
         return [
             delivery
             for delivery in self.deliveries
@@ -111,7 +119,9 @@ class Remainder:
     def _eligible(self) -> list[np.ndarray]:
         portfolio = self._planned.portfolio
         seen = portfolio.known_grades(0)
-        return [engine.is_eligible(portfolio, own, seen) for own in portfolio.treatments]
+        return [
+            engine.is_eligible(portfolio, treatment, seen) for treatment in portfolio.treatments
+        ]
 
     def _is_named(self, row: OrderRow, structure_id: int | None = None) -> bool:
         try:
@@ -157,9 +167,9 @@ class Remainder:
     def schedule(self) -> engine.Schedule:
         """Return the open projects and the watch list, as a simulated owner follows them."""
         watched = {
-            (own.plan.structure, own.plan.treatment): own
+            (watched_plan.plan.structure, watched_plan.plan.treatment): watched_plan
             for project in self.saved.scenario.projects.filter(standing=Standing.WATCHED)
-            for own in self._watched(project)
+            for watched_plan in self._watched(project)
         }
         plans = {key: own.plan for key, own in watched.items()}
         projects = list(map(self._project, self.open))
@@ -168,7 +178,9 @@ class Remainder:
                 twin = watched.pop(key).plan if key in watched else None
                 trigger, stands = (twin.trigger, twin.is_standing) if twin else (1, False)
                 plans.pop(key, None)
-                plans[key] = engine.Plan(*key, project.step, trigger, True, stands)
+                plans[key] = engine.Plan(
+                    *key, project.step, trigger, is_firm=True, is_standing=stands
+                )
         outcome, targets = self.saved.outcome, self.unordered.targets
         aims = [target.limit.share for target in targets]
         if len(limits := outcome.optimised.planned_limits) == len(targets):

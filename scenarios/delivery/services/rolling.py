@@ -38,7 +38,7 @@ class Roll:
         self.remainder, self.tolerance = remainder, tolerance_pct / 100
         self.budgets = remainder.unordered.inputs.yearly_budgets()
         self.causes: dict[int, Cause] = {}
-        self.fixed = [own for own in remainder.open if _is_decided(own)]
+        self.fixed = [delivery for delivery in remainder.open if _is_decided(delivery)]
         self.kept: list[Delivery] = []
         self.loss, self.is_out_of_reach = 0.0, False
 
@@ -60,15 +60,19 @@ class Roll:
             if low >= high:
                 break
             count = (low + high + 1) // 2
-        self.kept = [own for own in self.kept if own.project.pk not in self.causes]
+        self.kept = [delivery for delivery in self.kept if delivery.project.pk not in self.causes]
 
     def _ranked(self, afresh: ProjectProgramme) -> tuple[list[Delivery], int]:
         """Return the projects that may stay, first those that `afresh` has too, and their count."""
         remainder, inputs = self.remainder, self.remainder.unordered.inputs
         ids = remainder.unordered.window.structure_ids
         chosen = {
-            (ids[own.structure], inputs.first_year + own.step, frozenset(own.treatments))
-            for own in afresh.projects
+            (
+                ids[project.structure],
+                inputs.first_year + project.step,
+                frozenset(project.treatments),
+            )
+            for project in afresh.projects
         }
 
         def differs(own: Delivery) -> bool:
@@ -81,20 +85,22 @@ class Roll:
             return differs(own), is_late, -project.risk_removed / max(project.cost, 1)
 
         left = dict(zip(inputs.years, self.budgets.tolist(), strict=True))
-        for own in self.fixed:
-            left[remainder.year_of(own)] -= own.cost
+        for delivery in self.fixed:
+            left[remainder.year_of(delivery)] -= delivery.cost
         is_pooled = inputs.carry_over or inputs.period_years > 1 or inputs.instalments > 1
         ranked = []
-        for own in sorted((own for own in remainder.open if not _is_decided(own)), key=rank):
-            year = remainder.year_of(own)
-            if differs(own) and not remainder.is_needed(own.project):
-                self.causes[own.project.pk] = Cause.NOT_NEEDED
-            elif differs(own) and own.cost > left[year] and not is_pooled:
-                self.causes[own.project.pk] = Cause.NO_ROOM
+        for delivery in sorted(
+            (candidate for candidate in remainder.open if not _is_decided(candidate)), key=rank
+        ):
+            year = remainder.year_of(delivery)
+            if differs(delivery) and not remainder.is_needed(delivery.project):
+                self.causes[delivery.project.pk] = Cause.NOT_NEEDED
+            elif differs(delivery) and delivery.cost > left[year] and not is_pooled:
+                self.causes[delivery.project.pk] = Cause.NO_ROOM
             else:
-                left[year] -= own.cost
-                ranked.append(own)
-        return ranked, sum(not differs(own) for own in ranked)
+                left[year] -= delivery.cost
+                ranked.append(delivery)
+        return ranked, sum(not differs(delivery) for delivery in ranked)
 
     def _loss_with(
         self, kept: Sequence[Delivery], afresh: ProjectProgramme, progress: Progress
@@ -117,18 +123,22 @@ class Roll:
         """Plan with these projects kept, less any that today's prices push over a limit."""
         ids = self.remainder.unordered.window.structure_ids
         for _attempt in range(2 * MOST_TRIALS):
-            kept = [own for own in kept if own.project.pk not in self.causes]
+            kept = [delivery for delivery in kept if delivery.project.pk not in self.causes]
             problem = self.remainder.problem_with([*self.fixed, *kept])
             try:
                 return plan_within(problem, self.budgets, progress).programme
             except PinError as error:
                 year = problem.inputs.first_year + error.pin.step
-                same_year = [own for own in kept if self.remainder.year_of(own) == year]
-                named = [
-                    own for own in kept if own.project.structure_id == ids[error.pin.structure]
+                same_year = [
+                    delivery for delivery in kept if self.remainder.year_of(delivery) == year
                 ]
-                for own in (named or same_year)[-1:]:
-                    self.causes[own.project.pk] = Cause.NO_ROOM
+                named = [
+                    delivery
+                    for delivery in kept
+                    if delivery.project.structure_id == ids[error.pin.structure]
+                ]
+                for evicted in (named or same_year)[-1:]:
+                    self.causes[evicted.project.pk] = Cause.NO_ROOM
                 if not (named or same_year):
                     break
         return None
@@ -147,7 +157,10 @@ class Roll:
     def store(self, scenario: Scenario) -> None:
         """Note on the new programme which projects were kept, and what moved and why."""
         firm = list(scenario.projects.filter(standing=Standing.FIRM))
-        pinned = {(own.project.structure_id, self.remainder.year_of(own)) for own in self.kept}
+        pinned = {
+            (delivery.project.structure_id, self.remainder.year_of(delivery))
+            for delivery in self.kept
+        }
         for project in firm:
             if (project.structure_id, project.year) in pinned:
                 project.reason = ProjectReason.KEPT
@@ -167,15 +180,17 @@ class Roll:
         by_structure, matched = defaultdict(list), set()
         for project in firm:
             by_structure[project.structure_id].append(project)
-        still_open = {own.project.pk for own in self.remainder.open}
-        for own in self.remainder.deliveries:
-            before, codes = own.project, _codes(own.project)
-            heirs = [new for new in by_structure[before.structure_id] if codes & _codes(new)]
-            after = None if own.status == Status.DONE else next(iter(heirs), None)
+        still_open = {delivery.project.pk for delivery in self.remainder.open}
+        for delivery in self.remainder.deliveries:
+            before, codes = delivery.project, _codes(delivery.project)
+            successors = [new for new in by_structure[before.structure_id] if codes & _codes(new)]
+            after = None if delivery.status == Status.DONE else next(iter(successors), None)
             matched |= {after.pk} if after else set()
             if after is None or after.year != before.year:
-                cause = self._cause(own, before.pk in still_open)
-                yield _move(before, before.year, after.year if after else None, own.cost, cause)
+                cause = self._cause(delivery, before.pk in still_open)
+                yield _move(
+                    before, before.year, after.year if after else None, delivery.cost, cause
+                )
         for project in (project for project in firm if project.pk not in matched):
             yield _move(project, None, project.year, project.cost, Cause.NEW)
 

@@ -64,11 +64,7 @@ def change_status(
         delivery.done_on = delivery.done_in = delivery.final_cost = None
     if delivery.status != Status.DEFERRED:
         delivery.deferred_to = None
-    changed = {
-        name: [before[name], value]
-        for name, value in _plain(delivery).items()
-        if value != before[name]
-    }
+    changed = _differences(before, delivery)
     if not changed:
         return False
     if version not in (None, delivery.version):
@@ -138,7 +134,7 @@ def take_over(saved: SavedProgramme, previous: Scenario | None, user: User | Non
     }
     for delivery in deliveries_of(saved):
         project = delivery.project
-        keys = [(project.structure_id, own.code) for own in project.scope.treatments]
+        keys = [(project.structure_id, treatment.code) for treatment in project.scope.treatments]
         source = next((sources[key] for key in keys if key in sources), None)
         if source is None or delivery.pk or project.structure_id is None:
             continue
@@ -146,11 +142,7 @@ def take_over(saved: SavedProgramme, previous: Scenario | None, user: User | Non
         before = _plain(delivery)
         for name in RECORDED:
             setattr(delivery, name, getattr(source, name))
-        after = _plain(delivery)
-        changed = {
-            name: [before[name], after[name]] for name in after if before[name] != after[name]
-        }
-        if changed:
+        if changed := _differences(before, delivery):
             _save(delivery, changed, user)
         for link in source.works.all() if source.pk else ():
             delivery.works.create(work=link.work, is_own=link.is_own)
@@ -159,3 +151,9 @@ def take_over(saved: SavedProgramme, previous: Scenario | None, user: User | Non
 def _is_done_since(delivery: Delivery, scenario: Scenario) -> bool:
     later = delivery.project.status_changes.filter(created_at__gt=scenario.created_at)
     return delivery.status == Status.DONE and later.filter(values__has_key="status").exists()
+
+
+def _differences(before: dict[str, Any], delivery: Delivery) -> dict[str, list[Any]]:
+    """Return the old and the new value of each field that has changed."""
+    after = _plain(delivery)
+    return {name: [before[name], value] for name, value in after.items() if value != before[name]}

@@ -36,17 +36,17 @@ def record_works(delivery: Delivery, user: User | None) -> None:
     if structure is None or structure.is_retired:
         raise UserError(_("This structure is no longer in service."))
     links = dict(delivery.works.values_list("work", "is_own"))
-    sisters = DoneWork.objects.filter(delivery__project__scenario=project.scenario_id)
-    taken = set(sisters.exclude(delivery=delivery).values_list("work", flat=True))
+    scenario_links = DoneWork.objects.filter(delivery__project__scenario=project.scenario_id)
+    taken = set(scenario_links.exclude(delivery=delivery).values_list("work", flat=True))
     recorded: dict[WorkKey, bool] = {}
     with editing(structure.network, structure, user) as dossier:
         for place, works in enumerate(_works_of(project, dossier)):
-            rivals = [
+            candidates = [
                 key for key in _alike(dossier, works, delivery) if dossier.ids[key] not in taken
             ]
             own = [key for key in _named(dossier, works) if dossier.ids[key] in links]
             own.sort(key=lambda key: key.description != works.description)
-            old = next((key for key in [*own, *rivals] if key not in recorded), None)
+            old = next((key for key in [*own, *candidates] if key not in recorded), None)
             if old and not own and not project.scenario.approved_at:
                 raise UserError(_("These works are recorded already."))
             new = _dated(delivery, works, old)
@@ -71,7 +71,10 @@ def remove_works(delivery: Delivery, user: User | None) -> None:
 
 
 def _works_of(project: Project, dossier: Dossier) -> Iterator[PartWorks]:
-    network, codes = project.scenario.network, [own.code for own in project.scope.treatments]
+    network, codes = (
+        project.scenario.network,
+        [treatment.code for treatment in project.scope.treatments],
+    )
     treatments = Treatment.with_removed.filter(network=network, code__in=codes)
     if whole := treatments.filter(replaces_structure=True).first():
         yield PartWorks(whole.name, None, {"is_replacement": True})
@@ -80,8 +83,12 @@ def _works_of(project: Project, dossier: Dossier) -> Iterator[PartWorks]:
     trades = dict(network.component_kinds.values_list("code", "trade"))
     by_id = {dossier.ids[key]: key for key in dossier.keys_of(ComponentKey)}
     treated = [part for part in project.scope.parts if part.is_treated]
-    mitigations = [own for own in project.scope.treatments if own.code.startswith(CODE_PREFIX)]
-    yield from (PartWorks(own.name, None, {}) for own in mitigations)
+    mitigations = [
+        treatment
+        for treatment in project.scope.treatments
+        if treatment.code.startswith(CODE_PREFIX)
+    ]
+    yield from (PartWorks(mitigation.name, None, {}) for mitigation in mitigations)
     if not (treated or mitigations):
         raise UserError(_("These works treat no part at the grades last seen."))
     for part in treated:

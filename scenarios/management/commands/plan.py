@@ -95,14 +95,18 @@ def _project(project: Project) -> Json:
             part.model_dump(include={"kind", "label", "before", "after", "is_treated"})
             for part in project.scope.parts
         ],
-        "hazards": [own.model_dump(exclude={"is_cause"}) for own in project.scope.hazards],
+        "hazards": [hazard.model_dump(exclude={"is_cause"}) for hazard in project.scope.hazards],
         "is_closed": project.scope.is_closed,
     }
 
 
 def _in_words(saved: SavedProgramme) -> list[str]:
     outcome, last = saved.outcome, saved.outcome.years[-1]
-    poor = [of for of in (outcome.observed.classes if outcome.observed else []) if is_poor(of)]
+    poor = [
+        condition
+        for condition in (outcome.observed.classes if outcome.observed else [])
+        if is_poor(condition)
+    ]
     high = _("Structures off target") if saved.is_for_contract else _("Structures at high risk")
     worst = _("% of deck area") + f": {'/'.join(condition.label for condition in poor)}"
     lines = [as_text(answer(saved)), f"{last:<16}{high:>30}{worst:>34}{_('Spend'):>18}"]

@@ -91,7 +91,7 @@ def _in_words(totals: YearTotals, observed: ObservedShares, stake: str) -> list[
             lines += ["", f"{unit:24}{_('Last observed'):>22}{totals.year:>10}"]
             for condition in observed.classes:
                 then, later = (
-                    percent(own.get(condition.key, 0) / 100, 1) for own in (seen, forecast)
+                    percent(shares.get(condition.key, 0) / 100, 1) for shares in (seen, forecast)
                 )
                 lines.append(f"{condition.label:24}{then:>22}{later:>10}")
     return lines

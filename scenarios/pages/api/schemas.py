@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgeapp.api.schemas import Input, Output, Page
 from bridgeapp.ui.documents import Document, as_text
-from bridgeapp.ui.tables import NetworkTable
+from bridgeapp.ui.tables import NetworkTable, exported_header
 from scenarios.models import Scenario
 from scenarios.pages.kinds import read_saved, summarise_scenario
 
@@ -89,7 +89,7 @@ def result_of(scenario: Scenario, document: Document) -> dict[str, Any]:
         "notices": [as_text(notice.text) for notice in document.notices],
         "measures": [
             {
-                "label": str(measure.label),
+                "label": str(measure.exported_as or measure.label),
                 "value": plain(measure.value),
                 "unit": "text" if isinstance(plain(measure.value), str) else UNITS[measure.style],
             }
@@ -112,4 +112,4 @@ def headings_of(table: NetworkTable) -> dict[str, str]:
     columns = (
         column for column in table.columns.iterall() if not column.column.exclude_from_export
     )
-    return {column.name: as_text(column.header) for column in columns}
+    return {column.name: as_text(exported_header(column)) for column in columns}

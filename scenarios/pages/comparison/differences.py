@@ -44,7 +44,7 @@ def change_of(measure: Measure, first: Measure, currency: str) -> tuple[str, flo
 
     def written(value: float) -> str:
         if measure.style == "money":
-            return measure.written(value, currency)
+            return formats.short_money(value, currency)
         return formats.number(100 * value if measure.style == "percent" else value, decimals)
 
     shown = measure.rounded(measure.value) - first.rounded(first.value)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import paragraph, sentence
-from bridgeapp.ui.formats import number, percent, plural_count, significant
+from bridgeapp.ui.formats import forecast, number, percent, plural_count, significant
 from scenarios.pages.overview.outlook import Outlook
 from scenarios.risk.schema import YearTotals
 from scenarios.risk.shares import ConditionShares
@@ -97,7 +97,7 @@ def risk_tiles(outlook: Outlook) -> list[RiskTile]:
 def risk_answer(tiles: list[RiskTile]) -> str:
     sentences: list[str] = []
     for tile in tiles:
-        count = number(tile.totals.high_risk_structures)
+        count = forecast(tile.totals.high_risk_structures)
         if tile.is_planned:
             text = _("With the approved programme, expect *%(count)s* in %(year)s.")
         elif sentences:

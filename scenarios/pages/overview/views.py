@@ -13,7 +13,7 @@ from bridgeapp.networks.access import NetworkRequest, network_view
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.tables import render_with_tables
-from inventory.attention import needing_attention
+from inventory.attention import needing_attention, reason_labels
 from inventory.figures import grades_chart
 from inventory.perimeters.schema import Perimeter
 from inventory.perimeters.selection import ids_within, structures_within
@@ -25,6 +25,7 @@ from scenarios.models import leading_scenario
 from scenarios.pages.overview.answers import condition_answer, risk_answer, risk_tiles
 from scenarios.pages.overview.approved import approved_forecast
 from scenarios.pages.overview.outlook import Outlook
+from scenarios.pages.overview.steps import first_steps
 from scenarios.pages.perimeters import PerimeterForm
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.shares import share_goals
@@ -42,6 +43,7 @@ def overview(request: NetworkRequest) -> HttpResponse:
     assessment, ids = latest_assessment(network), ids_within(network, scope.perimeter)
     context = {
         "scope": scope,
+        "steps": first_steps(network, request.role),
         "late_mitigations": count_overdue(network),
         **freshness(network, assessment),
     }
@@ -85,6 +87,7 @@ def _inventory_totals(network: Network, perimeter: Perimeter, ids: set[int]) -> 
     return {
         "summary": summary,
         "value": value,
+        "alarming_label": reason_labels(network)["alarming"],
         "alarming": len(needing_attention(network, "alarming") & ids),
         "worsened": len(needing_attention(network, "worsened") & ids),
         "overdue": sum(structure in ids for structure in overdue_structures(network)),

@@ -27,7 +27,7 @@ from scenarios.risk.models import CONTRACT, Assessment
 from scenarios.risk.register import RegisterRow, register_rows
 from scenarios.risk.services.assessment import latest_assessment
 from scenarios.risk.services.cartography import cartography_of, structures_of
-from scenarios.risk.tables import FrameData
+from scenarios.risk.tables import RiskData
 
 router = Router(tags=["Risk"])
 
@@ -92,7 +92,7 @@ class RiskPage(Page[RiskOut]):
 
 @dataclass(frozen=True)
 class SelectedRisks:
-    rows: FrameData
+    rows: RiskData
     stake: str
     year: int
     is_stale: bool
@@ -142,7 +142,7 @@ def _select(network: Network, wanted: Risks) -> SelectedRisks:
     cartography = cartography_of(assessment, stake, wanted.kind)
     rows = form.narrow(cartography.joined(form.perimeter(structures), year))
     grades = Grade.objects.filter(scale__network=network).in_bulk()
-    return SelectedRisks(FrameData(rows, grades), stake, year, assessment.is_stale)
+    return SelectedRisks(RiskData(rows, grades), stake, year, assessment.is_stale)
 
 
 @router.get("/risk", response=RiskPage)

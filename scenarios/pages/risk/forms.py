@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
-from inventory.attention import REASONS, needing_attention
+from inventory.attention import needing_attention, reason_labels
 from inventory.hazard_codes import Level
 from inventory.perimeters.selection import ids_within
 from scenarios.pages.perimeters import PerimeterForm
@@ -63,7 +63,7 @@ class RiskFilter(forms.Form):
     year_2 = optional_choice(_("Beside it: year"))
     kind = optional_choice(_("Component"))
     classes = optional_choice(_("List by chance of being"))
-    attention = optional_choice(_("To watch"), [ALL, *REASONS.items()])
+    attention = optional_choice(_("To watch"))
     cause = optional_choice(_("Governed by"))
     flag = optional_choice(_("Known to be"), [ALL, *FLAG_LABELS.items()])
     band = _hidden_number(UNASSESSED, 3)
@@ -84,7 +84,9 @@ class RiskFilter(forms.Form):
         offered = class_ranges(classes)
         better = [range_of(classes, key, or_better=True) for key in singles]
         self._ranges = singles | offered | {found.code: found for found in better}
+        self._reasons = reason_labels(network)
         self._set_choices(
+            attention=[ALL, *self._reasons.items()],
             programme=labels.items(),
             programme_2=labels.items(),
             year_2=[("", _("The same")), *((year, year) for year in self.years)],
@@ -157,7 +159,9 @@ class RiskFilter(forms.Form):
         phrases = [scope.name] if scope.perimeter else []
         if chosen["attention"]:
             reason = (
-                _("any reason") if chosen["attention"] == "any" else REASONS[chosen["attention"]]
+                _("any reason")
+                if chosen["attention"] == "any"
+                else self._reasons[chosen["attention"]]
             )
             phrases.append(labelled(self["attention"].label, reason))
         if chosen["flag"]:

@@ -77,7 +77,8 @@ def build_pane(
     rows = cartography.joined(wanted.perimeter(structures), year)
     rows = rows.loc[beside.counted] if beside else wanted.of_cause(rows)
     areas = deck_areas(cartography.assessment).reindex(rows.index).fillna(rows["area"]).fillna(0)
-    rows = rows.assign(weight=areas if chosen["measure"] else 1)
+    size = network.units.size("m²")
+    rows = rows.assign(weight=areas / size if chosen["measure"] else 1)
     if wanted.class_range:
         rows["chance_classes"] = cartography.chance_of(wanted.class_range.keys, year)
     totals = structure_totals(assessment, stake, rows.index, kind).in_year(year)
@@ -106,8 +107,8 @@ def build_pane(
             (band, *describe_band(band, stake), by_band.get(band, 0)) for band in bands_of(stake)
         ],
         high=by_band.get(HIGH_BAND, 0),
-        assessed=totals.assessed_m2 if chosen["measure"] else totals.assessed,
-        expected=totals.high_risk_structures_m2
+        assessed=totals.assessed_m2 / size if chosen["measure"] else totals.assessed,
+        expected=totals.high_risk_structures_m2 / size
         if chosen["measure"]
         else totals.high_risk_structures,
         share=wanted.class_range.total(shares) / 100 if wanted.class_range and shares else None,

@@ -53,6 +53,7 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
     if request.GET.get("export") == "risk.geojson":
         return download(table.geojson(), f"{table.file_name}.geojson", GEOJSON)
     weights = shown["weight"].reindex(cartography.structures, fill_value=0).to_numpy(float)
+    of_deck = network.units.worded(_("m² of deck"))
     context |= {
         "assessment": assessment,
         "filter": wanted,
@@ -65,12 +66,12 @@ def risk_page(request: NetworkRequest) -> HttpResponse:
         "selected": shown["weight"].sum() if len(shown) < len(pane.counted) else None,
         "pane": pane,
         "second": panes.get(2),
-        "unit": _("m² of deck") if chosen["measure"] else _("structures"),
+        "unit": of_deck if chosen["measure"] else _("structures"),
         "has_map": structures_of(network)["latitude"].notna().any(),
         "bands_chart": figures.bands_chart(
-            cartography, weights, _("m² of deck") if chosen["measure"] else _("Structures")
+            cartography, weights, of_deck if chosen["measure"] else _("Structures")
         ),
-        "strip_chart": figures.strip_chart(shown, chosen["stake"]),
+        "strip_chart": figures.strip_chart(shown, chosen["stake"], network.units),
         "table": table,
         "most_sheets": MOST_SHEETS,
         "saved_views": network.saved_views.filter(user=request.user),

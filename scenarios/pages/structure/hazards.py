@@ -28,15 +28,15 @@ def hazard_rows(structure: Structure, ship: CollisionStanding) -> list[HazardRow
     )
     rows = [
         HazardRow(
-            hazard_name(own.hazard),
-            Level(own.level),
-            rules.terms_of(own.hazard).danger(own.level),
-            own.day,
-            own.source,
-            own.hazard == Hazard.VESSEL
-            and own.source == ship.source
+            hazard_name(hazard.hazard),
+            Level(hazard.level),
+            rules.terms_of(hazard.hazard).danger(hazard.level),
+            hazard.day,
+            hazard.source,
+            hazard.hazard == Hazard.VESSEL
+            and hazard.source == ship.source
             and ship.is_out_of_date(structure),
         )
-        for own in found
+        for hazard in found
     ]
     return sorted(rows, key=lambda row: (-row.danger, row.name))

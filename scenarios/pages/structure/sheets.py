@@ -81,7 +81,7 @@ def _sheet(
                     number(row.indicator, 2),
                     row.danger,
                     row.gravity,
-                    row.exposure,
+                    row.gravity_basis,
                     row.band.label,
                     percent(row.chance_high),
                 ]
@@ -162,5 +162,9 @@ def _spaced(
     years: Sequence[explanation.YearOfRisk], wanted: set[int]
 ) -> list[explanation.YearOfRisk]:
     """Return evenly spaced years, with the last one and those wanted."""
-    shown = {own.year for own in years[:: len(years) // MOST_YEARS + 1]} | wanted | {years[-1].year}
-    return [own for own in years if own.year in shown]
+    shown = (
+        {forecast.year for forecast in years[:: len(years) // MOST_YEARS + 1]}
+        | wanted
+        | {years[-1].year}
+    )
+    return [forecast for forecast in years if forecast.year in shown]

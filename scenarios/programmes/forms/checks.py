@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import number
-from inventory.models import Component, ComponentKind
+from inventory.models import ComponentKind
 from inventory.perimeters.selection import structures_within
+from inventory.summary import serving_components
 from scenarios.programmes.schema.inputs import (
     HIGH,
     LONGEST_PROGRAMME_YEARS,
@@ -109,7 +110,7 @@ def _of_components(network: Network, inputs: Inputs, kinds: Sequence[ComponentKi
         yield "targets", message % STATES[OFF_TARGET]
     overall = {kind.scale.code for kind in kinds if kind.is_overall}
     overall -= {kind.scale.code for kind in kinds if not kind.is_overall}
-    has_parts = _in_service(network).filter(kind__is_overall=False).exists()
+    has_parts = serving_components(network).filter(kind__is_overall=False).exists()
     if states & overall and has_parts and inputs.basis != Basis.OVERALL:
         yield "basis", _("A target on overall grades needs a plan by overall grade.")
     if inputs.objective == Objective.CONDITION:
@@ -118,14 +119,8 @@ def _of_components(network: Network, inputs: Inputs, kinds: Sequence[ComponentKi
         yield "question", _("Only a programme of projects can aim at the best chance.")
 
 
-def _in_service(network: Network) -> QuerySet[Component]:
-    return Component.objects.filter(
-        kind__network=network, is_retired=False, structure__is_retired=False
-    )
-
-
 def _size(network: Network, inputs: Inputs) -> Faults:
-    components = _in_service(network)
+    components = serving_components(network)
     if perimeter := perimeter_of(network, inputs):
         components = components.filter(structure__in=structures_within(network, perimeter))
     if inputs.kind:

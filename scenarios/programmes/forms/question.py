@@ -64,6 +64,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
 
     inputs_model = Inputs
     sections, shown_when = SECTIONS, SHOWN_WHEN
+    also_usual = {"futures": USUAL_FUTURES}
     submit_label = _("Compute the programme")
 
     question = optional_choice(_("Question"), Goal.choices, widget=forms.RadioSelect)
@@ -206,7 +207,10 @@ class ProgrammeForm(QuestionForm[Inputs]):
             "perimeter": PerimeterField(network),
             "poor_class": optional_choice(
                 _("Poor condition starts at"),
-                [("", _("The usual class")), *((of.key, of.label) for of in classes[1:])],
+                [
+                    ("", _("The usual class")),
+                    *((condition.key, condition.label) for condition in classes[1:]),
+                ],
             ),
             "targets": project_targets_field(network, classes)
             if self.is_of_projects
@@ -283,9 +287,13 @@ class ProgrammeForm(QuestionForm[Inputs]):
         """Open on projects, with the target of no more poor deck area than was last seen."""
         values = cls.example(network) | PROJECT_DEFAULTS | {"targets": []}
         observed = observed_shares(network)
-        poor = [of for of in observed.classes if is_poor(of)]
+        poor = [condition for condition in observed.classes if is_poor(condition)]
         if poor and observed.years:
-            share = sum(observed.by_area[of.key][-1] for of in poor if of.scale == poor[0].scale)
+            share = sum(
+                observed.by_area[condition.key][-1]
+                for condition in poor
+                if condition.scale == poor[0].scale
+            )
             target = {"state": CLASS_PREFIX + poor[0].key, "at_most": max(round(share, 1), 1)}
             values["targets"] = [
                 target | {"unit": TargetUnit.AREA.value, "force": Force.SOUGHT.value}

@@ -25,18 +25,7 @@ SHOWN_WHEN = {
 SECTIONS = (
     Section(
         _("The question"),
-        (
-            "question",
-            "budget",
-            "budget_change_pct",
-            "confidence_pct",
-            "first_year",
-            "last_year",
-            "stake",
-            "name",
-            "basis",
-            "objective",
-        ),
+        ("question", "budget", "budget_change_pct", "confidence_pct", "name"),
     ),
     Section(
         _("Targets"),
@@ -45,6 +34,11 @@ SECTIONS = (
             "With no year, a target holds in the last one, at handback. The least budget and the "
             "least cost must meet every target."
         ),
+    ),
+    Section(
+        _("Years, stake and aim"),
+        ("first_year", "last_year", "stake", "basis", "objective"),
+        is_folded=True,
     ),
     Section(_("Perimeter"), ("perimeter", "centre", "road", "family", "kind"), is_folded=True),
     Section(

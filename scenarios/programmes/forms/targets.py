@@ -49,7 +49,9 @@ def component_targets_field(network: Network) -> RowsField:
 
 
 def project_targets_field(network: Network, classes: Sequence[ConditionClass]) -> RowsField:
-    states: list[tuple[str, Any]] = [(CLASS_PREFIX + of.key, of.label) for of in reversed(classes)]
+    states: list[tuple[str, Any]] = [
+        (CLASS_PREFIX + condition.key, condition.label) for condition in reversed(classes)
+    ]
     columns = {
         "state": forms.ChoiceField(label=_("Class"), choices=[*states, (HIGH, _("High risk"))]),
         "at_most": optional_number(_("At most"), 0, MOST_COUNTED),
@@ -79,7 +81,10 @@ def asks_for_projects(rows: object) -> bool:
 
 def restated(rows: object, classes: Sequence[ConditionClass], is_of_projects: bool) -> object:
     """Return the targets with each class named as the chosen basis names it, where it can."""
-    pairs = [(f"{of.scale}:{of.state}", CLASS_PREFIX + of.key) for of in classes]
+    pairs = [
+        (f"{condition.scale}:{condition.state}", CLASS_PREFIX + condition.key)
+        for condition in classes
+    ]
     names = dict(pairs) if is_of_projects else {name: grade for grade, name in pairs}
     if not isinstance(rows, list):
         return rows

@@ -11,13 +11,19 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui import charts, colours
-from bridgeapp.ui.documents import Document, Link, Panel, Reading
+from bridgeapp.ui.documents import Document, Link, Panel, Reading, paragraph
 from bridgeapp.ui.formats import labelled, percent, short_date
-from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn
+from bridgeapp.ui.tables import (
+    EstimateColumn,
+    ForecastColumn,
+    MoneyColumn,
+    NetworkTable,
+    PercentColumn,
+)
 from scenarios.programmes.figures import method_line
 from scenarios.programmes.models import Analysis, SavedProgramme
 from scenarios.programmes.report.answers import NOTICEABLE
-from scenarios.programmes.report.names import high_risks_label, method_label
+from scenarios.programmes.report.names import high_risks_label, method_label, risk_points_in_words
 from scenarios.programmes.schema.analyses import Trial, TrialFigures, Trials
 from scenarios.programmes.schema.outcome import (
     Method,
@@ -56,7 +62,10 @@ def _panels_of(analysis: Analysis, saved: SavedProgramme, reading: Reading) -> I
         yield Panel(
             _("Sensitivity"),
             table=_table(saved, trials, "sensitivity", list(map(_case, trials))),
-            note=_("Each case is optimised afresh with the same budgets, on the same draws."),
+            note=paragraph(
+                _("Each case is optimised afresh with the same budgets, on the same draws."),
+                risk_points_in_words(),
+            ),
             is_wide=True,
             anchor="sensitivity",
         )
@@ -102,7 +111,7 @@ def _curve_panels(
     high_risks = _("%(what)s in %(year)s") % {"what": high_risks_label(saved), "year": last}
     outcomes: dict[str, tuple[str, Figure]] = {
         "high_risks": (high_risks, lambda figures: figures.high_risks),
-        "exposure": (_("Exposure"), lambda figures: figures.exposure),
+        "exposure": (_("Risk points"), lambda figures: figures.exposure),
         "backlog": (
             _("Cost to reach the target state in %s") % last,
             lambda figures: figures.backlog,
@@ -116,7 +125,7 @@ def _curve_panels(
         chart = _curve(saved, planned, figure, "" if name == "backlog" else label)
         if name == "exposure":
             chart.update_yaxes(rangemode="normal")
-            note = _setback(planned)
+            note = paragraph(risk_points_in_words(), _setback(planned))
         title = title if reading.medium == "page" else labelled(title, label)
         yield Panel(
             title, chart, choices=[links], note=note, anchor="curve", is_wide=not has_chances
@@ -138,7 +147,7 @@ def _setback(trials: Sequence[Trial]) -> str:
     if all(richer <= poorer * (1 + NOTICEABLE) for poorer, richer in pairwise(exposures)):
         return ""
     return _(
-        "A larger budget can leave more exposure. It pays first for urgent works that a smaller "
+        "A larger budget can leave more risk. It pays first for urgent works that a smaller "
         "one cannot afford, and is held to the high risks of a ranking that has more to spend."
     )
 
@@ -186,11 +195,11 @@ def _table(
     columns = {
         "case": tables.Column(_("Case")),
         "budget": MoneyColumn(_("Yearly budget")),
-        "present_cost": MoneyColumn(_("Present cost")),
-        "exposure": NumberColumn(_("Exposure")),
-        "high_risks": NumberColumn(_("%s at the end") % high_risks, decimals=1),
-        "ranking_high_risks": NumberColumn(ranked, decimals=1),
-        "backlog": MoneyColumn(_("Cost to reach the target state")),
+        "present_cost": EstimateColumn(_("Present cost")),
+        "exposure": ForecastColumn(_("Risk points"), exported_as=_("Exposure")),
+        "high_risks": ForecastColumn(_("%s at the end") % high_risks, decimals=1),
+        "ranking_high_risks": ForecastColumn(ranked, decimals=1),
+        "backlog": EstimateColumn(_("Cost to reach the target state")),
         "chance": PercentColumn(_("Chance of meeting the targets")),
         "ranking_chance": PercentColumn(ranked),
         "remark": tables.Column(_("Remark")),

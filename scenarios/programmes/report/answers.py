@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import paragraph, sentence
-from bridgeapp.ui.formats import number, percent, short_money
+from bridgeapp.ui.formats import forecast, number, percent, short_estimate, short_money
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.names import opening_words
 from scenarios.programmes.report.projects.answers import project_sentences
@@ -31,7 +31,7 @@ def answer(saved: SavedProgramme) -> str:
 
 def _component_sentences(saved: SavedProgramme) -> list[str]:
     counts = {
-        method.value: number(result.high_risks[-1])
+        method.value: forecast(result.high_risks[-1])
         for method, result in saved.outcome.methods.items()
     }
     text = (
@@ -60,15 +60,15 @@ def _whole_structures(saved: SavedProgramme) -> str:
             "Counted in whole structures, as on the overview, it leaves *%(optimised)s*, against "
             "%(no_works)s with no works."
         ),
-        optimised=number(planned.high_risk_structures[-1]),
-        no_works=number(untouched.high_risk_structures[-1]),
+        optimised=forecast(planned.high_risk_structures[-1]),
+        no_works=forecast(untouched.high_risk_structures[-1]),
     )
 
 
 def _least(saved: SavedProgramme) -> str:
     inputs, outcome, currency = saved.inputs, saved.outcome, saved.currency
     if inputs.question == Goal.LEAST_COST:
-        cost = short_money(outcome.optimised.present_cost, currency)
+        cost = short_estimate(outcome.optimised.present_cost, currency)
         return sentence(
             _("Meeting the targets on average costs *%(cost)s* in present value."), cost=cost
         )
@@ -98,12 +98,12 @@ def _gain(saved: SavedProgramme) -> str:
             if all(ranking.meets)
             else _("The ranking spends %(cost)s, and misses them.")
         )
-        return sentence(text, cost=short_money(ranking.present_cost, currency))
+        return sentence(text, cost=short_estimate(ranking.present_cost, currency))
     if question == Goal.LEAST_BUDGET:
         if needs is None:
             return _("The ranking does not meet them on average with ten times as much.")
         text = _("To meet them on average, the ranking would need %(sum)s a year.")
-        return sentence(text, sum=short_money(needs, currency))
+        return sentence(text, sum=short_estimate(needs, currency))
     if gain is None or abs(gain) < NOTICEABLE:
         return ""
     if gain < 0:
@@ -122,7 +122,7 @@ def _gain(saved: SavedProgramme) -> str:
         if needs > saved.outcome.mean_budget
         else _("It removes *%(gain)s more risk* than the ranking.")
     )
-    return sentence(text, gain=percent(gain), sum=short_money(needs or 0, currency))
+    return sentence(text, gain=percent(gain), sum=short_estimate(needs or 0, currency))
 
 
 def _odds(saved: SavedProgramme) -> str:

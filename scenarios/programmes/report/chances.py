@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Link, Notice, Panel, Reading, sentence
-from bridgeapp.ui.formats import number, percent, short_money
-from bridgeapp.ui.tables import RIGHT, MoneyColumn, NumberColumn, PercentColumn, table_of
+from bridgeapp.ui.formats import number, percent, short_estimate, short_money
+from bridgeapp.ui.tables import RIGHT, EstimateColumn, NumberColumn, PercentColumn, table_of
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.schema.inputs import TargetRow
 from scenarios.programmes.schema.outcome import Method
@@ -56,7 +56,7 @@ def knowledge_notices(saved: SavedProgramme) -> Iterator[Notice]:
             "This scenario adds %(count)s inspections from %(year)s, for about %(cost)s on top of "
             "its budget."
         )
-        cost = short_money(visits * inputs.inspection_cost, saved.currency)
+        cost = short_estimate(visits * inputs.inspection_cost, saved.currency)
         values = {"count": number(visits), "year": inputs.yearly_inspections_from, "cost": cost}
         yield Notice(text % values, level="info")
 
@@ -72,7 +72,7 @@ def variant_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     if inputs.futures:
         columns["chance"] = PercentColumn(_("Chance with no limit on money"))
     columns["inspections"] = NumberColumn(_("Extra inspections"))
-    columns["cost"] = MoneyColumn(_("Extra cost, in all"))
+    columns["cost"] = EstimateColumn(_("Extra cost, in all"))
     rows = [
         {
             "variant": variant_name(variant, inputs),

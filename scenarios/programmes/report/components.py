@@ -4,15 +4,20 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui.documents import Link, Panel, Reading, paragraph
+from bridgeapp.ui.documents import Link, Panel, Reading, in_tab, paragraph
 from scenarios.programmes import figures
 from scenarios.programmes.figures import Series
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.analyses import analysis_panels
 from scenarios.programmes.report.futures import futures_panels
 from scenarios.programmes.report.maps import cartography_panels
-from scenarios.programmes.report.names import high_risks_label, structures_label
+from scenarios.programmes.report.names import (
+    high_risks_label,
+    risk_points_in_words,
+    structures_label,
+)
 from scenarios.programmes.report.reasons import key_to_reasons
+from scenarios.programmes.report.tabs import ODDS, PROJECTS, RISK
 from scenarios.programmes.schema.outcome import Method
 from scenarios.programmes.tables.components import IndicatorTable, years_table
 from scenarios.programmes.tables.lines import LineTable, needs_table
@@ -23,12 +28,12 @@ SHOWN = {Method.OPTIMISED.value: Method.OPTIMISED.label, Method.RANKING.value: M
 
 def component_panels(saved: SavedProgramme, reading: Reading) -> list[Panel]:
     return [
-        *_targets(saved),
+        *in_tab(ODDS, _targets(saved)),
         *(cartography_panels(saved) if reading.medium == "pdf" else ()),
-        *_trajectories(saved, reading),
-        *futures_panels(saved, reading),
-        *analysis_panels(saved, reading),
-        *_lines(saved, reading),
+        _spend(saved, reading),
+        *in_tab(RISK, _trajectories(saved, reading)),
+        *in_tab(ODDS, [*futures_panels(saved, reading), *analysis_panels(saved, reading)]),
+        *in_tab(PROJECTS, _lines(saved, reading)),
     ]
 
 
@@ -47,16 +52,20 @@ def _targets(saved: SavedProgramme) -> Iterator[Panel]:
         yield Panel(_("Targets"), table=targets_table(saved), note=note, is_wide=True)
 
 
-def _trajectories(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
-    outcome, is_page = saved.outcome, reading.medium == "page"
+def _spend(saved: SavedProgramme, reading: Reading) -> Panel:
     method, links = pick_method(reading, "spend")
-    yield Panel(
+    return Panel(
         _("Spend against the budget"),
         figures.spend_chart(saved, method),
         choices=[links],
+        is_wide=reading.medium == "page" and not saved.outcome.optimised.shares_by_count,
         anchor="spend",
     )
 
+
+def _trajectories(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
+    outcome, is_page = saved.outcome, reading.medium == "page"
+    method, units = pick_method(reading, "")[0], saved.scenario.units
     series: dict[str, tuple[str, str, Series]] = {
         "high_risk_structures": (
             structures_label(saved),
@@ -70,11 +79,11 @@ def _trajectories(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         ),
         "high_risk_area_m2": (
             _("Their part of the deck area"),
-            _("m² of deck, expected"),
-            lambda result: result.high_risk_area_m2,
+            units.worded(_("m² of deck, expected")),
+            lambda result: [units.shown(area, "m²") for area in result.high_risk_area_m2],
         ),
         "exposure_by_year": (
-            _("Exposure"),
+            _("Risk points"),
             _("Sum of criticalities"),
             lambda result: result.exposure_by_year,
         ),
@@ -108,7 +117,7 @@ def _trajectories(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         _("Cost to reach the target state"),
         figures.trajectory_chart(saved, lambda result: result.backlog),
         note=_("What it would cost to mend all that is worse than its handback target."),
-        is_wide=is_page and not outcome.methods[method].simulation,
+        is_wide=is_page and bool(outcome.optimised.shares_by_count),
     )
 
 
@@ -117,10 +126,13 @@ def _lines(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
     yield Panel(
         _("Year by year"),
         table=years_table(saved, method),
-        note=_(
-            "Future grades are uncertain. Named works are those needed if each component is in its "
-            "most likely grade, counted here at price × chance. The provision pays for needs that "
-            "have not appeared yet."
+        note=paragraph(
+            _(
+                "Future grades are uncertain. Named works are those needed if each component is "
+                "in its most likely grade, counted here at price × chance. The reserve pays for "
+                "needs that have not appeared yet."
+            ),
+            risk_points_in_words(),
         ),
         choices=[methods],
         is_wide=True,

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui.documents import Document, Link, Panel, Reading, list_items
+from bridgeapp.ui.documents import Document, Link, Panel, Reading, in_tab, list_items
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.answers import answer
 from scenarios.programmes.report.components import component_panels, pick_method
 from scenarios.programmes.report.headlines import notices, tiles
 from scenarios.programmes.report.projects.panels import project_panels
 from scenarios.programmes.report.shares import shares_panels
+from scenarios.programmes.report.tabs import ASSUMPTIONS, tabs_of
 from scenarios.programmes.schema.outcome import Method
 from scenarios.programmes.tables.components import costs_table
 from scenarios.stock.portfolio.tables import treatments_table
@@ -26,7 +27,12 @@ def document(saved: SavedProgramme, reading: Reading) -> Document:
         answer=answer(saved),
         notices=notices(saved, method),
         tiles=list(tiles(saved)),
-        panels=[*shares_panels(saved, reading), *own_panels(saved, reading), *_assumptions(saved)],
+        panels=[
+            *shares_panels(saved, reading),
+            *own_panels(saved, reading),
+            *in_tab(ASSUMPTIONS, _assumptions(saved)),
+        ],
+        tabs=tabs_of(saved),
         buttons=[_risk_link(saved, method)],
     )
 
@@ -58,7 +64,8 @@ def _assumptions(saved: SavedProgramme) -> Iterator[Panel]:
     for title, name in ((_("Assumptions"), "assumptions"), (_("Limits"), "limits")):
         yield Panel(title, lines=list_items(f"{folder}/{name}.html", context), is_wide=True)
     if saved.is_of_projects:
-        table = treatments_table(saved.assumptions.treatments, saved.network, saved.currency)
+        treatments, units = saved.assumptions.treatments, saved.scenario.units
+        table = treatments_table(treatments, saved.network, saved.currency, units)
         yield Panel(_("Treatments used"), table=table, is_wide=True, is_folded=True)
     else:
         yield Panel(_("Costs used"), table=costs_table(saved), is_wide=True, is_folded=True)

@@ -39,6 +39,6 @@ def futures_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
             figures.fan_chart(saved, name, y_title, line),
             note=_("Each line is the median; nine futures in ten lie in its shaded range."),
             choices=[links],
-            is_wide=is_page and saved.is_of_projects,
+            is_wide=is_page,
             anchor="fans",
         )

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import Link, Notice, Tile
-from bridgeapp.ui.formats import number, percent, percent_ends, short_money
+from bridgeapp.ui.formats import number, percent, percent_ends, short_estimate
 from scenarios.ageing.hindcast.report import record_notice
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.chances import knowledge_notices
@@ -44,7 +44,7 @@ def notices(saved: SavedProgramme, method: Method) -> list[Notice]:
 
 
 def _first_few(names: list[str]) -> dict[str, object]:
-    shown = names[:MOST_NAMED] + ["…"] * (len(names) > MOST_NAMED)
+    shown = names[:MOST_NAMED] + (["…"] if names[MOST_NAMED:] else [])
     return {"count": len(names), "names": ", ".join(shown)}
 
 
@@ -90,12 +90,12 @@ def _project_tiles(saved: SavedProgramme) -> Iterator[Tile]:
     result, count = saved.outcome.optimised, saved.outcome.optimised.named_works
     yield Tile(
         _("Firm projects"),
-        short_money(sum(result.firm_spend), saved.currency),
+        short_estimate(sum(result.firm_spend), saved.currency),
         ngettext("%s project with a date", "%s projects with a date", count) % number(count),
     )
     yield Tile(
         _("Reserve"),
-        short_money(sum(result.provision), saved.currency),
+        short_estimate(sum(result.provision), saved.currency),
         _("for needs that inspections have yet to show"),
     )
 
@@ -104,12 +104,12 @@ def _component_tiles(saved: SavedProgramme) -> Iterator[Tile]:
     result = saved.outcome.optimised
 
     def amount(value: float) -> str:
-        return short_money(value, saved.currency)
+        return short_estimate(value, saved.currency)
 
     yield Tile(
         _("Expected spend"),
         amount(sum(result.spend)),
-        _("of which %s is provision") % amount(sum(result.provision)),
+        _("of which %s is in reserve for needs not yet seen") % amount(sum(result.provision)),
     )
     yield Tile(
         _("Cost to reach the target state in %s") % saved.outcome.years[-1],

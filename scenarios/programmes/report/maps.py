@@ -6,7 +6,7 @@ import django_tables2 as tables
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import Panel, paragraph
-from bridgeapp.ui.formats import number
+from bridgeapp.ui.formats import forecast, number
 from bridgeapp.ui.maps import printed_map
 from bridgeapp.ui.tables import table_of
 from scenarios.programmes.models import SavedProgramme
@@ -36,7 +36,7 @@ def cartography_panels(saved: SavedProgramme) -> Iterator[Panel]:
 
 def _note(saved: SavedProgramme, method: Method, year: int, unlocated: int) -> str:
     counts = saved.outcome.methods[method].high_risk_structures
-    expected = number(counts[saved.outcome.years.index(year)]) if counts else ""
+    expected = forecast(counts[saved.outcome.years.index(year)]) if counts else ""
     return paragraph(
         _("%(what)s, expected: %(count)s.") % {"what": structures_label(saved), "count": expected}
         if counts

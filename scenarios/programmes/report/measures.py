@@ -65,7 +65,7 @@ def method_measures(saved: SavedProgramme, method: Method) -> Iterator[Measure]:
         removed = 1 - result.objective / untouched.objective if untouched.objective else 0
         yield Measure(_("Risk removed over the years"), removed, "percent", 1)
     else:
-        yield Measure(_("Exposure"), result.exposure)
+        yield Measure(_("Risk points"), result.exposure, exported_as=_("Exposure"))
     yield Measure(at_the_end(_("Cost to reach the target state")), result.backlog[-1], "money")
     yield from _target_measures(saved, result)
     yield from chance_measures(saved, result)

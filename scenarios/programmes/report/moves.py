@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import Panel
 from bridgeapp.ui.formats import number
-from bridgeapp.ui.tables import MoneyColumn
+from bridgeapp.ui.tables import EstimateColumn
 from inventory.tables.structures import StructureColumn
 from scenarios.programmes.models import Line, Project, SavedProgramme
 from scenarios.programmes.report.projects.reasons import treatments_of
@@ -59,7 +59,7 @@ def _moved_projects(compared: Sequence[SavedProgramme]) -> Panel:
         "title": tables.Column(_("Name")),
         **_columns_of(compared),
         **({} if compared[2:] else {"change": tables.Column(_("Change"))}),
-        "price": MoneyColumn(_("Highest price")),
+        "price": EstimateColumn(_("Highest price")),
     }
     rows.sort(key=lambda row: -row["price"])
     note = _("Structures whose firm projects differ: %(moved)s; are the same: %(same)s.")
@@ -94,13 +94,13 @@ def _moved_works(compared: Sequence[SavedProgramme]) -> Panel:
         ]
         if len(set(cells)) > 1:
             row = {"structure": structure, "number": name, "kind": f"{_(kind)} {label}".strip()}
-            row["price"] = max(sum(line.price for line in own) for own in planned.values())
+            row["price"] = max(sum(line.price for line in lines) for lines in planned.values())
             rows.append(row | {f"works_{place}": cell for place, cell in enumerate(cells)})
     columns = {
         "number": StructureColumn("structure"),
         "kind": tables.Column(_("Component")),
         **_columns_of(compared),
-        "price": MoneyColumn(_("Highest price")),
+        "price": EstimateColumn(_("Highest price")),
     }
     rows.sort(key=lambda row: -row["price"])
     note = _("Components whose named works differ: %(moved)s; are the same: %(same)s.")

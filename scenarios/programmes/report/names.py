@@ -56,3 +56,7 @@ def high_risks_label(saved: SavedProgramme) -> str:
     if saved.is_of_projects:
         return structures_label(saved)
     return _("Components off target") if saved.is_for_contract else _("Components at high risk")
+
+
+def risk_points_in_words() -> str:
+    return _("Risk points add up every criticality (1 to 36), year after year; fewer is better.")

@@ -3,8 +3,9 @@
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui.formats import money, significant
+from bridgeapp.ui.formats import estimate, money, significant
 from scenarios.programmes.models import Line, SavedProgramme
+from scenarios.programmes.report.names import risk_points_in_words
 from scenarios.programmes.schema.inputs import (
     Goal,
 )
@@ -31,7 +32,7 @@ REASONS = {
     Reason.NOT_NEEDED: _("The targets are met for less without it."),
     Reason.LOW_RETURN: _("Other works remove more risk for the money."),
     Reason.NO_ROOM: _("Worth its price, but no whole job of its size fitted."),
-    Reason.WATCH: _("Better left until it worsens, which the provision covers."),
+    Reason.WATCH: _("Better left until it worsens, which the reserve covers."),
 }
 WEIGHED = (Reason.RETURN, Reason.LOW_RETURN, Reason.FILLS, Reason.HIGH_RISK, Reason.NO_ROOM)
 """These reasons come from comparing a job's return with the year's cut-off."""
@@ -41,27 +42,28 @@ def why(line: Line, saved: SavedProgramme) -> str:
     sentences, currency = [str(REASONS[Reason(line.reason)])], saved.currency
     if _has_return(saved) and line.price > 0 and line.removed > 0:
         text = (
-            gettext("Return %(removed)s, cut-off %(cut)s.")
+            gettext(
+                "Removes %(removed)s risk points for each %(sum)s, where the year's last "
+                "works funded remove %(cut)s."
+            )
             if line.reason in WEIGHED
-            else gettext("Return %(removed)s.")
+            else gettext("Removes %(removed)s risk points for each %(sum)s.")
         )
         figures = {
             "removed": significant(PER * line.removed / line.price, 2),
+            "sum": money(PER, currency),
             "cut": significant(PER * line.cut_off, 2),
         }
         sentences.append(text % figures)
     if line.dearer_next_year and line.dearer_next_year >= 1:
         text = gettext("A year's wait adds %s.")
-        sentences.append(text % money(line.dearer_next_year, currency))
+        sentences.append(text % estimate(line.dearer_next_year, currency))
     return " ".join(sentences)
 
 
 def key_to_reasons(saved: SavedProgramme) -> str:
-    text = gettext(
-        "Return is the exposure that a job removes per %s; the cut-off is that of the year's last "
-        "money. The cost of waiting is an average."
-    )
-    return text % money(PER, saved.currency) if _has_return(saved) else ""
+    waiting = gettext("The cost of waiting is an average.")
+    return f"{risk_points_in_words()} {waiting}" if _has_return(saved) else ""
 
 
 def _has_return(saved: SavedProgramme) -> bool:

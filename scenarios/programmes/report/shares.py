@@ -10,6 +10,7 @@ from bridgeapp.ui.documents import Panel, Reading, paragraph
 from bridgeapp.ui.formats import labelled
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.names import method_label
+from scenarios.programmes.report.tabs import RISK
 from scenarios.programmes.schema.inputs import CLASS_PREFIX, TargetUnit, is_poor
 from scenarios.programmes.schema.outcome import Method, MethodOutcome, StatedTarget, Yearly
 from scenarios.risk.shares import (
@@ -58,16 +59,12 @@ def _share_from(classes: Sequence[ConditionClass], key: str, is_floor: bool = Fa
     return ClassShare(tuple(own[[condition.key for condition in own].index(key) :]), is_floor)
 
 
-def _classes(saved: SavedProgramme) -> list[ConditionClass]:
-    return saved.outcome.observed.classes if saved.outcome.observed else []
-
-
 def share_counted(saved: SavedProgramme, target: StatedTarget) -> ClassShare | None:
     """Return the classes that a target counts, if it is a share of the programme's structures."""
     is_share = target.unit != TargetUnit.COUNT and target.state.startswith(CLASS_PREFIX)
     if not is_share or target.scope:
         return None
-    return _share_from(_classes(saved), target.grade, target.is_floor)
+    return _share_from(saved.classes, target.grade, target.is_floor)
 
 
 def leading_shares(saved: SavedProgramme) -> list[ClassShare]:
@@ -76,7 +73,7 @@ def leading_shares(saved: SavedProgramme) -> list[ClassShare]:
         return []
     by_area = (target for target in saved.outcome.targets if target.unit == TargetUnit.AREA)
     shares = [share for target in by_area if (share := share_counted(saved, target))]
-    classes = _classes(saved)
+    classes = saved.classes
     usual = next((condition.key for condition in classes if is_poor(condition)), "")
     if poor := saved.inputs.poor_class or usual:
         shares.append(_share_from(classes, poor))
@@ -86,7 +83,7 @@ def leading_shares(saved: SavedProgramme) -> list[ClassShare]:
 def share_goals(saved: SavedProgramme) -> list[ShareGoal]:
     return [
         ShareGoal(
-            range_of(_classes(saved), target.grade, or_better=target.is_floor),
+            range_of(saved.classes, target.grade, or_better=target.is_floor),
             target.limit,
             tuple(target.years(saved.outcome.years[-1])),
             at_least=target.is_floor,
@@ -104,7 +101,7 @@ def shares_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         return
     measures = {"area": _("By deck area")} if result.shares else {}
     measures["count"] = _("By count")
-    chosen, links = reading.pick("shares", measures, "shares")
+    chosen, links = reading.pick("shares", measures, "classes")
     note = paragraph(
         _("A structure's whole deck counts in the class of its worst part."),
         _("The targets of this programme count components, so they are not drawn here.")
@@ -122,7 +119,7 @@ def shares_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         for method, shown in ((Method.OPTIMISED, result), (Method.NO_WORKS, outcome.no_works))
     ]
     usual = leading_shares(saved)[:1]
-    watched = [range_of(_classes(saved), own.keys[0], own.is_floor).code for own in usual]
+    watched = [range_of(saved.classes, share.keys[0], share.is_floor).code for share in usual]
     asked = reading.query.get("classes") or "".join(watched)
     for measure in measures if reading.medium == "xlsx" else [chosen]:
         shares = ConditionShares(
@@ -133,10 +130,12 @@ def shares_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         class_links = picked.pick("classes", names, "shares")[1]
         title, name = _("Condition"), "shares" if measure == chosen else f"shares-{measure}"
         yield Panel(title, shares_chart(shares), choices=[class_links], anchor="shares")
-        yield Panel(_("All classes, with this programme"), classes_chart(shares), choices=[links])
+        title = _("All classes, with this programme")
+        yield Panel(title, classes_chart(shares), choices=[links], anchor="classes", tab=RISK)
         yield Panel(
             labelled(_("Condition shares"), shares.unit),
             table=shares_table(shares, saved.network, name),
             note=note,
             is_wide=True,
+            tab=RISK,
         )

@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from bridgeapp.ui.formats import number, percent, plural_count, short_money
+from bridgeapp.ui.formats import forecast, percent, plural_count, short_money
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report import measures
 from scenarios.programmes.report.measures import at_the_end
@@ -53,7 +53,7 @@ def _gist(saved: SavedProgramme) -> str:
 def _high_risks(saved: SavedProgramme) -> str:
     """Count structures, or components in a result of the first release, which has only those."""
     result = saved.outcome.optimised
-    count = number((result.high_risk_structures or result.high_risks)[-1])
+    count = forecast((result.high_risk_structures or result.high_risks)[-1])
     plural = plural_count(count)
     text = {
         (True, False): ngettext(
@@ -94,7 +94,7 @@ def _curves(saved: SavedProgramme, method: Method) -> Iterator[Curve]:
     if not saved.is_of_projects:
         yield Curve(high_risks_label(saved), years, result.high_risks, _("Components, expected"))
         removed = np.subtract(saved.outcome.no_works.exposure_by_year, result.exposure_by_year)
-        yield Curve(_("Exposure removed"), years, removed.tolist(), _("Sum of criticalities"))
+        yield Curve(_("Risk points removed"), years, removed.tolist(), _("Sum of criticalities"))
     yield Curve(_("Cost to reach the target state"), years, result.backlog, "", is_money=True)
 
 
@@ -108,10 +108,10 @@ def _question(saved: SavedProgramme) -> Iterator[Measure]:
 
 def _project_measures(saved: SavedProgramme) -> Iterator[Measure]:
     result = saved.outcome.optimised
-    yield Measure(_("Yearly budget"), saved.outcome.mean_budget, "money")
+    yield Measure(_("Yearly budget"), saved.outcome.mean_budget, "money", is_exact=True)
     yield from measures.method_measures(saved, Method.OPTIMISED)
     yield Measure(_("Present cost"), result.present_cost, "money")
-    yield Measure(_("Firm projects"), result.named_works)
+    yield Measure(_("Firm projects"), result.named_works, is_exact=True)
     yield Measure(_("Firm spend"), sum(result.firm_spend), "money")
     yield Measure(_("Reserve"), sum(result.provision), "money")
 
@@ -120,8 +120,8 @@ def _component_measures(saved: SavedProgramme) -> Iterator[Measure]:
     outcome, result = saved.outcome, saved.outcome.optimised
     at_end = at_the_end(high_risks_label(saved))
     backlog = at_the_end(_("Cost to reach the target state"))
-    yield Measure(_("Components planned"), saved.assumptions.components)
-    yield Measure(_("Yearly budget"), outcome.mean_budget, "money")
+    yield Measure(_("Components planned"), saved.assumptions.components, is_exact=True)
+    yield Measure(_("Yearly budget"), outcome.mean_budget, "money", is_exact=True)
     yield Measure(_("Expected spend"), sum(result.spend), "money")
     yield Measure(_("Present cost"), result.present_cost, "money")
     yield from measures.structure_measures(saved, result)
@@ -129,9 +129,9 @@ def _component_measures(saved: SavedProgramme) -> Iterator[Measure]:
     for method in (Method.RANKING, Method.NO_WORKS):
         count = outcome.methods[method].high_risks[-1]
         yield Measure(f"{at_end} · {method.label}", count, decimals=1)
-    yield Measure(_("Exposure"), result.exposure)
+    yield Measure(_("Risk points"), result.exposure, exported_as=_("Exposure"))
     yield Measure(backlog, result.backlog[-1], "money")
-    yield Measure(_("Named works"), result.named_works)
+    yield Measure(_("Named works"), result.named_works, is_exact=True)
     if simulated := result.simulation:
         groups, means, label = simulated.groups, simulated.means, _("Simulated: %s")
         yield Measure(label % at_end, means["high_risks"][-1], "number", 1, groups.high_risks)

@@ -45,6 +45,15 @@ class Chance(Record):
     low: float
     high: float
 
+    @property
+    def is_unlikely(self) -> bool:
+        return self.high < 0.5
+
+    @property
+    def is_even(self) -> bool:
+        """Say whether the sampling range holds one chance in two."""
+        return self.low <= 0.5 <= self.high
+
 
 class GroupMeans(Record):
     """The means within each group of futures give the sampling error of a difference."""

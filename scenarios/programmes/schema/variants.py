@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui.formats import number, percent, short_money
+from bridgeapp.ui.formats import number, percent, short_estimate
 from scenarios.programmes.schema.inputs import Inputs
 from scenarios.programmes.schema.outcome import StatedTarget, Variant
 from scenarios.programmes.schema.targets import write_in_unit
@@ -29,7 +29,8 @@ def variant_in_words(variant: Variant, targets: Sequence[StatedTarget], currency
         said.append(_("The chance is then %s.") % percent(variant.chance.value))
     if variant.extra_cost:
         said.append(
-            _("It costs about %s, besides the works.") % short_money(variant.extra_cost, currency)
+            _("It costs about %s, besides the works.")
+            % short_estimate(variant.extra_cost, currency)
         )
     if variant.extra_inspections:
         said.append(_("Extra inspections: %s.") % number(variant.extra_inspections))

@@ -45,8 +45,10 @@ class Assessor:
         speed = 1 + self.inputs.ageing_change_pct / 100
         results = {stock.kind.pk: stock.treatment_results for stock, _shares in planned}
         whole = {
-            own.kind.pk: replace(own, speed=speed, treatment_results=results.get(own.kind.pk, ()))
-            for own in self.whole
+            stock.kind.pk: replace(
+                stock, speed=speed, treatment_results=results.get(stock.kind.pk, ())
+            )
+            for stock in self.whole
         }
         by_kind: dict[int, FloatArray] = {}
         for stock, shares in planned:

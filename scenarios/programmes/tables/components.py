@@ -9,10 +9,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.tables import (
+    EstimateColumn,
+    ForecastColumn,
     MoneyColumn,
     NetworkTable,
     NumberColumn,
 )
+from inventory.measures import metric_unit
 from inventory.models import Component, ComponentKind
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.names import high_risks_label, structures_label
@@ -29,18 +32,23 @@ def years_table(saved: SavedProgramme, method: Method) -> NetworkTable:
     named = np.subtract(result.spend, result.provision) - result.setup
     series = {
         "budget": (MoneyColumn(_("Budget")), outcome.budgets),
-        "spend": (MoneyColumn(_("Spend")), result.spend),
-        "preventive": (MoneyColumn(_("of which preventive")), result.preventive),
-        "named": (MoneyColumn(_("Named works")), named.tolist()),
-        "provision": (MoneyColumn(_("Provision")), result.provision),
-        **({"setup": (MoneyColumn(_("Set-ups")), result.setup)} if any(result.setup) else {}),
+        "spend": (EstimateColumn(_("Spend")), result.spend),
+        "preventive": (EstimateColumn(_("of which preventive")), result.preventive),
+        "named": (EstimateColumn(_("Named works")), named.tolist()),
+        "provision": (EstimateColumn(_("Reserve"), exported_as=_("Provision")), result.provision),
+        **({"setup": (EstimateColumn(_("Set-ups")), result.setup)} if any(result.setup) else {}),
         "structures": (NumberColumn(_("Structures with works")), result.structures),
-        "high_risks": (NumberColumn(high_risks, decimals=1), result.high_risks),
+        "high_risks": (ForecastColumn(high_risks, decimals=1), result.high_risks),
         **(
-            {"high_risk_structures": (NumberColumn(structures, decimals=1), whole)} if whole else {}
+            {"high_risk_structures": (ForecastColumn(structures, decimals=1), whole)}
+            if whole
+            else {}
         ),
-        "exposure_by_year": (NumberColumn(_("Exposure")), result.exposure_by_year),
-        "backlog": (MoneyColumn(_("Cost to reach the target state")), result.backlog),
+        "exposure_by_year": (
+            ForecastColumn(_("Risk points"), exported_as=_("Exposure")),
+            result.exposure_by_year,
+        ),
+        "backlog": (EstimateColumn(_("Cost to reach the target state")), result.backlog),
     }
     columns = {name: column for name, (column, _values) in series.items()}
     rows = [
@@ -53,6 +61,7 @@ def years_table(saved: SavedProgramme, method: Method) -> NetworkTable:
 
 
 def costs_table(saved: SavedProgramme) -> NetworkTable:
+    units = saved.scenario.units
     columns = {
         "kind": tables.Column(_("Component")),
         "name": tables.Column(_("Works")),
@@ -67,8 +76,8 @@ def costs_table(saved: SavedProgramme) -> NetworkTable:
             "kind": gettext(action.kind),
             "name": gettext(action.name),
             "grades": action.grades,
-            "unit_cost": action.unit_cost,
-            "unit": str(ComponentKind.Unit(action.unit).label),
+            "unit_cost": action.unit_cost * units.size(metric_unit(action.unit)),
+            "unit": units.worded(ComponentKind.Unit(action.unit).label),
             "fixed_cost": action.fixed_cost,
             "standing": gettext("Confirmed") if action.is_confirmed else gettext("Placeholder"),
         }

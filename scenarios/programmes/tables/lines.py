@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui import colours
 from bridgeapp.ui.tables import (
-    MoneyColumn,
+    EstimateColumn,
     NetworkTable,
     NumberColumn,
     PercentColumn,
@@ -30,9 +30,9 @@ class LineTable(NetworkTable):
     kind = tables.Column(_("Component"))
     grade = tables.Column(_("Likely grade"), order_by="indicator")
     action = tables.Column(_("Works"))
-    criticality_before = NumberColumn(_("Criticality"))
-    criticality_after = NumberColumn(_("After"))
-    price = MoneyColumn(_("Full price"))
+    criticality_before = NumberColumn(_("Criticality (of 36)"), exported_as=_("Criticality"))
+    criticality_after = NumberColumn(_("Criticality after works"), exported_as=_("After"))
+    price = EstimateColumn(_("Full price"))
     chance = PercentColumn(_("Chance needed"))
     reason = tables.Column(_("Why"), attrs={"td": {"class": "prose"}})
 

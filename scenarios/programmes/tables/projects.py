@@ -11,7 +11,13 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui import colours
 from bridgeapp.ui.formats import estimate
-from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, PercentColumn, chip
+from bridgeapp.ui.tables import (
+    MeasureColumn,
+    MoneyColumn,
+    NetworkTable,
+    PercentColumn,
+    chip,
+)
 from inventory.models import Treatment
 from inventory.tables.structures import StructureColumn
 from scenarios.programmes.models import Project, SavedProgramme
@@ -62,7 +68,7 @@ class ProjectTable(NetworkTable):
     title = tables.Column(_("Name"), visible=False)
     road = tables.Column(_("Road"))
     centre = tables.Column(_("Centre"))
-    deck_area_m2 = NumberColumn(_("Deck (m²)"))
+    deck_area_m2 = MeasureColumn(_("Deck (m²)"), "m²")
     treatment = tables.Column(_("Works"), empty_values=())
     work_type = tables.Column(_("Work type"), visible=False)
     details = tables.Column(_("Grades, before and after"), orderable=False)
@@ -75,6 +81,7 @@ class ProjectTable(NetworkTable):
     ) -> None:
         super().__init__(projects, saved.network, saved.currency, name, **options)
         self.saved = saved
+        self.show_in(saved.scenario.units)
 
     def render_number(self, record: Project, column: StructureColumn) -> str:
         link = column.render(record.number, record, self)

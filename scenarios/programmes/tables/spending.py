@@ -4,7 +4,15 @@ import django_tables2 as tables
 from django.db.models import Count
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui.tables import RIGHT, MoneyColumn, NetworkTable, NumberColumn, WrittenColumn
+from bridgeapp.ui.tables import (
+    RIGHT,
+    EstimateColumn,
+    ForecastColumn,
+    MoneyColumn,
+    NetworkTable,
+    NumberColumn,
+    WrittenColumn,
+)
 from inventory.models import Treatment
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.measures import method_measures
@@ -24,7 +32,7 @@ def spend_table(saved: SavedProgramme, method: Method) -> NetworkTable:
     outcome, result = saved.outcome, saved.outcome.methods[method]
     series = {
         "budget": (MoneyColumn(_("Budget")), outcome.budgets),
-        "spend": (MoneyColumn(_("Spend")), result.spend),
+        "spend": (EstimateColumn(_("Spend")), result.spend),
     }
     if method == Method.OPTIMISED:
         firm = saved.scenario.projects.filter(standing=Standing.FIRM).order_by()
@@ -33,11 +41,11 @@ def spend_table(saved: SavedProgramme, method: Method) -> NetworkTable:
             NumberColumn(_("Firm projects")),
             [counts.get(year, 0) for year in outcome.years],
         )
-        series["firm"] = MoneyColumn(_("Firm spend")), outcome.optimised.firm_spend
-        series["reserve"] = MoneyColumn(_("Reserve")), result.provision
+        series["firm"] = EstimateColumn(_("Firm spend")), outcome.optimised.firm_spend
+        series["reserve"] = EstimateColumn(_("Reserve")), result.provision
     for work_type, amounts in work_types_of(result).items():
-        series[work_type.value] = MoneyColumn(work_type.label), amounts
-    high_risks = NumberColumn(structures_label(saved), decimals=1)
+        series[work_type.value] = EstimateColumn(work_type.label), amounts
+    high_risks = ForecastColumn(structures_label(saved), decimals=1)
     series["high_risk_structures"] = high_risks, result.high_risk_structures
     columns = {name: column for name, (column, _values) in series.items()}
     rows = [

@@ -50,10 +50,15 @@ def project_response(
         "why": reasons.why(project, saved),
         "value": reasons.value_for_money(project),
         "parts": [(reasons.part_name(part), change_of(part), part) for part in scope.parts],
-        "hazards": [(reasons.hazard_in_words(own), own.is_cleared) for own in scope.hazards],
+        "hazards": [
+            (reasons.hazard_in_words(hazard), hazard.is_cleared) for hazard in scope.hazards
+        ],
         "elements": [
-            (element_label(own.element, own.parent, {own.element: own.name}), own)
-            for own in scope.elements
+            (
+                element_label(element.element, element.parent, {element.element: element.name}),
+                element,
+            )
+            for element in scope.elements
         ],
         "by_year": [row for row in by_year if row[1] >= 0.005],
         "others": [(other, reasons.treatments_of(other)) for other in others if other.treatment],

@@ -8,6 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number, percent
+from inventory.condition import component_grades
 from inventory.hazard_codes import CLOSED, Level
 from inventory.models import Component, Structure
 from models_engine.risk.internal import CLASSES
@@ -55,7 +56,7 @@ class ExplainedComponent:
     coefficient: float
     is_failing: bool
     danger: int
-    exposure: str
+    gravity_basis: str
     gravity: int
     assumed: bool
     criticality: int
@@ -90,7 +91,8 @@ def explain_components(
     step, stake, grid = cartography.years.index(year), cartography.stake, cartography.grid
     assessment, risks = cartography.assessment, cartography.component_risks
     assessed, origins = assessment.arrays.components, assessment.arrays.origins
-    components = structure.components.select_related("kind").in_bulk()
+    components = structure.components.select_related("kind__scale").in_bulk()
+    grades = {pk: grade for pk, (grade, _is_from_works) in component_grades(structure).items()}
     is_overridden = structure.overrides.filter(stake=stake).exists()
     positions = np.flatnonzero((assessed.structure == structure.pk) & (risks.gravity > 0))
     explained = []
@@ -101,23 +103,25 @@ def explain_components(
         law = law_of(component.kind)
         danger, gravity = risks.danger[step, position], risks.gravity[position]
         criticality = grid.criticality(danger, gravity)
-        exposure = _("overridden") if is_overridden else _exposure(component, structure, stake)
+        basis = _("overridden") if is_overridden else _gravity_basis(component, structure, stake)
         coefficient = float(assessed.coefficient[position])
         indicator = round(float(assessment.arrays.indicator_quantiles[1, step, position]), 2)
         if stake != CONTRACT and danger < min(int(indicator * coefficient + 1e-9), CLASSES):
             indicator -= 0.01  # Rounded up, it would seem to reach the next class.
+        scale, grade = component.kind.scale, grades.get(component.pk)
+        origin = origin_at(origins, position, scale, grade) if origins else None
         explained.append(
             ExplainedComponent(
                 component=component,
                 law=law.describe(component.kind, assessment.ageing_model, assessment.rests_on),
                 is_face=law.has_faces,
-                origin=law.explain_origin(origin_at(origins, position), year) if origins else "",
+                origin=law.explain_origin(origin, year) if origin else "",
                 indicator=indicator,
                 coefficient=coefficient,
                 is_failing=stake != CONTRACT
                 and danger > max(int(indicator * coefficient + 0.02), 1),
                 danger=int(danger),
-                exposure=exposure,
+                gravity_basis=basis,
                 gravity=int(gravity),
                 assumed=bool(risks.assumed[position]),
                 criticality=int(criticality),
@@ -176,7 +180,7 @@ def combination(chances: Sequence[float]) -> str:
     return text % {"factors": factors, "safe": percent(safe, 1), "high": percent(1 - safe)}
 
 
-def _exposure(component: Component, structure: Structure, stake: str) -> str:
+def _gravity_basis(component: Component, structure: Structure, stake: str) -> str:
     """Put into words the traffic, distance or disruption that gave the gravity."""
 
     def traffic(*counts: float | None) -> str:
@@ -184,6 +188,7 @@ def _exposure(component: Component, structure: Structure, stake: str) -> str:
         return _("%s a day") % number(max(known)) if known else _("traffic unknown")
 
     carried, crossed = structure.carried_traffic, structure.crossed_traffic
+    units = structure.network.units
     if stake == CONTRACT:
         return _("its kind and family")
     if stake == Stake.SAFETY:
@@ -194,9 +199,9 @@ def _exposure(component: Component, structure: Structure, stake: str) -> str:
             return traffic(carried, crossed)
         stand_in = _("%s assumed beneath, as on the road carried") % traffic(carried)
         beneath = _("traffic beneath unknown") if carried is None else stand_in
-        return _("%(traffic)s, %(distance)s m away") % {
+        return units.worded(_("%(traffic)s, %(distance)s m away")) % {
             "traffic": beneath if crossed is None else traffic(crossed),
-            "distance": number(component.lane_distance_m, 1),
+            "distance": number(units.shown(component.lane_distance_m, "m"), 1),
         }
     roads = [
         (carried, component.kind.disruption_carried),
@@ -207,5 +212,6 @@ def _exposure(component: Component, structure: Structure, stake: str) -> str:
         for count, level in roads
         if count is not None
     ]
-    detour = [_("detour %s km") % number(structure.detour_km)] if structure.detour_km else []
+    length = number(units.shown(structure.detour_km or 0, "km"))
+    detour = [units.worded(_("detour %s km")) % length] if structure.detour_km else []
     return _("; ").join(parts + detour) if parts else traffic()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from inventory.models import Grade, Scale
 from scenarios.risk.arrays import ForecastOrigins
 from scenarios.stock.faces import FLUX_SOURCES
 from scenarios.stock.kind_stock import KindStock
@@ -23,7 +24,9 @@ def forecast_origins(stocks: Sequence[KindStock]) -> ForecastOrigins:
     )
 
 
-def origin_at(origins: ForecastOrigins, position: int) -> Origin:
+def origin_at(
+    origins: ForecastOrigins, position: int, scale: Scale, latest: Grade | None
+) -> Origin:
     """Return the origin of the component at this position in the assessment's arrays."""
     known_year, known_indicator, renewed_year, renewed_indicator = origins.origin[position]
     source = origins.flux_source[position]
@@ -34,4 +37,12 @@ def origin_at(origins: ForecastOrigins, position: int) -> Origin:
         renewed_indicator=renewed_indicator,
         durations_years=origins.durations[position],
         flux_source=FLUX_SOURCES[source] if source >= 0 else "",
+        known_grade=_grade_at(known_indicator, scale, latest),
     )
+
+
+def _grade_at(indicator: float, scale: Scale, latest: Grade | None) -> str:
+    """Name the grade behind an indicator. Rare grades share one, so the latest says which."""
+    nearest = min(scale.states(), key=lambda grade: abs(grade.indicator - indicator))
+    is_same = latest is not None and latest.state == nearest.state
+    return str(latest) if is_same else scale.state_labels()[nearest.state]

@@ -102,11 +102,11 @@ def _hazard_risks(
             )
     shares = np.concatenate(blocks, axis=2)
     return shares, HazardRisks(
-        structure=np.array([pk for own in hazards for pk in own.structures], np.int64),
-        code=np.array([own.code for own in hazards for _pk in own.structures], str),
-        level=np.array([level for own in hazards for level in own.rows["level"]], str),
+        structure=np.array([pk for hazard in hazards for pk in hazard.structures], np.int64),
+        code=np.array([hazard.code for hazard in hazards for _pk in hazard.structures], str),
+        level=np.array([level for hazard in hazards for level in hazard.rows["level"]], str),
         danger=((shares.cumsum(axis=0) >= HALF).argmax(axis=0) + 1).astype(np.int8),
-        gravity=np.array([value for own in hazards for value in own.gravity(stake)], np.int8),
+        gravity=np.array([value for hazard in hazards for value in hazard.gravity(stake)], np.int8),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from bridgeapp.networks.models import Network
+from bridgeapp.ui.forms import ConvertedField
 
 
 class SettingsSheet(forms.Form):
@@ -33,7 +34,10 @@ class SettingsSheet(forms.Form):
         for column, (name, field, current, default) in zip(columns[1:], cells, strict=True):
             field.widget.attrs["aria-label"] = f"{label}: {column}"
             self.fields[name] = field
-            self.initial[name] = default if self._with_defaults else current
+            value = default if self._with_defaults else current
+            self.initial[name] = (
+                field.typed_for(value) if isinstance(field, ConvertedField) else value
+            )
         rows.append((label, [name for name, *_rest in cells]))
 
     def object_row(

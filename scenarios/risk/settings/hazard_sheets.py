@@ -8,11 +8,12 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui.forms import AmountField, NumberField
+from bridgeapp.ui.forms import AmountField, NumberField, UnitCostField
 from inventory.elements import NAMES, own_names
+from inventory.filters import has_safety_flag
 from inventory.hazard_codes import Hazard, Level, hazard_name
 from inventory.hazards import hazard_spellings
-from inventory.models import ElementRecord
+from inventory.models import ElementRecord, Grade
 from scenarios.risk.rules import rules_of, save_hazard_rules, usual_terms
 from scenarios.risk.schema import HazardTerms, SavedHazardRules
 from scenarios.risk.settings.base import SettingsSheet
@@ -50,12 +51,17 @@ class HazardSheet(SettingsSheet):
         effects = [_("Safety"), _("Availability"), _("A replacement clears it")]
         self.grid(_("Danger class, by level"), [_("Hazard"), *levels, *effects])
         self._rows(DANGERS, hazard_name)
-        self.grid(
-            _("Mitigations"), ["", _("Fixed sum"), _("For a m² of deck"), _("Lead time (years)")]
-        )
-        self._rows(MITIGATIONS, lambda hazard: gettext(mitigation_name(hazard)))
+        units = self.network.units
+        by_area = units.worded(_("For a m² of deck"))
+        self.grid(_("Mitigations"), ["", _("Fixed sum"), by_area, _("Lead time (years)")])
+        priced = MITIGATIONS | {"cost_a_m2": partial(UnitCostField, units, "m²")}
+        self._rows(priced, lambda hazard: gettext(mitigation_name(hazard)))
         self.grid(_("Failing structures"), ["", _("In force")])
-        label = _("NBI 3 or less, 3U and the flag S are danger 6, which is High on any road")
+        grades = Grade.objects.filter(scale__network=self.network, is_urgent=True)
+        urgent = list(dict.fromkeys(grade.code for grade in grades))
+        if has_safety_flag(self.network):
+            urgent.append("S")
+        label = _("Urgent grades (%s) are danger 6, which is High on any road") % ", ".join(urgent)
         self.row(label, [("failing_is_high", TICK(), self._rules.hazards.failing_is_high, True)])
 
     def _rows(

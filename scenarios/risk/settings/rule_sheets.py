@@ -8,6 +8,7 @@ import numpy as np
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from bridgeapp.ui.forms import ConvertedField
 from scenarios.risk.rules import rules_of, save_tables, save_targets
 from scenarios.risk.schema import (
     DEFAULT_GRID,
@@ -72,9 +73,10 @@ class CriticalitySheet(SettingsSheet):
     def _prepare_availability(self) -> None:
         now, usual = self._tables, DEFAULT_TABLES
         self.grid(_("Gravity for availability, from the traffic classes above"), ["", _("Value")])
-        detour = forms.FloatField(min_value=0, max_value=500)
+        units = self.network.units
+        detour = ConvertedField(0, 500, units.size("km"))
         self.row(
-            _("A detour is long beyond (km)"),
+            units.worded(_("A detour is long beyond (km)")),
             [("long_detour_km", detour, now.long_detour_km, usual.long_detour_km)],
         )
         main = forms.FloatField(min_value=0.01, max_value=10)

@@ -9,8 +9,9 @@ import numpy as np
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui.forms import AmountField
+from bridgeapp.ui.forms import AmountField, UnitCostField
 from inventory.importers.catalogue import Catalogue
+from inventory.measures import metric_unit
 from inventory.models import Action, ComponentKind, Grade
 from inventory.presets import PRESETS
 from inventory.presets.treatments import defaults_of
@@ -34,6 +35,7 @@ class CostSheet(SettingsSheet):
 
     def prepare(self) -> None:
         presets, names = Catalogue(), ("unit_cost", "fixed_cost", "is_confirmed")
+        units = self.network.units
         self.grid(
             "",
             [
@@ -55,11 +57,11 @@ class CostSheet(SettingsSheet):
                 "fixed_cost": spec.fixed_cost,
                 "is_confirmed": False,
             }
-            unit = action.kind.get_unit_display()
+            unit = units.worded(action.kind.get_unit_display())
             label = f"{action.kind} · {action} ({action.grades_label}) · {unit}"
-            self.object_row(
-                label, action, names, defaults.get, dict.fromkeys(names[:2], AmountField)
-            )
+            unit_cost = partial(UnitCostField, units, metric_unit(action.kind.unit))
+            fields = {"unit_cost": unit_cost, "fixed_cost": AmountField}
+            self.object_row(label, action, names, defaults.get, fields)
 
 
 class LawSheet(SettingsSheet):

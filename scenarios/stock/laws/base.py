@@ -33,6 +33,8 @@ class Origin:
     durations_years: FloatArray
     flux_source: str
     """This is one of `faces.FLUX_SOURCES`, or empty for a component that is not a face."""
+    known_grade: str
+    """This is the grade that `known_indicator` stands for, on the component's own scale."""
 
 
 class KindLaw(ABC):

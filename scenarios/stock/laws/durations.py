@@ -99,7 +99,10 @@ def _sightings(stock: KindStock, first_year: int) -> list[Sighting]:
 
 def _ages(durations_years: FloatArray, sightings: list[Sighting]) -> FloatArray:
     """An inspection can make a component older than modelled, but never younger."""
-    ages = [age_at_indicator(durations_years, own.indicator) + own.years_ago for own in sightings]
+    ages = [
+        age_at_indicator(durations_years, sighting.indicator) + sighting.years_ago
+        for sighting in sightings
+    ]
     return np.asarray(np.fmax.reduce(ages))
 
 

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui.formats import number
 from inventory.models import ComponentKind
 from models_engine.arrays import FloatArray
 from models_engine.markov import ChainFit, MarkovLaw
@@ -60,10 +59,8 @@ class FittedChain(KindLaw):
     def explain_origin(self, origin: Origin, year: int) -> str:
         if np.isnan(origin.known_indicator):
             return ""
-        return _("Last known at %(indicator)s, in %(year)s.") % {
-            "indicator": number(origin.known_indicator, 1),
-            "year": int(origin.known_year),
-        }
+        words = {"grade": origin.known_grade, "year": int(origin.known_year)}
+        return _("Its last known grade is %(grade)s, in %(year)s.") % words
 
 
 def fitted_law(stock: KindStock, model: AgeingModel, first_year: int) -> MarkovLaw:

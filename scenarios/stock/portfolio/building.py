@@ -141,4 +141,7 @@ def _trades(
         [stock for stock in stocks if numbers[stock.kind.trade_id] == number]
         for number in sorted(set(numbers.values()))
     )
-    return [Trade(trade_calendar(network, calendars, own, structure_ids)) for own in by_trade]
+    return [
+        Trade(trade_calendar(network, calendars, trade_cohorts, structure_ids))
+        for trade_cohorts in by_trade
+    ]

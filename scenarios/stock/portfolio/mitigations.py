@@ -106,11 +106,13 @@ def with_hazard(
     untouched = {number: engine.PartEffect([None] * len(INDICATORS), 0 * price)}
     treatments = [
         replace(
-            own, effects={**own.effects, **untouched}, structures=engine.may_receive(portfolio, own)
+            treatment,
+            effects={**treatment.effects, **untouched},
+            structures=engine.may_receive(portfolio, treatment),
         )
-        if own.replaces_structure and not terms.is_cleared_by_replacement
-        else own
-        for own in portfolio.treatments
+        if treatment.replaces_structure and not terms.is_cleared_by_replacement
+        else treatment
+        for treatment in portfolio.treatments
     ]
     return replace(
         portfolio,

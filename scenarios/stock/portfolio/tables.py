@@ -7,16 +7,16 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.tables import MoneyColumn, NetworkTable, NumberColumn, table_of
+from bridgeapp.ui.units import Units
 from inventory.models import Treatment
 from scenarios.stock.portfolio.schema import TreatmentTerms
 from scenarios.stock.portfolio.wording import effect_in_words, mark_ups_in_words, need_in_words
 
 
 def treatments_table(
-    treatments: Sequence[TreatmentTerms], network: Network, currency: str = ""
+    treatments: Sequence[TreatmentTerms], network: Network, currency: str, units: Units
 ) -> NetworkTable:
     """Return a row for each treatment, followed by a row for each of its parts."""
-    currency = currency or network.currency
     columns = {
         "name": tables.Column(_("Treatment"), default=""),
         "kind": tables.Column(_("Component"), default=""),
@@ -43,7 +43,7 @@ def treatments_table(
             {
                 "kind": _(part.kind),
                 "seen": part.seen,
-                "works": effect_in_words(part, currency).replace("\n", " · "),
+                "works": effect_in_words(part, currency, units).replace("\n", " · "),
             }
             for part in terms.parts
         )

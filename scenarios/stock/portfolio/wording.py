@@ -3,6 +3,8 @@
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.formats import number
+from bridgeapp.ui.units import Units
+from inventory.measures import metric_unit
 from inventory.models import ComponentKind, Structure, TreatedPart
 from scenarios.stock.portfolio.schema import GradeCost, PartTerms, TreatmentTerms
 
@@ -20,7 +22,7 @@ def need_in_words(terms: TreatmentTerms) -> str:
     return " ".join(sentences)
 
 
-def effect_in_words(part: PartTerms, currency: str) -> str:
+def effect_in_words(part: PartTerms, currency: str, units: Units) -> str:
     """Say what is done to a part in each grade found, and at what unit cost, a line for each."""
     if not part.costs:
         return _("Left as it is")
@@ -28,13 +30,13 @@ def effect_in_words(part: PartTerms, currency: str) -> str:
         return _("Ages at %(pace)s %% of its pace for %(years)s years: %(cost)s") % {
             "pace": f"{part.ageing_pct:g}",
             "years": part.protected_years,
-            "cost": _priced(part.costs[0], part, currency),
+            "cost": _priced(part.costs[0], part, currency, units),
         }
     if part.effect == TreatedPart.Effect.NEW:
-        return _("Made new: %s") % _priced(part.costs[0], part, currency)
+        return _("Made new: %s") % _priced(part.costs[0], part, currency, units)
     return "\n".join(
         _("%(found)s → %(left)s: %(cost)s")
-        % {"found": cost.found, "left": cost.leaves, "cost": _priced(cost, part, currency)}
+        % {"found": cost.found, "left": cost.leaves, "cost": _priced(cost, part, currency, units)}
         for cost in part.costs
     )
 
@@ -59,7 +61,8 @@ def _plain(value: float) -> str:
     return number(value, 0 if value == round(value) else 2)
 
 
-def _priced(cost: GradeCost, part: PartTerms, currency: str) -> str:
+def _priced(cost: GradeCost, part: PartTerms, currency: str, units: Units) -> str:
     if cost.unit_cost is None:
         return _("the structure's replacement value")
-    return f"{_plain(cost.unit_cost)} {currency}/{ComponentKind.Unit(part.unit).label}"
+    amount = cost.unit_cost * units.size(metric_unit(part.unit))
+    return f"{_plain(amount)} {currency}/{units.worded(ComponentKind.Unit(part.unit).label)}"

@@ -11,6 +11,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.ui.documents import Link
 from bridgeapp.ui.forms import AmountField, NumberField, YearField
 from bridgeapp.ui.rows import RowsField
+from inventory.summary import serving_components
 from scenarios.models import STRATEGY
 from scenarios.questions.fields import choice, optional_number, whole_number
 from scenarios.questions.forms import REDRAWS, QuestionForm, Section
@@ -30,7 +31,7 @@ from scenarios.strategies.schema.choices import (
     StrategyQuestion,
 )
 from scenarios.strategies.schema.inputs import typed_key
-from scenarios.strategies.services.groups import grades_of, groups_of, in_service, kinds_on
+from scenarios.strategies.services.groups import grades_of, groups_of, kinds_on
 
 SHORTEST_USUAL_YEARS = 5
 
@@ -109,7 +110,7 @@ class StrategyForm(QuestionForm[Inputs]):
         last_year = max(network.handback_year, first_year + SHORTEST_USUAL_YEARS - 1)
         kinds = kinds_on(network, grades)
         usual = [kind.code for kind in kinds if kind.is_overall] or [kind.code for kind in kinds]
-        components = in_service(network).filter(kind__in=kinds)
+        components = serving_components(network).filter(kind__in=kinds)
         has_areas = not kinds or components.filter(structure__deck_area_m2__gt=0).exists()
         defaults = {"scale": grades.code, "first_year": first_year, "last_year": last_year}
         defaults |= {"kinds": usual, "typed_count": int(not kinds)}
@@ -179,7 +180,9 @@ class StrategyForm(QuestionForm[Inputs]):
 
     @classmethod
     def starts(cls, network: Network) -> list[Link]:
-        scales = network.scales.filter(component_kinds__in=in_service(network).values("kind"))
+        scales = network.scales.filter(
+            component_kinds__in=serving_components(network).values("kind")
+        )
         links = [
             Link(str(scale).partition(" (")[0], f"?kind={STRATEGY}&scale={scale.code}")
             for scale in scales.distinct()
@@ -205,5 +208,5 @@ class StrategyForm(QuestionForm[Inputs]):
 
 def _usual_scale(network: Network) -> str:
     """Return the code of the scale of the overall grades, or else of the first components."""
-    components = in_service(network).order_by("-kind__is_overall", "kind")
+    components = serving_components(network).order_by("-kind__is_overall", "kind")
     return components.values_list("kind__scale__code", flat=True).first() or ""

@@ -7,7 +7,14 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui.documents import Notice, Tile, paragraph, sentence
-from bridgeapp.ui.formats import currency_symbol, number, percent, short_money, significant
+from bridgeapp.ui.formats import (
+    currency_symbol,
+    number,
+    percent,
+    short_estimate,
+    short_money,
+    significant,
+)
 from scenarios.strategies.models import SavedStrategy
 from scenarios.strategies.schema.choices import MEASURING, Foresight, SizeUnit, StrategyQuestion
 from scenarios.strategies.schema.grades import shares_in_words
@@ -24,9 +31,9 @@ def answer(saved: SavedStrategy) -> str:
     inputs, outcome, currency = saved.inputs, saved.outcome, saved.currency
     trajectory, question = outcome.strategy, inputs.question
     values = {
-        "total": short_money(sum(trajectory.spend), currency),
-        "yearly": short_money(_yearly_spend(saved), currency),
-        "flat": short_money(max(trajectory.spend) / inputs.step_years, currency),
+        "total": short_estimate(sum(trajectory.spend), currency),
+        "yearly": short_estimate(_yearly_spend(saved), currency),
+        "flat": short_estimate(max(trajectory.spend) / inputs.step_years, currency),
         "first": inputs.first_year,
         "last": inputs.last_year,
         "grade": number(trajectory.mean_grades[-1], 2),
@@ -85,7 +92,7 @@ def _top_up(saved: SavedStrategy) -> SafeString:
             "The budget falls short by *%(amount)s* in all, in %(count)s periods from %(first)s."
         )
     )
-    amount = short_money(sum(shortfalls), saved.currency)
+    amount = short_estimate(sum(shortfalls), saved.currency)
     return sentence(text, amount=amount, periods=", ".join(short), count=len(short), first=short[0])
 
 
@@ -110,7 +117,7 @@ def _how_surely(saved: SavedStrategy) -> Iterator[str]:
 def gist(saved: SavedStrategy) -> str:
     outcome = saved.outcome
     text = _("%(yearly)s a year, mean grade %(grade)s in %(year)s") % {
-        "yearly": short_money(_yearly_spend(saved), saved.currency),
+        "yearly": short_estimate(_yearly_spend(saved), saved.currency),
         "grade": number(outcome.strategy.mean_grades[-1], 2),
         "year": outcome.years[-1],
     }
@@ -129,7 +136,7 @@ def tiles(saved: SavedStrategy) -> list[Tile]:
     shown = [
         Tile(
             _("Present cost, at %s") % percent(inputs.discount_pct / 100, 1),
-            short_money(trajectory.present_cost, currency),
+            short_estimate(trajectory.present_cost, currency),
             unit % f"{number(unit_cost, 2)} {currency_symbol(currency)}",
         ),
         Tile(
@@ -139,8 +146,8 @@ def tiles(saved: SavedStrategy) -> list[Tile]:
         ),
         Tile(
             _("Cost to restore in %s") % year,
-            short_money(trajectory.backlog, currency),
-            _("%s with no works") % short_money(outcome.no_works.backlog, currency),
+            short_estimate(trajectory.backlog, currency),
+            _("%s with no works") % short_estimate(outcome.no_works.backlog, currency),
         ),
     ]
     if chance := outcome.chance:
@@ -168,7 +175,7 @@ def what_more_money_buys(saved: SavedStrategy) -> list[str]:
                 "%(amount)s more of budget does most in %(period)s: it saves %(gain)s in present "
                 "cost."
             )
-            gain = short_money(more * duals[best], saved.currency)
+            gain = short_estimate(more * duals[best], saved.currency)
         lines.append(text % {"amount": amount, "period": outcome.period_labels[best], "gain": gain})
     text = (
         _("%(amount)s more a year tightens “%(target)s” by %(points)s.")

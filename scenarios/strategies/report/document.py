@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.networks.roles import Right
 from bridgeapp.ui.documents import Document, Link, Panel, Reading, list_items
-from bridgeapp.ui.formats import number, short_money
+from bridgeapp.ui.formats import number, short_estimate
 from scenarios.strategies import figures, tables
 from scenarios.strategies.models import SavedStrategy
 from scenarios.strategies.report import answers
@@ -87,8 +87,8 @@ def _alternatives(saved: SavedStrategy) -> Iterator[Panel]:
         )
         values = {"method": label}
         for prefix, trajectory in (("", other), ("own_", outcome.strategy)):
-            values[f"{prefix}cost"] = short_money(trajectory.present_cost, saved.currency)
-            values[f"{prefix}peak"] = short_money(max(trajectory.spend), saved.currency)
+            values[f"{prefix}cost"] = short_estimate(trajectory.present_cost, saved.currency)
+            values[f"{prefix}peak"] = short_estimate(max(trajectory.spend), saved.currency)
             values[f"{prefix}grade"] = number(trajectory.mean_grades[-1], 2)
         yield Panel(title, figures.foresight_chart(saved, other), note=text % values)
     if lines := answers.what_more_money_buys(saved):

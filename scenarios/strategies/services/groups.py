@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import Avg, Count, QuerySet
+from django.db.models import Avg, Count
 
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import labelled
-from inventory.models import Component, ComponentKind, Family
+from inventory.models import ComponentKind, Family
 from inventory.presets import iqoa
+from inventory.summary import serving_components
 from models_engine.arrays import FloatArray
 from models_engine.budget.internal import CONCRETE_EUR_A_BRIDGE, MOTORWAY_EUR_M2
 from scenarios.stock.quantities import ASSUMED_QUANTITY
@@ -83,15 +84,9 @@ def published_costs(grades: Grades, unit: str) -> FloatArray:
     return MOTORWAY_EUR_M2 if unit == SizeUnit.AREA else CONCRETE_EUR_A_BRIDGE
 
 
-def in_service(network: Network) -> QuerySet[Component]:
-    return Component.objects.filter(
-        kind__network=network, is_retired=False, structure__is_retired=False
-    )
-
-
 def kinds_on(network: Network, grades: Grades) -> list[ComponentKind]:
     """Return the kinds on this scale that have components in service."""
-    used = set(in_service(network).order_by().values_list("kind", flat=True).distinct())
+    used = set(serving_components(network).order_by().values_list("kind", flat=True).distinct())
     ends = [f"actions__{end}_grade" for end in ("best", "worst", "result")]
     kinds = network.component_kinds.filter(scale__code=grades.code, pk__in=used)
     return list(kinds.prefetch_related(*ends))
@@ -103,7 +98,7 @@ def groups_of(
     """Yield a group for each kind and family. With no family named, a kind is one group."""
     families = {family.pk: family for family in network.families.filter(name__in=family_names)}
     keys = ["kind", "structure__family"] if families else ["kind"]
-    grouped = in_service(network).filter(kind__in=kinds).values(*keys).order_by(*keys)
+    grouped = serving_components(network).filter(kind__in=kinds).values(*keys).order_by(*keys)
     rows = grouped.annotate(
         n=Count("pk"), area=Avg("structure__deck_area_m2"), size=Avg("quantity")
     )

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridgeapp.ui.documents import sentence
-from bridgeapp.ui.formats import number, percent
+from bridgeapp.ui.formats import forecast, number, percent
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.chances import how_chosen
 from scenarios.programmes.report.names import opening_words
@@ -20,8 +20,8 @@ def project_sentences(saved: SavedProgramme) -> list[str]:
 def _result(saved: SavedProgramme) -> str:
     planned, untouched = saved.outcome.optimised, saved.outcome.no_works
     words = opening_words(saved) | {
-        "count": number(planned.high_risk_structures[-1]),
-        "count_untouched": number(untouched.high_risk_structures[-1]),
+        "count": forecast(planned.high_risk_structures[-1]),
+        "count_untouched": forecast(untouched.high_risk_structures[-1]),
     }
     if not (shares := leading_shares(saved)):
         text = _(
@@ -86,4 +86,4 @@ def _trade_off(saved: SavedProgramme) -> str:
         "On the count of high risks alone a rule does better: worst first leaves %(ranking)s, and "
         "benefit/cost %(benefit_cost)s. A target on high risks would hold that count down."
     )
-    return sentence(text, **{name: number(count) for name, count in counts.items()})
+    return sentence(text, **{name: forecast(count) for name, count in counts.items()})

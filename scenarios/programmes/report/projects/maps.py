@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import charts, colours
-from bridgeapp.ui.formats import short_money
+from bridgeapp.ui.formats import short_estimate
 from bridgeapp.ui.maps import Layer, map_points, printed_map
 from inventory.models import Treatment
 from scenarios.programmes.models import Project, SavedProgramme
@@ -70,7 +70,7 @@ def points_of(projects: QuerySet[Project], saved: SavedProgramme) -> dict[str, A
 def _works(row: dict[Any, Any], currency: str) -> str:
     if row["code"] == WATCHED:
         return _(row["treatment"])
-    return f"{row['year']} · {_(row['treatment'])} · {short_money(row['cost'], currency)}"
+    return f"{row['year']} · {_(row['treatment'])} · {short_estimate(row['cost'], currency)}"
 
 
 def map_on_paper(projects: QuerySet[Project]) -> go.Figure:

@@ -6,7 +6,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from bridgeapp.ui import colours
-from bridgeapp.ui.documents import Link, Panel, Reading, paragraph
+from bridgeapp.ui.documents import Link, Panel, Reading, in_tab, paragraph
 from bridgeapp.ui.formats import labelled, number
 from scenarios.programmes import figures
 from scenarios.programmes.models import SavedProgramme
@@ -16,6 +16,7 @@ from scenarios.programmes.report.futures import futures_panels
 from scenarios.programmes.report.maps import cartography_panels
 from scenarios.programmes.report.names import method_label, structures_label
 from scenarios.programmes.report.projects.maps import map_on_paper, mapped
+from scenarios.programmes.report.tabs import ODDS, PROJECTS, RISK
 from scenarios.programmes.schema.outcome import Method
 from scenarios.programmes.schema.projects import Standing
 from scenarios.programmes.tables import projects as lists
@@ -25,14 +26,12 @@ from scenarios.programmes.tables.targets import reach_table
 
 def project_panels(saved: SavedProgramme, reading: Reading) -> list[Panel]:
     return [
-        *_targets(saved),
-        *variant_panels(saved, reading),
-        *_spend(saved, reading),
-        *_lists(saved, reading),
+        *in_tab(ODDS, [*_targets(saved), *variant_panels(saved, reading)]),
+        _spend(saved),
+        *in_tab(PROJECTS, [*_lists(saved, reading), *_work_types(saved)]),
         *(cartography_panels(saved) if reading.medium == "pdf" else ()),
-        *_baselines(saved, reading),
-        *futures_panels(saved, reading),
-        *analysis_panels(saved, reading),
+        *in_tab(RISK, _baselines(saved, reading)),
+        *in_tab(ODDS, [*futures_panels(saved, reading), *analysis_panels(saved, reading)]),
     ]
 
 
@@ -46,18 +45,26 @@ def _targets(saved: SavedProgramme) -> Iterator[Panel]:
         yield Panel(_("Targets"), table=reach_table(saved), note=note, is_wide=True)
 
 
-def _spend(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
+def _spend(saved: SavedProgramme) -> Panel:
     result = saved.outcome.optimised
     parts = [(_("Firm projects"), result.firm_spend), (_("Reserve"), result.provision)]
-    yield Panel(
+    return Panel(
         _("Spend against the budget"),
         figures.stacked_spend(saved, parts, [colours.ACCENT, colours.RESERVE]),
         anchor="spend",
     )
-    spent = work_types_of(result)
+
+
+def _work_types(saved: SavedProgramme) -> Iterator[Panel]:
+    spent = work_types_of(saved.outcome.optimised)
     parts = [(str(work_type.label), amounts) for work_type, amounts in spent.items()]
     fills = [colours.WORK_TYPES[work_type] for work_type in spent]
     yield Panel(_("Spend by work type"), figures.stacked_spend(saved, parts, fills))
+    yield Panel(
+        _("Cost to reach the target state"),
+        figures.trajectory_chart(saved, lambda result: result.backlog),
+        note=_("What it would cost to mend all that is worse than its handback target."),
+    )
     yield Panel(
         _("Year by year"),
         table=spend_table(saved, Method.OPTIMISED),
@@ -66,7 +73,6 @@ def _spend(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
             "type, whereas a project is listed under the type that costs it most."
         ),
         is_wide=True,
-        is_folded=reading.medium == "page",
         anchor="years",
     )
 
@@ -160,11 +166,6 @@ def _baselines(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
             saved, lambda result: result.high_risk_structures, _("Structures, expected")
         ),
         anchor="risk",
-    )
-    yield Panel(
-        _("Cost to reach the target state"),
-        figures.trajectory_chart(saved, lambda result: result.backlog),
-        note=_("What it would cost to mend all that is worse than its handback target."),
     )
     if reading.medium == "xlsx":
         for method in (Method.BENEFIT_COST, Method.RANKING, Method.NO_WORKS):

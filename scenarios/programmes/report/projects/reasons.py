@@ -59,7 +59,7 @@ def _why(project: Project, saved: SavedProgramme) -> str:
 
 def _need(project: Project) -> str:
     """Name the worst part that the works improve, or say that they only protect."""
-    if cause := next((own for own in project.scope.hazards if own.is_cause), None):
+    if cause := next((hazard for hazard in project.scope.hazards if hazard.is_cause), None):
         return f"{hazard_in_words(cause)}."
     treated = [part for part in project.scope.parts if part.is_treated]
     treated = [part for part in treated if part.is_cause] or treated

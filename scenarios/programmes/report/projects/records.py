@@ -55,7 +55,9 @@ def record_of(project: Project, saved: SavedProgramme) -> ProjectOut:
             "currency": saved.currency,
             "trigger": project.scope.trigger,
             "is_closed": project.scope.is_closed,
-            "hazards_cleared": [own.hazard for own in project.scope.hazards if own.is_cleared],
+            "hazards_cleared": [
+                hazard.hazard for hazard in project.scope.hazards if hazard.is_cleared
+            ],
             "why": why(project, saved),
             "parts": [part.model_dump() for part in project.scope.parts],
         }

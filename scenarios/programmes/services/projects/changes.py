@@ -60,15 +60,19 @@ def with_project_pinned(project: Project, year: int, treatment: Treatment | None
     inputs, number = SavedProgramme(project.scenario).inputs, _structure_of(project).number
     network = project.scenario.network
     every: list[Works] = [*network.treatments.all(), *mitigations_of(network)]
-    known = {own.code: own for own in every}
-    chosen = [known[own.code] for own in project.scope.treatments if own.code in known]
+    known = {treatment.code: treatment for treatment in every}
+    chosen = [
+        known[treatment.code] for treatment in project.scope.treatments if treatment.code in known
+    ]
     if treatment:
         chosen = [treatment, *(own for own in chosen if not _clash(own, treatment))]
     if not chosen:
         raise UserError(_("Choose a treatment."))
     pins = {
-        own.code: OrderRow(structure=number, year=year, duty=OrderType.IMPOSED, works=own.code)
-        for own in chosen
+        treatment.code: OrderRow(
+            structure=number, year=year, duty=OrderType.IMPOSED, works=treatment.code
+        )
+        for treatment in chosen
     }
     own_orders, kept = _split_orders(project, inputs)
     for row in own_orders:

@@ -108,8 +108,8 @@ class ProjectBuilder:
         first_step = int(np.argmax(watched.chance > 0))
         project = self._project(plan.structure, scope, first_step)
         triggered = [
-            replace(own, before=max(own.before, self._state_at(own.cohort, plan.trigger)))
-            for own in known
+            replace(part, before=max(part.before, self._state_at(part.cohort, plan.trigger)))
+            for part in known
         ]
         project.work_type = self._work_type([plan.treatment], triggered)
         project.standing, project.reason = Standing.WATCHED, ProjectReason.WATCHED
@@ -139,7 +139,7 @@ class ProjectBuilder:
         kinds = len(self._planned.stocks)
         parts = [self._grades(change, cause) for change in changes if change.cohort < kinds]
         scope: dict[str, Any] = {"treatments": self._named(treatments), "parts": parts}
-        if hazards := [self._hazard(own, cause) for own in changes if own.cohort >= kinds]:
+        if hazards := [self._hazard(change, cause) for change in changes if change.cohort >= kinds]:
             scope["hazards"] = hazards
         if self._structures[structure].pk in self._closed:
             scope["is_closed"] = True

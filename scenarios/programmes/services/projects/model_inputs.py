@@ -53,7 +53,10 @@ class ProjectInputs:
         of_hazards = self.window.portfolio.cohorts[len(self.window.stocks) :]
         return [
             *(backlog_prices(stock, cost_factor) for stock in self.window.stocks),
-            *(np.zeros((2, len(own.grade_indicators), len(own.structure))) for own in of_hazards),
+            *(
+                np.zeros((2, len(cohort.grade_indicators), len(cohort.structure)))
+                for cohort in of_hazards
+            ),
         ]
 
     @property

@@ -8,8 +8,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeapp.ui.formats import labelled
-from bridgeapp.ui.forms import AmountField, NumberField
+from bridgeapp.ui.forms import AmountField, NumberField, UnitCostField
 from bridgeapp.ui.rows import Row, RowsField
+from inventory.measures import metric_unit
 from inventory.models import ComponentKind, Grade, Structure, TreatedPart, Treatment
 from inventory.treatments.defaults import GRADE_FIELDS
 from inventory.treatments.editing import save_treatment
@@ -77,7 +78,10 @@ class TreatmentForm(forms.Form):
         network, scale = treatment.network, treatment.trade.scale
         self.treatment, self._states = treatment, scale.states()
         self._kinds = list(ComponentKind.objects.filter(trade=treatment.trade))
-        self._families = list(network.families.all())
+        self._families, units = list(network.families.all()), network.units
+        self._costs = [
+            UnitCostField(units, metric_unit(kind.unit), required=False) for kind in self._kinds
+        ]
         self._labels = scale.state_labels()
         super().__init__(data, initial=self._current())
         self.fields["fixed_sum"].label = f"{gettext('Fixed sum')} ({network.currency})"
@@ -98,7 +102,9 @@ class TreatmentForm(forms.Form):
             ),
             "effects": RowsField(
                 self._effect_columns(network.currency),
-                row_labels=[f"{kind} ({kind.get_unit_display()})" for kind in self._kinds],
+                row_labels=[
+                    f"{kind} ({units.worded(kind.get_unit_display())})" for kind in self._kinds
+                ],
                 label=_("Effects"),
             ),
             "families": RowsField(
@@ -136,6 +142,8 @@ class TreatmentForm(forms.Form):
         treatment = self.treatment
         stored = {part.kind_id: part for part in treatment.parts.all()} if treatment.pk else {}
         parts = [_part_values(stored.get(kind.pk, TreatedPart())) for kind in self._kinds]
+        for part, cost in zip(parts, self._costs, strict=True):
+            part["unit_cost"] = cost.typed_for(part["unit_cost"])
         families = [
             {
                 "is_eligible": not treatment.family_ids or family.pk in treatment.family_ids,
@@ -202,6 +210,8 @@ class TreatmentForm(forms.Form):
             for family, row in rows.items()
             if row["cost_pct"] != 100
         }
+        for effect, cost in zip(values["effects"], self._costs, strict=True):
+            effect["unit_cost"] = cost.clean(effect["unit_cost"])
         parts = zip(self._kinds, values["ranges"], values["effects"], strict=True)
         save_treatment(
             treatment, [{"kind": kind} | seen | _used(done) for kind, seen, done in parts]

@@ -26,7 +26,9 @@ def _described(treatment: Treatment, network: Network, families: dict[int, Any])
         "row": treatment,
         "need": need_in_words(terms),
         "mark_ups": mark_ups_in_words(terms),
-        "parts": [(part, effect_in_words(part, network.currency)) for part in terms.parts],
+        "parts": [
+            (part, effect_in_words(part, network.currency, network.units)) for part in terms.parts
+        ],
     }
 
 

@@ -33,7 +33,7 @@ def imposable_works(
     kind, rows = stock.kind, stock.rows[funded]
     basis = Basis.OVERALL if kind.is_overall else Basis.COMPONENTS
     stake = Stake.SAFETY if kind.bears_on_safety else Stake.AVAILABILITY
-    planned = [own for own in read_stock(network, basis) if own.kind == kind]
+    planned = [stock for stock in read_stock(network, basis) if stock.kind == kind]
     if not planned or not (kind.bears_on_safety or kind.bears_on_availability):
         return ImposableWorks(basis=basis.value, stake=stake.value, decks=[], price=0)
     rows = rows[rows["component"].isin(planned[0].column("component"))][:MOST_ORDERS]
