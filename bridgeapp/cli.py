@@ -28,7 +28,7 @@ Usage: bridgeapp COMMAND [options]
 
 def main() -> None:
     # Start-up and imports make many lasting objects, which the default keeps rescanning.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000, 20, 20)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridgeapp.settings")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
@@ -44,3 +44,5 @@ def main() -> None:
         sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # The interpreter would otherwise scan every object once more as it ends.

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.core.management.color import no_style
 from django.db import connection
 from django.test import Client
-from django.utils import timezone
+from django.utils import timezone, translation
 from hypothesis import settings
 
 from bridgeapp.jobs.models import Job
@@ -34,6 +34,13 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"A skip is a failure here. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _usual_language():
+    """A request leaves its language active in the thread, where the next test would find it."""
+    yield
+    translation.deactivate()
 
 
 @pytest.fixture

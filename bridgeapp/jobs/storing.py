@@ -35,7 +35,8 @@ def note_result(url: str | Promise) -> None:
     """Note a job's result as the last step of the storing transaction; outside a job, do nothing.
 
     It undoes the transaction of a job that was cancelled or given up for dead. After the commit,
-    the job counts as done whatever happens to its process.
+    the job counts as done whatever happens to its process. A lazy `url` spares a command the second
+    that the routes take to load.
     """
     job = _job.get()
     if job and not this_run(job).filter(cancel_requested=False).update(result_url=str(url)):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from django.apps import apps
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
@@ -27,6 +28,18 @@ def unknown(migrations: Iterable[Migration]) -> list[Migration]:
 def is_behind() -> bool:
     executor = MigrationExecutor(connection)
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def create_from_models() -> None:
+    """Give an empty database today's tables at once, far sooner than by its migrations."""
+    loader, recorder = MigrationLoader(None), MigrationRecorder(connection)
+    recorder.ensure_schema()
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if model._meta.app_label in loader.migrated_apps and not model._meta.proxy:
+                editor.create_model(model)
+        done = [recorder.Migration(app=app, name=name) for app, name in loader.disk_migrations]
+        recorder.migration_qs.bulk_create(done)
 
 
 def models_at(migrations: Collection[Migration]) -> dict[str, Any]:

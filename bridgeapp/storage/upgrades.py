@@ -25,6 +25,9 @@ def refuse_later_database() -> None:
 
 def prepare_database(say: Callable[[str], object] = lambda _text: None) -> None:
     """Upgrade the database. The embedded mode backs up first, and stops if it cannot."""
+    if settings.EMBEDDED and not connection.introspection.table_names():
+        schema.create_from_models()
+        return
     refuse_later_database()
     if not schema.is_behind():
         return

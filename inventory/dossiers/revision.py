@@ -66,7 +66,6 @@ def revise(network: Network, user: User | None, work: Callable[[Revision], Outco
             revision.log.store(network)
             for action in revision.when_stored:
                 action()
-            # Outside a job nobody needs the address, and loading the routes takes a second.
             note_result(reverse_lazy("campaigns", args=[network.slug]))
             return outcome
     raise UserError(_("Others keep changing this network, so nothing was stored. Try again."))

@@ -28,7 +28,7 @@ def clean(text: str) -> str:
     return text
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**14)
 def one_line(text: str) -> str:
     return " ".join(clean(text).split())
 

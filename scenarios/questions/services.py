@@ -6,6 +6,7 @@ from itertools import chain, count
 import numpy as np
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 
 from bridgeapp.jobs.models import Job
@@ -68,7 +69,7 @@ def save_scenario(
         **stamp,
     )
     add_rows(scenario)
-    note_result(scenario.get_absolute_url())
+    note_result(lazy(scenario.get_absolute_url, str)())
     return scenario
 
 

@@ -104,16 +104,7 @@ class Items:
 
     def number(self, item: str, field: str = "", keeps_zero: bool = False) -> float | None:
         """Read an item as a number, for which zero, like a blank, usually stands for unknown."""
-
-        def parse(text: str) -> float | None:
-            value = parse_number(text, self._mark) if text else 0
-            if value < 0:
-                raise CellError(_("must not be negative"))
-            if not text or not (value or keeps_zero):
-                return None
-            return checked(Structure, field, value) if field else value
-
-        return self.read(item, parse)
+        return self.read(item, lambda text: _measure(text, self._mark, field, keeps_zero))
 
     def code(self, item: str) -> int:
         """Read a coded item that only describes; anything unreadable counts as 0, "other"."""
@@ -129,6 +120,16 @@ class Items:
         return traffic / 2 if traffic and self.code("102") in TWO_WAY else traffic
 
 
+@lru_cache(maxsize=2**16)
+def _measure(text: str, decimal_mark: str, field: str, keeps_zero: bool) -> float | None:
+    value = parse_number(text, decimal_mark) if text else 0
+    if value < 0:
+        raise CellError(_("must not be negative"))
+    if not text or not (value or keeps_zero):
+        return None
+    return checked(Structure, field, value) if field else value
+
+
 @lru_cache(maxsize=4096)
 def _whole(text: str) -> int | None:
     if text.isascii() and text.isdigit() and len(text) < 18:
@@ -140,6 +141,7 @@ def _whole(text: str) -> int | None:
     return min((int(value) for value in readings if value.is_integer()), key=abs, default=None)
 
 
+@lru_cache(maxsize=1024)
 def state_code(text: str) -> str:
     """Read a state's name, or its code, to which older files add a digit for the FHWA region."""
     code = _whole(text.partition(" - ")[0]) or 0
@@ -149,6 +151,7 @@ def state_code(text: str) -> str:
     return region
 
 
+@lru_cache(maxsize=1024)
 def record_type(text: str) -> str:
     """Read a record's type: 1 for the route on the structure; 2, or A to Z, for one beneath."""
     code = str(_whole(text) or text.upper().partition(" - ")[0])
@@ -166,6 +169,7 @@ def month_and_year(text: str) -> date | None:
     return date(year, month, dates.MIDDLE_OF_MONTH)
 
 
+@lru_cache(maxsize=1024)
 def inspection_date(text: str, today: date) -> str | None:
     """Read MMYY, or the whole date that a portal gives in its place."""
     if not text or _whole(text) == 0:
@@ -180,6 +184,7 @@ def inspection_date(text: str, today: date) -> str | None:
     return day.isoformat()
 
 
+@lru_cache(maxsize=1024)
 def rating(text: str) -> str:
     text = re.sub(r"^(\d|N)\s*[-:( ]\s*[^\W\d]\D*$", r"\1", text)
     if text.upper() in ("", NOT_APPLICABLE):
@@ -198,7 +203,8 @@ def angle(text: str) -> float:
     return degrees + minutes / 60 + hundredths / 360_000 if minutes < 60 else 0
 
 
-def type_and_family(material: str, design: str) -> Values:
+@lru_cache(maxsize=1024)
+def type_and_family(material: str, design: str) -> Mapping[str, str]:
     """Return a structure's type and family from items 43A and 43B, as codes or as labels."""
 
     def code(text: str, labels: Mapping[str, int]) -> int:

@@ -1,6 +1,6 @@
 """This form asks for a works programme. It also checks the inputs of the `plan` command."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -235,9 +235,6 @@ class ProgrammeForm(QuestionForm[Inputs]):
             if self.is_of_projects
             else component_orders_field(by_kind),
         }
-        self.fields["orders_file"].help_text = format_html(
-            '<a href="{}">{}</a>', network.url("orders-template"), _("Download a blank template")
-        )
         self._fit_to_the_basis(given)
 
     def _set_defaults(self, given: Mapping[str, Any]) -> None:
@@ -277,6 +274,15 @@ class ProgrammeForm(QuestionForm[Inputs]):
                 for code, label in widget.choices
                 if code not in codes or code == given.get(name)
             ]
+
+    def laid_out(self) -> Iterator[dict[str, Any]]:
+        """Add the link that only a page shows, as loading the routes would slow every command."""
+        self["orders_file"].help_text = format_html(
+            '<a href="{}">{}</a>',
+            self.network.url("orders-template"),
+            _("Download a blank template"),
+        )
+        return super().laid_out()
 
     def as_typed(self) -> Values:
         """Return the values as typed, with the defaults of projects once that basis is chosen."""

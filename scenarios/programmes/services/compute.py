@@ -3,10 +3,12 @@
 from collections.abc import Callable
 
 from django.contrib.auth.models import User
+from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from bridgeapp.jobs.reporting import Report, between
 from bridgeapp.networks.models import Network
+from bridgeapp.storage import bulk
 from bridgeapp.ui.formats import percent, short_money
 from scenarios.ageing.hindcast.services import current_hindcast
 from scenarios.models import PROGRAMME, Scenario
@@ -52,12 +54,8 @@ def compute(
     def add_rows(scenario: Scenario) -> None:
         sites.scenario = scenario
         sites.save()
-        for line in planned.lines:
-            line.scenario = scenario
-        for project in planned.projects:
-            project.scenario = scenario
-        Line.objects.bulk_create(planned.lines, batch_size=2000)
-        Project.objects.bulk_create(planned.projects, batch_size=2000)
+        for model, rows in ((Line, planned.lines), (Project, planned.projects)):
+            bulk.insert(model, [_new_row(row, scenario) for row in rows])
         for assessment in planned.assessments:
             assessment.scenario = scenario
             assessment.save()
@@ -75,6 +73,12 @@ def compute(
         ageing_model=model,
         add_rows=add_rows,
     )
+
+
+def _new_row(row: Model, scenario: Scenario) -> bulk.Row:
+    values = vars(row) | {"scenario_id": scenario.pk}
+    del values["id"]
+    return values
 
 
 def _usual_name(inputs: Inputs, outcome: Outcome, currency: str) -> str:
