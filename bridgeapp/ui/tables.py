@@ -89,6 +89,16 @@ class EstimateColumn(MoneyColumn):
         return formats.estimate(value, table.currency)
 
 
+class BriefMoneyColumn(MoneyColumn):
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return formats.short_money(value, table.currency)
+
+
+class BriefEstimateColumn(MoneyColumn):
+    def render(self, value: float, table: "NetworkTable") -> str:
+        return formats.short_estimate(value, table.currency)
+
+
 class WrittenColumn(tables.Column):
     """A cell is a pair: its text on the page, and its number in exports."""
 

@@ -102,7 +102,7 @@ class Row:
             with self._blaming("structure.length_m"):
                 structure["deck_area_m2"] = checked_area(round(width * structure["length_m"], 2))
         if any(span := [structure.pop(name, "") for name in ("material", "design")]):
-            structure |= type_and_family(*span) | structure
+            structure |= {**type_and_family(*span), **structure}
         if both_ways is not None:
             directions = 1 if structure.get("is_one_way") else 2
             structure.setdefault("carried_traffic", both_ways / directions)

@@ -16,8 +16,7 @@ function select(chosen) {
 function followTheAddress() {
   const target = document.getElementById(location.hash.slice(1));
   select(tabs.find((tab) => paneOf(tab).contains(target)) ?? tabs[0]);
-  if (target?.role === "tabpanel") window.scrollTo(0, 0);
-  else target?.scrollIntoView({ block: "nearest" });
+  target?.scrollIntoView();
 }
 
 tabs.forEach((tab, place) => {

@@ -129,7 +129,10 @@ def shares_panels(saved: SavedProgramme, reading: Reading) -> Iterator[Panel]:
         picked = replace(reading, query={**reading.query, "classes": shares.watched.code})
         class_links = picked.pick("classes", names, "shares")[1]
         title, name = _("Condition"), "shares" if measure == chosen else f"shares-{measure}"
-        yield Panel(title, shares_chart(shares), choices=[class_links], anchor="shares")
+        chart = shares_chart(shares)
+        if reading.medium == "page":
+            chart.update_yaxes(title=shares.unit)  # The classes are named just above it.
+        yield Panel(title, chart, choices=[class_links], anchor="shares")
         title = _("All classes, with this programme")
         yield Panel(title, classes_chart(shares), choices=[links], anchor="classes", tab=RISK)
         yield Panel(

@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from bridgeapp.ui.tables import (
     RIGHT,
-    EstimateColumn,
+    BriefEstimateColumn,
+    BriefMoneyColumn,
     ForecastColumn,
-    MoneyColumn,
     NetworkTable,
     NumberColumn,
     WrittenColumn,
@@ -31,8 +31,8 @@ def work_types_of(result: MethodOutcome) -> dict[Treatment.WorkType, Yearly]:
 def spend_table(saved: SavedProgramme, method: Method) -> NetworkTable:
     outcome, result = saved.outcome, saved.outcome.methods[method]
     series = {
-        "budget": (MoneyColumn(_("Budget")), outcome.budgets),
-        "spend": (EstimateColumn(_("Spend")), result.spend),
+        "budget": (BriefMoneyColumn(_("Budget")), outcome.budgets),
+        "spend": (BriefEstimateColumn(_("Spend")), result.spend),
     }
     if method == Method.OPTIMISED:
         firm = saved.scenario.projects.filter(standing=Standing.FIRM).order_by()
@@ -41,10 +41,10 @@ def spend_table(saved: SavedProgramme, method: Method) -> NetworkTable:
             NumberColumn(_("Firm projects")),
             [counts.get(year, 0) for year in outcome.years],
         )
-        series["firm"] = EstimateColumn(_("Firm spend")), outcome.optimised.firm_spend
-        series["reserve"] = EstimateColumn(_("Reserve")), result.provision
+        series["firm"] = BriefEstimateColumn(_("Firm spend")), outcome.optimised.firm_spend
+        series["reserve"] = BriefEstimateColumn(_("Reserve")), result.provision
     for work_type, amounts in work_types_of(result).items():
-        series[work_type.value] = EstimateColumn(work_type.label), amounts
+        series[work_type.value] = BriefEstimateColumn(work_type.label), amounts
     high_risks = ForecastColumn(structures_label(saved), decimals=1)
     series["high_risk_structures"] = high_risks, result.high_risk_structures
     columns = {name: column for name, (column, _values) in series.items()}
