@@ -1,21 +1,16 @@
 import os
-from datetime import date
 
 import pytest
 from django.contrib.auth.models import User
-from django.core.management.color import no_style
-from django.db import connection
 from django.test import Client
-from django.utils import timezone, translation
+from django.utils import translation
 from hypothesis import settings
 
 from bridgeapp.jobs.models import Job
 from bridgeapp.jobs.tasks import run_job
-from bridgeapp.networks.services import create_network, set_role
-from inventory.models import Component, ComponentKind
+from bridgeapp.networks.services import set_role
 from tests.support import nbi
-
-TODAY = date(2026, 12, 25)
+from tests.support.networks import empty_network
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -45,15 +40,7 @@ def _usual_language():
 
 @pytest.fixture
 def network(db, monkeypatch):
-    """Plans depend on today's date, and simulations on row ids, so both are always the same."""
-    localdate = timezone.localdate
-    monkeypatch.setattr(timezone, "localdate", lambda *given: localdate(*given) if given else TODAY)
-    empty = [model for model in (Component, ComponentKind) if not model.objects.exists()]
-    sequences = [{"table": model._meta.db_table, "column": "id"} for model in empty]
-    with connection.cursor() as cursor:
-        for statement in connection.ops.sequence_reset_by_name_sql(no_style(), sequences):
-            cursor.execute(statement)
-    return create_network("Test")
+    return empty_network("Test", monkeypatch)
 
 
 @pytest.fixture

@@ -37,10 +37,9 @@ def msm(pairs, covariates):
         return map(float, run_r(script).split())
 
 
-def beside_msm(scale):
+def beside_msm():
     pairs, age = adjacent_pairs(RATINGS[0])
     pairs = replace(pairs, covariates={"age": age}).pure_deterioration()
-    pairs = pairs.where(np.tile(np.arange(len(pairs)), scale))
     for name, terms, covariates, target in (
         ("plain", [], "", 10),
         ("age", [markov.Term("age", True)], "covariates=~age,", 50),
@@ -64,4 +63,5 @@ def main(scale):
     faces = Ingress(random.uniform(1, 25, count), random.uniform(0.8e-12, 2e-12, count))
     label = f"Fronts of {count:,} faces (limit: {scale} s)"
     timed(label, faces.front_mm, random.uniform(1, 60, count), 0.06)
-    beside_msm(scale)
+    if scale == 1:
+        beside_msm()

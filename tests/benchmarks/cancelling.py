@@ -17,7 +17,7 @@ from tests.support.servers import wait_until
 
 NETWORK = "/networks/state/"
 PATH = "scenarios/new/?kind=strategy"
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 15
 
 
 def solving(site, families):

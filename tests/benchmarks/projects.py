@@ -18,7 +18,8 @@ from tests.support.projects import (
 )
 
 TARGETS = [ShareTarget(POOR, 0.02)]
-PEER_LIMIT_SECONDS = 300
+PEER_LIMIT_SECONDS = 60
+"""If HiGHS is stopped here, the ratios printed are floors."""
 
 
 def processor_timed(label, work, *arguments):

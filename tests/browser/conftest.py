@@ -19,7 +19,12 @@ def chromium_flags():
 
 
 @pytest.fixture
-def page(chromium_flags):
+def locale():
+    return "en-US"
+
+
+@pytest.fixture
+def page(chromium_flags, locale):
     """A page that fails its test on a console error, or on a request to any other host."""
     problems = []
 
@@ -34,7 +39,7 @@ def page(chromium_flags):
     path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=QUIET + chromium_flags)
-        page = browser.new_page(viewport={"width": 1366, "height": 850})
+        page = browser.new_page(viewport={"width": 1366, "height": 850}, locale=locale)
         page.set_default_timeout(PATIENCE_MS)
         page.on("request", check_host)
         page.on("pageerror", lambda error: problems.append(str(error)))

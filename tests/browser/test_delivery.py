@@ -1,4 +1,4 @@
-"""A plan is approved, delivered and rolled forward in the browser, with nothing paid twice."""
+"""A director reads, approves, follows and rolls forward a plan, in French, paying nothing twice."""
 
 import sqlite3
 from contextlib import closing
@@ -8,22 +8,27 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import assert_accessible
-from tests.browser.steps import go, press
+from tests.browser.steps import field, fr, go, open_tab, press
 from tests.support import nbi
 from tests.support.product import Product
 
 pytestmark = [pytest.mark.standalone, pytest.mark.long]
 
 
+@pytest.fixture
+def locale():
+    return "fr-FR"
+
+
 def record(page, number, status, **fields):
     go(page, "Delivery")
     page.locator("#projects").get_by_role("link", name=number, exact=True).first.click()
-    page.get_by_label("Status").select_option(label=status)
+    field(page, "Status").select_option(label=fr(status))
     for label, value in fields.items():
-        page.get_by_label(label.replace("_", " ")).fill(value)
+        page.get_by_label(fr(label.replace("_", " "))).fill(value)
     assert_accessible(page)
     press(page, "Save")
-    expect(page.locator("#projects")).to_contain_text(status)
+    expect(page.locator("#projects")).to_contain_text(fr(status))
 
 
 def test_a_plan_is_approved_delivered_and_rolled_forward(page, tmp_path):
@@ -56,6 +61,9 @@ def test_a_plan_is_approved_delivered_and_rolled_forward(page, tmp_path):
         page.get_by_role("link", name="county").click()
         go(page, "Scenarios")
         go(page, "First")
+        open_tab(page, "Odds")
+        press(page, "Draw the curve of budget against outcome")
+        expect(page.locator("#curve .scatterlayer .trace").first).to_be_visible()
         press(page, "Approve")
         go(page, "Delivery")
         done, let = page.locator("#projects tbody a").all_inner_texts()[:2]
@@ -67,20 +75,20 @@ def test_a_plan_is_approved_delivered_and_rolled_forward(page, tmp_path):
         page.locator("input[type=file]").set_input_files(campaign)
         press(page, "Upload")
         press(page, "Store")
-        expect(page.get_by_role("heading", level=1)).to_contain_text("Campaigns")
+        expect(page.get_by_role("heading", level=1)).to_contain_text(fr("Campaigns"))
         go(page, "Delivery")
         expect(page.locator("#triggered")).to_contain_text(watched)
-        expect(page.locator(".answer")).to_contain_text("for $340,000 against")
+        expect(page.locator(".answer")).to_contain_text("pour 340 000 $US contre")
         assert_accessible(page)
 
         go(page, "Roll forward")
         press(page, "Roll forward")
-        expect(page.locator("#moves tr", has_text=done).last).to_contain_text("Finished")
+        expect(page.locator("#moves tr", has_text=done).last).to_contain_text("Terminé")
         press(page, "Approve")
         go(page, "Delivery")
-        expect(page.locator("#projects tr", has_text=let).first).to_contain_text("$90,000")
-        expect(page.locator(".answer")).to_contain_text("With what remains of the approved plan")
+        expect(page.locator("#projects tr", has_text=let).first).to_contain_text("90 000 $US")
+        expect(page.locator(".answer")).to_contain_text("Avec ce qui reste du plan approuvé")
         go(page, "Overview")
-        expect(page.locator(".answer").first).to_contain_text("At approval it was")
+        expect(page.locator(".answer").first).to_contain_text("à l'approbation")
     with closing(sqlite3.connect(product.database)) as database:
         assert database.execute("SELECT sum(cost) FROM inventory_work").fetchone() == (340_000,)

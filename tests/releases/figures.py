@@ -2,7 +2,7 @@
 
 Figures are held in three forms, from the loosest to the strictest:
 
-- `numbers`: those of running text, in any order;
+- `numbers`: those of running text, in any order, where a forecast may be cut to three figures;
 - `series`: by label, those of a column, a chart's line or a measure, in order;
 - `values`: by path, what a program reads by its key.
 
@@ -142,6 +142,10 @@ def _is_among(number, ordered):
     return any(_is_same(number, near) for near in ordered[max(place - 1, 0) : place + 1])
 
 
+def _is_said(number, numbers):
+    return _is_among(number, numbers) or _is_among(float(f"{number:.3g}"), numbers)
+
+
 def _runs_through(released, current):
     remaining = iter(current)
     return all(any(_is_same(number, other) for other in remaining) for number in released)
@@ -151,7 +155,7 @@ def lost(released, current):
     """Yield in words each released figure that is no longer given."""
     numbers, series = current.get("numbers", []), current.get("series", {})
     values = current.get("values", {})
-    if gone := [number for number in released.get("numbers", []) if not _is_among(number, numbers)]:
+    if gone := [number for number in released.get("numbers", []) if not _is_said(number, numbers)]:
         yield f"these numbers are gone: {gone[:12]}"
     reworded = [run for label, run in series.items() if label not in released.get("series", {})]
     for label, run in released.get("series", {}).items():

@@ -260,7 +260,7 @@ def test_a_structure_s_page_names_the_flux_s_source_and_what_governs(bridges, me
     )
     assert "By its cores" in cored
     assert "another network, it reaches the steel at 11 years of age. The law governs" in hidden
-    assert "Last known at 2.0, in 2024." in hidden
+    assert "Its last known grade is 2, in 2024." in hidden
     assert '<a href="#risk">Free edge</a>' in hidden
     assert "The inspection of 2024 governs" in seen
 

@@ -3,13 +3,16 @@
 from datetime import date
 
 import pytest
+from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
 
 from bridgeapp.errors import UserError
 from bridgeapp.jobs.reporting import silently
 from inventory.editing import merge_structures
 from inventory.models import Work
 from inventory.works import record_works
+from scenarios.delivery.forms import RollForm
 from scenarios.delivery.models import Delivery
 from scenarios.delivery.schema import Cause, RollOutcome
 from scenarios.delivery.services import plans, unit_costs
@@ -18,10 +21,12 @@ from scenarios.delivery.services.remaining import remaining_inputs
 from scenarios.delivery.services.rolling import roll_forward
 from scenarios.delivery.services.statuses import ChangedSinceError, StatusError, change_status
 from scenarios.delivery.status_files import load_statuses
+from scenarios.models import Scenario
 from scenarios.pages.services import approve
 from scenarios.programmes.models import SavedProgramme
 from tests.support import nbi
 from tests.support.api import bearing, token_of
+from tests.support.networks import empty_network
 from tests.support.programmes import POOR, firm, load_bridges, plan
 from tests.support.scenarios import exported
 from tests.support.tables import text_file
@@ -30,12 +35,21 @@ TARGET = POOR | {"at_most": 12, "force": "sought"}
 ENDED = date(2026, 11, 20)
 
 
+@pytest.fixture(scope="module")
+def approved_id(django_db_setup, django_db_blocker):
+    """Planning takes seconds, so the tests share one plan, and each is undone to a savepoint."""
+    with django_db_blocker.unblock(), pytest.MonkeyPatch.context() as patch, transaction.atomic():
+        network = load_bridges(empty_network("Followed", patch))
+        scenario = plan(network, targets=[TARGET], futures=256).scenario
+        approve(scenario, None)
+        yield scenario.pk
+        transaction.set_rollback(True)
+
+
 @pytest.fixture
-def approved(network):
-    saved = plan(load_bridges(network), targets=[TARGET], futures=256)
-    approve(saved.scenario, None)
-    saved.scenario.refresh_from_db()
-    return saved
+def approved(approved_id, db):
+    cache.clear()
+    return SavedProgramme(Scenario.objects.get(pk=approved_id))
 
 
 def finish(project, cost=340_000):
@@ -159,6 +173,49 @@ def test_money_spent_leaves_the_budget_and_a_running_contract_brings_its_own(app
     now, later = (remaining_inputs(approved, deliveries, range(y, 2033)) for y in (2027, 2029))
     assert now.yearly_budgets()[:2].tolist() == [1_160_000, 1_500_000]
     assert later.yearly_budgets()[:2].tolist() == [1_570_000, 1_500_000]
+
+
+def test_finishing_an_earlier_year_s_contract_takes_nothing_from_this_year(approved):
+    project = firm(approved).filter(year=2028).first()
+    let = {"status": "under_way", "contract_sum": 70_000, "contracted_on": date(2028, 3, 1)}
+    finished = let | {"status": "done", "done_in": 2029, "final_cost": 70_000}
+    signed_late = let | {"contracted_on": date(2029, 3, 1)}
+    budgets = [
+        remaining_inputs(approved, [Delivery(project=project, **values)], range(2029, 2033)).budget
+        for values in (let, finished, signed_late)
+    ]
+    assert budgets == [1_570_000, 1_500_000, 1_500_000]
+
+
+def test_a_roll_cannot_stop_short_of_a_target(approved):
+    approved.inputs = approved.inputs.replace(
+        targets=[approved.inputs.targets[0].replace(year=2032)]
+    )
+    form = RollForm(RollForm.usual(approved) | {"last_year": 2031}, approved)
+    assert form.errors == {"last_year": ["A target of the plan runs to 2032."]}
+
+
+def test_the_api_can_say_that_the_day_comes_first(approved):
+    network, project = approved.network, firm(approved).first()
+    text = f"Structure,Year,Status,Contract date\n{project.number},{project.year},let,05/06/2026\n"
+    client = bearing(token_of(network, "manager"))
+    url = f"/api/v1/networks/{network.slug}/delivery/statuses"
+    answers = [
+        client.post(url + query, {"file": SimpleUploadedFile("a.csv", text.encode())})
+        for query in ("", "?date_order=dmy")
+    ]
+    assert [answer.status_code for answer in answers] == [422, 200]
+    assert Delivery.objects.get().contracted_on == date(2026, 6, 5)
+
+
+def test_an_approved_plan_keeps_its_units(approved, member):
+    network, client = approved.network, member(approved.network, "administrator")
+    settings = {"name": "Followed", "handback_year": 2035, "currency": "USD", "unit_system": "us"}
+    client.post(network.url("settings"), settings)
+    assert "Deck area (ft²)" in client.get(network.url("structures")).text
+    page = client.get(approved.scenario.get_absolute_url()).text
+    assert "Deck (m²)" in page
+    assert "ft²" not in page
 
 
 def test_a_campaign_triggers_the_watch_list(approved):

@@ -168,3 +168,10 @@ def test_a_sheet_shows_the_whole_structure_whatever_the_filter_and_its_notes_who
     text = paper_text(member(bridges, "viewer"), bridges.url("risk"), **query)
     for words in ("2026 High", "2035 High", "east springing", "Component: Deck", "NBI item 113: 3"):
         assert words in text
+
+
+def test_a_mitigation_counts_however_its_title_is_spelt(bridges):
+    rows = "id,works,year,works date", "SCOUR,scour COUNTERMEASURES,2026,2026-10-01"
+    nbi.load(bridges, text_file(*rows))
+    critical = flagged(standing_hazards(bridges), "scour_critical")
+    assert [bridges.structures.get(pk=pk).number for pk in critical] == ["ARCH"]

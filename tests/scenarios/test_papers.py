@@ -1,12 +1,16 @@
 """The papers of a board and of a regulator, and what an approval freezes."""
 
 import io
+from datetime import timedelta
 
 import docx
 import pytest
+from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
+from bridgeapp.jobs.models import ExportFile
 from bridgeapp.jobs.reporting import silently
+from bridgeapp.jobs.sweeper import sweep
 from bridgeapp.ui import spreadsheets
 from bridgeapp.ui.formats import percent
 from inventory.editing import merge_structures
@@ -144,8 +148,16 @@ def test_a_job_builds_a_paper_that_only_members_can_fetch(network, member, run_j
     job_url = client.post(network.url("export"), {"address": address}).url
     run_jobs()
     assert client.get(f"{client.get(job_url).url}?download").content.startswith(b"%PDF")
-    elsewhere = address.replace(network.slug, "other")
-    assert client.post(network.url("export"), {"address": elsewhere}).status_code == 404
+    for elsewhere in (address.replace(network.slug, "other"), "//[?export=paper.pdf"):
+        assert client.post(network.url("export"), {"address": elsewhere}).status_code == 404
+
+    network.jobs.update(created_at=timezone.now() - timedelta(days=2))
+    assert not client.get(f"{client.get(job_url).url}?download").content.startswith(b"%PDF")
+    sweep()
+    assert not ExportFile.objects.exists()
+    waiting = client.post(network.url("export"), {"address": address}).url
+    client.post(f"{waiting}cancel/")
+    assert network.jobs.first().state == "cancelled"
 
 
 def test_rows_past_the_limit_of_a_sheet_go_on_to_the_next(monkeypatch):

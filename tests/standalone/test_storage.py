@@ -34,6 +34,31 @@ def backed_up(product):
     return tables_in(product.folder / "now.zip")
 
 
+def schema_of(product):
+    """Return each table's columns, indexes and foreign keys, whatever their order and names."""
+    with closing(sqlite3.connect(product.database)) as database:
+
+        def rows(query, *names):
+            return sorted(database.execute(query, names), key=repr)
+
+        tables = rows("SELECT name FROM sqlite_master WHERE type = 'table'")
+        columns = 'SELECT name, type, "notnull", pk FROM pragma_table_info(?)'
+        indexes = """SELECT "unique", partial, (SELECT group_concat(name) FROM
+            pragma_index_info(list.name)) FROM pragma_index_list(?) AS list"""
+        keys = 'SELECT "from", "table", "to" FROM pragma_foreign_key_list(?)'
+        found = {
+            name: [rows(query, name) for query in (columns, indexes, keys)] for (name,) in tables
+        }
+        return found, rows("SELECT app, name FROM django_migrations")
+
+
+def test_a_new_database_has_the_tables_that_the_migrations_would_give(tmp_path_factory):
+    new, migrated = (Product(tmp_path_factory.mktemp(name)) for name in ("new", "migrated"))
+    new.succeed("user", "someone")
+    migrated.succeed("migrate")
+    assert schema_of(new) == schema_of(migrated)
+
+
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_release_s_database_upgrades_and_opens_whole(release, tmp_path):
     product = installed(tmp_path, release)
