@@ -24,7 +24,7 @@ def _counts_chart(labels: list[str], counts: list[int], fills: list[str], title:
         x=labels,
         y=counts,
         marker_color=fills,
-        texttemplate="%{y:,}",
+        texttemplate="%{y:,}" if max(counts, default=0) < 10**6 else "%{y:.3~s}",
         textposition="outside",
         cliponaxis=False,
     )

@@ -44,8 +44,9 @@ def network_settings(request: NetworkRequest) -> HttpResponse:
     network = Network.objects.get(pk=request.network.pk)
     form = NetworkForm(posted(request), instance=network)
     if form.is_valid():
-        network.save(update_fields=form.changed_data)
-        if set(form.changed_data) - {"name", "unit_system"}:
+        changed = {name for name in form.fields if form.cleaned_data[name] != form.initial[name]}
+        network.save(update_fields=changed)
+        if changed - {"name", "unit_system"}:
             services.note_settings_change(network)
         messages.success(request, _("Settings saved."))
         return redirect(network.url("settings"))

@@ -93,26 +93,23 @@ class YearField(NumberField):
 class ConvertedField(NumberField):
     """A number is stored in a metric unit, and typed in one that is `size` times as large."""
 
-    DIGITS = 7
-
     def __init__(self, low: float, high: float, size: float, **kwargs: Any) -> None:
-        super().__init__(self._typed(low, size), self._typed(high, size), **kwargs)
         self.size = size
+        super().__init__(self._typed(low), self._typed(high), **kwargs)
 
-    @classmethod
-    def _typed(cls, stored: float, size: float) -> float:
-        return stored if size == 1 else float(f"{stored / size:.{cls.DIGITS}g}")
+    def _typed(self, stored: float) -> float:
+        return stored if self.size == 1 else round(stored / self.size, 3)
 
     def typed_for(self, stored: float | None) -> float | None:
-        return None if stored is None else self._typed(stored, self.size)
+        return None if stored is None else self._typed(stored)
 
     def clean(self, value: Any) -> float | None:
         """Return the shortest number that shows as typed, so that saving again moves nothing."""
         if (typed := self.to_python(value)) is None or self.size == 1:
             return cast(float | None, super().clean(value))
         exact = typed * self.size
-        shorter = (float(f"{exact:.{digits}g}") for digits in range(1, self.DIGITS + 2))
-        return next((stored for stored in shorter if self.typed_for(stored) == typed), exact)
+        shorter = (round(exact, decimals) for decimals in range(5))
+        return next((stored for stored in shorter if self._typed(stored) == typed), exact)
 
 
 class UnitCostField(ConvertedField):

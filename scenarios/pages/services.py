@@ -1,5 +1,6 @@
 """These services read, approve and delete scenarios and studies of any kind."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from django.contrib.auth.models import User
@@ -7,11 +8,13 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from bridgeapp.errors import UserError
 from bridgeapp.networks.models import Network
 from bridgeapp.networks.services import lock
-from bridgeapp.ui.documents import Document, Notice, Reading, in_tab
+from bridgeapp.ui.documents import Document, Link, Notice, Reading, in_tab
+from bridgeapp.ui.formats import number, short_money
 from scenarios.delivery.papers.board import board_paper
 from scenarios.delivery.papers.chapter import bridge_chapter
 from scenarios.delivery.papers.handback import handback_report
@@ -19,7 +22,7 @@ from scenarios.delivery.report.moves import roll_panels
 from scenarios.delivery.services.briefs import freeze_brief
 from scenarios.delivery.services.course import request_course
 from scenarios.delivery.services.plans import projects_in
-from scenarios.delivery.services.statuses import take_over
+from scenarios.delivery.services.statuses import contracts_left_out, take_over
 from scenarios.models import PLANS, Scenario, approved_programme
 from scenarios.pages.frozen import input_panels, wording_of
 from scenarios.pages.kinds import KINDS
@@ -33,7 +36,7 @@ def document_of(scenario: Scenario, reading: Reading) -> Document:
     kind = KINDS[scenario.kind]
     saved = kind.saved(scenario)
     document = kind.document(saved, reading)
-    notices = list(document.notices)
+    notices = [*_contract_notices(scenario), *document.notices]
     if scenario.is_stale and not scenario.approved_at:
         text = _("The inventory or the settings have changed since. Copy it to use today's data.")
         notices.append(Notice(text))
@@ -43,6 +46,20 @@ def document_of(scenario: Scenario, reading: Reading) -> Document:
         *in_tab(ASSUMPTIONS, input_panels(scenario)),
     ]
     return replace(document, notices=notices, panels=panels)
+
+
+def _contract_notices(scenario: Scenario) -> Iterator[Notice]:
+    if (saved := projects_in(scenario)) and (left_out := contracts_left_out(saved)):
+        text = ngettext(
+            "It leaves out %(count)s running contract of the approved plan (%(sum)s), which "
+            "approving it would stop following.",
+            "It leaves out %(count)s running contracts of the approved plan (%(sum)s), which "
+            "approving it would stop following.",
+            len(left_out),
+        )
+        total = short_money(sum(delivery.cost for delivery in left_out), scenario.currency)
+        link = Link(_("Roll forward"), scenario.network.url("delivery-roll"))
+        yield Notice(text % {"count": number(len(left_out)), "sum": total}, link)
 
 
 def papers_of(scenario: Scenario) -> dict[str, str]:

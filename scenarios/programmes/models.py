@@ -98,6 +98,11 @@ class Project(models.Model):
     def scope(self) -> ProjectScope:
         return ProjectScope.from_stored(self.details)
 
+    @property
+    def codes(self) -> set[str]:
+        """Return the codes of its treatments."""
+        return {treatment.code for treatment in self.scope.treatments}
+
 
 class Analysis(models.Model):
     """An analysis is the same question asked again with other budgets or assumptions."""

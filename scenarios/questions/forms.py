@@ -1,6 +1,6 @@
 """The forms of all scenarios and studies share sections, defaults, and inputs in words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self
 
@@ -56,8 +56,8 @@ class QuestionForm(forms.Form, Generic[InputsT]):
     sections: Sequence[Section] = ()
     shown_when: Mapping[str, tuple[str, Sequence[Any]]] = {}
     """This maps a field to the field that it depends on, and the values with which it applies."""
-    also_usual: ClassVar[Values] = {}
-    """These values leave a section folded, as the defaults do."""
+    routine: ClassVar[Collection[str]] = ()
+    """These fields leave their section folded, whatever valid value they have."""
     submit_label: ClassVar[Any] = _("Compute")
 
     name = forms.CharField(
@@ -170,8 +170,7 @@ class QuestionForm(forms.Form, Generic[InputsT]):
             value = bound.field.clean(bound.value()) or None
         except forms.ValidationError:
             return True
-        default = self.defaults[bound.name] or None
-        return value not in (default, self.also_usual.get(bound.name, default))
+        return bound.name not in self.routine and value != (self.defaults[bound.name] or None)
 
     def described(self, currency: str) -> list[Panel]:
         """Describe the initial values in one table, followed by the inputs that are tables."""

@@ -89,6 +89,11 @@ def rules_of(network: Network) -> Rules:
     )
 
 
+def tables_were_saved(network: Network) -> bool:
+    """Say whether the owner has saved the risk tables, even with their defaults."""
+    return bool(_saved_settings(network).gravity_tables)
+
+
 def save_tables(network: Network, grid: risk.CriticalityGrid, tables: risk.GravityTables) -> None:
     saved = _saved_settings(network)
     saved.grid = SavedGrid(grid=grid).to_stored()

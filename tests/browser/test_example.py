@@ -118,7 +118,7 @@ def test_a_strategy_becomes_a_programme(page):
     go(page, "Scenarios")
     page.get_by_role("link", name=fr("Budget strategy")).click()
     field(page, "Steel").check()
-    field(page, "De 2E à 2").wait_for()
+    field(page, "De 2E vers 2").wait_for()
     expect(page.locator("summary", has_text=fr("Steel"))).to_be_visible()
     assert_accessible(page)
     press(page, "Compute the strategy")

@@ -23,7 +23,7 @@ from scenarios.delivery.services.statuses import ChangedSinceError, StatusError,
 from scenarios.delivery.status_files import load_statuses
 from scenarios.models import Scenario
 from scenarios.pages.services import approve
-from scenarios.programmes.models import SavedProgramme
+from scenarios.programmes.models import Project, SavedProgramme, Sites
 from tests.support import nbi
 from tests.support.api import bearing, token_of
 from tests.support.networks import empty_network
@@ -185,6 +185,28 @@ def test_finishing_an_earlier_year_s_contract_takes_nothing_from_this_year(appro
         for values in (let, finished, signed_late)
     ]
     assert budgets == [1_570_000, 1_500_000, 1_500_000]
+
+
+def test_a_contract_passes_only_to_the_same_works_and_a_draft_names_those_left_out(
+    approved, member
+):
+    network, (kept, dropped) = approved.network, firm(approved).filter(year=2028)[:2]
+    for project in (kept, dropped):
+        change_status(project, {"status": "contracted", "contract_sum": 70_000}, None)
+    draft = Scenario.objects.get(pk=approved.scenario.pk)
+    draft.pk, draft.approved_at, draft.frozen = None, None, {}
+    draft.save()
+    sites = Sites.objects.get(scenario=approved.scenario)
+    Sites.objects.create(scenario=draft, packed_arrays=sites.packed_arrays)
+    other_works = dropped.details | {"treatments": [{"code": "other", "name": "Other"}]}
+    for project, details in ((kept, kept.details), (dropped, other_works)):
+        copy = Project.objects.get(pk=project.pk)
+        copy.pk, copy.scenario, copy.details = None, draft, details
+        copy.save()
+    page = member(network, "director").get(draft.get_absolute_url()).text
+    assert "It leaves out 1 running contract of the approved plan ($70,000)" in page
+    approve(draft, None)
+    assert Delivery.objects.get(project__scenario=draft).project.number == kept.number
 
 
 def test_a_roll_cannot_stop_short_of_a_target(approved):

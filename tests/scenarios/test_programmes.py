@@ -257,7 +257,7 @@ def test_a_curve_says_why_more_money_leaves_more_exposure(roads, member, richer,
     ]
     scenario.analyses.create(name="curve", trials=trials)
     page = member(roads, "viewer").get(scenario.get_absolute_url(), {"outcome": "exposure"}).text
-    assert ("can leave more exposure" in page) == is_explained
+    assert ("can leave more risk" in page) == is_explained
 
 
 @pytest.mark.slow

@@ -5,16 +5,18 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
+from bridgeapp.networks.services import note_settings_change
 from models_engine.markov.internal import maryland_deck_generator
 from scenarios.risk.services.assessment import (
     JointForecast,
     assess,
     current_assessment,
+    latest_assessment,
     require_stock,
 )
 from scenarios.risk.services.totals import observed_shares, structure_totals
-from tests.conftest import TODAY
 from tests.support.nbi import file, load, row
+from tests.support.networks import TODAY
 from tests.support.tables import text_file
 
 THIS_YEAR = TODAY.year
@@ -109,3 +111,15 @@ def test_an_assessment_with_no_classes_is_computed_again(state):
     del released.assumptions["classes"]
     released.save()
     assert current_assessment(state).rests_on.classes
+
+
+def test_a_page_can_finish_with_an_assessment_that_has_just_been_replaced(state):
+    first = current_assessment(state)
+    found = latest_assessment(state)
+    note_settings_change(state)
+    second = current_assessment(state)
+    assert len(found.arrays.components.component) == len(first.arrays.components.component)
+    assert latest_assessment(state) == second != first
+    note_settings_change(state)
+    current_assessment(state)
+    assert state.assessments.count() == 2

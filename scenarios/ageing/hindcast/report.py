@@ -67,10 +67,10 @@ def record_notice(record: TrackRecord, network: Network) -> Notice:
     url = network.url("hindcast") + (f"?record={record.hindcast}" if record.hindcast else "")
     if record.cases:
         text = ngettext(
-            "On your own history, the 90 %% bands of past forecasts held %(held)s of %(cases)s "
-            "outcome.",
-            "On your own history, the 90 %% bands of past forecasts held %(held)s of %(cases)s "
-            "outcomes.",
+            "Tried on the network's past, %(held)s of %(cases)s forecast fell within its range; "
+            "nine in ten should.",
+            "Tried on the network's past, %(held)s of %(cases)s forecasts fell within their range; "
+            "nine in ten should.",
             record.cases,
         ) % {"held": number(record.held), "cases": number(record.cases)}
     else:

@@ -11,7 +11,12 @@ from scenarios.delivery.report.answers import delivery_answer
 from scenarios.delivery.schema import Brief, DeliveryTotals, Option
 from scenarios.delivery.services.briefs import SURE, brief_of, option_of, sure_option
 from scenarios.programmes.models import SavedProgramme
-from scenarios.programmes.report.names import high_risks_label, method_label, perimeter_label
+from scenarios.programmes.report.names import (
+    high_risks_label,
+    method_label,
+    opening_words,
+    perimeter_label,
+)
 from scenarios.programmes.report.shares import leading_shares
 from scenarios.programmes.schema.outcome import Method
 
@@ -32,7 +37,10 @@ def board_paper(saved: SavedProgramme, whole: Document) -> Document:
             *(tile for tile in whole.tiles if tile not in technical),
         ],
         panels=[
-            Panel(_("Today's condition"), paragraphs=list(sections.condition_sentences(saved))),
+            Panel(
+                _("Today's condition"),
+                paragraphs=[*sections.condition_sentences(saved), _safety(saved)],
+            ),
             *charts,
             *sections.targets_panels(saved),
             _options(saved, [own, *brief.options]),
@@ -56,6 +64,21 @@ def board_paper(saved: SavedProgramme, whole: Document) -> Document:
             *(panel for panel in whole.panels if all(panel is not chart for chart in charts)),
         ],
     )
+
+
+def _safety(saved: SavedProgramme) -> str:
+    outcome = saved.outcome
+    text = _(
+        "Structures expected at high %(stake)s risk go from %(start)s in %(first)s to %(end)s in "
+        "%(last)s with this programme. Worst first would leave %(ranking)s, and no works %(idle)s."
+    )
+    counts = {
+        "start": outcome.optimised.high_risks[0],
+        "end": outcome.optimised.high_risks[-1],
+        "ranking": outcome.ranking.high_risks[-1],
+        "idle": outcome.no_works.high_risks[-1],
+    }
+    return text % (opening_words(saved) | {name: forecast(count) for name, count in counts.items()})
 
 
 def _years(saved: SavedProgramme) -> str:

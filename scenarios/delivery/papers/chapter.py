@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from bridgeapp.ui import charts, colours
 from bridgeapp.ui.documents import Document, Notice, Panel, Tile, paragraph
 from bridgeapp.ui.formats import estimate, number, percent, short_date, short_estimate, short_money
+from bridgeapp.ui.units import Units
 from inventory.codes import label_of
 from inventory.models import Treatment
 from scenarios.delivery.papers import sections
@@ -23,7 +24,6 @@ from scenarios.risk.services.totals import structure_totals
 GOOD, FAIR, POOR = "good", "fair", "poor"
 MOST_POOR = 0.1
 TARGET_YEARS, FINANCIAL_YEARS = (2, 4), 10
-SQUARE_FEET_A_M2 = 10.76391
 
 
 class HighwaySystem:
@@ -99,7 +99,7 @@ def _answer(system: HighwaySystem) -> str:
 def _tiles(system: HighwaySystem) -> Iterator[Tile]:
     saved = system.saved
     if system.area:
-        area = _("%s sq ft of deck") % number(system.area * SQUARE_FEET_A_M2)
+        area = _("%s sq ft of deck") % number(Units.US.shown(system.area, "m²"))
         yield Tile(_("NHS bridges"), number(len(system.rows)), area)
         for key, label in ((GOOD, _("Good")), (POOR, _("Poor"))):
             yield Tile(label, percent(_share(system.rows, key), 1), _("of the NHS deck area"))
@@ -115,7 +115,7 @@ def _by_owner(system: HighwaySystem) -> Panel:
         (
             owner,
             number(len(own)),
-            number(own["area"].sum() * SQUARE_FEET_A_M2),
+            number(Units.US.shown(own["area"].sum(), "m²")),
             *(percent(_share(own, key), 1) for key in (GOOD, FAIR, POOR)),
         )
         for owner, own in [*groups, (_("Total"), system.rows)]

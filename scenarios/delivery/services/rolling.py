@@ -182,8 +182,8 @@ class Roll:
             by_structure[project.structure_id].append(project)
         still_open = {delivery.project.pk for delivery in self.remainder.open}
         for delivery in self.remainder.deliveries:
-            before, codes = delivery.project, _codes(delivery.project)
-            successors = [new for new in by_structure[before.structure_id] if codes & _codes(new)]
+            before, codes = delivery.project, delivery.project.codes
+            successors = [new for new in by_structure[before.structure_id] if codes & new.codes]
             after = None if delivery.status == Status.DONE else next(iter(successors), None)
             matched |= {after.pk} if after else set()
             if after is None or after.year != before.year:
@@ -211,10 +211,6 @@ def _is_decided(delivery: Delivery) -> bool:
 def _shortfall(result: TargetResult) -> float:
     excess = (result.reached - result.target.share) * (-1 if result.target.at_least else 1)
     return float(np.max(excess, initial=0))
-
-
-def _codes(project: Project) -> set[str]:
-    return {treatment.code for treatment in project.scope.treatments}
 
 
 def _move(

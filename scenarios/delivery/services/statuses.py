@@ -1,5 +1,6 @@
 """A project's status, sums and dates change here, and each change is logged."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
@@ -15,7 +16,7 @@ from inventory.models.structures import LARGEST_COST
 from inventory.works import DateNeededError
 from scenarios.delivery.models import RECORDED, Delivery
 from scenarios.delivery.schema import LET, Status
-from scenarios.delivery.services.plans import deliveries_of, delivery_of, projects_in
+from scenarios.delivery.services.plans import deliveries_of, delivery_of, followed_plan, projects_in
 from scenarios.delivery.services.works import record_works, remove_works
 from scenarios.models import Scenario, approved_programme
 from scenarios.programmes.models import Project, SavedProgramme
@@ -122,23 +123,37 @@ def _faults(delivery: Delivery) -> Iterator[tuple[str, str]]:
             yield "deferred_to", _("Give a year from %s on.") % first
 
 
+def _successions(
+    saved: SavedProgramme, earlier: SavedProgramme
+) -> Iterator[tuple[Delivery, Delivery | None]]:
+    """Yield each project let or just done under `earlier`, with the one that has all its works."""
+    candidates = defaultdict(list)
+    for delivery in deliveries_of(saved):
+        if delivery.project.structure_id and not delivery.pk:
+            candidates[delivery.project.structure_id].append(delivery)
+    for source in deliveries_of(earlier):
+        if source.status in LET or _is_done_since(source, saved.scenario):
+            free, codes = candidates[source.project.structure_id or 0], source.project.codes
+            found = next((delivery for delivery in free if codes <= delivery.project.codes), None)
+            free[:] = [delivery for delivery in free if delivery is not found]
+            yield source, found
+
+
+def contracts_left_out(saved: SavedProgramme) -> list[Delivery]:
+    """Return the running contracts that would no longer be followed if a draft were approved."""
+    if saved.scenario.approved_at or not (earlier := followed_plan(saved.network)):
+        return []
+    pairs = _successions(saved, earlier)
+    return [source for source, found in pairs if found is None and source.status in LET]
+
+
 def take_over(saved: SavedProgramme, previous: Scenario | None, user: User | None) -> None:
     """Give a plan's projects the contracts and the works recorded under the plan before it."""
     if not (earlier := projects_in(previous)):
         return
-    sources = {
-        (delivery.project.structure_id, treatment.code): delivery
-        for delivery in deliveries_of(earlier)
-        if delivery.status in LET or _is_done_since(delivery, saved.scenario)
-        for treatment in delivery.project.scope.treatments
-    }
-    for delivery in deliveries_of(saved):
-        project = delivery.project
-        keys = [(project.structure_id, treatment.code) for treatment in project.scope.treatments]
-        source = next((sources[key] for key in keys if key in sources), None)
-        if source is None or delivery.pk or project.structure_id is None:
+    for source, delivery in _successions(saved, earlier):
+        if delivery is None:
             continue
-        sources = {key: other for key, other in sources.items() if other is not source}
         before = _plain(delivery)
         for name in RECORDED:
             setattr(delivery, name, getattr(source, name))

@@ -8,7 +8,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import RIGHTS, Right, Role
 from bridgeapp.ui.formats import number
 from scenarios.models import leading_scenario
-from scenarios.risk.rules import rules_of
+from scenarios.risk.rules import tables_were_saved
 from scenarios.risk.services.assessment import latest_assessment
 
 
@@ -37,7 +37,9 @@ def first_steps(network: Network, role: Role) -> FirstSteps | None:
         return None
     planning = Step(
         _("Enter a budget and a target"),
-        _("You get the projects, and their chance of meeting the target."),
+        _("The data or the settings have changed since the last programme.")
+        if draft
+        else _("You get the projects, and their chance of meeting the target."),
         network.url("scenario-create"),
         draft is not None and not draft.is_stale,
     )
@@ -86,6 +88,6 @@ def _settings_steps(network: Network) -> list[Step]:
             _("Review and save the risk tables"),
             _("They say which traffic makes a bridge's failure grave."),
             network.url("criticality"),
-            rules_of(network).are_own,
+            tables_were_saved(network),
         ),
     ]

@@ -64,7 +64,7 @@ class ProgrammeForm(QuestionForm[Inputs]):
 
     inputs_model = Inputs
     sections, shown_when = SECTIONS, SHOWN_WHEN
-    also_usual = {"futures": USUAL_FUTURES}
+    routine = ("futures",)
     submit_label = _("Compute the programme")
 
     question = optional_choice(_("Question"), Goal.choices, widget=forms.RadioSelect)

@@ -31,8 +31,8 @@ SECTIONS = (
         _("Targets"),
         ("targets",),
         _(
-            "With no year, a target holds in the last one, at handback. The least budget and the "
-            "least cost must meet every target."
+            "With no year, a target holds in the last one. With a first year alone, it holds from "
+            "then on. The least budget and the least cost must meet every target."
         ),
     ),
     Section(

@@ -28,6 +28,7 @@ from scenarios.programmes.schema.analyses import Trial, TrialFigures, Trials
 from scenarios.programmes.schema.outcome import (
     Method,
 )
+from scenarios.programmes.schema.targets import unit_of
 from scenarios.questions.tables import result_table
 
 Figure = Callable[[TrialFigures], float]
@@ -117,6 +118,9 @@ def _curve_panels(
             lambda figures: figures.backlog,
         ),
     }
+    if planned[0].methods[Method.OPTIMISED].target is not None:
+        label = labelled(_("Target %s") % 1, unit_of(saved.outcome.targets[0]))
+        outcomes = {"target": (label, lambda figures: figures.target or 0), **outcomes}
     labels = {name: label for name, (label, _figure) in outcomes.items()}
     chosen, links = reading.pick("outcome", labels, "curve")
     has_chances = planned[0].methods[Method.OPTIMISED].chance is not None

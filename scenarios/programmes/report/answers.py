@@ -81,7 +81,8 @@ def _least(saved: SavedProgramme) -> str:
     return sentence(
         _(
             "The least flat budget found to meet the targets with a chance of %(chance)s is "
-            "*%(sum)s a year*; %(average)s meets them on average."
+            "*%(sum)s a year*; %(average)s meets them on average. The search keeps a margin for "
+            "sampling, so a few per cent less may also do."
         ),
         chance=percent(inputs.confidence_pct / 100),
         sum=short_money(saved.outcome.mean_budget, currency),

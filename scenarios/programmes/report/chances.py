@@ -15,6 +15,8 @@ from scenarios.programmes.schema.outcome import Method
 from scenarios.programmes.schema.targets import write_in_unit
 from scenarios.programmes.schema.variants import variant_name
 
+MIDDLING_CHANCE = 0.7
+
 
 def how_chosen(saved: SavedProgramme) -> str:
     """Say that a rule's programme is the one recommended, or by what margin the plan aims."""
@@ -37,6 +39,23 @@ def how_chosen(saved: SavedProgramme) -> str:
     asked = ", ".join(write_in_unit(target, target.limit) for target in outcome.targets)
     return sentence(
         text, limits=", ".join(map(write_in_unit, outcome.targets, limits)), asked=asked
+    )
+
+
+def keeps_no_margin(saved: SavedProgramme) -> bool:
+    """Say whether the chance is near one half only because the plan was asked for no more."""
+    result = saved.outcome.optimised
+    is_middling = result.chance is not None and result.chance.value < MIDDLING_CHANCE
+    is_asked = saved.is_of_projects and not saved.inputs.aims_at_chance
+    return is_middling and is_asked and all(result.meets) and not result.rule
+
+
+def margin_advice(saved: SavedProgramme) -> str:
+    if not keeps_no_margin(saved):
+        return ""
+    return _(
+        "This programme stops once the targets are met on average, so more money lowers its risk "
+        "but hardly raises its chance. For that, copy it and ask for the best chance."
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -9,7 +10,7 @@ from bridgeapp.ui.documents import Link, Notice, Tile
 from bridgeapp.ui.formats import number, percent, percent_ends, short_estimate
 from scenarios.ageing.hindcast.report import record_notice
 from scenarios.programmes.models import SavedProgramme
-from scenarios.programmes.report.chances import knowledge_notices
+from scenarios.programmes.report.chances import keeps_no_margin, knowledge_notices
 from scenarios.programmes.schema.outcome import ComponentName, Method
 
 MOST_NAMED = 5
@@ -19,12 +20,17 @@ def notices(saved: SavedProgramme, method: Method) -> list[Notice]:
     found, network = list(knowledge_notices(saved)), saved.network
     if urgent := saved.outcome.methods[method].unfunded_urgent:
         found.append(_urgent_structures(urgent) if saved.is_of_projects else _urgent_parts(urgent))
+    created, first = timezone.localdate(saved.scenario.created_at), saved.outcome.years[0]
+    if first < created.year and not saved.scenario.approved_at:
+        found.append(
+            Notice(_("It starts in %s, and so plans money that is already spent.") % first)
+        )
     chance, confidence = saved.outcome.optimised.chance, saved.inputs.confidence_pct
     if chance and confidence and 100 * chance.high < confidence:
         text = _("The fresh draws do not confirm this confidence. Simulate more futures.")
         found.append(Notice(text, level="danger"))
     if saved.assumptions.has_placeholder_costs:
-        text = _("The amounts rest on placeholder costs that you have not confirmed.")
+        text = _("The amounts rest on placeholder costs, which are not yet confirmed.")
         url = network.url("treatments" if saved.is_of_projects else "costs")
         found.append(Notice(text, Link(_("Review the costs"), url)))
     if borrowed := saved.assumptions.borrowed_kinds:
@@ -76,6 +82,11 @@ def tiles(saved: SavedProgramme) -> Iterator[Tile]:
     if chance := result.chance:
         low, high = percent_ends(chance.low, chance.high)
         remark = _("%(low)s to %(high)s, allowing for sampling") % {"low": low, "high": high}
+        if keeps_no_margin(saved):
+            remark = _("%(low)s to %(high)s; it was asked for no margin") % {
+                "low": low,
+                "high": high,
+            }
         yield Tile(_("Chance of meeting the targets"), percent(chance.value), remark)
     yield from _project_tiles(saved) if saved.is_of_projects else _component_tiles(saved)
     if not result.rule:

@@ -20,6 +20,8 @@ class TrialFigures(Record):
     backlog: float
     present_cost: float
     chance: Chance | None = None
+    target: float | None = None
+    """In a programme of projects, this is the worst year of the first target, in its unit."""
 
 
 class Trial(Record):

@@ -58,6 +58,8 @@ class PartGrades(Record):
     is_cause: bool = False
     """The part is of the trade that gives the project its reason, or its trigger."""
     is_flagged: bool = False
+    is_estimated: bool = False
+    """Its ageing law gives the grade before, and not an inspection."""
 
 
 class HazardChange(Record):

@@ -92,7 +92,7 @@ class ProjectTable(NetworkTable):
 
     def render_treatment(self, record: Project) -> str:
         url = self.network.url("project", record.pk)
-        return format_html('<a href="{}">{}</a>', url, treatments_of(record) or _("See why"))
+        return format_html('<a href="{}">{}</a>', url, treatments_of(record) or _("None applies"))
 
     def value_treatment(self, record: Project) -> str:
         return treatments_of(record)

@@ -64,7 +64,9 @@ def current_assessment(network: Network, report: Report = silently) -> Assessmen
     assessment = assess(require_stock(network), model, years, **fields)
     report(0.95, _("Assessing risk"))
     with transaction.atomic():
-        lock(network).assessments.filter(scenario=None).delete()
+        # The one before stays, since a page that has just found it may still need its arrays.
+        earlier = lock(network).assessments.filter(scenario=None)
+        earlier.exclude(pk=latest.pk if latest else 0).delete()
         assessment.save()
     return assessment
 

@@ -83,7 +83,7 @@ def _trade_off(saved: SavedProgramme) -> str:
     if min(counts["ranking"], counts["benefit_cost"]) + 1 > NOTABLY_FEWER * counts["optimised"]:
         return ""
     text = _(
-        "On the count of high risks alone a rule does better: worst first leaves %(ranking)s, and "
-        "benefit/cost %(benefit_cost)s. A target on high risks would hold that count down."
+        "It puts the targets and large decks first, so by count a rule leaves fewer high risks: "
+        "%(ranking)s for worst first, and %(benefit_cost)s for benefit/cost."
     )
     return sentence(text, **{name: forecast(count) for name, count in counts.items()})

@@ -11,7 +11,7 @@ from bridgeapp.ui.formats import labelled, number
 from scenarios.programmes import figures
 from scenarios.programmes.models import SavedProgramme
 from scenarios.programmes.report.analyses import analysis_panels
-from scenarios.programmes.report.chances import variant_panels
+from scenarios.programmes.report.chances import margin_advice, variant_panels
 from scenarios.programmes.report.futures import futures_panels
 from scenarios.programmes.report.maps import cartography_panels
 from scenarios.programmes.report.names import method_label, structures_label
@@ -42,6 +42,7 @@ def _targets(saved: SavedProgramme) -> Iterator[Panel]:
             "unlimited money: works follow only what an inspection has shown, so none can do "
             "better than the floor, which leaves them all to the last moment."
         )
+        note = paragraph(note, margin_advice(saved))
         yield Panel(_("Targets"), table=reach_table(saved), note=note, is_wide=True)
 
 

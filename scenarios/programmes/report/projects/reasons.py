@@ -17,7 +17,7 @@ REASONS = {
     ProjectReason.KEPT: _("Kept from the approved plan."),
     ProjectReason.URGENT: _("Urgent, so funded first."),
     ProjectReason.TARGET: _("Needed for the targets."),
-    ProjectReason.RISK: _("Removes much risk for its price."),
+    ProjectReason.RISK: _("Removes enough risk to be worth its price."),
     ProjectReason.CONDITION: _("Keeps much deck out of poor condition for its price."),
     ProjectReason.NOT_ELIGIBLE: _("No treatment is eligible at the grades last seen."),
     ProjectReason.FORBIDDEN: _("Forbidden in this scenario."),
@@ -29,7 +29,8 @@ REASONS = {
 
 
 def part_name(part: PartGrades) -> str:
-    return f"{gettext(part.kind_name)} {part.label}".strip()
+    name = f"{gettext(part.kind_name)} {part.label}".strip()
+    return gettext("%s (estimated)") % name if part.is_estimated else name
 
 
 def treatments_of(project: Project) -> str:
@@ -54,6 +55,12 @@ def _why(project: Project, saved: SavedProgramme) -> str:
         reason = gettext("Needed to leave no more poor deck than worst first would.")
     if project.reason == ProjectReason.RISK and saved.outcome.optimised.rule == Method.RANKING:
         reason = gettext("Among the worst grades seen.")
+    is_flagged = any(part.is_flagged for part in project.scope.parts)
+    if project.reason == ProjectReason.NOT_ELIGIBLE and is_flagged:
+        reason = gettext(
+            "Flagged S, but no treatment applies at its grade. Impose one, or record the works "
+            "that make it safe."
+        )
     return f"{_need(project)} {reason}".strip()
 
 

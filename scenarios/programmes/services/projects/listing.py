@@ -213,6 +213,7 @@ class ProjectBuilder:
             is_treated=change.is_treated,
             is_cause=cause is not None and portfolio.treatments[cause].trade == own.trade,
             is_flagged=own.flagged is not None and bool(own.flagged[part]),
+            is_estimated=not is_seen,
         )
 
     def _trigger_grade(self, plan: engine.Plan) -> str:

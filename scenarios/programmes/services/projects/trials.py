@@ -9,6 +9,7 @@ from scenarios.programmes.services.projects.baselines import series_of_methods
 from scenarios.programmes.services.projects.model_inputs import ProjectInputs
 from scenarios.programmes.services.projects.optimum import missed_targets
 from scenarios.programmes.services.projects.outcomes import present_cost
+from scenarios.programmes.services.projects.series import YearlySeries
 from scenarios.programmes.services.projects.simulation import simulate
 from scenarios.programmes.services.projects.solving import best_within
 
@@ -35,8 +36,16 @@ def try_projects(
             backlog=float(series[method].backlog[:, -1].sum()),
             present_cost=present_cost(problem, series[method]),
             chance=simulated[method].chance if simulated else None,
+            target=_first_target(problem, series[method]),
         )
         for method in COMPARED
     )
     is_reachable = not missed_targets(problem, solution.programme)
     return trial.replace(is_reachable=is_reachable, ranking=ranking, optimised=optimised)
+
+
+def _first_target(problem: ProjectInputs, series: YearlySeries) -> float | None:
+    if not problem.targets:
+        return None
+    target = problem.targets[0]
+    return target.worst_value(series.targets[0][list(target.limit.steps)])
