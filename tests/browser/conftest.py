@@ -40,6 +40,7 @@ def page(chromium_flags, locale):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=QUIET + chromium_flags)
         page = browser.new_page(viewport={"width": 1366, "height": 850}, locale=locale)
+        page.locale = locale
         page.set_default_timeout(PATIENCE_MS)
         page.on("request", check_host)
         page.on("pageerror", lambda error: problems.append(str(error)))

@@ -10,7 +10,7 @@ def fr(message):
 
 
 def named(page, message):
-    return fr(message) if page.evaluate("navigator.language").startswith("fr") else message
+    return fr(message) if page.locale == "fr-FR" else message
 
 
 def go(page, name):

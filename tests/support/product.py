@@ -78,7 +78,8 @@ class Product:
     @contextmanager
     def serving(self, command="serve"):
         """Yields the sign-in link."""
-        with self.start("bridgeapp", command, "--port", "0", ready=r"once: (\S+)\n") as (_, match):
+        link = r"(http\S+/account/\S+)\n"
+        with self.start("bridgeapp", command, "--port", "0", ready=link) as (_, match):
             try:
                 yield match[1]
             finally:

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from bridgeapp.ui.formats import estimate, money, significant
+from bridgeapp.ui.formats import money, significant
 from scenarios.programmes.models import Line, SavedProgramme
 from scenarios.programmes.report.names import risk_points_in_words
 from scenarios.programmes.schema.inputs import (
@@ -57,13 +57,19 @@ def why(line: Line, saved: SavedProgramme) -> str:
         sentences.append(text % figures)
     if line.dearer_next_year and line.dearer_next_year >= 1:
         text = gettext("A year's wait adds %s.")
-        sentences.append(text % estimate(line.dearer_next_year, currency))
+        sentences.append(text % money(line.dearer_next_year, currency))
     return " ".join(sentences)
 
 
 def key_to_reasons(saved: SavedProgramme) -> str:
-    waiting = gettext("The cost of waiting is an average.")
-    return f"{risk_points_in_words()} {waiting}" if _has_return(saved) else ""
+    text = gettext(
+        "Works are ranked by those removed for each %s. The cost of waiting is an average."
+    )
+    return (
+        f"{risk_points_in_words()} {text % money(PER, saved.currency)}"
+        if _has_return(saved)
+        else ""
+    )
 
 
 def _has_return(saved: SavedProgramme) -> bool:
