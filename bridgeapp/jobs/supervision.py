@@ -40,7 +40,7 @@ def stand_down() -> None:
 
 def _start() -> subprocess.Popen[bytes]:
     # Run beside the package, so that no file in the user's folder can shadow a module.
-    command = [sys.executable, "-m", "bridgeapp", "run_job"]
+    command = [sys.executable, "-m", "bridgeapp", "await_job"]
     home = {"BRIDGEAPP_HOME": str(settings.HOME)} if settings.EMBEDDED else {}
     folder, variables = settings.PACKAGE.parent, os.environ | home
     return subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, cwd=folder, env=variables)

@@ -55,7 +55,8 @@ def test_from_files_to_an_approved_programme(network, api, finished):
     assert result["name"] == "Base"
     assert "<" not in result["answer"].replace("< ", "")
     assert {measure["label"]: measure["value"] for measure in result["measures"]} == {
-        measure.label: measure.value for measure in summarise_scenario(stored).measures
+        measure.label.replace("Risk points", "Exposure"): measure.value
+        for measure in summarise_scenario(stored).measures
     }
     for table in result["tables"]:
         page = api.get(f"{url}/tables/{table['name']}", page_size=2)

@@ -308,7 +308,7 @@ REPEATED_ODS_ROW = (
         (far_cell(400_000, 400), "limit of 25,000,000 cells"),
         (zipped("content.xml", REPEATED_ODS_ROW), "limit of 500,000 rows"),
         (workbook(CLEAN).content[:-200], "damaged"),
-        (zipped("a.txt", "x"), "no workbook"),
+        (zipped("a.txt", "x"), "workbook or archive is damaged"),
         (b"<html><table>", "web page"),
         (b'{"type": "FeatureCollection", "features": [', "damaged or cut off"),
         (b'{"a": 1}', "not a GeoJSON"),

@@ -137,7 +137,7 @@ def test_a_result_describes_its_treatments_in_words(network):
     load_bridges(network, ["566N"])
     described = describe_treatments(portfolio_of(network))
     assert not any(terms.is_confirmed for terms in described)
-    rows = list(treatments_table(described, network).as_values())
+    rows = list(treatments_table(described, network, network.currency, network.units).as_values())
     assert ["Deck", "9–6", "6 → 7: 162 USD/m² of deck · 5–0 → 7: 551 USD/m² of deck"] in [
         row[1:4] for row in rows
     ]

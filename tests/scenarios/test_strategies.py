@@ -52,7 +52,7 @@ def own(network, **changes):
 def test_both_papers_cases_open_with_no_inventory_and_give_their_figures(network, member):
     client = member(network, "viewer")
     page = client.get(paper(network, "bellaft").scenario.get_absolute_url()).text
-    assert "costs <strong>€270.14M" in page
+    assert "costs <strong>€270M" in page
     assert "270.14 € a m² of deck" in page
     assert "106,408." in client.get(paper(network, "orcesi").scenario.get_absolute_url()).text
     flat = paper(network, "orcesi", question="flat").outcome

@@ -87,6 +87,6 @@ class Site:
         started = rf'"job": {number}, "kind": "\w+", "pid": (\d+)'
         for pid in re.findall(started, self.deployment.log("worker"))[-1:]:
             with suppress(OSError):
-                if "run_job" in Path("/proc", pid, "cmdline").read_text():
+                if "await_job" in Path("/proc", pid, "cmdline").read_text():
                     return int(pid)
         return None
