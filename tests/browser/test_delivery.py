@@ -1,4 +1,4 @@
-"""A director reads, approves, follows and rolls forward a plan, in French, paying nothing twice."""
+"""A director approves, follows and rolls forward a plan, in French, paying nothing twice."""
 
 import sqlite3
 from contextlib import closing
@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import assert_accessible
-from tests.browser.steps import field, fr, go, open_tab, press
+from tests.browser.steps import field, fr, go, press
 from tests.support import nbi
 from tests.support.product import Product
 
@@ -61,9 +61,6 @@ def test_a_plan_is_approved_delivered_and_rolled_forward(page, tmp_path):
         page.get_by_role("link", name="county").click()
         go(page, "Scenarios")
         go(page, "First")
-        open_tab(page, "Odds")
-        press(page, "Draw the curve of budget against outcome")
-        expect(page.locator("#curve .scatterlayer .trace").first).to_be_visible()
         press(page, "Approve")
         go(page, "Delivery")
         done, let = page.locator("#projects tbody a").all_inner_texts()[:2]

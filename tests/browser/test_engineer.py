@@ -158,7 +158,7 @@ def refit_and_publish(page):
     page.locator("main form .btn-primary").click()
     expect(page.get_by_text(fr("Results do not use this version."))).to_be_visible()
     expect(page.get_by_text("inspections consécutives").first).to_be_visible()
-    expect(page.get_by_role("heading", name=fr("Back-test"))).to_be_visible()
+    expect(page.get_by_role("heading", name="Test rétrospectif")).to_be_visible()
     assert_accessible(page)
     press(page, "Publish")
     expect(page.get_by_text(fr("In use until another version is published."))).to_be_visible()

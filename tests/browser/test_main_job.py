@@ -107,6 +107,6 @@ def test_on_the_services_of_the_compose_file(page, tmp_path):
     web, worker = deployment.log("web"), deployment.log("worker")
     assert len(re.findall(r"run_job\S+ succeeded", worker)) >= 3
     assert re.search(r"run_chunk\S+ succeeded", worker)
-    assert '"kind": "import", "state": "done"' in worker
+    assert re.search(r'"kind": "import", "pid": \d+, "state": "done"', worker)
     assert "/new-network/" in {json.loads(line).get("path") for line in web.splitlines()}
     assert link.split("/")[-2] not in web
