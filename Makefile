@@ -29,7 +29,7 @@ test-long: install
 
 test-postgresql: install
 	TEST_DATABASE=postgresql $(BIN)/pytest $(PARALLEL) -m 'not (slow or standalone)' \
-		tests/scenarios tests/inventory tests/bridgeapp
+		$(or $(ONLY),tests/scenarios tests/inventory tests/bridgeapp)
 
 test-lowest: install
 	$(BIN)/python -m tests.lowest
