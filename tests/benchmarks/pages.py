@@ -24,8 +24,7 @@ PAGES = [
 def measure(label, files, folder):
     product = Product(folder)
     product.json("load", *files, "--network", "n")
-    assess = "from scenarios.risk.services import *; current_assessment(Network.objects.get())"
-    product.run("shell", "-c", assess).check_returncode()
+    product.json("risk", "--network", "n")
     with product.serving() as link:
         opener = urllib.request.build_opener(
             urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()

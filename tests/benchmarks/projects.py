@@ -61,10 +61,12 @@ def reference_case():
     print(f"gap {1 + removed / optimum.bound:.3%} (target: 0.2%)")
     model = linear_programme(oracle)
     _, peer = processor_timed(f"  HiGHS on the same {model.getNumCol():,} columns", model.run)
+    status = model.modelStatusToString(model.getModelStatus())
+    if model.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        status += f", {-model.getObjectiveValue() / oracle.scale:.3f}"
     print(
-        f"  {model.modelStatusToString(model.getModelStatus())}, "
-        f"{-model.getObjectiveValue() / oracle.scale:.3f}: {peer / solving:.0f} times slower "
-        f"(target: 30), or {peer / (building + solving):.0f} if only we must build the columns"
+        f"  {status}: {peer / solving:.0f} times slower (target: 30), "
+        f"or {peer / (building + solving):.0f} if only we must build the columns"
     )
 
 
