@@ -15,7 +15,7 @@ from django.utils.translation import gettext_noop
 from bridgeapp.errors import CellError
 from bridgeapp.networks.models import Network
 from bridgeapp.ui.formats import significant
-from inventory.dossiers.reading import AT_A_TIME
+from inventory.dossiers.writing import batches
 from inventory.models import ElementRecord
 
 STATES = ("state_1", "state_2", "state_3", "state_4")
@@ -121,9 +121,7 @@ def latest_records(network: Network, ids: Collection[int]) -> dict[int, Sequence
     every = defaultdict(list)
     if ElementRecord.objects.filter(structure__network=network).exists():
         wanted = sorted(ids)
-        for start in range(0, len(wanted), AT_A_TIME):
-            for record in ElementRecord.objects.filter(
-                structure__in=wanted[start : start + AT_A_TIME]
-            ):
+        for batch in batches(wanted):
+            for record in ElementRecord.objects.filter(structure__in=batch):
                 every[record.structure_id].append(record)
     return {structure: [*by_day(records).values()][-1] for structure, records in every.items()}

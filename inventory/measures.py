@@ -4,14 +4,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from bridgeapp.ui.units import Units, unit_in
+from bridgeapp.ui.units import Units
+
+UNIT_OF_SUFFIX = {"m2": "m²", "m": "m", "km": "km"}
 
 
 def metric_unit(name: str) -> str:
     """Return the unit of a field, or of a `ComponentKind.Unit`, if US units have another."""
     if name == "kilometre_point":
         return "km"
-    return unit_in(name)
+    return UNIT_OF_SUFFIX.get(name.rpartition("_")[2], "")
 
 
 def label_in(units: Units, name: str, label: Any) -> str:

@@ -9,7 +9,6 @@ US_UNITS = {"m²": ("ft²", 0.3048**2), "m": ("ft", 0.3048), "km": ("mi", 1.6093
 """Each metric unit has its US symbol, and the size of that unit in metric terms."""
 SYMBOL = re.compile(r"(?<![\w'’])(m²|km|m)(?![\w'’])")
 DRAWN_UNITS = "drawn_units"
-UNIT_OF_SUFFIX = {"m2": "m²", "m": "m", "km": "km"}
 
 
 class Units(models.TextChoices):
@@ -28,8 +27,3 @@ class Units(models.TextChoices):
         if self == Units.METRIC:
             return str(text)
         return SYMBOL.sub(lambda found: US_UNITS[found[0]][0], str(text))
-
-
-def unit_in(name: str) -> str:
-    """Return the metric unit that a name ends in, as `deck_area_m2` does, or else nothing."""
-    return UNIT_OF_SUFFIX.get(name.rpartition("_")[2], "")

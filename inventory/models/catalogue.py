@@ -51,10 +51,7 @@ class Scale(Named):
         codes: dict[int, list[str]] = {}
         for grade in self.grades.all():
             codes.setdefault(grade.state, []).append(grade.code)
-        return [
-            spelling[0] + (f"–{spelling[-1]}" if spelling[1:] else "")
-            for spelling in codes.values()
-        ]
+        return [shared[0] + (f"–{shared[-1]}" if shared[1:] else "") for shared in codes.values()]
 
 
 class Grade(models.Model):

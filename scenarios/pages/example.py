@@ -103,7 +103,6 @@ def _fill_register(network: Network) -> None:
             responsible=_("Structures department"),
             due_on=timezone.localdate() + timedelta(days=days),
         )
-        for assessed in (
-            assessed for assessed in hazards if (assessed.hazard, assessed.level) == (hazard, level)
-        ):
-            entry.members.create(structure_id=assessed.structure)
+        for assessed in hazards:
+            if (assessed.hazard, assessed.level) == (hazard, level):
+                entry.members.create(structure_id=assessed.structure)

@@ -8,6 +8,7 @@ from bridgeapp.networks.models import Network
 from bridgeapp.networks.roles import RIGHTS, Right, Role
 from bridgeapp.ui.formats import number
 from scenarios.models import leading_scenario
+from scenarios.results.freshness import has_inspections
 from scenarios.risk.rules import tables_were_saved
 from scenarios.risk.services.assessment import latest_assessment
 
@@ -49,7 +50,7 @@ def first_steps(network: Network, role: Role) -> FirstSteps | None:
 
 def _data_steps(network: Network) -> list[Step]:
     serving = network.structures.filter(is_retired=False)
-    is_graded = serving.exclude(latest_inspection=None).exists()
+    is_graded = has_inspections(network)
     unsized, assessment = serving.filter(deck_area_m2=None).count(), latest_assessment(network)
     return [
         Step(
