@@ -18,7 +18,7 @@ class Measure:
     groups: Sequence[float] = ()
     """If simulated, its value in each group of futures, for the error of a difference."""
     is_exact: bool = False
-    """An input or a count is shown whole, and a forecast to three figures at most."""
+    """An input, a count or a study's figure is shown whole, and a forecast to three figures."""
     exported_as: str = ""
     """A reworded figure keeps its first label in the API."""
 

@@ -17,8 +17,8 @@ def summary(saved: SavedDeckStudy) -> ScenarioSummary:
     is_own, across = saved.stock is not None, _("Discount rate (%)")
     measures = [
         Measure(_("Discount rate"), saved.inputs.discount_pct / 100, "percent", 1),
-        Measure(_("Benefit of a m², a year"), outcome.benefit, "money"),
-        Measure(_("Gain of an overlay, a m²"), overlay.rebuilt, "money"),
+        Measure(_("Benefit of a m², a year"), outcome.benefit, "money", is_exact=True),
+        Measure(_("Gain of an overlay, a m²"), overlay.rebuilt, "money", is_exact=True),
     ]
     title, unit = _("Gain of an overlay"), saved.in_currency(_("¤/m²"))
     curves = [Curve(title, rates, overlay.rebuilt_by_rate, unit, across)]
@@ -33,16 +33,26 @@ def summary(saved: SavedDeckStudy) -> ScenarioSummary:
         curves.append(Curve(label, rates, [100 * value for value in repair.by_rate], "%", across))
     if funding:
         measures += [
-            Measure(_("Full need"), funding.need, "money"),
-            Measure(_("Decks funded"), funding.funded),
-            Measure(_("Their cost"), funding.cost, "money"),
-            Measure(_("Gain over waiting") if is_own else _("Net gain"), funding.gain, "money"),
+            Measure(_("Full need"), funding.need, "money", is_exact=True),
+            Measure(_("Decks funded"), funding.funded, is_exact=True),
+            Measure(_("Their cost"), funding.cost, "money", is_exact=True),
+            Measure(
+                _("Gain over waiting") if is_own else _("Net gain"),
+                funding.gain,
+                "money",
+                is_exact=True,
+            ),
         ]
     if stock := saved.stock:
         rules, years = stock.forecast.rules, stock.source.followed_years
         measures += [
-            Measure(_("Decks funded in every run"), stock.forecast.firm),
-            Measure(_("Gain over worst first"), rules[FundingRule.WORST_FIRST].lead, "money"),
+            Measure(_("Decks funded in every run"), stock.forecast.firm, is_exact=True),
+            Measure(
+                _("Gain over worst first"),
+                rules[FundingRule.WORST_FIRST].lead,
+                "money",
+                is_exact=True,
+            ),
         ]
         curves.insert(
             0,

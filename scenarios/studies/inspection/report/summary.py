@@ -28,16 +28,23 @@ def _measures(study: SavedInspectionStudy) -> list[Measure]:
                 _("%(part)s (%(currency)s a year)") % {"part": label, "currency": symbol},
                 cost,
                 decimals=study.decimals,
+                is_exact=True,
             )
             for label, cost in costs.items()
         ),
-        Measure(_("Failures in 10,000 years"), PER_YEARS * best.failures, decimals=2),
-        Measure(_("Mean cycle (years)"), best.cycle_years, decimals=1),
+        Measure(
+            _("Failures in 10,000 years"), PER_YEARS * best.failures, decimals=2, is_exact=True
+        ),
+        Measure(_("Mean cycle (years)"), best.cycle_years, decimals=1, is_exact=True),
     ]
     if workload := study.outcome.workload:
         measures += [
-            Measure(_("Inspections a year"), workload.proposed.inspections, decimals=1),
-            Measure(_("Inspection budget"), workload.proposed.inspection_cost, "money"),
+            Measure(
+                _("Inspections a year"), workload.proposed.inspections, decimals=1, is_exact=True
+            ),
+            Measure(
+                _("Inspection budget"), workload.proposed.inspection_cost, "money", is_exact=True
+            ),
         ]
     return measures
 

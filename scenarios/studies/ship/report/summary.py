@@ -15,7 +15,7 @@ def summary(study: SavedShipStudy) -> ScenarioSummary:
         found = study.outcome.by(method)
         net = found.set_of(found.best).net if found.best else 0
         measures.append(Measure(titled(method, _("Best set")), study.in_words(found.best)))
-        measures.append(Measure(titled(method, _("Best net benefit")), net, "money"))
+        measures.append(Measure(titled(method, _("Best net benefit")), net, "money", is_exact=True))
         if lead := found.lead:
             title = titled(method, _("Net benefit of the leading set"))
             across = _("Transits a year")
@@ -27,10 +27,14 @@ def _compliance_measures(study: SavedShipStudy) -> list[Measure]:
     outcome, aashto = study.outcome, study.outcome.aashto
     frequency = aashto.unprotected.frequency
     measures = [
-        Measure(_("Transits a year"), outcome.transits),
-        Measure(_("Cost of a year's closure"), outcome.closure_cost, "money"),
-        Measure(_("Method II: collapses in 10,000 years"), 1e4 * frequency, decimals=2),
-        Measure(_("Method II: limit, in 10,000 years"), 1e4 * outcome.limit, decimals=2),
+        Measure(_("Transits a year"), outcome.transits, is_exact=True),
+        Measure(_("Cost of a year's closure"), outcome.closure_cost, "money", is_exact=True),
+        Measure(
+            _("Method II: collapses in 10,000 years"), 1e4 * frequency, decimals=2, is_exact=True
+        ),
+        Measure(
+            _("Method II: limit, in 10,000 years"), 1e4 * outcome.limit, decimals=2, is_exact=True
+        ),
     ]
     label = _("Method II: cheapest compliant set")
     if aashto.compliant is None:
@@ -39,7 +43,7 @@ def _compliance_measures(study: SavedShipStudy) -> list[Measure]:
     return [
         *measures,
         Measure(label, study.in_words(compliant.options)),
-        Measure(_("Method II: cost of complying"), compliant.cost, "money"),
+        Measure(_("Method II: cost of complying"), compliant.cost, "money", is_exact=True),
         Measure(_("Method II: chance of complying"), compliant.chance_meets, "percent"),
     ]
 
